@@ -1,0 +1,2 @@
+// Tests load the compiled package untransformed, exactly as a user's jest would.
+module.exports = { roots: ['test'], testMatch: ['**/*.test.js'], transform: {}, testTimeout: 120_000 };

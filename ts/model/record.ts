@@ -1,0 +1,67 @@
+import type { Kernel, Method, Penalty, Space, Term, Warning } from '../types';
+
+/** One candidate that a search tried. */
+export interface TraceEntry {
+  phase: 'tuning' | 'refining';
+  /** Lower is better. Entries of one phase are comparable; the phases are not. */
+  score: number;
+  df: number;
+  /** Over all terms; absent where a method has none. */
+  clusters?: number;
+}
+
+/** What a fit found, in the user's units: all that a summary or a report shows. */
+export interface FitRecord {
+  method: Method;
+  response: string;
+  space: Space;
+  coordinates: [string, string];
+  /** The location of each input row; NaN where it was dropped. */
+  x: Float64Array;
+  y: Float64Array;
+  weights?: string;
+  /** Varying terms first, then global ones. */
+  terms: (Term & { global: boolean })[];
+  /** The level that each categorical column's dummies are compared with. */
+  referenceLevels: { column: string; level: string }[];
+  fitted: Float64Array;
+  residuals: Float64Array;
+  /** Rows used, distinct locations among them, and rows dropped for missing values. */
+  rows: number;
+  sites: number;
+  dropped: number;
+  measures: Measures;
+  /** The same terms, each with one coefficient everywhere. */
+  ols: Measures;
+  /** Moran's I of the sites' mean residuals over the neighbour graph, and its z-score under normality. */
+  moran: { statistic: number; expected: number; z: number };
+  converged: boolean;
+  iterations: number;
+  settings: Settings;
+  localR2?: Float64Array;
+  /** The name of what tuning minimised, such as 'BIC'. */
+  criterion: string;
+  trace: TraceEntry[];
+  warnings: Warning[];
+}
+
+export interface Measures {
+  df: number;
+  rmse: number;
+  /** The estimated standard deviation of the noise. */
+  sigma: number;
+  r2: number;
+  bic: number;
+  aicc: number;
+}
+
+/** The choices that shaped a fit; each method fills its own. */
+export interface Settings {
+  penalty?: Penalty;
+  gamma?: number;
+  knots?: number;
+  refined?: boolean;
+  kernel?: Kernel;
+  bandwidth?: number;
+  neighbors?: number;
+}

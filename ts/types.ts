@@ -1,0 +1,149 @@
+/** One column: an array or a typed array. Numbers may be written as text. */
+export type Column = ArrayLike<unknown>;
+
+/** GeoJSON points, or polygons, which stand at their centroids. */
+export interface FeatureCollection {
+  readonly type: 'FeatureCollection';
+  readonly features: readonly object[];
+}
+
+/** An object of columns, an array of row objects, or GeoJSON. */
+export type Table = Readonly<Record<string, Column>> | readonly object[] | FeatureCollection;
+
+export type Method = 'scvc' | 'scc' | 'scc-scad' | 'pse' | 'gwr';
+export type Space = 'plane' | 'section' | 'lonlat';
+export type Penalty = 'scad' | 'mcp' | 'lasso';
+export type Kernel = 'bisquare' | 'gaussian' | 'exponential';
+export type Criterion = 'bic' | 'ebic' | 'aicc' | 'cv';
+
+/** One value for every term, or values by term name. */
+export type ByTerm = number | Readonly<Record<string, number>>;
+
+export interface Progress {
+  readonly phase: 'preparing' | 'tuning' | 'fitting' | 'refining';
+  /** The share of the whole fit that is done, from 0 to 1. It never decreases. */
+  readonly fraction: number;
+}
+
+export interface FitOptions {
+  /** The column to explain. `log(price)` takes the natural logarithm of the column `price`. */
+  response: string;
+  /** Columns whose coefficients vary in space. The term `intercept` is added first. */
+  covariates?: readonly string[];
+  /** The two coordinate columns. GeoJSON needs none. */
+  coordinates?: readonly string[];
+  /** `'plane'` (default): one unit. `'section'`: each axis scaled by its range. `'lonlat'`: degrees on the sphere. */
+  space?: Space;
+  /** Default `'scvc'`. */
+  method?: Method;
+  /** The penalty on jumps. Default `'scad'`. */
+  penalty?: Penalty;
+  /** The concavity of SCAD (default 3.7) or MCP (default 3). */
+  gamma?: number;
+  /** The strength of the penalty on jumps. What is not given is tuned. */
+  lambda?: ByTerm;
+  /** The strength of the penalty on roughness. What is not given is tuned. */
+  smoothing?: ByTerm;
+  /** Search for better clusters beyond the tree. Default `true`; `false` gives the paper's estimator. */
+  refine?: boolean;
+  /** Make the result independent of units. Default `true`. */
+  standardize?: boolean;
+  /** A count, or `[x, y]` pairs in the table's coordinates. */
+  knots?: number | readonly (readonly number[])[];
+  /** The only neighbour pairs allowed: `[i, j]` or `[i, j, length]` over zero-based rows. */
+  graph?: readonly (readonly number[])[];
+  /** Default `'condensed'`. `'full'` is the slow reference. */
+  solver?: 'condensed' | 'full';
+  /** ADMM's step. Default 1. */
+  theta?: number;
+  /** ADMM stops once its residuals are this small. 0 runs exactly `maxIterations`. */
+  tolerance?: number;
+  maxIterations?: number;
+  /** The most cores to use. Default: all. Results never depend on it. */
+  threads?: number;
+  /** Seeds the refinement's random proposals. Default 1. */
+  seed?: number;
+  /** An abort rejects with the signal's reason. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Columns to dummy-code. */
+  categorical?: readonly string[];
+  /** Columns with one coefficient everywhere. */
+  global?: readonly string[];
+  /** A column of precision weights. */
+  weights?: string;
+  /** What to do with a row that has a missing value. Default `'error'`. */
+  missing?: 'error' | 'drop';
+  /** What tuning minimises: `'bic'` (default) or `'ebic'` for SCC and SCC*; `'aicc'` (default) or `'cv'` for GWR. */
+  criterion?: Criterion;
+  /** GWR's kernel. Default `'bisquare'`. */
+  kernel?: Kernel;
+  /** GWR's fixed bandwidth, in the coordinates' unit (kilometres for `'lonlat'`). */
+  bandwidth?: number;
+  /** GWR's adaptive bandwidth: a count of neighbours, the row itself included. */
+  neighbors?: number;
+  /** Whether GWR searches for a count of neighbours (default) or, when `false`, for a fixed distance. */
+  adaptive?: boolean;
+}
+
+/** One term's results, in the input's row order and units. What a method lacks is absent. */
+export interface Term {
+  readonly name: string;
+  readonly coefficients: Float64Array;
+  /** Conditional on the clusters. */
+  readonly standardErrors?: Float64Array;
+  /** 0 to `clusterCount - 1`, largest first; -1 for a dropped row. */
+  readonly clusters?: Int32Array;
+  readonly clusterCount?: number;
+  readonly lambda?: number;
+  readonly smoothing?: number;
+}
+
+export interface Warning {
+  readonly code: string;
+  readonly message: string;
+}
+
+export interface PredictOptions {
+  /** The coverage of the prediction interval. Default 0.95. */
+  level?: number;
+  /** Default: as in the fit. A dropped row keeps its place, as NaN. */
+  missing?: 'error' | 'drop';
+}
+
+export interface Prediction {
+  readonly predicted: Float64Array;
+  /** The prediction interval for a new observation of average weight, conditional on the clusters. */
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  /** 1 where the point lies far from every fitted location. */
+  readonly extrapolated: Uint8Array;
+  readonly terms: readonly Pick<Term, 'name' | 'coefficients' | 'standardErrors' | 'clusters'>[];
+}
+
+/** What `JSON.stringify(model)` writes. Only `loadModel` should read the other fields. */
+export interface SavedModel {
+  readonly format: 'scvc-model';
+  readonly version: number;
+}
+
+export interface Model {
+  readonly method: Method;
+  readonly terms: readonly Term[];
+  readonly fitted: Float64Array;
+  readonly residuals: Float64Array;
+  /** Effective degrees of freedom: the trace of the hat matrix. */
+  readonly df: number;
+  readonly bic: number;
+  readonly converged: boolean;
+  readonly iterations: number;
+  readonly warnings: readonly Warning[];
+  /** GWR only, as are `bandwidth` or `neighbors`, and `localR2`. */
+  readonly aicc?: number;
+  readonly bandwidth?: number;
+  readonly neighbors?: number;
+  readonly localR2?: Float64Array;
+  predict(table: Table, options?: PredictOptions): Prediction;
+  summary(): string;
+  toJSON(): SavedModel;
+}
