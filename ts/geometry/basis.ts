@@ -1,0 +1,45 @@
+import { squaredDistance } from './frame';
+
+/** B = (1, s₁, s₂, r₁² log r₁, …), each column times its factor. A single factor makes it the constant alone. */
+export interface Basis {
+  knots: Float64Array;
+  factors: Float64Array;
+}
+
+export const CONSTANT_BASIS: Basis = { knots: new Float64Array(0), factors: Float64Array.of(1) };
+
+/** Writes B at point i into `out`, from `offset`. */
+export function evaluateBasis(basis: Basis, points: Float64Array, i: number, out: Float64Array, offset = 0): void {
+  const { knots, factors } = basis;
+  out[offset] = factors[0];
+  if (factors.length === 1) return;
+  out[offset + 1] = points[3 * i] * factors[1];
+  out[offset + 2] = points[3 * i + 1] * factors[2];
+  for (let j = 3; j < factors.length; j++) {
+    const squared = squaredDistance(points, i, knots, j - 3);
+    out[offset + j] = squared > 0 ? 0.5 * squared * Math.log(squared) * factors[j] : 0;
+  }
+}
+
+/** The thin-plate basis, each column divided by its mean absolute value over the rows, and its values by site. */
+export function thinPlateBasis(
+  points: Float64Array,
+  rowStart: Int32Array,
+  knots: Float64Array,
+): { basis: Basis; values: Float64Array } {
+  const size = 3 + knots.length / 3;
+  const siteCount = points.length / 3;
+  const unscaled = { knots, factors: new Float64Array(size).fill(1) };
+  const values = new Float64Array(siteCount * size);
+  const sums = new Float64Array(size);
+  for (let s = 0; s < siteCount; s++) {
+    evaluateBasis(unscaled, points, s, values, s * size);
+    const rows = rowStart[s + 1] - rowStart[s];
+    for (let j = 0; j < size; j++) sums[j] += rows * Math.abs(values[s * size + j]);
+  }
+  // A column of nothing but rounding noise, as across a line of sites, is switched off.
+  const noise = 1e-10 * Math.max(sums[1], sums[2]);
+  const factors = sums.map((sum, j) => (sum > (j === 1 || j === 2 ? noise : 0) ? rowStart[siteCount] / sum : 0));
+  for (let s = 0; s < siteCount; s++) for (let j = 0; j < size; j++) values[s * size + j] *= factors[j];
+  return { basis: { knots, factors }, values };
+}
