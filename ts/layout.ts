@@ -1,0 +1,28 @@
+// Numbers and tables as plain text.
+
+/** A number to a few significant digits, without cutting into its whole part. A dash stands for none. */
+export function figure(value: number | undefined, digits = 4): string {
+  if (value === undefined || !Number.isFinite(value)) return '-';
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e10)) return Number(value.toPrecision(digits)).toExponential();
+  return String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits)));
+}
+
+export const fixed = (value: number | undefined, decimals: number): string =>
+  value !== undefined && Math.abs(value) < 1e15 ? value.toFixed(decimals) : figure(value);
+
+export const count = (value: number, noun: string): string =>
+  `${value.toLocaleString('en-US')} ${noun}${value === 1 ? '' : 's'}`;
+
+/** Text from a file, without the control characters that would break a line or drive a terminal. */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
+
+/** Lines of aligned cells, the first column to the left. A column with nothing below its heading is left out. */
+export function tabulate(heading: readonly string[], body: readonly (readonly string[])[]): string[] {
+  const kept = heading.map((_, column) => column).filter((column) => body.some((row) => row[column] !== '-'));
+  const rows = [heading, ...body].map((row) => kept.map((column) => printable(row[column])));
+  const widths = kept.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return rows.map((row) =>
+    row.map((cell, column) => (column ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join('  '),
+  );
+}

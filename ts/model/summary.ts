@@ -1,0 +1,148 @@
+import { count, figure, fixed, printable, tabulate } from '../layout';
+import type { Method } from '../types';
+import { describe, type Description, type TermDescription } from './describe';
+import type { FitRecord, Measures } from './record';
+
+export { describe };
+
+const CLUSTERS_SHOWN = 10;
+
+export const METHOD_TITLES: Record<Method, string> = {
+  scvc: 'Spatially clustered varying coefficients (SCVC)',
+  scc: 'Spatially clustered coefficients (SCC)',
+  'scc-scad': 'Spatially clustered coefficients with SCAD (SCC*)',
+  pse: 'Penalised spline (PSE)',
+  gwr: 'Geographically weighted regression (GWR)',
+};
+
+export function formula({ response, terms }: Pick<FitRecord, 'response'> & { terms: { name: string }[] }): string {
+  const covariates = terms.slice(1).map((term) => term.name);
+  return `${response} ~ ${covariates.join(' + ') || '1'}`;
+}
+
+function settingsLine({ settings, space }: Description): string {
+  const { penalty, gamma, knots, refined, kernel, bandwidth, neighbors } = settings;
+  const parts = [
+    penalty && `${penalty === 'lasso' ? penalty : penalty.toUpperCase()} penalty`,
+    gamma && `gamma ${figure(gamma)}`,
+    knots && count(knots, 'knot'),
+    refined !== undefined && (refined ? 'refined' : 'not refined'),
+    kernel && `${kernel} kernel`,
+    bandwidth && `bandwidth ${figure(bandwidth, 6)}${space === 'lonlat' ? ' km' : ''}`,
+    neighbors && count(neighbors, 'neighbour'),
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+function overview(fit: Description, searched: boolean): string[] {
+  const dropped = fit.dropped ? `; ${count(fit.dropped, 'row')} dropped for missing values` : '';
+  const ending = fit.converged ? 'converged' : 'stopped before converging';
+  const facts = [
+    ['Model', formula(fit) + (fit.weights ? `, weighted by ${fit.weights}` : '')],
+    ['Data', `${count(fit.rows, 'row')} at ${count(fit.sites, 'location')}${dropped}`],
+    ['Space', `${fit.space} (${fit.coordinates.join(', ')})`],
+    ['Settings', settingsLine(fit)],
+    ['Tuning', searched ? `by ${fit.criterion}` : ''],
+    ['Solver', fit.iterations || !fit.converged ? `${ending}, after ${count(fit.iterations, 'iteration')}` : ''],
+  ];
+  return facts.filter(([, text]) => text).map(([label, text]) => label.padEnd(10) + text);
+}
+
+function measures(fit: Description): string[] {
+  const row = (label: string, { df, rmse, sigma, r2, bic, aicc }: Measures) => [
+    label,
+    fixed(df, 1),
+    figure(rmse),
+    figure(sigma),
+    fixed(r2, 4),
+    fixed(bic, 1),
+    fixed(aicc, 1),
+  ];
+  const { moran, localR2 } = fit;
+  const lines = tabulate(
+    ['Fit', 'df', 'RMSE', 'sigma', 'R2', 'BIC', 'AICc'],
+    [row(fit.method, fit.measures), row('least squares', fit.ols)],
+  );
+  if (Number.isFinite(moran.statistic)) {
+    const chance = `${fixed(moran.expected, 3)} expected by chance, z = ${fixed(moran.z, 1)}`;
+    lines.push(`Moran's I of the residuals: ${fixed(moran.statistic, 3)} (${chance})`);
+  }
+  if (localR2) {
+    lines.push(`Local R2: ${fixed(localR2.min, 3)} to ${fixed(localR2.max, 3)}, median ${fixed(localR2.median, 3)}`);
+  }
+  return lines;
+}
+
+function varyingTerms(terms: TermDescription[]): string[] {
+  return tabulate(
+    ['Coefficient', 'min', 'Q1', 'median', 'Q3', 'max', 'median SE', 'clusters', 'lambda', 'smoothing'],
+    terms.map(({ name, coefficient: { min, q1, median, q3, max }, ...term }) => [
+      name,
+      ...[min, q1, median, q3, max, term.medianStandardError, term.clusterCount].map((value) => figure(value)),
+      figure(term.lambda, 3),
+      figure(term.smoothing, 3),
+    ]),
+  );
+}
+
+function globalTerms(terms: TermDescription[]): string[] {
+  if (!terms.length) return [];
+  return tabulate(
+    ['Global coefficient', 'estimate', 'SE', 't'],
+    terms.map(({ name, coefficient, medianStandardError: error }) => [
+      name,
+      figure(coefficient.median),
+      figure(error),
+      fixed(error ? coefficient.median / error : undefined, 2),
+    ]),
+  );
+}
+
+/** "a to b", with digits enough to tell them apart: projected coordinates share their leading ones. */
+function interval(from: number, to: number): string {
+  if (from === to) return figure(from);
+  const shared = Math.floor(Math.log10(Math.max(Math.abs(from), Math.abs(to)) / Math.abs(to - from)));
+  const digits = Math.min(8, Math.max(4, shared + 2));
+  return `${figure(from, digits)} to ${figure(to, digits)}`;
+}
+
+function clusterTable({ name, clusters }: TermDescription, coordinates: string[]): string[] {
+  if (!clusters || clusters.length < 2) return [];
+  const lines = tabulate(
+    ['cluster', 'rows', ...coordinates, 'mean', 'coefficient'],
+    clusters
+      .slice(0, CLUSTERS_SHOWN)
+      .map(({ cluster, rows, x, y, coefficient: { min, mean, max } }) => [
+        String(cluster),
+        String(rows),
+        interval(...x),
+        interval(...y),
+        figure(mean),
+        interval(min, max),
+      ]),
+  );
+  const rest = clusters.slice(CLUSTERS_SHOWN);
+  const restRows = rest.reduce((sum, { rows }) => sum + rows, 0);
+  if (rest.length) lines.push(`and ${count(rest.length, 'smaller cluster')}, with ${count(restRows, 'row')}`);
+  return [`Clusters of ${name}`, ...lines];
+}
+
+export function summarize(record: FitRecord): string {
+  const fit = describe(record);
+  const varying = fit.terms.filter((term) => !term.global);
+  const conditional = varying.some((term) => term.clusters && term.clusters.length > 1 && term.medianStandardError);
+  const sections = [
+    [METHOD_TITLES[fit.method]],
+    overview(fit, record.trace.filter((entry) => entry.phase === 'tuning').length > 1),
+    measures(fit),
+    [...varyingTerms(varying), ...(conditional ? ['Standard errors are conditional on the clusters.'] : [])],
+    globalTerms(fit.terms.filter((term) => term.global)),
+    fit.referenceLevels.map(({ column, level }) => `Levels of ${column} are compared with ${level}.`),
+    ...varying.map((term) => clusterTable(term, fit.coordinates)),
+    fit.warnings.map(({ code, message }) => `Warning (${code}): ${message}`),
+  ];
+  return sections
+    .filter((lines) => lines.length)
+    .map((lines) => lines.map(printable).join('\n'))
+    .join('\n\n');
+}
