@@ -1,0 +1,57 @@
+import { CoarseToFine } from './coarse-to-fine';
+
+// Looked up once, as globals are slow inside a vm context such as jest's.
+const { exp, sqrt } = Math;
+
+const MOST_NEIGHBORS = 40;
+/** The coarse levels hold few points and shape the whole field, so they can afford, and repay, more neighbours. */
+const neighbors = (levelSize: number) => (levelSize <= 1024 ? MOST_NEIGHBORS : levelSize <= 32768 ? 20 : 12);
+/** A conditional variance below this is rounding: the location repeats an earlier one. */
+const LEAST_VARIANCE = 1e-12;
+
+/**
+ * One draw of the Gaussian process with mean 0 and covariance exp(−distance / range), in O(n log n).
+ *
+ * Vecchia's method: each point is drawn given its nearest predecessors. As the order runs from coarse to fine, early
+ * points fix the long-range covariance and late ones the short-range.
+ */
+export function gaussianProcess(x: Float64Array, y: Float64Array, range: number, normal: () => number): Float64Array {
+  const points = new CoarseToFine(x, y);
+  const values = new Float64Array(x.length);
+  const stride = MOST_NEIGHBORS + 1;
+  const members = new Int32Array(stride);
+  const factor = new Float64Array(stride * stride);
+  const reciprocals = new Float64Array(stride);
+  const innovations = new Float64Array(stride);
+
+  points.walk(neighbors, (node, nearest) => {
+    const count = nearest.length;
+    members.set(nearest);
+    members[count] = node;
+
+    // With LLᵀ the covariance of the neighbours and then the point, their values are L × (independent normals).
+    // The neighbours' normals follow from their values; only the last one is new.
+    for (let i = 0; i <= count; i++) {
+      let mean = 0;
+      let variance = 1;
+      for (let j = 0; j < i; j++) {
+        const dx = points.x[members[i]] - points.x[members[j]];
+        const dy = points.y[members[i]] - points.y[members[j]];
+        let entry = exp(-sqrt(dx * dx + dy * dy) / range);
+        for (let k = 0; k < j; k++) entry -= factor[i * stride + k] * factor[j * stride + k];
+        entry *= reciprocals[j];
+        factor[i * stride + j] = entry;
+        mean += entry * innovations[j];
+        variance -= entry * entry;
+      }
+      const deviation = variance > LEAST_VARIANCE ? sqrt(variance) : 0;
+      if (i === count) values[node] = mean + deviation * normal();
+      reciprocals[i] = deviation && 1 / deviation;
+      innovations[i] = (values[members[i]] - mean) * reciprocals[i];
+    }
+  });
+
+  const byRow = new Float64Array(x.length);
+  points.rows.forEach((row, node) => (byRow[row] = values[node]));
+  return byRow;
+}

@@ -1,0 +1,45 @@
+import type { Table } from '../types';
+
+export type Study = 1 | 2 | 'smooth';
+export type Pattern = 'mst-equal' | 'mst-unequal' | 'no-gap';
+export type Correlation = 'weak' | 'strong';
+
+export interface SimulateOptions {
+  /** 1: constant within regions. 2 (default): smooth within regions. `'smooth'`: one smooth region. */
+  study?: Study;
+  /** How locations avoid the borders. Default `'mst-equal'`; `'mst-unequal'` in the smooth study. */
+  pattern?: Pattern;
+  /** The covariate's range: 0.1 for `'weak'` (default), 1 for `'strong'`. */
+  correlation?: Correlation;
+  /** Default 1,000, or the rows of `locations`. */
+  n?: number;
+  /** The noise's standard deviation. Default 0.1; 0.3 for `'mst-unequal'` in Studies 1 and 2. */
+  noise?: number;
+  /** Default 1. */
+  seed?: number;
+  /** Columns `s1` and `s2` in the unit square, and optionally `region_intercept` and `region_slope`, 1 to 4. */
+  locations?: Table;
+}
+
+export interface TrueTerm {
+  readonly coefficients: Float64Array;
+  readonly regions: Int32Array;
+  /** The pieces into which the spanning tree cuts the regions: the fewest clusters that the paper's estimator needs. */
+  readonly pieces: number;
+}
+
+export interface Simulation {
+  readonly table: Record<'s1' | 's2' | 'x' | 'y', Float64Array>;
+  /** Names the table's columns for `fit`. */
+  readonly options: { response: string; covariates: string[]; coordinates: string[] };
+  readonly truth: Record<'intercept' | 'x', TrueTerm>;
+}
+
+/** How near one fitted term is to the truth. A method without clusters has only `mse`. */
+export interface TermAccuracy {
+  /** The mean squared error of the coefficients. */
+  readonly mse: number;
+  /** The share of pairs of rows, 0 to 1, on which the clusters and the regions agree. */
+  readonly randIndex?: number;
+  readonly clusterCount?: number;
+}
