@@ -15,7 +15,7 @@ function factorColumns(x, y, range) {
 }
 
 test.each([0.1, 1])('the covariance at range %p is within 0.02 for every pair, in a tight clump too', (range) => {
-  const [x, y] = uniformPoints(100, 1).map((axis) => axis.map((s, i) => (i < 30 ? 0.5 + 1e-5 * s : s)));
+  const [x, y] = uniformPoints(120, 1).map((axis) => axis.map((s, i) => (i < 30 ? 0.5 + 1e-5 * s : s)));
   const columns = factorColumns(x, y, range);
   const sum = (term) => columns.reduce((total, column) => total + term(column), 0);
   let [covarianceError, variogramError] = [0, 0];

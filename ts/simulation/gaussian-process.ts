@@ -3,7 +3,7 @@ import { CoarseToFine } from './coarse-to-fine';
 // Looked up once, as globals are slow inside a vm context such as jest's.
 const { exp, sqrt } = Math;
 
-const MOST_NEIGHBORS = 40;
+const MOST_NEIGHBORS = 60;
 /** The coarse levels hold few points and shape the whole field, so they can afford, and repay, more neighbours. */
 const neighbors = (levelSize: number) => (levelSize <= 1024 ? MOST_NEIGHBORS : levelSize <= 32768 ? 20 : 12);
 /** A conditional variance below this is rounding: the location repeats an earlier one. */
