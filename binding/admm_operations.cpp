@@ -1,0 +1,56 @@
+#include "admm/admm.h"
+#include "handle.h"
+#include "operation.h"
+
+namespace scvc::binding {
+namespace {
+
+Work problem(const Fields& fields) {
+  ProblemInput input{fields.integer("terms"),       fields.integer("globals"),   fields.integer("basisSize"),
+                     fields.number("observations"), fields.integers("rowStart"), fields.doubles("mass"),
+                     fields.doubles("basis"),       fields.doubles("values"),    fields.integers("tree")};
+  return [held = std::move(input)](Context& context) mutable -> Delivery {
+    return [made = std::make_shared<const Problem>(std::move(held), context)](Napi::Env env) { return toHandle(env, made); };
+  };
+}
+
+Work analyse(const Fields& fields) {
+  const auto data = fromHandle<Problem>(fields.value("problem"));
+  const bool full = fields.choice("solver", {"condensed", "full"}) == 1;
+  const int pieceRows = fields.has("pieceRows") ? fields.integer("pieceRows") : 0;
+  return [=](Context& context) -> Delivery {
+    const auto solver = full ? fullSolver(data, context) : condensedSolver(data, context, pieceRows);
+    return [solver](Napi::Env env) { return toHandle(env, solver); };
+  };
+}
+
+Work factor(const Fields& fields) {
+  return [solver = fromHandle<Solver>(fields.value("solver")), smoothing = fields.doubles("smoothing"),
+          theta = fields.number("theta")](Context& context) -> Delivery {
+    return [made = solver->factor(smoothing, theta, context)](Napi::Env env) { return toHandle(env, made); };
+  };
+}
+
+Work admm(const Fields& fields) {
+  const AdmmSettings settings{static_cast<Penalty>(fields.choice("penalty", {"scad", "mcp", "lasso"})),
+                              fields.number("gamma"),
+                              fields.doubles("lambda"),
+                              fields.number("tolerance"),
+                              fields.integer("maxIterations"),
+                              fields.integer("clusterLimit")};
+  return [settings, factored = fromHandle<Factor>(fields.value("factor"))](Context& context) -> Delivery {
+    return [result = runAdmm(*factored, settings, context)](Napi::Env env) {
+      Napi::Object object = Napi::Object::New(env);
+      object["converged"] = result.status == AdmmStatus::converged;
+      object["iterations"] = result.iterations;
+      if (result.status != AdmmStatus::abandoned) object["surfaces"] = toObject(env, result.surfaces);
+      return object;
+    };
+  };
+}
+
+}  // namespace
+
+Operations admmOperations() { return {{"problem", problem}, {"analyse", analyse}, {"factor", factor}, {"admm", admm}}; }
+
+}  // namespace scvc::binding

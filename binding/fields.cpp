@@ -1,0 +1,77 @@
+#include "fields.h"
+
+#include <climits>
+
+#include "support/failure.h"
+
+namespace scvc::binding {
+namespace {
+
+void expect(bool holds, const char* name, const char* kind) {
+  if (!holds) require(false, (std::string(name) + " to be " + kind).c_str());
+}
+
+// A detached array has length 0.
+template <class Element>
+std::vector<Element> copyOf(const Napi::Value& value, napi_typedarray_type type, const char* name, const char* kind) {
+  expect(value.IsTypedArray() && value.As<Napi::TypedArray>().TypedArrayType() == type, name, kind);
+  const auto array = value.As<Napi::TypedArrayOf<Element>>();
+  expect(array.ElementLength() <= INT_MAX, name, "shorter than 2^31");
+  return {array.Data(), array.Data() + array.ElementLength()};
+}
+
+}  // namespace
+
+Fields::Fields(const Napi::Value& object) : object_(object.Env(), object) {
+  expect(object.IsObject(), "the argument", "an object");
+}
+
+double Fields::number(const char* name) const {
+  const Napi::Value found = value(name);
+  expect(found.IsNumber() && !std::isnan(found.As<Napi::Number>().DoubleValue()), name, "a number");
+  return found.As<Napi::Number>().DoubleValue();
+}
+
+int Fields::integer(const char* name) const {
+  const double found = number(name);
+  expect(std::abs(found) <= INT_MAX && found == std::floor(found), name, "a 32-bit integer");
+  return static_cast<int>(found);
+}
+
+bool Fields::flag(const char* name) const {
+  const Napi::Value found = value(name);
+  expect(found.IsBoolean(), name, "true or false");
+  return found.As<Napi::Boolean>();
+}
+
+std::string Fields::text(const char* name) const {
+  const Napi::Value found = value(name);
+  expect(found.IsString(), name, "a string");
+  return found.As<Napi::String>();
+}
+
+std::vector<double> Fields::doubles(const char* name) const {
+  return copyOf<double>(value(name), napi_float64_array, name, "a Float64Array");
+}
+
+std::vector<int> Fields::integers(const char* name) const {
+  return copyOf<int>(value(name), napi_int32_array, name, "an Int32Array");
+}
+
+std::vector<std::vector<int>> Fields::integerArrays(const char* name) const {
+  const Napi::Value found = value(name);
+  expect(found.IsArray(), name, "an array");
+  std::vector<std::vector<int>> result;
+  for (uint32_t i = 0; i < found.As<Napi::Array>().Length(); ++i) {
+    result.push_back(copyOf<int>(found.As<Napi::Array>().Get(i), napi_int32_array, name, "made of Int32Arrays"));
+  }
+  return result;
+}
+
+int Fields::choice(const char* name, const std::vector<std::string>& choices) const {
+  const auto found = std::find(choices.begin(), choices.end(), text(name));
+  expect(found != choices.end(), name, "one of its known values");
+  return static_cast<int>(found - choices.begin());
+}
+
+}  // namespace scvc::binding

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+
+#include "clusters/surfaces.h"
+#include "fields.h"
+#include "support/context.h"
+
+// An operation has three steps: copy its input on the JavaScript thread, compute anywhere, and convert the result back
+// on the JavaScript thread. ts/native/operations.ts gives each one's types.
+namespace scvc::binding {
+
+using Delivery = std::function<Napi::Value(Napi::Env)>;
+using Work = std::function<Delivery(Context&)>;
+using Operation = Work (*)(const Fields&);
+using Operations = std::map<std::string, Operation>;
+
+Operations admmOperations();
+Operations clusterOperations();
+Operations spatialOperations();
+
+Napi::Object toObject(Napi::Env env, const Surfaces& surfaces);
+
+// The exception being handled, as an Error whose `code` is one of ScvcError's, or CANCELLED.
+Delivery currentFailure();
+
+}  // namespace scvc::binding

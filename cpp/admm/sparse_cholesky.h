@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cholmod.h>
+
+#include <vector>
+
+#include "support/matrix.h"
+
+namespace scvc {
+
+// The upper triangle of a symmetric matrix, by columns, already in elimination order.
+struct UpperTriangle {
+  std::vector<int> start{0};
+  std::vector<int> row;
+  std::vector<double> value;
+
+  void add(int at, double entry) {
+    row.push_back(at);
+    value.push_back(entry);
+  }
+  void endColumn() { start.push_back(static_cast<int>(row.size())); }
+};
+
+// CHOLMOD's settings and scratch, and the arrays that repeated solves reuse. One for each thread.
+class CholmodWorkspace {
+ public:
+  CholmodWorkspace();
+  ~CholmodWorkspace();
+  CholmodWorkspace(const CholmodWorkspace&) = delete;
+  CholmodWorkspace& operator=(const CholmodWorkspace&) = delete;
+
+ private:
+  friend class SparseCholesky;
+  cholmod_common common_{};
+  cholmod_dense* solution_ = nullptr;
+  cholmod_dense* permuted_ = nullptr;
+  cholmod_dense* scratch_ = nullptr;
+};
+
+class SparseCholesky {
+ public:
+  explicit SparseCholesky(UpperTriangle matrix);
+  ~SparseCholesky();
+  SparseCholesky(const SparseCholesky&) = delete;
+  SparseCholesky& operator=(const SparseCholesky&) = delete;
+
+  // The result lives in the workspace until its next solve.
+  Eigen::Map<const Vector> solve(Vector& right, CholmodWorkspace& workspace) const;
+
+ private:
+  CholmodWorkspace owner_;
+  cholmod_factor* factor_ = nullptr;
+};
+
+}  // namespace scvc

@@ -1,0 +1,150 @@
+#include "clusters/block_cholesky.h"
+
+#include <amd.h>
+
+#include <new>
+#include <numeric>
+
+#include "tree.h"
+
+namespace scvc {
+namespace {
+
+std::vector<int> minimumDegreeOrder(int count, const std::vector<std::pair<int, int>>& links) {
+  std::vector<int> order(count);
+  std::iota(order.begin(), order.end(), 0);
+  if (links.empty()) return order;
+  std::vector<int> ends;
+  for (const auto& [i, j] : links) ends.insert(ends.end(), {i, j});
+  const Adjacency pattern(count, ends);
+  if (amd_order(count, pattern.start.data(), pattern.neighbor.data(), order.data(), nullptr, nullptr) < 0) {
+    throw std::bad_alloc();
+  }
+  return order;
+}
+
+}  // namespace
+
+BlockCholesky::BlockCholesky(const std::vector<int>& sizes, const std::vector<std::pair<int, int>>& links,
+                             const Context& context)
+    : columns_(sizes.size()), position_(sizes.size()) {
+  const std::vector<int> order = minimumDegreeOrder(countOf(sizes), links);
+  for (int j = 0; j < countOf(order); ++j) {
+    position_[order[j]] = j;
+    columns_[j].node = order[j];
+    columns_[j].size = sizes[order[j]];
+  }
+  for (const auto& [i, j] : links) {
+    columns_[std::min(position_[i], position_[j])].below.push_back(std::max(position_[i], position_[j]));
+  }
+  double entries = 0;
+  for (Column& column : columns_) {
+    std::vector<int>& below = column.below;
+    std::sort(below.begin(), below.end());
+    below.erase(std::unique(below.begin(), below.end()), below.end());
+    if (!below.empty()) columns_[below[0]].below.insert(columns_[below[0]].below.end(), below.begin() + 1, below.end());
+    column.offset.assign(1, 0);
+    for (const int row : below) column.offset.push_back(column.offset.back() + columns_[row].size);
+    const auto height = static_cast<double>(column.size + column.offset.back());
+    entries += height * static_cast<double>(column.size);
+    work_ += height * height * static_cast<double>(column.size) / 2;
+  }
+  context.requireMemory(16 * entries, "So many clusters");
+  for (Column& column : columns_) column.panel.setZero(column.offset.back(), column.size);
+}
+
+Index BlockCholesky::Column::offsetOf(int row) const {
+  return offset[std::lower_bound(below.begin(), below.end(), row) - below.begin()];
+}
+
+void BlockCholesky::set(int i, int j, const Matrix& value) {
+  Column& column = columns_[std::min(position_[i], position_[j])];
+  if (i == j) {
+    column.diagonal = value;
+  } else if (position_[i] > position_[j]) {
+    column.panel.middleRows(column.offsetOf(position_[i]), value.rows()) = value;
+  } else {
+    column.panel.middleRows(column.offsetOf(position_[j]), value.cols()) = value.transpose();
+  }
+}
+
+Matrix BlockCholesky::get(int i, int j) const {
+  const Column& column = columns_[std::min(position_[i], position_[j])];
+  if (i == j) return column.diagonal;
+  const int row = std::max(position_[i], position_[j]);
+  const auto block = column.panel.middleRows(column.offsetOf(row), columns_[row].size);
+  return position_[i] > position_[j] ? Matrix(block) : Matrix(block.transpose());
+}
+
+// For each of the column's rows from `first` on: the stored block where it meets row `first`, and its panel offset.
+template <class Visit>
+void BlockCholesky::forEachBlockBelow(const Column& column, int first, const Visit& visit) {
+  Column& target = columns_[column.below[first]];
+  visit(MatrixRef(target.diagonal), column.offset[first]);
+  int at = 0;
+  for (int b = first + 1; b < countOf(column.below); ++b) {
+    while (target.below[at] != column.below[b]) ++at;
+    visit(MatrixRef(target.panel.middleRows(target.offset[at], columns_[column.below[b]].size)), column.offset[b]);
+  }
+}
+
+bool BlockCholesky::factor(const Context& context) {
+  for (Column& column : columns_) {
+    if (!dense::invertCholesky(column.diagonal)) return false;
+    logDeterminant_ += dense::logDeterminant(column.diagonal);
+    column.panel = dense::outer(column.panel, column.diagonal);
+    for (int a = 0; a < countOf(column.below); ++a) {
+      context.checkpoint();
+      const Index start = column.offset[a];
+      const Matrix update = dense::outer(column.panel.bottomRows(column.panel.rows() - start),
+                                         column.panel.middleRows(start, column.offset[a + 1] - start));
+      forEachBlockBelow(column, a, [&](MatrixRef block, Index at) { block -= update.middleRows(at - start, block.rows()); });
+    }
+  }
+  return true;
+}
+
+void BlockCholesky::solve(std::vector<Vector>& right) const {
+  Vector stacked;
+  for (const Column& column : columns_) {
+    Vector& own = right[column.node];
+    own = dense::product(column.diagonal, own);
+    stacked = dense::product(column.panel, own);
+    for (int a = 0; a < countOf(column.below); ++a) {
+      Vector& target = right[columns_[column.below[a]].node];
+      target -= stacked.segment(column.offset[a], target.size());
+    }
+  }
+  for (auto column = columns_.rbegin(); column != columns_.rend(); ++column) {
+    stacked.resize(column->panel.rows());
+    for (int a = 0; a < countOf(column->below); ++a) {
+      const Vector& known = right[columns_[column->below[a]].node];
+      stacked.segment(column->offset[a], known.size()) = known;
+    }
+    Vector& own = right[column->node];
+    dense::addInner(own, -1, column->panel, stacked);
+    own = dense::inner(column->diagonal, own);
+  }
+}
+
+// With M = L₂₁ T: V₂₁ = −V₂₂ M, and V₁₁ = TᵀT − Mᵀ V₂₁.
+void BlockCholesky::invert(const Context& context) {
+  for (auto column = columns_.rbegin(); column != columns_.rend(); ++column) {
+    const Matrix multipliers = dense::product(column->panel, column->diagonal);
+    column->panel.setZero();
+    for (int a = 0; a < countOf(column->below); ++a) {
+      context.checkpoint();
+      const Index start = column->offset[a];
+      const Index size = column->offset[a + 1] - start;
+      const Index rest = multipliers.rows() - start - size;
+      Matrix known(size + rest, size);
+      forEachBlockBelow(*column, a, [&](const MatrixRef& block, Index at) { known.middleRows(at - start, block.rows()) = block; });
+      dense::addProduct(column->panel.bottomRows(size + rest), -1, known, multipliers.middleRows(start, size));
+      dense::addInner(column->panel.middleRows(start, size), -1, known.bottomRows(rest), multipliers.bottomRows(rest));
+    }
+    column->diagonal = dense::inner(column->diagonal, column->diagonal);
+    dense::addInner(column->diagonal, -1, multipliers, column->panel);
+  }
+}
+
+}  // namespace scvc

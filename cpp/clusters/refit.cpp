@@ -1,0 +1,194 @@
+#include "clusters/refit.h"
+
+namespace scvc {
+namespace {
+
+// An orthonormal basis for the directions in which the penalised part of `gram` exceeds `floor`, by pivoted Cholesky,
+// after the unpenalised columns. Empty if it would save little.
+Matrix significantSpan(const Matrix& gram, int free, double floor) {
+  const Index size = gram.rows() - free;
+  if (size < 8) return {};
+  const auto block = gram.bottomRightCorner(size, size);
+  const Index most = size * 3 / 4;
+  Vector remaining = block.diagonal();
+  floor = std::max(floor, 1e-14 * remaining.sum());
+  Matrix factor(size, most);
+  Index rank = 0;
+  for (Index pivot = 0; remaining.sum() > floor && remaining.maxCoeff(&pivot) > 0; ++rank) {
+    if (rank == most) return {};
+    factor.col(rank) = block.col(pivot);
+    for (Index j = 0; j < rank; ++j) factor.col(rank) -= factor(pivot, j) * factor.col(j);
+    factor.col(rank) /= std::sqrt(remaining[pivot]);
+    remaining -= factor.col(rank).cwiseAbs2();
+    remaining[pivot] = 0;
+  }
+  for (Index j = 0; j < rank; ++j) {
+    for (Index i = 0; i < 2 * j; ++i) factor.col(j) -= factor.col(j).dot(factor.col(i % j)) * factor.col(i % j);
+    factor.col(j).normalize();
+  }
+  Matrix span = Matrix::Identity(gram.rows(), free + rank);
+  span.bottomRightCorner(size, rank) = factor.leftCols(rank);
+  return span;
+}
+
+}  // namespace
+
+Refit::Refit(const NormalEquations& equations, Ridge ridge, const Context& context, const std::vector<ClusterPair>& links)
+    : problem_(equations.problem()), ridge_(std::move(ridge)) {
+  require(countOf(ridge_.smoothing) == problem_.terms() && allWithin(ridge_.smoothing, 0.0, 1e300) && ridge_.level >= 0,
+          "a smoothing for each term");
+  // A cluster of under three sites, or of collinear ones, is singular without a trace of ridge on every column.
+  for (const double floor : {1e-11, 1e-9, 1e-7}) {
+    if (factor(equations, links, floor, context)) {
+      solve(equations, context);
+      return;
+    }
+  }
+  throw singularSystem();
+}
+
+Vector Refit::diagonal(const Unknown& unknown, Index size) const {
+  Vector result = Vector::Constant(size, unknown.ridged);
+  result.head(problem_.freeSize()).setConstant(unknown.free);
+  return result;
+}
+
+Vector Refit::ridgeOf(int cluster) const { return diagonal(unknowns_[index_[cluster]], problem_.basisSize()); }
+
+Matrix Refit::narrow(int index, const Matrix& rows) const {
+  return index == countOf(unknowns_) || unknowns_[index].span.size() == 0 ? rows : dense::inner(unknowns_[index].span, rows);
+}
+
+Matrix Refit::widen(int index, const Matrix& rows) const {
+  return index == countOf(unknowns_) || unknowns_[index].span.size() == 0 ? rows : dense::product(unknowns_[index].span, rows);
+}
+
+bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPair>& links, double floor,
+                   const Context& context) {
+  const int q = problem_.globals();
+  unknowns_.clear();
+  index_.assign(equations.blocks().rbegin()->first.first + 1, -1);
+  std::vector<int> sizes;
+  for (const auto& [key, block] : equations.blocks()) {
+    if (key.first != key.second) continue;
+    context.checkpoint();
+    const int term = equations.termOf(key.first);
+    const double mass = std::max(block.mass, 1e-3);
+    const double scale = std::max(problem_.meanSquare(term), 1e-290);
+    const double trace = floor * std::max(mass * scale, block.gram(0, 0));
+    const double ridged = std::max(2 * problem_.observations() * ridge_.smoothing[term] * mass, 1e-2 * trace);
+    index_[key.first] = countOf(unknowns_);
+    unknowns_.push_back({key.first, ridge_.level * scale + trace, ridged,
+                         significantSpan(block.gram, problem_.freeSize(), ridge_.negligible * ridged)});
+    const Matrix& span = unknowns_.back().span;
+    sizes.push_back(span.size() == 0 ? problem_.basisSize() : static_cast<int>(span.cols()));
+  }
+  const int global = countOf(unknowns_);
+  sizes.push_back(q);
+
+  std::vector<std::pair<int, int>> pattern;
+  for (const auto& [key, block] : equations.blocks()) {
+    if (key.first != key.second || q > 0) {
+      pattern.emplace_back(index_[key.first], key.first == key.second ? global : index_[key.second]);
+    }
+  }
+  for (const auto& [first, second] : links) pattern.emplace_back(index_[first], index_[second]);
+  BlockCholesky& system = system_.emplace(sizes, pattern, context);
+
+  logOccam_ = 0;
+  system.set(global, global, equations.globalMoments().topLeftCorner(q, q));
+  for (const auto& [key, block] : equations.blocks()) {
+    context.checkpoint();
+    const int i = index_[key.first];
+    const int j = index_[key.second];
+    Matrix value = narrow(i, narrow(j, block.gram).transpose());
+    if (i == j) {
+      const Vector ridge = diagonal(unknowns_[i], sizes[i]);
+      value.diagonal() += ridge;
+      logOccam_ -= ridge.array().log().sum();
+      if (q > 0) system.set(i, global, narrow(i, block.right.leftCols(q)));
+    }
+    system.set(i, j, value);
+  }
+  if (!system.factor(context)) return false;
+  logOccam_ += system.logDeterminant();
+  return true;
+}
+
+void Refit::solve(const NormalEquations& equations, const Context& context) {
+  const int q = problem_.globals();
+  std::vector<Vector> right;
+  for (const Unknown& unknown : unknowns_) {
+    right.emplace_back(narrow(countOf(right), equations.blocks().at({unknown.cluster, unknown.cluster}).right.col(q)));
+  }
+  right.emplace_back(equations.globalMoments().col(q).head(q));
+  system_->solve(right);
+
+  surfaces_.partition = equations.partition();
+  surfaces_.gamma = right.back();
+  for (const Labels& labels : surfaces_.partition) {
+    surfaces_.alpha.emplace_back(Matrix::Zero(problem_.basisSize(), labelCount(labels)));
+  }
+  for (int i = 0; i < countOf(unknowns_); ++i) {
+    const int cluster = unknowns_[i].cluster;
+    surfaces_.alpha[equations.termOf(cluster)].col(equations.labelOf(cluster)) = widen(i, right[i]);
+  }
+  surfaces_.beta.resize(problem_.terms(), problem_.sites());
+  context.parallelRanges(problem_.sites(), 8192, [&](int begin, int end, int) {
+    for (int site = begin; site < end; ++site) {
+      for (int k = 0; k < problem_.terms(); ++k) {
+        surfaces_.beta(k, site) = surfaces_.alpha[k].col(surfaces_.partition[k][site]).dot(problem_.basis(site));
+      }
+    }
+  });
+  surfaces_.rss = problem_.residualSquares(surfaces_.beta, surfaces_.gamma);
+  if (!std::isfinite(surfaces_.rss)) throw singularSystem();
+}
+
+double Refit::roughness(int term) const {
+  const int p = problem_.terms();
+  double total = 0;
+  for (const Unknown& unknown : unknowns_) {
+    if (unknown.cluster % p != term) continue;
+    const auto alpha = surfaces_.alpha[term].col(unknown.cluster / p);
+    total += unknown.ridged * alpha.tail(alpha.size() - problem_.freeSize()).squaredNorm();
+  }
+  return total;
+}
+
+double Refit::penalty() const {
+  const int p = problem_.terms();
+  double total = 0;
+  for (const Unknown& unknown : unknowns_) {
+    total += ridgeOf(unknown.cluster).dot(surfaces_.alpha[unknown.cluster % p].col(unknown.cluster / p).cwiseAbs2());
+  }
+  return total;
+}
+
+// df = tr(V XᵀX) = tr(I − V P)
+void Refit::invert(const Context& context) {
+  system_->invert(context);
+  df_ = problem_.globals();
+  penalisedDf_.assign(problem_.terms(), 0);
+  for (int i = 0; i < countOf(unknowns_); ++i) {
+    const Vector variances = system_->get(i, i).diagonal();
+    const Vector shares = 1 - variances.cwiseProduct(diagonal(unknowns_[i], variances.size())).array();
+    df_ += shares.sum();
+    penalisedDf_[unknowns_[i].cluster % problem_.terms()] += shares.tail(shares.size() - problem_.freeSize()).sum();
+  }
+}
+
+Matrix Refit::covariance(int first, int second) const {
+  const int i = indexOf(first);
+  const int j = indexOf(second);
+  Matrix block = system_->get(j, i);
+  // Outside its span, a cluster keeps the variance that its ridge allows.
+  const double prior = i == j && first != kGlobal && unknowns_[i].span.size() > 0 ? 1 / unknowns_[i].ridged : 0;
+  const Index free = problem_.freeSize();
+  if (prior > 0) block.diagonal().tail(block.rows() - free).array() -= prior;
+  block = widen(i, widen(j, block).transpose());
+  if (prior > 0) block.diagonal().tail(block.rows() - free).array() += prior;
+  return block;
+}
+
+}  // namespace scvc

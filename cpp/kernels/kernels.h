@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/piece.h"
+
+namespace scvc {
+
+// Column-major.
+struct MatrixView {
+  double* data;
+  std::ptrdiff_t rows;
+  std::ptrdiff_t columns;
+  std::ptrdiff_t stride;
+};
+
+// Matrices that every iteration reads are packed in panels of four rows, each row padded with zeros to whole vector
+// registers. A triangular matrix's panel ends at the diagonal. Vectors that meet them are padded likewise.
+constexpr int kPanelRows = 4;
+
+// The hot loops, compiled once for each instruction set.
+struct Kernels {
+  const char* name;
+  int lanes;
+
+  // See support/matrix.h.
+  void (*addProduct)(MatrixView c, double alpha, MatrixView a, MatrixView b);
+  void (*addInner)(MatrixView c, double alpha, MatrixView a, MatrixView b);
+  void (*addOuter)(MatrixView c, double alpha, MatrixView a, MatrixView b);
+  bool (*invertCholesky)(MatrixView a);
+
+  // y = Tᵀ T x, for a packed lower triangle T.
+  void (*applyInverse)(const double* t, int size, const double* x, double* y);
+  // y −= M x and y −= Mᵀ x, for a packed M.
+  void (*subtractProduct)(const double* m, int rows, int columns, const double* x, double* y);
+  void (*subtractTransposed)(const double* m, int rows, int columns, const double* x, double* y);
+
+  // Finishes one ADMM iteration on a piece, and begins the next.
+  void (*passPiece)(const Shape& shape, const PieceView& piece, const PiecePass& pass);
+};
+
+// The widest that the processor runs, or a narrower one named by the environment variable SCVC_KERNELS.
+const Kernels& kernels();
+
+}  // namespace scvc

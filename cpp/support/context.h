@@ -1,0 +1,67 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <string>
+
+#include "support/failure.h"
+#include "support/pool.h"
+
+namespace scvc {
+
+// What a long computation may use, and how it is watched and stopped from another thread.
+class Context {
+ public:
+  // Without a pool, everything runs on the calling thread.
+  Context() = default;
+  Context(Pool& pool, int threads, double memory)
+      : pool_(&pool), threads_(std::clamp(threads, 1, pool.size())), memory_(memory) {}
+
+  int threads() const { return threads_; }
+
+  void cancel() { cancelled_ = true; }
+  void checkpoint() const {
+    if (cancelled_.load(std::memory_order_relaxed)) throw Failure(Failure::Kind::cancelled, "Cancelled.");
+  }
+
+  void report(double fraction) { progress_.store(fraction, std::memory_order_relaxed); }
+  double progress() const { return progress_.load(std::memory_order_relaxed); }
+
+  // For allocations whose size cannot be foreseen. With overcommit, trying one that is too large kills the process.
+  void requireMemory(double bytes, const std::string& purpose) const {
+    if (bytes <= memory_) return;
+    const auto megabytes = [](double amount) { return std::to_string(std::llround(amount / 1e6)) + " MB"; };
+    throw Failure(Failure::Kind::memory,
+                  purpose + " would need about " + megabytes(bytes) + ", but " + megabytes(memory_) + " is available.");
+  }
+
+  // The body's result must depend on its index alone; the slot, under threads(), only picks scratch space.
+  template <class Body>
+  void parallelFor(int count, const Body& body) const {
+    const auto checked = [&](int index, int slot) {
+      checkpoint();
+      body(index, slot);
+    };
+    if (threads_ > 1) {
+      pool_->parallelFor(count, threads_, checked);
+    } else {
+      for (int index = 0; index < count; ++index) checked(index, 0);
+    }
+  }
+
+  // Calls body(begin, end, slot) on consecutive ranges of the given length.
+  template <class Body>
+  void parallelRanges(int count, int length, const Body& body) const {
+    parallelFor((count + length - 1) / length,
+                [&](int index, int slot) { body(index * length, std::min(count, (index + 1) * length), slot); });
+  }
+
+ private:
+  Pool* pool_ = nullptr;
+  int threads_ = 1;
+  double memory_ = HUGE_VAL;
+  std::atomic<bool> cancelled_{false};
+  std::atomic<double> progress_{0};
+};
+
+}  // namespace scvc

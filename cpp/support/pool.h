@@ -1,0 +1,51 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace scvc {
+
+// A fixed set of threads for all fits, so that cores are never oversubscribed. A thread takes a waiting job if there
+// is one, and otherwise helps with a running job's loop.
+class Pool {
+ public:
+  // Called with the index, and with a slot under `threads` that no concurrent call of this loop shares.
+  using Body = std::function<void(int index, int slot)>;
+
+  explicit Pool(int threads);
+  ~Pool();
+  Pool(const Pool&) = delete;
+  Pool& operator=(const Pool&) = delete;
+
+  int size() const { return size_; }
+
+  // The job must not throw.
+  void submit(std::function<void()> job, bool urgent = false);
+
+  // Runs on the calling thread and up to `threads - 1` idle ones. Rethrows the first exception.
+  void parallelFor(int count, int threads, const Body& body);
+
+ private:
+  struct Loop;
+
+  void serve();
+  void help(std::unique_lock<std::mutex>& lock);
+  void stop();
+
+  int size_;
+  std::mutex mutex_;
+  std::condition_variable offered_;
+  std::condition_variable finished_;
+  std::deque<std::function<void()>> jobs_;
+  std::vector<Loop*> loops_;
+  std::atomic<unsigned> offers_{0};
+  bool stopping_ = false;
+  std::vector<std::thread> threads_;
+};
+
+}  // namespace scvc

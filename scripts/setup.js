@@ -1,0 +1,20 @@
+// Brings a checkout up to date, so that `npm start` and `npm test` work in a fresh clone.
+const { execSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+
+const root = path.join(__dirname, '..');
+const run = (command) => execSync(command, { cwd: root, stdio: ['ignore', 2, 2] });
+
+function newest(entry) {
+  const file = path.resolve(root, entry);
+  const stats = fs.statSync(file, { throwIfNoEntry: false });
+  if (!stats?.isDirectory()) return stats?.mtimeMs ?? 0;
+  return Math.max(0, ...fs.readdirSync(file).map((name) => newest(path.join(file, name))));
+}
+
+const stale = (target, sources) => newest(target) < Math.max(...sources.map(newest));
+
+if (stale('node_modules/.package-lock.json', ['package-lock.json'])) run('npm ci --ignore-scripts --include=dev');
+if (stale('build/Release/scvc.node', ['cpp', 'binding', 'cmake', 'CMakeLists.txt'])) run('npm run -s build:native');
+if (stale('dist/index.js', ['ts', 'scripts/build-js.js'])) run('npm run -s build:js');
