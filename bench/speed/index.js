@@ -1,0 +1,70 @@
+// npm run bench: measures speed and memory, and sets each figure beside its target.
+const { Argument, Option, program } = require('commander');
+const { figureTable, rewriteRegions } = require('../common/markdown');
+const { inProject, loadJson, save } = require('../common/paths');
+const { describeHardware } = require('./machine');
+const { drawScaling } = require('./plot');
+const { Run } = require('./run');
+const growth = require('./suites/growth');
+
+const SUITES = {
+  ocean: require('./suites/ocean'),
+  limit: require('./suites/limit'),
+  tuning: require('./suites/tuning'),
+  scaling: require('./suites/scaling'),
+  default: growth.defaultFit,
+  comparators: growth.comparators,
+  backend: require('./suites/backend'),
+};
+
+/** A failure ends its own suite only, and shows in its table. */
+async function runSuite(name, run) {
+  const start = performance.now();
+  const figures = [];
+  run.measurements = {};
+  try {
+    for await (const figure of SUITES[name](run)) figures.push(figure);
+  } catch (error) {
+    figures.push({ measure: 'The suite failed', text: error.message.split('\n')[0], met: false, essential: true });
+  }
+  const seconds = (performance.now() - start) / 1000;
+  return { hardware: describeHardware(), date: new Date().toISOString(), seconds, figures, raw: run.measurements };
+}
+
+async function main(chosen, { quick, saved, write }) {
+  const output = (extension) => inProject(`out/bench${quick ? '-quick' : ''}.${extension}`);
+  // Suites that are not run keep their last results.
+  const results = loadJson(output('json')) ?? {};
+  const names = Object.keys(SUITES).filter((name) => chosen.length === 0 || chosen.includes(name));
+  const run = new Run(quick);
+  const regions = {};
+  for (const name of names) {
+    if (!saved) {
+      results[name] = await runSuite(name, run);
+      const withoutCoefficients = (key, value) => (key === 'terms' ? undefined : value);
+      save(output('json'), JSON.stringify(results, withoutCoefficients, 1));
+    }
+    if (!results[name]) continue;
+    const { figures, seconds } = results[name];
+    regions[`bench:${name}`] = figureTable(figures);
+    console.log(`\n## ${name} (${Math.round(seconds)} s)\n\n${figureTable(figures)}\n`);
+    // A missed speed is news; a failure or a wrong answer is an error.
+    if (figures.some((figure) => figure.essential && !figure.met)) process.exitCode = 1;
+  }
+
+  const known = Object.keys(SUITES).flatMap((name) => results[name] ?? []);
+  const hardware = [...new Set(known.map((suite) => suite.hardware))].join('; ');
+  console.log(quick ? `${hardware}. At these sizes the figures mean nothing.` : hardware);
+  const points = known.flatMap((suite) => suite.figures).flatMap((figure) => figure.point ?? []);
+  if (points.length) save(write ? inProject('docs/scaling.svg') : output('svg'), drawScaling(points));
+  if (write) rewriteRegions(inProject('docs/performance.md'), { 'bench:hardware': hardware, ...regions });
+}
+
+program
+  .name('npm run bench --')
+  .addArgument(new Argument('[suites...]', 'the suites to run; default: all').choices(Object.keys(SUITES)))
+  .option('--quick', 'check that everything runs, at tiny sizes')
+  .option('--saved', 'measure nothing: use the last results')
+  .addOption(new Option('--write', 'update docs/performance.md and docs/scaling.svg').conflicts('quick'))
+  .action(main)
+  .parseAsync();

@@ -1,0 +1,62 @@
+// The data that contenders fit. Each workload is { table, options }.
+const { readTable, simulate } = require('../../dist');
+const { planarTree } = require('../../dist/geometry/planar-tree');
+const { referencePath } = require('../common/paths');
+
+const KNOTS = 40;
+
+/** Study 2 with no gap at the borders, and further covariates of constant effect to make up the terms. */
+function simulated(n, terms = 2) {
+  const { table, options } = simulate({ study: 2, pattern: 'no-gap', n });
+  for (let k = 2; k < terms; k++) {
+    const { x } = simulate({ locations: { s1: table.s1, s2: table.s2 }, seed: k }).table;
+    table[`x${k}`] = x;
+    table.y = table.y.map((value, i) => value + 0.5 * x[i]);
+    options.covariates.push(`x${k}`);
+  }
+  return { table, options };
+}
+
+/** Settings that leave nothing to tune, near what tuning would choose for `simulated(n)`. */
+const fixedSettings = (n, maxIterations = 100) => ({
+  refine: false,
+  knots: KNOTS,
+  lambda: 1 / Math.sqrt(n),
+  smoothing: 0.05 / n,
+  tolerance: 0,
+  maxIterations,
+});
+
+/** The paper's ocean data, as the authors fitted it and as a user would, with the published result. */
+async function ocean() {
+  const table = await readTable(referencePath('ocean/woa13-25w.csv'));
+  const published = await readTable(referencePath('ocean/woa13-25w-published.csv'));
+  const options = require(referencePath('ocean/woa13-25w-options.json'));
+  const { response, covariates } = options;
+  return {
+    label: 'Ocean',
+    fixed: { table, options },
+    open: { table, options: { response, covariates, coordinates: ['latitude', 'depth'], space: 'section' } },
+    published: ['intercept', ...covariates].map((name) => ({
+      coefficients: published[`beta_${name}`],
+      clusters: published[`cluster_${name}`],
+    })),
+  };
+}
+
+/** Simulated data in the same form, with the knots and the tree spelt out so that the JavaScript baseline can fit it. */
+function oceanStandIn(n, iterations) {
+  const open = simulated(n);
+  const { s1, s2 } = open.table;
+  const tree = planarTree(s1, s2);
+  const options = {
+    ...open.options,
+    ...fixedSettings(n, iterations),
+    standardize: false,
+    knots: Array.from({ length: KNOTS }, (_, i) => [s1[i], s2[i]]),
+    graph: Array.from({ length: n - 1 }, (_, edge) => [tree[2 * edge], tree[2 * edge + 1]]),
+  };
+  return { label: `Simulated (${n.toLocaleString('en-US')} rows)`, fixed: { table: open.table, options }, open };
+}
+
+module.exports = { KNOTS, simulated, fixedSettings, ocean, oceanStandIn };
