@@ -10,7 +10,9 @@ Work problem(const Fields& fields) {
                      fields.number("observations"), fields.integers("rowStart"), fields.doubles("mass"),
                      fields.doubles("basis"),       fields.doubles("values"),    fields.integers("tree")};
   return [held = std::move(input)](Context& context) mutable -> Delivery {
-    return [made = std::make_shared<const Problem>(std::move(held), context)](Napi::Env env) { return toHandle(env, made); };
+    return [made = std::make_shared<const Problem>(std::move(held), context)](Napi::Env env) {
+      return toHandle(env, made);
+    };
   };
 }
 

@@ -8,7 +8,8 @@ namespace {
 Work equations(const Fields& fields) {
   const auto problem = fromHandle<Problem>(fields.value("problem"));
   Partition partition = fields.integerArrays("labels");
-  for (const Labels& labels : partition) require(allWithin(labels, 0, problem->sites() - 1), "labels under the count of sites");
+  for (const Labels& labels : partition)
+    require(allWithin(labels, 0, problem->sites() - 1), "labels under the count of sites");
   return [problem, labels = std::move(partition)](Context& context) -> Delivery {
     return [made = std::make_shared<const NormalEquations>(problem, labels, context)](Napi::Env env) {
       return toHandle(env, made);
@@ -16,24 +17,37 @@ Work equations(const Fields& fields) {
   };
 }
 
-Work refit(const Fields& fields) {
-  const auto system = fromHandle<NormalEquations>(fields.value("equations"));
-  const Ridge ridge{fields.doubles("smoothing"), fields.number("level")};
-  const bool detail = fields.flag("detail");
-  return [=](Context& context) -> Delivery {
+Ridge ridgeOf(const Fields& fields) {
+  const std::vector<double> smoothing = fields.doubles("smoothing");
+  return {smoothing, fields.has("level") ? fields.doubles("level") : std::vector<double>(smoothing.size())};
+}
+
+Work assess(const Fields& fields) {
+  return [system = fromHandle<NormalEquations>(fields.value("equations")),
+          ridge = ridgeOf(fields)](Context& context) -> Delivery {
     Refit fit(*system, ridge, context);
     fit.invert(context);
-    return [detail, df = fit.df(), rss = fit.surfaces().rss, surfaces = detail ? fit.surfaces() : Surfaces(),
-            bySite = detail ? siteCovariances(*system, fit, context) : Matrix(),
-            global = fit.covariance(Refit::kGlobal, Refit::kGlobal)](Napi::Env env) {
+    return [df = fit.df(), rss = fit.surfaces().rss](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);
       object["df"] = df;
       object["rss"] = rss;
-      if (detail) {
-        object["surfaces"] = toObject(env, surfaces);
-        object["siteCovariance"] = toTypedArray<double>(env, bySite);
-        object["globalCovariance"] = toTypedArray<double>(env, global);
-      }
+      return object;
+    };
+  };
+}
+
+Work refit(const Fields& fields) {
+  return [system = fromHandle<NormalEquations>(fields.value("equations")),
+          ridge = ridgeOf(fields)](Context& context) -> Delivery {
+    Refit fit(*system, ridge, context);
+    fit.invert(context);
+    return [df = fit.df(), surfaces = fit.surfaces(), bySite = siteCovariances(*system, fit, context),
+            global = fit.covariance(Refit::kGlobal, Refit::kGlobal)](Napi::Env env) {
+      Napi::Object object = Napi::Object::New(env);
+      object["df"] = df;
+      object["surfaces"] = toObject(env, surfaces);
+      object["siteCovariance"] = toTypedArray<double>(env, bySite);
+      object["globalCovariance"] = toTypedArray<double>(env, global);
       return object;
     };
   };
@@ -41,6 +55,6 @@ Work refit(const Fields& fields) {
 
 }  // namespace
 
-Operations clusterOperations() { return {{"equations", equations}, {"refit", refit}}; }
+Operations clusterOperations() { return {{"equations", equations}, {"assess", assess}, {"refit", refit}}; }
 
 }  // namespace scvc::binding

@@ -57,7 +57,8 @@ void Runtime::shutDown() {
 int Runtime::start(Napi::Env env, Work work, const Fields& limits, const Napi::Function& callback) {
   if (pool_ == nullptr) pool_ = sharedPool(std::clamp(limits.integer("cores"), 1, 1024));
   nextJob_ = nextJob_ % INT_MAX + 1;
-  auto job = std::make_shared<Job>(nextJob_, std::move(work), *pool_, limits.integer("threads"), limits.number("memory"));
+  auto job =
+      std::make_shared<Job>(nextJob_, std::move(work), *pool_, limits.integer("threads"), limits.number("memory"));
   Napi::FunctionReference reference = Napi::Persistent(callback);
   pool_->submit([job, channel = channel_] {
     try {

@@ -89,6 +89,8 @@ export interface FitOptions {
 /** One term's results, in the input's row order and units. What a method lacks is absent. */
 export interface Term {
   readonly name: string;
+  /** Whether it has one coefficient everywhere. */
+  readonly global: boolean;
   readonly coefficients: Float64Array;
   /** Conditional on the clusters. */
   readonly standardErrors?: Float64Array;

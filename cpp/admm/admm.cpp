@@ -62,10 +62,19 @@ AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, Context& 
     const bool measure = settings.tolerance > 0 && (last || result.iterations % kMeasureEvery == 0);
     Residuals residuals{0, 0};
     iteration->step(context, measure ? &residuals : nullptr, last ? &coefficients : nullptr);
-    if (measure && getenv("TRACE") && result.iterations % 50 == 0) { fprintf(stderr, "%d %.2e %.2e", result.iterations, std::sqrt(residuals.primal/edges), std::sqrt(residuals.dual/edges)); for (int k=0;k<problem.terms();++k) {auto j=iteration->jumps(k); fprintf(stderr," %d",(int)std::count(j.begin(),j.end(),true));} fprintf(stderr,"\n"); }
+    if (measure && getenv("TRACE") && result.iterations % 50 == 0) {
+      fprintf(stderr, "%d %.2e %.2e", result.iterations, std::sqrt(residuals.primal / edges),
+              std::sqrt(residuals.dual / edges));
+      for (int k = 0; k < problem.terms(); ++k) {
+        auto j = iteration->jumps(k);
+        fprintf(stderr, " %d", (int)std::count(j.begin(), j.end(), true));
+      }
+      fprintf(stderr, "\n");
+    }
     const double worst = std::max(std::sqrt(residuals.primal), factor.theta() * std::sqrt(residuals.dual));
     if (measure && worst <= settings.tolerance * std::sqrt(edges)) result.status = AdmmStatus::converged;
-    if ((last || result.iterations % kCountEvery == 0) && overflows(*iteration, problem.terms(), settings.clusterLimit)) {
+    if ((last || result.iterations % kCountEvery == 0) &&
+        overflows(*iteration, problem.terms(), settings.clusterLimit)) {
       result.status = AdmmStatus::abandoned;
       return result;
     }

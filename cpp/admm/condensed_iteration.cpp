@@ -6,7 +6,8 @@ namespace {
 
 class CondensedIteration final : public Iteration {
  public:
-  CondensedIteration(std::shared_ptr<const CondensedFactor> factor, std::vector<Shrinkage> rules, const Context& context)
+  CondensedIteration(std::shared_ptr<const CondensedFactor> factor, std::vector<Shrinkage> rules,
+                     const Context& context)
       : factor_(std::move(factor)),
         cut_(factor_->dissection()),
         schedule_(cut_, context.threads()),
@@ -18,7 +19,8 @@ class CondensedIteration final : public Iteration {
         vectors_(3 * length_ * cut_.separators.size()),
         residuals_(cut_.separators.size()) {
     long largest = 0;
-    for (const Piece& piece : cut_.pieces) largest = std::max(largest, scratchSize(cut_.shape, piece.sites, piece.rows));
+    for (const Piece& piece : cut_.pieces)
+      largest = std::max(largest, scratchSize(cut_.shape, piece.sites, piece.rows));
     for (int slot = 0; slot < context.threads(); ++slot) scratch_.emplace_back(largest);
     walk(context, {false, false, nullptr});
   }
@@ -31,7 +33,8 @@ class CondensedIteration final : public Iteration {
     }
     if (residuals == nullptr) return;
     *residuals = {0, 0};
-    for (const Residuals& part : residuals_) *residuals = {residuals->primal + part.primal, residuals->dual + part.dual};
+    for (const Residuals& part : residuals_)
+      *residuals = {residuals->primal + part.primal, residuals->dual + part.dual};
   }
 
   std::vector<bool> jumps(int term) const override {

@@ -95,7 +95,8 @@ Dissection::Dissection(const Problem& problem, int pieceRows, const Context& con
   copyData(problem, context);
 }
 
-void Dissection::addPiece(const Problem& problem, const std::vector<int>& sites, int bottom, std::vector<int>& workRow) {
+void Dissection::addPiece(const Problem& problem, const std::vector<int>& sites, int bottom,
+                          std::vector<int>& workRow) {
   Piece piece{countOf(sites), 0, bottom >= 0, nodes.size(), paddedRows};
   for (int i = 0; i < piece.nodes(); ++i) {
     const int site = i < piece.sites ? sites[i] : bottom;

@@ -122,7 +122,8 @@ class FullIteration final : public Iteration {
     if (residuals != nullptr) *residuals = sums;
     if (coefficients == nullptr) return;
     coefficients->sites.resizeLike(eta_);
-    for (int site = 0; site < problem.sites(); ++site) coefficients->sites.col(site) = a.segment(offset[site], eta_.rows());
+    for (int site = 0; site < problem.sites(); ++site)
+      coefficients->sites.col(site) = a.segment(offset[site], eta_.rows());
     coefficients->gamma = a.tail(problem.globals());
   }
 

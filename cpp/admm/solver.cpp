@@ -23,7 +23,8 @@ std::vector<int> redundantColumns(const Problem& problem, const Context& context
     const auto rows = problem.rows(site);
     for (Index r = 0; r < rows.cols(); ++r) {
       z.head(q) = rows.col(r).segment(problem.terms(), q);
-      for (int k = 0; k < problem.terms(); ++k) z.segment(q + k * free, free) = rows(k, r) * problem.basis(site).head(free);
+      for (int k = 0; k < problem.terms(); ++k)
+        z.segment(q + k * free, free) = rows(k, r) * problem.basis(site).head(free);
       for (int j = 0; j < size; ++j) gram.col(j) += z[j] * z;
     }
   }
@@ -50,7 +51,8 @@ Matrix expandRows(const Problem& problem, int site) {
   const int size = problem.basisSize();
   Matrix expanded(problem.terms() * size + problem.globals() + 1, rows.cols());
   for (Index r = 0; r < rows.cols(); ++r) {
-    for (int k = 0; k < problem.terms(); ++k) expanded.col(r).segment(k * size, size) = rows(k, r) * problem.basis(site);
+    for (int k = 0; k < problem.terms(); ++k)
+      expanded.col(r).segment(k * size, size) = rows(k, r) * problem.basis(site);
   }
   expanded.bottomRows(problem.globals() + 1) = rows.bottomRows(problem.globals() + 1);
   return expanded;

@@ -98,7 +98,8 @@ bool BlockCholesky::factor(const Context& context) {
       const Index start = column.offset[a];
       const Matrix update = dense::outer(column.panel.bottomRows(column.panel.rows() - start),
                                          column.panel.middleRows(start, column.offset[a + 1] - start));
-      forEachBlockBelow(column, a, [&](MatrixRef block, Index at) { block -= update.middleRows(at - start, block.rows()); });
+      forEachBlockBelow(column, a,
+                        [&](MatrixRef block, Index at) { block -= update.middleRows(at - start, block.rows()); });
     }
   }
   return true;
@@ -138,7 +139,8 @@ void BlockCholesky::invert(const Context& context) {
       const Index size = column->offset[a + 1] - start;
       const Index rest = multipliers.rows() - start - size;
       Matrix known(size + rest, size);
-      forEachBlockBelow(*column, a, [&](const MatrixRef& block, Index at) { known.middleRows(at - start, block.rows()) = block; });
+      forEachBlockBelow(*column, a,
+                        [&](const MatrixRef& block, Index at) { known.middleRows(at - start, block.rows()) = block; });
       dense::addProduct(column->panel.bottomRows(size + rest), -1, known, multipliers.middleRows(start, size));
       dense::addInner(column->panel.middleRows(start, size), -1, known.bottomRows(rest), multipliers.bottomRows(rest));
     }

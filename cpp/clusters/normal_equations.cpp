@@ -17,7 +17,8 @@ void NormalEquations::assign(const Partition& next, const Context& context) {
   const int p = problem_->terms();
   const int sites = problem_->sites();
   require(countOf(next) == p, "labels for each term");
-  for (const Labels& labels : next) require(countOf(labels) == sites && allWithin(labels, 0, (1 << 30) / p), "a label for each site");
+  for (const Labels& labels : next)
+    require(countOf(labels) == sites && allWithin(labels, 0, (1 << 30) / p), "a label for each site");
 
   // A site that joins a block is listed as itself, and one that leaves as its complement.
   std::map<ClusterPair, std::vector<int>> changes;

@@ -25,7 +25,8 @@ Labels bySize(const Labels& labels) {
 Labels cutTree(const Tree& tree, const std::vector<bool>& cut) {
   Labels labels(tree.order.size());
   int count = 0;
-  for (const int site : tree.order) labels[site] = tree.parent[site] < 0 || cut[site] ? count++ : labels[tree.parent[site]];
+  for (const int site : tree.order)
+    labels[site] = tree.parent[site] < 0 || cut[site] ? count++ : labels[tree.parent[site]];
   return bySize(labels);
 }
 

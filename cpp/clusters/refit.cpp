@@ -33,10 +33,12 @@ Matrix significantSpan(const Matrix& gram, int free, double floor) {
 
 }  // namespace
 
-Refit::Refit(const NormalEquations& equations, Ridge ridge, const Context& context, const std::vector<ClusterPair>& links)
+Refit::Refit(const NormalEquations& equations, Ridge ridge, const Context& context,
+             const std::vector<ClusterPair>& links)
     : problem_(equations.problem()), ridge_(std::move(ridge)) {
-  require(countOf(ridge_.smoothing) == problem_.terms() && allWithin(ridge_.smoothing, 0.0, 1e300) && ridge_.level >= 0,
+  require(countOf(ridge_.smoothing) == problem_.terms() && allWithin(ridge_.smoothing, 0.0, 1e300),
           "a smoothing for each term");
+  require(countOf(ridge_.level) == problem_.terms() && allWithin(ridge_.level, 0.0, 1e300), "a level for each term");
   // A cluster of under three sites, or of collinear ones, is singular without a trace of ridge on every column.
   for (const double floor : {1e-11, 1e-9, 1e-7}) {
     if (factor(equations, links, floor, context)) {
@@ -56,11 +58,13 @@ Vector Refit::diagonal(const Unknown& unknown, Index size) const {
 Vector Refit::ridgeOf(int cluster) const { return diagonal(unknowns_[index_[cluster]], problem_.basisSize()); }
 
 Matrix Refit::narrow(int index, const Matrix& rows) const {
-  return index == countOf(unknowns_) || unknowns_[index].span.size() == 0 ? rows : dense::inner(unknowns_[index].span, rows);
+  return index == countOf(unknowns_) || unknowns_[index].span.size() == 0 ? rows
+                                                                          : dense::inner(unknowns_[index].span, rows);
 }
 
 Matrix Refit::widen(int index, const Matrix& rows) const {
-  return index == countOf(unknowns_) || unknowns_[index].span.size() == 0 ? rows : dense::product(unknowns_[index].span, rows);
+  return index == countOf(unknowns_) || unknowns_[index].span.size() == 0 ? rows
+                                                                          : dense::product(unknowns_[index].span, rows);
 }
 
 bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPair>& links, double floor,
@@ -78,7 +82,7 @@ bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPa
     const double trace = floor * std::max(mass * scale, block.gram(0, 0));
     const double ridged = std::max(2 * problem_.observations() * ridge_.smoothing[term] * mass, 1e-2 * trace);
     index_[key.first] = countOf(unknowns_);
-    unknowns_.push_back({key.first, ridge_.level * scale + trace, ridged,
+    unknowns_.push_back({key.first, ridge_.level[term] + trace, ridged,
                          significantSpan(block.gram, problem_.freeSize(), ridge_.negligible * ridged)});
     const Matrix& span = unknowns_.back().span;
     sizes.push_back(span.size() == 0 ? problem_.basisSize() : static_cast<int>(span.cols()));

@@ -11,7 +11,7 @@ namespace scvc {
 // The penalty αᵀPα, where P is diagonal.
 struct Ridge {
   std::vector<double> smoothing;  // ϱₖ: a cluster of mass m carries 2nϱₖ m on each penalised column
-  double level = 0;               // on each unpenalised column, times the covariate's mean square
+  std::vector<double> level;      // on each of a cluster's unpenalised columns: a weak prior, or zeros
   // A direction in which a cluster's data are this much weaker than its ridge is left at zero, which makes small
   // clusters cheap. The default changes nothing beyond rounding.
   double negligible = 1e-10;
@@ -21,11 +21,12 @@ struct Ridge {
 class Refit {
  public:
   // `links` are further pairs whose covariance will be asked for.
-  Refit(const NormalEquations& equations, Ridge ridge, const Context& context, const std::vector<ClusterPair>& links = {});
+  Refit(const NormalEquations& equations, Ridge ridge, const Context& context,
+        const std::vector<ClusterPair>& links = {});
 
   const Surfaces& surfaces() const { return surfaces_; }
-  double penalty() const;                       // αᵀPα
-  double roughness(int term) const;             // the term's share of that, on the penalised columns
+  double penalty() const;                        // αᵀPα
+  double roughness(int term) const;              // the term's share of that, on the penalised columns
   double logOccam() const { return logOccam_; }  // log det N − log det P
   double work() const { return system_->work(); }
 
@@ -50,7 +51,8 @@ class Refit {
     Matrix span;  // L × rank, orthonormal, beginning with the unpenalised columns; empty if it is the whole space
   };
 
-  bool factor(const NormalEquations& equations, const std::vector<ClusterPair>& links, double floor, const Context& context);
+  bool factor(const NormalEquations& equations, const std::vector<ClusterPair>& links, double floor,
+              const Context& context);
   void solve(const NormalEquations& equations, const Context& context);
   int indexOf(int cluster) const { return cluster == kGlobal ? countOf(unknowns_) : index_[cluster]; }
   Matrix narrow(int index, const Matrix& rows) const;

@@ -31,7 +31,8 @@ Matrix siteCovariances(const NormalEquations& equations, const Refit& inverted, 
     context.parallelFor(k + 1, [&](int l, int) {
       std::map<ClusterPair, std::vector<int>> groups;
       for (int site = 0; site < problem.sites(); ++site) {
-        groups[{equations.clusterOf(k, partition[k][site]), equations.clusterOf(l, partition[l][site])}].push_back(site);
+        groups[{equations.clusterOf(k, partition[k][site]), equations.clusterOf(l, partition[l][site])}].push_back(
+            site);
       }
       for (const auto& [clusters, sites] : groups) fill(k, l, clusters, sites);
     });

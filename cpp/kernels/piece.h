@@ -38,11 +38,11 @@ struct PieceView {
   int sites;
   int rows;
   bool hasBottom;
-  const Node* nodes;          // sites + hasBottom
-  const double* basis;        // sites × stride
-  const double* values;       // rows × (p + q + 1): x, w, y
-  const Response* responses;  // (p + 1) × sites
-  const double* kernelFactor; // K⁻¹ = TᵀT, as packed panels
+  const Node* nodes;           // sites + hasBottom
+  const double* basis;         // sites × stride
+  const double* values;        // rows × (p + q + 1): x, w, y
+  const Response* responses;   // (p + 1) × sites
+  const double* kernelFactor;  // K⁻¹ = TᵀT, as packed panels
 };
 
 // Sums of squares over edges, measured on request.
@@ -55,14 +55,14 @@ struct PiecePass {
   const Shrinkage* rules;  // p
   const double* top;       // pL + q: the separators' coefficients, then γ; null before the first solve
   const double* bottom;
-  double* delta;           // p × nodes × stride: the state δ
-  double* shrink;          // p × nodes: t
-  double* rowForce;        // rows, padded: K⁻¹(y − Z w)
-  double* topForce;        // pL + q: added to
-  double* bottomForce;     // pL: added to
-  Residuals* residuals;    // added to, unless null
-  double* const* record;   // for each site, where to write its pL coefficients; may be null
-  double* scratch;         // scratchSize() doubles, whose first `stride` are zero
+  double* delta;          // p × nodes × stride: the state δ
+  double* shrink;         // p × nodes: t
+  double* rowForce;       // rows, padded: K⁻¹(y − Z w)
+  double* topForce;       // pL + q: added to
+  double* bottomForce;    // pL: added to
+  Residuals* residuals;   // added to, unless null
+  double* const* record;  // for each site, where to write its pL coefficients; may be null
+  double* scratch;        // scratchSize() doubles, whose first `stride` are zero
 };
 
 static inline int padded(int size) { return (size + 7) / 8 * 8; }

@@ -20,8 +20,8 @@ export interface FitRecord {
   x: Float64Array;
   y: Float64Array;
   weights?: string;
-  /** Varying terms first, then global ones. */
-  terms: (Term & { global: boolean })[];
+
+  terms: Term[];
   /** The level that each categorical column's dummies are compared with. */
   referenceLevels: { column: string; level: string }[];
   fitted: Float64Array;

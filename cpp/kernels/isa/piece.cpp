@@ -40,7 +40,8 @@ SCVC_FLATTEN void run(const Shape& shape, const PieceView& piece, const PiecePas
 
   // ρ = ρ₀ − K⁻¹ U x, where x is the separators' coefficients and γ, and U x their effect on the rows.
   if (pass.top != nullptr) {
-    for (int k = 0; k < p; ++k) Sweeps(shape, piece, pass, k).boundaryEffect(pass.top, pass.bottom, effect + k * piece.sites);
+    for (int k = 0; k < p; ++k)
+      Sweeps(shape, piece, pass, k).boundaryEffect(pass.top, pass.bottom, effect + k * piece.sites);
     toRows(shape, piece, effect, rows);
     for (int g = 0; g < shape.globals; ++g) {
       for (int r = 0; r < piece.rows; ++r) rows[r] += piece.values[r * width + p + g] * pass.top[d + g];

@@ -149,7 +149,8 @@ class TermSweeps {
     if (hasBottom_) {
       const Pack pull = splat(1 - 2 * shrink_[sites_]);
       for (int j = 0; j < stride(); j += kLanes) {
-        store(work(nodes_[sites_].parent) + j, fused(pull, load(delta(sites_) + j), load(work(sites_ + kFirstRow) + j)));
+        store(work(nodes_[sites_].parent) + j,
+              fused(pull, load(delta(sites_) + j), load(work(sites_ + kFirstRow) + j)));
       }
     }
     for (int i = sites_ - 1; i >= 0; --i) {

@@ -1,0 +1,88 @@
+import { ScvcError } from './errors';
+import { defaultKnotCount } from './geometry/knots';
+import { assemble } from './methods/assemble';
+import type { Estimator } from './methods/method';
+import { pse } from './methods/pse';
+import { scvc } from './methods/scvc';
+import { createModel } from './model/model';
+import { Session } from './native/session';
+import { type Options, resolveOptions } from './options/resolve';
+import { perTerm } from './options/structured';
+import { prepareAside } from './prepare/offload';
+import { admit, requireMemory } from './scheduling/admission';
+import { runSteps } from './scheduling/cooperate';
+import { encode, type Snapshot, snapshotToFit, termsOf } from './table/design';
+import type { FitOptions, Method, Model, Table, Warning } from './types';
+
+const ESTIMATORS: Partial<Record<Method, Estimator>> = { scvc, pse };
+
+/** The peak, taking every row for a site of its own. */
+function estimateBytes({ encoding, axes }: Snapshot, options: Options, estimator: Estimator): number {
+  const rows = axes[0].cells.length;
+  const all = termsOf(encoding);
+  const globals = all.filter(({ global }) => global).length;
+  const terms = all.length - globals;
+  const knots = typeof options.knots === 'object' ? options.knots.x.length : (options.knots ?? defaultKnotCount(rows));
+  const basisSize = estimator.spline ? knots + 3 : 1;
+  // Geometry; copies of the table and the basis; the covariances, here and in the addon.
+  const perRow = 500 + 80 * all.length + 16 * basisSize + 8 * terms * (terms + 2 * globals);
+  return rows * perRow + estimator.bytes({ rows, terms, globals, basisSize }, options);
+}
+
+async function run(snapshot: Snapshot, options: Options, warnings: Warning[], session: Session): Promise<Model> {
+  const { signal } = session;
+  const { encoding } = snapshot;
+  const estimator = ESTIMATORS[options.method];
+  if (!estimator) throw new ScvcError('INVALID_OPTION', `Method '${options.method}' is not available.`);
+  requireMemory(estimateBytes(snapshot, options, estimator));
+  const design = await runSteps(encode(snapshot, options.missing), signal);
+  const varying = termsOf(encoding).flatMap(({ name, global }) => (global ? [] : [name]));
+  for (const option of ['lambda', 'smoothing'] as const) perTerm(options[option], option, varying);
+
+  // Again, now that the categories' levels are known.
+  return admit(estimateBytes(snapshot, options, estimator), signal, async (spare) => {
+    session.memory = spare;
+    session.report(0, 'preparing');
+    const { standardize, knots, graph } = options;
+    const request = {
+      design,
+      encoding,
+      standardize,
+      knots,
+      graph,
+      spline: estimator.spline,
+      spaceGiven: 'space' in options,
+    };
+    const data = await prepareAside(request, signal);
+    session.report(0.02);
+    const estimate = await estimator.estimate(data, options, session);
+    const state = await runSteps(
+      assemble(data, estimate, { options, encoding, inputRows: design.inputRows, warnings }),
+      signal,
+    );
+    const model = await runSteps(createModel(state), signal);
+    session.report(1);
+    signal.throwIfAborted();
+    return model;
+  });
+}
+
+/**
+ * Fits a regression whose coefficients vary in space, off the event loop. The columns are copied before it returns.
+ * Bad input rejects with an `ScvcError`.
+ */
+export async function fit(table: Table, options: FitOptions): Promise<Model> {
+  const { options: resolved, warnings } = resolveOptions(options);
+  const session = new Session(resolved.threads, resolved.signal, resolved.onProgress);
+  try {
+    session.signal.throwIfAborted();
+    return await run(snapshotToFit(table, resolved), resolved, warnings, session);
+  } catch (error) {
+    if (error !== session.signal.reason && /allocation failed/.test((error as Error | undefined)?.message ?? '')) {
+      throw new ScvcError('OUT_OF_MEMORY', 'The fit ran out of memory.', { cause: error });
+    }
+    throw error;
+  } finally {
+    session.close();
+  }
+}

@@ -1,0 +1,17 @@
+export { type ErrorCode, ScvcError } from './errors';
+export { fit } from './fit';
+export { readTable } from './io/read-table';
+export { loadModel } from './model/model';
+export { measure } from './simulation/measures';
+export { simulate } from './simulation/simulate';
+export type {
+  FitOptions,
+  Model,
+  Prediction,
+  PredictOptions,
+  Progress,
+  SavedModel,
+  Table,
+  Term,
+  Warning,
+} from './types';

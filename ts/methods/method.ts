@@ -1,0 +1,61 @@
+import type { FitRecord } from '../model/record';
+import type { ModelState } from '../model/state';
+import type { Covariance, Handle, Surfaces } from '../native/operations';
+import type { Session } from '../native/session';
+import type { Options } from '../options/resolve';
+import type { Prepared } from '../prepare/prepared';
+
+/** What a method found, by site and in working units. */
+export interface Estimate
+  extends
+    Pick<ModelState, 'coefficients' | 'field' | 'lambda' | 'smoothing' | 'localR2'>,
+    Pick<FitRecord, 'converged' | 'iterations' | 'settings' | 'criterion' | 'trace' | 'warnings'> {
+  df: number;
+  /** What divides RSS to estimate σ². Default: n − df. */
+  noiseDf?: number;
+}
+
+export interface Sizes {
+  rows: number;
+  /** p and q. */
+  terms: number;
+  globals: number;
+  /** L. */
+  basisSize: number;
+}
+
+export interface Estimator {
+  /** Whether it has smooth surfaces, and so needs the thin-plate basis. */
+  spline: boolean;
+  /** Its peak memory, beyond what every fit takes. */
+  bytes(sizes: Sizes, options: Options): number;
+  estimate(data: Prepared, options: Options, session: Session): Promise<Estimate>;
+}
+
+/** Hands the data to the addon. The basis is the largest array, so only the addon's copy is kept. */
+export function createProblem(data: Prepared, session: Session): Promise<Handle<'problem'>> {
+  const basis = data.basisValues;
+  data.basisValues = new Float64Array(0);
+  return session.create('problem', {
+    terms: data.terms.length,
+    globals: data.globals.length,
+    basisSize: data.basis.factors.length,
+    observations: data.observations,
+    rowStart: data.rowStart,
+    mass: data.mass,
+    basis,
+    values: data.weighted,
+    tree: data.tree,
+  });
+}
+
+/** The parts of an estimate that follow from clusters' surfaces, and from the ridge fit on those clusters. */
+export function fromSurfaces(data: Prepared, surfaces: Surfaces, refit: Covariance & { df: number }) {
+  const { beta, gamma, labels, alpha } = surfaces;
+  const { df, siteCovariance, globalCovariance } = refit;
+  return {
+    df,
+    coefficients: { beta, gamma, siteCovariance, globalCovariance },
+    field: { kind: 'clusters', basis: data.basis, labels, alpha },
+  } satisfies Partial<Estimate>;
+}

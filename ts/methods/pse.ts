@@ -1,0 +1,61 @@
+import { bicOf } from '../model/diagnostics';
+import type { TraceEntry } from '../model/record';
+import type { Handle } from '../native/operations';
+import type { Session } from '../native/session';
+import { perTerm } from '../options/structured';
+import type { Prepared } from '../prepare/prepared';
+import { SearchSpace, smoothingAxes } from '../tuning/axes';
+import { bestOf, nelderMead } from '../tuning/nelder-mead';
+import { createProblem, type Estimator, fromSurfaces } from './method';
+
+export const oneCluster = (data: Prepared) => data.terms.map(() => new Int32Array(data.mass.length));
+
+/** Each free ϱ by BIC. Every candidate reuses the same normal equations. */
+async function tune(equations: Handle<'equations'>, data: Prepared, space: SearchSpace, session: Session) {
+  const n = data.observations;
+  const count = space.box.lower.length;
+  const trace: TraceEntry[] = [];
+  if (count === 0) return { point: [], trace };
+  const evaluations = 25 * count;
+  const objective = async (points: number[][]) => {
+    const fits = await session.map(points, (point, threads) =>
+      session.run('assess', { equations, smoothing: Float64Array.from(space.values(point)) }, { threads }),
+    );
+    for (const { rss, df } of fits) trace.push({ phase: 'tuning', score: bicOf(rss, df, n), df });
+    session.report(0.1 + (0.8 * Math.min(trace.length, evaluations)) / evaluations, 'tuning');
+    // The least-squares plane is always allowed, however few the rows.
+    const dfLimit = Math.max(n / 2, 3 * data.terms.length + data.globals.length + 1);
+    return fits.map(({ rss, df }) => (df > dfLimit ? Infinity : bicOf(rss, df, n)));
+  };
+  const grid = [3, 1.5, 0, -1.5, -3, -4.5, -6].map((exponent) => new Array<number>(count).fill(exponent));
+  const start = await bestOf(objective, grid);
+  const steps = start.map(() => -0.75);
+  return { point: await nelderMead(objective, start, steps, space.box, { evaluations, width: 0.03 }), trace };
+}
+
+/** The penalised spline estimator: one smooth surface a term. */
+export const pse: Estimator = {
+  spline: true,
+  bytes: ({ rows, terms, basisSize }, { threads }) => threads * (32 * (terms * basisSize) ** 2 + 12 * rows * terms),
+
+  async estimate(data, options, session) {
+    const fixed = perTerm(options.smoothing, 'smoothing', data.terms);
+    const space = new SearchSpace(smoothingAxes(data.terms, data.rootMeanSquares, data.observations, fixed));
+    const problem = await createProblem(data, session);
+    const equations = await session.create('equations', { problem, labels: oneCluster(data) });
+    const { point, trace } = await tune(equations, data, space, session);
+    session.report(0.9, 'fitting');
+    const smoothing = space.values(point);
+    const refit = await session.run('refit', { equations, smoothing: Float64Array.from(smoothing) });
+    return {
+      ...fromSurfaces(data, refit.surfaces, refit),
+      smoothing,
+      converged: true,
+      iterations: 0,
+      settings: { knots: data.basis.knots.length / 3 },
+      criterion: 'BIC',
+      trace,
+      warnings: space.boundWarnings(point),
+    };
+  },
+};

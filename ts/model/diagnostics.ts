@@ -1,0 +1,53 @@
+import type { FitRecord, Measures } from './record';
+
+/** An exact fit has no logarithm, so residuals count as no smaller than rounding at the response's scale. */
+export const floorSquares = (rss: number, n: number) => Math.max(rss, n * 1e-28);
+
+/** n log(RSS/n) + df log n */
+export const bicOf = (rss: number, df: number, n: number) => n * Math.log(floorSquares(rss, n) / n) + df * Math.log(n);
+
+/** Hurvich's corrected AIC, with the constant that GWR programs print. Infinite for a saturated fit. */
+export const aiccOf = (rss: number, df: number, n: number) =>
+  n - 2 - df > 0 ? n * Math.log((2 * Math.PI * floorSquares(rss, n)) / n) + (n * (n + df)) / (n - 2 - df) : Infinity;
+
+/** `rss` and `total` are in working units, of which the user's is `unit`. */
+export function measuresOf(
+  fit: { rss: number; df: number; noiseDf: number },
+  total: number,
+  n: number,
+  unit: number,
+): Measures {
+  const { rss, df, noiseDf } = fit;
+  const shift = 2 * n * Math.log(unit);
+  return {
+    df,
+    rmse: unit * Math.sqrt(rss / n),
+    sigma: unit * Math.sqrt(rss / noiseDf),
+    r2: total > 0 ? 1 - rss / total : 1,
+    bic: bicOf(rss, df, n) + shift,
+    aicc: aiccOf(rss, df, n) + shift,
+  };
+}
+
+/** Moran's I with weight 1 between neighbours, and its z-score under normality (Cliff and Ord). */
+export function moransI(values: Float64Array, pairs: Int32Array): FitRecord['moran'] {
+  const n = values.length;
+  const edges = pairs.length / 2;
+  const mean = values.reduce((sum, value) => sum + value, 0) / n;
+  const degree = new Int32Array(n);
+  let [cross, squares, squaredDegrees] = [0, 0, 0];
+  for (let e = 0; e < pairs.length; e += 2) {
+    cross += (values[pairs[e]] - mean) * (values[pairs[e + 1]] - mean);
+    degree[pairs[e]]++;
+    degree[pairs[e + 1]]++;
+  }
+  for (let i = 0; i < n; i++) {
+    squares += (values[i] - mean) ** 2;
+    squaredDegrees += degree[i] ** 2;
+  }
+  const expected = -1 / (n - 1);
+  const statistic = squares > 0 ? (n * cross) / (edges * squares) : expected;
+  const [s0, s1, s2] = [2 * edges, 4 * edges, 4 * squaredDegrees];
+  const variance = (n * n * s1 - n * s2 + 3 * s0 * s0) / ((n * n - 1) * s0 * s0) - expected ** 2;
+  return { statistic, expected, z: variance > 1e-15 ? (statistic - expected) / Math.sqrt(variance) : 0 };
+}

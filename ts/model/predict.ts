@@ -1,0 +1,57 @@
+import { jStat } from 'jstat';
+import { ScvcError } from '../errors';
+import { embed, squaredDistance } from '../geometry/frame';
+import { runNow } from '../native/addon';
+import * as is from '../options/checks';
+import { runWithoutPause } from '../scheduling/cooperate';
+import { encode, snapshotToPredict } from '../table/design';
+import type { Prediction } from '../types';
+import { clusterCoefficients, type Neighborhoods, VOTERS } from './cluster-field';
+import type { Coefficients, ModelState } from './state';
+import { meanAt, meanVarianceAt, termValues, workingColumns } from './terms';
+
+const CHECKS = {
+  level: is.number('a number between 0 and 1', (level) => level > 0 && level < 1),
+  missing: is.oneOf('error', 'drop'),
+};
+
+const outOfRange = (row: number) =>
+  new ScvcError('NUMERICAL_FAILURE', `Row ${row} lies too far outside the fitted data for a finite prediction.`);
+
+/** Builds the spatial index once, and returns `predict`. */
+export function predictor(state: ModelState): (table: unknown, options?: unknown) => Prediction {
+  const sites = embed(state.frame, state.x, state.y);
+  const locator = runNow('locator', { points: sites });
+  const count = Math.min(VOTERS, state.x.length);
+  const { p, q, terms } = workingColumns(state);
+  const { scales, center } = state.scaling;
+  const coefficientsAt = (around: Neighborhoods): Coefficients => clusterCoefficients(state, state.field, around);
+
+  return (table, options = {}) => {
+    const { level = 0.95, missing = state.missing } = is.checkAll(CHECKS, options);
+    const design = runWithoutPause(encode(snapshotToPredict(table, state.encoding), missing));
+    const points = embed(state.frame, design.x, design.y);
+    const remote = points.findIndex((value) => !(Math.abs(value) < 1e100));
+    if (remote >= 0) throw outOfRange(design.rows[Math.floor(remote / 3)]);
+    const nearest = runNow('nearest', { locator, points, count });
+    const found = coefficientsAt({ points, sites, nearest, count });
+
+    // Past this many degrees of freedom, the quantile no longer moves but its algorithm slows.
+    const spread = state.noise * jStat.studentt.inv((1 + level) / 2, Math.min(state.noiseDf, 1e4));
+    const [predicted, lower, upper] = [0, 1, 2].map(() => new Float64Array(design.inputRows).fill(NaN));
+    const extrapolated = new Uint8Array(design.inputRows);
+    const placeOf = new Int32Array(design.inputRows).fill(-1);
+    const working = new Float64Array(p + q);
+    design.rows.forEach((row, i) => {
+      terms.forEach(({ column }, j) => (working[column] = design.columns[j][i] / scales[column]));
+      const margin = scales[p + q] * spread * Math.sqrt(1 + meanVarianceAt(found, i, p, working));
+      predicted[row] = center + scales[p + q] * meanAt(found, i, p, working, 0);
+      lower[row] = predicted[row] - margin;
+      upper[row] = predicted[row] + margin;
+      if (!Number.isFinite(lower[row]) || !Number.isFinite(upper[row])) throw outOfRange(row);
+      extrapolated[row] = Number(squaredDistance(points, i, sites, nearest[i * count]) > state.reach ** 2);
+      placeOf[row] = i;
+    });
+    return { predicted, lower, upper, extrapolated, terms: runWithoutPause(termValues(state, found, placeOf)) };
+  };
+}

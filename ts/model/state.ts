@@ -1,0 +1,52 @@
+import type { Basis } from '../geometry/basis';
+import type { Frame } from '../geometry/frame';
+import type { Covariance } from '../native/operations';
+import type { Scaling } from '../prepare/prepared';
+import type { Encoding } from '../table/design';
+import type { FitRecord } from './record';
+
+/** How coefficients extend to new points: a smooth surface for each cluster. */
+export interface ClusterField {
+  kind: 'clusters';
+  basis: Basis;
+  /** By varying term: each site's cluster. */
+  labels: Int32Array[];
+  /** By varying term: L × clusters. */
+  alpha: Float64Array[];
+}
+
+export type Field = ClusterField;
+
+/** Coefficients at some places, in working units. */
+export interface Coefficients extends Covariance {
+  /** p × places. */
+  beta: Float64Array;
+  gamma: Float64Array;
+  /** By varying term: each place's cluster, if the method finds clusters. */
+  labels?: Int32Array[];
+}
+
+/** All that a model knows. This is the saved format: a change to it, or to a type in it, needs a new version. */
+export interface ModelState {
+  facts: Omit<FitRecord, 'space' | 'coordinates' | 'x' | 'y' | 'terms' | 'referenceLevels' | 'localR2'>;
+  encoding: Encoding;
+  missing: 'error' | 'drop';
+  scaling: Scaling;
+  frame: Frame;
+  reach: number;
+  /** By input row; -1 where it was dropped. */
+  siteOfRow: Int32Array;
+  /** By site, in the user's coordinates. */
+  x: Float64Array;
+  y: Float64Array;
+  localR2?: Float64Array;
+  /** By site. */
+  coefficients: Omit<Coefficients, 'labels'>;
+  field: Field;
+  /** σ in working units, and its degrees of freedom. */
+  noise: number;
+  noiseDf: number;
+  /** By varying term. */
+  lambda?: number[];
+  smoothing?: number[];
+}

@@ -1,0 +1,61 @@
+import { join } from 'node:path';
+import loadPrebuild from 'node-gyp-build';
+import { type ErrorCode, ScvcError } from '../errors';
+import type { Handle, Input, Name, Output } from './operations';
+
+export interface NativeError {
+  code?: string;
+  message: string;
+}
+
+interface Addon {
+  /** The instruction set in use. */
+  kernels: string;
+  start<N extends Name>(
+    name: N,
+    input: Input<N>,
+    limits: { cores: number; threads: number; memory: number },
+    callback: (error: NativeError | null, result: Output<N>) => void,
+  ): number;
+  runNow<N extends Name>(name: N, input: Input<N>): Output<N>;
+  cancel(job: number): void;
+  progress(job: number): number;
+  release(handle: Handle<string>): void;
+}
+
+const TOOLS: Partial<Record<string, string>> = {
+  linux: 'a C++17 compiler and CMake (apt install g++ cmake make; apk add g++ cmake make)',
+  darwin: "Xcode's command line tools and CMake (xcode-select --install; brew install cmake)",
+  win32: "Visual Studio's C++ build tools and CMake",
+};
+
+let loaded: Addon | undefined;
+
+export function addon(): Addon {
+  try {
+    return (loaded ??= loadPrebuild(join(__dirname, '..', '..')) as Addon);
+  } catch (cause) {
+    throw new ScvcError(
+      'LOAD_FAILED',
+      `The native part of scvc could not be loaded on ${process.platform}-${process.arch}. To build it, install ` +
+        `${TOOLS[process.platform] ?? 'a C++17 compiler and CMake'}, then run "npm rebuild scvc" with scripts ` +
+        `enabled. If you use a bundler, mark scvc as external. The cause: ${(cause as Error).message.trim()}`,
+      { cause },
+    );
+  }
+}
+
+export function fromNative({ code, message }: NativeError): ScvcError {
+  const known: ErrorCode[] = ['INVALID_VALUE', 'NUMERICAL_FAILURE', 'OUT_OF_MEMORY'];
+  return new ScvcError(known.find((candidate) => candidate === code) ?? 'INTERNAL', message);
+}
+
+/** Runs an operation on the calling thread. */
+export function runNow<N extends Name>(name: N, input: Input<N>): Output<N> {
+  const native = addon();
+  try {
+    return native.runNow(name, input);
+  } catch (error) {
+    throw fromNative(error as NativeError);
+  }
+}

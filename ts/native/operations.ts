@@ -1,0 +1,84 @@
+import type { Penalty } from '../types';
+
+// What binding/ computes. Matrices are flat, with the first dimension named varying fastest.
+
+/** An object that lives in the addon. */
+export interface Handle<Kind extends string> {
+  readonly kind?: Kind;
+}
+
+/** A smooth surface for each cluster of each term. */
+export interface Surfaces {
+  /** By term: each site's cluster. */
+  labels: Int32Array[];
+  /** By term: L × clusters. */
+  alpha: Float64Array[];
+  /** p × sites. */
+  beta: Float64Array;
+  gamma: Float64Array;
+  rss: number;
+}
+
+/** The coefficients' covariance, over σ². */
+export interface Covariance {
+  /** For each site: the lower triangle of p × p by rows, then q × p. */
+  siteCovariance: Float64Array;
+  /** q × q. */
+  globalCovariance: Float64Array;
+}
+
+interface Operation<Input, Output> {
+  input: Input;
+  output: Output;
+}
+
+export interface Operations {
+  /** See cpp/problem.h. */
+  problem: Operation<
+    {
+      terms: number;
+      globals: number;
+      basisSize: number;
+      observations: number;
+      rowStart: Int32Array;
+      mass: Float64Array;
+      basis: Float64Array;
+      values: Float64Array;
+      tree: Int32Array;
+    },
+    Handle<'problem'>
+  >;
+  analyse: Operation<{ problem: Handle<'problem'>; solver: 'condensed' | 'full' }, Handle<'solver'>>;
+  factor: Operation<{ solver: Handle<'solver'>; smoothing: Float64Array; theta: number }, Handle<'factor'>>;
+  /** A run that passes `clusterLimit` is abandoned, and has no surfaces. */
+  admm: Operation<
+    {
+      factor: Handle<'factor'>;
+      penalty: Penalty;
+      gamma: number;
+      lambda: Float64Array;
+      tolerance: number;
+      maxIterations: number;
+      clusterLimit: number;
+    },
+    { converged: boolean; iterations: number; surfaces?: Surfaces }
+  >;
+  equations: Operation<{ problem: Handle<'problem'>; labels: Int32Array[] }, Handle<'equations'>>;
+  /** The measures of the ridge fit on given clusters. See cpp/clusters/refit.h. */
+  assess: Operation<Ridge, { df: number; rss: number }>;
+  /** The same fit, in full. */
+  refit: Operation<Ridge, Covariance & { df: number; surfaces: Surfaces }>;
+  locator: Operation<{ points: Float64Array }, Handle<'locator'>>;
+  /** count × points: the indices of the nearest, nearest first. */
+  nearest: Operation<{ locator: Handle<'locator'>; points: Float64Array; count: number }, Int32Array>;
+}
+
+interface Ridge {
+  equations: Handle<'equations'>;
+  smoothing: Float64Array;
+  level?: Float64Array;
+}
+
+export type Name = keyof Operations;
+export type Input<N extends Name> = Operations[N]['input'];
+export type Output<N extends Name> = Operations[N]['output'];

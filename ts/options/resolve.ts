@@ -1,0 +1,130 @@
+import { ScvcError } from '../errors';
+import { cores } from '../scheduling/machine';
+import type { Criterion, FitOptions, Method, Progress, Warning } from '../types';
+import * as is from './checks';
+import * as structured from './structured';
+
+const CHECKS = {
+  response: is.name,
+  covariates: is.names,
+  coordinates: structured.coordinates,
+  space: is.oneOf('plane', 'section', 'lonlat'),
+  method: is.oneOf('scvc', 'scc', 'scc-scad', 'pse', 'gwr'),
+  penalty: is.oneOf('scad', 'mcp', 'lasso'),
+  gamma: is.positive,
+  lambda: structured.byTerm,
+  smoothing: structured.byTerm,
+  refine: is.flag,
+  standardize: is.flag,
+  knots: structured.knots,
+  graph: structured.graph,
+  solver: is.oneOf('condensed', 'full'),
+  theta: is.positive,
+  tolerance: is.nonNegative,
+  maxIterations: is.integer(1),
+  threads: is.integer(1),
+  seed: is.number('a whole number', Number.isSafeInteger),
+  signal: is.that<AbortSignal>('an AbortSignal', (value) => {
+    const signal = value as Partial<AbortSignal> | null;
+    return typeof signal?.aborted === 'boolean' && typeof signal.addEventListener === 'function';
+  }),
+  onProgress: is.that<(progress: Progress) => void>('a function', (value) => typeof value === 'function'),
+  categorical: is.names,
+  global: is.names,
+  weights: is.name,
+  missing: is.oneOf('error', 'drop'),
+  criterion: is.oneOf('bic', 'ebic', 'aicc', 'cv'),
+  kernel: is.oneOf('bisquare', 'gaussian', 'exponential'),
+  bandwidth: is.positive,
+  neighbors: is.integer(2),
+  adaptive: is.flag,
+} satisfies Record<keyof FitOptions, is.Check<unknown>>;
+
+type Given = is.Checked<typeof CHECKS>;
+
+/** The options that only some methods read. */
+const READ_BY: Record<Method, (keyof FitOptions)[]> = {
+  scvc: ['penalty', 'gamma', 'lambda', 'smoothing', 'knots', 'graph', 'solver', 'theta', 'tolerance', 'maxIterations'],
+  scc: ['lambda', 'graph'],
+  'scc-scad': ['gamma', 'lambda', 'graph'],
+  pse: ['smoothing', 'knots'],
+  gwr: ['kernel', 'bandwidth', 'neighbors', 'adaptive'],
+};
+
+/** The default comes first. */
+const CRITERIA: Record<Method, Criterion[]> = {
+  scvc: ['bic'],
+  scc: ['bic', 'ebic'],
+  'scc-scad': ['bic', 'ebic'],
+  pse: ['bic'],
+  gwr: ['aicc', 'cv'],
+};
+
+/** Removes what the method does not read, and says so. */
+function dropUnread(given: Given, method: Method): Warning[] {
+  const unread = [...new Set(Object.values(READ_BY).flat())].filter((option) => !READ_BY[method].includes(option));
+  if (method !== 'scvc' && given.refine) unread.push('refine');
+  const ignored = unread.filter((option) => option in given);
+  for (const option of ignored) delete given[option];
+  if (ignored.length === 0) return [];
+  return [{ code: 'OPTION_IGNORED', message: `Method '${method}' does not use: ${ignored.join(', ')}.` }];
+}
+
+/** The prox is a function only if the step θ outweighs the penalty's concavity. */
+function checkConcavity({ method, penalty, gamma, theta }: Options): void {
+  if (penalty === 'lasso') return;
+  const least = penalty === 'scad' ? 2 : 1;
+  if (penalty === 'scad' && method !== 'scvc' && gamma <= least)
+    throw is.invalid('gamma', 'more than 2 for SCAD', gamma);
+  if (gamma <= 1) throw is.invalid('gamma', 'more than 1', gamma);
+  const [formula, product] =
+    penalty === 'scad' ? ['(gamma - 1) × theta', (gamma - 1) * theta] : ['gamma × theta', gamma * theta];
+  if (product > 1) return;
+  throw new ScvcError(
+    'INVALID_OPTION',
+    `Options 'gamma' and 'theta': penalty '${penalty}' needs ${formula} > 1, but gamma is ${gamma} and theta is ${theta}.`,
+  );
+}
+
+function withDefaults(given: Given, response: string, method: Method) {
+  return {
+    covariates: [] as string[],
+    categorical: [] as string[],
+    global: [] as string[],
+    missing: 'error' as const,
+    standardize: true,
+    penalty: 'scad' as const,
+    gamma: given.penalty === 'mcp' ? 3 : 3.7,
+    solver: 'condensed' as const,
+    theta: 1,
+    tolerance: 1e-4,
+    maxIterations: 500,
+    refine: true,
+    seed: 1,
+    kernel: 'bisquare' as const,
+    adaptive: given.bandwidth === undefined,
+    criterion: CRITERIA[method][0],
+    ...given,
+    response,
+    method,
+    threads: Math.min(given.threads ?? Infinity, cores()),
+  };
+}
+
+export type Options = ReturnType<typeof withDefaults>;
+
+export function resolveOptions(input: unknown): { options: Options; warnings: Warning[] } {
+  const given = is.checkAll(CHECKS, input);
+  const method = given.method ?? 'scvc';
+  const warnings = dropUnread(given, method);
+  const options = withDefaults(given, is.name(given.response, 'response'), method);
+  is.oneOf(...CRITERIA[method])(options.criterion, 'criterion');
+  checkConcavity(options);
+  if (options.bandwidth !== undefined && options.neighbors !== undefined) {
+    throw new ScvcError('INVALID_OPTION', "Options 'bandwidth' and 'neighbors': expected one of them, but got both.");
+  }
+  if (options.adaptive ? options.bandwidth !== undefined : options.neighbors !== undefined) {
+    throw is.invalid('adaptive', "true with 'neighbors', and false with 'bandwidth'", options.adaptive);
+  }
+  return { options, warnings };
+}

@@ -1,0 +1,51 @@
+import { ScvcError } from '../errors';
+import { list, show } from '../wording';
+import { moments } from './standardize';
+
+/** One step of Gauss-Jordan elimination. Afterwards, row j holds each later column's coefficient on column j. */
+export function eliminate(matrix: Float64Array, size: number, j: number): void {
+  const pivot = matrix[j * size + j];
+  for (let k = j; k < size; k++) matrix[j * size + k] /= pivot;
+  for (let i = 0; i < size; i++) {
+    const factor = i === j ? 0 : matrix[i * size + j];
+    for (let k = j; k < size; k++) matrix[i * size + k] -= factor * matrix[j * size + k];
+  }
+}
+
+/**
+ * The share of the response's variance that ordinary least squares leaves. `columns` ends with the response, and has no
+ * intercept. Refuses collinear columns, by name.
+ */
+export function unexplainedShare(names: string[], columns: Float64Array[], weights: Float64Array): number {
+  const size = columns.length;
+  const scores = columns.map((column, j) => {
+    const { mean, deviation, rms } = moments(column, weights);
+    if (j < size - 1 && deviation <= 1e-10 * rms) {
+      throw new ScvcError('COLLINEAR', `Column ${show(names[j])} is constant, so it is collinear with the intercept.`);
+    }
+    return column.map((value, i) =>
+      deviation > 0 ? Math.sqrt(weights[i]) * (value / deviation - mean / deviation) : 0,
+    );
+  });
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const correlation = new Float64Array(size * size);
+  scores.forEach((a, j) => {
+    for (let k = 0; k <= j; k++) {
+      let sum = 0;
+      for (let i = 0, b = scores[k]; i < a.length; i++) sum += a[i] * b[i];
+      correlation[j * size + k] = correlation[k * size + j] = sum / total;
+    }
+  });
+  for (let j = 0; j < size - 1; j++) {
+    if (correlation[j * size + j] < 1e-10) {
+      const others = names.filter((_, k) => k < j && Math.abs(correlation[k * size + j]) > 1e-5);
+      throw new ScvcError(
+        'COLLINEAR',
+        `Column ${show(names[j])} is collinear with ${list(others.map(show), 20)}: they and the intercept determine it. ` +
+          'Leave one of them out.',
+      );
+    }
+    eliminate(correlation, size, j);
+  }
+  return Math.max(0, correlation[size * size - 1]);
+}

@@ -1,0 +1,46 @@
+import { join } from 'node:path';
+import { types } from 'node:util';
+import { Worker } from 'node:worker_threads';
+import { type ErrorCode, ScvcError } from '../errors';
+import { runSteps } from '../scheduling/cooperate';
+import { prepare } from './prepare';
+import type { Prepared, Request } from './prepared';
+
+export type Reply = { prepared: Prepared } | { code: ErrorCode; message: string };
+
+// A triangulation cannot pause. Up to here it is brief, and a worker would take longer to start.
+const INLINE_ROWS = 8000;
+const INLINE_PRODUCTS = 5e6;
+
+/** The buffers of all typed arrays within a value, so that a message moves them rather than copying them. */
+export function buffersOf(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
+  if (types.isTypedArray(value)) found.add(value.buffer as ArrayBuffer);
+  else if (typeof value === 'object' && value) for (const part of Object.values(value)) buffersOf(part, found);
+  return found;
+}
+
+/** Prepares a fit without holding up the event loop. It may take the request's arrays. */
+export async function prepareAside(request: Request, signal: AbortSignal): Promise<Prepared> {
+  const { rows, columns } = request.design;
+  const edges = (request.graph?.ends.length ?? 0) / 2;
+  if (Math.max(rows.length, edges / 4) <= INLINE_ROWS && rows.length * columns.length ** 2 <= INLINE_PRODUCTS) {
+    return runSteps(prepare(request), signal);
+  }
+  signal.throwIfAborted();
+  const transferList = [...buffersOf(request)];
+  const worker = new Worker(join(__dirname, 'worker.js'), { workerData: request, transferList, execArgv: [] });
+  const reply = await new Promise<Reply | undefined>((resolve) => {
+    signal.addEventListener('abort', () => resolve(undefined), { once: true });
+    worker.once('message', resolve);
+    worker.once('error', (error: Error) => {
+      resolve({
+        code: /memory|allocation/i.test(error.message) ? 'OUT_OF_MEMORY' : 'INTERNAL',
+        message: error.message,
+      });
+    });
+  });
+  void worker.terminate();
+  if (!reply) throw signal.reason;
+  if ('code' in reply) throw new ScvcError(reply.code, reply.message);
+  return reply.prepared;
+}

@@ -1,0 +1,124 @@
+import { ScvcError } from '../errors';
+import { CONSTANT_BASIS, thinPlateBasis } from '../geometry/basis';
+import { canonicalLongitude, distance, embed, extent, fitFrame, type Frame } from '../geometry/frame';
+import { spanningTree } from '../geometry/graph';
+import { defaultKnotCount, farthestPointKnots } from '../geometry/knots';
+import { neighborGraph } from '../geometry/neighbors';
+import { gather } from '../geometry/order';
+import { findSites } from '../geometry/sites';
+import type { Steps } from '../scheduling/cooperate';
+import { termsOf } from '../table/design';
+import type { Warning } from '../types';
+import { coordinateCautions, flatCaution } from './cautions';
+import { unexplainedShare } from './least-squares';
+import { localNoise } from './noise';
+import type { Prepared, Request } from './prepared';
+import { moments, normalizeWeights, standardize } from './standardize';
+import { siteGraph } from './user-graph';
+
+function requireAtLeast(least: number, count: number, what: string): void {
+  if (count >= least) return;
+  throw new ScvcError('TOO_FEW_ROWS', `This model needs at least ${least} ${what}, but the table has ${count}.`);
+}
+
+function chooseKnots({ knots }: Request, frame: Frame, points: Float64Array, warnings: Warning[]): Float64Array {
+  if (typeof knots === 'object') return embed(frame, knots.x, knots.y);
+  const siteCount = points.length / 3;
+  if (knots !== undefined && knots > siteCount) {
+    warnings.push({
+      code: 'KNOTS_CAPPED',
+      message: `The ${knots} knots were capped at the ${siteCount} distinct locations.`,
+    });
+  }
+  return farthestPointKnots(points, Math.min(knots ?? defaultKnotCount(siteCount), siteCount));
+}
+
+/** A few of the wider gaps between neighbours. */
+function reachOf(points: Float64Array, tree: Int32Array): number {
+  const lengths = new Float64Array(tree.length / 2)
+    .map((_, e) => distance(points, tree[2 * e], tree[2 * e + 1]))
+    .sort();
+  return Math.max(3 * lengths[Math.floor(0.98 * (lengths.length - 1))], 0.02 * extent(points));
+}
+
+/** Sorts the rows into sites, and refuses a design that no method could fit. */
+function* arrange({ design, encoding }: Request) {
+  const all = termsOf(encoding).map((term, j) => ({ ...term, column: design.columns[j] }));
+  const varying = all.filter(({ global }) => !global);
+  const working = [...varying, ...all.filter(({ global }) => global)];
+  const [response, given = design.columns[0]] = design.outcomes;
+  const observations = given.reduce((count, weight) => count + Number(weight > 0), 0);
+  const what = `${design.rows.length < design.inputRows ? 'complete ' : ''}rows${design.outcomes[1] ? ' of positive weight' : ''}`;
+  // Each varying term has three unpenalised coefficients.
+  requireAtLeast(2 * varying.length + working.length + 4, observations, what);
+
+  const unsorted = [...working.map(({ column }) => column), response];
+  const x =
+    encoding.space === 'lonlat' ? design.x.map((longitude, i) => canonicalLongitude(longitude, design.y[i])) : design.x;
+  const sites = findSites(x, design.y, [...unsorted, given]);
+  requireAtLeast(3, sites.x.length, 'distinct locations');
+  yield;
+  const columns = unsorted.map((column) => gather(column, sites.order));
+  const weights = normalizeWeights(gather(given, sites.order));
+  const names = working.map(({ name }) => name);
+  const olsShare = unexplainedShare(names.slice(1), columns.slice(1), weights);
+  return { sites, columns, weights, observations, olsShare, names, p: varying.length };
+}
+
+/** Everything that precedes a method. It is pure, so it runs as well in a worker. */
+export function* prepare(request: Request): Steps<Prepared> {
+  const { design, encoding } = request;
+  const { sites, columns, weights, observations, olsShare, names, p } = yield* arrange(request);
+  const { rowStart, order } = sites;
+  const scaled = standardize(columns, weights, request.standardize);
+  const totalSquares =
+    observations * (moments(columns[names.length], weights).deviation / scaled.scaling.scales[names.length]) ** 2;
+  const mass = sites.x.map((_, site) => {
+    let count = 0;
+    for (let r = rowStart[site]; r < rowStart[site + 1]; r++) count += Number(weights[r] > 0);
+    return count;
+  });
+  yield;
+
+  const frame = fitFrame(encoding.space, sites.x, sites.y, request.standardize);
+  const points = embed(frame, sites.x, sites.y);
+  if (!(extent(points) < 1e60 && extent(points) > 1e-60)) {
+    throw new ScvcError('NUMERICAL_FAILURE', 'The coordinates are too large or too small to work with. Rescale them.');
+  }
+  const layout = { points, rowStart, inputRow: order.map((row) => design.rows[row]) };
+  const graph = request.graph ? siteGraph(request.graph, layout, design.inputRows) : neighborGraph(frame, points);
+  yield;
+  const tree = spanningTree(graph, mass.length, request.graph?.lengths ? undefined : extent(points));
+  yield;
+
+  const warnings = coordinateCautions(request);
+  for (let k = 1; k < p; k++) warnings.push(...flatCaution(names[k], columns[k], rowStart, graph.pairs));
+  const noise = request.spline ? localNoise({ ...layout, ...scaled, weights, graph }) : 0;
+  yield;
+  const { basis, values: basisValues } = request.spline
+    ? thinPlateBasis(points, rowStart, chooseKnots(request, frame, points, warnings))
+    : { basis: CONSTANT_BASIS, values: new Float64Array(mass.length).fill(1) };
+
+  const firstRows = rowStart.subarray(0, -1).map((start) => order[start]);
+  return {
+    ...scaled,
+    ...layout,
+    terms: names.slice(0, p),
+    globals: names.slice(p),
+    weights,
+    observations,
+    mass,
+    x: gather(design.x, firstRows),
+    y: sites.y,
+    frame,
+    graph,
+    tree,
+    reach: reachOf(points, tree),
+    basis,
+    basisValues,
+    totalSquares,
+    olsSquares: olsShare * totalSquares,
+    noise,
+    warnings,
+  };
+}

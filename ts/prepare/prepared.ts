@@ -1,0 +1,66 @@
+import type { Basis } from '../geometry/basis';
+import type { Frame } from '../geometry/frame';
+import type { Graph } from '../geometry/graph';
+import type { Knots, RowGraph } from '../options/structured';
+import type { Design, Encoding } from '../table/design';
+import type { Warning } from '../types';
+
+export interface Request {
+  design: Design;
+  encoding: Encoding;
+  standardize: boolean;
+  /** Whether the method has smooth surfaces; otherwise its basis is the constant. */
+  spline: boolean;
+  knots?: Knots;
+  graph?: RowGraph;
+  /** Whether the user named a space, rather than taking the default. */
+  spaceGiven: boolean;
+}
+
+/** Working value = (the user's value − center) / scale. Only the response is centred. */
+export interface Scaling {
+  /** By working column: the varying terms, the global ones, then the response. */
+  scales: number[];
+  center: number;
+}
+
+/** The data in working units, with the rows sorted by site. Nothing in it depends on the input's order but `inputRow`. */
+export interface Prepared {
+  /** The names of the p varying terms, and of the q global ones. */
+  terms: string[];
+  globals: string[];
+  scaling: Scaling;
+  /** (p + q + 1) × rows: x, w, y. */
+  values: Float64Array;
+  /** The same, each row times √weight. */
+  weighted: Float64Array;
+  /** By row, with mean 1 over those that are positive. */
+  weights: Float64Array;
+  /** n: the rows of positive weight. */
+  observations: number;
+  /** By working column. */
+  rootMeanSquares: number[];
+  inputRow: Int32Array;
+  rowStart: Int32Array;
+  /** By site: its rows of positive weight. */
+  mass: Float64Array;
+  /** By site, in the user's coordinates. */
+  x: Float64Array;
+  y: Float64Array;
+  frame: Frame;
+  points: Float64Array;
+  graph: Graph;
+  /** Pairs of sites. */
+  tree: Int32Array;
+  /** A point farther than this from every site is an extrapolation. */
+  reach: number;
+  basis: Basis;
+  /** L × sites. */
+  basisValues: Float64Array;
+  /** Weighted sums of squares: of the response about its mean, and of the residuals of ordinary least squares. */
+  totalSquares: number;
+  olsSquares: number;
+  /** The noise's standard deviation, as neighbouring rows suggest it. */
+  noise: number;
+  warnings: Warning[];
+}

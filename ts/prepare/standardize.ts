@@ -1,0 +1,54 @@
+import type { Scaling } from './prepared';
+
+function largest(values: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
+  return most || 1;
+}
+
+/** Weights of mean 1 over the rows that count. */
+export function normalizeWeights(given: Float64Array): Float64Array {
+  const unit = largest(given);
+  const scaled = given.map((weight) => weight / unit);
+  const mean = scaled.reduce((sum, weight) => sum + weight, 0) / scaled.filter((weight) => weight > 0).length;
+  return scaled.map((weight) => weight / (mean || 1));
+}
+
+/** Weighted, and safe from overflow at any magnitude. */
+export function moments(values: Float64Array, weights: Float64Array): { mean: number; deviation: number; rms: number } {
+  const unit = largest(values);
+  // Measuring from one of the values makes a constant column's deviation exactly 0.
+  const origin = values[weights.findIndex((weight) => weight > 0)];
+  let [total, sum, squares] = [0, 0, 0];
+  for (let i = 0; i < values.length; i++) {
+    total += weights[i];
+    sum += weights[i] * (values[i] / unit - origin / unit);
+  }
+  const mean = origin + unit * (sum / total);
+  for (let i = 0; i < values.length; i++) squares += weights[i] * (values[i] / unit - mean / unit) ** 2;
+  const deviation = unit * Math.sqrt(squares / total);
+  return { mean, deviation, rms: Math.hypot(mean, deviation) };
+}
+
+/** `columns` ends with the response. Centring a covariate would copy its slope's borders into the intercept. */
+export function standardize(columns: Float64Array[], weights: Float64Array, enabled: boolean) {
+  const found = columns.map((column) => moments(column, weights));
+  const last = columns.length - 1;
+  const response = found[last];
+  const scaling: Scaling = {
+    scales: found.map(({ rms, deviation }, j) => (enabled ? (j === last && deviation) || rms || 1 : 1)),
+    center: enabled ? response.mean : 0,
+  };
+  const values = new Float64Array(columns.length * weights.length);
+  columns.forEach((column, j) => {
+    const center = j === last ? scaling.center : 0;
+    for (let i = 0; i < column.length; i++) values[i * columns.length + j] = (column[i] - center) / scaling.scales[j];
+  });
+  const uniform = weights.every((weight) => weight === 1);
+  return {
+    scaling,
+    values,
+    weighted: uniform ? values : values.map((value, at) => value * Math.sqrt(weights[Math.floor(at / columns.length)])),
+    rootMeanSquares: found.map(({ rms }, j) => rms / scaling.scales[j]),
+  };
+}

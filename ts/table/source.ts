@@ -1,0 +1,110 @@
+import { types } from 'node:util';
+import { ScvcError } from '../errors';
+import { LIMITS } from '../limits';
+import type { Column } from '../types';
+import { show } from '../wording';
+import { FEATURE_COORDINATES, featureLocation } from './geojson';
+import { findColumn, unknownColumn } from './names';
+
+/** A column's cells, copied, so that the caller may change the table once `fit` has returned its promise. */
+export interface Cells {
+  /** As the table spells it. */
+  column: string;
+  cells: Column;
+  /** Whether the name asked for its logarithm. */
+  log: boolean;
+}
+
+/** Any of the three forms of table, read by column. */
+export interface Source {
+  read(name: string, option: string): Cells;
+  /** GeoJSON only: the features' locations. */
+  locations?: () => [Cells, Cells];
+}
+
+const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
+
+function checkSize(count: number, what: 'rows' | 'columns'): void {
+  if (count <= LIMITS[what]) return;
+  throw new ScvcError('LIMIT_EXCEEDED', `The table has ${count} ${what}, but the limit is ${LIMITS[what]}.`);
+}
+
+function reader(names: string[], copy: (column: string) => Column, allNames = () => names): Source['read'] {
+  checkSize(names.length, 'columns');
+  return (name, option) => {
+    if (names.includes(name)) return { column: name, cells: copy(name), log: false };
+    const known = allNames();
+    const direct = findColumn(name, known);
+    const inner = direct === undefined ? /^log\((.+)\)$/s.exec(name)?.[1] : undefined;
+    const column = inner === undefined ? direct : findColumn(inner, known);
+    if (column === undefined) throw unknownColumn(inner ?? name, known, option);
+    return { column, cells: copy(column), log: inner !== undefined };
+  };
+}
+
+function fromColumns(table: Record<string, unknown>): Source {
+  const copy = (column: string): Column => {
+    const cells = table[column];
+    if (!Array.isArray(cells) && !types.isTypedArray(cells)) {
+      throw new ScvcError('INVALID_TABLE', `Column ${show(column)}: expected an array, but got ${show(cells)}.`);
+    }
+    checkSize(cells.length, 'rows');
+    if (cells.length === 0) return [];
+    // A Buffer's own slice would share its memory.
+    return Array.isArray(cells) ? cells.slice() : Uint8Array.prototype.slice.call(cells);
+  };
+  return { read: reader(Object.keys(table), copy) };
+}
+
+function fromRows(rows: unknown[], cellsOf: (row: Record<string, unknown>) => unknown = (row) => row): Source {
+  checkSize(rows.length, 'rows');
+  const records = Array.from(rows, (row, i) => {
+    const cells = isObject(row) && !Array.isArray(row) ? cellsOf(row) : undefined;
+    if (isObject(cells)) return cells;
+    throw new ScvcError('INVALID_TABLE', `Row ${i}: expected an object, but got ${show(row)}.`);
+  });
+  if (records.length === 0) return { read: (column) => ({ column, cells: [], log: false }) };
+  // The first row may lack a column that others have.
+  let all: string[] | undefined;
+  const allNames = () => {
+    const seen = new Set<string>(all);
+    if (!all) for (const record of records) for (const key in record) seen.add(key);
+    checkSize(seen.size, 'columns');
+    return (all ??= [...seen]);
+  };
+  return { read: reader(Object.keys(records[0]), (column) => records.map((record) => record[column]), allNames) };
+}
+
+function fromFeatures(features: unknown[]): Source {
+  const properties = fromRows(features, (feature) => feature.properties ?? {});
+  let cached: [Cells, Cells] | undefined;
+  const locations = (): [Cells, Cells] => {
+    if (cached) return cached;
+    const axes = [new Float64Array(features.length), new Float64Array(features.length)];
+    features.forEach((feature, i) => ([axes[0][i], axes[1][i]] = featureLocation(feature, i)));
+    const axis = (i: number) => ({ column: FEATURE_COORDINATES[i], cells: axes[i], log: false });
+    return (cached = [axis(0), axis(1)]);
+  };
+  const read: Source['read'] = (name, option) => {
+    try {
+      return properties.read(name, option);
+    } catch (error) {
+      const axis = FEATURE_COORDINATES.findIndex((candidate) => candidate === name);
+      if (axis < 0) throw error;
+      return locations()[axis];
+    }
+  };
+  return { read, locations };
+}
+
+export function openTable(table: unknown): Source {
+  if (Array.isArray(table)) return fromRows(table);
+  if (isObject(table) && table.type === 'FeatureCollection' && Array.isArray(table.features)) {
+    return fromFeatures(table.features);
+  }
+  if (isObject(table) && !ArrayBuffer.isView(table) && typeof table.then !== 'function') return fromColumns(table);
+  throw new ScvcError(
+    'INVALID_TABLE',
+    `Expected a table (an object of columns, an array of row objects, or a GeoJSON FeatureCollection), but got ${show(table)}.`,
+  );
+}

@@ -1,0 +1,7 @@
+declare module 'jstat' {
+  export const jStat: { studentt: { inv(probability: number, degrees: number): number } };
+}
+
+declare module 'node-gyp-build' {
+  export default function load(folder: string): unknown;
+}
