@@ -1,5 +1,5 @@
 const fc = require('fast-check');
-const { measure } = require('../../dist/simulation/measures');
+const { measure } = require('../../dist');
 
 const truth = { x: { coefficients: [1, 2, 3, 4], regions: [1, 1, 2, 2] } };
 

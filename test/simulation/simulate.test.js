@@ -1,10 +1,7 @@
-const fs = require('node:fs');
-const { parse } = require('csv-parse/sync');
 const { shapeNames, simulateShape } = require('../../bench/studies/shapes');
+const { measure, readTable, simulate } = require('../../dist');
 const { planarTree } = require('../../dist/geometry/planar-tree');
-const { measure } = require('../../dist/simulation/measures');
 const { cutTree } = require('../../dist/simulation/pieces');
-const { simulate } = require('../../dist/simulation/simulate');
 const { referencePath, referenceTest } = require('../support/reference');
 
 const rootMeanSquare = (values) => Math.hypot(...values) / Math.sqrt(values.length);
@@ -25,8 +22,8 @@ referenceTest.each([
   ['mst-unequal', 'intercept', 8, 88.18],
 ])(
   "on the authors' %s locations the tree cuts %s into %i pieces, with Rand index %p",
-  (pattern, name, pieces, rand) => {
-    const locations = parse(fs.readFileSync(referencePath(`simulation/${pattern}.csv`)), { columns: true });
+  async (pattern, name, pieces, rand) => {
+    const locations = await readTable(referencePath(`simulation/${pattern}.csv`));
     const data = simulate({ pattern, locations });
     const term = data.truth[name];
     const model = {
@@ -94,6 +91,7 @@ test.each([
   [{ n: 1e9 }, 'INVALID_OPTION', '1000000000'],
   [{ noise: NaN }, 'INVALID_OPTION', 'noise'],
   [{ seed: -1 }, 'INVALID_OPTION', 'seed'],
+  [{ locations: [] }, 'TOO_FEW_ROWS', 'locations'],
   [{ locations: { s1: [0.1] } }, 'UNKNOWN_COLUMN', 's2'],
   [{ locations: { s1: [0.1, 0.2], s2: [0.1] } }, 'INVALID_TABLE', 's2'],
   [{ locations: { s1: [0.1, 2], s2: [0.1, 0.2] } }, 'INVALID_VALUE', 'row 1'],

@@ -1,43 +1,24 @@
-import { ScvcError } from '../errors';
 import { LIMITS } from '../limits';
-import { show, suggestion } from '../wording';
-import type { SimulateOptions } from './types';
+import * as is from '../options/checks';
+import { openTable } from '../table/source';
+import type { SimulateOptions, Study } from './types';
 
-type Rule = [expected: string, accepts: (value: unknown) => boolean];
-
-const oneOf = (...choices: unknown[]): Rule => [`one of ${choices.map(show).join(', ')}`, (v) => choices.includes(v)];
-const wholeNumber = (least: number, most: number): Rule => [
-  `a whole number from ${least} to ${most}`,
-  (v) => typeof v === 'number' && Number.isInteger(v) && v >= least && v <= most,
-];
-
-const RULES: Record<keyof SimulateOptions, Rule> = {
-  study: oneOf(1, 2, 'smooth'),
-  pattern: oneOf('mst-equal', 'mst-unequal', 'no-gap'),
-  correlation: oneOf('weak', 'strong'),
-  n: wholeNumber(1, LIMITS.rows),
-  noise: ['a finite number, 0 or more', (v) => typeof v === 'number' && v >= 0 && v < Infinity],
-  seed: wholeNumber(0, 2 ** 32 - 1),
-  locations: ['a table', (v) => typeof v === 'object' && v !== null],
-};
+const CHECKS = {
+  study: is.that<Study>("1, 2 or 'smooth'", (value) => value === 1 || value === 2 || value === 'smooth'),
+  pattern: is.oneOf('mst-equal', 'mst-unequal', 'no-gap'),
+  correlation: is.oneOf('weak', 'strong'),
+  n: is.integer(1, LIMITS.rows),
+  noise: is.nonNegative,
+  seed: is.integer(0, 2 ** 32 - 1),
+  locations: openTable,
+} satisfies Record<keyof SimulateOptions, is.Check<unknown>>;
 
 /** Checks the options and fills in the defaults that do not depend on `locations`. */
-export function readOptions(options: SimulateOptions) {
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    throw new ScvcError('INVALID_OPTION', `Options of simulate: expected an object, but got ${show(options)}.`);
-  }
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(RULES, name)) {
-      throw new ScvcError('UNKNOWN_OPTION', `Unknown option ${show(name)}.${suggestion(name, Object.keys(RULES))}`);
-    }
-    const [expected, accepts] = RULES[name as keyof SimulateOptions];
-    if (value !== undefined && !accepts(value)) {
-      throw new ScvcError('INVALID_OPTION', `Option ${name}: expected ${expected}, but got ${show(value)}.`);
-    }
-  }
-  const { study = 2, correlation = 'weak', seed = 1, n, locations } = options;
-  const { pattern = study === 'smooth' ? 'mst-unequal' : 'mst-equal' } = options;
+export function readOptions(input: unknown) {
+  const given = is.checkAll(CHECKS, input);
+  const { study = 2, correlation = 'weak', seed = 1, n, locations } = given;
+  const { pattern = study === 'smooth' ? 'mst-unequal' : 'mst-equal' } = given;
   // The paper says 0.1 throughout, but its MST-unequal tables come from a script that uses 0.3.
-  const { noise = pattern === 'mst-unequal' && study !== 'smooth' ? 0.3 : 0.1 } = options;
+  const { noise = pattern === 'mst-unequal' && study !== 'smooth' ? 0.3 : 0.1 } = given;
   return { study, pattern, correlation, noise, seed, n, locations };
 }
