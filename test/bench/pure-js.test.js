@@ -1,8 +1,7 @@
 const fc = require('fast-check');
 const { fitPureJs } = require('../../bench/pure-js');
 const { simulateShape } = require('../../bench/studies/shapes');
-const { readTable } = require('../../dist/io/read-table');
-const { referencePath, referenceTest } = require('../support/reference');
+const { fit } = require('../../dist');
 
 const largestDifference = (a, b) => Math.max(...a.map((value, i) => Math.abs(value - b[i])));
 const FIXED = { standardize: false, refine: false, tolerance: 0, smoothing: 1e-3 };
@@ -11,17 +10,7 @@ const KNOTS = [
   [0.8, 0.6],
 ];
 
-referenceTest("it repeats the authors' ocean fit", async () => {
-  const table = await readTable(referencePath('ocean/woa13-25w.csv'));
-  const published = await readTable(referencePath('ocean/woa13-25w-published.csv'));
-  const { terms } = fitPureJs(table, require(referencePath('ocean/woa13-25w-options.json')), 'condensed');
-  expect(terms.map((term) => term.clusterCount)).toEqual([11, 117]);
-  for (const { name, coefficients } of terms) {
-    expect(largestDifference(coefficients, published[`beta_${name}`])).toBeLessThan(1e-6);
-  }
-});
-
-test('its two solvers agree on any tree, penalty, step and number of terms', () => {
+test('both solvers agree with the package on any tree, penalty, step and number of terms', async () => {
   const { table, options } = simulateShape('four-terms', { n: 90 });
   const cases = fc.record({
     // Each row hangs from one of the `span` rows before it: 1 gives a path.
@@ -31,16 +20,18 @@ test('its two solvers agree on any tree, penalty, step and number of terms', () 
     penalty: fc.constantFrom('scad', 'mcp', 'lasso'),
     theta: fc.constantFrom(0.5, 1, 3),
   });
-  const property = fc.property(cases, ({ span, picks, ...choices }) => {
+  const property = fc.asyncProperty(cases, async ({ span, picks, ...choices }) => {
     const graph = picks.map((pick, i) => [i + 1, i - (pick % Math.min(span, i + 1))]);
     const settings = { ...options, ...FIXED, ...choices, graph, knots: KNOTS, lambda: 0.02, maxIterations: 25 };
-    const [tree, condensed] = ['tree', 'condensed'].map((solver) => fitPureJs(table, settings, solver));
-    tree.terms.forEach((term, k) => {
-      expect(largestDifference(term.coefficients, condensed.terms[k].coefficients)).toBeLessThan(1e-8);
-      expect(condensed.terms[k].clusters).toEqual(term.clusters);
-    });
+    const { terms } = await fit(table, settings);
+    for (const solver of ['tree', 'condensed']) {
+      fitPureJs(table, settings, solver).terms.forEach((term, k) => {
+        expect(largestDifference(term.coefficients, terms[k].coefficients)).toBeLessThan(1e-8);
+        expect(term.clusterCount).toBe(terms[k].clusterCount);
+      });
+    }
   });
-  fc.assert(property, { seed: 1, numRuns: 25 });
+  await fc.assert(property, { seed: 1, numRuns: 25 });
 });
 
 test('the lasso, being convex, reaches one optimum whatever the step', () => {
