@@ -70,7 +70,8 @@ class Run {
   simulatedIteration(n, terms = 2) {
     return this.measure(`An iteration, ${rows(n)}, ${terms} terms`, 'iteration', {
       workload: this.simulated(n, terms),
-      settings: { ...fixedSettings(n), threads: 1 },
+      // This λ leaves one cluster after either count, so that the work on clusters cancels too.
+      settings: { ...fixedSettings(n), lambda: 1000, threads: 1 },
       counts: [20, 20 + Math.ceil((2 * this.sizes.rowIterations) / (n * terms))],
     });
   }
