@@ -39,7 +39,7 @@ Work admm(const Fields& fields) {
                               fields.doubles("lambda"),
                               fields.number("tolerance"),
                               fields.integer("maxIterations"),
-                              fields.integer("clusterLimit")};
+                              fields.doubles("clusterLimit")};
   return [settings, factored = fromHandle<Factor>(fields.value("factor"))](Context& context) -> Delivery {
     return [result = runAdmm(*factored, settings, context)](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);

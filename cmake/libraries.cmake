@@ -4,6 +4,8 @@ set(ADVICE "Install Eigen 3.4 and SuiteSparse (apt: libeigen3-dev libsuitesparse
 
 add_library(eigen INTERFACE)
 target_compile_definitions(eigen INTERFACE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE EIGEN_NO_IO)
+# Eigen rounds differently at the unaligned ends of an array, so results would otherwise depend on its address.
+target_compile_definitions(eigen INTERFACE EIGEN_MAX_ALIGN_BYTES=64)
 if(EXISTS ${VENDOR}/eigen3)
   target_include_directories(eigen SYSTEM INTERFACE ${VENDOR}/eigen3)
 else()

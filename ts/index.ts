@@ -4,6 +4,7 @@ export { readTable } from './io/read-table';
 export { loadModel } from './model/model';
 export { measure } from './simulation/measures';
 export { simulate } from './simulation/simulate';
+export type { SimulateOptions, Simulation, TermAccuracy, TrueTerm } from './simulation/types';
 export type {
   FitOptions,
   Model,

@@ -6,12 +6,19 @@ namespace {
 // Measuring the residuals costs a fifth of an iteration.
 constexpr int kMeasureEvery = 10;
 // Edges open freely at first, and many close again.
-constexpr int kCountEvery = 50;
+constexpr int kCountEvery = 20;
+constexpr double kEarlySlack = 2;
 
-bool overflows(const Iteration& iteration, int terms, int limit) {
-  for (int k = 0; limit > 0 && k < terms; ++k) {
+// The primal test is the authors'. The dual residual only creeps down, as open edges keep drifting, so it gets slack.
+bool hasConverged(const Residuals& squares, double theta, double tolerance) {
+  return std::sqrt(squares.primal) <= tolerance && theta * std::sqrt(squares.dual) <= 10 * tolerance;
+}
+
+bool overflows(const Iteration& iteration, const std::vector<double>& limits, double slack) {
+  for (int k = 0; k < countOf(limits); ++k) {
+    if (std::isinf(limits[k])) continue;
     const std::vector<bool> jumps = iteration.jumps(k);
-    if (std::count(jumps.begin(), jumps.end(), true) >= limit) return true;
+    if (static_cast<double>(std::count(jumps.begin(), jumps.end(), true) + 1) > slack * limits[k]) return true;
   }
   return false;
 }
@@ -44,13 +51,13 @@ Surfaces summarize(const Problem& problem, const Iteration& iteration, const Coe
 AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, Context& context) {
   const Problem& problem = factor.problem();
   require(countOf(settings.lambda) == problem.terms(), "a lambda for each term");
+  require(countOf(settings.clusterLimit) == problem.terms(), "a cluster limit for each term");
   require(settings.tolerance >= 0 && settings.maxIterations >= 1, "a tolerance, and at least one iteration");
   std::vector<Shrinkage> rules;
   for (const double lambda : settings.lambda) {
     rules.push_back(shrinkageOf(settings.penalty, lambda, settings.gamma, factor.theta()));
   }
   const std::unique_ptr<Iteration> iteration = factor.start(std::move(rules), context);
-  const double edges = std::max(1, problem.sites() - 1);
 
   AdmmResult result;
   Coefficients coefficients;
@@ -62,19 +69,9 @@ AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, Context& 
     const bool measure = settings.tolerance > 0 && (last || result.iterations % kMeasureEvery == 0);
     Residuals residuals{0, 0};
     iteration->step(context, measure ? &residuals : nullptr, last ? &coefficients : nullptr);
-    if (measure && getenv("TRACE") && result.iterations % 50 == 0) {
-      fprintf(stderr, "%d %.2e %.2e", result.iterations, std::sqrt(residuals.primal / edges),
-              std::sqrt(residuals.dual / edges));
-      for (int k = 0; k < problem.terms(); ++k) {
-        auto j = iteration->jumps(k);
-        fprintf(stderr, " %d", (int)std::count(j.begin(), j.end(), true));
-      }
-      fprintf(stderr, "\n");
-    }
-    const double worst = std::max(std::sqrt(residuals.primal), factor.theta() * std::sqrt(residuals.dual));
-    if (measure && worst <= settings.tolerance * std::sqrt(edges)) result.status = AdmmStatus::converged;
-    if ((last || result.iterations % kCountEvery == 0) &&
-        overflows(*iteration, problem.terms(), settings.clusterLimit)) {
+    if (measure && hasConverged(residuals, factor.theta(), settings.tolerance)) result.status = AdmmStatus::converged;
+    const bool count = last || result.iterations % kCountEvery == 0;
+    if (count && overflows(*iteration, settings.clusterLimit, last ? 1 : kEarlySlack)) {
       result.status = AdmmStatus::abandoned;
       return result;
     }

@@ -10,9 +10,9 @@ struct AdmmSettings {
   Penalty penalty = Penalty::scad;
   double gamma = 3.7;
   std::vector<double> lambda;
-  double tolerance = 0;  // on both residuals, as root mean squares over the edges; 0 runs every iteration
+  double tolerance = 0;  // on the norm of the primal residual; 0 runs every iteration
   int maxIterations = 0;
-  int clusterLimit = 0;  // gives up on a term that settles above this many clusters; 0 never does
+  std::vector<double> clusterLimit;  // by term: the run is abandoned if it settles above this; may be infinite
 };
 
 enum class AdmmStatus { converged, iterationCap, abandoned };

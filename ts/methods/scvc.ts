@@ -1,40 +1,82 @@
+import type { Handle } from '../native/operations';
+import type { Session } from '../native/session';
+import type { Options } from '../options/resolve';
 import { perTerm } from '../options/structured';
-import { createProblem, type Estimator, fromSurfaces } from './method';
+import type { Prepared } from '../prepare/prepared';
+import { Candidates } from '../tuning/candidates';
+import { type Fixed, Search } from '../tuning/search';
+import type { Warning } from '../types';
+import { createProblem, type Estimator, fromSurfaces, type Sizes } from './method';
 
+/** What both forms of the estimator work with. */
+export interface Workspace {
+  data: Prepared;
+  options: Options;
+  session: Session;
+  problem: Handle<'problem'>;
+  candidates: Candidates;
+  fixed: Fixed;
+}
+
+function bytes({ rows, terms, globals, basisSize }: Sizes, options: Options): number {
+  const d = terms * (basisSize + 5);
+  const given = (value: Options['lambda']) => typeof value === 'number' || Object.keys(value ?? {}).length >= terms;
+  const runs =
+    given(options.lambda) && (options.refine || given(options.smoothing)) ? 1 : Math.min(options.threads, 2 * terms);
+  // In doubles a row. Condensed: half a piece's kernel, and a separator's two blocks for every 1.5 d rows or so.
+  const factor = options.solver === 'full' ? 2.4 * d * (d + globals) : 2 * d + globals;
+  const factors = given(options.smoothing) || options.refine ? 1 : runs + 1;
+  return 8 * (rows * (basisSize + factors * factor + runs * 2 * d) + options.threads * 30 * (d + globals) ** 2);
+}
+
+/** The paper's estimator. */
+async function unrefined({ data, options, session, problem, candidates, fixed }: Workspace) {
+  const search = new Search(candidates, data, fixed);
+  const tuned = [...fixed.lambda, ...fixed.smoothing].includes(undefined);
+  session.report(0.02, tuned ? 'tuning' : 'fitting');
+  const { best, warnings } = tuned
+    ? await search.run((share) => session.report(0.02 + 0.93 * share))
+    : { best: await candidates.run(search.tuning, 0.95), warnings: [] as Warning[] };
+  candidates.close();
+
+  session.report(0.95, 'fitting');
+  const { surfaces, lambda, smoothing, converged, iterations } = best;
+  const equations = await session.create('equations', { problem, labels: surfaces.labels });
+  const refit = await session.run('refit', { equations, smoothing: Float64Array.from(smoothing) });
+  if (!converged) {
+    const advice = options.tolerance > 0 ? ", before it converged. Raise 'maxIterations' to go on" : '';
+    warnings.push({ code: 'ITERATION_CAP', message: `ADMM stopped at the cap of ${iterations} iterations${advice}.` });
+  }
+  return {
+    ...fromSurfaces(data, surfaces, refit),
+    lambda,
+    smoothing,
+    converged,
+    iterations,
+    trace: candidates.trace,
+    warnings,
+  };
+}
+
+/** Spatially clustered varying coefficients. */
 export const scvc: Estimator = {
   spline: true,
-  bytes: ({ rows, terms, basisSize }) => rows * 40 * terms * basisSize,
+  bytes,
 
   async estimate(data, options, session) {
-    const lambda = perTerm(options.lambda, 'lambda', data.terms).map(
-      (v, k) => v ?? data.noise * data.rootMeanSquares[k] * Math.sqrt(43 / data.observations),
-    );
-    const smoothing = perTerm(options.smoothing, 'smoothing', data.terms).map((v) => v ?? 0.05 / data.observations);
     const problem = await createProblem(data, session);
     const solver = await session.create('analyse', { problem, solver: options.solver });
-    const factor = await session.create('factor', {
-      solver,
-      smoothing: Float64Array.from(smoothing),
-      theta: options.theta,
-    });
-    const { penalty, gamma, tolerance, maxIterations } = options;
-    const run = await session.run(
-      'admm',
-      { factor, penalty, gamma, tolerance, maxIterations, lambda: Float64Array.from(lambda), clusterLimit: 0 },
-      { until: 0.9 },
-    );
-    const equations = await session.create('equations', { problem, labels: run.surfaces!.labels });
-    const refit = await session.run('refit', { equations, smoothing: Float64Array.from(smoothing) });
+    const candidates = new Candidates({ problem, solver }, data, options, session);
+    const fixed = {
+      lambda: perTerm(options.lambda, 'lambda', data.terms),
+      smoothing: perTerm(options.smoothing, 'smoothing', data.terms),
+    };
+    const workspace = { data, options, session, problem, candidates, fixed };
+    const { penalty, gamma, refine } = options;
     return {
-      ...fromSurfaces(data, run.surfaces!, refit),
-      lambda,
-      smoothing,
-      converged: run.converged,
-      iterations: run.iterations,
-      settings: { penalty, gamma },
+      ...(await unrefined(workspace)),
+      settings: { penalty, ...(penalty !== 'lasso' && { gamma }), knots: data.basis.knots.length / 3, refined: refine },
       criterion: 'BIC',
-      trace: [],
-      warnings: [],
     };
   },
 };

@@ -59,7 +59,7 @@ export interface Operations {
       lambda: Float64Array;
       tolerance: number;
       maxIterations: number;
-      clusterLimit: number;
+      clusterLimit: Float64Array;
     },
     { converged: boolean; iterations: number; surfaces?: Surfaces }
   >;
