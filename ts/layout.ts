@@ -9,7 +9,7 @@ export function figure(value: number | undefined, digits = 4): string {
 }
 
 export const fixed = (value: number | undefined, decimals: number): string =>
-  value !== undefined && Math.abs(value) < 1e15 ? value.toFixed(decimals) : figure(value);
+  value !== undefined && Math.abs(value) < 1e15 ? value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '') : figure(value);
 
 export const count = (value: number, noun: string): string =>
   `${value.toLocaleString('en-US')} ${noun}${value === 1 ? '' : 's'}`;

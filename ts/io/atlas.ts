@@ -82,7 +82,7 @@ export async function readAtlas(text: Buffer, source: Source): Promise<Atlas> {
   if (!depths || !profiles.size) throw source.invalid('there is no data below its list of depths.');
   if (nearest !== undefined && offset(nearest) > FARTHEST_MERIDIAN) {
     const problem = `${source.label} has no profile near ${meridian}. Its nearest longitude is ${nearest}.`;
-    throw new ScvcError('INVALID_OPTION', `Option meridian: ${problem}`);
+    throw new ScvcError('INVALID_OPTION', `Option 'meridian': ${problem}`);
   }
   return { source, variable: variableOf(title, source.path), depths, profiles };
 }

@@ -105,7 +105,7 @@ export async function typeColumns(stores: Map<string, CellStore>, source: Source
     if (fileMark === undefined || !unclear.includes(fileMark)) {
       const outcome = fileMark ? `was read as ${plainNumber(unclear, fileMark)}` : 'was left as text';
       const problem = `${show(unclear)} in column ${show(name)} could be a decimal or thousands, and ${outcome}`;
-      source.warn('UNCLEAR_NUMBER', `${problem}. Option decimal sets the decimal mark.`);
+      source.warn('UNCLEAR_NUMBER', `${problem}. Option 'decimal' sets the decimal mark.`);
     }
     return fileMark;
   };

@@ -16,6 +16,17 @@ function unicodeEncoding(bytes: Buffer, source: Source): string | undefined {
   return undefined;
 }
 
+/** `isUtf8` in steps, each ending between characters, with a turn of the event loop after each. */
+async function isAllUtf8(bytes: Buffer): Promise<boolean> {
+  for (let start = 0, end; start < bytes.length; start = end) {
+    end = start + (1 << 22);
+    while ((bytes[end] & 0xc0) === 0x80) end++;
+    if (!isUtf8(bytes.subarray(start, end))) return false;
+    await new Promise(setImmediate);
+  }
+  return true;
+}
+
 function refuseBinary(bytes: Buffer, source: Source): void {
   const head = bytes.subarray(0, 1024);
   const controls = head.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length;
@@ -35,10 +46,13 @@ async function guessCodePage(bytes: Buffer, source: Source): Promise<string> {
     const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
     throw source.invalid(
       `${line ? `line ${line}` : 'it'} is not UTF-8 text, and the code page is unclear. Save the file as UTF-8, or ` +
-        'give the option encoding, such as windows-1252, windows-1251, shift_jis, gbk or euc-kr.',
+        "set option 'encoding' to one such as windows-1252, windows-1251, shift_jis, gbk or euc-kr.",
     );
   }
-  source.warn('GUESSED_ENCODING', 'the text is not UTF-8, and was read as windows-1252. Option encoding sets another.');
+  source.warn(
+    'GUESSED_ENCODING',
+    "the text is not UTF-8, and was read as windows-1252. Option 'encoding' sets another.",
+  );
   return 'windows-1252';
 }
 
@@ -56,11 +70,11 @@ async function* recode(bytes: Buffer, encoding: string, source: Source): AsyncGe
 export async function toUtf8(bytes: Buffer, source: Source): Promise<Buffer> {
   const marked = startsWith(bytes, 0xef, 0xbb, 0xbf);
   const body = marked ? bytes.subarray(3) : bytes;
-  if (marked && isUtf8(body)) return body;
+  if (marked && (await isAllUtf8(body))) return body;
   let encoding = unicodeEncoding(body, source) ?? source.options.encoding;
   if (encoding === undefined) {
     refuseBinary(body, source);
-    if (isUtf8(body)) return body;
+    if (await isAllUtf8(body)) return body;
     encoding = await guessCodePage(body, source);
   }
   return collect(recode(body, encoding, source), source);

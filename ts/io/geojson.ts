@@ -1,5 +1,6 @@
 import { JSONParser } from '@streamparser/json';
 import { ScvcError } from '../errors';
+import { isRecord } from '../options/checks';
 import { FEATURE_COORDINATES, featureLocation } from '../table/geojson';
 import { list, show } from '../wording';
 import { CellStore } from './cell-store';
@@ -10,16 +11,13 @@ import { messageOf, pieces, type Source } from './source';
 export const isJson = (text: Buffer): boolean =>
   /^\s*(\{\s*["}]|\[\s*[[{\]])|"type"\s*:\s*"FeatureCollection"/.test(text.toString('utf8', 0, 1024));
 
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** The features, a batch at a time, so that no string or parse is as large as the file. `top` gets the rest. */
 async function* readFeatures(text: Buffer, source: Source, top: { type?: unknown; crs?: unknown } = {}) {
   const parser = new JSONParser({ paths: ['$.features.*', '$.type', '$.crs'], keepStack: false });
   const batch: Record<string, unknown>[] = [];
   parser.onValue = ({ key, value, stack }) => {
     if (stack.length === 1) top[key as keyof typeof top] = value;
-    else if (isObject(value)) batch.push(value);
+    else if (isRecord(value)) batch.push(value);
     else throw source.invalid(`expected each feature to be an object, but got ${show(value)}.`);
   };
   for await (const piece of pieces(text)) {
@@ -66,7 +64,7 @@ export async function readGeoJson(text: Buffer, source: Source): Promise<Dataset
   for await (const batch of readFeatures(text, source, top)) {
     for (const feature of batch) {
       featureLocation(feature, rows).forEach((value, axis) => axes[axis].push(value));
-      for (const [name, value] of Object.entries(isObject(feature.properties) ? feature.properties : {})) {
+      for (const [name, value] of Object.entries(isRecord(feature.properties) ? feature.properties : {})) {
         const store = stores.get(name) ?? new CellStore();
         source.checkLimit('columns', stores.set(name, store).size);
         store.padTo(rows);

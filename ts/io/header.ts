@@ -22,6 +22,10 @@ const isWord = (cell: string | undefined): cell is string =>
 /** `#` starts a comment, unless it is a spreadsheet's error value. A Markdown fence comes with pasted text. */
 export const startsAsComment = ({ cells }: Row): boolean => /^(#(?!N\/A$|[A-Z/0]+[!?]$)|```\w*$)/.test(cells[0]);
 
+/** Above the header no column is known yet, so a label such as `#12` is told by the numbers beside it. */
+const isComment = (row: Row) =>
+  startsAsComment(row) && !(/^#[^\s#]/.test(row.cells[0]) && row.cells.some(looksNumeric));
+
 function numericColumns(rows: Row[]): number[] {
   const width = commonest(rows.map((row) => row.cells.length)).value;
   return Array.from({ length: width }, (_, column) => column).filter((column) => {
@@ -36,7 +40,7 @@ function numericColumns(rows: Row[]): number[] {
  * over the columns of numbers.
  */
 export function findHeader(rows: Row[], source: Source): Header {
-  const uncommented = rows.filter((row) => !startsAsComment(row));
+  const uncommented = rows.filter((row) => !isComment(row));
   if (!uncommented.length) throw source.invalid('it is empty.');
   const later = uncommented.slice(uncommented.length >> 1).slice(0, 50);
   const numeric = uncommented.length > 1 ? numericColumns(later) : [];
@@ -45,11 +49,11 @@ export function findHeader(rows: Row[], source: Source): Header {
 
   let at: number;
   if (numeric.length) {
-    const isData = (row: Row) => !startsAsComment(row) && !words(row).length && 2 * numbers(row) > numeric.length;
+    const isData = (row: Row) => !isComment(row) && !words(row).length && 2 * numbers(row) > numeric.length;
     const firstData = rows.findIndex(isData);
     const scores = rows.slice(0, firstData < 0 ? undefined : firstData).map((row) => {
       const filled = row.cells.filter(Boolean).length;
-      return new Set(words(row)).size + (startsAsComment(row) ? -1 : filled / (filled + 1));
+      return new Set(words(row)).size + (isComment(row) ? -1 : filled / (filled + 1));
     });
     at = scores.indexOf(Math.max(...scores));
     if (at < 0 || !words(rows[at]).length) {
@@ -61,11 +65,11 @@ export function findHeader(rows: Row[], source: Source): Header {
   }
 
   const { cells, line } = rows[at];
-  if (rows.slice(0, at).some((row) => !startsAsComment(row))) {
+  if (rows.slice(0, at).some((row) => !isComment(row))) {
     source.warn('SKIPPED_LINES', `line ${line} was taken as the header, and what is above it was skipped.`);
   }
   const below = rows.at(at + 1);
-  const units = below && !startsAsComment(below) && words(below).length > Math.min(2 * numbers(below), numeric.length);
+  const units = below && !isComment(below) && words(below).length > Math.min(2 * numbers(below), numeric.length);
   if (units) source.warn('SKIPPED_LINES', `line ${below.line} was taken as a row of units, and skipped.`);
   const names = cells.map((cell, column) => (column ? cell : cell.replace(/^#\s+/, '')));
   return { names, line, numeric, next: at + (units ? 2 : 1) };

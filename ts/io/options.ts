@@ -1,6 +1,5 @@
-import { ScvcError } from '../errors';
+import * as is from '../options/checks';
 import type { Warning } from '../types';
-import { show, suggestion } from '../wording';
 
 export interface ReadOptions {
   /** The code page of text that is not Unicode, such as `'windows-1251'` or `'shift_jis'`. */
@@ -23,26 +22,15 @@ function isEncoding(value: unknown): boolean {
   }
 }
 
-const RULES: Record<keyof ReadOptions, [expected: string, accepts: (value: unknown) => boolean]> = {
-  encoding: ["the name of an encoding, such as 'windows-1252' or 'shift_jis'", isEncoding],
-  decimal: ["'.' or ','", (value) => value === '.' || value === ','],
-  sheet: ['a name, or a place counted from 1', (value) => typeof value === 'string' || Number.isInteger(value)],
-  meridian: ['a longitude from -180 to 360', (value) => typeof value === 'number' && value >= -180 && value <= 360],
-  onWarning: ['a function', (value) => typeof value === 'function'],
-};
+const CHECKS = {
+  encoding: is.that<string>("the name of an encoding, such as 'windows-1252' or 'shift_jis'", isEncoding),
+  decimal: is.oneOf('.', ','),
+  sheet: is.that<string | number>(
+    'a name, or a place from 1',
+    (sheet) => typeof sheet === 'string' || Number.isInteger(sheet),
+  ),
+  meridian: is.number('a longitude from -180 to 360', (degrees) => degrees >= -180 && degrees <= 360),
+  onWarning: is.that<(warning: Warning) => void>('a function', (value) => typeof value === 'function'),
+} satisfies Record<keyof ReadOptions, is.Check<unknown>>;
 
-export function checkReadOptions(options: unknown): ReadOptions {
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    throw new ScvcError('INVALID_OPTION', `Expected an object of options, but got ${show(options)}.`);
-  }
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(RULES, name)) {
-      throw new ScvcError('UNKNOWN_OPTION', `There is no option ${show(name)}.${suggestion(name, Object.keys(RULES))}`);
-    }
-    const [expected, accepts] = RULES[name as keyof ReadOptions];
-    if (value !== undefined && !accepts(value)) {
-      throw new ScvcError('INVALID_OPTION', `Option ${name}: expected ${expected}, but got ${show(value)}.`);
-    }
-  }
-  return options;
-}
+export const checkReadOptions = (options: unknown): ReadOptions => is.checkAll(CHECKS, options);

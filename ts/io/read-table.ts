@@ -30,11 +30,11 @@ async function readOne(source: Source, joining: boolean): Promise<Dataset | Atla
   }
   const text = startsWith(bytes, 0x50, 0x4b, 3, 4) ? undefined : await toUtf8(bytes, source);
   if (text && sheet !== undefined) {
-    throw new ScvcError('INVALID_OPTION', `Option sheet is for .xlsx workbooks, and ${source.label} is not one.`);
+    throw new ScvcError('INVALID_OPTION', `Option 'sheet' is for .xlsx workbooks, and ${source.label} is not one.`);
   }
   if (text && isAtlas(text)) return readAtlas(text, source);
   if (joining || meridian !== undefined) {
-    const use = joining ? 'Several files can be joined only if they are' : 'Option meridian is for files';
+    const use = joining ? 'Several files can be joined only if they are' : "Option 'meridian' is for files";
     throw new ScvcError('INVALID_OPTION', `${use} in the World Ocean Atlas layout, and ${source.label} is not.`);
   }
   if (!text) return readWorkbook(bytes, source);

@@ -26,11 +26,11 @@ export async function readWorkbook(bytes: Buffer, source: Source): Promise<Datas
   const names = list(reply.names.map(show), 15);
   if (!reply.chosen) {
     const missing = `${source.label} has no sheet ${show(sheet)}.${suggestion(String(sheet), reply.names)}`;
-    throw new ScvcError('INVALID_OPTION', `Option sheet: ${missing} The sheets are ${names}.`);
+    throw new ScvcError('INVALID_OPTION', `Option 'sheet': ${missing} The sheets are ${names}.`);
   }
   const { name, csv, rivals } = reply.chosen;
   if (rivals && sheet === undefined) {
-    source.warn('SKIPPED_SHEETS', `sheet ${show(name)} was read, out of ${names}. Option sheet picks another.`);
+    source.warn('SKIPPED_SHEETS', `sheet ${show(name)} was read, out of ${names}. Option 'sheet' picks another.`);
   }
   // A numeric cell is written with a point, so a comma is never forced on it.
   const mark = source.options.decimal === '.' ? '.' : undefined;

@@ -1,0 +1,60 @@
+const { describe: describeFit, summarize } = require('../dist/model/summary');
+const { makeRecord } = require('./support/record');
+
+test('each cluster has its size, extent and coefficient', () => {
+  const { clusters, coefficient } = describeFit(makeRecord({ side: 10 })).terms[1];
+  expect(clusters).toEqual([
+    { cluster: 0, rows: 60, x: [0, 0.5], y: [0, 0.9], coefficient: { min: 2, mean: expect.closeTo(2.45), max: 2.9 } },
+    { cluster: 1, rows: 40, x: [0.6, 0.9], y: [0, 0.9], coefficient: { min: -1, mean: -1, max: -1 } },
+  ]);
+  expect(coefficient).toEqual({ min: -1, q1: -1, median: 2.1, q3: 2.5, max: 2.9 });
+});
+
+test('a dropped row counts nowhere', () => {
+  const record = makeRecord({ side: 10, rows: 99, dropped: 1 });
+  record.x[0] = record.terms[1].coefficients[0] = NaN;
+  record.terms[1].clusters[0] = -1;
+  expect(describeFit(record).terms[1]).toMatchObject({ coefficient: { max: 2.9 }, clusters: [{ rows: 59 }, {}] });
+  expect(summarize(record)).toContain('1 row dropped');
+});
+
+test('a cluster across 180° runs from its west end to its east', () => {
+  const place = (x, y) => [Math.round(((170 + 40 * x + 180) % 360) - 180), y];
+  const { clusters } = describeFit(makeRecord({ side: 10, space: 'lonlat', place })).terms[1];
+  expect(clusters.map((cluster) => cluster.x)).toEqual([
+    [170, -170],
+    [-166, -154],
+  ]);
+});
+
+test('the summary sets the fit beside least squares, with its terms, clusters and warnings', () => {
+  const record = makeRecord({
+    side: 10,
+    converged: false,
+    referenceLevels: [{ column: 'zone', level: 'city\x1b[2J' }],
+    warnings: [{ code: 'NOT_CONVERGED', message: 'Raise the cap.' }],
+  });
+  const constant = (value) => new Float64Array(100).fill(value);
+  record.terms.push({ name: 'zone=rural', global: true, coefficients: constant(-3), standardErrors: constant(1.5) });
+  expect(summarize(record).replace(/ +/g, ' ').split('\n')).toEqual(
+    expect.arrayContaining([
+      'Model price ~ area + zone=rural',
+      'Settings SCAD penalty, gamma 3.7, 40 knots, not refined',
+      'Solver stopped before converging, after 80 iterations',
+      'scvc 12.5 0.25 0.26 0.9876 -1234.5 -1300.0',
+      'least squares 2.0 0.25 0.26 0.4321 -1234.5 -1300.0',
+      "Moran's I of the residuals: 0.052 (-0.003 expected by chance, z = 1.7)",
+      'area -1 -1 2.1 2.5 2.9 0.125 2 0.03 2e-7',
+      'zone=rural -3 1.5 -2.00',
+      'Levels of zone are compared with city [2J.',
+      '0 60 0 to 0.5 0 to 0.9 2.45 2 to 2.9',
+      'Warning (NOT_CONVERGED): Raise the cap.',
+    ]),
+  );
+});
+
+test('of many clusters, the largest are listed and the rest counted', () => {
+  const record = makeRecord({ side: 10 });
+  Object.assign(record.terms[1], { clusters: new Int32Array(100).map((_, row) => row % 25), clusterCount: 25 });
+  expect(summarize(record)).toContain('and 15 smaller clusters, with 60 rows');
+});

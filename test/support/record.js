@@ -1,0 +1,54 @@
+// A fit's record with known contents, for testing what is made from one.
+
+/** Sites left of x = 0.6 form cluster 0, where the slope is 2 + y. The rest form cluster 1, where it is -1. */
+function makeRecord({ side = 20, place = (x, y) => [x, y], ...overrides } = {}) {
+  const rows = side * side;
+  const byRow = (value) =>
+    Float64Array.from({ length: rows }, (_, i) => value((i % side) / side, Math.floor(i / side) / side, i));
+  const measures = { df: 12.5, rmse: 0.25, sigma: 0.26, r2: 0.9876, bic: -1234.5, aicc: -1300 };
+  return {
+    method: 'scvc',
+    response: 'price',
+    space: 'plane',
+    coordinates: ['east', 'north'],
+    x: byRow((x, y, i) => place(x, y, i)[0]),
+    y: byRow((x, y, i) => place(x, y, i)[1]),
+    terms: [
+      {
+        name: 'intercept',
+        global: false,
+        coefficients: byRow((x) => 5 + x),
+        clusters: new Int32Array(rows),
+        clusterCount: 1,
+      },
+      {
+        name: 'area',
+        global: false,
+        coefficients: byRow((x, y) => (x < 0.6 ? 2 + y : -1)),
+        standardErrors: byRow(() => 0.125),
+        clusters: Int32Array.from(byRow((x) => (x < 0.6 ? 0 : 1))),
+        clusterCount: 2,
+        lambda: 0.03,
+        smoothing: 2e-7,
+      },
+    ],
+    referenceLevels: [],
+    fitted: byRow((x, y) => 3 * x + y),
+    residuals: byRow((x, y, i) => Math.sin(i * i) / 3),
+    rows,
+    sites: rows,
+    dropped: 0,
+    measures,
+    ols: { ...measures, df: 2, r2: 0.4321 },
+    moran: { statistic: 0.052, expected: -0.003, z: 1.7 },
+    converged: true,
+    iterations: 80,
+    settings: { penalty: 'scad', gamma: 3.7, knots: 40, refined: false },
+    criterion: 'BIC',
+    trace: [-900, Infinity, -1100, -1000, -1234.5].map((score) => ({ phase: 'tuning', score, df: 10, clusters: 3 })),
+    warnings: [],
+    ...overrides,
+  };
+}
+
+module.exports = { makeRecord };
