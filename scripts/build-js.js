@@ -7,13 +7,39 @@ const esbuild = require('esbuild');
 const root = path.join(__dirname, '..');
 const inRoot = (file) => path.join(root, file);
 
+/** The licences of the packages that a bundle holds, as a comment. They ask to go with every copy. */
+function notices(inputs) {
+  const folders = Object.entries(inputs)
+    .filter(([, input]) => input.bytesInOutput > 0)
+    .map(([file]) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0]);
+  const byText = new Map();
+  for (const folder of new Set(folders.filter(Boolean).sort())) {
+    const file = fs.readdirSync(inRoot(folder)).find((name) => /^licen[cs]e/i.test(name));
+    if (!file) throw new Error(`${folder} is bundled, but has no licence file.`);
+    const text = fs
+      .readFileSync(inRoot(`${folder}/${file}`), 'utf8')
+      .replaceAll('\r', '')
+      .trim();
+    byText.set(text, [...(byText.get(text) ?? []), folder.split('node_modules/').pop()]);
+  }
+  const sections = [...byText].map(([text, names]) => `${names.join(', ')}:\n\n${text}`);
+  return `/*! This file includes the following packages.\n\n${sections.join('\n\n').replaceAll('*/', '* /')}\n*/\n`;
+}
+
+function bundle(entry, outfile, options) {
+  const settings = { absWorkingDir: root, entryPoints: [entry], outfile, bundle: true, metafile: true };
+  const { metafile } = esbuild.buildSync({ ...settings, ...options });
+  fs.appendFileSync(inRoot(outfile), notices(metafile.outputs[outfile].inputs));
+}
+
 fs.rmSync(inRoot('dist'), { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', root], { stdio: 'inherit' });
 
 // Delaunator is ESM-only, which a user's jest cannot require, so it is compiled in.
-esbuild.buildSync({
-  entryPoints: [inRoot('ts/geometry/triangulate.ts')],
-  outfile: inRoot('dist/geometry/triangulate.js'),
-  bundle: true,
-  platform: 'node',
-});
+bundle('ts/geometry/triangulate.ts', 'dist/geometry/triangulate.js', { platform: 'node' });
+
+fs.chmodSync(inRoot('dist/cli/main.js'), 0o755);
+
+// Every report carries this script and style inside it.
+bundle('ts/report/page/main.ts', 'dist/report/page.js', { platform: 'browser', target: 'es2020', minify: true });
+fs.copyFileSync(inRoot('ts/report/page/style.css'), inRoot('dist/report/page.css'));

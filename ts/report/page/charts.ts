@@ -1,0 +1,69 @@
+import * as Plot from '@observablehq/plot';
+import { figure } from '../../layout';
+import type { TraceEntry } from '../../model/record';
+import type { Payload } from '../payload';
+import { captioned, element } from './dom';
+import { quantiles, unpack } from './values';
+import { MARGINS, WIDTH } from './view';
+
+const BLUE = '#0072b2';
+const VERMILION = '#d55e00';
+/** Past this many, dots are slow and hide one another. */
+const MOST_DOTS = 5000;
+
+const FRAME = { ...MARGINS, width: WIDTH, height: 358, className: 'plot', grid: true };
+const axis = (label: string) => ({ label, ticks: 6, tickFormat: (value: number) => figure(value, 9) });
+
+export function observedAgainstFitted(payload: Payload): HTMLElement {
+  const [fitted, observed] = [unpack(payload.fitted), unpack(payload.observed)];
+  const ends = [...quantiles(fitted, 0, 1), ...quantiles(observed, 0, 1)];
+  const domain = [Math.min(...ends), Math.max(...ends)];
+  const dense = fitted.length > MOST_DOTS;
+  const points = { x: { value: fitted, label: 'fitted' }, y: { value: observed, label: 'observed' }, tip: true };
+  const caption = `Observed against fitted ${payload.response}.${dense ? ' Darker cells hold more rows.' : ''}`;
+  const chart = Plot.plot({
+    ...FRAME,
+    ariaLabel: caption,
+    inset: 6,
+    x: { ...axis('fitted'), domain },
+    y: { ...axis('observed'), domain },
+    color: { type: 'log', range: ['#b5d4e9', '#08306b'], label: 'rows' },
+    marks: [
+      dense
+        ? Plot.dot(fitted, Plot.hexbin({ fill: 'count' }, { ...points, binWidth: 6 }))
+        : Plot.dot(fitted, { ...points, r: 2, fill: BLUE, fillOpacity: 0.45 }),
+      Plot.line(
+        domain.map((end) => [end, end]),
+        { stroke: VERMILION, strokeWidth: 1 },
+      ),
+    ],
+  });
+  return captioned(caption, element('div', 'legend'), chart);
+}
+
+/** The score of each candidate in the order tried, under a line for the best so far. */
+export function searchTrace(entries: TraceEntry[], label: string, subject: string): HTMLElement {
+  const scores = Float64Array.from(entries, (entry) => entry.score);
+  // The first guesses can be so poor that they would flatten the rest.
+  const [best, most, worst] = quantiles(scores, 0, 0.75, 1);
+  const top = most > best ? Math.min(worst, best + 3 * (most - best)) : worst;
+  const caption = `${subject}, and the best so far.${top < worst ? ' The worst are drawn at the top edge.' : ''}`;
+  const x = (_: unknown, index: number) => index + 1;
+  const details = ({ score, df, clusters }: TraceEntry) =>
+    `${label}: ${figure(score, 7)}\ndf: ${figure(df)}${clusters === undefined ? '' : `\nclusters: ${clusters}`}`;
+  let least = Infinity;
+  const record = scores.map((score) => (least = Math.min(least, score)));
+  const chart = Plot.plot({
+    ...FRAME,
+    height: 260,
+    ariaLabel: caption,
+    inset: 6,
+    x: { ...axis('candidate'), ticks: Math.min(6, entries.length - 1) },
+    y: { ...axis(label), domain: [best, top], clamp: true },
+    marks: [
+      Plot.line(entries, { x, y: record, curve: 'step-after', stroke: VERMILION }),
+      Plot.dot(entries, { x, y: scores, r: 2.5, fill: BLUE, title: details, tip: true }),
+    ],
+  });
+  return captioned(caption, chart);
+}

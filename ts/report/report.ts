@@ -1,0 +1,52 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { count, figure, fixed } from '../layout';
+import type { FitRecord } from '../model/record';
+import { formula, METHOD_TITLES, summarize } from '../model/summary';
+import { MOST_ROWS_DRAWN, payloadOf } from './pack';
+
+const escape = (text: string) => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+
+/** scripts/build-js.js bundles these from page/. */
+const asset = (name: string) => readFileSync(join(__dirname, name), 'utf8');
+
+function headline({ method, rows, measures, ols }: FitRecord): string {
+  const quality = ({ r2, rmse }: typeof ols) => `R² ${fixed(r2, 3)}, RMSE ${figure(rmse, 3)}`;
+  const thinned = rows > MOST_ROWS_DRAWN ? ` The figures show about ${count(MOST_ROWS_DRAWN, 'row')}.` : '';
+  return `${METHOD_TITLES[method]} on ${count(rows, 'row')}: ${quality(measures)}. Least squares: ${quality(ols)}.${thinned}`;
+}
+
+/** One page that needs nothing else: its policy forbids any request, and any script but its own. */
+export function renderReport(record: FitRecord): string {
+  const script = asset('page.js');
+  const hash = createHash('sha256').update(script).digest('base64');
+  const title = escape(formula(record));
+  const warnings = record.warnings.map(({ message }) => `<p class="warning">${escape(message)}</p>`);
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
+<title>${title}</title>
+<style>${asset('page.css')}</style>
+</head>
+<body>
+<header>
+<h1>${title}</h1>
+<p>${escape(headline(record))}</p>
+${warnings.join('\n')}
+</header>
+<main id="figures"><noscript>The figures need JavaScript.</noscript></main>
+<section id="summary">
+<h2>Summary</h2>
+<pre>${escape(summarize(record))}</pre>
+</section>
+<div id="tooltip" role="tooltip" hidden></div>
+<script id="payload" type="application/json">${JSON.stringify(payloadOf(record)).replaceAll('<', '\\u003c')}</script>
+<script>${script}</script>
+</body>
+</html>
+`;
+}
