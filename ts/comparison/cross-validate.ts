@@ -1,0 +1,51 @@
+import { fit } from '../fit';
+import type { Values } from '../io/dataset';
+import type { FitRecord } from '../model/record';
+import { toNumber } from '../table/cells';
+import { openTable } from '../table/source';
+import type { Column, FitOptions } from '../types';
+import { assignFolds, contractGraph } from './folds';
+
+export type Columns = Record<string, Values>;
+
+/** The columns whose rare values could be missing from a training set: categories, and numbers with two values. */
+function categoriesOf(table: Columns, { covariates = [], global = [], categorical = [] }: FitOptions): Column[] {
+  const source = openTable(table);
+  return [...new Set([...covariates, ...global, ...categorical])].flatMap((name) => {
+    const cells = Array.from(source.read(name, "'covariates'").cells, (cell) => toNumber(cell) ?? cell);
+    const isFlag = () => new Set(cells.filter((cell) => !Number.isNaN(cell))).size === 2;
+    return categorical.includes(name) || isFlag() ? [cells] : [];
+  });
+}
+
+function takeRows(table: Columns, rows: number[]): Record<string, Column> {
+  return Object.fromEntries(Object.entries(table).map(([name, values]) => [name, rows.map((row) => values[row])]));
+}
+
+/**
+ * The root mean square error, weighted as the fit is, of predicting each fold from the others. Each of those fits tunes
+ * itself afresh. `whole` is the fit of all rows, which knows their locations and responses.
+ */
+export async function crossValidate(table: Columns, options: FitOptions, whole: FitRecord, count: number) {
+  // A seed may be any safe integer, and the generator takes 32 bits.
+  const folds = assignFolds(whole.x, whole.y, categoriesOf(table, options), count, (options.seed ?? 1) >>> 0);
+  const weights = options.weights === undefined ? undefined : openTable(table).read(options.weights, "'weights'").cells;
+  const rows = Array.from(folds.keys());
+  let [squares, total] = [0, 0];
+  for (let fold = 0; fold < count; fold++) {
+    const [trained, held] = [rows.filter((row) => folds[row] !== fold), rows.filter((row) => folds[row] === fold)];
+    if (!held.length) continue;
+    const model = await fit(takeRows(table, trained), {
+      ...options,
+      graph: options.graph && contractGraph(options.graph, trained, rows.length),
+      onProgress: ({ phase, fraction }) => options.onProgress?.({ phase, fraction: (fold + fraction) / count }),
+    });
+    const { predicted } = model.predict(takeRows(table, held));
+    held.forEach((row, at) => {
+      const weight = weights ? Number(weights[row]) : 1;
+      squares += weight * (whole.fitted[row] + whole.residuals[row] - predicted[at]) ** 2;
+      total += weight;
+    });
+  }
+  return Math.sqrt(squares / total);
+}

@@ -1,0 +1,63 @@
+import { seededRandom } from '../simulation/random';
+import type { Column, FitOptions } from '../types';
+
+/** A row that is in every training set and is never scored. */
+export const ALWAYS_TRAINED = -1;
+
+/**
+ * Each row's fold. Rows at one location share a fold, so the error is that of predicting a new place, and the order of
+ * the rows changes nothing. A row without a location is never held out. Nor is a row whose level of one of the
+ * `categories` no other fold has: no fit without it could predict it.
+ */
+export function assignFolds(x: Float64Array, y: Float64Array, categories: Column[], count: number, seed: number) {
+  const rows = Array.from(x.keys()).filter((row) => !Number.isNaN(x[row]));
+  rows.sort((a, b) => x[a] - x[b] || y[a] - y[b]);
+  const isNewSite = (at: number) => at === 0 || x[rows[at]] !== x[rows[at - 1]] || y[rows[at]] !== y[rows[at - 1]];
+
+  // Fisher and Yates's shuffle of equal shares.
+  const { uniform } = seededRandom(seed);
+  const deck = rows.filter((_, at) => isNewSite(at)).map((_, site) => site % count);
+  for (let last = deck.length - 1; last > 0; last--) {
+    const other = Math.floor(uniform() * (last + 1));
+    [deck[last], deck[other]] = [deck[other], deck[last]];
+  }
+  const folds = new Int32Array(x.length).fill(ALWAYS_TRAINED);
+  let site = -1;
+  rows.forEach((row, at) => (folds[row] = deck[isNewSite(at) ? ++site : site]));
+
+  for (const levels of categories) {
+    const foldsOfLevel = new Map<unknown, Set<number>>();
+    for (const row of rows) foldsOfLevel.set(levels[row], (foldsOfLevel.get(levels[row]) ?? new Set()).add(folds[row]));
+    for (const row of rows) if (foldsOfLevel.get(levels[row])?.size === 1) folds[row] = ALWAYS_TRAINED;
+  }
+  return folds;
+}
+
+/**
+ * The graph over the `kept` rows, renumbered. Dropping the other rows' edges would cut it into islands, so each of
+ * those rows is merged into the kept row fewest steps away, and a path through it becomes one edge of the same length.
+ */
+export function contractGraph(graph: NonNullable<FitOptions['graph']>, kept: readonly number[], rows: number) {
+  const owner = new Int32Array(rows).fill(-1);
+  const toOwner = new Float64Array(rows);
+  const links = Array.from({ length: rows }, (): [number, number][] => []);
+  for (const [i, j, length = NaN] of graph) {
+    links[i].push([j, length]);
+    links[j].push([i, length]);
+  }
+  kept.forEach((row, index) => (owner[row] = index));
+  const queue = [...kept];
+  for (const row of queue) {
+    for (const [other, length] of links[row]) {
+      if (owner[other] >= 0) continue;
+      [owner[other], toOwner[other]] = [owner[row], toOwner[row] + length];
+      queue.push(other);
+    }
+  }
+  return graph
+    .filter(([i, j]) => owner[i] !== owner[j])
+    .map(([i, j, length = NaN]) => {
+      const total = toOwner[i] + length + toOwner[j];
+      return Number.isNaN(total) ? [owner[i], owner[j]] : [owner[i], owner[j], total];
+    });
+}
