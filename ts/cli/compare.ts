@@ -1,0 +1,62 @@
+import type { Command } from 'commander';
+import { compare, type Contender } from '../comparison/compare';
+import { tableOf } from '../io/dataset';
+import { figure, fixed, tabulate } from '../layout';
+import { METHOD_TITLES } from '../model/summary';
+import * as is from '../options/checks';
+import type { Method } from '../types';
+import { addModelFlags, addReadFlags, names, number } from './flags';
+import { readJob, type ModelFlags } from './inputs';
+import { complain, print, withProgress } from './terminal';
+
+const METHODS = Object.keys(METHOD_TITLES) as Method[];
+const checkFolds = is.number(
+  '0, or a whole number from 2 to 1000',
+  (n) => Number.isInteger(n) && (n === 0 || (n >= 2 && n <= 1000)),
+);
+
+interface Flags extends ModelFlags {
+  methods?: string[];
+  folds: number;
+  json?: boolean;
+}
+
+function comparisonTable(results: Contender[], folds: number): string[] {
+  return tabulate(
+    ['method', 'BIC', 'df', 'clusters', 'RMSE', `${folds}-fold RMSE`, 'seconds'],
+    results.map(({ method, bic, df, clusters, rmse, crossValidatedRmse, seconds, error }) => [
+      method + (error ? ' (failed)' : ''),
+      fixed(bic, 1),
+      fixed(df, 1),
+      clusters ? Object.values(clusters).join(', ') : '-',
+      figure(rmse),
+      figure(crossValidatedRmse),
+      fixed(seconds, 2),
+    ]),
+  );
+}
+
+async function run(paths: string[], { methods: chosen = [], folds, json, ...flags }: Flags): Promise<void> {
+  const methods = chosen.length ? [...new Set(chosen)].map((name) => is.oneOf(...METHODS)(name, 'methods')) : METHODS;
+  checkFolds(folds, 'folds');
+  const { input, options } = await readJob(paths, flags);
+  const results = await withProgress((onProgress) => compare(tableOf(input), options, { methods, folds, onProgress }));
+  if (results.some(({ error }) => error)) process.exitCode = 1;
+  await print(json ? JSON.stringify({ folds, methods: results }, null, 2) : comparisonTable(results, folds).join('\n'));
+  for (const { method, warnings, error } of results) {
+    for (const { message } of warnings) complain('warning', `${method}: ${message}`);
+    if (error) complain('error', `${method}: ${error.message}`);
+  }
+}
+
+export function addCompare(program: Command): void {
+  const command = program
+    .command('compare')
+    .description('fit several methods to one table, and cross-validate them')
+    .argument('<file...>', 'a table, as for fit')
+    .option('--methods <names>', `any of ${METHODS.join(', ')} (default: all)`, names)
+    .option('--folds <count>', 'the folds of cross-validation; 0 skips it', number, 5)
+    .option('--json', 'print the comparison as JSON')
+    .action(run);
+  addReadFlags(addModelFlags(command));
+}

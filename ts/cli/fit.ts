@@ -1,0 +1,69 @@
+import type { Command } from 'commander';
+import { fit } from '../index';
+import { tableOf } from '../io/dataset';
+import { checkOutputs, writeOutput } from '../io/output';
+import { STANDARD_STREAM } from '../io/source';
+import { formatOf } from '../io/write-table';
+import { recordOf } from '../model/model';
+import { describe, summarize } from '../model/summary';
+import { renderReport } from '../report/report';
+import { addModelFlags, addReadFlags } from './flags';
+import { inputsOf, readJob, type ModelFlags } from './inputs';
+import { writeResults } from './results';
+import { isClosedPipe, print, withProgress } from './terminal';
+
+interface Flags extends ModelFlags {
+  out?: string;
+  model?: string;
+  report?: string;
+  json?: boolean;
+}
+
+const EXAMPLE = `
+Example:
+  scvc fit ocean.csv --response salinity --covariates temperature \\
+      --coordinates latitude,depth --space section --out results.csv --report report.html`;
+
+async function run(paths: string[], { out, model: modelPath, report, json, ...flags }: Flags): Promise<void> {
+  const outputs = [out, modelPath, report].filter((path) => path !== undefined);
+  if (out !== undefined) formatOf(out);
+  checkOutputs(outputs, inputsOf(paths, flags));
+
+  const { input, options } = await readJob(paths, flags);
+  const model = await withProgress((show) =>
+    fit(tableOf(input), { ...options, onProgress: ({ phase, fraction }) => show(phase, fraction) }),
+  );
+  const record = recordOf(model);
+  const perRow = { fitted: model.fitted, residual: model.residuals, local_r2: model.localR2 };
+  const writers: [string | undefined, (path: string) => Promise<void>][] = [
+    [out, (path) => writeResults(path, input, record.coordinates, model.terms, Object.entries(perRow))],
+    [modelPath, (path) => writeOutput(path, [JSON.stringify(model), '\n'])],
+    [report, (path) => writeOutput(path, [renderReport(record)])],
+  ];
+
+  // A fit can take long, so one output that fails, or a pipe that closes, must not cost the others.
+  const failures: unknown[] = [];
+  const attempt = (work: () => Promise<void>) =>
+    Promise.resolve()
+      .then(work)
+      .catch((error: unknown) => failures.push(error));
+  for (const [path, write] of writers) if (path !== undefined) await attempt(() => write(path));
+  const summary = json ? JSON.stringify(describe(record), null, 2) : summarize(record);
+  await attempt(() => print(summary, outputs.includes(STANDARD_STREAM) ? process.stderr : process.stdout));
+  if (failures.length) throw failures.find((error) => !isClosedPipe(error)) ?? failures[0];
+}
+
+export function addFit(program: Command): void {
+  const command = program
+    .command('fit')
+    .description('fit a model to a table, and print its summary')
+    .argument('<file...>', 'CSV, TSV, .xlsx or GeoJSON; World Ocean Atlas files to join; - for standard input')
+    .option('--method <name>', 'scvc (default), scc, scc-scad, pse or gwr')
+    .option('--out <file>', "the input with each row's results: .csv, .tsv or .geojson; - for standard output")
+    .option('--model <file>', 'save the model, for predict and report')
+    .option('--report <file>', 'write a page of maps')
+    .option('--json', 'print the summary as JSON')
+    .addHelpText('after', EXAMPLE)
+    .action(run);
+  addReadFlags(addModelFlags(command));
+}

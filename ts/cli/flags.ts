@@ -1,0 +1,87 @@
+// Turns the text of flags into values. Whether a value is allowed is for the library to say.
+import { InvalidArgumentError, type Command } from 'commander';
+import { toNumber } from '../table/cells';
+import type { ByTerm } from '../types';
+
+const SWITCH = /^--(refine|standardize|adaptive)(?:=(true|false))?$/i;
+const TRUTH = /^(true|false)$/i;
+
+/** Rewrites `--refine false` as `--no-refine`. An optional value would take a file name that followed for its own. */
+export function spellOutSwitches(words: readonly string[]): string[] {
+  const spelled: string[] = [];
+  for (let index = 0; index < words.length; index++) {
+    const match = SWITCH.exec(words[index]);
+    const value = match && (match[2] ?? (TRUTH.test(words[index + 1] ?? '') ? words[++index] : 'true'));
+    spelled.push(value ? `--${value.toLowerCase() === 'false' ? 'no-' : ''}${match[1]}` : words[index]);
+  }
+  return spelled;
+}
+
+export function number(text: string): number {
+  const value = toNumber(text);
+  if (value === undefined || Number.isNaN(value)) throw new InvalidArgumentError('Expected a number.');
+  return value;
+}
+
+/** A list separated by commas. Repeating the flag adds to it. */
+export const names = (text: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...text.split(',').flatMap((name) => name.trim() || []),
+];
+
+function byTerm(text: string, earlier?: ByTerm): ByTerm {
+  if (toNumber(text) !== undefined) return number(text);
+  const pairs = names(text).map((pair) => {
+    // The last sign, as a term's name may hold one too.
+    const at = pair.lastIndexOf('=');
+    if (at < 1) throw new InvalidArgumentError('Expected a number, or pairs such as intercept=0.1,temperature=0.2.');
+    return [pair.slice(0, at).trim(), number(pair.slice(at + 1))] as const;
+  });
+  return { ...(typeof earlier === 'object' ? earlier : {}), ...Object.fromEntries(pairs) };
+}
+
+export const addReadFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Reading:')
+    .option('--encoding <name>', 'the code page of text that is not Unicode, such as windows-1251')
+    .option('--decimal <mark>', "the decimal mark, '.' or ',', where the numbers leave it unclear")
+    .option('--sheet <name>', "a workbook's sheet, by name or by place from 1")
+    .option('--meridian <degrees>', 'keep the nearest longitude of World Ocean Atlas files', number);
+
+export const addModelFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Model:')
+    .option('--response <column>', "the column to explain; 'log(price)' takes its logarithm")
+    .option('--covariates <columns>', 'columns whose coefficients vary in space', names)
+    .option('--coordinates <x,y>', 'the two coordinate columns; GeoJSON needs none', names)
+    .option('--space <kind>', 'plane (default), section (axes in different units) or lonlat (degrees)')
+    .option('--categorical <columns>', 'columns to dummy-code', names)
+    .option('--global <columns>', 'columns with one coefficient everywhere', names)
+    .option('--weights <column>', 'a column of precision weights')
+    .option('--missing <action>', 'error (default) or drop, for a row with a missing value')
+    .option('--options <file>', "a JSON object of the library's options; flags override it")
+    .optionsGroup('Clusters and surfaces:')
+    .option('--penalty <kind>', 'scad (default), mcp or lasso')
+    .option('--gamma <number>', 'the concavity of SCAD or MCP', number)
+    .option('--lambda <values>', 'the penalty on jumps: a number, or term=number,... (default: tuned)', byTerm)
+    .option('--smoothing <values>', 'the penalty on roughness, in the same form (default: tuned)', byTerm)
+    .option('--criterion <name>', 'what tuning minimises: bic or ebic for SCC; aicc or cv for GWR')
+    .option('--refine', 'search for better clusters beyond the tree (default)')
+    .option('--no-refine', "give the paper's estimator")
+    .option('--standardize', 'make the result independent of units (default)')
+    .option('--no-standardize', 'use the numbers as given')
+    .option('--knots <count|file>', 'a count, or a CSV or JSON file of x,y pairs')
+    .option('--graph <file>', 'a CSV or JSON file of the neighbour pairs allowed: i,j[,length], from row 0')
+    .optionsGroup('GWR:')
+    .option('--kernel <kind>', 'bisquare (default), gaussian or exponential')
+    .option('--bandwidth <distance>', 'a fixed bandwidth; kilometres for lonlat', number)
+    .option('--neighbors <count>', 'an adaptive bandwidth', number)
+    .option('--adaptive', 'search for a count of neighbours (default)')
+    .option('--no-adaptive', 'search for a fixed distance')
+    .optionsGroup('Solver:')
+    .option('--solver <kind>', 'condensed (default), or full, the slow reference')
+    .option('--theta <number>', "ADMM's step", number)
+    .option('--tolerance <number>', 'where ADMM stops; 0 runs exactly --max-iterations', number)
+    .option('--max-iterations <count>', "the cap on ADMM's iterations", number)
+    .option('--threads <count>', 'the most cores to use (default: all)', number)
+    .option('--seed <number>', 'seeds all that is random (default: 1)', number);
