@@ -68,6 +68,14 @@ const scratch = scratchFolder();
     expect([(await hover(0, 0.5, 0.02)).depth, (await hover(0, 0.5, 0.98)).depth]).toEqual(['0', '4750']);
   });
 
+  test('depths that crowd near the surface are spread by their square root', async () => {
+    await open(
+      makeRecord({ space: 'section', coordinates: ['latitude', 'depth'], place: (x, y) => [x, (20 * y) ** 3] }),
+    );
+    // Halfway down lies a quarter of the greatest depth, 19³, and 12³ is nearest to that.
+    expect(Number((await hover(0, 0.5, 0.5)).depth)).toBeCloseTo(12 ** 3);
+  });
+
   test('data across 180° is drawn in one piece', async () => {
     await open(makeRecord({ space: 'lonlat', place: (x, y) => [((170 + 20 * x + 180) % 360) - 180, 10 * y] }));
     expect([(await hover(0, 0.04, 0.5)).east, (await hover(0, 0.96, 0.5)).east]).toEqual(['170', '-171']);
@@ -96,9 +104,11 @@ const scratch = scratchFolder();
   test('sites on a line, repeated sites, dropped rows and a perfect fit are drawn', async () => {
     const record = makeRecord({ place: (x) => [x, 7], trace: [] });
     record.residuals.fill(0);
+    record.localR2 = record.x.map(() => 0.75);
     record.x[0] = record.y[0] = record.fitted[0] = record.residuals[0] = NaN;
     await open(record);
     expect(await hover(3, 0.5, 0.5)).toMatchObject({ north: '7', residual: '0' });
+    expect(await hover(4, 0.5, 0.5)).toMatchObject({ 'local R²': '0.75' });
   });
 
   test('100,000 rows make a small page with few elements', async () => {

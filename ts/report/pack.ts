@@ -69,6 +69,7 @@ export function payloadOf(record: FitRecord): Payload {
     name: term.name,
     values: pack(bySite(term.coefficients)),
     standardErrors: term.standardErrors && pack(bySite(term.standardErrors)),
+    clusterCount: term.clusterCount,
     clusters: term.clusters && (term.clusterCount ?? 0) > 1 ? pack(bySite(term.clusters)) : undefined,
   });
   return {

@@ -19,7 +19,9 @@ export interface Layer {
   name: string;
   values: Packed;
   standardErrors?: Packed;
+  /** Only where there are several. */
   clusters?: Packed;
+  clusterCount?: number;
 }
 
 export interface Payload {

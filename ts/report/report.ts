@@ -36,6 +36,7 @@ export function renderReport(record: FitRecord): string {
 <header>
 <h1>${title}</h1>
 <p>${escape(headline(record))}</p>
+<p>Each location colours the area nearest to it. Colour scales leave out the outer 1% at each end. Hover for values.</p>
 ${warnings.join('\n')}
 </header>
 <main id="figures"><noscript>The figures need JavaScript.</noscript></main>

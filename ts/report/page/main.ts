@@ -17,7 +17,8 @@ async function drawReport(payload: Payload, page: HTMLElement): Promise<void> {
   const maps = new Maps(payload);
   for (const [index, term] of payload.terms.entries()) {
     const subject = index ? `The change in ${payload.response} for one unit of ${term.name}.` : 'The intercept.';
-    await addSection(term.name, maps.draw(term, 'coefficient', subject));
+    const caption = term.clusterCount === 1 ? `${subject} All rows form one cluster.` : subject;
+    await addSection(term.name, maps.draw(term, 'coefficient', caption));
   }
   const { residual, localR2, trace, criterion } = payload;
   await addSection('Fit', [

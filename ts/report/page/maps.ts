@@ -8,6 +8,14 @@ import { paint, shade } from './paint';
 import { unpack } from './values';
 import { MARGINS, viewOf, WIDTH, type View } from './view';
 
+const LABEL = { frameAnchor: 'middle', fontSize: 12, fill: 'black', stroke: 'white' } as const;
+
+/** Round depths that lie about evenly on a square-root scale. */
+function depthTicks([top, bottom]: number[]): number[] {
+  const depths = [0, 1, 2, 3, 4, 5, 6].map((step) => Number((top + (bottom - top) * (step / 6) ** 2).toPrecision(1)));
+  return [...new Set(depths)].filter((depth) => depth >= top && depth <= bottom);
+}
+
 function legend(color: Plot.ScaleOptions, label: string): HTMLElement {
   const size = { width: 380, height: 46, marginLeft: MARGINS.marginLeft, marginRight: 20 };
   return element(
@@ -50,11 +58,11 @@ export class Maps {
     };
     const figures = [shaded(values, label, caption)];
     if (clusters && shapes) {
-      const text = `${count(shapes.colors.length, 'cluster')} of ${layer.name}, numbered from the largest. Colours repeat.`;
+      const text = `${count(layer.clusterCount ?? 0, 'cluster')} of ${layer.name}, numbered from the largest. Colours repeat.`;
       const patches = paint(this.mosaic, { colors: shapes.colors, ofSite: clusters }, shapes.borders, 0.8);
       figures.push(captioned(text, element('div', 'legend'), this.frame(patches, text, facts, shapes.labels)));
     } else if (errors) {
-      figures.push(shaded(errors, 'standard error', `The standard error of the coefficient of ${layer.name}.`));
+      figures.push(shaded(errors, 'standard error', 'The standard error of that coefficient.'));
     }
     return figures;
   }
@@ -71,7 +79,6 @@ export class Maps {
   ) {
     const { view, mosaic, payload } = this;
     const height = view.height + MARGINS.marginTop + MARGINS.marginBottom;
-    const along = ([from, to]: number[], share: number) => from + (to - from) * share;
     const axes = Plot.plot({
       ...MARGINS,
       width: WIDTH,
@@ -79,12 +86,21 @@ export class Maps {
       className: 'plot',
       ariaLabel: title,
       x: { label: payload.x.name, domain: view.x, ticks: 6, tickFormat: (x: number) => figure(this.east(x), 9) },
-      y: { label: payload.y.name, domain: [view.y[1], view.y[0]], ticks: 6, tickFormat: (y: number) => figure(y, 9) },
+      y: {
+        label: payload.y.name,
+        domain: [view.y[1], view.y[0]],
+        ticks: 6,
+        tickFormat: (y: number) => figure(y, 9),
+        ...(view.stretched && {
+          type: 'sqrt',
+          label: `${payload.y.name} (square-root scale)`,
+          ticks: depthTicks(view.y),
+        }),
+      },
       marks: [
         Plot.frame({ stroke: '#8a939c' }),
-        Plot.text(
-          labels.map(({ across, down }) => [along(view.x, across), along(view.y, down)]),
-          { text: labels.map(({ cluster }) => String(cluster)), fontSize: 12, fill: 'black', stroke: 'white' },
+        ...labels.map(({ cluster, across, down }) =>
+          Plot.text([String(cluster)], { ...LABEL, dx: (across - 0.5) * view.width, dy: (down - 0.5) * view.height }),
         ),
       ],
     });

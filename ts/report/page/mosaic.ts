@@ -1,7 +1,7 @@
 // Decides once which site each pixel shows. Every map then costs the same, however many sites there are.
 import { Delaunay } from 'd3-delaunay';
 import { quantiles } from './values';
-import type { View } from './view';
+import { sharesAlong, type View } from './view';
 
 /** Canvas pixels to a CSS pixel. */
 export const DENSITY = 2;
@@ -47,8 +47,9 @@ function scatteredSites(x: Float64Array, y: Float64Array, width: number, height:
     const lengths = Array.from(delaunay.neighbors(site), (other) => Math.hypot(x[other] - x[site], y[other] - y[site]));
     return lengths.sort((a, b) => a - b)[(lengths.length - 1) >> 1] || 0;
   });
-  const farthest = Math.min(width / 12, Math.max(quantiles(spacing, 0.5)[0], width / 50));
-  const reach = spacing.map((length) => Math.max(2.5 * DENSITY, Math.min(0.9 * length, farthest)));
+  const [usual] = quantiles(spacing, 0.5);
+  const farthest = Math.min(width / 12, Math.max(0.9 * usual, width / 50));
+  const reach = spacing.map((length) => Math.min(farthest, Math.max(2.5 * DENSITY, 1.2 * length, 1.6 * usual)));
 
   const sites = new Int32Array(width * height);
   let rowStart = 0;
@@ -65,9 +66,8 @@ function scatteredSites(x: Float64Array, y: Float64Array, width: number, height:
 
 export function mosaicOf(view: View, x: Float64Array, y: Float64Array): Mosaic {
   const [width, height] = [view.width * DENSITY, view.height * DENSITY];
-  const inPixels = (values: Float64Array, [from, to]: number[], size: number) =>
-    values.map((value) => ((value - from) / (to - from)) * size - 0.5);
-  const [across, down] = [inPixels(x, view.x, width), inPixels(y, view.y, height)];
+  const across = sharesAlong(x, view.x).map((share) => share * width - 0.5);
+  const down = sharesAlong(y, view.y, view.stretched).map((share) => share * height - 0.5);
   return {
     width,
     height,

@@ -19,15 +19,16 @@ export function shade(values: Float64Array, centered: boolean): Coloring & { sca
   if (low === high) [low, high] = quantiles(values, 0, 1);
   if (low === high) [low, high] = [low - (Math.abs(low) / 10 || 1), high + (Math.abs(high) / 10 || 1)];
   if (centered) [low, high] = [Math.min(low, -high), Math.max(high, -low)];
-  const scale: Plot.ScaleOptions =
-    low < 0 && high > 0
-      ? { type: 'diverging', scheme: 'burd', domain: [low, high], symmetric: false }
-      : { type: 'linear', scheme: 'viridis', domain: [low, high] };
-  const { apply } = Plot.scale({ color: scale }) as { apply: (value: number) => string };
+  // Equal steps of colour on both sides of zero, or a slightly negative value would look as strong as the largest.
+  const extent = Math.max(-low, high);
+  const color: Plot.ScaleOptions =
+    low < 0 && high > 0 ? { scheme: 'burd', domain: [-extent, extent] } : { scheme: 'viridis', domain: [low, high] };
+  const { apply } = Plot.scale({ color: { type: 'linear', ...color } }) as { apply: (value: number) => string };
+  const interpolate = (share: number) => apply(low + share * (high - low));
   const place = (value: number) => Math.round(Math.min(1, Math.max(0, (value - low) / (high - low))) * (SHADES - 1));
   return {
-    scale,
-    colors: Array.from({ length: SHADES }, (_, step) => apply(low + ((high - low) * step) / (SHADES - 1))),
+    scale: { type: 'linear', domain: [low, high], interpolate },
+    colors: Array.from({ length: SHADES }, (_, step) => interpolate(step / (SHADES - 1))),
     ofSite: values.map((value) => (Number.isNaN(value) ? -1 : place(value))),
   };
 }
