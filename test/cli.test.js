@@ -106,7 +106,7 @@ test.each([
   [`fit data.csv ${QUICK} --out data.csv`, 1, /one of the inputs/],
   // The input is wrong too, so this shows that outputs are checked first.
   [`fit none.csv ${QUICK} --model model.json --report none/report.html`, 1, /there is no folder none/],
-  ['predict data.csv data.csv', 1, /Cannot load data\.csv/],
+  ['predict data.csv data.csv', 1, /data\.csv: it is cut short, or not JSON/],
   [`compare data.csv ${MODEL} --weights none`, 1, /^error: There is no column 'none'[^\n]*\n$/],
 ])('%s exits with %d, says why and writes nothing', (line, status, message) => {
   const run = scvc(line);

@@ -7,6 +7,7 @@ import { formatOf } from '../io/write-table';
 import { recordOf } from '../model/model';
 import { describe, summarize } from '../model/summary';
 import { renderReport } from '../report/report';
+import type { Model } from '../types';
 import { addModelFlags, addReadFlags } from './flags';
 import { inputsOf, readJob, type ModelFlags } from './inputs';
 import { writeResults } from './results';
@@ -24,6 +25,12 @@ Example:
   scvc fit ocean.csv --response salinity --covariates temperature \\
       --coordinates latitude,depth --space section --out results.csv --report report.html`;
 
+/** Lazy, so that a model too large for one string fails as a write that names its file. */
+function* savedText(model: Model): Generator<string> {
+  yield JSON.stringify(model);
+  yield '\n';
+}
+
 async function run(paths: string[], { out, model: modelPath, report, json, ...flags }: Flags): Promise<void> {
   const outputs = [out, modelPath, report].filter((path) => path !== undefined);
   if (out !== undefined) formatOf(out);
@@ -37,7 +44,7 @@ async function run(paths: string[], { out, model: modelPath, report, json, ...fl
   const perRow = { fitted: model.fitted, residual: model.residuals, local_r2: model.localR2 };
   const writers: [string | undefined, (path: string) => Promise<void>][] = [
     [out, (path) => writeResults(path, input, record.coordinates, model.terms, Object.entries(perRow))],
-    [modelPath, (path) => writeOutput(path, [JSON.stringify(model), '\n'])],
+    [modelPath, (path) => writeOutput(path, savedText(model))],
     [report, (path) => writeOutput(path, [renderReport(record)])],
   ];
 

@@ -2,14 +2,14 @@
 import { ScvcError } from '../errors';
 import { loadModel } from '../index';
 import type { Dataset } from '../io/dataset';
-import { readText } from '../io/encoding';
+import { readJson } from '../io/json';
 import type { ReadOptions } from '../io/options';
 import { readPairs } from '../io/pairs';
 import { readDataset } from '../io/read-table';
-import { messageOf, Source, STANDARD_STREAM } from '../io/source';
+import { Source, STANDARD_STREAM } from '../io/source';
 import { isRecord } from '../options/checks';
 import { toNumber } from '../table/cells';
-import type { FitOptions, Model } from '../types';
+import type { FitOptions, Model, SavedModel } from '../types';
 import { show } from '../wording';
 import { complain } from './terminal';
 
@@ -26,9 +26,10 @@ export function readInput(paths: string[], { encoding, decimal, sheet, meridian 
 
 export async function readModel(path: string): Promise<Model> {
   const source = new Source(path);
-  const text = await readText(source);
+  const saved = await readJson(source);
+  if (!isRecord(saved)) throw source.invalid(`expected a saved model, but got ${show(saved)}.`);
   try {
-    return loadModel(text);
+    return loadModel(saved as unknown as SavedModel);
   } catch (error) {
     if (!(error instanceof ScvcError)) throw error;
     throw new ScvcError(error.code, `Cannot load ${source.label}: ${error.message}`, { cause: error });
@@ -37,13 +38,7 @@ export async function readModel(path: string): Promise<Model> {
 
 async function readOptionsFile(path: string): Promise<Partial<FitOptions>> {
   const source = new Source(path);
-  const text = await readText(source);
-  let options: unknown;
-  try {
-    options = JSON.parse(text);
-  } catch (error) {
-    throw source.invalid(`it is not valid JSON (${messageOf(error)}).`, error);
-  }
+  const options = await readJson(source);
   if (isRecord(options)) return options;
   throw source.invalid(`expected an object of options, but got ${show(options)}.`);
 }

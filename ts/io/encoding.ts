@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { collect, pieces, readBytes, startsWith, type Source } from './source';
+import { collect, pieces, startsWith, type Source } from './source';
 
 /** The encoding that a byte-order mark declares, or that the zero halves of UTF-16 give away. */
 function unicodeEncoding(bytes: Buffer, source: Source): string | undefined {
@@ -78,14 +78,4 @@ export async function toUtf8(bytes: Buffer, source: Source): Promise<Buffer> {
     encoding = await guessCodePage(body, source);
   }
   return collect(recode(body, encoding, source), source);
-}
-
-/** A whole file as one string, for small files such as options and saved models. */
-export async function readText(source: Source): Promise<string> {
-  const text = await toUtf8(await readBytes(source), source);
-  try {
-    return text.toString();
-  } catch (error) {
-    throw source.invalid('it is larger than the longest text that Node.js can hold.', error);
-  }
 }

@@ -7,10 +7,6 @@ import { CellStore } from './cell-store';
 import { freeName, typeColumns, type DataColumn, type Dataset } from './dataset';
 import { messageOf, pieces, type Source } from './source';
 
-/** Whether text is meant as JSON, valid or not. A header such as `[m],[s]` is not. */
-export const isJson = (text: Buffer): boolean =>
-  /^\s*(\{\s*["}]|\[\s*[[{\]])|"type"\s*:\s*"FeatureCollection"/.test(text.toString('utf8', 0, 1024));
-
 /** The features, a batch at a time, so that no string or parse is as large as the file. `top` gets the rest. */
 async function* readFeatures(text: Buffer, source: Source, top: { type?: unknown; crs?: unknown } = {}) {
   const parser = new JSONParser({ paths: ['$.features.*', '$.type', '$.crs'], keepStack: false });

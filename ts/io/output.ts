@@ -10,6 +10,8 @@ export type Content = Iterable<string> | AsyncIterable<string>;
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
+const labelOf = (path: string) => (path === STANDARD_STREAM ? 'standard output' : path);
+
 const statOf = (path: string) => fs.statSync(path, { throwIfNoEntry: false, bigint: true });
 
 /** The same for every name of one regular file, through links and case-blind file systems. */
@@ -55,12 +57,11 @@ export function checkOutputs(outputs: readonly string[], inputs: readonly string
         if (stats && !stats.isFile()) continue;
         place = resolved(path);
       } catch (error) {
-        throw fileError('write', path, error);
+        throw fileError('write', labelOf(path), error);
       }
     }
     if (claimed.has(place)) {
-      const label = path === STANDARD_STREAM ? 'standard output' : path;
-      throw new ScvcError('FILE_ERROR', `Cannot write ${label}: two outputs would go there.`);
+      throw new ScvcError('FILE_ERROR', `Cannot write ${labelOf(path)}: two outputs would go there.`);
     }
     claimed.add(place);
   }
@@ -82,10 +83,10 @@ async function guarding(draft: string, work: () => Promise<void>): Promise<void>
 
 /** Writes a draft and renames it, so that the path holds the old content or all of the new. `.gz` is compressed. */
 export async function writeOutput(path: string, content: Content): Promise<void> {
-  if (path === STANDARD_STREAM) return pipeline(content, process.stdout, { end: false });
   const pour = (file: fs.WriteStream) =>
     /\.gz$/i.test(path) ? pipeline(content, createGzip(), file) : pipeline(content, file);
   try {
+    if (path === STANDARD_STREAM) return await pipeline(content, process.stdout, { end: false });
     const stats = statOf(path);
     // A pipe or a device cannot be replaced.
     if (stats && !stats.isFile()) return await pour(fs.createWriteStream(path));
@@ -98,6 +99,6 @@ export async function writeOutput(path: string, content: Content): Promise<void>
       fs.renameSync(draft, target);
     });
   } catch (error) {
-    throw fileError('write', path, error);
+    throw fileError('write', labelOf(path), error);
   }
 }

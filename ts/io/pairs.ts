@@ -2,11 +2,11 @@ import { toNumber } from '../table/cells';
 import { findColumn } from '../table/names';
 import { show } from '../wording';
 import { toUtf8 } from './encoding';
-import { isJson } from './geojson';
 import { startsAsComment } from './header';
+import { isJson, parseJson } from './json';
 import { plainNumber } from './numbers';
 import { detectDelimiter, readRows } from './records';
-import { messageOf, readBytes, type Source } from './source';
+import { readBytes, type Source } from './source';
 
 const numberIn = (cell: string) => toNumber(cell) ?? toNumber(plainNumber(cell, ','));
 
@@ -19,13 +19,7 @@ function pickColumns(header: string[], wanted: readonly string[]): number[] {
 /** Short rows of numbers, such as knots or a graph's edges: a JSON array, or CSV with or without a header. */
 export async function readPairs(source: Source, wanted: readonly string[] = []): Promise<number[][]> {
   const text = await toUtf8(await readBytes(source), source);
-  if (isJson(text)) {
-    try {
-      return JSON.parse(text.toString()) as number[][];
-    } catch (error) {
-      throw source.invalid(`it is not valid JSON (${messageOf(error)}).`, error);
-    }
-  }
+  if (isJson(text)) return parseJson(text, source) as number[][];
   const pairs: number[][] = [];
   let columns: number[] | undefined;
   for await (const batch of readRows(text, detectDelimiter(text), source)) {
