@@ -47,7 +47,7 @@ class Body {
     if (TOTAL.test(cells[0] || cells[1])) return true;
     // A lone cell of several words is a note; a lone identifier or number is a row with missing values.
     const alone = this.named > 2 && cells.findLastIndex(Boolean) === 0;
-    return alone && this.header.numeric.length > 0 && /\p{L}.* ./u.test(cells[0]);
+    return alone && this.header.numeric.length > 0 && cells[0].includes(' ') && /\p{L}/u.test(cells[0]);
   }
 
   private keep({ cells, line }: Row): void {
