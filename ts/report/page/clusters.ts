@@ -38,7 +38,7 @@ function placeLabels(image: Int32Array, width: number, height: number): ClusterS
   }
   return best.flatMap(({ side, pixel }, cluster) => {
     const [across, down] = [((pixel % width) - side / 2) / width, (pixel / width - side / 2) / height];
-    return side >= 10 * DENSITY ? [{ cluster, across, down }] : [];
+    return side >= (cluster < 10 ? 10 : 17) * DENSITY ? [{ cluster, across, down }] : [];
   });
 }
 
