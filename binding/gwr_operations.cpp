@@ -1,0 +1,136 @@
+#include "gwr/chart.h"
+#include "gwr/gwr.h"
+#include "gwr/score.h"
+#include "handle.h"
+#include "operation.h"
+
+namespace scvc::binding {
+namespace {
+
+using namespace gwr;
+
+struct Sites {
+  explicit Sites(const Fields& fields)
+      : chart(chartOf(Fields(fields.value("frame")))),
+        x(fields.doubles("x")),
+        y(fields.doubles("y")),
+        mass(fields.doubles("mass")) {}
+
+  static Chart chartOf(const Fields& frame) {
+    return {frame.text("space") == "lonlat", frame.doubles("origin"), frame.doubles("scale")};
+  }
+
+  std::shared_ptr<const SiteTree> index(const Context& context) const {
+    return std::make_shared<const SiteTree>(chart.places(x, y), mass, chart.sphere(), context);
+  }
+
+  Chart chart;
+  std::vector<double> x;
+  std::vector<double> y;
+  std::vector<double> mass;
+};
+
+struct Predictor {
+  Chart chart;
+  LocalModel model;
+};
+
+Weighting weightingOf(const Fields& fields) {
+  const Fields weighting(fields.value("weighting"));
+  return {static_cast<Kernel>(weighting.choice("kernel", {"bisquare", "gaussian", "exponential"})),
+          weighting.flag("adaptive"), weighting.number("bandwidth")};
+}
+
+Napi::Object toObject(Napi::Env env, const LocalFits& fits) {
+  Napi::Object object = Napi::Object::New(env);
+  object["beta"] = toTypedArray<double>(env, fits.beta);
+  object["siteCovariance"] = toTypedArray<double>(env, fits.covariance);
+  object["undetermined"] = toTypedArray<int32_t>(env, fits.undetermined);
+  return object;
+}
+
+Napi::Object toObject(Napi::Env env, const LocalModelData& model) {
+  Napi::Object object = Napi::Object::New(env);
+  object["terms"] = model.terms;
+  object["globals"] = model.globals;
+  object["moments"] = toTypedArray<double>(env, model.moments);
+  object["transform"] = toTypedArray<double>(env, model.transform);
+  object["offset"] = toTypedArray<double>(env, model.offset);
+  object["covariance"] = toTypedArray<double>(env, model.covariance);
+  object["vagueness"] = model.vagueness;
+  return object;
+}
+
+Work gwrSample(const Fields& fields) {
+  SampleInput input{fields.integer("terms"), fields.integer("globals"), fields.integers("rowStart"),
+                    fields.doubles("values")};
+  return [sites = Sites(fields), held = std::move(input)](Context& context) -> Delivery {
+    return [made = std::make_shared<const Sample>(sites.index(context), held, context)](Napi::Env env) {
+      return toHandle(env, made);
+    };
+  };
+}
+
+Work gwrScore(const Fields& fields) {
+  return [sample = fromHandle<Sample>(fields.value("sample")), weighting = weightingOf(fields),
+          grain = fields.number("grain")](Context& context) -> Delivery {
+    return [score = scoreGwr(*sample, weighting, grain, context)](Napi::Env env) {
+      Napi::Object object = Napi::Object::New(env);
+      object["rss"] = score.rss;
+      object["df"] = score.df;
+      object["press"] = score.press;
+      return object;
+    };
+  };
+}
+
+Work gwrFit(const Fields& fields) {
+  return [sample = fromHandle<Sample>(fields.value("sample")), weighting = weightingOf(fields),
+          noiseVariance = fields.number("noiseVariance")](Context& context) -> Delivery {
+    return [result = fitGwr(*sample, weighting, noiseVariance, context)](Napi::Env env) {
+      Napi::Object object = toObject(env, result.fits);
+      object["model"] = toObject(env, result.model);
+      object["gamma"] = toTypedArray<double>(env, result.gamma);
+      object["globalCovariance"] = toTypedArray<double>(env, result.globalCovariance);
+      object["df"] = result.df;
+      object["noiseDf"] = result.noiseDf;
+      object["localR2"] = toTypedArray<double>(env, result.localR2);
+      object["singularSites"] = toTypedArray<int32_t>(env, result.singularSites);
+      return object;
+    };
+  };
+}
+
+Work gwrPredictor(const Fields& fields) {
+  const Fields model(fields.value("model"));
+  LocalModelData data{model.integer("terms"),      model.integer("globals"),   weightingOf(fields),
+                      model.doubles("moments"),    model.doubles("transform"), model.doubles("offset"),
+                      model.doubles("covariance"), model.number("vagueness")};
+  return [sites = Sites(fields), held = std::move(data)](Context& context) -> Delivery {
+    Predictor predictor{sites.chart, LocalModel(sites.index(context), held, context)};
+    return [made = std::make_shared<const Predictor>(std::move(predictor))](Napi::Env env) {
+      return toHandle(env, made, static_cast<int64_t>(made->model.bytes()));
+    };
+  };
+}
+
+Work gwrPredict(const Fields& fields) {
+  return [predictor = fromHandle<Predictor>(fields.value("predictor")), x = fields.doubles("x"),
+          y = fields.doubles("y")](Context& context) -> Delivery {
+    return [fits = predictor->model.predict(predictor->chart.places(x, y), context)](Napi::Env env) {
+      return toObject(env, fits);
+    };
+  };
+}
+
+}  // namespace
+
+Operations gwrOperations() {
+  return {{"gwrSample", gwrSample},
+          {"gwrScore", gwrScore},
+          {"gwrFit", gwrFit},
+          {"gwrPredictor", gwrPredictor},
+          {"gwrPredict", gwrPredict}};
+}
+
+}  // namespace scvc::binding

@@ -1,0 +1,100 @@
+#include "gwr/local_model.h"
+
+#include <numeric>
+
+namespace scvc::gwr {
+namespace {
+
+Eigen::Map<const Matrix> asMatrix(const std::vector<double>& values, Index rows, Index columns) {
+  require(static_cast<Index>(values.size()) == rows * columns && allFinite(values), "a complete and finite GWR model");
+  return {values.data(), rows, columns};
+}
+
+}  // namespace
+
+LocalModel::LocalModel(std::shared_ptr<const SiteTree> tree, const LocalModelData& data, const Context& context)
+    : tree_(std::move(tree)),
+      terms_(data.terms),
+      globals_(data.globals),
+      weighting_(data.weighting),
+      vagueness_(data.vagueness) {
+  require(terms_ >= 1 && terms_ <= 64 && globals_ >= 0 && globals_ <= 1024, "1 to 64 terms and at most 1024 globals");
+  require(vagueness_ >= 0 && std::isfinite(vagueness_), "a finite, non-negative vagueness");
+  transform_ = asMatrix(data.transform, terms_ + globals_, terms_ + globals_);
+  offset_ = asMatrix(data.offset, terms_ + globals_, 1);
+  covariance_ = asMatrix(data.covariance, globals_, globals_);
+  const auto bySite = asMatrix(data.moments, data.channels(), tree_->sites());
+  moments_ = zeroChannels(data.channels(), *tree_);
+  for (int source = 0; source < tree_->sites(); ++source) {
+    moments_.col(source).head(data.channels()) = bySite.col(tree_->site(source));
+  }
+  tree_->interpolate(moments_, context);
+}
+
+Matrix LocalModel::globalCovariance() const {
+  const auto transform = transform_.bottomRightCorner(globals_, globals_);
+  return globals_ > 0 ? dense::outer(dense::product(transform, covariance_), transform) : Matrix();
+}
+
+LocalFits LocalModel::allocate(int places) const {
+  return {Matrix(terms_, places), Matrix(triangleSize(terms_) + static_cast<Index>(terms_) * globals_, places),
+          std::vector<int>(places)};
+}
+
+LocalFits LocalModel::predict(const std::vector<Place>& places, const Context& context) const {
+  std::vector<std::pair<int, int>> order;
+  for (const Place& place : places) order.emplace_back(tree_->leafOf(place), countOf(order));
+  std::sort(order.begin(), order.end());
+  LocalFits fits = allocate(countOf(places));
+  Fitter fitter(*this);
+  for (const auto& [leaf, place] : order) {
+    context.checkpoint();
+    fitter.fitAt(pointOf(places[place], tree_->sphere()), place, fits);
+  }
+  return fits;
+}
+
+LocalModel::Fitter::Fitter(const LocalModel& model)
+    : model_(model),
+      local_(*model.tree_, model.weighting_, kFitAccuracy, model.moments_, model.terms_, 1 + 2 * model.globals_),
+      joint_(model.transform_.rows(), model.transform_.rows()) {
+  joint_.bottomRightCorner(model.globals_, model.globals_) = model.covariance_;
+}
+
+void LocalModel::Fitter::fitAt(const Point& center, int place, LocalFits& fits) {
+  const Index p = model_.terms_;
+  const Index q = model_.globals_;
+  const Matrix& transform = model_.transform_;
+  local_.fitAt(center);
+  fits.beta.col(place) =
+      model_.offset_.head(p) + transform.topLeftCorner(p, p).lazyProduct(local_.coefficients().col(0));
+  fits.undetermined[place] = static_cast<int>(local_.null().cols());
+  jointCovariance();
+  half_ = joint_.lazyProduct(transform.topRows(p).transpose());
+  double* entry = &fits.covariance(0, place);
+  for (Index k = 0; k < p; ++k) {
+    for (Index l = 0; l <= k; ++l) *entry++ = transform.row(l).dot(half_.col(k));
+  }
+  for (Index k = 0; k < p; ++k) {
+    for (Index g = p; g < p + q; ++g) *entry++ = transform.row(g).dot(half_.col(k));
+  }
+}
+
+// β = C (y − Wγ) and γ = Gy. So Cov(β, γ) = CGᵀ − CW V, and Var β = CCᵀ − CW (CGᵀ)ᵀ − Cov(β, γ) (CW)ᵀ.
+void LocalModel::Fitter::jointCovariance() {
+  const Index p = model_.terms_;
+  const Index q = model_.globals_;
+  local_.sandwich(sandwich_);
+  auto varying = joint_.topLeftCorner(p, p);
+  varying = sandwich_;
+  if (local_.null().cols() > 0) varying += model_.vagueness_ * local_.null().lazyProduct(local_.null().transpose());
+  if (q == 0) return;
+  const auto ofGlobals = local_.coefficients().middleCols(1, q);
+  const auto ofInfluence = local_.coefficients().rightCols(q);
+  auto mixed = joint_.topRightCorner(p, q);
+  mixed = ofInfluence - ofGlobals.lazyProduct(model_.covariance_);
+  varying -= ofGlobals.lazyProduct(ofInfluence.transpose()) + mixed.lazyProduct(ofGlobals.transpose());
+  joint_.bottomLeftCorner(q, p) = mixed.transpose();
+}
+
+}  // namespace scvc::gwr

@@ -1,0 +1,93 @@
+#include "gwr/score.h"
+
+#include "gwr/globals.h"
+
+namespace scvc::gwr {
+namespace {
+
+// A run of sources, and the one at which their regression is fitted.
+struct Group {
+  int begin;
+  int end;
+  int middle;
+};
+
+// Margins keep rounding, and so the unit, from choosing among equals.
+void findGroups(const SiteTree& tree, int begin, int end, bool byMass, double grain, std::vector<Group>& groups) {
+  if (end - begin == 1 || grain == 0) {
+    for (int source = begin; source < end; ++source) groups.push_back({source, source + 1, source});
+    return;
+  }
+  Point centroid{};
+  double mass = 0;
+  for (int source = begin; source < end; ++source) {
+    for (int a = 0; a < 3; ++a) centroid[a] += tree.point(source)[a] / (end - begin);
+    mass += tree.mass(source);
+  }
+  int middle = begin;
+  double nearest = HUGE_VAL;
+  double farthest = 0;
+  for (int source = begin; source < end; ++source) {
+    const double square = squaredDistance(centroid, tree.point(source));
+    farthest = std::max(farthest, square);
+    if (square >= nearest * (1 - 1e-6)) continue;
+    nearest = square;
+    middle = source;
+  }
+  if ((byMass ? mass : 2 * std::sqrt(farthest)) <= grain * (1 + 1e-6)) {
+    groups.push_back({begin, end, middle});
+    return;
+  }
+  findGroups(tree, begin, (begin + end) / 2, byMass, grain, groups);
+  findGroups(tree, (begin + end) / 2, end, byMass, grain, groups);
+}
+
+// For each row: what the local regression leaves of z = (w, y), and the row's leverage on it.
+struct RowFits {
+  Matrix values;
+  Vector leverages;
+};
+
+void fitGroup(const Sample& sample, const Group& group, LocalRegression& local, RowFits& residuals) {
+  local.fitAt(sample.tree().point(group.middle));
+  for (int source = group.begin; source < group.end; ++source) {
+    const double weight = local.window().weightAt(sample.tree().point(source));
+    for (int row = sample.firstRow(source); row < sample.firstRow(source + 1); ++row) {
+      const auto x = sample.x(row);
+      residuals.values.col(row) = sample.z(row) - local.coefficients().transpose().lazyProduct(x);
+      residuals.leverages[row] = weight * x.dot(local.inverse().lazyProduct(x));
+    }
+  }
+}
+
+}  // namespace
+
+GwrScore scoreGwr(const Sample& sample, const Weighting& weighting, double grain, const Context& context) {
+  require(grain >= 0, "a non-negative grain");
+  const int q = sample.globals();
+  std::vector<Group> groups;
+  findGroups(sample.tree(), 0, sample.tree().sites(), weighting.adaptive, grain, groups);
+  RowFits residuals{Matrix(q + 1, sample.rowCount()), Vector(sample.rowCount())};
+  std::vector<LocalRegression> locals(context.threads(), sample.regression(weighting, kSearchAccuracy));
+  context.parallelRanges(countOf(groups), 32, [&](int begin, int end, int slot) {
+    for (int g = begin; g < end; ++g) {
+      context.checkpoint();
+      fitGroup(sample, groups[g], locals[slot], residuals);
+    }
+  });
+
+  Vector contrast = Vector::Ones(q + 1);  // (−γ, 1)
+  contrast.head(q) = -fitGlobals(sample, residuals.values, context).gamma;
+  GwrScore score{0, q + residuals.leverages.sum(), 0};
+  for (int row = 0; row < sample.rowCount(); ++row) {
+    const double residual = residuals.values.col(row).dot(contrast);
+    const double spare = 1 - residuals.leverages[row];
+    // Without a row that alone determines its fit, there is only the global fit to predict it by.
+    const double error = spare > 1e-7 ? residual / spare : sample.z(row).dot(contrast);
+    score.rss += residual * residual;
+    score.press += error * error;
+  }
+  return score;
+}
+
+}  // namespace scvc::gwr
