@@ -14,7 +14,7 @@ Runtime& runtimeOf(Info info) { return *info.Env().GetInstanceData<Runtime>(); }
 Work prepare(Info info) {
   require(info[0].IsString(), "an operation's name");
   const std::string name = info[0].As<Napi::String>();
-  for (const auto group : {admmOperations, clusterOperations, spatialOperations}) {
+  for (const auto group : {admmOperations, clusterOperations, gwrOperations, sccOperations, spatialOperations}) {
     const Operations operations = group();
     const auto found = operations.find(name);
     if (found != operations.end()) return found->second(Fields(info[1]));

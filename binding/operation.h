@@ -19,6 +19,8 @@ using Operations = std::map<std::string, Operation>;
 
 Operations admmOperations();
 Operations clusterOperations();
+Operations gwrOperations();
+Operations sccOperations();
 Operations spatialOperations();
 
 Napi::Object toObject(Napi::Env env, const Surfaces& surfaces);

@@ -1,8 +1,10 @@
 import { ScvcError } from './errors';
 import { defaultKnotCount } from './geometry/knots';
 import { assemble } from './methods/assemble';
+import { gwr } from './methods/gwr';
 import type { Estimator } from './methods/method';
 import { pse } from './methods/pse';
+import { scc, sccScad } from './methods/scc';
 import { scvc } from './methods/scvc';
 import { createModel } from './model/model';
 import { Session } from './native/session';
@@ -14,7 +16,7 @@ import { runSteps } from './scheduling/cooperate';
 import { encode, type Snapshot, snapshotToFit, termsOf } from './table/design';
 import type { FitOptions, Method, Model, Table, Warning } from './types';
 
-const ESTIMATORS: Partial<Record<Method, Estimator>> = { scvc, pse };
+const ESTIMATORS: Record<Method, Estimator> = { scvc, scc, 'scc-scad': sccScad, pse, gwr };
 
 /** The peak, taking every row for a site of its own. */
 function estimateBytes({ encoding, axes }: Snapshot, options: Options, estimator: Estimator): number {
@@ -33,7 +35,6 @@ async function run(snapshot: Snapshot, options: Options, warnings: Warning[], se
   const { signal } = session;
   const { encoding } = snapshot;
   const estimator = ESTIMATORS[options.method];
-  if (!estimator) throw new ScvcError('INVALID_OPTION', `Method '${options.method}' is not available.`);
   requireMemory(estimateBytes(snapshot, options, estimator));
   const design = await runSteps(encode(snapshot, options.missing), signal);
   const varying = termsOf(encoding).flatMap(({ name, global }) => (global ? [] : [name]));

@@ -1,5 +1,8 @@
 declare module 'jstat' {
-  export const jStat: { studentt: { inv(probability: number, degrees: number): number } };
+  export const jStat: {
+    studentt: { inv(probability: number, degrees: number): number };
+    combinationln(count: number, chosen: number): number;
+  };
 }
 
 declare module 'node-gyp-build' {

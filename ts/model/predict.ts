@@ -7,6 +7,7 @@ import { runWithoutPause } from '../scheduling/cooperate';
 import { encode, snapshotToPredict } from '../table/design';
 import type { Prediction } from '../types';
 import { clusterCoefficients, type Neighborhoods, VOTERS } from './cluster-field';
+import { localRegressions } from './local-field';
 import type { Coefficients, ModelState } from './state';
 import { meanAt, meanVarianceAt, termValues, workingColumns } from './terms';
 
@@ -25,7 +26,9 @@ export function predictor(state: ModelState): (table: unknown, options?: unknown
   const count = Math.min(VOTERS, state.x.length);
   const { p, q, terms } = workingColumns(state);
   const { scales, center } = state.scaling;
-  const coefficientsAt = (around: Neighborhoods): Coefficients => clusterCoefficients(state, state.field, around);
+  const { field } = state;
+  const coefficientsAt: (around: Neighborhoods & Record<'x' | 'y', Float64Array>) => Coefficients =
+    field.kind === 'local' ? localRegressions(state, field) : (around) => clusterCoefficients(state, field, around);
 
   return (table, options = {}) => {
     const { level = 0.95, missing = state.missing } = is.checkAll(CHECKS, options);
@@ -34,7 +37,7 @@ export function predictor(state: ModelState): (table: unknown, options?: unknown
     const remote = points.findIndex((value) => !(Math.abs(value) < 1e100));
     if (remote >= 0) throw outOfRange(design.rows[Math.floor(remote / 3)]);
     const nearest = runNow('nearest', { locator, points, count });
-    const found = coefficientsAt({ points, sites, nearest, count });
+    const found = coefficientsAt({ points, sites, nearest, count, x: design.x, y: design.y });
 
     // Past this many degrees of freedom, the quantile no longer moves but its algorithm slows.
     const spread = state.noise * jStat.studentt.inv((1 + level) / 2, Math.min(state.noiseDf, 1e4));
@@ -50,6 +53,7 @@ export function predictor(state: ModelState): (table: unknown, options?: unknown
       upper[row] = predicted[row] + margin;
       if (!Number.isFinite(lower[row]) || !Number.isFinite(upper[row])) throw outOfRange(row);
       extrapolated[row] = Number(squaredDistance(points, i, sites, nearest[i * count]) > state.reach ** 2);
+      extrapolated[row] |= found.unsupported?.[i] ?? 0;
       placeOf[row] = i;
     });
     return { predicted, lower, upper, extrapolated, terms: runWithoutPause(termValues(state, found, placeOf)) };

@@ -1,5 +1,6 @@
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
+import type { LocalModel, Weighting } from '../native/gwr-operations';
 import type { Covariance } from '../native/operations';
 import type { Scaling } from '../prepare/prepared';
 import type { Encoding } from '../table/design';
@@ -15,7 +16,16 @@ export interface ClusterField {
   alpha: Float64Array[];
 }
 
-export type Field = ClusterField;
+/** Or a weighted regression around each point. */
+export interface LocalField {
+  kind: 'local';
+  /** By site: its rows of positive weight. */
+  mass: Float64Array;
+  model: LocalModel;
+  weighting: Weighting;
+}
+
+export type Field = ClusterField | LocalField;
 
 /** Coefficients at some places, in working units. */
 export interface Coefficients extends Covariance {
@@ -24,6 +34,8 @@ export interface Coefficients extends Covariance {
   gamma: Float64Array;
   /** By varying term: each place's cluster, if the method finds clusters. */
   labels?: Int32Array[];
+  /** 1 where no fitted row has any weight. */
+  unsupported?: Int32Array;
 }
 
 /** All that a model knows. This is the saved format: a change to it, or to a type in it, needs a new version. */
@@ -41,7 +53,7 @@ export interface ModelState {
   y: Float64Array;
   localR2?: Float64Array;
   /** By site. */
-  coefficients: Omit<Coefficients, 'labels'>;
+  coefficients: Omit<Coefficients, 'labels' | 'unsupported'>;
   field: Field;
   /** σ in working units, and its degrees of freedom. */
   noise: number;

@@ -1,0 +1,100 @@
+import type { TraceEntry } from '../model/record';
+import { sitesOf } from '../native/gwr-operations';
+import type { Handle } from '../native/operations';
+import type { Session } from '../native/session';
+import type { Options } from '../options/resolve';
+import type { Prepared } from '../prepare/prepared';
+import type { Warning } from '../types';
+import { list, show } from '../wording';
+import { grainOf, searchBandwidth } from './gwr-search';
+import type { Estimator, Sizes } from './method';
+
+const EARTH_RADIUS_KM = 6371;
+
+/** One working distance, in the unit of the option `bandwidth`. */
+const distanceUnit = ({ frame }: Prepared) =>
+  frame.space === 'lonlat' ? EARTH_RADIUS_KM : frame.space === 'section' ? 1 : frame.scale[0];
+
+interface Choice {
+  /** As the user would give it. */
+  bandwidth: number;
+  trace: TraceEntry[];
+  warnings: Warning[];
+}
+
+async function choose(
+  sample: Handle<'gwrSample'>,
+  data: Prepared,
+  options: Options,
+  session: Session,
+): Promise<Choice> {
+  const { bandwidth, neighbors, adaptive } = options;
+  const n = data.observations;
+  if (neighbors !== undefined && neighbors > n) {
+    const message = `The ${neighbors} neighbors were capped at the ${n} rows.`;
+    return { bandwidth: n, trace: [], warnings: [{ code: 'NEIGHBORS_CAPPED', message }] };
+  }
+  const given = neighbors ?? bandwidth;
+  if (given !== undefined) return { bandwidth: given, trace: [], warnings: [] };
+  const found = await searchBandwidth(sample, data, options, session);
+  return { ...found, bandwidth: found.bandwidth * (adaptive ? 1 : distanceUnit(data)) };
+}
+
+/** `singularSites` is by working column. The intercept is only ever undetermined along with another term. */
+function singularWarnings(data: Prepared, singularSites: Int32Array): Warning[] {
+  const all = [...data.terms, ...data.globals];
+  const names = all.filter((_, j) => singularSites[j] > 0 && (j > 0 || all.length === 1));
+  if (names.length === 0) return [];
+  const message =
+    `The local regressions do not determine ${list(names.map(show), 10)} at up to ${Math.max(...singularSites)} of ` +
+    `the ${data.mass.length} locations, which fall back on the global fit. Widen the bandwidth, or list a locally ` +
+    "constant term in 'global'.";
+  return [{ code: 'LOCALLY_SINGULAR', message }];
+}
+
+function bytes({ rows, terms, globals }: Sizes, { threads }: Options): number {
+  const channels = (terms * (terms + 1)) / 2 + terms * (2 * globals + 1) + 4;
+  // The tree and its proxies double the sites. The moments are held for the search, the fit and the saved model.
+  return rows * (200 + 8 * (7 * channels + 8 * terms * globals) + threads * (100 + 8 * globals));
+}
+
+/** Geographically weighted regression; with global terms, mixed GWR. */
+export const gwr: Estimator = {
+  spline: false,
+  bytes,
+
+  async estimate(data, options, session) {
+    const { kernel, adaptive } = options;
+    const { mass, rowStart } = data;
+    const sizes = { terms: data.terms.length, globals: data.globals.length };
+    const sample = await session.create('gwrSample', {
+      ...sitesOf(data, mass),
+      ...sizes,
+      rowStart,
+      values: data.weighted,
+    });
+    const { bandwidth, trace, warnings } = await choose(sample, data, options, session);
+    session.report(trace.length > 0 ? 0.7 : 0.05, 'fitting');
+
+    const weighting = { kernel, adaptive, bandwidth: bandwidth / (adaptive ? 1 : distanceUnit(data)) };
+    const grain = grainOf(options, weighting.bandwidth, 1 / 6);
+    const rough = await session.run('gwrScore', { sample, weighting, grain });
+    const spare = data.observations - rough.df;
+    const noiseVariance = spare >= 1 ? rough.rss / spare : 0;
+    const found = await session.run('gwrFit', { sample, weighting, noiseVariance }, { until: 0.98 });
+    const { beta, gamma, siteCovariance, globalCovariance, df, noiseDf, localR2, model } = found;
+    return {
+      coefficients: { beta, gamma, siteCovariance, globalCovariance },
+      field: { kind: 'local', mass, model, weighting },
+      df,
+      noiseDf,
+      localR2,
+      converged: true,
+      iterations: 0,
+      settings: { kernel, [adaptive ? 'neighbors' : 'bandwidth']: bandwidth },
+      criterion: options.criterion === 'cv' ? 'CV' : 'AICc',
+      trace,
+      warnings: [...warnings, ...singularWarnings(data, found.singularSites)],
+    };
+  },
+};
