@@ -21,8 +21,8 @@ void findCrossings(const Face& face, const std::vector<double>& position, std::v
 
 // Goes towards the face's minimum until a jump reaches zero, closes the earliest share of the cuts that would change
 // sign, and solves again. Closing only the first is Lawson and Hanson's rule, which always descends. Returns whether
-// the objective fell.
-bool closeCuts(Face& face, double share, const Context& context) {
+// it closed any others.
+bool closeCuts(Face& face, double share, double damping, const Context& context) {
   std::vector<double> position;
   for (Cut& cut : face.cuts) {
     cut.open = true;
@@ -30,9 +30,9 @@ bool closeCuts(Face& face, double share, const Context& context) {
   }
   bool hasty = false;
   for (std::vector<Crossing> crossings;;) {
-    face.solve(context);
+    face.solve(damping, context);
     findCrossings(face, position, crossings);
-    if (crossings.empty()) return !hasty || face.objectiveChange() < 0;
+    if (crossings.empty()) return hasty;
     std::sort(crossings.begin(), crossings.end(), [](Crossing a, Crossing b) { return a.time < b.time; });
     const double first = crossings.front().time;
     const double last = crossings[static_cast<int>(share * (countOf(crossings) - 1))].time;
@@ -45,10 +45,17 @@ bool closeCuts(Face& face, double share, const Context& context) {
 }  // namespace
 
 // Closing many cuts at once takes a few solves however large the tree, but may overshoot.
-void descend(Face& face, const Context& context) {
+Outcome descend(Face& face, double damping, const Context& context) {
+  double rounding = 1e-28;
+  for (const Cut& cut : face.cuts) rounding += 1e-15 * std::abs(cut.slope * cut.jump);
+  double change = 0;
   for (const double share : {1.0, 0.25, 0.0}) {
-    if (closeCuts(face, share, context)) return;
+    const bool hasty = closeCuts(face, share, damping, context);
+    change = face.objectiveChange();
+    if (change < -rounding) return Outcome::lower;
+    if (!hasty) break;
   }
+  return change <= rounding ? Outcome::level : Outcome::higher;
 }
 
 }  // namespace scvc::scc

@@ -3,29 +3,40 @@
 namespace scvc::scc {
 namespace {
 
-// With more clusters than the data determine, a pivot vanishes. If the objective is flat that way, the unknown stays
-// where it is. Otherwise it takes a long step downhill, which some jump's sign will cut short.
-double inversePivot(double pivot, double diagonal, double gradient, double tolerance) {
-  const double least = 1e-12 * diagonal + 1e-20;
-  if (pivot > least) return 1 / pivot;
-  return std::abs(gradient) <= tolerance / 2 ? 0 : 1 / least;
+constexpr double kSingular = 1e-12;
+
+// A cut that changes neither the fit nor the penalty is a cluster too many, so the other jumps take it over.
+bool isRedundant(const Cut& cut, double pivot, double diagonal, double gradient) {
+  return pivot <= 1e-14 * diagonal && cut.cell > 0 &&
+         std::abs(gradient) + std::abs(pivot * cut.jump) <= cut.tolerance / 2;
 }
 
 }  // namespace
 
-void Face::solve(const Context& context) {
+// With more clusters than the data determine, a pivot vanishes. If the objective is flat that way, the unknown stays
+// where it is. Otherwise the sweep starts again with every unknown damped, since damping that one alone would amplify
+// rounding. The result is a long step downhill, which some jump's sign will cut short.
+double Face::inversePivot(double pivot, double diagonal, double gradient, double tolerance) {
+  diagonal += 1e-8;
+  if (pivot <= (kSingular + 10 * damping_) * diagonal && std::abs(gradient) <= tolerance / 2) return 0;
+  if (pivot > kSingular * diagonal || damping_ > 0) return 1 / (std::max(pivot, 0.0) + damping_ * diagonal);
+  unbounded_ = true;
+  return 0;
+}
+
+void Face::solve(double damping, const Context& context) {
+  damping_ = damping;
+  unbounded_ = false;
   blocks_ = cells.blocks;
   shared_ = cells.shared;
   diagonals_.resize(cells.terms, cells.nodes());
   for (Index k = 0; k < cells.terms; ++k) diagonals_.row(k) = blocks_.row(k * cells.width() + k);
   multipliers_.resize(cells.width(), countOf(cuts));
   steps_.resize(cells.terms, cells.nodes());
-  const auto sweep = [&](auto terms) {
-    sweepUp<terms()>(context);
-    solveShared();
-    sweepDown<terms()>();
-  };
-  withFixedTerms(cells, sweep);
+  withFixedTerms(cells, [&](auto terms) { sweepUp<terms()>(context); });
+  solveShared();
+  if (unbounded_) return solve(kSingular, context);
+  withFixedTerms(cells, [&](auto terms) { sweepDown<terms()>(); });
 }
 
 template <int kTerms>
@@ -34,15 +45,15 @@ void Face::sweepUp(const Context& context) {
   const Index q = kTerms > 0 ? 0 : cells.globals;
   const Index width = p + q + 1;
   const Index linear = p + q;
-  for (int cell = cells.nodes() - 1, c = countOf(cuts) - 1; cell >= 0; --cell) {
+  for (int cell = cells.nodes() - 1, c = countOf(cuts) - 1; cell >= 0 && !unbounded_; --cell) {
     context.checkpoint();
     double* block = &blocks_(0, cell);
     for (; c >= 0 && cuts[c].cell == cell; --c) {
       const Cut& cut = cuts[c];
       double* row = block + cut.term * width;
       double* multiplier = &multipliers_(0, c);
-      if (cut.open) {
-        const double gradient = row[linear] + cut.slope;
+      const double gradient = row[linear] + cut.slope;
+      if (cut.open && !isRedundant(cut, row[cut.term], diagonals_(cut.term, cell), gradient)) {
         const double inverse = inversePivot(row[cut.term], diagonals_(cut.term, cell), gradient, cut.tolerance);
         for (Index j = 0; j < linear; ++j) multiplier[j] = inverse * row[j];
         multiplier[linear] = inverse * gradient;

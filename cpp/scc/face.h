@@ -24,8 +24,8 @@ class Face {
   std::vector<Cut> cuts;
   double sharedTolerance = 0;
 
-  // Sets each cut's target, and the step in γ.
-  void solve(const Context& context);
+  // Sets each cut's target, and the step in γ. `damping` adds that share of the diagonal to every pivot.
+  void solve(double damping, const Context& context);
   const Vector& sharedStep() const { return sharedStep_; }
 
   // The objective at the targets, less that before the step.
@@ -37,7 +37,10 @@ class Face {
   template <int kTerms>
   void sweepDown();
   void solveShared();
+  double inversePivot(double pivot, double diagonal, double gradient, double tolerance);
 
+  double damping_ = 0;
+  bool unbounded_ = false;
   Matrix blocks_;       // the cells' blocks, as elimination changes them
   Matrix shared_;       // likewise
   Matrix diagonals_;    // p × cells: the diagonal before any cancellation, by which a pivot is judged

@@ -1,5 +1,7 @@
 #include "scc/fused_lasso.h"
 
+#include <array>
+
 #include "scc/descent.h"
 
 namespace scvc::scc {
@@ -7,6 +9,8 @@ namespace {
 
 constexpr int kMaxIterations = 2000;
 constexpr double kTolerance = 1e-9;
+// By the steps in a row that gained nothing.
+constexpr std::array kDampings{0.0, 1e-10, 1e-7};
 
 }  // namespace
 
@@ -22,6 +26,7 @@ FusedLasso::FusedLasso(const TreeQuadratic& loss, Matrix jumps, Vector gamma)
 }
 
 bool FusedLasso::solve(const Matrix& weights, const Vector& lambda, const Context& context) {
+  std::size_t stalls = 0;
   for (int iteration = 0;; ++iteration, ++iterations_) {
     withFixedTerms(loss_, [&](auto terms) { differentiate<terms()>(context); });
     if (!std::isfinite(rounding_)) throw singularSystem();
@@ -31,8 +36,9 @@ bool FusedLasso::solve(const Matrix& weights, const Vector& lambda, const Contex
     if (!chooseEntrants(weights) && (sharedGradient_.array().abs() <= face_.sharedTolerance).all()) return true;
     if (iteration == kMaxIterations) return false;
     withFixedTerms(loss_, [&](auto terms) { contract<terms()>(weights, context); });
-    descend(face_, context);
-    accept();
+    const Outcome outcome = descend(face_, kDampings[stalls % kDampings.size()], context);
+    if (outcome != Outcome::higher) accept();
+    stalls = outcome == Outcome::lower ? 0 : stalls + 1;
   }
 }
 

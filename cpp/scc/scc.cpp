@@ -5,7 +5,7 @@
 namespace scvc::scc {
 namespace {
 
-constexpr int kMaxApproximations = 200;
+constexpr int kMaxApproximations = 1000;
 
 // P′(t) / λ for SCAD: 1 up to λ, then falling to 0 at γλ.
 double scadShare(double size, double lambda, double concavity) {
