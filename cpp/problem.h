@@ -53,15 +53,19 @@ class Problem {
   // The mean square of x₁ … xₚ, w₁ … w_q, y.
   double meanSquare(int column) const { return meanSquares_[column]; }
 
-  // The site's squared error, given its p coefficients and γ.
+  // For one of a site's rows, given the site's p coefficients and γ.
+  double residual(const double* row, const double* beta, const Vector& gamma) const {
+    double result = row[terms_ + globals_];
+    for (int k = 0; k < terms_; ++k) result -= row[k] * beta[k];
+    for (int g = 0; g < globals_; ++g) result -= row[terms_ + g] * gamma[g];
+    return result;
+  }
+
   double squaredError(int site, const double* beta, const Vector& gamma) const {
     double total = 0;
-    const double* row = values_.data() + static_cast<Index>(rowStart_[site]) * width();
-    for (int r = rowStart_[site]; r < rowStart_[site + 1]; ++r, row += width()) {
-      double residual = row[terms_ + globals_];
-      for (int k = 0; k < terms_; ++k) residual -= row[k] * beta[k];
-      for (int g = 0; g < globals_; ++g) residual -= row[terms_ + g] * gamma[g];
-      total += residual * residual;
+    for (Index r = rowStart_[site]; r < rowStart_[site + 1]; ++r) {
+      const double error = residual(values_.data() + r * width(), beta, gamma);
+      total += error * error;
     }
     return total;
   }

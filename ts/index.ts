@@ -1,6 +1,6 @@
 export { type ErrorCode, ScvcError } from './errors';
 export { fit } from './fit';
-export { readTable } from './io/read-table';
+export { type ReadOptions, readTable } from './io/read-table';
 export { loadModel } from './model/model';
 export { measure } from './simulation/measures';
 export { simulate } from './simulation/simulate';

@@ -55,8 +55,6 @@ Vector Refit::diagonal(const Unknown& unknown, Index size) const {
   return result;
 }
 
-Vector Refit::ridgeOf(int cluster) const { return diagonal(unknowns_[index_[cluster]], problem_.basisSize()); }
-
 Matrix Refit::narrow(int index, const Matrix& rows) const {
   return index == countOf(unknowns_) || unknowns_[index].span.size() == 0 ? rows
                                                                           : dense::inner(unknowns_[index].span, rows);
@@ -164,13 +162,15 @@ double Refit::penalty() const {
   const int p = problem_.terms();
   double total = 0;
   for (const Unknown& unknown : unknowns_) {
-    total += ridgeOf(unknown.cluster).dot(surfaces_.alpha[unknown.cluster % p].col(unknown.cluster / p).cwiseAbs2());
+    total += diagonal(unknown, problem_.basisSize())
+                 .dot(surfaces_.alpha[unknown.cluster % p].col(unknown.cluster / p).cwiseAbs2());
   }
   return total;
 }
 
 // df = tr(V XᵀX) = tr(I − V P)
 void Refit::invert(const Context& context) {
+  if (!penalisedDf_.empty()) return;
   system_->invert(context);
   df_ = problem_.globals();
   penalisedDf_.assign(problem_.terms(), 0);

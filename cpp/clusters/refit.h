@@ -30,8 +30,10 @@ class Refit {
   double logOccam() const { return logOccam_; }  // log det N − log det P
   double work() const { return system_->work(); }
 
-  // The diagonal of P for one cluster.
-  Vector ridgeOf(int cluster) const;
+  // The diagonal of P for one cluster: on its unpenalised columns, and on the others.
+  std::pair<double, double> ridgeOf(int cluster) const {
+    return {unknowns_[index_[cluster]].free, unknowns_[index_[cluster]].ridged};
+  }
 
   // Must precede the methods below.
   void invert(const Context& context);

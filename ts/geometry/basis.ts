@@ -1,4 +1,8 @@
+import { pauseAfter, type Steps } from '../scheduling/cooperate';
 import { squaredDistance } from './frame';
+
+// Under jest, each use of a global is a slow look-up.
+const { abs, log } = Math;
 
 /** B = (1, s₁, s₂, r₁² log r₁, …), each column times its factor. A single factor makes it the constant alone. */
 export interface Basis {
@@ -17,16 +21,16 @@ export function evaluateBasis(basis: Basis, points: Float64Array, i: number, out
   out[offset + 2] = points[3 * i + 1] * factors[2];
   for (let j = 3; j < factors.length; j++) {
     const squared = squaredDistance(points, i, knots, j - 3);
-    out[offset + j] = squared > 0 ? 0.5 * squared * Math.log(squared) * factors[j] : 0;
+    out[offset + j] = squared > 0 ? 0.5 * squared * log(squared) * factors[j] : 0;
   }
 }
 
 /** The thin-plate basis, each column divided by its mean absolute value over the rows, and its values by site. */
-export function thinPlateBasis(
+export function* thinPlateBasis(
   points: Float64Array,
   rowStart: Int32Array,
   knots: Float64Array,
-): { basis: Basis; values: Float64Array } {
+): Steps<{ basis: Basis; values: Float64Array }> {
   const size = 3 + knots.length / 3;
   const siteCount = points.length / 3;
   const unscaled = { knots, factors: new Float64Array(size).fill(1) };
@@ -35,7 +39,8 @@ export function thinPlateBasis(
   for (let s = 0; s < siteCount; s++) {
     evaluateBasis(unscaled, points, s, values, s * size);
     const rows = rowStart[s + 1] - rowStart[s];
-    for (let j = 0; j < size; j++) sums[j] += rows * Math.abs(values[s * size + j]);
+    for (let j = 0; j < size; j++) sums[j] += rows * abs(values[s * size + j]);
+    if (pauseAfter(s)) yield;
   }
   // A column of nothing but rounding noise, as across a line of sites, is switched off.
   const noise = 1e-10 * Math.max(sums[1], sums[2]);

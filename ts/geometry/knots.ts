@@ -1,4 +1,7 @@
+import type { Steps } from '../scheduling/cooperate';
 import { extent, range, squaredDistance, TIE } from './frame';
+
+const { sqrt } = Math;
 
 /** The paper's rule, capped by the distinct sites. */
 export function defaultKnotCount(siteCount: number): number {
@@ -6,11 +9,11 @@ export function defaultKnotCount(siteCount: number): number {
 }
 
 /** Space-filling sites: the one nearest the middle, then always the farthest from those chosen. */
-export function farthestPointKnots(points: Float64Array, count: number): Float64Array {
+export function* farthestPointKnots(points: Float64Array, count: number): Steps<Float64Array> {
   const tie = TIE * extent(points);
   const middle = Float64Array.from([0, 1, 2], (axis) => range(points, axis, 3).reduce((a, b) => a + b) / 2);
   const gaps = new Float64Array(points.length / 3);
-  for (let i = 0; i < gaps.length; i++) gaps[i] = -Math.sqrt(squaredDistance(points, i, middle, 0));
+  for (let i = 0; i < gaps.length; i++) gaps[i] = -sqrt(squaredDistance(points, i, middle, 0));
 
   const knots = new Float64Array(3 * count);
   for (let k = 0; k < count; k++) {
@@ -19,9 +22,10 @@ export function farthestPointKnots(points: Float64Array, count: number): Float64
     while (gaps[chosen] < widest) chosen++;
     knots.set(points.subarray(3 * chosen, 3 * chosen + 3), 3 * k);
     for (let i = 0; i < gaps.length; i++) {
-      const gap = Math.sqrt(squaredDistance(points, i, knots, k));
+      const gap = sqrt(squaredDistance(points, i, knots, k));
       if (k === 0 || gap < gaps[i]) gaps[i] = gap;
     }
+    if (k % 8 === 7) yield;
   }
   return knots;
 }

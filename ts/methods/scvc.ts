@@ -1,22 +1,11 @@
-import type { Handle } from '../native/operations';
-import type { Session } from '../native/session';
 import type { Options } from '../options/resolve';
 import { perTerm } from '../options/structured';
-import type { Prepared } from '../prepare/prepared';
 import { Candidates } from '../tuning/candidates';
-import { type Fixed, Search } from '../tuning/search';
+import { Search } from '../tuning/search';
 import type { Warning } from '../types';
 import { createProblem, type Estimator, fromSurfaces, type Sizes } from './method';
-
-/** What both forms of the estimator work with. */
-export interface Workspace {
-  data: Prepared;
-  options: Options;
-  session: Session;
-  problem: Handle<'problem'>;
-  candidates: Candidates;
-  fixed: Fixed;
-}
+import { refined } from './refined';
+import { capWarnings, type Workspace } from './workspace';
 
 function bytes({ rows, terms, globals, basisSize }: Sizes, options: Options): number {
   const d = terms * (basisSize + 5);
@@ -43,18 +32,15 @@ async function unrefined({ data, options, session, problem, candidates, fixed }:
   const { surfaces, lambda, smoothing, converged, iterations } = best;
   const equations = await session.create('equations', { problem, labels: surfaces.labels });
   const refit = await session.run('refit', { equations, smoothing: Float64Array.from(smoothing) });
-  if (!converged) {
-    const advice = options.tolerance > 0 ? ", before it converged. Raise 'maxIterations' to go on" : '';
-    warnings.push({ code: 'ITERATION_CAP', message: `ADMM stopped at the cap of ${iterations} iterations${advice}.` });
-  }
   return {
     ...fromSurfaces(data, surfaces, refit),
     lambda,
     smoothing,
     converged,
     iterations,
+    criterion: 'BIC',
     trace: candidates.trace,
-    warnings,
+    warnings: [...warnings, ...capWarnings(best, options)],
   };
 }
 
@@ -73,10 +59,15 @@ export const scvc: Estimator = {
     };
     const workspace = { data, options, session, problem, candidates, fixed };
     const { penalty, gamma, refine } = options;
+    const found = await (refine ? refined : unrefined)(workspace);
     return {
-      ...(await unrefined(workspace)),
-      settings: { penalty, ...(penalty !== 'lasso' && { gamma }), knots: data.basis.knots.length / 3, refined: refine },
-      criterion: 'BIC',
+      ...found,
+      settings: {
+        penalty,
+        ...(penalty !== 'lasso' && { gamma }),
+        knots: found.field.basis.knots.length / 3,
+        refined: refine,
+      },
     };
   },
 };

@@ -68,6 +68,31 @@ export interface Operations {
   assess: Operation<Ridge, { df: number; rss: number }>;
   /** The same fit, in full. */
   refit: Operation<Ridge, Covariance & { df: number; surfaces: Surfaces }>;
+  /** See cpp/refine/refine.h. `starts` holds p arrays of labels for each start. */
+  refine: Operation<
+    {
+      problem: Handle<'problem'>;
+      pairs: Int32Array;
+      lengths: Float64Array;
+      starts: Int32Array[];
+      smoothing: Float64Array;
+      leastSmoothing: Float64Array;
+      mostSmoothing: Float64Array;
+      mostClusters: number;
+      seed: number;
+      inflation: number;
+    },
+    /** `trace` is (score, df, clusters) × steps. */
+    {
+      labels: Int32Array[];
+      smoothing: Float64Array;
+      level: Float64Array;
+      trace: Float64Array;
+      score: number;
+      inflation: number;
+      start: number;
+    }
+  >;
   locator: Operation<{ points: Float64Array }, Handle<'locator'>>;
   /** count × points: the indices of the nearest, nearest first. */
   nearest: Operation<{ locator: Handle<'locator'>; points: Float64Array; count: number }, Int32Array>;

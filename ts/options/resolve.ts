@@ -98,7 +98,6 @@ function withDefaults(given: Given, response: string, method: Method) {
     solver: 'condensed' as const,
     theta: 1,
     tolerance: 1e-4,
-    maxIterations: 500,
     refine: true,
     seed: 1,
     kernel: 'bisquare' as const,

@@ -21,7 +21,12 @@ function requireAtLeast(least: number, count: number, what: string): void {
   throw new ScvcError('TOO_FEW_ROWS', `This model needs at least ${least} ${what}, but the table has ${count}.`);
 }
 
-function chooseKnots({ knots }: Request, frame: Frame, points: Float64Array, warnings: Warning[]): Float64Array {
+function* chooseKnots(
+  { knots }: Request,
+  frame: Frame,
+  points: Float64Array,
+  warnings: Warning[],
+): Steps<Float64Array> {
   if (typeof knots === 'object') return embed(frame, knots.x, knots.y);
   const siteCount = points.length / 3;
   if (knots !== undefined && knots > siteCount) {
@@ -30,7 +35,7 @@ function chooseKnots({ knots }: Request, frame: Frame, points: Float64Array, war
       message: `The ${knots} knots were capped at the ${siteCount} distinct locations.`,
     });
   }
-  return farthestPointKnots(points, Math.min(knots ?? defaultKnotCount(siteCount), siteCount));
+  return yield* farthestPointKnots(points, Math.min(knots ?? defaultKnotCount(siteCount), siteCount));
 }
 
 /** A few of the wider gaps between neighbours. */
@@ -96,7 +101,7 @@ export function* prepare(request: Request): Steps<Prepared> {
   const noise = request.spline ? localNoise({ ...layout, ...scaled, weights, graph }) : 0;
   yield;
   const { basis, values: basisValues } = request.spline
-    ? thinPlateBasis(points, rowStart, chooseKnots(request, frame, points, warnings))
+    ? yield* thinPlateBasis(points, rowStart, yield* chooseKnots(request, frame, points, warnings))
     : { basis: CONSTANT_BASIS, values: new Float64Array(mass.length).fill(1) };
 
   const firstRows = rowStart.subarray(0, -1).map((start) => order[start]);

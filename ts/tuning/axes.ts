@@ -31,6 +31,11 @@ export class SearchSpace {
     return this.axes.map(({ fixed, unit }) => fixed ?? unit * 10 ** point[next++]);
   }
 
+  /** The values with every free axis at one exponent. */
+  along(exponent: number): number[] {
+    return this.values(this.#free.map(() => exponent));
+  }
+
   /** An upper bound only means "no jump" or "a plane", which is an answer. A lower one cut the search short. */
   boundWarnings(point: number[]): Warning[] {
     const names = this.#free.filter(({ lower }, i) => point[i] < lower + 0.05).map(({ name }) => name);

@@ -24,6 +24,10 @@ export interface Bounds {
   df: number;
 }
 
+// Unless the user sets a cap. The authors' program stops near 500; the clusters are roughly there by 100.
+const ITERATIONS = 500;
+const SKETCH_ITERATIONS = 100;
+
 // Any fit within the bound on df beats one beyond it; among the latter, the smaller wins.
 const BEYOND_BOUND = 1e12;
 
@@ -51,6 +55,16 @@ export class Candidates {
       { until },
     );
     return { ...tuning, ...(run as Required<typeof run>) };
+  }
+
+  /** Brief runs that share one ϱ, unscored. Those with too many clusters are left out. */
+  async sketch(batch: Tuning[], clusters: number[]): Promise<Candidate[]> {
+    const factor = await tolerate(this.#share(batch[0].smoothing));
+    if (!factor) return [];
+    const runs = await this.session.map(batch, (tuning, threads) =>
+      tolerate(this.#admm(factor, tuning, clusters, { threads }, SKETCH_ITERATIONS)),
+    );
+    return runs.flatMap((run, i) => (run?.surfaces ? [{ ...batch[i], ...run, surfaces: run.surfaces }] : []));
   }
 
   /** Each one's BIC, or Infinity if it failed or had too many clusters. */
@@ -100,8 +114,14 @@ export class Candidates {
     return this.#kept.factor;
   }
 
-  #admm(factor: Handle<'factor'>, { lambda }: Tuning, limits: number[], how: { threads?: number; until?: number }) {
-    const { penalty, gamma, tolerance, maxIterations } = this.options;
+  #admm(
+    factor: Handle<'factor'>,
+    { lambda }: Tuning,
+    limits: number[],
+    how: { threads?: number; until?: number },
+    iterations = ITERATIONS,
+  ) {
+    const { penalty, gamma, tolerance, maxIterations = iterations } = this.options;
     const settings = { penalty, gamma, tolerance, maxIterations, clusterLimit: Float64Array.from(limits) };
     return this.session.run('admm', { factor, lambda: Float64Array.from(lambda), ...settings }, how);
   }

@@ -13,7 +13,7 @@ export interface Fixed {
 const LAMBDA_STEP = 0.25;
 
 /** The best λₖ lies near σ · rms(xₖ) · √(L/n). The search begins where σ is that of least squares. */
-function lambdaAxes(data: Prepared, fixed: Fixed['lambda']): { axes: Axis[]; start: number } {
+export function lambdaAxes(data: Prepared, fixed: Fixed['lambda']): { axes: Axis[]; start: number } {
   const n = data.observations;
   const coarse = Math.max(Math.sqrt(data.olsSquares / n), 1e-8 * Math.sqrt(data.totalSquares / n)) || 1;
   const noise = Math.min(coarse, Math.max(data.noise, 1e-3 * coarse));

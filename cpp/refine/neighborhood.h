@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+#include <utility>
+
+#include "clusters/partition.h"
+#include "problem.h"
+
+namespace scvc {
+
+// The graph over which clusters may spread, and the length of the borders that a partition draws through it.
+class Neighborhood {
+ public:
+  Neighborhood(const Problem& problem, std::vector<int> pairs, const std::vector<double>& lengths);
+
+  const std::vector<int>& pairs() const { return pairs_; }
+
+  // Calls visit(neighbour, weight). A weight is near 1, and more for an edge that is short among its neighbours,
+  // or in the tree.
+  template <class Visit>
+  void forEachNeighbor(int site, const Visit& visit) const {
+    for (int a = adjacency_.start[site]; a < adjacency_.start[site + 1]; ++a) {
+      visit(adjacency_.neighbor[a], weights_[adjacency_.edge[a]]);
+    }
+  }
+
+  // The weight cut between each two labels that touch, the lower first.
+  std::map<std::pair<int, int>, double> borders(const Labels& labels) const;
+
+  // Makes every cluster connected. A detached part becomes a cluster, unless it has less than `leastMass`: then, like
+  // any cluster so small, it joins the neighbour with which it has the longest border.
+  void connect(Labels& labels, double leastMass) const;
+
+ private:
+  const Problem& problem_;
+  std::vector<int> pairs_;
+  Adjacency adjacency_;
+  std::vector<double> weights_;
+};
+
+}  // namespace scvc
