@@ -59,6 +59,7 @@ void CondensedFactor::allocate() {
       reserve(kernelAt_, packedSize(dissection().pieces[i].rows, dissection().pieces[i].rows, true));
     }
   }
+  kernelAt_.push_back(size);
   packed_ = Buffer(size);
   responses_.resize(dissection().nodes.size() * (problem().terms() + 1));
   dataForces_.resize(unknowns(), countOf(dissection().separators));
@@ -74,7 +75,8 @@ PieceView CondensedFactor::view(int piece) const {
           cut.basis.data() + at.firstNode * cut.shape.stride,
           cut.values.data() + at.firstRow * problem().width(),
           responses_.data() + at.firstNode * (cut.shape.terms + 1),
-          packed_.data() + kernelAt_[piece]};
+          packed_.data() + kernelAt_[piece],
+          static_cast<long>(kernelAt_[piece + 1] - kernelAt_[piece])};
 }
 
 // Fills the piece's responses for one class of column, and returns G = A⁻¹.
@@ -203,7 +205,6 @@ std::shared_ptr<const Solver> condensedSolver(std::shared_ptr<const Problem> pro
   require(pieceRows >= 0 && pieceRows <= 8192, "pieces of at most 8192 rows");
   // A row costs about m in its piece, and d²/m in the separators.
   if (pieceRows == 0) pieceRows = std::clamp(3 * problem->terms() * problem->basisSize() / 2, 32, 8192);
-  if (getenv("PIECE")) pieceRows = atoi(getenv("PIECE"));
   return std::make_shared<CondensedSolver>(std::move(problem), pieceRows, context);
 }
 

@@ -43,6 +43,7 @@ struct PieceView {
   const double* values;        // rows × (p + q + 1): x, w, y
   const Response* responses;   // (p + 1) × sites
   const double* kernelFactor;  // K⁻¹ = TᵀT, as packed panels
+  long factorSpan;             // doubles from there to the next piece's
 };
 
 // Sums of squares over edges, measured on request.

@@ -30,6 +30,7 @@ inline void toSites(const Shape& shape, const PieceView& piece, int term, const 
 template <int kFixedStride>
 SCVC_FLATTEN void run(const Shape& shape, const PieceView& piece, const PiecePass& pass) {
   using Sweeps = TermSweeps<kFixedStride>;
+  Lookahead ahead(shape, piece, pass);
   const int p = shape.terms;
   const int width = p + shape.globals + 1;
   const int d = p * shape.basisSize;
@@ -41,7 +42,7 @@ SCVC_FLATTEN void run(const Shape& shape, const PieceView& piece, const PiecePas
   // ρ = ρ₀ − K⁻¹ U x, where x is the separators' coefficients and γ, and U x their effect on the rows.
   if (pass.top != nullptr) {
     for (int k = 0; k < p; ++k)
-      Sweeps(shape, piece, pass, k).boundaryEffect(pass.top, pass.bottom, effect + k * piece.sites);
+      Sweeps(shape, piece, pass, k, ahead).boundaryEffect(pass.top, pass.bottom, effect + k * piece.sites);
     toRows(shape, piece, effect, rows);
     for (int g = 0; g < shape.globals; ++g) {
       for (int r = 0; r < piece.rows; ++r) rows[r] += piece.values[r * width + p + g] * pass.top[d + g];
@@ -50,7 +51,7 @@ SCVC_FLATTEN void run(const Shape& shape, const PieceView& piece, const PiecePas
     for (int r = 0; r < piece.rows; ++r) solved[r] = pass.rowForce[r] - solved[r];
   }
   for (int k = 0; k < p; ++k) {
-    const Sweeps sweeps(shape, piece, pass, k);
+    const Sweeps sweeps(shape, piece, pass, k, ahead);
     if (pass.top != nullptr) {
       toSites(shape, piece, k, solved, force);
       sweeps.update(pass, pass.rules[k], force);
@@ -64,7 +65,7 @@ SCVC_FLATTEN void run(const Shape& shape, const PieceView& piece, const PiecePas
   applyInverse(piece.kernelFactor, piece.rows, rows, pass.rowForce);
   for (int k = 0; k < p; ++k) {
     toSites(shape, piece, k, pass.rowForce, force);
-    Sweeps(shape, piece, pass, k).boundaryForce(force, pass.topForce, pass.bottomForce);
+    Sweeps(shape, piece, pass, k, ahead).boundaryForce(force, pass.topForce, pass.bottomForce);
   }
   for (int g = 0; g < shape.globals; ++g) {
     for (int r = 0; r < piece.rows; ++r) pass.topForce[d + g] += piece.values[r * width + p + g] * pass.rowForce[r];

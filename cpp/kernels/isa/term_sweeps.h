@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/isa/isa.h"
+#include "kernels/isa/lookahead.h"
 
 namespace scvc::SCVC_ISA {
 
@@ -9,8 +9,9 @@ namespace scvc::SCVC_ISA {
 template <int kFixedStride>
 class TermSweeps {
  public:
-  TermSweeps(const Shape& shape, const PieceView& piece, const PiecePass& pass, int term)
-      : nodes_(piece.nodes),
+  TermSweeps(const Shape& shape, const PieceView& piece, const PiecePass& pass, int term, Lookahead& ahead)
+      : ahead_(ahead),
+        nodes_(piece.nodes),
         basis_(piece.basis),
         free_(piece.responses),
         ridged_(piece.responses + (term + 1) * piece.sites),
@@ -32,6 +33,7 @@ class TermSweeps {
     const double* above = spread(top, work(sites_ + kFirstRow + 1));
     const double* below = spread(bottom, work(sites_ + kFirstRow + 2));
     for (int i = 0; i < sites_; ++i) {
+      ahead_.step();
       Pack fromAbove = splat(0);
       Pack fromBelow = splat(0);
       for (int j = kMixed; j < stride(); j += kLanes) {
@@ -57,6 +59,7 @@ class TermSweeps {
       Pack below[kChunk / kLanes];
       for (int c = 0; c < kChunk / kLanes; ++c) above[c] = below[c] = splat(0);
       for (int i = 0; i < sites_; ++i) {
+        if (start == 0) ahead_.step();
         const double f = force[i];
         for (int c = 0; c < kChunk / kLanes; ++c) {
           if (c * kLanes >= end) break;
@@ -99,6 +102,7 @@ class TermSweeps {
     collect(work(kTopRow), 1, top);
     spread(nullptr, work(kTopRow));
     for (int i = 0; i < sites_; ++i) {
+      ahead_.step();
       double* own = work(i + kFirstRow);
       const double* parent = work(nodes_[i].parent);
       const double freePivot = free_[i].pivot;
@@ -154,6 +158,7 @@ class TermSweeps {
       }
     }
     for (int i = sites_ - 1; i >= 0; --i) {
+      ahead_.step();
       const Node node = nodes_[i];
       const Pack pull = splat(2 * shrink_[i] - 1);
       const Pack push = splat(kForced ? force[i] : 0);
@@ -176,6 +181,7 @@ class TermSweeps {
     Pack primal = splat(0);
     Pack dual = splat(0);
     for (int i = 0; i < sites_ + hasBottom_; ++i) {
+      ahead_.step();
       double* own = work(i + kFirstRow);
       const double* parent = work(nodes_[i].parent);
       const double freePivot = i < sites_ ? free_[i].pivot : 0;
@@ -206,6 +212,7 @@ class TermSweeps {
     residuals->dual += sum(dual);
   }
 
+  Lookahead& ahead_;
   Pack isFree_[kMixed / kLanes];
   const Node* nodes_;
   const double* basis_;
