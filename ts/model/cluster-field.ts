@@ -1,7 +1,7 @@
 import { evaluateBasis } from '../geometry/basis';
 import { squaredDistance } from '../geometry/frame';
 import type { ClusterField, Coefficients, ModelState } from './state';
-import { covarianceSize } from './terms';
+import { covarianceSize, meanVarianceAt } from './terms';
 
 /** How many of the nearest sites have a say in a new point's clusters. */
 export const VOTERS = 6;
@@ -12,22 +12,30 @@ export interface Neighborhoods {
   sites: Float64Array;
   nearest: Int32Array;
   count: number;
+  /** A point's covariates in working units, valid until the next call. */
+  rowAt: (i: number) => Float64Array;
 }
 
 /**
- * The nearest site of the combination of clusters that wins a vote by inverse squared distance. All terms go together,
- * since a slope from one side of a border and an intercept from the other can be far off both.
+ * The nearest site of the combination of clusters that wins a vote. All terms go together, since a slope from one side
+ * of a border and an intercept from the other can be far off both. A vote weighs the inverse squared distance, times
+ * the squared precision with which that site could predict such covariates.
  */
-function chooseSite(labels: Int32Array[], { points, sites, nearest, count }: Neighborhoods, i: number): number {
-  const first = nearest[i * count];
-  const alike = (a: number, b: number) => labels.every((term) => term[a] === term[b]);
+function chooseSite(fitted: Coefficients, labels: Int32Array[], around: Neighborhoods, i: number): number {
+  const { points, sites, nearest, count } = around;
   const voters = nearest.subarray(i * count, (i + 1) * count);
-  const least = squaredDistance(points, i, sites, first);
-  if (least === 0 || voters.every((site) => alike(site, first))) return first;
-  let [winner, most] = [first, 0];
+  const alike = (a: number, b: number) => labels.every((term) => term[a] === term[b]);
+  const least = squaredDistance(points, i, sites, voters[0]);
+  if (least === 0 || voters.every((site) => alike(site, voters[0]))) return voters[0];
+  const row = around.rowAt(i);
+  const weights = Array.from(
+    voters,
+    (site) =>
+      least / squaredDistance(points, i, sites, site) / (1 + meanVarianceAt(fitted, site, labels.length, row)) ** 2,
+  );
+  let [winner, most] = [voters[0], 0];
   for (const candidate of voters) {
-    let votes = 0;
-    for (const site of voters) if (alike(site, candidate)) votes += least / squaredDistance(points, i, sites, site);
+    const votes = weights.reduce((sum, weight, j) => (alike(voters[j], candidate) ? sum + weight : sum), 0);
     if (votes > most * (1 + 1e-9)) [winner, most] = [candidate, votes];
   }
   return winner;
@@ -45,7 +53,7 @@ export function clusterCoefficients(state: ModelState, field: ClusterField, arou
   const labels = field.labels.map(() => new Int32Array(count));
   const [here, there] = [new Float64Array(size), new Float64Array(size)];
   for (let i = 0; i < count; i++) {
-    const site = chooseSite(field.labels, around, i);
+    const site = chooseSite(fitted, field.labels, around, i);
     evaluateBasis(field.basis, around.points, i, here);
     evaluateBasis(field.basis, around.sites, site, there);
     for (let k = 0; k < p; k++) {

@@ -37,16 +37,20 @@ export function predictor(state: ModelState): (table: unknown, options?: unknown
     const remote = points.findIndex((value) => !(Math.abs(value) < 1e100));
     if (remote >= 0) throw outOfRange(design.rows[Math.floor(remote / 3)]);
     const nearest = runNow('nearest', { locator, points, count });
-    const found = coefficientsAt({ points, sites, nearest, count, x: design.x, y: design.y });
+    const working = new Float64Array(p + q);
+    const rowAt = (i: number) => {
+      for (let j = 0; j < terms.length; j++) working[terms[j].column] = design.columns[j][i] / scales[terms[j].column];
+      return working;
+    };
+    const found = coefficientsAt({ points, sites, nearest, count, rowAt, x: design.x, y: design.y });
 
     // Past this many degrees of freedom, the quantile no longer moves but its algorithm slows.
     const spread = state.noise * jStat.studentt.inv((1 + level) / 2, Math.min(state.noiseDf, 1e4));
     const [predicted, lower, upper] = [0, 1, 2].map(() => new Float64Array(design.inputRows).fill(NaN));
     const extrapolated = new Uint8Array(design.inputRows);
     const placeOf = new Int32Array(design.inputRows).fill(-1);
-    const working = new Float64Array(p + q);
     design.rows.forEach((row, i) => {
-      terms.forEach(({ column }, j) => (working[column] = design.columns[j][i] / scales[column]));
+      rowAt(i);
       const margin = scales[p + q] * spread * Math.sqrt(1 + meanVarianceAt(found, i, p, working));
       predicted[row] = center + scales[p + q] * meanAt(found, i, p, working, 0);
       lower[row] = predicted[row] - margin;
