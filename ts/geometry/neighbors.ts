@@ -3,6 +3,8 @@ import { components, type Graph, makeGraph } from './graph';
 import { argsort } from './order';
 import { triangulate } from './triangulate';
 
+const { acos, max, min, round, sqrt } = Math;
+
 // An edge that faces a wider angle passes close by a third site: it is a sliver along the hull or a gap.
 const WIDEST_ANGLE = 2.3;
 // The angles facing an edge sum to π when its four sites share a circle. Either diagonal would do, so neither is kept.
@@ -12,14 +14,13 @@ const COCIRCULAR = Math.PI - 1e-4;
 function angle(points: Float64Array, apex: number, i: number, j: number): number {
   const a = squaredDistance(points, apex, points, i);
   const b = squaredDistance(points, apex, points, j);
-  const cosine = (a + b - squaredDistance(points, i, points, j)) / (2 * Math.sqrt(a) * Math.sqrt(b));
-  return Math.acos(Math.max(-1, Math.min(1, cosine || 0)));
+  const cosine = (a + b - squaredDistance(points, i, points, j)) / (2 * sqrt(a) * sqrt(b));
+  return acos(max(-1, min(1, cosine || 0)));
 }
 
 /** The order of planar points along their line, or undefined if they lie on none. */
-function orderAlongLine(flat: Float64Array): Int32Array | undefined {
+function orderAlongLine(flat: Float64Array, spans: number[]): Int32Array | undefined {
   const count = flat.length / 2;
-  const spans = [0, 1].map((axis) => range(flat, axis, 2)).map(([low, high]) => high - low);
   const main = spans[0] >= spans[1] * (1 - 1e-6) ? 0 : 1;
   const along = Float64Array.from({ length: count }, (_, i) => flat[2 * i + main]);
   const [first, last] = range(along).map((end) => along.indexOf(end));
@@ -34,12 +35,15 @@ function orderAlongLine(flat: Float64Array): Int32Array | undefined {
 /** Appends the Delaunay edges of `sites`, which lie at `flat` in a plane, but for the doubtful ones. */
 function addDelaunayEdges(points: Float64Array, sites: number[], flat: Float64Array, ends: number[]): void {
   if (sites.length < 2) return;
-  const line = orderAlongLine(flat);
+  const spans = [0, 1].map((axis) => range(flat, axis, 2)).map(([low, high]) => high - low);
+  const line = orderAlongLine(flat, spans);
   if (line) {
     for (let i = 1; i < line.length; i++) ends.push(sites[line[i - 1]], sites[line[i]]);
     return;
   }
-  const { triangles, halfedges } = triangulate(flat);
+  // Sites a rounding error apart, such as 0.3 and 3 × 0.1, derail the triangulation. Snapped, they are plain repeats.
+  const grain = 2 ** -32 * min(1, max(...spans));
+  const { triangles, halfedges } = triangulate(flat.map((value) => round(value / grain)));
   const corner = (e: number, step: number) => sites[triangles[e - (e % 3) + ((e + step) % 3)]];
   for (let e = 0; e < triangles.length; e++) {
     if (halfedges[e] > e) continue;
@@ -47,7 +51,7 @@ function addDelaunayEdges(points: Float64Array, sites: number[], flat: Float64Ar
     const j = corner(e, 1);
     const near = angle(points, corner(e, 2), i, j);
     const far = halfedges[e] < 0 ? 0 : angle(points, corner(halfedges[e], 2), i, j);
-    if (Math.max(near, far) < WIDEST_ANGLE && near + far < COCIRCULAR) ends.push(i, j);
+    if (max(near, far) < WIDEST_ANGLE && near + far < COCIRCULAR) ends.push(i, j);
   }
 }
 
@@ -68,20 +72,30 @@ function addSphericalEdges(frame: Frame, points: Float64Array, ends: number[]): 
   }
 }
 
-/** The triangulation skips a site within rounding of another. Each such stray joins its nearest site. */
-function joinStrays(points: Float64Array, ends: number[]): void {
-  const count = points.length / 3;
-  const sets = components(ends, count);
-  for (let i = count - 1; i > 0; i--) {
-    if (sets.find(i) !== i) continue;
-    let nearest = i - 1;
-    for (const step of [-1, 1]) {
-      for (let j = i + step; j >= 0 && j < count; j += step) {
-        const least = distance(points, i, nearest);
-        if (Math.abs(points[3 * j] - points[3 * i]) >= least) break;
-        if (distance(points, i, j) < least && sets.find(j) < i) nearest = j;
-      }
+/** The nearest eligible site, or -1. Sites are sorted by x, so the scan can stop early. */
+function nearestSite(points: Float64Array, i: number, eligible: (site: number) => boolean): number {
+  let [nearest, least] = [-1, Infinity];
+  const inReach = (j: number) => j >= 0 && 3 * j < points.length && Math.abs(points[3 * j] - points[3 * i]) < least;
+  for (let step = 1; inReach(i - step) || inReach(i + step); step++) {
+    for (const j of [i - step, i + step]) {
+      if (inReach(j) && distance(points, i, j) < least && eligible(j)) [nearest, least] = [j, distance(points, i, j)];
     }
+  }
+  return nearest;
+}
+
+/** The triangulation skips a site within rounding of another. It joins that one, and so does any part left apart. */
+function joinStrays(points: Float64Array, ends: number[]): void {
+  const linked = new Uint8Array(points.length / 3);
+  for (const site of ends) linked[site] = 1;
+  for (let i = 0; i < linked.length; i++) {
+    const twin = linked[i] ? -1 : nearestSite(points, i, (j) => linked[j] === 1);
+    if (twin >= 0) ends.push(i, twin);
+  }
+  const sets = components(ends, linked.length);
+  for (let i = 1; i < linked.length; i++) {
+    if (sets.find(i) !== i) continue;
+    const nearest = nearestSite(points, i, (j) => sets.find(j) === 0);
     sets.join(i, nearest);
     ends.push(i, nearest);
   }

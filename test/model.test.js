@@ -1,0 +1,114 @@
+const fc = require('fast-check');
+const scvc = require('../dist');
+const { moransI } = require('../dist/model/diagnostics');
+const { failure } = require('./support/files');
+const { METHODS } = require('./support/methods');
+const { BASE, largestGap, sum, varyingTable } = require('./support/varying-data');
+
+const { fit, loadModel } = scvc;
+const table = varyingTable({ rows: 90, sites: 70 });
+const refusal = (message) => expect.objectContaining(failure('INVALID_MODEL', message));
+const data = (model) => Object.fromEntries(Object.entries(model).filter(([, value]) => typeof value !== 'function'));
+
+describe.each(Object.entries(METHODS))('%s', (name, method) => {
+  test('a saved model opens whole', async () => {
+    const gappy = { ...table, a: table.a.with(3, null) };
+    const model = await fit(gappy, { ...BASE, ...method, global: ['c'], weights: 'weight', missing: 'drop' });
+    const text = JSON.stringify(model);
+    for (const saved of [text, JSON.parse(text), Buffer.from(text), model.toJSON()]) {
+      const loaded = loadModel(saved);
+      expect([data(loaded), loaded.summary(), JSON.stringify(loaded)]).toEqual([data(model), model.summary(), text]);
+    }
+  });
+
+  // These files were saved by the first release. Never write them again: a new format gets new files.
+  test('a model of format version 1 still opens, and predicts the same', () => {
+    const { model, points, expected } = require(`./fixtures/format-1/${name.replace(' ', '-')}.json`);
+    const loaded = loadModel(model);
+    const prediction = loaded.predict(points);
+    for (const key of ['predicted', 'lower', 'upper'])
+      expect(largestGap(expected[key], prediction[key])).toBeLessThan(1e-9);
+    expect(largestGap(expected.slope, loaded.terms[1].coefficients)).toBeLessThan(1e-12);
+    expect(loaded.summary()).toContain('y ~ a');
+  });
+});
+
+describe('a damaged model', () => {
+  let model, text;
+  beforeAll(async () => (text = JSON.stringify((model = await fit(table, BASE)))));
+
+  test('is refused when truncated, newer or something else', () => {
+    expect(() => loadModel(text.slice(0, -40))).toThrow(refusal(/truncated/));
+    expect(() => loadModel({ ...JSON.parse(text), version: 2 })).toThrow(refusal(/version 2.*upgrade/));
+    fc.assert(
+      fc.property(fc.anything(), (value) => expect(() => loadModel(value)).toThrow(refusal(/model/))),
+      { seed: 1 },
+    );
+  });
+
+  test('is refused when any one character changes', () => {
+    const property = fc.property(fc.nat(text.length - 1), fc.constantFrom(...'19Az"{,'), (at, character) => {
+      const altered = text.slice(0, at) + character + text.slice(at + 1);
+      let loaded;
+      try {
+        loaded = loadModel(altered);
+      } catch (error) {
+        return expect(error).toEqual(refusal(/model/));
+      }
+      // The last digit of a number can change without changing the number.
+      expect(JSON.stringify(loaded)).toBe(text);
+    });
+    fc.assert(property, { seed: 1, numRuns: 400 });
+  });
+
+  test('is not one whose keys a database has reordered', () => {
+    const reverse = (_, value) =>
+      value?.constructor?.name === 'Object' ? Object.fromEntries(Object.entries(value).reverse()) : value;
+    expect(loadModel(JSON.stringify(JSON.parse(text), reverse, 2)).fitted).toEqual(model.fitted);
+  });
+
+  test('cannot come of writing to its arrays', () => {
+    const before = model.predict(table);
+    for (const array of [model.fitted, model.terms[1].coefficients, model.terms[1].clusters]) array.fill(7);
+    expect([model.predict(table), JSON.stringify(model)]).toEqual([before, text]);
+    expect([model, model.terms, model.terms[0], model.warnings].every(Object.isFrozen)).toBe(true);
+  });
+});
+
+test("Moran's I and its z-score agree with their permutation distribution", () => {
+  const values = Float64Array.from(table.c.slice(0, 60));
+  const ring = Int32Array.from({ length: 120 }, (_, end) => ((end + 1) >> 1) % 60);
+  const centred = values.map((value) => value - sum(values) / 60);
+  const { statistic, expected, z } = moransI(values, ring);
+  expect(statistic).toBeCloseTo(
+    sum(centred.map((value, i) => value * centred[(i + 1) % 60])) / sum(centred.map((value) => value ** 2)),
+    12,
+  );
+  const orders = fc.sample(fc.shuffledSubarray([...values], { minLength: 60 }), {
+    seed: 1,
+    numRuns: 2000,
+    unbiased: true,
+  });
+  const spread = Math.sqrt(
+    sum(orders.map((order) => (moransI(Float64Array.from(order), ring).statistic - expected) ** 2)) / 2000,
+  );
+  expect((z * spread) / (statistic - expected)).toBeCloseTo(1, 1);
+});
+
+// Whatever is listed here is promised for good.
+test('the public surface', async () => {
+  expect(Object.keys(scvc).sort()).toEqual(['ScvcError', 'fit', 'loadModel', 'measure', 'readTable', 'simulate']);
+  const model = await fit(table, BASE);
+  const keys = (object) => Object.keys(object).sort().join(' ');
+  expect(keys(model)).toBe('bic converged df fitted iterations method predict residuals summary terms toJSON warnings');
+  expect(keys(model.terms[0])).toBe('clusterCount clusters coefficients global lambda name smoothing standardErrors');
+  expect(keys(model.predict(table))).toBe('extrapolated lower predicted terms upper');
+  expect(keys(model.predict(table).terms[0])).toBe('clusters coefficients name standardErrors');
+  const gwr = await fit(table, { ...BASE, method: 'gwr' });
+  expect(
+    Object.keys(gwr)
+      .filter((key) => !(key in model))
+      .sort(),
+  ).toEqual(['aicc', 'localR2', 'neighbors']);
+  expect(keys(gwr.terms[0])).toBe('coefficients global name standardErrors');
+});
