@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.18)
 project(scvc C CXX)
 
-option(SCVC_WERROR "Treat warnings in our own code as errors" OFF)
+option(SCVC_WERROR "Treat warnings in our own code as errors" $ENV{SCVC_WERROR})
+set(SCVC_SANITIZE "" CACHE STRING "Sanitizers to compile in, such as address,undefined")
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -10,6 +11,18 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# With paths made relative, every copy of the sources shares one cache.
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_C_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_C_COMPILER_LAUNCHER})
+endif()
+
+if(SCVC_SANITIZE)
+  add_compile_options(-Og -g1 -fsanitize=${SCVC_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${SCVC_SANITIZE})
+endif()
 
 find_package(Threads REQUIRED)
 include(cmake/libraries.cmake)
@@ -26,10 +39,24 @@ else()
                          $<$<BOOL:${SCVC_WERROR}>:-Werror>)
 endif()
 
+# Most of a file's time goes on Eigen's and Node's headers, so each folder is compiled as one unit. Names in unnamed
+# namespaces must therefore differ within a folder.
+function(compile_by_folder target)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "\\.cpp$")
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(folder ${folder} NAME)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()
+
 file(GLOB_RECURSE CORE_SOURCES CONFIGURE_DEPENDS cpp/*.cpp)
 list(FILTER CORE_SOURCES EXCLUDE REGEX "cpp/kernels/isa/")
 add_library(core STATIC ${CORE_SOURCES})
 target_link_libraries(core PUBLIC common cholmod)
+compile_by_folder(core)
 
 # The kernels are compiled once for each instruction set. Each copy has namespaces of its own, Eigen's too, so that
 # the linker can never give a wide instruction to a processor that lacks it.
@@ -66,8 +93,19 @@ if(CMAKE_JS_VERSION)
   # An exception that meets a terminating worker has nowhere to go, and must not abort the process.
   target_compile_definitions(scvc PRIVATE NAPI_CPP_EXCEPTIONS NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
   target_link_libraries(scvc PRIVATE core ${CMAKE_JS_LIB})
+  compile_by_folder(scvc)
   if(MSVC AND CMAKE_JS_NODELIB_DEF AND CMAKE_JS_NODELIB_TARGET)
     execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET}
                     ${CMAKE_STATIC_LINKER_FLAGS})
   endif()
+  include(cmake/runtimes.cmake)
+endif()
+
+# The core's own checks, which scripts/check-core.sh runs. The npm package leaves them out.
+file(GLOB CHECK_SOURCES CONFIGURE_DEPENDS test/core/*.cpp)
+if(CHECK_SOURCES)
+  add_executable(checks EXCLUDE_FROM_ALL ${CHECK_SOURCES})
+  target_link_libraries(checks PRIVATE core)
+  target_compile_options(checks PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-Og>)
+  compile_by_folder(checks)
 endif()

@@ -41,7 +41,7 @@ Weighting weightingOf(const Fields& fields) {
           weighting.flag("adaptive"), weighting.number("bandwidth")};
 }
 
-Napi::Object toObject(Napi::Env env, const LocalFits& fits) {
+Napi::Object objectOf(Napi::Env env, const LocalFits& fits) {
   Napi::Object object = Napi::Object::New(env);
   object["beta"] = toTypedArray<double>(env, fits.beta);
   object["siteCovariance"] = toTypedArray<double>(env, fits.covariance);
@@ -49,7 +49,7 @@ Napi::Object toObject(Napi::Env env, const LocalFits& fits) {
   return object;
 }
 
-Napi::Object toObject(Napi::Env env, const LocalModelData& model) {
+Napi::Object objectOf(Napi::Env env, const LocalModelData& model) {
   Napi::Object object = Napi::Object::New(env);
   object["terms"] = model.terms;
   object["globals"] = model.globals;
@@ -88,8 +88,8 @@ Work gwrFit(const Fields& fields) {
   return [sample = fromHandle<Sample>(fields.value("sample")), weighting = weightingOf(fields),
           noiseVariance = fields.number("noiseVariance")](Context& context) -> Delivery {
     return [result = fitGwr(*sample, weighting, noiseVariance, context)](Napi::Env env) {
-      Napi::Object object = toObject(env, result.fits);
-      object["model"] = toObject(env, result.model);
+      Napi::Object object = objectOf(env, result.fits);
+      object["model"] = objectOf(env, result.model);
       object["gamma"] = toTypedArray<double>(env, result.gamma);
       object["globalCovariance"] = toTypedArray<double>(env, result.globalCovariance);
       object["df"] = result.df;
@@ -118,7 +118,7 @@ Work gwrPredict(const Fields& fields) {
   return [predictor = fromHandle<Predictor>(fields.value("predictor")), x = fields.doubles("x"),
           y = fields.doubles("y")](Context& context) -> Delivery {
     return [fits = predictor->model.predict(predictor->chart.places(x, y), context)](Napi::Env env) {
-      return toObject(env, fits);
+      return objectOf(env, fits);
     };
   };
 }
