@@ -1,0 +1,116 @@
+#include "data.h"
+
+namespace scvc::checks {
+namespace {
+
+// Every coefficient is 1, except that the last varying one is 4 where `jumps`.
+void addSite(Data& data, gwr::Place place, int rows, bool jumps, Draws& draws) {
+  ProblemInput& input = data.input;
+  for (int j = 0; j < input.basisSize; ++j) {
+    input.basis.push_back(j == 0 ? 1 : j < 3 ? place[j - 1] : std::cos(j * place[0] + (j % 5) * place[1]) / 2);
+  }
+  for (int row = 0; row < rows; ++row) {
+    double y = 0.1 * draws.centred();
+    for (int k = 0; k < input.terms + input.globals; ++k) {
+      const double x = k == 0 ? 1 : std::copysign(0.5 + draws.uniform(), draws.centred());
+      input.values.push_back(x);
+      y += x * (jumps && k == input.terms - 1 ? 4 : 1);
+    }
+    input.values.push_back(y);
+    data.siteOfRow.push_back(data.sites());
+  }
+  data.places.push_back(place);
+  input.mass.push_back(rows);
+  input.observations += rows;
+  input.rowStart.push_back(data.rows());
+}
+
+Data emptyData(int terms, int globals, int basisSize) {
+  return {{terms, globals, basisSize, 0, {0}, {}, {}, {}, {}}, {}, {}};
+}
+
+}  // namespace
+
+Matrix Data::response() const {
+  Matrix y(rows(), 1);
+  for (int row = 0; row < rows(); ++row) y(row) = value(row, input.terms + input.globals);
+  return y;
+}
+
+gwr::Sample Data::sample(bool sphere, const Context& context) const {
+  return {std::make_shared<const gwr::SiteTree>(places, input.mass, sphere, context),
+          {input.terms, input.globals, input.rowStart, input.values},
+          context};
+}
+
+Matrix Data::design(const Partition& partition, int labels) const {
+  const int varying = labels * input.terms * input.basisSize;
+  Matrix x = Matrix::Zero(rows(), varying + input.globals);
+  for (int row = 0; row < rows(); ++row) {
+    const int site = siteOfRow[row];
+    for (int k = 0; k < input.terms; ++k) {
+      const int first = (partition[k][site] * input.terms + k) * input.basisSize;
+      for (int j = 0; j < input.basisSize; ++j) x(row, first + j) = value(row, k) * basis(site, j);
+    }
+    for (int g = 0; g < input.globals; ++g) x(row, varying + g) = value(row, input.terms + g);
+  }
+  return x;
+}
+
+Matrix Data::surfacesAt(const Partition& partition, const Matrix& coefficients) const {
+  Matrix beta = Matrix::Zero(input.terms, sites());
+  for (int site = 0; site < sites(); ++site) {
+    for (int k = 0; k < input.terms; ++k) {
+      const int first = (partition[k][site] * input.terms + k) * input.basisSize;
+      for (int j = 0; j < input.basisSize; ++j) beta(k, site) += coefficients(first + j) * basis(site, j);
+    }
+  }
+  return beta;
+}
+
+Data randomData(const Recipe& recipe, Draws& draws) {
+  constexpr int kRows[] = {1, 1, 1, 1, 1, 2, 7, 0};
+  Data data = emptyData(recipe.terms, recipe.globals, recipe.basisSize);
+  for (int site = 0; site < recipe.sites; ++site) {
+    const int rows = site == 0 ? 9 : kRows[draws.below(8)];
+    addSite(data, {draws.uniform(), draws.uniform()}, rows, 2 * site > recipe.sites, draws);
+    if (site == 0) continue;
+    const int back = recipe.branching == Branching::star   ? site
+                     : recipe.branching == Branching::path ? 1
+                                                           : 1 + draws.below(std::min(site, 6));
+    data.input.tree.insert(data.input.tree.end(), {site, site - back});
+  }
+  return data;
+}
+
+PlantedDisc::PlantedDisc(int side) : data(emptyData(2, 0, 6)) {
+  Draws draws(1);
+  Labels stripes;
+  for (int site = 0; site < side * side; ++site) {
+    const int column = site % side;
+    const int row = site / side;
+    const gwr::Place place{column / (side - 1.0), row / (side - 1.0)};
+    inside.push_back(std::hypot(place[0] - 0.6, place[1] - 0.5) < 0.32 ? 1 : 0);
+    stripes.push_back(3 * column / side);
+    addSite(data, place, 2, inside.back() == 1, draws);
+    if (column > 0) refinement.pairs.insert(refinement.pairs.end(), {site, site - 1});
+    if (row > 0) refinement.pairs.insert(refinement.pairs.end(), {site, site - side});
+    if (site > 0) data.input.tree.insert(data.input.tree.end(), {site, column > 0 ? site - 1 : site - side});
+  }
+  refinement.lengths.assign(refinement.pairs.size() / 2, 1);
+  refinement.starts = {{stripes, stripes}};
+  refinement.smoothing = {1e-3, 1e-3};
+  refinement.leastSmoothing = {1e-5, 1e-5};
+  refinement.mostSmoothing = {1, 1};
+  refinement.mostClusters = 10;
+}
+
+AdmmSettings fixedIterations(int terms, double lambda, int iterations) {
+  AdmmSettings settings;
+  for (int k = 0; k < terms; ++k) settings.lambda.push_back(lambda * (1 + k));
+  settings.maxIterations = iterations;
+  settings.clusterLimit.assign(terms, HUGE_VAL);
+  return settings;
+}
+
+}  // namespace scvc::checks

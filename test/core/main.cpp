@@ -1,0 +1,40 @@
+#include <chrono>
+#include <cstdio>
+
+#include "check.h"
+
+int main() {
+  using namespace scvc::checks;
+  const std::pair<const char*, void (*)()> checks[] = {
+      {"each prox minimises its objective", checkProx},
+      {"both solvers follow a dense ADMM", checkSolversAgainstDenseAlgebra},
+      {"the condensed solver follows the full one", checkCondensedAgainstFull},
+      {"the refit matches a dense solve", checkRefit},
+      {"the minimum cut matches enumeration", checkMinCut},
+      {"the refinement finds a planted region", checkRefinement},
+      {"SCC meets its optimality conditions", checkScc},
+      {"GWR matches its definition", checkGwr},
+      {"the nearest points match a full sort", checkNearest},
+      {"the pool runs each index once, in a slot of its own", checkPool},
+      {"no result depends on the count of threads", checkThreadCounts},
+      {"every computation can be cancelled", checkCancellation},
+  };
+  std::printf("The core, with the %s kernels\n", scvc::kernels().name);
+  int passed = 0;
+  int failed = 0;
+  for (const auto& [name, check] : checks) {
+    std::fflush(stdout);  // In case the next one crashes.
+    const auto start = std::chrono::steady_clock::now();
+    try {
+      check();
+      const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+      std::printf("  ok      %s (%.2f s)\n", name, elapsed.count());
+      ++passed;
+    } catch (const std::exception& error) {
+      std::printf("  FAILED  %s: %s\n", name, error.what());
+      ++failed;
+    }
+  }
+  std::printf("core: %d passed, %d failed\n", passed, failed);
+  return failed == 0 ? 0 : 1;
+}

@@ -1,0 +1,112 @@
+#include <climits>
+#include <future>
+
+#include "check.h"
+#include "data.h"
+#include "scc/scc.h"
+
+namespace scvc::checks {
+namespace {
+
+constexpr int kThreads = 3;
+
+using Computation = std::function<Matrix(Context&)>;
+
+// One for each method, each large enough to be divided among threads.
+std::vector<Computation> computations() {
+  Draws draws(9);
+  const Data data = randomData({300, 2, 1, 5}, draws);
+  const Data constant = randomData({300, 2, 1, 1}, draws);
+  const PlantedDisc disc(8);
+  return {
+      [=](Context& context) {
+        const auto factor = condensedSolver(data.problem(), context, 8)->factor({1e-3, 1e-3}, 1, context);
+        return runAdmm(*factor, fixedIterations(2, 0.01, 20), context).surfaces.beta;
+      },
+      [=](Context& context) {
+        const auto problem = disc.data.problem();
+        const Refinement found = refine(problem, disc.refinement, context);
+        const NormalEquations equations(problem, found.partition, context);
+        return Matrix(Refit(equations, found.ridge, context).surfaces().beta);
+      },
+      [=](Context& context) {
+        return scc::Scc(constant.problem(), context).solve({{0.01, 0.01}, {}, {}, {}}, context).surfaces.beta;
+      },
+      [=](Context& context) {
+        return gwr::fitGwr(data.sample(false, context), {gwr::Kernel::bisquare, true, 50}, 1, context).fits.beta;
+      },
+  };
+}
+
+// As the binding runs a job.
+template <class Job>
+auto submitTo(Pool& pool, Job job) {
+  const auto task = std::make_shared<std::packaged_task<decltype(job())()>>(std::move(job));
+  auto future = task->get_future();
+  pool.submit([task] { (*task)(); });
+  return future;
+}
+
+}  // namespace
+
+void checkPool() {
+  Pool pool(kThreads + 1);
+  std::vector<int> visits(40 * 40);
+  std::vector<std::atomic<bool>> busy(kThreads);
+  pool.parallelFor(40, kThreads, [&](int outer, int slot) {
+    expect(slot < kThreads && !busy[slot].exchange(true), "a slot that no other call holds");
+    pool.parallelFor(40, kThreads, [&](int inner, int) { ++visits[outer * 40 + inner]; });
+    busy[slot] = false;
+  });
+  expect(allWithin(visits, 1, 1), "one visit to each index");
+  const auto failing = [](int index, int) { require(index != 57, "another index"); };
+  expect(failureOf([&] { pool.parallelFor(100, kThreads, failing); }) == Failure::Kind::invalidInput,
+         "a helper's failure to reach the caller");
+}
+
+void checkThreadCounts() {
+  const std::vector<Computation> all = computations();
+  Pool pool(kThreads);
+  for (const Computation& compute : all) {
+    const auto job = [&] {
+      Context context(pool, kThreads, HUGE_VAL);
+      return compute(context);
+    };
+    // Two at once compete for the third thread.
+    std::future<Matrix> results[] = {submitTo(pool, job), submitTo(pool, job)};
+    for (const auto& result : results) result.wait();
+    Context alone;
+    const Matrix reference = compute(alone);
+    for (auto& result : results) expectNear(result.get(), reference, 0, "a threaded result");
+  }
+}
+
+void checkCancellation() {
+  Pool pool(kThreads);
+  for (const Computation& compute : computations()) {
+    Context context(pool, kThreads, HUGE_VAL);
+    context.cancel();
+    expect(failureOf([&] { compute(context); }) == Failure::Kind::cancelled, "a cancelled computation to stop");
+  }
+
+  // Two endless runs share a factor, as in tuning, and are stopped once they are under way.
+  Draws draws(10);
+  Context first(pool, kThreads, HUGE_VAL);
+  Context second(pool, kThreads, HUGE_VAL);
+  const auto factor = condensedSolver(randomData({200, 2, 0, 5}, draws).problem(), first, 8)->factor({1, 1}, 1, first);
+  const auto start = [&](Context& context) {
+    return submitTo(pool,
+                    [&] { return failureOf([&] { runAdmm(*factor, fixedIterations(2, 0.01, INT_MAX), context); }); });
+  };
+  std::future<std::optional<Failure::Kind>> runs[] = {start(first), start(second)};
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(30);
+  const auto underWay = [&] { return std::min(first.progress(), second.progress()) * INT_MAX > 5; };
+  while (!underWay() && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
+  first.cancel();
+  second.cancel();
+  for (const auto& run : runs) run.wait();
+  expect(underWay(), "both runs to report progress");
+  for (auto& run : runs) expect(run.get() == Failure::Kind::cancelled, "a running fit to stop");
+}
+
+}  // namespace scvc::checks
