@@ -1,0 +1,65 @@
+// A small, valid input for every operation of the addon.
+const { runNow } = require('../../dist/native/addon');
+const { varyingTable } = require('./varying-data');
+
+const SITES = 40;
+const table = varyingTable({ rows: SITES });
+const bySite = (Type, values) => Type.from(table.y.flatMap((_, i) => values(i)));
+const pair = (value) => Float64Array.of(value, value);
+
+const rows = {
+  terms: 2,
+  globals: 1,
+  rowStart: Int32Array.from({ length: SITES + 1 }, (_, i) => i),
+  mass: bySite(Float64Array, () => 1),
+  values: bySite(Float64Array, (i) => [1, table.a[i], table.b[i], table.y[i]]),
+};
+const tree = bySite(Int32Array, (i) => (i > 0 ? [i, i >> 1] : []));
+const labels = [2, 3].map((count) => bySite(Int32Array, (i) => i % count));
+const points = bySite(Float64Array, (i) => [table.u[i], table.v[i], 0]);
+const places = { x: Float64Array.from(table.u), y: Float64Array.from(table.v) };
+const sites = { ...places, mass: rows.mass, frame: { space: 'plane', origin: pair(0), scale: pair(1) } };
+const weighting = { kernel: 'gaussian', adaptive: true, bandwidth: 12 };
+
+/** `inputs` is by operation. `handles` is by the operation that made each, with its field's name in the inputs. */
+function nativeInputs() {
+  const inputs = {};
+  const handles = {};
+  const make = (name, field) => ({ [field]: (handles[name] ??= { field, handle: runNow(name, inputs[name]) }).handle });
+
+  const basis = bySite(Float64Array, (i) => [1, table.u[i], table.v[i], Math.sin(i), Math.cos(i)]);
+  inputs.problem = { ...rows, observations: SITES, tree, basisSize: 5, basis };
+  inputs.analyse = { ...make('problem', 'problem'), solver: 'condensed', pieceRows: 6 };
+  inputs.factor = { ...make('analyse', 'solver'), smoothing: pair(0.01), theta: 1 };
+  const stopping = { tolerance: 1e-3, maxIterations: 20, clusterLimit: pair(Infinity) };
+  inputs.admm = { ...make('factor', 'factor'), penalty: 'scad', gamma: 3.7, lambda: pair(0.1), ...stopping };
+
+  inputs.equations = { ...make('problem', 'problem'), labels };
+  inputs.assess = inputs.refit = { ...make('equations', 'equations'), smoothing: pair(0.01), level: pair(0.1) };
+  const graph = { pairs: tree, lengths: new Float64Array(SITES - 1).fill(1) };
+  const bounds = { leastSmoothing: pair(1e-4), mostSmoothing: pair(1), mostClusters: 4, inflation: 0 };
+  inputs.refine = {
+    ...make('problem', 'problem'),
+    ...graph,
+    ...bounds,
+    starts: labels,
+    smoothing: pair(0.01),
+    seed: 1,
+  };
+
+  inputs.sccLoss = { problem: runNow('problem', { ...inputs.problem, basisSize: 1, basis: rows.mass }) };
+  const start = { beta: bySite(Float64Array, (i) => [i % 2, 1]), gamma: Float64Array.of(1) };
+  inputs.sccSolve = { ...make('sccLoss', 'loss'), lambda: pair(0.05), concavity: 3.7, start };
+
+  inputs.gwrSample = { ...sites, ...rows };
+  inputs.gwrScore = { ...make('gwrSample', 'sample'), weighting, grain: 3 };
+  inputs.gwrFit = { ...make('gwrSample', 'sample'), weighting, noiseVariance: 1 };
+  inputs.gwrPredictor = { ...sites, weighting, model: runNow('gwrFit', inputs.gwrFit).model };
+  inputs.gwrPredict = { ...make('gwrPredictor', 'predictor'), ...places };
+
+  inputs.locator = { points };
+  inputs.nearest = { ...make('locator', 'locator'), points, count: 3 };
+  return { inputs, handles };
+}
+
+module.exports = { nativeInputs };
