@@ -15,6 +15,12 @@ function newest(entry) {
 
 const stale = (target, sources) => newest(target) < Math.max(...sources.map(newest));
 
-if (stale('node_modules/.package-lock.json', ['package-lock.json'])) run('npm ci --ignore-scripts --include=dev');
+// The flags undo whatever an outer npm command passes down, as `npm install -g git+…` and `npm pack --dry-run` do.
+if (
+  !newest('node_modules/typescript/package.json') ||
+  stale('node_modules/.package-lock.json', ['package-lock.json'])
+) {
+  run('npm ci --ignore-scripts --include=dev --global=false --dry-run=false');
+}
 if (stale('build/Release/scvc.node', ['cpp', 'binding', 'cmake', 'CMakeLists.txt'])) run('npm run -s build:native');
 if (stale('dist/index.js', ['ts', 'scripts/build-js.js'])) run('npm run -s build:js');

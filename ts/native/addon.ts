@@ -29,6 +29,9 @@ const TOOLS: Partial<Record<string, string>> = {
   win32: "Visual Studio's C++ build tools and CMake",
 };
 
+/** What compiling the addon takes on this system. */
+export const buildTools = (): string => TOOLS[process.platform] ?? 'a C++17 compiler and CMake';
+
 let loaded: Addon | undefined;
 
 export function addon(): Addon {
@@ -38,8 +41,8 @@ export function addon(): Addon {
     throw new ScvcError(
       'LOAD_FAILED',
       `The native part of scvc could not be loaded on ${process.platform}-${process.arch}. To build it, install ` +
-        `${TOOLS[process.platform] ?? 'a C++17 compiler and CMake'}, then run "npm rebuild scvc" with scripts ` +
-        `enabled. If you use a bundler, mark scvc as external. The cause: ${(cause as Error).message.trim()}`,
+        `${buildTools()}, then run "npm rebuild scvc --ignore-scripts=false" (in a clone of scvc, "npm run build"). ` +
+        `If you use a bundler, mark scvc as external. The cause: ${(cause as Error).message.trim()}`,
       { cause },
     );
   }
