@@ -88,10 +88,10 @@ module.exports = {
   'no-gap': withTargets(groups.noGap, BOTH, noGapTargets),
   'no-gap-large': withTargets(groups.large, ['default'], noGapTargets),
   'refined-cells': withTargets(groups.cells, BOTH, cellTargets),
-  'one-cluster': withTargets([...groups.smooth, 'pure-noise'], BOTH, oneClusterTargets),
+  'one-cluster': withTargets([...groups.smooth, 'pure-noise'], ['default'], oneClusterTargets),
   shapes: {
     datasets: groups.shapes,
-    methods: [...BOTH, 'pse', 'gwr'],
+    methods: ['default', 'pse', 'gwr'],
     render(results) {
       return byDatasetAndMethod(this, results, ['MSE × 10', 'Rand × 100', 'Clusters by term', 'Regions'], shapeCells);
     },
