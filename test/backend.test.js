@@ -1,4 +1,5 @@
 const { execFileSync } = require('node:child_process');
+const { getEventListeners } = require('node:events');
 const { fit, simulate } = require('../dist');
 const { mapColumns, METHODS } = require('./support/methods');
 const { BASE, varyingTable } = require('./support/varying-data');
@@ -37,6 +38,15 @@ test('a signal that has already aborted starts nothing', async () => {
   const onProgress = jest.fn();
   await expect(fit(small, { ...BASE, signal: AbortSignal.abort('early'), onProgress })).rejects.toBe('early');
   expect(onProgress).not.toHaveBeenCalled();
+});
+
+test('many fits can share one signal, and leave no listener on it', async () => {
+  const controller = new AbortController();
+  const listeners = () => getEventListeners(controller.signal, 'abort').length;
+  const fits = Array.from({ length: 20 }, () => fit(small, { ...ENDLESS, signal: controller.signal }).catch(String));
+  expect(listeners()).toBe(1);
+  controller.abort('shutdown');
+  expect([new Set(await Promise.all(fits)), listeners()]).toEqual([new Set(['shutdown']), 0]);
 });
 
 test('an error in onProgress ends the fit', async () => {

@@ -7,13 +7,19 @@ const { gzipSync } = require('node:zlib');
 const { scratchFolder } = require('./support/files');
 
 const root = path.join(__dirname, '..');
-const pages = ['README.md', ...fs.readdirSync(path.join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : []))];
+const pages = [
+  'README.md',
+  ...fs.readdirSync(path.join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : [])),
+];
 const read = (page) => fs.readFileSync(path.join(root, page), 'utf8');
 const scratch = scratchFolder();
 
 /** Blocks that drive npm itself are left to the trial installs. */
 function examplesOf(page) {
-  const blocks = [...read(page).matchAll(/^```(js|sh)\n(.*?)^```/gms)].map(([, language, code]) => ({ language, code }));
+  const blocks = [...read(page).matchAll(/^```(js|sh)\n(.*?)^```/gms)].map(([, language, code]) => ({
+    language,
+    code,
+  }));
   return blocks.filter(({ language, code }) => language === 'js' || code.startsWith('scvc '));
 }
 
@@ -27,7 +33,9 @@ function furnish() {
   scratch.write('new.csv', rows.slice(0, 5).join('\n'));
   const depths = [0, 50, 100, 500, 1000];
   const atlas = (name, value) => {
-    const lines = Array.from({ length: 12 }, (_, i) => [-i, -25, ...depths.map((_, j) => value(i, j).toFixed(3))].join());
+    const lines = Array.from({ length: 12 }, (_, i) =>
+      [-i, -25, ...depths.map((_, j) => value(i, j).toFixed(3))].join(),
+    );
     const head = `#WOA13 annual ${name}\n#COMMA SEPARATED LATITUDE, LONGITUDE, AND VALUES AT DEPTHS (M):${depths}`;
     scratch.write(`${name}.csv.gz`, gzipSync([head, ...lines].join('\n')));
   };
@@ -39,7 +47,12 @@ test.each(pages.filter((page) => examplesOf(page).length > 0))('the examples of 
   furnish();
   const command = `set -eo pipefail; scvc() { "${process.execPath}" node_modules/scvc/dist/cli/main.js "$@"; }; `;
   for (const { language, code } of examplesOf(page)) {
-    const script = language === 'js' && scratch.write('example.mjs', `import { createRequire } from 'node:module';\nconst require = createRequire(import.meta.url);\n${code}`);
+    const script =
+      language === 'js' &&
+      scratch.write(
+        'example.mjs',
+        `import { createRequire } from 'node:module';\nconst require = createRequire(import.meta.url);\n${code}`,
+      );
     const [file, ...args] = script ? [process.execPath, script] : ['bash', '-c', command + code];
     const { stderr } = await promisify(execFile)(file, args, { cwd: scratch.folder });
     expect(stderr).not.toMatch(/error/i);
@@ -53,7 +66,9 @@ test.each(pages)('the links of %s lead somewhere', (page) => {
 
 test('the manual lists every error and warning code', () => {
   const sources = fs.readdirSync(path.join(root, 'ts'), { recursive: true }).filter((name) => name.endsWith('.ts'));
-  const codes = sources.flatMap((name) => [...read(`ts/${name}`).matchAll(/(?:code: |\| )'([A-Z_]{6,})'/g)].map(([, code]) => code));
+  const codes = sources.flatMap((name) =>
+    [...read(`ts/${name}`).matchAll(/(?:code: |\| )'([A-Z_]{6,})'/g)].map(([, code]) => code),
+  );
   expect(codes.length).toBeGreaterThan(25);
   expect(codes.filter((code) => !read('docs/api.md').includes(`\`${code}\``))).toEqual([]);
 });

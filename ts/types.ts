@@ -94,7 +94,7 @@ export interface Term {
   readonly coefficients: Float64Array;
   /** Conditional on the clusters. */
   readonly standardErrors?: Float64Array;
-  /** 0 to `clusterCount - 1`, largest first; -1 for a dropped row. */
+  /** 0 to `clusterCount - 1`, the one of most locations first; -1 for a dropped row. */
   readonly clusters?: Int32Array;
   readonly clusterCount?: number;
   readonly lambda?: number;

@@ -9,6 +9,8 @@ import type { Encoding } from '../table/design';
 import type { Warning } from '../types';
 import type { Estimate } from './method';
 
+const { abs, max, sqrt } = Math;
+
 /** What `fit` knew before the method ran. */
 export interface Origin {
   options: Options;
@@ -33,7 +35,7 @@ function* residualsOf(data: Prepared, { coefficients }: Estimate, inputRows: num
     residuals[inputRow[r]] = unit * residual;
     siteOfRow[inputRow[r]] = site;
     rss += weights[r] * residual * residual;
-    bySite[site] += (Math.sqrt(weights[r]) * residual) / Math.max(1, data.mass[site]);
+    bySite[site] += (sqrt(weights[r]) * residual) / max(1, data.mass[site]);
     if (pauseAfter(r)) yield;
   }
   return { fitted, residuals, siteOfRow, bySite, rss };
@@ -42,10 +44,10 @@ function* residualsOf(data: Prepared, { coefficients }: Estimate, inputRows: num
 /** A slope can overflow although the response and the covariate do not. */
 function* requireFinite(data: Prepared, { coefficients, df }: Estimate, rss: number): Steps<void> {
   const { scales } = data.scaling;
-  const largest = (values: Float64Array) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  let bound = Math.max(1, largest(coefficients.beta), largest(coefficients.gamma));
+  const largest = (values: Float64Array) => values.reduce((most, value) => max(most, abs(value)), 0);
+  let bound = max(1, largest(coefficients.beta), largest(coefficients.gamma));
   yield;
-  bound += Math.sqrt(
+  bound += sqrt(
     (rss / data.observations) * (largest(coefficients.siteCovariance) + largest(coefficients.globalCovariance)),
   );
   if (Number.isFinite(df + bound * (scales[scales.length - 1] / Math.min(...scales)))) return;
@@ -61,7 +63,7 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
   const { scaling, totalSquares, observations: n } = data;
   const { df, converged, iterations, settings, criterion, trace, coefficients, field, lambda, smoothing, localR2 } =
     estimate;
-  const noiseDf = Math.max(1, estimate.noiseDf ?? n - df);
+  const noiseDf = max(1, estimate.noiseDf ?? n - df);
   const olsDf = scaling.scales.length - 1;
   const unit = scaling.scales[olsDf];
   const dropped = inputRows - data.inputRow.length;
@@ -91,7 +93,7 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
     warnings,
   };
   const { frame, reach, x, y } = data;
-  const noise = Math.sqrt(rss / noiseDf);
+  const noise = sqrt(rss / noiseDf);
   const { missing } = options;
   return {
     facts,

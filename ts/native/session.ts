@@ -1,5 +1,6 @@
 import { clearInterval, setInterval } from 'node:timers';
 import { cores } from '../scheduling/machine';
+import { onAbort } from '../scheduling/on-abort';
 import type { Progress } from '../types';
 import { addon, fromNative } from './addon';
 import type { Handle, Input, Name, Output } from './operations';
@@ -17,16 +18,16 @@ export class Session {
   readonly #stop = new AbortController();
   readonly #handles = new Set<Handle<string>>();
   readonly #pending = new Set<() => void>();
-  readonly #forward = () => this.#abort(this.userSignal?.reason);
+  readonly #stopListening?: () => void;
   #progress: Progress = { phase: 'preparing', fraction: 0 };
 
   constructor(
     readonly threads: number,
-    private readonly userSignal?: AbortSignal,
+    userSignal?: AbortSignal,
     private readonly onProgress?: (progress: Progress) => void,
   ) {
-    if (userSignal?.aborted) this.#forward();
-    else userSignal?.addEventListener('abort', this.#forward);
+    if (userSignal?.aborted) this.#abort(userSignal.reason);
+    else if (userSignal) this.#stopListening = onAbort(userSignal, () => this.#abort(userSignal.reason));
   }
 
   /** Aborts when the user's signal does, or when their progress callback throws. */
@@ -75,7 +76,7 @@ export class Session {
   }
 
   close(): void {
-    this.userSignal?.removeEventListener('abort', this.#forward);
+    this.#stopListening?.();
     this.#abort(new Error('The fit has ended.'));
     for (const handle of this.#handles) this.release(handle);
   }
