@@ -43,6 +43,7 @@ LocalFits LocalModel::allocate(int places) const {
 
 LocalFits LocalModel::predict(const std::vector<Place>& places, const Context& context) const {
   std::vector<std::pair<int, int>> order;
+  order.reserve(places.size());
   for (const Place& place : places) order.emplace_back(tree_->leafOf(place), countOf(order));
   std::sort(order.begin(), order.end());
   LocalFits fits = allocate(countOf(places));

@@ -30,7 +30,7 @@ const Kernels& select() {
   const bool hasAvx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
   const bool hasAvx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
 #endif
-  const char* setting = std::getenv("SCVC_KERNELS");
+  const char* setting = std::getenv("SCVC_KERNELS");  // NOLINT(concurrency-mt-unsafe): read once, as the addon loads.
   const std::string_view widest = setting != nullptr ? setting : "";
   if (hasAvx2 && widest != "portable") return hasAvx512 && widest != "avx2" ? avx512::kTable : avx2::kTable;
 #endif

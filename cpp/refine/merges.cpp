@@ -45,8 +45,8 @@ std::vector<Merge> findMerges(const Trial& trial) {
   }
   std::stable_sort(all.begin(), all.end(), [](const Merge& a, const Merge& b) { return a.change < b.change; });
 
-  std::vector<int> surplus;
-  for (int k = 0; k < trial.problem().terms(); ++k) surplus.push_back(trial.clusters(k) - trial.rules().mostClusters);
+  std::vector<int> surplus(trial.problem().terms());
+  for (int k = 0; k < countOf(surplus); ++k) surplus[k] = trial.clusters(k) - trial.rules().mostClusters;
   std::vector<Merge> chosen;
   std::set<int> taking;
   std::set<int> taken;
