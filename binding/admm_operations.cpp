@@ -5,11 +5,47 @@
 namespace scvc::binding {
 namespace {
 
+using Part = std::vector<double>;
+using Parts = std::vector<std::shared_ptr<const Part>>;
+
+// Copying a large array in one call would stall the event loop, so it may come in parts, each copied by this.
+Work part(const Fields& fields) {
+  return [copy = std::make_shared<const Part>(fields.doubles("values"))](Context& /*context*/) -> Delivery {
+    return [copy](Napi::Env env) { return toHandle(env, copy); };
+  };
+}
+
+Parts readParts(const Fields& fields, const char* name) {
+  if (!fields.value(name).IsArray()) return {std::make_shared<const Part>(fields.doubles(name))};
+  const auto handles = fields.value(name).As<Napi::Array>();
+  Parts parts;
+  for (uint32_t i = 0; i < handles.Length(); ++i) parts.push_back(fromHandle<Part>(handles.Get(i)));
+  return parts;
+}
+
+Part concatenate(const Parts& parts) {
+  std::size_t size = 0;
+  for (const auto& each : parts) size += each->size();
+  Part whole;
+  whole.reserve(size);
+  for (const auto& each : parts) whole.insert(whole.end(), each->begin(), each->end());
+  return whole;
+}
+
 Work problem(const Fields& fields) {
-  ProblemInput input{fields.integer("terms"),       fields.integer("globals"),   fields.integer("basisSize"),
-                     fields.number("observations"), fields.integers("rowStart"), fields.doubles("mass"),
-                     fields.doubles("basis"),       fields.doubles("values"),    fields.integers("tree")};
-  return [held = std::move(input)](Context& context) mutable -> Delivery {
+  ProblemInput input{fields.integer("terms"),
+                     fields.integer("globals"),
+                     fields.integer("basisSize"),
+                     fields.number("observations"),
+                     fields.integers("rowStart"),
+                     fields.doubles("mass"),
+                     {},
+                     {},
+                     fields.integers("tree")};
+  return [held = std::move(input), basis = readParts(fields, "basis"),
+          values = readParts(fields, "values")](Context& context) mutable -> Delivery {
+    held.basis = concatenate(basis);
+    held.values = concatenate(values);
     return [made = std::make_shared<const Problem>(std::move(held), context)](Napi::Env env) {
       return toHandle(env, made);
     };
@@ -53,6 +89,8 @@ Work admm(const Fields& fields) {
 
 }  // namespace
 
-Operations admmOperations() { return {{"problem", problem}, {"analyse", analyse}, {"factor", factor}, {"admm", admm}}; }
+Operations admmOperations() {
+  return {{"part", part}, {"problem", problem}, {"analyse", analyse}, {"factor", factor}, {"admm", admm}};
+}
 
 }  // namespace scvc::binding

@@ -57,6 +57,7 @@ function nativeInputs() {
   inputs.gwrPredictor = { ...sites, weighting, model: runNow('gwrFit', inputs.gwrFit).model };
   inputs.gwrPredict = { ...make('gwrPredictor', 'predictor'), ...places };
 
+  inputs.part = { values: basis };
   inputs.locator = { points };
   inputs.nearest = { ...make('locator', 'locator'), points, count: 3 };
   return { inputs, handles };

@@ -4,6 +4,7 @@ import type { Covariance, Handle, Surfaces } from '../native/operations';
 import type { Session } from '../native/session';
 import type { Options } from '../options/resolve';
 import type { Prepared } from '../prepare/prepared';
+import { cooperate } from '../scheduling/cooperate';
 
 /** What a method found, by site and in working units. */
 export interface Estimate
@@ -32,11 +33,26 @@ export interface Estimator {
   estimate(data: Prepared, options: Options, session: Session): Promise<Estimate>;
 }
 
+// Doubles that can be copied in a few milliseconds, even into pages that were never touched.
+const PART = 1 << 18;
+
+async function inParts(array: Float64Array, session: Session): Promise<Float64Array | Handle<'part'>[]> {
+  if (array.length <= PART) return array;
+  const parts: Handle<'part'>[] = [];
+  for (let at = 0; at < array.length; at += PART) {
+    parts.push(
+      await cooperate(() => session.createNow('part', { values: array.subarray(at, at + PART) }), session.signal),
+    );
+  }
+  return parts;
+}
+
 /** Hands the data to the addon. The basis is the largest array, so only the addon's copy is kept. */
-export function createProblem(data: Prepared, session: Session): Promise<Handle<'problem'>> {
-  const basis = data.basisValues;
+export async function createProblem(data: Prepared, session: Session): Promise<Handle<'problem'>> {
+  const basis = await inParts(data.basisValues, session);
+  const values = await inParts(data.weighted, session);
   data.basisValues = new Float64Array(0);
-  return session.create('problem', {
+  const problem = await session.create('problem', {
     terms: data.terms.length,
     globals: data.globals.length,
     basisSize: data.basis.factors.length,
@@ -44,9 +60,11 @@ export function createProblem(data: Prepared, session: Session): Promise<Handle<
     rowStart: data.rowStart,
     mass: data.mass,
     basis,
-    values: data.weighted,
+    values,
     tree: data.tree,
   });
+  for (const parts of [basis, values]) if (Array.isArray(parts)) parts.forEach((part) => session.release(part));
+  return problem;
 }
 
 /** The parts of an estimate that follow from clusters' surfaces, and from the ridge fit on those clusters. */

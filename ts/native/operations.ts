@@ -33,6 +33,7 @@ interface Operation<Input, Output> {
 }
 
 export interface Operations {
+  part: Operation<{ values: Float64Array }, Handle<'part'>>;
   /** See cpp/problem.h. */
   problem: Operation<
     {
@@ -42,8 +43,8 @@ export interface Operations {
       observations: number;
       rowStart: Int32Array;
       mass: Float64Array;
-      basis: Float64Array;
-      values: Float64Array;
+      basis: Float64Array | Handle<'part'>[];
+      values: Float64Array | Handle<'part'>[];
       tree: Int32Array;
     },
     Handle<'problem'>

@@ -2,7 +2,7 @@ import { clearInterval, setInterval } from 'node:timers';
 import { cores } from '../scheduling/machine';
 import { onAbort } from '../scheduling/on-abort';
 import type { Progress } from '../types';
-import { addon, fromNative } from './addon';
+import { addon, fromNative, runNow } from './addon';
 import type { Handle, Input, Name, Output } from './operations';
 
 interface RunOptions {
@@ -55,6 +55,13 @@ export class Session {
       if (this.signal.aborted) addon().release(result as Handle<string>);
       else this.#handles.add(result as Handle<string>);
     });
+  }
+
+  /** The same, on the calling thread. */
+  createNow<N extends Name>(name: N, input: Input<N>): Output<N> {
+    const made = runNow(name, input);
+    this.#handles.add(made as Handle<string>);
+    return made;
   }
 
   release(handle: Handle<string>): void {

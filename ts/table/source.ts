@@ -56,13 +56,28 @@ function fromColumns(table: Record<string, unknown>): Source {
   return { read: reader(Object.keys(table), copy) };
 }
 
+/** Numbers go into a typed array, which spares the collector a box for each. */
+function pluck(records: Record<string, unknown>[], column: string): Column {
+  const numbers = new Float64Array(records.length);
+  for (let i = 0; i < records.length; i++) {
+    const cell = records[i][column];
+    if (typeof cell !== 'number') return records.map((record) => record[column]);
+    numbers[i] = cell;
+  }
+  return numbers;
+}
+
 function fromRows(rows: unknown[], cellsOf: (row: Record<string, unknown>) => unknown = (row) => row): Source {
   checkSize(rows.length, 'rows');
-  const records = Array.from(rows, (row, i) => {
-    const cells = isObject(row) && !Array.isArray(row) ? cellsOf(row) : undefined;
-    if (isObject(cells)) return cells;
-    throw new ScvcError('INVALID_TABLE', `Row ${i}: expected an object, but got ${show(row)}.`);
-  });
+  // Plain loops: this runs before `fit` returns, and so cannot pause.
+  const { isArray } = Array;
+  const records = rows.slice() as Record<string, unknown>[];
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    const cells = isObject(row) && !isArray(row) ? cellsOf(row) : undefined;
+    if (!isObject(cells)) throw new ScvcError('INVALID_TABLE', `Row ${i}: expected an object, but got ${show(row)}.`);
+    records[i] = cells;
+  }
   if (records.length === 0) return { read: (column) => ({ column, cells: [], log: false }) };
   // The first row may lack a column that others have.
   let all: string[] | undefined;
@@ -72,7 +87,7 @@ function fromRows(rows: unknown[], cellsOf: (row: Record<string, unknown>) => un
     checkSize(seen.size, 'columns');
     return (all ??= [...seen]);
   };
-  return { read: reader(Object.keys(records[0]), (column) => records.map((record) => record[column]), allNames) };
+  return { read: reader(Object.keys(records[0]), (column) => pluck(records, column), allNames) };
 }
 
 function fromFeatures(features: unknown[]): Source {
@@ -81,7 +96,11 @@ function fromFeatures(features: unknown[]): Source {
   const locations = (): [Cells, Cells] => {
     if (cached) return cached;
     const axes = [new Float64Array(features.length), new Float64Array(features.length)];
-    features.forEach((feature, i) => ([axes[0][i], axes[1][i]] = featureLocation(feature, i)));
+    for (let i = 0; i < features.length; i++) {
+      const location = featureLocation(features[i], i);
+      axes[0][i] = location[0];
+      axes[1][i] = location[1];
+    }
     const axis = (i: number) => ({ column: FEATURE_COORDINATES[i], cells: axes[i], log: false });
     return (cached = [axis(0), axis(1)]);
   };
