@@ -5,6 +5,11 @@ endif()
 
 target_compile_options(core PRIVATE -include ${CMAKE_CURRENT_LIST_DIR}/glibc_versions.h)
 
+# On arm64, GCC notes a change of calling convention, which cannot matter inside one binary.
+if(NOT SCVC_X64)
+  target_compile_options(core PUBLIC -Wno-psabi)
+endif()
+
 # The addon keeps a private copy of the little that it uses of libstdc++. Some distributions do not install one.
 include(CheckLinkerFlag)
 check_linker_flag(CXX -static-libstdc++ SCVC_HAS_STATIC_LIBSTDCXX)

@@ -15,6 +15,13 @@ function newest(entry) {
 
 const stale = (target, sources) => newest(target) < Math.max(...sources.map(newest));
 
+// In a global install from git, npm links its temporary clone in place of the package, and then deletes the clone.
+const { _PACOTE_NO_PREPARE_: fromGit, npm_config_global: isGlobal, npm_config_install_links: copies } = process.env;
+if (fromGit && isGlobal === 'true' && copies !== 'true') {
+  console.error('To install scvc globally from git, add --install-links to the command.');
+  process.exit(1);
+}
+
 // The flags undo whatever an outer npm command passes down, as `npm install -g git+…` and `npm pack --dry-run` do.
 if (
   !newest('node_modules/typescript/package.json') ||

@@ -68,7 +68,7 @@ npm install "git+file://$root"
 run_main_job
 
 new_project 'From git, globally'
-npm install --global --prefix "$PWD/global" "git+file://$root"
+npm install --global --install-links --prefix "$PWD/global" "git+file://$root"
 run_command global/bin/scvc
 
 echo 'Every install works.'
