@@ -1,7 +1,11 @@
 import { ScvcError } from '../errors';
 import { cores, spareMemory } from './machine';
 
-// Fits start in order of arrival. Twice the cores keeps every core busy while some fits are in JavaScript.
+// It takes eight small fits a core to keep the pool fed while some are in JavaScript. A large one brings a worker.
+const PLACES_PER_CORE = 8;
+const placesFor = (bytes: number) => (bytes > 32e6 ? 4 : 1);
+
+// Fits start in order of arrival. `running` counts places.
 const waiting: { bytes: number; start: () => void }[] = [];
 let running = 0;
 let reserved = 0;
@@ -9,8 +13,8 @@ let capacity = 0;
 
 function startWaiting(): void {
   while (waiting.length > 0) {
-    if (running > 0 && (running >= 2 * cores() || reserved + waiting[0].bytes > capacity)) return;
-    running++;
+    if (running > 0 && (running >= PLACES_PER_CORE * cores() || reserved + waiting[0].bytes > capacity)) return;
+    running += placesFor(waiting[0].bytes);
     reserved += waiting[0].bytes;
     waiting.shift()?.start();
   }
@@ -52,7 +56,7 @@ export async function admit<T>(bytes: number, signal: AbortSignal, task: (spare:
   try {
     return await task(Math.max(bytes, capacity - reserved));
   } finally {
-    running--;
+    running -= placesFor(bytes);
     reserved -= bytes;
     startWaiting();
   }

@@ -3,6 +3,8 @@ const os = require('node:os');
 const { atLeast, atMost, figure } = require('../../common/markdown');
 const { timeRatio, timing } = require('../run');
 
+const ROUNDS = 4;
+
 function largestDifference(terms, others) {
   const ofTerm = ({ coefficients }, k) =>
     coefficients.reduce((most, value, i) => Math.max(most, Math.abs(value - others[k].coefficients[i])), 0);
@@ -28,17 +30,26 @@ function* agreement(name, terms, others, tolerance) {
 module.exports = async function* ocean(run) {
   const { label, published } = await run.ocean();
   const cores = os.availableParallelism();
-  const contenders = {
+  const fast = {
     one: ['`condensed`, one thread', { threads: 1 }],
     ...(cores > 2 && { two: ['`condensed`, two threads', { threads: 2 }] }),
     all: [`\`condensed\`, all ${cores} threads`, {}],
+  };
+  const slow = {
     full: ['`full`'],
     tree: ['pure JS, block elimination', { pureJs: 'tree' }],
     condensed: ['pure JS, condensed', { pureJs: 'condensed' }],
   };
   const results = {};
-  for (const [key, [name, settings]] of Object.entries(contenders)) {
-    results[key] = await (key === 'full' ? run.fullFit() : run.fixedOceanFit(name, settings));
+  // The quick ones take turns, so that a shared machine's changing pace falls on them alike.
+  for (let round = 1; round <= (run.quick ? 1 : ROUNDS); round++) {
+    for (const [key, [name, settings]] of Object.entries(fast)) {
+      const result = await run.fixedOceanFit(`${name}, round ${round}`, settings);
+      results[key] = { ...result, seconds: [...(results[key]?.seconds ?? []), ...result.seconds] };
+    }
+  }
+  for (const [key, [name, settings]] of Object.entries({ ...fast, ...slow })) {
+    results[key] ??= await (key === 'full' ? run.fullFit() : run.fixedOceanFit(name, settings));
     yield timing(`${label}, fixed fit: ${name}`, results[key]);
   }
 
