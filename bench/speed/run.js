@@ -6,8 +6,26 @@ const { hasReferenceData } = require('../common/paths');
 const { median } = require('../common/statistics');
 const { fixedSettings, ocean, oceanStandIn, simulated } = require('./workloads');
 
-const FULL = { small: 1e3, medium: 1e4, large: 1e5, huge: 1e6, fits: 200, budgetSeconds: 6, rowIterations: 1e7 };
-const QUICK = { small: 200, medium: 400, large: 800, huge: 1600, fits: 10, budgetSeconds: 0, rowIterations: 2e5 };
+const FULL = {
+  small: 1e3,
+  medium: 1e4,
+  large: 1e5,
+  huge: 1e6,
+  fits: 200,
+  budgetSeconds: 6,
+  rowIterations: 1e7,
+  rounds: 4,
+};
+const QUICK = {
+  small: 200,
+  medium: 400,
+  large: 800,
+  huge: 1600,
+  fits: 10,
+  budgetSeconds: 0,
+  rowIterations: 2e5,
+  rounds: 1,
+};
 
 class Run {
   #known = new Map();
@@ -50,6 +68,19 @@ class Run {
     });
   }
 
+  /**
+   * Each contender's results over several rounds. They take turns, so that a shared machine's changing pace falls on
+   * them alike. A contender is called with the suffix for its label.
+   */
+  async inTurns(contenders) {
+    const results = contenders.map(() => []);
+    for (let round = 1; round <= this.sizes.rounds; round++) {
+      for (const [i, contender] of contenders.entries())
+        results[i].push(await contender(round > 1 ? `, round ${round}` : ''));
+    }
+    return results;
+  }
+
   /** The authors' fit, with its coefficients. */
   async fixedOceanFit(name, settings) {
     const { label, fixed } = await this.ocean();
@@ -67,8 +98,8 @@ class Run {
   }
 
   /** Samples of the seconds an iteration, on one thread. */
-  simulatedIteration(n, terms = 2) {
-    return this.measure(`An iteration, ${rows(n)}, ${terms} terms`, 'iteration', {
+  simulatedIteration(n, terms = 2, round = '') {
+    return this.measure(`An iteration, ${rows(n)}, ${terms} terms${round}`, 'iteration', {
       workload: this.simulated(n, terms),
       // This λ leaves one cluster after either count, so that the work on clusters cancels too.
       settings: { ...fixedSettings(n), lambda: 1000, threads: 1 },

@@ -1,7 +1,7 @@
 // What a busy server needs: throughput, steady memory and prompt cancellation.
 const { atLeast, atMost, figure, formatNumber, under } = require('../../common/markdown');
 const { median } = require('../../common/statistics');
-const { rows } = require('../run');
+const { rows, sampled } = require('../run');
 const { fixedSettings } = require('../workloads');
 
 async function* manyFits(run) {
@@ -9,13 +9,16 @@ async function* manyFits(run) {
   const workload = run.simulated(n);
   const measure = (label, request) => run.measure(label, 'manyFits', { workload, fits, ...request });
 
-  const serial = await measure('Fits one by one', { settings: { ...fixedSettings(n), threads: 1 }, atOnce: 1 });
-  const together = await measure('Fits all at once', { settings: fixedSettings(n), atOnce: fits });
-  yield figure(`${fits} fixed fits of ${rows(n)}, one by one on one thread, fits a second`, fits / serial.seconds);
-  yield figure('The same, all at once, fits a second', fits / together.seconds);
-  yield figure('… gain in throughput', serial.seconds / together.seconds, { target: atLeast(1.7) });
-  yield figure('… slowest file call meanwhile, ms', together.fileCallMs);
-  const answers = new Set([...serial.bics, ...together.bics]).size;
+  const [serial, together] = await run.inTurns([
+    (round) => measure(`Fits one by one${round}`, { settings: { ...fixedSettings(n), threads: 1 }, atOnce: 1 }),
+    (round) => measure(`Fits all at once${round}`, { settings: fixedSettings(n), atOnce: fits }),
+  ]);
+  const [slow, fast] = [serial, together].map((rounds) => rounds.map(({ seconds }) => fits / seconds));
+  yield sampled(`${fits} fixed fits of ${rows(n)}, one by one on one thread, fits a second`, slow);
+  yield sampled('The same, all at once, fits a second', fast);
+  yield figure('… gain in throughput', median(fast) / median(slow), { target: atLeast(1.7) });
+  yield figure('… slowest file call meanwhile, ms', Math.max(...together.map(({ fileCallMs }) => fileCallMs)));
+  const answers = new Set([...serial, ...together].flatMap(({ bics }) => bics)).size;
   yield { ...figure('… distinct values of BIC among all these fits', answers, { target: atMost(1) }), essential: true };
 
   const long = await measure('Memory over many fits', { settings: fixedSettings(n, 10), fits: 10 * fits, atOnce: 8 });

@@ -3,8 +3,6 @@ const os = require('node:os');
 const { atLeast, atMost, figure } = require('../../common/markdown');
 const { timeRatio, timing } = require('../run');
 
-const ROUNDS = 4;
-
 function largestDifference(terms, others) {
   const ofTerm = ({ coefficients }, k) =>
     coefficients.reduce((most, value, i) => Math.max(most, Math.abs(value - others[k].coefficients[i])), 0);
@@ -41,13 +39,16 @@ module.exports = async function* ocean(run) {
     condensed: ['pure JS, condensed', { pureJs: 'condensed' }],
   };
   const results = {};
-  // The quick ones take turns, so that a shared machine's changing pace falls on them alike.
-  for (let round = 1; round <= (run.quick ? 1 : ROUNDS); round++) {
-    for (const [key, [name, settings]] of Object.entries(fast)) {
-      const result = await run.fixedOceanFit(`${name}, round ${round}`, settings);
-      results[key] = { ...result, seconds: [...(results[key]?.seconds ?? []), ...result.seconds] };
-    }
-  }
+  const rounds = await run.inTurns(
+    Object.values(fast).map(
+      ([name, settings]) =>
+        (round) =>
+          run.fixedOceanFit(name + round, settings),
+    ),
+  );
+  Object.keys(fast).forEach(
+    (key, i) => (results[key] = { ...rounds[i][0], seconds: rounds[i].flatMap((one) => one.seconds) }),
+  );
   for (const [key, [name, settings]] of Object.entries({ ...fast, ...slow })) {
     results[key] ??= await (key === 'full' ? run.fullFit() : run.fixedOceanFit(name, settings));
     yield timing(`${label}, fixed fit: ${name}`, results[key]);

@@ -8,12 +8,20 @@ const { plotted } = require('../plot');
 module.exports = async function* scaling(run) {
   const { small, medium, large, huge } = run.sizes;
   const costs = [];
-  for (const [n, terms] of [
+  const cases = [
     [medium, 2],
     [large, 2],
     [medium, 10],
-  ]) {
-    const samples = await run.simulatedIteration(n, terms);
+  ];
+  const rounds = await run.inTurns(
+    cases.map(
+      ([n, terms]) =>
+        (round) =>
+          run.simulatedIteration(n, terms, round),
+    ),
+  );
+  for (const [i, [n, terms]] of cases.entries()) {
+    const samples = rounds[i].flat();
     costs.push(median(samples) / n);
     yield sampled(`Time a row an iteration, ${rows(n)}, ${terms} terms, one thread, ns`, samples, 1e9 / n);
   }
