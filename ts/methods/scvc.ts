@@ -1,6 +1,6 @@
 import type { Options } from '../options/resolve';
 import { perTerm } from '../options/structured';
-import { Candidates } from '../tuning/candidates';
+import { Candidates, runsAtOnce } from '../tuning/candidates';
 import { Search } from '../tuning/search';
 import type { Warning } from '../types';
 import { createProblem, type Estimator, fromSurfaces, type Sizes } from './method';
@@ -11,7 +11,9 @@ function bytes({ rows, terms, globals, basisSize }: Sizes, options: Options): nu
   const d = terms * (basisSize + 5);
   const given = (value: Options['lambda']) => typeof value === 'number' || Object.keys(value ?? {}).length >= terms;
   const runs =
-    given(options.lambda) && (options.refine || given(options.smoothing)) ? 1 : Math.min(options.threads, 2 * terms);
+    given(options.lambda) && (options.refine || given(options.smoothing))
+      ? 1
+      : Math.min(options.threads, 2 * terms, runsAtOnce(rows));
   // In doubles a row. Condensed: half a piece's kernel, and a separator's two blocks for every 1.5 d rows or so.
   const factor = options.solver === 'full' ? 2.4 * d * (d + globals) : 2 * d + globals;
   const factors = given(options.smoothing) || options.refine ? 1 : runs + 1;

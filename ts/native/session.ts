@@ -69,8 +69,8 @@ export class Session {
   }
 
   /** Maps over independent tasks, dividing the session's threads among those that run at once. */
-  async map<T, R>(items: readonly T[], task: (item: T, threads: number) => Promise<R>): Promise<R[]> {
-    const lanes = Math.min(items.length, this.threads);
+  async map<T, R>(items: readonly T[], task: (item: T, threads: number) => Promise<R>, most = Infinity): Promise<R[]> {
+    const lanes = Math.min(items.length, this.threads, most);
     // The pool never exceeds the cores, so with all of them allowed, any idle thread may help any task.
     const threads = this.threads >= cores() ? this.threads : Math.floor(this.threads / lanes);
     const results: R[] = [];

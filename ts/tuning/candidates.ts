@@ -31,6 +31,9 @@ const SKETCH_ITERATIONS = 100;
 // Any fit within the bound on df beats one beyond it; among the latter, the smaller wins.
 const BEYOND_BOUND = 1e12;
 
+/** A large run keeps all threads busy by itself, so a second would only cost memory. */
+export const runsAtOnce = (rows: number) => (rows > 30_000 ? 1 : Infinity);
+
 /** Runs the paper's estimator for given tuning values, always from zero, so that any run can be repeated alone. */
 export class Candidates {
   readonly trace: TraceEntry[] = [];
@@ -61,7 +64,7 @@ export class Candidates {
   async sketch(batch: Tuning[], clusters: number[]): Promise<Candidate[]> {
     const factor = await tolerate(this.#share(batch[0].smoothing));
     if (!factor) return [];
-    const runs = await this.session.map(batch, (tuning, threads) =>
+    const runs = await this.#map(batch, (tuning, threads) =>
       tolerate(this.#admm(factor, tuning, clusters, { threads }, SKETCH_ITERATIONS)),
     );
     return runs.flatMap((run, i) => (run?.surfaces ? [{ ...batch[i], ...run, surfaces: run.surfaces }] : []));
@@ -75,7 +78,7 @@ export class Candidates {
     const alike =
       fresh.length > 0 && fresh.every(([, { smoothing }]) => smoothing.join() === fresh[0][1].smoothing.join());
     const shared = alike ? await tolerate(this.#share(fresh[0][1].smoothing)) : undefined;
-    const outcomes = await this.session.map(fresh, ([, tuning], threads) =>
+    const outcomes = await this.#map(fresh, ([, tuning], threads) =>
       tolerate(this.#assess(tuning, bounds, threads, shared)),
     );
     outcomes.forEach((outcome, i) => {
@@ -97,6 +100,10 @@ export class Candidates {
   close(): void {
     if (this.#kept) this.session.release(this.#kept.factor);
     this.session.release(this.native.solver);
+  }
+
+  #map<T, R>(items: T[], task: (item: T, threads: number) => Promise<R>): Promise<R[]> {
+    return this.session.map(items, task, runsAtOnce(this.data.mass.length));
   }
 
   #factor(smoothing: number[], threads?: number) {
