@@ -1,3 +1,5 @@
+import { gather } from '../geometry/order';
+import { findSites } from '../geometry/sites';
 import { seededRandom } from '../simulation/random';
 import type { Column, FitOptions } from '../types';
 
@@ -10,21 +12,20 @@ export const ALWAYS_TRAINED = -1;
  * `categories` no other fold has: no fit without it could predict it.
  */
 export function assignFolds(x: Float64Array, y: Float64Array, categories: Column[], count: number, seed: number) {
-  const rows = Array.from(x.keys()).filter((row) => !Number.isNaN(x[row]));
-  rows.sort((a, b) => x[a] - x[b] || y[a] - y[b]);
-  const isNewSite = (at: number) => at === 0 || x[rows[at]] !== x[rows[at - 1]] || y[rows[at]] !== y[rows[at - 1]];
+  const rows = Int32Array.from(x.keys()).filter((row) => !Number.isNaN(x[row]));
+  const sites = findSites(gather(x, rows), gather(y, rows));
 
   // Fisher and Yates's shuffle of equal shares.
   const { uniform } = seededRandom(seed);
-  const deck = rows.filter((_, at) => isNewSite(at)).map((_, site) => site % count);
+  const deck = Array.from(sites.x, (_, site) => site % count);
   for (let last = deck.length - 1; last > 0; last--) {
     const other = Math.floor(uniform() * (last + 1));
     [deck[last], deck[other]] = [deck[other], deck[last]];
   }
   const folds = new Int32Array(x.length).fill(ALWAYS_TRAINED);
-  let site = -1;
-  rows.forEach((row, at) => (folds[row] = deck[isNewSite(at) ? ++site : site]));
-
+  deck.forEach((fold, site) => {
+    for (const at of sites.order.subarray(sites.rowStart[site], sites.rowStart[site + 1])) folds[rows[at]] = fold;
+  });
   for (const levels of categories) {
     const foldsOfLevel = new Map<unknown, Set<number>>();
     for (const row of rows) foldsOfLevel.set(levels[row], (foldsOfLevel.get(levels[row]) ?? new Set()).add(folds[row]));

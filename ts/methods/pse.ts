@@ -8,7 +8,7 @@ import { SearchSpace, smoothingAxes } from '../tuning/axes';
 import { bestOf, nelderMead } from '../tuning/nelder-mead';
 import { createProblem, type Estimator, fromSurfaces } from './method';
 
-export const oneCluster = (data: Prepared) => data.terms.map(() => new Int32Array(data.mass.length));
+const oneCluster = (data: Prepared) => data.terms.map(() => new Int32Array(data.mass.length));
 
 /** Each free ϱ by BIC. Every candidate reuses the same normal equations. */
 async function tune(equations: Handle<'equations'>, data: Prepared, space: SearchSpace, session: Session) {

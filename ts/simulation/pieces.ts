@@ -1,3 +1,5 @@
+import { DisjointSets } from '../geometry/disjoint-sets';
+
 /** The parts of a tree that remain when every edge between two regions is cut. */
 export interface Pieces {
   /** For each row, the row that stands for its piece. */
@@ -8,15 +10,11 @@ export interface Pieces {
 
 /** `tree` holds flat pairs of rows. */
 export function cutTree(tree: Int32Array, regions: Int32Array): Pieces {
-  const links = regions.map((_, row) => row);
-  const leader = (row: number) => {
-    while (links[row] !== row) row = links[row] = links[links[row]];
-    return row;
-  };
+  const sets = new DisjointSets(regions.length);
   for (let end = 0; end < tree.length; end += 2) {
-    if (regions[tree[end]] === regions[tree[end + 1]]) links[leader(tree[end])] = leader(tree[end + 1]);
+    if (regions[tree[end]] === regions[tree[end + 1]]) sets.join(tree[end], tree[end + 1]);
   }
-  const leaders = links.map((_, row) => leader(row));
+  const leaders = regions.map((_, row) => sets.find(row));
   const sizes = new Map<number, number>();
   for (const row of leaders) sizes.set(row, (sizes.get(row) ?? 0) + 1);
   return { leaders, sizes };
