@@ -10,16 +10,22 @@ using Info = const Napi::CallbackInfo&;
 
 Runtime& runtimeOf(Info info) { return *info.Env().GetInstanceData<Runtime>(); }
 
+Operations allOperations() {
+  Operations all;
+  for (const auto group : {admmOperations, clusterOperations, gwrOperations, sccOperations, spatialOperations}) {
+    all.merge(group());
+  }
+  return all;
+}
+
 // From the arguments (name, input).
 Work prepare(Info info) {
   require(info[0].IsString(), "an operation's name");
   const std::string name = info[0].As<Napi::String>();
-  for (const auto group : {admmOperations, clusterOperations, gwrOperations, sccOperations, spatialOperations}) {
-    const Operations operations = group();
-    const auto found = operations.find(name);
-    if (found != operations.end()) return found->second(Fields(info[1]));
-  }
-  throw Failure(Failure::Kind::invalidInput, "There is no operation " + name + ".");
+  static const Operations operations = allOperations();
+  const auto found = operations.find(name);
+  if (found == operations.end()) throw Failure(Failure::Kind::invalidInput, "There is no operation " + name + ".");
+  return found->second(Fields(info[1]));
 }
 
 int jobOf(Info info) {
