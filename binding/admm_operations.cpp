@@ -23,31 +23,34 @@ Parts readParts(const Fields& fields, const char* name) {
   return parts;
 }
 
-Part concatenate(const Parts& parts) {
-  std::size_t size = 0;
-  for (const auto& each : parts) size += each->size();
-  Part whole;
-  whole.reserve(size);
-  for (const auto& each : parts) whole.insert(whole.end(), each->begin(), each->end());
-  return whole;
+std::size_t lengthOf(const Parts& parts) {
+  std::size_t length = 0;
+  for (const auto& each : parts) length += each->size();
+  return length;
+}
+
+void concatenate(const Parts& parts, double* whole) {
+  for (const auto& each : parts) whole = std::copy(each->begin(), each->end(), whole);
 }
 
 Work problem(const Fields& fields) {
-  ProblemInput input{fields.integer("terms"),
-                     fields.integer("globals"),
-                     fields.integer("basisSize"),
-                     fields.number("observations"),
-                     fields.integers("rowStart"),
-                     fields.doubles("mass"),
-                     {},
-                     {},
-                     fields.integers("tree")};
-  return [held = std::move(input), basis = readParts(fields, "basis"),
+  Observations observed{
+      fields.integer("terms"), fields.integer("globals"), fields.integers("rowStart"), {}, fields.doubles("weights")};
+  std::optional<std::vector<int>> tree;
+  if (fields.has("tree")) tree = fields.integers("tree");
+  return [held = std::move(observed), pairs = std::move(tree), size = fields.integer("basisSize"),
+          basis = readParts(fields, "basis"),
           values = readParts(fields, "values")](Context& context) mutable -> Delivery {
-    held.basis = concatenate(basis);
-    held.values = concatenate(values);
-    return [made = std::make_shared<const Problem>(std::move(held), context)](Napi::Env env) {
-      return toHandle(env, made);
+    held.values.resize(lengthOf(values));
+    concatenate(values, held.values.data());
+    held.validate();
+    require(size >= 1 && lengthOf(basis) == static_cast<std::size_t>(size) * held.sites(), "a basis for each site");
+    const auto functions = std::make_shared<Matrix>(size, held.sites());
+    concatenate(basis, functions->data());
+    require(functions->allFinite(), "a finite basis");
+    const int64_t bytes = 8 * (functions->size() + 2 * static_cast<int64_t>(held.values.size()));
+    return [bytes, made = std::make_shared<const Problem>(std::move(held), functions, pairs, context)](Napi::Env env) {
+      return toHandle(env, made, bytes);
     };
   };
 }

@@ -1,4 +1,4 @@
-#include "clusters/refit.h"
+#include "clusters/posterior.h"
 #include "handle.h"
 #include "operation.h"
 #include "refine/refine.h"
@@ -12,7 +12,8 @@ Work equations(const Fields& fields) {
   for (const Labels& labels : partition)
     require(allWithin(labels, 0, problem->sites() - 1), "labels under the count of sites");
   return [problem, labels = std::move(partition)](Context& context) -> Delivery {
-    return [made = std::make_shared<const NormalEquations>(problem, labels, context)](Napi::Env env) {
+    const auto independent = std::make_shared<const Whitening>(*problem);
+    return [made = std::make_shared<const NormalEquations>(problem, independent, labels, context)](Napi::Env env) {
       return toHandle(env, made);
     };
   };
@@ -26,9 +27,8 @@ Ridge ridgeOf(const Fields& fields) {
 Work assess(const Fields& fields) {
   return [system = fromHandle<NormalEquations>(fields.value("equations")),
           ridge = ridgeOf(fields)](Context& context) -> Delivery {
-    Refit fit(*system, ridge, context);
-    fit.invert(context);
-    return [df = fit.df(), rss = fit.surfaces().rss](Napi::Env env) {
+    const Posterior posterior(std::make_shared<const Refit>(*system, ridge, context), context);
+    return [df = posterior.df(), rss = posterior.fit().surfaces().rss](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);
       object["df"] = df;
       object["rss"] = rss;
@@ -40,10 +40,10 @@ Work assess(const Fields& fields) {
 Work refit(const Fields& fields) {
   return [system = fromHandle<NormalEquations>(fields.value("equations")),
           ridge = ridgeOf(fields)](Context& context) -> Delivery {
-    Refit fit(*system, ridge, context);
-    fit.invert(context);
-    return [df = fit.df(), surfaces = fit.surfaces(), bySite = siteCovariances(*system, fit, context),
-            global = fit.covariance(Refit::kGlobal, Refit::kGlobal)](Napi::Env env) {
+    const Posterior posterior(std::make_shared<const Refit>(*system, ridge, context), context);
+    return [df = posterior.df(), surfaces = posterior.fit().surfaces(),
+            bySite = siteCovariances(*system, posterior, context),
+            global = posterior.covariance(Refit::kGlobal, Refit::kGlobal)](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);
       object["df"] = df;
       object["surfaces"] = toObject(env, surfaces);
@@ -61,7 +61,7 @@ Napi::Value describe(Napi::Env env, const Refinement& result) {
   Napi::Object object = Napi::Object::New(env);
   object["labels"] = toTypedArrays<int32_t>(env, result.partition);
   object["smoothing"] = toTypedArray<double>(env, result.ridge.smoothing);
-  object["level"] = toTypedArray<double>(env, result.ridge.level);
+  object["level"] = toTypedArray<double>(env, result.ridge.plane);
   object["trace"] = toTypedArray<double>(env, trace);
   object["score"] = result.score;
   object["inflation"] = result.inflation;

@@ -1,54 +1,56 @@
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <vector>
 
+#include "observations.h"
 #include "support/context.h"
-#include "support/matrix.h"
 #include "tree.h"
 
 namespace scvc {
 
-// yᵢ = Σₖ xᵢₖ B(sᵢ)ᵀaₖᵢ + wᵢᵀγ + noise, with the rows sorted by site.
-struct ProblemInput {
-  int terms = 0;               // p
-  int globals = 0;             // q
-  int basisSize = 0;           // L; its first three columns (or its only one) carry no ridge
-  double observations = 0;     // n: the rows of positive weight
-  std::vector<int> rowStart;   // sites + 1
-  std::vector<double> mass;    // sites: each one's share of n, by which it carries the ridge
-  std::vector<double> basis;   // sites × L
-  std::vector<double> values;  // rows × (p + q + 1): x, w and y, each times √weight
-  std::vector<int> tree;       // pairs of sites
-};
+// B at each site, L × sites. Its first three rows (or its only one) carry no roughness penalty.
+using SiteBasis = std::shared_ptr<const Matrix>;
 
-// The validated data. A site's rows share their coefficients, so they are rotated into at most p rows; what is left
-// over involves only γ.
+// yᵢ = Σₖ xᵢₖ B(sᵢ)ᵀaₖᵢ + wᵢᵀγ + error, with the weights folded in. A site's rows share their coefficients, so they are
+// rotated into at most p *reduced rows*, of which the first is their weighted mean. What is left over involves only γ.
 class Problem {
  public:
-  Problem(ProblemInput input, const Context& context);
+  // `tree` holds pairs of sites. Only the estimators that cut a tree need one.
+  Problem(Observations observed, SiteBasis basis, const std::optional<std::vector<int>>& tree, const Context& context);
 
+  // The same rows and tree, with only the first functions of the basis.
+  Problem truncated(int basisSize) const;
+
+  const Observations& observed() const { return *observed_; }
   int sites() const { return countOf(mass_); }
   int terms() const { return terms_; }
   int globals() const { return globals_; }
-  int basisSize() const { return basisSize_; }
-  int freeSize() const { return std::min(basisSize_, 3); }
+  int basisSize() const { return static_cast<int>(basis_->rows()); }
+  int freeSize() const { return std::min(basisSize(), 3); }
   int width() const { return terms_ + globals_ + 1; }
-  double observations() const { return observations_; }
-  double mass(int site) const { return mass_[site]; }
-  const Tree& tree() const { return tree_; }
+  double observations() const { return observations_; }  // n: the rows of positive weight
+  double mass(int site) const { return mass_[site]; }    // the site's share of n, by which it carries the ridge
+  const Tree& tree() const;
 
-  Eigen::Map<const Vector> basis(int site) const {
-    return {basis_.data() + static_cast<Index>(site) * basisSize_, basisSize_};
-  }
+  const SiteBasis& basis() const { return basis_; }
+  Eigen::Map<const Vector> basis(int site) const { return {basis_->col(site).data(), basis_->rows()}; }
 
-  // (p + q + 1) × (the site's rows, 0 to p): each column is one row's (x, w, y).
+  // The reduced rows, numbered through all sites. Each is (x, w, y).
+  int rowCount() const { return rowStart_.back(); }
+  int firstRow(int site) const { return rowStart_[site]; }
+  int siteOf(int row) const { return siteOf_[row]; }
+  const double* row(int index) const { return values_.data() + static_cast<Index>(index) * width(); }
+
+  // (p + q + 1) × (the site's reduced rows).
   Eigen::Map<const Matrix> rows(int site) const {
-    return {values_.data() + static_cast<Index>(rowStart_[site]) * width(), width(),
-            rowStart_[site + 1] - rowStart_[site]};
+    return {row(rowStart_[site]), width(), rowStart_[site + 1] - rowStart_[site]};
   }
 
   // (q + 1) × (q + 1): the left-over rows' (w, y), as columns.
   const Matrix& leftover() const { return leftover_; }
+  double leftoverSquares(const Vector& gamma) const;
 
   // The mean square of x₁ … xₚ, w₁ … w_q, y.
   double meanSquare(int column) const { return meanSquares_[column]; }
@@ -61,29 +63,22 @@ class Problem {
     return result;
   }
 
-  double squaredError(int site, const double* beta, const Vector& gamma) const {
-    double total = 0;
-    for (Index r = rowStart_[site]; r < rowStart_[site + 1]; ++r) {
-      const double error = residual(values_.data() + r * width(), beta, gamma);
-      total += error * error;
-    }
-    return total;
-  }
-
-  // `beta` is p × sites.
+  // By reduced row. `beta` is p × sites.
+  Vector residuals(const Matrix& beta, const Vector& gamma) const;
   double residualSquares(const Matrix& beta, const Vector& gamma) const;
 
  private:
-  void reduceRows(const ProblemInput& input, const Context& context);
+  void reduceRows(const Context& context);
 
+  std::shared_ptr<const Observations> observed_;
   int terms_;
   int globals_;
-  int basisSize_;
-  double observations_;
-  Tree tree_;
+  SiteBasis basis_;
+  std::shared_ptr<const Tree> tree_;
+  double observations_ = 0;
   std::vector<double> mass_;
-  std::vector<double> basis_;
   std::vector<int> rowStart_;
+  std::vector<int> siteOf_;
   std::vector<double> values_;
   Matrix leftover_;
   Vector meanSquares_;

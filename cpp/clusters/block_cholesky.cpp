@@ -27,17 +27,35 @@ std::vector<int> minimumDegreeOrder(int count, const std::vector<std::pair<int, 
 
 BlockCholesky::BlockCholesky(const std::vector<int>& sizes, const std::vector<std::pair<int, int>>& links,
                              const Context& context)
-    : columns_(sizes.size()), position_(sizes.size()) {
-  const std::vector<int> order = minimumDegreeOrder(countOf(sizes), links);
+    : sizes_(sizes), columns_(sizes.size()), position_(sizes.size()) {
+  analyse(links);
+  const double total = std::accumulate(sizes.begin(), sizes.end(), 0.0);
+  if (total * total * total / 3 <= work_) {
+    denseOffset_.assign(1, 0);
+    for (const int size : sizes) denseOffset_.push_back(denseOffset_.back() + size);
+    columns_.assign(1, {0, denseOffset_.back(), {}, {0}, {}, {}});
+    work_ = total * total * total / 3;
+  }
+  double entries = 0;
+  for (const Column& column : columns_) entries += 1.0 * (column.size + column.offset.back()) * column.size;
+  context.requireMemory(16 * entries, "So many clusters");
+  for (Column& column : columns_) {
+    column.diagonal.setZero(column.size, column.size);
+    column.panel.setZero(column.offset.back(), column.size);
+  }
+}
+
+void BlockCholesky::analyse(const std::vector<std::pair<int, int>>& links) {
+  constexpr double kWorkPerBlock = 600;  // what handling a block costs, in multiply-adds, however small it is
+  const std::vector<int> order = minimumDegreeOrder(countOf(sizes_), links);
   for (int j = 0; j < countOf(order); ++j) {
     position_[order[j]] = j;
     columns_[j].node = order[j];
-    columns_[j].size = sizes[order[j]];
+    columns_[j].size = sizes_[order[j]];
   }
   for (const auto& [i, j] : links) {
     columns_[std::min(position_[i], position_[j])].below.push_back(std::max(position_[i], position_[j]));
   }
-  double entries = 0;
   for (Column& column : columns_) {
     std::vector<int>& below = column.below;
     std::sort(below.begin(), below.end());
@@ -46,11 +64,8 @@ BlockCholesky::BlockCholesky(const std::vector<int>& sizes, const std::vector<st
     column.offset.assign(1, 0);
     for (const int row : below) column.offset.push_back(column.offset.back() + columns_[row].size);
     const auto height = static_cast<double>(column.size + column.offset.back());
-    entries += height * static_cast<double>(column.size);
-    work_ += height * height * static_cast<double>(column.size) / 2;
+    work_ += height * height * static_cast<double>(column.size) / 2 + kWorkPerBlock * below.size() * below.size();
   }
-  context.requireMemory(16 * entries, "So many clusters");
-  for (Column& column : columns_) column.panel.setZero(column.offset.back(), column.size);
 }
 
 Index BlockCholesky::Column::offsetOf(int row) const {
@@ -58,6 +73,11 @@ Index BlockCholesky::Column::offsetOf(int row) const {
 }
 
 void BlockCholesky::set(int i, int j, const Matrix& value) {
+  if (!denseOffset_.empty()) {
+    columns_[0].diagonal.block(denseOffset_[j], denseOffset_[i], sizes_[j], sizes_[i]) = value.transpose();
+    columns_[0].diagonal.block(denseOffset_[i], denseOffset_[j], sizes_[i], sizes_[j]) = value;
+    return;
+  }
   Column& column = columns_[std::min(position_[i], position_[j])];
   if (i == j) {
     column.diagonal = value;
@@ -69,6 +89,7 @@ void BlockCholesky::set(int i, int j, const Matrix& value) {
 }
 
 Matrix BlockCholesky::get(int i, int j) const {
+  if (!denseOffset_.empty()) return columns_[0].diagonal.block(denseOffset_[i], denseOffset_[j], sizes_[i], sizes_[j]);
   const Column& column = columns_[std::min(position_[i], position_[j])];
   if (i == j) return column.diagonal;
   const int row = std::max(position_[i], position_[j]);
@@ -105,7 +126,27 @@ bool BlockCholesky::factor(const Context& context) {
   return true;
 }
 
+template <class Solve>
+void BlockCholesky::byColumn(std::vector<Vector>& right, const Solve& solve) const {
+  if (denseOffset_.empty()) return solve(right);
+  std::vector<Vector> whole(1, Vector(denseOffset_.back()));
+  for (int i = 0; i < countOf(sizes_); ++i) whole[0].segment(denseOffset_[i], sizes_[i]) = right[i];
+  solve(whole);
+  for (int i = 0; i < countOf(sizes_); ++i) right[i] = whole[0].segment(denseOffset_[i], sizes_[i]);
+}
+
 void BlockCholesky::solve(std::vector<Vector>& right) const {
+  byColumn(right, [this](std::vector<Vector>& parts) {
+    forward(parts);
+    backward(parts);
+  });
+}
+
+void BlockCholesky::solveUpper(std::vector<Vector>& right) const {
+  byColumn(right, [this](std::vector<Vector>& parts) { backward(parts); });
+}
+
+void BlockCholesky::forward(std::vector<Vector>& right) const {
   Vector stacked;
   for (const Column& column : columns_) {
     Vector& own = right[column.node];
@@ -116,6 +157,10 @@ void BlockCholesky::solve(std::vector<Vector>& right) const {
       target -= stacked.segment(column.offset[a], target.size());
     }
   }
+}
+
+void BlockCholesky::backward(std::vector<Vector>& right) const {
+  Vector stacked;
   for (auto column = columns_.rbegin(); column != columns_.rend(); ++column) {
     stacked.resize(column->panel.rows());
     for (int a = 0; a < countOf(column->below); ++a) {

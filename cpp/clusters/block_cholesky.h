@@ -19,6 +19,8 @@ class BlockCholesky {
   // Returns false if the matrix is not positive definite.
   bool factor(const Context& context);
   void solve(std::vector<Vector>& right) const;
+  // With L Lᵀ the matrix, applies L⁻ᵀ. That turns independent normals into a draw whose covariance is the inverse.
+  void solveUpper(std::vector<Vector>& right) const;
   double logDeterminant() const { return logDeterminant_; }
 
   // Replaces the factor by the inverse's blocks on the factor's pattern (Takahashi's recurrence).
@@ -41,10 +43,18 @@ class BlockCholesky {
     Index offsetOf(int row) const;
   };
 
+  void analyse(const std::vector<std::pair<int, int>>& links);
+  template <class Solve>
+  void byColumn(std::vector<Vector>& right, const Solve& solve) const;
+  void forward(std::vector<Vector>& right) const;
+  void backward(std::vector<Vector>& right) const;
   template <class Visit>
   void forEachBlockBelow(const Column& column, int first, const Visit& visit);
 
+  std::vector<int> sizes_;
   std::vector<Column> columns_;
+  // Where small blocks fill most of the factor, it is one column, and this is each block's place in it.
+  std::vector<Index> denseOffset_;
   std::vector<int> position_;
   double logDeterminant_ = 0;
   double work_ = 0;

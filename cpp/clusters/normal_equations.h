@@ -5,41 +5,55 @@
 #include <utility>
 
 #include "clusters/partition.h"
-#include "problem.h"
+#include "fields/whitening.h"
 
 namespace scvc {
 
 // Two clusters, each numbered label · p + term, the lower first.
 using ClusterPair = std::pair<int, int>;
 
-// XᵀX and Xᵀy for the design with one surface a cluster, kept by blocks. Only clusters that share sites have a block.
+// XᵀQX and XᵀQy for the design with one surface a cluster, kept by blocks. Two clusters have a block only if some
+// whitened row touches both.
 class NormalEquations {
  public:
   struct Block {
-    Matrix gram;   // Σ xₖ xₗ B Bᵀ, which is symmetric
-    Matrix right;  // on the diagonal only: Σ xₖ B (w, y)ᵀ
+    Matrix gram;   // L × L: the first cluster's columns against the second's
+    Matrix right;  // on the diagonal only: its columns against (w, y)
     double mass = 0;
-    int sites = 0;
+    int uses = 0;  // the whitened rows that touch it, and on the diagonal the cluster's sites
   };
 
-  NormalEquations(std::shared_ptr<const Problem> problem, const Partition& partition, const Context& context);
+  NormalEquations(std::shared_ptr<const Problem> problem, std::shared_ptr<const Whitening> whitening,
+                  const Partition& partition, const Context& context);
 
   // Costs in proportion to the sites that change cluster.
   void assign(const Partition& next, const Context& context);
 
   const Problem& problem() const { return *problem_; }
+  const std::shared_ptr<const Whitening>& whitening() const { return whitening_; }
   const Partition& partition() const { return partition_; }
   const std::map<ClusterPair, Block>& blocks() const { return blocks_; }
-  const Matrix& globalMoments() const { return globalMoments_; }  // Σ (w, y) (w, y)ᵀ
+  const Matrix& globalMoments() const { return globalMoments_; }  // (w, y)ᵀQ (w, y)
 
   int clusterOf(int term, int label) const { return label * problem_->terms() + term; }
   int termOf(int cluster) const { return cluster % problem_->terms(); }
   int labelOf(int cluster) const { return cluster / problem_->terms(); }
 
  private:
-  void accumulate(ClusterPair key, const std::vector<int>& changes, const Context& context);
+  // Whitened rows that touch the same clusters.
+  struct Batch {
+    std::vector<int> clusters;  // ascending
+    std::vector<int> rows;
+  };
+
+  std::vector<Batch> batches(const std::vector<int>& rows, const Context& context) const;
+  Matrix crossProducts(const Batch& batch, const Context& context) const;
+  Block& block(int first, int second);
+  // Adds these sites and whitened rows under the present partition, or with a sign of −1 removes them.
+  void accumulate(const std::vector<int>& sites, const std::vector<int>& rows, int sign, const Context& context);
 
   std::shared_ptr<const Problem> problem_;
+  std::shared_ptr<const Whitening> whitening_;
   Partition partition_;
   std::map<ClusterPair, Block> blocks_;
   Matrix globalMoments_;

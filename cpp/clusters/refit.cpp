@@ -4,7 +4,8 @@ namespace scvc {
 namespace {
 
 // An orthonormal basis for the directions in which the penalised part of `gram` exceeds `floor`, by pivoted Cholesky,
-// after the unpenalised columns. Empty if it would save little.
+// after the unpenalised columns. Empty if it would save little. Eigen's decompositions cannot stop at the rank, which
+// is mostly a small part of L.
 Matrix significantSpan(const Matrix& gram, int free, double floor) {
   const Index size = gram.rows() - free;
   if (size < 8) return {};
@@ -22,6 +23,7 @@ Matrix significantSpan(const Matrix& gram, int free, double floor) {
     remaining -= factor.col(rank).cwiseAbs2();
     remaining[pivot] = 0;
   }
+  // Gram and Schmidt's method, twice over.
   for (Index j = 0; j < rank; ++j) {
     for (Index i = 0; i < 2 * j; ++i) factor.col(j) -= factor.col(j).dot(factor.col(i % j)) * factor.col(i % j);
     factor.col(j).normalize();
@@ -38,7 +40,7 @@ Refit::Refit(const NormalEquations& equations, Ridge ridge, const Context& conte
     : problem_(equations.problem()), ridge_(std::move(ridge)) {
   require(countOf(ridge_.smoothing) == problem_.terms() && allWithin(ridge_.smoothing, 0.0, 1e300),
           "a smoothing for each term");
-  require(countOf(ridge_.level) == problem_.terms() && allWithin(ridge_.level, 0.0, 1e300), "a level for each term");
+  require(countOf(ridge_.plane) == problem_.terms() && allWithin(ridge_.plane, 0.0, 1e300), "a prior for each term");
   // A cluster of under three sites, or of collinear ones, is singular without a trace of ridge on every column.
   for (const double floor : {1e-11, 1e-9, 1e-7}) {
     if (factor(equations, links, floor, context)) {
@@ -51,7 +53,7 @@ Refit::Refit(const NormalEquations& equations, Ridge ridge, const Context& conte
 
 Vector Refit::diagonal(const Unknown& unknown, Index size) const {
   Vector result = Vector::Constant(size, unknown.ridged);
-  result.head(problem_.freeSize()).setConstant(unknown.free);
+  result.head(problem_.freeSize()).setConstant(unknown.plane);
   return result;
 }
 
@@ -80,10 +82,9 @@ bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPa
     const double trace = floor * std::max(mass * scale, block.gram(0, 0));
     const double ridged = std::max(2 * problem_.observations() * ridge_.smoothing[term] * mass, 1e-2 * trace);
     index_[key.first] = countOf(unknowns_);
-    unknowns_.push_back({key.first, ridge_.level[term] + trace, ridged,
+    unknowns_.push_back({key.first, ridge_.plane[term] + trace, ridged,
                          significantSpan(block.gram, problem_.freeSize(), ridge_.negligible * ridged)});
-    const Matrix& span = unknowns_.back().span;
-    sizes.push_back(span.size() == 0 ? problem_.basisSize() : static_cast<int>(span.cols()));
+    sizes.push_back(rank(unknowns_.back()));
   }
   const int global = countOf(unknowns_);
   sizes.push_back(q);
@@ -94,26 +95,33 @@ bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPa
       pattern.emplace_back(index_[key.first], key.first == key.second ? global : index_[key.second]);
     }
   }
+  // A site without rows may pair clusters that no row does.
+  for (int site = 0; site < problem_.sites(); ++site) {
+    const auto at = [&](int term) { return index_[equations.clusterOf(term, equations.partition()[term][site])]; };
+    for (int k = 1; problem_.mass(site) == 0 && k < problem_.terms(); ++k) {
+      for (int l = 0; l < k; ++l) pattern.emplace_back(at(k), at(l));
+    }
+  }
   for (const auto& [first, second] : links) pattern.emplace_back(index_[first], index_[second]);
   BlockCholesky& system = system_.emplace(sizes, pattern, context);
 
-  logOccam_ = 0;
+  logDeterminantRatio_ = 0;
   system.set(global, global, equations.globalMoments().topLeftCorner(q, q));
   for (const auto& [key, block] : equations.blocks()) {
     context.checkpoint();
     const int i = index_[key.first];
     const int j = index_[key.second];
-    Matrix value = narrow(i, narrow(j, block.gram).transpose());
+    Matrix value = narrow(i, narrow(j, block.gram.transpose()).transpose());
     if (i == j) {
       const Vector ridge = diagonal(unknowns_[i], sizes[i]);
       value.diagonal() += ridge;
-      logOccam_ -= ridge.array().log().sum();
+      logDeterminantRatio_ -= ridge.array().log().sum();
       if (q > 0) system.set(i, global, narrow(i, block.right.leftCols(q)));
     }
     system.set(i, j, value);
   }
   if (!system.factor(context)) return false;
-  logOccam_ += system.logDeterminant();
+  logDeterminantRatio_ += system.logDeterminant();
   return true;
 }
 
@@ -126,25 +134,39 @@ void Refit::solve(const NormalEquations& equations, const Context& context) {
   right.emplace_back(equations.globalMoments().col(q).head(q));
   system_->solve(right);
 
-  surfaces_.partition = equations.partition();
-  surfaces_.gamma = right.back();
-  for (const Labels& labels : surfaces_.partition) {
-    surfaces_.alpha.emplace_back(Matrix::Zero(problem_.basisSize(), labelCount(labels)));
-  }
-  for (int i = 0; i < countOf(unknowns_); ++i) {
-    const int cluster = unknowns_[i].cluster;
-    surfaces_.alpha[equations.termOf(cluster)].col(equations.labelOf(cluster)) = widen(i, right[i]);
-  }
-  surfaces_.beta.resize(problem_.terms(), problem_.sites());
-  context.parallelRanges(problem_.sites(), 8192, [&](int begin, int end, int) {
-    for (int site = begin; site < end; ++site) {
-      for (int k = 0; k < problem_.terms(); ++k) {
-        surfaces_.beta(k, site) = surfaces_.alpha[k].col(surfaces_.partition[k][site]).dot(problem_.basis(site));
-      }
-    }
-  });
-  surfaces_.rss = problem_.residualSquares(surfaces_.beta, surfaces_.gamma);
+  surfaces_ = surfacesOf(equations.partition(), right, context);
+  residuals_ = problem_.residuals(surfaces_.beta, surfaces_.gamma);
+  const Whitening& whitening = *equations.whitening();
+  whitened_ = whitening.apply(residuals_);
+  surfaces_.rss = whitened_.squaredNorm() + whitening.leftoverWeight() * problem_.leftoverSquares(surfaces_.gamma);
   if (!std::isfinite(surfaces_.rss)) throw singularSystem();
+}
+
+Surfaces Refit::surfacesOf(const Partition& partition, const std::vector<Vector>& solution,
+                           const Context& context) const {
+  const int p = problem_.terms();
+  Surfaces result{partition, {}, solution.back(), {}};
+  for (const Labels& labels : partition)
+    result.alpha.emplace_back(Matrix::Zero(problem_.basisSize(), labelCount(labels)));
+  for (int i = 0; i < countOf(unknowns_); ++i) {
+    result.alpha[unknowns_[i].cluster % p].col(unknowns_[i].cluster / p) = widen(i, solution[i]);
+  }
+  result.evaluate(*problem_.basis(), context);
+  return result;
+}
+
+Vector Refit::drawError(std::mt19937_64& random) const {
+  std::vector<Vector> signs;
+  for (const Unknown& unknown : unknowns_) signs.emplace_back(rank(unknown));
+  signs.emplace_back(problem_.globals());
+  for (Vector& part : signs) {
+    for (double& sign : part) sign = random() % 2 == 0 ? 1 : -1;
+  }
+  system_->solveUpper(signs);
+  const Surfaces error = surfacesOf(surfaces_.partition, signs, Context());
+  Vector result = -problem_.residuals(error.beta, error.gamma);
+  for (int r = 0; r < problem_.rowCount(); ++r) result[r] += problem_.row(r)[problem_.width() - 1];
+  return result;
 }
 
 double Refit::roughness(int term) const {
@@ -166,33 +188,6 @@ double Refit::penalty() const {
                  .dot(surfaces_.alpha[unknown.cluster % p].col(unknown.cluster / p).cwiseAbs2());
   }
   return total;
-}
-
-// df = tr(V XᵀX) = tr(I − V P)
-void Refit::invert(const Context& context) {
-  if (!penalisedDf_.empty()) return;
-  system_->invert(context);
-  df_ = problem_.globals();
-  penalisedDf_.assign(problem_.terms(), 0);
-  for (int i = 0; i < countOf(unknowns_); ++i) {
-    const Vector variances = system_->get(i, i).diagonal();
-    const Vector shares = 1 - variances.cwiseProduct(diagonal(unknowns_[i], variances.size())).array();
-    df_ += shares.sum();
-    penalisedDf_[unknowns_[i].cluster % problem_.terms()] += shares.tail(shares.size() - problem_.freeSize()).sum();
-  }
-}
-
-Matrix Refit::covariance(int first, int second) const {
-  const int i = indexOf(first);
-  const int j = indexOf(second);
-  Matrix block = system_->get(j, i);
-  // Outside its span, a cluster keeps the variance that its ridge allows.
-  const double prior = i == j && first != kGlobal && unknowns_[i].span.size() > 0 ? 1 / unknowns_[i].ridged : 0;
-  const Index free = problem_.freeSize();
-  if (prior > 0) block.diagonal().tail(block.rows() - free).array() -= prior;
-  block = widen(i, widen(j, block).transpose());
-  if (prior > 0) block.diagonal().tail(block.rows() - free).array() += prior;
-  return block;
 }
 
 }  // namespace scvc

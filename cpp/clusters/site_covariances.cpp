@@ -1,8 +1,8 @@
-#include "clusters/refit.h"
+#include "clusters/posterior.h"
 
 namespace scvc {
 
-Matrix siteCovariances(const NormalEquations& equations, const Refit& inverted, const Context& context) {
+Matrix siteCovariances(const NormalEquations& equations, const Posterior& posterior, const Context& context) {
   constexpr int kChunk = 128;
   const Problem& problem = equations.problem();
   const Partition& partition = equations.partition();
@@ -12,8 +12,8 @@ Matrix siteCovariances(const NormalEquations& equations, const Refit& inverted, 
   Matrix result(triangle + p * q, problem.sites());
 
   const auto fill = [&](int k, int l, ClusterPair clusters, const std::vector<int>& sites) {
-    const Matrix block = inverted.covariance(clusters.first, clusters.second);
-    const Matrix withGamma = k == l && q > 0 ? inverted.covariance(Refit::kGlobal, clusters.first) : Matrix();
+    const Matrix block = posterior.covariance(clusters.first, clusters.second);
+    const Matrix withGamma = k == l && q > 0 ? posterior.covariance(Refit::kGlobal, clusters.first) : Matrix();
     for (int start = 0; start < countOf(sites); start += kChunk) {
       context.checkpoint();
       Matrix basis(problem.basisSize(), std::min(kChunk, countOf(sites) - start));

@@ -80,8 +80,11 @@ class Expansion {
     const auto add = [&](int site, int depth, double debt) {
       if (position_[site] >= 0 || differences(offer, site, true, site, false) == 0) return;
       offeredBeta(offer, site, beta.data());
-      const double change =
-          problem_.squaredError(site, beta.data(), gamma) - problem_.squaredError(site, &beta_(0, site), gamma);
+      double change = 0;
+      for (int r = problem_.firstRow(site); r < problem_.firstRow(site + 1); ++r) {
+        change += std::pow(problem_.residual(problem_.row(r), beta.data(), gamma), 2) -
+                  std::pow(problem_.residual(problem_.row(r), &beta_(0, site), gamma), 2);
+      }
       // The extra unit lets a tie keep things as they are.
       const auto cost = 1 + std::llround(std::clamp(kUnitsPerScore * change / trial_.variance(), -1e12, 1e12));
       position_[site] = countOf(band_);

@@ -81,7 +81,7 @@ void Chain::judge(std::vector<std::optional<Trial>> trials) {
 void Chain::note(const Trial& trial) {
   int clusters = 0;
   for (int k = 0; k < trial.problem().terms(); ++k) clusters += trial.clusters(k);
-  trace_.push_back({trial.score(), trial.inverted().df(), clusters});
+  trace_.push_back({trial.score(), trial.posterior().df(), clusters});
 }
 
 }  // namespace scvc

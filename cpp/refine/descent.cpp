@@ -44,7 +44,6 @@ void descend(Trial& trial) {
   settleBorders(trial, 6);
   // Moving them can cut off new clusters, so the last rounds only merge.
   for (int round = 0; mergeOnce(trial); ++round) settleBorders(trial, round < 12 && !crowded(trial) ? 2 : 0);
-  trial.inverted();
 }
 
 void retune(Trial& trial, int steps) {
@@ -53,7 +52,6 @@ void retune(Trial& trial, int steps) {
     trial.retune();
     if (std::abs(trial.score() - before) < 0.3) break;
   }
-  trial.inverted();
 }
 
 double noiseInflation(const Trial& trial) {

@@ -8,7 +8,7 @@ namespace {
 // A merged cluster's ridge is the sum of the two, so merging is the constraint αg = αh. With d = αg − αh and
 // C = Vgg + Vhh − Vgh − Vhg, it raises the squares by dᵀC⁻¹d, and log det N by log det C.
 double mergeChange(const Trial& trial, ClusterPair pair, double border, const std::map<int, Matrix>& variances) {
-  const Refit& fit = trial.inverted();
+  const Posterior& fit = trial.posterior();
   const NormalEquations& equations = trial.equations();
   const auto [g, h] = pair;
   const Matrix cross = fit.covariance(g, h);
@@ -19,8 +19,8 @@ double mergeChange(const Trial& trial, ClusterPair pair, double border, const st
   const double squares = dense::product(factor, difference).squaredNorm();
 
   const Problem& problem = trial.problem();
-  const auto [freeG, ridgedG] = fit.ridgeOf(g);
-  const auto [freeH, ridgedH] = fit.ridgeOf(h);
+  const auto& [clusterG, freeG, ridgedG, spanG] = trial.fit().unknowns()[trial.fit().indexOf(g)];
+  const auto& [clusterH, freeH, ridgedH, spanH] = trial.fit().unknowns()[trial.fit().indexOf(h)];
   const double prior = problem.freeSize() * std::log(std::min(freeG, freeH)) -
                        (problem.basisSize() - problem.freeSize()) * std::log(1 / ridgedG + 1 / ridgedH);
   return problem.observations() * std::log1p(squares / trial.squares()) + dense::logDeterminant(factor) + prior -
@@ -37,7 +37,7 @@ std::vector<Merge> findMerges(const Trial& trial) {
   for (const auto& [pair, border] : trial.borders()) {
     trial.rules().context.checkpoint();
     for (const int cluster : {pair.first, pair.second}) {
-      if (variances.count(cluster) == 0) variances[cluster] = trial.inverted().covariance(cluster, cluster);
+      if (variances.count(cluster) == 0) variances[cluster] = trial.posterior().covariance(cluster, cluster);
     }
     const bool firstTakes = trial.mass(pair.first) >= trial.mass(pair.second);
     all.push_back(

@@ -41,7 +41,7 @@ Ridge startingRidge(const std::shared_ptr<const Problem>& problem, const RefineI
     const double fitted = plain.surfaces().beta.row(k).squaredNorm() / problem->sites();
     rules.levelVariance.push_back(kLevelVariance *
                                   (fitted + responseSquare / std::max(problem->meanSquare(k), 1e-100)));
-    ridge.level[k] = plain.variance() / rules.levelVariance[k];
+    ridge.plane[k] = plain.variance() / rules.levelVariance[k];
   }
   return ridge;
 }

@@ -12,7 +12,8 @@ Partition connected(Partition partition, const Rules& rules) {
 
 Trial::Trial(std::shared_ptr<const Problem> problem, const Rules& rules, Partition partition, Ridge ridge)
     : rules_(&rules),
-      equations_(std::move(problem), connected(std::move(partition), rules), rules.context),
+      equations_(problem, std::make_shared<const Whitening>(*problem), connected(std::move(partition), rules),
+                 rules.context),
       ridge_(std::move(ridge)) {
   refit();
 }
@@ -46,10 +47,11 @@ void Trial::refit() {
     score_ += clusterCost(block.mass);
   }
   fit_ = std::make_shared<Refit>(equations_, ridge_, rules_->context, links);
+  posterior_ = std::make_shared<const Posterior>(fit_, rules_->context);
   squares_ = surfaces().rss + fit_->penalty() + rules_->leastSquares;
-  score_ += problem().observations() * std::log(variance()) + fit_->logOccam();
+  score_ += problem().observations() * std::log(variance()) + fit_->logDeterminantRatio();
   const double size = problem().basisSize();
-  work_ += fit_->work() + countOf(equations_.blocks()) * size * size * size +
+  work_ += fit_->system().work() + countOf(equations_.blocks()) * size * size * size +
            20 * size * problem().terms() * problem().sites();
 }
 
@@ -93,19 +95,13 @@ Vector Trial::pulls(int term) const {
   return result;
 }
 
-const Refit& Trial::inverted() const {
-  fit_->invert(rules_->context);
-  return *fit_;
-}
-
 void Trial::retune() {
-  const Refit& fit = inverted();
   for (int k = 0; k < problem().terms(); ++k) {
-    const double ratio = variance() * fit.penalisedDf(k) / std::max(fit.roughness(k), 1e-300);
+    const double ratio = variance() * posterior_->penalisedDf(k) / std::max(fit_->roughness(k), 1e-300);
     // The update creeps, so each step overshoots a little.
     const double wanted = ridge_.smoothing[k] * std::pow(std::clamp(ratio, 0.03, 30.0), 1.3);
     ridge_.smoothing[k] = std::clamp(wanted, rules_->leastSmoothing[k], rules_->mostSmoothing[k]);
-    ridge_.level[k] = variance() / rules_->levelVariance[k];
+    ridge_.plane[k] = variance() / rules_->levelVariance[k];
   }
   refit();
 }

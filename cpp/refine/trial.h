@@ -1,6 +1,6 @@
 #pragma once
 
-#include "clusters/refit.h"
+#include "clusters/posterior.h"
 #include "refine/neighborhood.h"
 
 namespace scvc {
@@ -52,8 +52,8 @@ class Trial {
   // For each site, Σ x · residual over its rows.
   Vector pulls(int term) const;
 
-  // Copies share their refit until they change, so invert before copying to another thread.
-  const Refit& inverted() const;
+  const Refit& fit() const { return *fit_; }
+  const Posterior& posterior() const { return *posterior_; }
 
   // The sites whose coefficients have moved noticeably since this last named them. Borders elsewhere are still settled.
   std::vector<bool> takeStirred();
@@ -68,7 +68,8 @@ class Trial {
   const Rules* rules_;
   NormalEquations equations_;
   Ridge ridge_;
-  std::shared_ptr<Refit> fit_;
+  std::shared_ptr<const Refit> fit_;
+  std::shared_ptr<const Posterior> posterior_;
   std::map<ClusterPair, double> borders_;
   std::vector<int> clusters_;
   Matrix settled_;  // p × sites

@@ -37,6 +37,12 @@ Matrix Data::response() const {
   return y;
 }
 
+std::shared_ptr<const Problem> Data::problem() const {
+  return std::make_shared<const Problem>(
+      Observations{input.terms, input.globals, input.rowStart, input.values, std::vector<double>(rows(), 1)},
+      std::make_shared<const Matrix>(Matrix::Map(input.basis.data(), input.basisSize, sites())), input.tree, Context());
+}
+
 gwr::Sample Data::sample(bool sphere, const Context& context) const {
   return {std::make_shared<const gwr::SiteTree>(places, input.mass, sphere, context),
           {input.terms, input.globals, input.rowStart, input.values},

@@ -32,6 +32,19 @@ struct Recipe {
   Branching branching = Branching::random;
 };
 
+// Rows of weight 1.
+struct ProblemInput {
+  int terms;
+  int globals;
+  int basisSize;
+  double observations;
+  std::vector<int> rowStart;
+  std::vector<double> mass;
+  std::vector<double> basis;
+  std::vector<double> values;
+  std::vector<int> tree;
+};
+
 struct Data {
   ProblemInput input;
   std::vector<gwr::Place> places;
@@ -43,7 +56,7 @@ struct Data {
   double value(int row, int column) const { return input.values[row * (input.terms + input.globals + 1) + column]; }
   double basis(int site, int column) const { return input.basis[site * input.basisSize + column]; }
   Matrix response() const;
-  std::shared_ptr<const Problem> problem() const { return std::make_shared<const Problem>(input, Context()); }
+  std::shared_ptr<const Problem> problem() const;
   gwr::Sample sample(bool sphere, const Context& context) const;
 
   // The design with L columns for each label of each term, label by label, and then the global columns.

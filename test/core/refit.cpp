@@ -25,7 +25,7 @@ Matrix normalMatrix(const Data& data, const Matrix& x, const Partition& partitio
     const int label = i / input.basisSize / input.terms;
     double mass = 0;
     for (int site = 0; site < data.sites(); ++site) mass += partition[k][site] == label ? input.mass[site] : 0;
-    normal(i, i) += i % input.basisSize < 3 ? ridge.level[k] : 2 * input.observations * ridge.smoothing[k] * mass;
+    normal(i, i) += i % input.basisSize < 3 ? ridge.plane[k] : 2 * input.observations * ridge.smoothing[k] * mass;
   }
   return normal;
 }
@@ -54,15 +54,17 @@ void checkRefit() {
     const Data data = randomData(recipe, draws);
     const Partition partition = randomPartition(recipe, draws);
     // Reaching the partition from another one checks the incremental update too.
-    NormalEquations equations(data.problem(), randomPartition(recipe, draws), context);
+    const auto problem = data.problem();
+    NormalEquations equations(problem, std::make_shared<const Whitening>(*problem), randomPartition(recipe, draws),
+                              context);
     equations.assign(partition, context);
     Ridge ridge;
     for (int k = 0; k < recipe.terms; ++k) {
       ridge.smoothing.push_back(1e-4 * (1 + k));
-      ridge.level.push_back(0.1 + draws.uniform());
+      ridge.plane.push_back(0.1 + draws.uniform());
     }
-    Refit refit(equations, ridge, context);
-    refit.invert(context);
+    const Posterior posterior(std::make_shared<const Refit>(equations, ridge, context), context);
+    const Refit& refit = posterior.fit();
 
     const Matrix x = data.design(partition, kLabels);
     const Matrix inverse = inverseOf(normalMatrix(data, x, partition, ridge));
@@ -71,8 +73,8 @@ void checkRefit() {
     expectNear(refit.surfaces().gamma, solution.bottomRows(recipe.globals), 1e-6, "the global coefficients");
     expectNear(refit.surfaces().rss, (data.response() - times(x, solution)).squaredNorm(), 1e-6,
                "the residual squares");
-    expectNear(refit.df(), times(inverse, crossProduct(x, x)).trace(), 1e-6, "the degrees of freedom");
-    expectVariances(data, partition, inverse, siteCovariances(equations, refit, context));
+    expectNear(posterior.df(), times(inverse, crossProduct(x, x)).trace(), 1e-6, "the degrees of freedom");
+    expectVariances(data, partition, inverse, siteCovariances(equations, posterior, context));
   }
 }
 

@@ -26,7 +26,7 @@ std::vector<Computation> computations() {
       [=](Context& context) {
         const auto problem = disc.data.problem();
         const Refinement found = refine(problem, disc.refinement, context);
-        const NormalEquations equations(problem, found.partition, context);
+        const NormalEquations equations(problem, std::make_shared<const Whitening>(*problem), found.partition, context);
         return Matrix(Refit(equations, found.ridge, context).surfaces().beta);
       },
       [=](Context& context) {

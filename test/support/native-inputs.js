@@ -28,7 +28,8 @@ function nativeInputs() {
   const make = (name, field) => ({ [field]: (handles[name] ??= { field, handle: runNow(name, inputs[name]) }).handle });
 
   const basis = bySite(Float64Array, (i) => [1, table.u[i], table.v[i], Math.sin(i), Math.cos(i)]);
-  inputs.problem = { ...rows, observations: SITES, tree, basisSize: 5, basis };
+  const { mass: weights, ...observed } = rows;
+  inputs.problem = { ...observed, weights, tree, basisSize: 5, basis };
   inputs.analyse = { ...make('problem', 'problem'), solver: 'condensed', pieceRows: 6 };
   inputs.factor = { ...make('analyse', 'solver'), smoothing: pair(0.01), theta: 1 };
   const stopping = { tolerance: 1e-3, maxIterations: 20, clusterLimit: pair(Infinity) };

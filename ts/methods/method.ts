@@ -50,15 +50,14 @@ async function inParts(array: Float64Array, session: Session): Promise<Float64Ar
 /** Hands the data to the addon. The basis is the largest array, so only the addon's copy is kept. */
 export async function createProblem(data: Prepared, session: Session): Promise<Handle<'problem'>> {
   const basis = await inParts(data.basisValues, session);
-  const values = await inParts(data.weighted, session);
+  const values = await inParts(data.values, session);
   data.basisValues = new Float64Array(0);
   const problem = await session.create('problem', {
     terms: data.terms.length,
     globals: data.globals.length,
     basisSize: data.basis.factors.length,
-    observations: data.observations,
     rowStart: data.rowStart,
-    mass: data.mass,
+    weights: data.weights,
     basis,
     values,
     tree: data.tree,

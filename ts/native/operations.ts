@@ -40,12 +40,11 @@ export interface Operations {
       terms: number;
       globals: number;
       basisSize: number;
-      observations: number;
       rowStart: Int32Array;
-      mass: Float64Array;
+      weights: Float64Array;
       basis: Float64Array | Handle<'part'>[];
       values: Float64Array | Handle<'part'>[];
-      tree: Int32Array;
+      tree?: Int32Array;
     },
     Handle<'problem'>
   >;

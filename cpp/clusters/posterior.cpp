@@ -1,0 +1,36 @@
+#include "clusters/posterior.h"
+
+namespace scvc {
+
+// df = tr(V XᵀQX) = tr(I − V P)
+Posterior::Posterior(std::shared_ptr<const Refit> fit, const Context& context)
+    : fit_(std::move(fit)),
+      inverse_(fit_->system()),
+      df_(fit_->problem().globals()),
+      penalisedDf_(fit_->problem().terms()) {
+  const Problem& problem = fit_->problem();
+  inverse_.invert(context);
+  for (int i = 0; i < countOf(fit_->unknowns()); ++i) {
+    const Refit::Unknown& unknown = fit_->unknowns()[i];
+    const Vector variances = inverse_.get(i, i).diagonal();
+    const Vector shares = 1 - variances.cwiseProduct(fit_->diagonal(unknown, variances.size())).array();
+    df_ += shares.sum();
+    penalisedDf_[unknown.cluster % problem.terms()] += shares.tail(shares.size() - problem.freeSize()).sum();
+  }
+}
+
+Matrix Posterior::covariance(int first, int second) const {
+  const int i = fit_->indexOf(first);
+  const int j = fit_->indexOf(second);
+  Matrix block = inverse_.get(j, i);
+  // Outside its span, a cluster keeps the variance that its ridge allows.
+  const bool narrowed = i == j && first != Refit::kGlobal && fit_->unknowns()[i].span.size() > 0;
+  const double prior = narrowed ? 1 / fit_->unknowns()[i].ridged : 0;
+  const Index free = fit_->problem().freeSize();
+  if (narrowed) block.diagonal().tail(block.rows() - free).array() -= prior;
+  block = fit_->widen(i, fit_->widen(j, block).transpose());
+  if (narrowed) block.diagonal().tail(block.rows() - free).array() += prior;
+  return block;
+}
+
+}  // namespace scvc

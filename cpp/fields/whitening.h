@@ -1,0 +1,80 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "problem.h"
+
+namespace scvc {
+
+// The rows on which each reduced row is conditioned, in Vecchia's approximation.
+class Conditioning {
+ public:
+  static constexpr int kNone = -1;
+
+  // Each row alone.
+  explicit Conditioning(const Problem& problem);
+  // `members` is size × rows: a row's neighbours, padded with kNone, and last the row itself. `order` has each row
+  // after its neighbours.
+  Conditioning(int size, std::vector<int> members, std::vector<int> order);
+
+  int size() const { return size_; }
+  int rows() const { return countOf(order_); }
+  const std::vector<int>& order() const { return order_; }
+  const int* members(int row) const { return members_.data() + static_cast<Index>(row) * size_; }
+
+  // Calls visit(user, place) wherever members(user)[place] is this row.
+  template <class Visit>
+  void forEachUser(int row, const Visit& visit) const {
+    for (Index u = userStart_[row]; u < userStart_[row + 1]; ++u) visit(users_[u], places_[u]);
+  }
+
+ private:
+  void findUsers();
+
+  int size_;
+  std::vector<int> members_;
+  std::vector<int> order_;
+  std::vector<Index> userStart_;
+  std::vector<int> users_;
+  std::vector<unsigned char> places_;
+};
+
+// Q = WᵀW, by rows.
+struct Precision {
+  std::vector<Index> start;
+  std::vector<int> column;
+  std::vector<double> value;
+};
+
+// The errors' covariance Σ, as a sparse W with WᵀW ≈ scale · Σ⁻¹. The scale makes det W = 1, so that whitened errors
+// have that variance, and the likelihood needs no log det Σ.
+class Whitening {
+ public:
+  // Independent errors: W = I.
+  explicit Whitening(const Problem& problem);
+  // `rows` is size × rows, with WᵀW ≈ Σ⁻¹. The problem's left-over rows have the variance `noise`.
+  Whitening(const Problem& problem, std::shared_ptr<const Conditioning> conditioning, Matrix rows, double noise);
+
+  const std::shared_ptr<const Conditioning>& conditioning() const { return conditioning_; }
+  const double* row(int index) const { return rows_.col(index).data(); }  // one entry for each member
+  double scale() const { return scale_; }
+  double leftoverWeight() const { return leftoverWeight_; }
+
+  Vector apply(const Vector& values) const;       // W v
+  Vector transposed(const Vector& values) const;  // Wᵀ v
+
+  // Built on first use, by whichever thread asks.
+  const Precision& precision(const Context& context) const;
+
+ private:
+  std::shared_ptr<const Conditioning> conditioning_;
+  Matrix rows_;
+  double scale_ = 1;
+  double leftoverWeight_ = 1;
+  mutable std::mutex mutex_;
+  mutable std::optional<Precision> precision_;
+};
+
+}  // namespace scvc

@@ -1,0 +1,35 @@
+#include "observations.h"
+
+namespace scvc {
+
+void Observations::validate() const {
+  require(terms >= 1 && terms <= 64, "1 to 64 varying terms");
+  require(globals >= 0 && globals <= 1024, "at most 1024 global terms");
+  require(rowStart.size() > 1 && rowStart[0] == 0 && std::is_sorted(rowStart.begin(), rowStart.end()),
+          "row offsets that rise from 0, one more than the sites");
+  require(countOf(weights) == rowStart.back() && allWithin(weights, 0.0, 1e100) && !allWithin(weights, 0.0, 0.0),
+          "a non-negative weight for each row, and some that are positive");
+  require(values.size() == weights.size() * width() && allFinite(values), "finite values for each row");
+}
+
+Observations Observations::at(const std::vector<int>& chosen) const {
+  Observations part{terms, globals, {0}, {}, {}};
+  for (const int site : chosen) {
+    for (int r = rowStart[site]; r < rowStart[site + 1]; ++r) {
+      part.values.insert(part.values.end(), row(r).data(), row(r).data() + width());
+      part.weights.push_back(weights[r]);
+    }
+    part.rowStart.push_back(countOf(part.weights));
+  }
+  return part;
+}
+
+Observations Observations::without(const std::vector<int>& omitted) const {
+  Observations rest = *this;
+  for (const int site : omitted) {
+    std::fill(rest.weights.begin() + rowStart[site], rest.weights.begin() + rowStart[site + 1], 0);
+  }
+  return rest;
+}
+
+}  // namespace scvc

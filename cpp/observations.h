@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "support/failure.h"
+#include "support/matrix.h"
+
+namespace scvc {
+
+// The rows as they were observed, sorted by site. A row of weight 0 takes no part in a fit.
+struct Observations {
+  int terms = 0;                // p
+  int globals = 0;              // q
+  std::vector<int> rowStart;    // sites + 1
+  std::vector<double> values;   // rows × (p + q + 1): x, w and y
+  std::vector<double> weights;  // by row: its precision
+
+  int sites() const { return countOf(rowStart) - 1; }
+  int width() const { return terms + globals + 1; }
+  Eigen::Map<const Vector> row(int index) const {
+    return {values.data() + static_cast<Index>(index) * width(), width()};
+  }
+
+  void validate() const;
+
+  // The rows of these sites alone, which are renumbered in this order.
+  Observations at(const std::vector<int>& chosen) const;
+
+  // With a weight of 0 at these sites.
+  Observations without(const std::vector<int>& omitted) const;
+};
+
+}  // namespace scvc
