@@ -8,7 +8,7 @@ namespace {
 Work locator(const Fields& fields) {
   return [points = toPoints(fields.doubles("points"))](Context& /*context*/) -> Delivery {
     return [tree = std::make_shared<const KdTree>(points)](Napi::Env env) {
-      return toHandle(env, tree, int64_t{32} * tree->size());
+      return toHandle(env, tree, static_cast<int64_t>(tree->bytes()));
     };
   };
 }

@@ -56,7 +56,7 @@ class LocalModel {
   LocalFits predict(const std::vector<Place>& places, const Context& context) const;
 
   Matrix globalCovariance() const;
-  double bytes() const { return 8.0 * static_cast<double>(moments_.size()) + 80.0 * tree_->sources(); }
+  double bytes() const { return 8.0 * static_cast<double>(moments_.size()) + 100.0 * tree_->sources(); }
 
  private:
   std::shared_ptr<const SiteTree> tree_;

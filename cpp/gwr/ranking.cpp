@@ -23,18 +23,17 @@ double Ranking::ceiling(const Point& query) const {
   while (node->left >= 0) {
     const SiteTree::Node& left = tree_.node(node->left);
     const SiteTree::Node& right = tree_.node(node->left + 1);
-    const SiteTree::Node& nearer = left.reach(query)[0] <= right.reach(query)[0] ? left : right;
+    const SiteTree::Node& nearer = left.box.least(query) <= right.box.least(query) ? left : right;
     if (nearer.mass < rank_) break;
     node = &nearer;
   }
-  return node->reach(query)[1] * (1 + 1e-9);
+  return node->box.most(query) * (1 + 1e-9);
 }
 
 void Ranking::collect(int index, const Point& query) {
   const SiteTree::Node& node = tree_.node(index);
-  const auto [least, most] = node.reach(query);
-  if (least > high_) return;
-  if (most < low_) {
+  if (node.box.least(query) > high_) return;
+  if (node.box.most(query) < low_) {
     nearer_ += node.mass;
   } else if (node.left >= 0) {
     collect(node.left, query);

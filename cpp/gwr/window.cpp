@@ -69,8 +69,9 @@ void Window::list(bool withProxies) {
 
 void Window::visit(int index, bool withProxies) {
   const SiteTree::Node& node = tree_.node(index);
-  const auto [least, most] = node.reach(center_);
+  const double least = node.box.least(center_);
   if (least >= support_) return;
+  const double most = node.box.most(center_);
   if (withProxies && node.proxies >= 0 && most < support_ && isSmoothOver(node, least, most)) {
     approximate_ = weighting_.kernel != Kernel::bisquare || tree_.sphere();
     append(node.proxies, node.proxies + SiteTree::kProxies);
@@ -87,7 +88,7 @@ bool Window::isSmoothOver(const SiteTree::Node& node, double least, double most)
   // Distance has a cusp at the antipode.
   if (tree_.sphere() && most > 3.5) return false;
   if (weighting_.kernel == Kernel::bisquare) return true;
-  const double a = node.longestSide() / 2 / radius_;
+  const double a = node.box.longestSide() / 2 / radius_;
   const double z = std::sqrt(least) / radius_;
   if (weighting_.kernel == Kernel::gaussian) {
     const double decay = std::exp(-z * z / 4);

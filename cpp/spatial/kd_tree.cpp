@@ -5,7 +5,14 @@
 namespace scvc {
 namespace {
 
-constexpr int kLeaf = 12;
+// Scanning so many points costs about as much as passing through one more level of nodes.
+constexpr int kLeaf = 16;
+
+int longestAxis(const Box& box) {
+  int axis = 0;
+  for (int a = 1; a < 3; ++a) axis = box.side(a) > box.side(axis) ? a : axis;
+  return axis;
+}
 
 }  // namespace
 
@@ -16,61 +23,108 @@ std::vector<Point> toPoints(const std::vector<double>& coordinates) {
   return points;
 }
 
-KdTree::KdTree(const std::vector<Point>& points) {
+KdTree::KdTree(const std::vector<Point>& points) : KdTree(points, longestAxis, kLeaf) {}
+
+KdTree::KdTree(const std::vector<Point>& points, const AxisRule& axisOf) : KdTree(points, axisOf, 2) {}
+
+KdTree::KdTree(const std::vector<Point>& points, const AxisRule& axisOf, int longestUnsorted) : nodes_(1) {
+  require(points.size() < (1U << 29), "fewer than 2^29 points");
   entries_.reserve(points.size());
-  for (const Point& point : points) entries_.push_back({point, size(), 0});
-  build(0, size());
+  for (const Point& point : points) entries_.push_back({point, size()});
+  if (points.empty()) return;
+  const Node root = build(0, size(), axisOf, longestUnsorted);
+  nodes_[0] = root;
 }
 
-void KdTree::build(int begin, int end) {
-  if (end - begin <= kLeaf) return;
-  Point low = entries_[begin].point;
-  Point high = low;
-  for (int i = begin; i < end; ++i) {
-    for (int a = 0; a < 3; ++a) {
-      low[a] = std::min(low[a], entries_[i].point[a]);
-      high[a] = std::max(high[a], entries_[i].point[a]);
-    }
+KdTree::Node KdTree::build(int begin, int end, const AxisRule& axisOf, int longestUnsorted) {
+  Node node{{entries_[begin].point, entries_[begin].point}, begin, end};
+  for (int position = begin; position < end; ++position) {
+    node.box.include(entries_[position].point);
+    node.leastIndex = std::min(node.leastIndex, entries_[position].index);
   }
-  int axis = 0;
-  for (int a = 1; a < 3; ++a) axis = high[a] - low[a] > high[axis] - low[axis] ? a : axis;
+  if (end - begin <= longestUnsorted) return node;
   const int middle = (begin + end) / 2;
   std::nth_element(entries_.begin() + begin, entries_.begin() + middle, entries_.begin() + end,
-                   [axis](const Entry& a, const Entry& b) { return a.point[axis] < b.point[axis]; });
-  entries_[middle].axis = axis;
-  build(begin, middle);
-  build(middle + 1, end);
+                   [axis = axisOf(node.box)](const Entry& a, const Entry& b) {
+                     return std::pair(a.point[axis], a.index) < std::pair(b.point[axis], b.index);
+                   });
+  if (end - begin > kLeaf) {
+    node.left = countOf(nodes_);
+    nodes_.resize(nodes_.size() + 2);
+  }
+  const std::array children{build(begin, middle, axisOf, longestUnsorted), build(middle, end, axisOf, longestUnsorted)};
+  if (node.left >= 0) std::copy(children.begin(), children.end(), nodes_.begin() + node.left);
+  return node;
 }
 
-void KdTree::nearest(const Point& query, int count, std::vector<Neighbor>& found) const {
-  found.clear();
-  if (count > 0) search(0, size(), query, count, found);
-  std::sort_heap(found.begin(), found.end());
-}
+// One query. The best so far are kept sorted: they arrive nearly in order, so that is quicker than a heap.
+class KdTree::Search {
+ public:
+  Search(const KdTree& tree, const Point& query, int limit, std::vector<Neighbor>& best)
+      : tree_(tree), query_(query), limit_(limit), best_(best.data()), wanted_(countOf(best)) {}
 
-void KdTree::search(int begin, int end, const Point& query, int count, std::vector<Neighbor>& heap) const {
-  const auto offer = [&](const Entry& entry) {
-    const Neighbor candidate{squaredDistance(query, entry.point), entry.index};
-    if (countOf(heap) == count) {
-      if (!(candidate < heap.front())) return;
-      std::pop_heap(heap.begin(), heap.end());
-      heap.pop_back();
+  int count() const { return count_; }
+
+  void descend(const Node& node) {
+    if (node.left < 0) {
+      scan(node);
+      return;
     }
-    heap.push_back(candidate);
-    std::push_heap(heap.begin(), heap.end());
-  };
-  if (end - begin <= kLeaf) {
-    for (int i = begin; i < end; ++i) offer(entries_[i]);
-    return;
+    const Node* children = &tree_.nodes_[node.left];
+    const std::array bounds{boundOf(children[0]), boundOf(children[1])};
+    const int nearer = bounds[1] < bounds[0] ? 1 : 0;
+    if (bounds[nearer] < worst_) descend(children[nearer]);
+    if (bounds[1 - nearer] < worst_) descend(children[1 - nearer]);
   }
-  const int middle = (begin + end) / 2;
-  const Entry& median = entries_[middle];
-  const double gap = query[median.axis] - median.point[median.axis];
-  search(gap < 0 ? begin : middle + 1, gap < 0 ? middle : end, query, count, heap);
-  offer(median);
-  if (countOf(heap) < count || gap * gap <= heap.front().squaredDistance) {
-    search(gap < 0 ? middle + 1 : begin, gap < 0 ? end : middle, query, count, heap);
+
+ private:
+  static constexpr Neighbor kNone{HUGE_VAL, INT_MAX};
+
+  // No point of the node that may be chosen comes before this.
+  Neighbor boundOf(const Node& node) const {
+    return node.leastIndex < limit_ ? Neighbor{node.box.least(query_), node.leastIndex} : kNone;
   }
+
+  void scan(const Node& leaf) {
+    // Which points pass cannot be predicted, so they are listed without a branch.
+    std::array<Neighbor, kLeaf> passed;
+    int count = 0;
+    for (int position = leaf.begin; position < leaf.end; ++position) {
+      const Entry& entry = tree_.entries_[position];
+      const double square = squaredDistance(query_, entry.point);
+      passed[count] = {square, entry.index};
+      count += static_cast<int>(square <= worst_.squaredDistance) & static_cast<int>(entry.index < limit_);
+    }
+    for (int i = 0; i < count; ++i) {
+      if (passed[i] < worst_) insert(passed[i]);
+    }
+  }
+
+  void insert(const Neighbor candidate) {
+    int place = count_ < wanted_ ? count_++ : count_ - 1;
+    for (; place > 0 && candidate.squaredDistance < best_[place - 1].squaredDistance; --place) {
+      best_[place] = best_[place - 1];
+    }
+    for (; place > 0 && candidate < best_[place - 1]; --place) best_[place] = best_[place - 1];
+    best_[place] = candidate;
+    if (count_ == wanted_) worst_ = best_[count_ - 1];
+  }
+
+  const KdTree& tree_;
+  Point query_;
+  int limit_;
+  Neighbor* best_;
+  int wanted_;
+  int count_ = 0;
+  Neighbor worst_ = kNone;  // what a point must come before
+};
+
+void KdTree::nearest(const Point& query, int count, std::vector<Neighbor>& found, int limit) const {
+  found.resize(std::max(0, std::min({count, limit, size()})));
+  if (found.empty()) return;
+  Search search(*this, query, limit, found);
+  search.descend(nodes_[0]);
+  found.resize(search.count());
 }
 
 }  // namespace scvc

@@ -1,16 +1,12 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
+#include <climits>
+#include <functional>
 #include <vector>
 
+#include "spatial/box.h"
+
 namespace scvc {
-
-using Point = std::array<double, 3>;
-
-inline double squaredDistance(const Point& a, const Point& b) {
-  return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
-}
 
 // Three finite numbers a point.
 std::vector<Point> toPoints(const std::vector<double>& coordinates);
@@ -24,27 +20,70 @@ struct Neighbor {
   }
 };
 
-// A static index of points, stored as nested medians.
+// A static index of points, halved again and again at a median. Queries may run on many threads at once.
 class KdTree {
  public:
+  struct Node {
+    Box box;
+    int begin = 0;  // its points, as positions in the tree's order
+    int end = 0;
+    int left = -1;  // the right child follows it; -1 at a leaf
+    int leastIndex = INT_MAX;
+  };
+
+  // Chooses the axis across which a box is halved.
+  using AxisRule = std::function<int(const Box&)>;
+
+  // Halves each box across its longest side.
   explicit KdTree(const std::vector<Point>& points);
+  // Halves the leaves too, though no nodes are kept for it, so that every halving of a node's run is compact.
+  KdTree(const std::vector<Point>& points, const AxisRule& axisOf);
 
   int size() const { return static_cast<int>(entries_.size()); }
+  std::size_t bytes() const { return entries_.size() * sizeof(Entry) + nodes_.size() * sizeof(Node); }
 
-  // The `count` nearest points, nearest first.
-  void nearest(const Point& query, int count, std::vector<Neighbor>& found) const;
+  // The `count` nearest among the points whose index is under `limit`, or all of those if they are fewer. The nearest
+  // comes first, and of equals the lower index.
+  void nearest(const Point& query, int count, std::vector<Neighbor>& found, int limit = INT_MAX) const;
+
+  // Calls visit(index, squaredDistance) for each point within the radius or on it, in the tree's order.
+  template <class Visit>
+  void forEachWithin(const Point& query, double squaredRadius, const Visit& visit) const {
+    visitWithin(nodes_[0], query, squaredRadius, visit);
+  }
+
+  // Parents come first, and the root is 0.
+  const std::vector<Node>& nodes() const { return nodes_; }
+  // In the tree's order, near points are together. Queries made in that order find more in the cache.
+  int indexAt(int position) const { return entries_[position].index; }
+  const Point& pointAt(int position) const { return entries_[position].point; }
 
  private:
   struct Entry {
     Point point;
     int index;
-    int axis;  // of the split, at a median
   };
+  class Search;
 
-  void build(int begin, int end);
-  void search(int begin, int end, const Point& query, int count, std::vector<Neighbor>& heap) const;
+  KdTree(const std::vector<Point>& points, const AxisRule& axisOf, int longestUnsorted);
+  Node build(int begin, int end, const AxisRule& axisOf, int longestUnsorted);
+
+  template <class Visit>
+  void visitWithin(const Node& node, const Point& query, double squaredRadius, const Visit& visit) const {
+    if (node.box.least(query) > squaredRadius) return;
+    if (node.left >= 0) {
+      visitWithin(nodes_[node.left], query, squaredRadius, visit);
+      visitWithin(nodes_[node.left + 1], query, squaredRadius, visit);
+      return;
+    }
+    for (int position = node.begin; position < node.end; ++position) {
+      const double square = squaredDistance(query, entries_[position].point);
+      if (square <= squaredRadius) visit(entries_[position].index, square);
+    }
+  }
 
   std::vector<Entry> entries_;
+  std::vector<Node> nodes_;
 };
 
 }  // namespace scvc

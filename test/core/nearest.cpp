@@ -3,23 +3,60 @@
 #include "spatial/kd_tree.h"
 
 namespace scvc::checks {
+namespace {
+
+using Ranked = std::vector<std::pair<double, int>>;
+
+Ranked sortedByDistance(const std::vector<Point>& points, const Point& query, int limit) {
+  Ranked all;
+  for (int i = 0; i < std::min(limit, countOf(points)); ++i) all.emplace_back(squaredDistance(query, points[i]), i);
+  std::sort(all.begin(), all.end());
+  return all;
+}
+
+void expectNearest(const KdTree& tree, const std::vector<Point>& points, const Point& query) {
+  std::vector<Neighbor> found;
+  for (const int limit : {0, 1, 5, 33, 170, INT_MAX}) {
+    const Ranked all = sortedByDistance(points, query, limit);
+    for (const int count : {0, 1, 2, 7, 40, 300, 1000}) {
+      tree.nearest(query, count, found, limit);
+      expect(countOf(found) == std::min(count, countOf(all)), "as many points as were asked for, or all");
+      for (int i = 0; i < countOf(found); ++i) {
+        expect(found[i].index == all[i].second, "the nearest, with ties by index");
+        expectNear(found[i].squaredDistance, all[i].first, 1e-15, "a neighbour's distance");
+      }
+    }
+  }
+}
+
+void expectWithin(const KdTree& tree, const std::vector<Point>& points, const Point& query) {
+  for (const double square : {0.0, 1.0 / 64, 0.25, 9.0}) {
+    Ranked inside = sortedByDistance(points, query, INT_MAX);
+    inside.erase(std::upper_bound(inside.begin(), inside.end(), std::pair(square, INT_MAX)), inside.end());
+    Ranked visited;
+    tree.forEachWithin(query, square, [&](int index, double distance) { visited.emplace_back(distance, index); });
+    std::sort(visited.begin(), visited.end());
+    expect(visited == inside, "each point within the radius or on it, once");
+  }
+}
+
+}  // namespace
 
 void checkNearest() {
   Draws draws(8);
-  // On a coarse lattice, so that points repeat and distances tie.
-  const auto draw = [&] { return Point{draws.below(9) / 8.0, draws.below(9) / 8.0, draws.below(3) / 8.0}; };
-  std::vector<Point> points(300);
-  std::generate(points.begin(), points.end(), draw);
-  const KdTree tree(points);
-  std::vector<Neighbor> found;
-  for (const int count : {1, 2, 7, 40, 300}) {
-    const Point query = draw();
-    std::vector<std::pair<double, int>> all(points.size());
-    for (int i = 0; i < countOf(points); ++i) all[i] = {squaredDistance(query, points[i]), i};
-    std::sort(all.begin(), all.end());
-    tree.nearest(query, count, found);
-    expect(countOf(found) == count, "as many points as were asked for");
-    for (int i = 0; i < count; ++i) expect(found[i].index == all[i].second, "the nearest, with ties by index");
+  // On the coarser lattices, points repeat and distances tie.
+  for (const int steps : {1, 8, 1024}) {
+    const auto coordinate = [&] { return static_cast<double>(draws.below(steps + 1)) / steps; };
+    const auto draw = [&] { return Point{coordinate(), coordinate(), coordinate() / 4}; };
+    for (const int size : {0, 1, 17, 300}) {
+      std::vector<Point> points(size);
+      std::generate(points.begin(), points.end(), draw);
+      const KdTree tree(points);
+      for (int query = 0; query < 10; ++query) {
+        expectNearest(tree, points, draw());
+        expectWithin(tree, points, draw());
+      }
+    }
   }
 }
 
