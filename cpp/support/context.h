@@ -36,6 +36,7 @@ class Context {
   }
 
   // The body's result must depend on its index alone; the slot, under threads(), only picks scratch space.
+  // Loops may nest. Each has slots of its own, and all together use no more than threads().
   template <class Body>
   void parallelFor(int count, const Body& body) const {
     const auto checked = [&](int index, int slot) {

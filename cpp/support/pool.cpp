@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <exception>
+#include <utility>
 
 namespace scvc {
 namespace {
@@ -24,20 +25,30 @@ void acquire(std::unique_lock<std::mutex>& lock) {
 }  // namespace
 
 struct Pool::Loop {
-  Loop(const Body& loopBody, int loopCount, int helpers) : body(loopBody), count(loopCount), vacancies(helpers) {}
+  Loop(const Body& loopBody, int loopCount, int threads)
+      : body(loopBody), count(loopCount), vacancies(std::min(threads, count) - 1), spareThreads(threads - 1) {}
 
   void work(int slot) {
+    Loop* const before = std::exchange(running, this);
     try {
       for (int index = next++; index < count; index = next++) body(index, slot);
     } catch (...) {
       next = count;
       if (!failed.exchange(true)) error = std::current_exception();
     }
+    running = before;
   }
+
+  bool isInside(const Loop& outer) const { return parent != nullptr && (parent == &outer || parent->isInside(outer)); }
+
+  static inline thread_local Loop* running = nullptr;  // the innermost loop whose body this thread is in
 
   const Body& body;
   int count;
-  int vacancies;
+  int vacancies;     // the slots not yet taken
+  int spareThreads;  // of an outermost loop: how many more may join it or the loops inside it
+  Loop* parent = running;
+  Loop* outermost = parent != nullptr ? parent->outermost : this;
   std::atomic<int> next{0};
   std::atomic<int> helping{0};
   std::atomic<bool> failed{false};
@@ -74,64 +85,89 @@ void Pool::submit(std::function<void()> job, bool urgent) {
 }
 
 void Pool::parallelFor(int count, int threads, const Body& body) {
-  const int helpers = std::min({threads, count, size_}) - 1;
-  if (helpers <= 0) {
+  if (std::min({threads, count, size_}) <= 1) {
     for (int index = 0; index < count; ++index) body(index, 0);
     return;
   }
-  Loop loop(body, count, helpers);
+  Loop loop(body, count, std::min(threads, size_));
   std::unique_lock lock(mutex_, std::defer_lock);
   acquire(lock);
   loops_.push_back(&loop);
-  lock.unlock();
+  const int recruits = std::min(loop.vacancies, loop.outermost->spareThreads);
   ++offers_;
-  for (int i = 0; i < helpers; ++i) offered_.notify_one();
+  lock.unlock();
+  for (int i = 0; i < recruits; ++i) offered_.notify_one();
+  if (loop.parent != nullptr) changed_.notify_all();
 
   loop.work(0);
 
   acquire(lock);
-  loops_.erase(std::remove(loops_.begin(), loops_.end(), &loop), loops_.end());
+  loops_.erase(std::find(loops_.begin(), loops_.end(), &loop));
+  awaitHelpers(loop, lock);
   lock.unlock();
-  const auto alone = [&] { return loop.helping == 0; };
-  if (!spinUntil(alone)) {
-    lock.lock();
-    finished_.wait(lock, alone);
-  }
   if (loop.error) std::rethrow_exception(loop.error);
 }
 
-void Pool::help(std::unique_lock<std::mutex>& lock) {
-  Loop& loop = *loops_.front();
+// A loop with work left: one inside `within` or, without that, one that may take on another thread.
+Pool::Loop* Pool::openLoop(const Loop* within) const {
+  const auto found = std::find_if(loops_.begin(), loops_.end(), [&](const Loop* loop) {
+    return loop->vacancies > 0 && loop->next < loop->count &&
+           (within != nullptr ? loop->isInside(*within) : loop->outermost->spareThreads > 0);
+  });
+  return found != loops_.end() ? *found : nullptr;
+}
+
+// A thread is recruited unless it already counts among those of the outermost loop.
+void Pool::help(Loop& loop, bool recruited, std::unique_lock<std::mutex>& lock) {
   const int slot = loop.vacancies--;
-  if (slot == 1) loops_.erase(loops_.begin());
+  if (recruited) --loop.outermost->spareThreads;
   ++loop.helping;
   lock.unlock();
   loop.work(slot);
   acquire(lock);
-  --loop.helping;  // The loop may be gone from here on.
-  finished_.notify_all();
-  if (!jobs_.empty() || !loops_.empty()) return;
-  const unsigned seen = offers_;
-  lock.unlock();
-  spinUntil([&] { return offers_ != seen; });
-  acquire(lock);
+  if (recruited) ++loop.outermost->spareThreads;
+  --loop.helping;
+  changed_.notify_all();
+}
+
+// Meanwhile the thread helps with its helpers' own loops. Any other work could outlast them, and delay its return.
+void Pool::awaitHelpers(const Loop& loop, std::unique_lock<std::mutex>& lock) {
+  while (loop.helping > 0) {
+    if (Loop* inner = openLoop(&loop)) {
+      help(*inner, false, lock);
+      continue;
+    }
+    const unsigned seen = offers_;
+    lock.unlock();
+    spinUntil([&] { return loop.helping == 0 || offers_ != seen; });
+    acquire(lock);
+    if (offers_ == seen) changed_.wait(lock, [&] { return loop.helping == 0 || openLoop(&loop) != nullptr; });
+  }
 }
 
 void Pool::serve() {
   std::unique_lock lock(mutex_);
   for (;;) {
-    offered_.wait(lock, [&] { return stopping_ || !jobs_.empty() || !loops_.empty(); });
     if (!jobs_.empty()) {
       std::function<void()> job = std::move(jobs_.front());
       jobs_.pop_front();
+      // This thread may have just left a place in a loop, or been woken to fill one.
+      if (openLoop(nullptr) != nullptr) offered_.notify_one();
       lock.unlock();
       job();
       job = nullptr;
       lock.lock();
-    } else if (!loops_.empty()) {
-      help(lock);
-    } else {
+    } else if (Loop* loop = openLoop(nullptr)) {
+      help(*loop, true, lock);
+      if (!jobs_.empty() || openLoop(nullptr) != nullptr) continue;
+      const unsigned seen = offers_;
+      lock.unlock();
+      spinUntil([&] { return offers_ != seen; });
+      acquire(lock);
+    } else if (stopping_) {
       return;
+    } else {
+      offered_.wait(lock);
     }
   }
 }

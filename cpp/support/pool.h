@@ -27,22 +27,25 @@ class Pool {
   // The job must not throw.
   void submit(std::function<void()> job, bool urgent = false);
 
-  // Runs on the calling thread and up to `threads - 1` idle ones. Rethrows the first exception.
+  // Runs on the calling thread and up to `threads - 1` idle ones. Rethrows the first exception. Loops nested in it
+  // share those threads: they use the ones that it leaves idle, and never add to them.
   void parallelFor(int count, int threads, const Body& body);
 
  private:
   struct Loop;
 
   void serve();
-  void help(std::unique_lock<std::mutex>& lock);
+  Loop* openLoop(const Loop* within) const;
+  void help(Loop& loop, bool recruited, std::unique_lock<std::mutex>& lock);
+  void awaitHelpers(const Loop& loop, std::unique_lock<std::mutex>& lock);
   void stop();
 
   int size_;
   std::mutex mutex_;
-  std::condition_variable offered_;
-  std::condition_variable finished_;
+  std::condition_variable offered_;  // wakes idle threads
+  std::condition_variable changed_;  // wakes those that await their helpers
   std::deque<std::function<void()>> jobs_;
-  std::vector<Loop*> loops_;
+  std::vector<Loop*> loops_;  // outer ones first
   std::atomic<unsigned> offers_{0};
   bool stopping_ = false;
   std::vector<std::thread> threads_;

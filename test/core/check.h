@@ -19,6 +19,7 @@ void checkScc();
 void checkGwr();
 void checkNearest();
 void checkPool();
+void checkNestedLoops();
 void checkThreadCounts();
 void checkCancellation();
 

@@ -16,6 +16,7 @@ int main() {
       {"GWR matches its definition", checkGwr},
       {"the nearest points match a full sort", checkNearest},
       {"the pool runs each index once, in a slot of its own", checkPool},
+      {"nested loops share their job's threads", checkNestedLoops},
       {"no result depends on the count of threads", checkThreadCounts},
       {"every computation can be cancelled", checkCancellation},
   };

@@ -47,6 +47,45 @@ auto submitTo(Pool& pool, Job job) {
   return future;
 }
 
+// The deadline only keeps a failure from hanging.
+template <class Condition>
+bool eventually(const Condition& condition) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(30);
+  while (!condition() && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
+  return condition();
+}
+
+// Loops of three, `depth` deep. The innermost bodies sleep, so that every thread that is let in overlaps the others.
+void nest(const Context& context, int depth, std::atomic<int>& working) {
+  if (depth == 0) {
+    expect(++working <= kThreads, "no more threads at work than the job has");
+    std::this_thread::sleep_for(std::chrono::microseconds(300));
+    --working;
+    return;
+  }
+  std::vector<std::atomic<bool>> busy(kThreads);
+  context.parallelFor(3, [&](int, int slot) {
+    expect(slot < kThreads && !busy[slot].exchange(true), "a slot that no other call of its loop holds");
+    nest(context, depth - 1, working);
+    busy[slot] = false;
+  });
+}
+
+// An outer loop of two, whose call in the given slot runs a loop that cannot end without every thread.
+void gatherInside(const Context& context, int busySlot) {
+  std::atomic<int> outer{0};
+  std::atomic<int> inner{0};
+  context.parallelFor(2, [&](int, int slot) {
+    ++outer;
+    expect(eventually([&] { return outer == 2; }), "a helper for the outer loop");
+    if (slot != busySlot) return;
+    context.parallelFor(kThreads, [&](int, int) {
+      ++inner;
+      expect(eventually([&] { return inner == kThreads; }), "an inner loop to get the idle threads");
+    });
+  });
+}
+
 }  // namespace
 
 void checkPool() {
@@ -62,6 +101,16 @@ void checkPool() {
   const auto failing = [](int index, int) { require(index != 57, "another index"); };
   expect(failureOf([&] { pool.parallelFor(100, kThreads, failing); }) == Failure::Kind::invalidInput,
          "a helper's failure to reach the caller");
+}
+
+void checkNestedLoops() {
+  for (const int size : {kThreads, 4 * kThreads}) {
+    Pool pool(size);
+    const Context context(pool, kThreads, HUGE_VAL);
+    std::atomic<int> working{0};
+    submitTo(pool, [&] { nest(context, 4, working); }).get();
+    for (const int slot : {0, 1}) submitTo(pool, [&] { gatherInside(context, slot); }).get();
+  }
 }
 
 void checkThreadCounts() {
@@ -99,13 +148,11 @@ void checkCancellation() {
                     [&] { return failureOf([&] { runAdmm(*factor, fixedIterations(2, 0.01, INT_MAX), context); }); });
   };
   std::future<std::optional<Failure::Kind>> runs[] = {start(first), start(second)};
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(30);
-  const auto underWay = [&] { return std::min(first.progress(), second.progress()) * INT_MAX > 5; };
-  while (!underWay() && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
+  const bool underWay = eventually([&] { return std::min(first.progress(), second.progress()) * INT_MAX > 5; });
   first.cancel();
   second.cancel();
   for (const auto& run : runs) run.wait();
-  expect(underWay(), "both runs to report progress");
+  expect(underWay, "both runs to report progress");
   for (auto& run : runs) expect(run.get() == Failure::Kind::cancelled, "a running fit to stop");
 }
 
