@@ -1,3 +1,4 @@
+const { execFileSync } = require('node:child_process');
 const { shapeNames, simulateShape } = require('../../bench/studies/shapes');
 const { measure, readTable, simulate } = require('../../dist');
 const { planarTree } = require('../../dist/geometry/planar-tree');
@@ -78,6 +79,46 @@ test.each([
   });
 });
 
+describe('fields', () => {
+  const added = (options, fields) => {
+    const [plain, rough] = [simulate(options), simulate({ ...options, fields })];
+    return ['intercept', 'x'].map((name) =>
+      rough.truth[name].coefficients.map((value, i) => value - plain.truth[name].coefficients[i]),
+    );
+  };
+
+  test.each([
+    [{}, (d) => Math.exp(-d / 0.1)],
+    [{ range: 0.2, smoothness: 1.5 }, (d) => (1 + d / 0.2) * Math.exp(-d / 0.2)],
+  ])('%j: over many seeds they are independent, each with its covariance', (shape, correlation) => {
+    const locations = { s1: [0.1, 0.15, 0.4], s2: [0.5, 0.5, 0.5] };
+    const fields = { intercept: 2, slope: 0.5, ...shape };
+    const draws = Array.from({ length: 1000 }, (_, seed) => added({ locations, seed }, fields));
+    const covariance = (k, l, i) => draws.reduce((total, draw) => total + draw[k][0] * draw[l][i], 0) / draws.length;
+    locations.s1.forEach((s, i) => {
+      expect(Math.abs(covariance(0, 0, i) / 4 - correlation(s - 0.1))).toBeLessThan(0.12);
+      expect(Math.abs(covariance(1, 1, i) / 0.25 - correlation(s - 0.1))).toBeLessThan(0.12);
+      expect(Math.abs(covariance(0, 1, i))).toBeLessThan(0.12);
+    });
+  });
+
+  test('change neither the locations, the covariate, the noise nor each other', () => {
+    const [plain, rough] = [simulate({ n: 60 }), simulate({ n: 60, fields: { intercept: 0.3, slope: 0.15 } })];
+    expect({ ...rough.table, y: undefined }).toEqual({ ...plain.table, y: undefined });
+    errors(rough).forEach((error, i) => expect(error).toBeCloseTo(errors(plain)[i], 12));
+    const { truth } = simulate({ n: 60, fields: { slope: 0.15 } });
+    expect(truth).toEqual({ intercept: plain.truth.intercept, x: rough.truth.x });
+  });
+
+  test('have flags on the command', () => {
+    const flags = '--n 20 --field-intercept 0.3 --field-slope 0.1 --field-range 0.2 --field-smoothness 1.5';
+    const command = [require.resolve('../../dist/cli/main'), 'simulate', ...flags.split(' ')];
+    const lines = execFileSync(process.execPath, command, { encoding: 'utf8' }).trim().split('\n').slice(1);
+    const { table } = simulate({ n: 20, fields: { intercept: 0.3, slope: 0.1, range: 0.2, smoothness: 1.5 } });
+    expect(lines.map((line) => Number(line.split(',')[3]))).toEqual([...table.y]);
+  });
+});
+
 test('the seed decides the data', () => {
   expect(simulate({ n: 50, seed: 7 })).toEqual(simulate({ n: 50, seed: 7 }));
   expect(simulate({ n: 50, seed: 8 }).table.y).not.toEqual(simulate({ n: 50, seed: 7 }).table.y);
@@ -90,6 +131,12 @@ test.each([
   [{ n: 10.5 }, 'INVALID_OPTION', '10.5'],
   [{ n: 1e9 }, 'INVALID_OPTION', '1000000000'],
   [{ noise: NaN }, 'INVALID_OPTION', 'noise'],
+  [{ fields: true }, 'INVALID_OPTION', 'an object such as'],
+  [{ fields: { range: 0.1 } }, 'INVALID_OPTION', 'a standard deviation'],
+  [{ fields: { slop: 1 } }, 'UNKNOWN_OPTION', "Did you mean 'fields.slope'"],
+  [{ fields: { slope: -1 } }, 'INVALID_OPTION', 'fields.slope'],
+  [{ fields: { slope: 1, range: 0 } }, 'INVALID_OPTION', 'fields.range'],
+  [{ fields: { slope: 1, smoothness: 2.5 } }, 'INVALID_OPTION', '0.5 or 1.5'],
   [{ seed: -1 }, 'INVALID_OPTION', 'seed'],
   [{ locations: [] }, 'TOO_FEW_ROWS', 'locations'],
   [{ locations: { s1: [0.1] } }, 'UNKNOWN_COLUMN', 's2'],

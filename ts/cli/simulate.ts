@@ -4,22 +4,40 @@ import { checkOutputs } from '../io/output';
 import { STANDARD_STREAM } from '../io/source';
 import { formatOf, writeTable } from '../io/write-table';
 import { simulate } from '../simulation/simulate';
-import type { SimulateOptions } from '../simulation/types';
+import type { SimulateOptions, Smoothness } from '../simulation/types';
 import { toNumber } from '../table/cells';
 import { number } from './flags';
 import { readInput } from './inputs';
 
-type Flags = Omit<SimulateOptions, 'locations'> & { locations?: string; out?: string };
+interface Flags extends Omit<SimulateOptions, 'locations' | 'fields'> {
+  locations?: string;
+  out?: string;
+  fieldIntercept?: number;
+  fieldSlope?: number;
+  fieldRange?: number;
+  fieldSmoothness?: Smoothness;
+}
 
 const EXAMPLE = `
 Example:
   scvc simulate --pattern no-gap | scvc fit - --response y --covariates x --coordinates s1,s2`;
 
-async function run({ out = STANDARD_STREAM, locations: path, ...options }: Flags): Promise<void> {
+function withFields({
+  fieldIntercept,
+  fieldSlope,
+  fieldRange,
+  fieldSmoothness,
+  ...options
+}: Omit<Flags, 'locations' | 'out'>): SimulateOptions {
+  const fields = { intercept: fieldIntercept, slope: fieldSlope, range: fieldRange, smoothness: fieldSmoothness };
+  return Object.values(fields).some((value) => value !== undefined) ? { ...options, fields } : options;
+}
+
+async function run({ out = STANDARD_STREAM, locations: path, ...flags }: Flags): Promise<void> {
   formatOf(out);
   checkOutputs([out], path === undefined ? [] : [path]);
   const locations = path === undefined ? undefined : tableOf(await readInput([path], {}));
-  const { table, truth } = simulate({ ...options, locations });
+  const { table, truth } = simulate({ ...withFields(flags), locations });
   const columns = Object.entries({
     ...table,
     true_intercept: truth.intercept.coefficients,
@@ -43,6 +61,10 @@ export function addSimulate(program: Command): void {
     .option('--correlation <strength>', "the covariate's spatial correlation: weak (default) or strong")
     .option('--n <rows>', 'the number of rows (default: 1000)', number)
     .option('--noise <number>', "the noise's standard deviation (default: the study's)", number)
+    .option('--field-intercept <sd>', 'adds a random field of this standard deviation to the intercept', number)
+    .option('--field-slope <sd>', 'adds a random field of this standard deviation to the slope', number)
+    .option('--field-range <distance>', "the fields' range (default: 0.1)", number)
+    .option('--field-smoothness <number>', "the fields' Matérn smoothness: 0.5 (default) or 1.5", number)
     .option('--seed <number>', 'seeds the draw (default: 1)', number)
     .option('--locations <file>', 'a table of s1 and s2, and optionally region_intercept and region_slope')
     .option('--out <file>', '.csv, .tsv or .geojson (default: standard output)')

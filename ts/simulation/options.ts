@@ -1,7 +1,30 @@
 import { LIMITS } from '../limits';
 import * as is from '../options/checks';
 import { openTable } from '../table/source';
-import type { SimulateOptions, Study } from './types';
+import type { SimulatedFields, SimulateOptions, Smoothness, Study } from './types';
+
+const FIELD_CHECKS = {
+  'fields.intercept': is.nonNegative,
+  'fields.slope': is.nonNegative,
+  'fields.range': is.positive,
+  'fields.smoothness': is.that<Smoothness>('0.5 or 1.5', (value) => value === 0.5 || value === 1.5),
+} satisfies Record<`fields.${keyof SimulatedFields}`, is.Check<unknown>>;
+
+const fields: is.Check<Required<SimulatedFields>> = (value, option) => {
+  if (!is.isRecord(value)) throw is.invalid(option, 'an object such as { intercept: 0.3, slope: 0.15 }', value);
+  // Under their full names, so that an error says which option it means.
+  const parts = Object.entries(value).map(([name, part]) => [`fields.${name}`, part]);
+  const given = is.checkAll(FIELD_CHECKS, Object.fromEntries(parts));
+  if (given['fields.intercept'] === undefined && given['fields.slope'] === undefined) {
+    throw is.invalid(option, "a standard deviation for 'intercept' or 'slope'", value);
+  }
+  return {
+    intercept: given['fields.intercept'] ?? 0,
+    slope: given['fields.slope'] ?? 0,
+    range: given['fields.range'] ?? 0.1,
+    smoothness: given['fields.smoothness'] ?? 0.5,
+  };
+};
 
 const CHECKS = {
   study: is.that<Study>("1, 2 or 'smooth'", (value) => value === 1 || value === 2 || value === 'smooth'),
@@ -9,6 +32,7 @@ const CHECKS = {
   correlation: is.oneOf('weak', 'strong'),
   n: is.integer(1, LIMITS.rows),
   noise: is.nonNegative,
+  fields,
   seed: is.integer(0, 2 ** 32 - 1),
   locations: openTable,
 } satisfies Record<keyof SimulateOptions, is.Check<unknown>>;
@@ -20,5 +44,5 @@ export function readOptions(input: unknown) {
   const { pattern = study === 'smooth' ? 'mst-unequal' : 'mst-equal' } = given;
   // The paper says 0.1 throughout, but its MST-unequal tables come from a script that uses 0.3.
   const { noise = pattern === 'mst-unequal' && study !== 'smooth' ? 0.3 : 0.1 } = given;
-  return { study, pattern, correlation, noise, seed, n, locations };
+  return { study, pattern, correlation, noise, fields: given.fields, seed, n, locations };
 }

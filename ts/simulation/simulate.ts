@@ -25,20 +25,26 @@ const SURFACES: Record<Study, Record<'intercept' | 'slope', Surface>> = {
 
 /** Seeded data from the paper's simulation studies, y = intercept(s) + slope(s) x + noise, with its truth. */
 export function simulate(options: SimulateOptions = {}): Simulation {
-  const { study, pattern, correlation, noise, seed, n, locations } = readOptions(options);
+  const { study, pattern, correlation, noise, fields, seed, n, locations } = readOptions(options);
   const { uniform, normal } = seededRandom(seed);
   const layout = locations === undefined ? drawLayout(pattern, n ?? 1000, uniform) : givenLayout(locations, n);
   const { s1, s2 } = layout;
+  const x = gaussianProcess(s1, s2, RANGES[correlation], normal);
+  const errors = x.map(() => noise * normal());
 
   const trueTerm = (name: 'intercept' | 'slope'): TrueTerm => {
     const regions = study === 'smooth' ? new Int32Array(s1.length).fill(1) : layout[name];
     const surface = SURFACES[study][name];
     const coefficients = s1.map((_, i) => surface(regions[i], s1[i] + s2[i]));
+    // Drawn last, and even where they have no size, so that the fields change nothing else in a seed's data.
+    if (fields) {
+      const field = gaussianProcess(s1, s2, fields.range, normal, fields.smoothness);
+      field.forEach((value, i) => (coefficients[i] += fields[name] * value));
+    }
     return { coefficients, regions, pieces: cutTree(layout.tree, regions).sizes.size };
   };
   const truth = { intercept: trueTerm('intercept'), x: trueTerm('slope') };
 
-  const x = gaussianProcess(s1, s2, RANGES[correlation], normal);
-  const y = x.map((value, i) => truth.intercept.coefficients[i] + truth.x.coefficients[i] * value + noise * normal());
+  const y = x.map((value, i) => truth.intercept.coefficients[i] + truth.x.coefficients[i] * value + errors[i]);
   return { table: { s1, s2, x, y }, options: { response: 'y', covariates: ['x'], coordinates: ['s1', 's2'] }, truth };
 }

@@ -3,6 +3,19 @@ import type { Table } from '../types';
 export type Study = 1 | 2 | 'smooth';
 export type Pattern = 'mst-equal' | 'mst-unequal' | 'no-gap';
 export type Correlation = 'weak' | 'strong';
+export type Smoothness = 0.5 | 1.5;
+
+/** Independent Gaussian random fields of Matérn's covariance, which run across the regions' borders. */
+export interface SimulatedFields {
+  /** The standard deviation of the intercept's field. Default 0. */
+  intercept?: number;
+  /** The standard deviation of the slope's field. Default 0. */
+  slope?: number;
+  /** Default 0.1. */
+  range?: number;
+  /** With z = distance / range, the correlation is exp(−z) for 0.5 (default), and (1 + z) exp(−z) for 1.5. */
+  smoothness?: Smoothness;
+}
 
 export interface SimulateOptions {
   /** 1: constant within regions. 2 (default): smooth within regions. `'smooth'`: one smooth region. */
@@ -15,6 +28,8 @@ export interface SimulateOptions {
   n?: number;
   /** The noise's standard deviation. Default 0.1; 0.3 for `'mst-unequal'` in Studies 1 and 2. */
   noise?: number;
+  /** Random fields to add to the true coefficients. Default: none. */
+  fields?: SimulatedFields;
   /** Default 1. */
   seed?: number;
   /** Columns `s1` and `s2` in the unit square, and optionally `region_intercept` and `region_slope`, 1 to 4. */
