@@ -52,7 +52,7 @@ async function run(snapshot: Snapshot, options: Options, warnings: Warning[], se
       knots,
       graph,
       spline: estimator.spline,
-      spaceGiven: 'space' in options,
+      spaceGiven: snapshot.spaceGiven,
     };
     const data = await prepareAside(request, signal);
     session.report(0.02);

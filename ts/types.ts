@@ -30,9 +30,12 @@ export interface FitOptions {
   response: string;
   /** Columns whose coefficients vary in space. The term `intercept` is added first. */
   covariates?: readonly string[];
-  /** The two coordinate columns. GeoJSON needs none. */
+  /** The two coordinate columns. GeoJSON needs none, nor does a table that `readTable` read with a geometry. */
   coordinates?: readonly string[];
-  /** `'plane'` (default): one unit. `'section'`: each axis scaled by its range. `'lonlat'`: degrees on the sphere. */
+  /**
+   * `'plane'`: one unit. `'section'`: each axis scaled by its range. `'lonlat'`: degrees on the sphere.
+   * Default: what the file declares of its geometry, or else `'plane'`.
+   */
   space?: Space;
   /** Default `'scvc'`. */
   method?: Method;
@@ -74,6 +77,10 @@ export interface FitOptions {
   weights?: string;
   /** What to do with a row that has a missing value. Default `'error'`. */
   missing?: 'error' | 'drop';
+  /** Numbers that mean "missing". Default: a usual code, such as -999, far outside its column. `[]` means none. */
+  missingValues?: readonly number[];
+  /** Covariates to measure from their mean, so that the intercept is the response there rather than at 0. */
+  center?: readonly string[];
   /** What tuning minimises: `'bic'` (default) or `'ebic'` for SCC and SCC*; `'aicc'` (default) or `'cv'` for GWR. */
   criterion?: Criterion;
   /** GWR's kernel. Default `'bisquare'`. */

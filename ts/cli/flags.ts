@@ -29,6 +29,10 @@ export const names = (text: string, earlier: string[] = []): string[] => [
   ...text.split(',').flatMap((name) => name.trim() || []),
 ];
 
+/** The same, of numbers. `none` is the empty list. */
+const numbers = (text: string, earlier: number[] = []): number[] =>
+  /^(none|\[\])$/i.test(text.trim()) ? [] : [...earlier, ...names(text).map(number)];
+
 function byTerm(text: string, earlier?: ByTerm): ByTerm {
   if (toNumber(text) !== undefined) return number(text);
   const pairs = names(text).map((pair) => {
@@ -45,7 +49,7 @@ export const addReadFlags = (command: Command): Command =>
     .optionsGroup('Reading:')
     .option('--encoding <name>', 'the code page of text that is not Unicode, such as windows-1251')
     .option('--decimal <mark>', "the decimal mark, '.' or ',', where the numbers leave it unclear")
-    .option('--sheet <name>', "a workbook's sheet, by name or by place from 1")
+    .option('--sheet <name>', "a workbook's sheet or a GIS file's layer, by name or by place from 1")
     .option('--meridian <degrees>', 'keep the nearest longitude of World Ocean Atlas files', number);
 
 export const addModelFlags = (command: Command): Command =>
@@ -53,12 +57,14 @@ export const addModelFlags = (command: Command): Command =>
     .optionsGroup('Model:')
     .option('--response <column>', "the column to explain; 'log(price)' takes its logarithm")
     .option('--covariates <columns>', 'columns whose coefficients vary in space', names)
-    .option('--coordinates <x,y>', 'the two coordinate columns; GeoJSON needs none', names)
-    .option('--space <kind>', 'plane (default), section (axes in different units) or lonlat (degrees)')
+    .option('--coordinates <x,y>', 'the two coordinate columns; a file with a geometry needs none', names)
+    .option('--space <kind>', 'plane, section (axes in different units) or lonlat (default: as declared, or plane)')
     .option('--categorical <columns>', 'columns to dummy-code', names)
     .option('--global <columns>', 'columns with one coefficient everywhere', names)
     .option('--weights <column>', 'a column of precision weights')
     .option('--missing <action>', 'error (default) or drop, for a row with a missing value')
+    .option('--missing-values <numbers>', 'numbers that mean missing, or none (default: codes such as -999)', numbers)
+    .option('--center <columns>', 'covariates to measure from their mean', names)
     .option('--options <file>', "a JSON object of the library's options; flags override it")
     .optionsGroup('Clusters and surfaces:')
     .option('--penalty <kind>', 'scad (default), mcp or lasso')
@@ -71,7 +77,7 @@ export const addModelFlags = (command: Command): Command =>
     .option('--standardize', 'make the result independent of units (default)')
     .option('--no-standardize', 'use the numbers as given')
     .option('--knots <count|file>', 'a count, or a CSV or JSON file of x,y pairs')
-    .option('--graph <file>', 'a CSV or JSON file of the neighbour pairs allowed: i,j[,length], from row 0')
+    .option('--graph <file>', 'the neighbours allowed: a .gal file, or CSV or JSON of i,j[,length] from row 0')
     .optionsGroup('GWR:')
     .option('--kernel <kind>', 'bisquare (default), gaussian or exponential')
     .option('--bandwidth <distance>', 'a fixed bandwidth; kilometres for lonlat', number)

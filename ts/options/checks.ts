@@ -41,6 +41,12 @@ export const names: Check<string[]> = (value, option) => {
   return [...(value as string[])];
 };
 
+export const numbers: Check<number[]> = (value, option) => {
+  if (!Array.isArray(value) || !Array.from(value).every(Number.isFinite))
+    throw invalid(option, 'an array of finite numbers', value);
+  return [...(value as number[])];
+};
+
 export function oneOf<const T extends string>(...choices: T[]): Check<T> {
   return (value, option) => {
     if (choices.includes(value as T)) return value as T;

@@ -1,4 +1,5 @@
 import { range } from '../geometry/frame';
+import type { Steps } from '../scheduling/cooperate';
 import type { Warning } from '../types';
 import { show } from '../wording';
 import type { Request } from './prepared';
@@ -7,7 +8,7 @@ const LONGITUDE = /(^|[^a-z])(lon|lng|long|longitude?)($|[^a-z])/i;
 const LATITUDE = /(^|[^a-z])(lat|latitude?)($|[^a-z])/i;
 
 /** Signs that the coordinates do not mean what the space takes them to. */
-export function coordinateCautions({ design, encoding, spaceGiven }: Request): Warning[] {
+function coordinateCautions({ design, encoding, spaceGiven }: Request): Warning[] {
   const [first, second] = encoding.coordinates;
   const swapped = LATITUDE.test(first) && LONGITUDE.test(second);
   const both = `${show(first)} and ${show(second)}`;
@@ -29,6 +30,13 @@ export function coordinateCautions({ design, encoding, spaceGiven }: Request): W
     `The ranges of ${both} differ by a factor of ${Math.round(wide / narrow)}. ` +
     "If their units differ, set space to 'section'.";
   return [{ code: 'MIXED_UNITS', message }];
+}
+
+/** All that the table shows to be doubtful before any fit. */
+export function* inputCautions(request: Request): Steps<Warning[]> {
+  const warnings = coordinateCautions(request);
+  yield;
+  return warnings;
 }
 
 /** Where a covariate does not change, nothing tells its slope from the intercept. `column` is sorted by site. */

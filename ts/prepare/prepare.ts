@@ -9,7 +9,7 @@ import { findSites } from '../geometry/sites';
 import type { Steps } from '../scheduling/cooperate';
 import { termsOf } from '../table/design';
 import type { Warning } from '../types';
-import { coordinateCautions, flatCaution } from './cautions';
+import { flatCaution, inputCautions } from './cautions';
 import { unexplainedShare } from './least-squares';
 import { localNoise } from './noise';
 import type { Prepared, Request } from './prepared';
@@ -96,7 +96,7 @@ export function* prepare(request: Request): Steps<Prepared> {
   const tree = spanningTree(graph, mass.length, request.graph?.lengths ? undefined : extent(points));
   yield;
 
-  const warnings = coordinateCautions(request);
+  const warnings = yield* inputCautions(request);
   for (let k = 1; k < p; k++) warnings.push(...flatCaution(names[k], columns[k], rowStart, graph.pairs));
   const noise = request.spline ? localNoise({ ...layout, ...scaled, weights, graph }) : 0;
   yield;

@@ -44,6 +44,8 @@ export interface Snapshot {
   axes: Cells[];
   covariates: Cells[];
   outcomes: Cells[];
+  /** Whether the user or the file named the space. */
+  spaceGiven: boolean;
 }
 
 export function termsOf({ covariates }: Encoding): { name: string; global: boolean }[] {
@@ -53,14 +55,14 @@ export function termsOf({ covariates }: Encoding): { name: string; global: boole
   return [{ name: 'intercept', global: false }, ...terms];
 }
 
-function snapshot(source: Source, encoding: Encoding, outcomes: Cells[]): Snapshot {
+function snapshot(source: Source, encoding: Encoding, outcomes: Cells[], spaceGiven = true): Snapshot {
   const axes =
     encoding.fromGeometry && source.locations
       ? source.locations()
       : encoding.coordinates.map((name) => source.read(name, "'coordinates'"));
   const covariates = encoding.covariates.map(({ name }) => source.read(name, "'covariates'"));
   checkLengths([...outcomes, ...axes, ...covariates]);
-  return { encoding, axes, covariates, outcomes };
+  return { encoding, axes, covariates, outcomes, spaceGiven };
 }
 
 export const snapshotToPredict = (table: unknown, encoding: Encoding) => snapshot(openTable(table), encoding, []);
@@ -90,7 +92,7 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
   };
   const outcomes = [source.read(options.response, "'response'")];
   if (options.weights !== undefined) outcomes.push(source.read(options.weights, "'weights'"));
-  return snapshot(source, encoding, outcomes);
+  return snapshot(source, encoding, outcomes, options.space !== undefined);
 }
 
 function tooManyTerms(count: number, limit: 'terms' | 'varyingTerms', advice = ''): ScvcError {
