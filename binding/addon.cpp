@@ -12,7 +12,7 @@ Runtime& runtimeOf(Info info) { return *info.Env().GetInstanceData<Runtime>(); }
 
 Operations allOperations() {
   Operations all;
-  for (const auto group : {admmOperations, clusterOperations, gwrOperations, sccOperations, spatialOperations}) {
+  for (const auto group : {admmOperations, clusterOperations, gwrOperations, refineOperations, sccOperations, spatialOperations}) {
     all.merge(group());
   }
   return all;

@@ -73,14 +73,11 @@ Work factor(const Fields& fields) {
 }
 
 Work admm(const Fields& fields) {
-  const AdmmSettings settings{static_cast<Penalty>(fields.choice("penalty", {"scad", "mcp", "lasso"})),
-                              fields.number("gamma"),
-                              fields.doubles("lambda"),
-                              fields.number("tolerance"),
-                              fields.integer("maxIterations"),
-                              fields.doubles("clusterLimit")};
+  AdmmSettings settings = admmSettingsOf(fields);
+  settings.clusterLimit = fields.doubles("clusterLimit");
   return [settings, factored = fromHandle<Factor>(fields.value("factor"))](Context& context) -> Delivery {
-    return [result = runAdmm(*factored, settings, context)](Napi::Env env) {
+    const auto report = [&](double done) { context.report(done); };
+    return [result = runAdmm(*factored, settings, context, report)](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);
       object["converged"] = result.status == AdmmStatus::converged;
       object["iterations"] = result.iterations;
@@ -91,6 +88,11 @@ Work admm(const Fields& fields) {
 }
 
 }  // namespace
+
+AdmmSettings admmSettingsOf(const Fields& fields) {
+  return {static_cast<Penalty>(fields.choice("penalty", {"scad", "mcp", "lasso"})), fields.number("gamma"), fields.doubles("lambda"),
+          fields.number("tolerance"), fields.integer("maxIterations"), {}};
+}
 
 Operations admmOperations() {
   return {{"part", part}, {"problem", problem}, {"analyse", analyse}, {"factor", factor}, {"admm", admm}};

@@ -1,7 +1,6 @@
 #include "clusters/posterior.h"
 #include "handle.h"
 #include "operation.h"
-#include "refine/refine.h"
 
 namespace scvc::binding {
 namespace {
@@ -21,7 +20,7 @@ Work equations(const Fields& fields) {
 
 Ridge ridgeOf(const Fields& fields) {
   const std::vector<double> smoothing = fields.doubles("smoothing");
-  return {smoothing, fields.has("level") ? fields.doubles("level") : std::vector<double>(smoothing.size())};
+  return {smoothing, std::vector<double>(smoothing.size())};
 }
 
 Work assess(const Fields& fields) {
@@ -54,45 +53,10 @@ Work refit(const Fields& fields) {
   };
 }
 
-Napi::Value describe(Napi::Env env, const Refinement& result) {
-  std::vector<double> trace;
-  for (const auto& step : result.trace)
-    trace.insert(trace.end(), {step.score, step.df, static_cast<double>(step.clusters)});
-  Napi::Object object = Napi::Object::New(env);
-  object["labels"] = toTypedArrays<int32_t>(env, result.partition);
-  object["smoothing"] = toTypedArray<double>(env, result.ridge.smoothing);
-  object["level"] = toTypedArray<double>(env, result.ridge.plane);
-  object["trace"] = toTypedArray<double>(env, trace);
-  object["score"] = result.score;
-  object["inflation"] = result.inflation;
-  object["start"] = result.start;
-  return object;
-}
-
-Work refinement(const Fields& fields) {
-  const auto problem = fromHandle<Problem>(fields.value("problem"));
-  RefineInput input{fields.integers("pairs"),
-                    fields.doubles("lengths"),
-                    {},
-                    fields.doubles("smoothing"),
-                    fields.doubles("leastSmoothing"),
-                    fields.doubles("mostSmoothing"),
-                    fields.integer("mostClusters"),
-                    static_cast<std::uint32_t>(fields.integer("seed")),
-                    fields.number("inflation")};
-  for (Labels& labels : fields.integerArrays("starts")) {
-    if (input.starts.empty() || countOf(input.starts.back()) == problem->terms()) input.starts.emplace_back();
-    input.starts.back().push_back(std::move(labels));
-  }
-  return [problem, held = std::move(input)](Context& context) -> Delivery {
-    return [result = refine(problem, held, context)](Napi::Env env) { return describe(env, result); };
-  };
-}
-
 }  // namespace
 
 Operations clusterOperations() {
-  return {{"equations", equations}, {"assess", assess}, {"refit", refit}, {"refine", refinement}};
+  return {{"equations", equations}, {"assess", assess}, {"refit", refit}};
 }
 
 }  // namespace scvc::binding

@@ -22,11 +22,17 @@ class Fields {
   std::vector<double> doubles(const char* name) const;
   std::vector<int> integers(const char* name) const;
   std::vector<std::vector<int>> integerArrays(const char* name) const;
+  std::vector<std::vector<double>> doubleArrays(const char* name) const;
+  Fields object(const char* name) const { return Fields(value(name)); }
+  std::vector<Fields> objects(const char* name) const;
 
   // The position of the property's text among `choices`.
   int choice(const char* name, const std::vector<std::string>& choices) const;
 
  private:
+  template <class Read>
+  auto each(const char* name, const Read& read) const;
+
   Napi::Object object_;
 };
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "clusters/surfaces.h"
+#include "admm/admm.h"
 #include "fields.h"
 #include "support/context.h"
 
@@ -20,8 +20,12 @@ using Operations = std::map<std::string, Operation>;
 Operations admmOperations();
 Operations clusterOperations();
 Operations gwrOperations();
+Operations refineOperations();
 Operations sccOperations();
 Operations spatialOperations();
+
+// But for the limit on clusters.
+AdmmSettings admmSettingsOf(const Fields& fields);
 
 Napi::Object toObject(Napi::Env env, const Surfaces& surfaces);
 

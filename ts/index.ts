@@ -6,6 +6,7 @@ export { measure } from './simulation/measures';
 export { simulate } from './simulation/simulate';
 export type { SimulateOptions, Simulation, TermAccuracy, TrueTerm } from './simulation/types';
 export type {
+  Border,
   FitOptions,
   Model,
   Prediction,

@@ -17,6 +17,9 @@ export const count = (value: number, noun: string): string =>
 /** Text from a file, without the control characters that would break a line or drive a terminal. */
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
+/** A sentence as lines that fit a terminal. */
+export const wrap = (text: string): string[] => text.match(/\S.{0,98}(?=\s|$)|\S+/g) ?? [];
+
 /** Lines of aligned cells, the first column to the left. A column with nothing below its heading is left out. */
 export function tabulate(heading: readonly string[], body: readonly (readonly string[])[]): string[] {
   const kept = heading.map((_, column) => column).filter((column) => body.some((row) => row[column] !== '-'));

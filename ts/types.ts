@@ -49,6 +49,14 @@ export interface FitOptions {
   smoothing?: ByTerm;
   /** Search for better clusters beyond the tree. Default `true`; `false` gives the paper's estimator. */
   refine?: boolean;
+  /** Put a random field under each coefficient of the refined fit. Default `true`. */
+  fields?: boolean;
+  /** How many searches measure the borders' support; 0 leaves that out. Default: 10, or 2 if those agree. */
+  resamples?: number;
+  /** The fewest rows in a cluster of the refined fit. Default 8. */
+  minClusterRows?: number;
+  /** The most clusters in a term of the refined fit. Default: 50, or √n / 2 if that is more. */
+  maxClusters?: number;
   /** Make the result independent of units. Default `true`. */
   standardize?: boolean;
   /** A count, or `[x, y]` pairs in the table's coordinates. */
@@ -64,7 +72,7 @@ export interface FitOptions {
   maxIterations?: number;
   /** The most cores to use. Default: all. Results never depend on it. */
   threads?: number;
-  /** Seeds the refinement's random proposals. Default 1. */
+  /** Seeds the refinement's random proposals and resamples. Default 1. */
   seed?: number;
   /** An abort rejects with the signal's reason. */
   signal?: AbortSignal;
@@ -93,17 +101,31 @@ export interface FitOptions {
   adaptive?: boolean;
 }
 
+/** Where two clusters of one term meet. */
+export interface Border {
+  readonly clusters: readonly [number, number];
+  /** The change in the coefficient from the first cluster to the second, averaged along the border. */
+  readonly jump: number;
+  /** Conditional on the clusters. */
+  readonly standardError: number;
+  /** The mean of `borderSupport` along it. Absent with `resamples: 0`. */
+  readonly support?: number;
+}
+
 /** One term's results, in the input's row order and units. What a method lacks is absent. */
 export interface Term {
   readonly name: string;
   /** Whether it has one coefficient everywhere. */
   readonly global: boolean;
   readonly coefficients: Float64Array;
-  /** Conditional on the clusters. */
+  /** The refined fit's include the fields and the doubt about its borders. Others are conditional on the clusters. */
   readonly standardErrors?: Float64Array;
   /** 0 to `clusterCount - 1`, the one of most locations first; -1 for a dropped row. */
   readonly clusters?: Int32Array;
   readonly clusterCount?: number;
+  /** By row, 0 to 1: how often a border of this term passed the row's location, or one next to it. */
+  readonly borderSupport?: Float64Array;
+  readonly borders?: readonly Border[];
   readonly lambda?: number;
   readonly smoothing?: number;
 }
@@ -122,7 +144,7 @@ export interface PredictOptions {
 
 export interface Prediction {
   readonly predicted: Float64Array;
-  /** The prediction interval for a new observation of average weight, conditional on the clusters. */
+  /** The prediction interval for a new observation of average weight. */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   /** 1 where the point lies far from every fitted location. */
@@ -143,6 +165,8 @@ export interface Model {
   readonly residuals: Float64Array;
   /** Effective degrees of freedom: the trace of the hat matrix. */
   readonly df: number;
+  /** The standard deviation of the noise, for a row of average weight. */
+  readonly sigma: number;
   readonly bic: number;
   readonly converged: boolean;
   readonly iterations: number;

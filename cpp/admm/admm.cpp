@@ -48,7 +48,7 @@ Surfaces summarize(const Problem& problem, const Iteration& iteration, const Coe
 
 }  // namespace
 
-AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, Context& context) {
+AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, const Context& context, const std::function<void(double)>& report) {
   const Problem& problem = factor.problem();
   require(countOf(settings.lambda) == problem.terms(), "a lambda for each term");
   require(countOf(settings.clusterLimit) == problem.terms(), "a cluster limit for each term");
@@ -63,7 +63,8 @@ AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, Context& 
   Coefficients coefficients;
   for (bool last = false; !last;) {
     context.checkpoint();
-    context.report(static_cast<double>(result.iterations++) / settings.maxIterations);
+    if (report) report(static_cast<double>(result.iterations) / settings.maxIterations);
+    ++result.iterations;
     // Writing out the coefficients is slow, so one more iteration does it after convergence.
     last = result.iterations == settings.maxIterations || result.status == AdmmStatus::converged;
     const bool measure = settings.tolerance > 0 && (last || result.iterations % kMeasureEvery == 0);

@@ -23,7 +23,7 @@ struct AdmmResult {
   Surfaces surfaces;  // empty if abandoned
 };
 
-// The paper's algorithm, from η = υ = 0.
-AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, Context& context);
+// The paper's algorithm, from η = υ = 0. `report` hears the share of the iterations that is done.
+AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, const Context& context, const std::function<void(double)>& report = {});
 
 }  // namespace scvc

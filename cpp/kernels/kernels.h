@@ -2,6 +2,7 @@
 
 #include <cstddef>
 
+#include "kernels/fields.h"
 #include "kernels/piece.h"
 
 namespace scvc {
@@ -37,6 +38,11 @@ struct Kernels {
 
   // Finishes one ADMM iteration on a piece, and begins the next.
   void (*passPiece)(const Shape& shape, const PieceView& piece, const PiecePass& pass);
+
+  // Fills the given rows of W, which is size × all rows.
+  void (*whiten)(const FieldView& field, const ConditionedRows& rows, double* w);
+  void (*score)(const FieldView& field, const ConditionedRows& rows, const ScoringSums& sums);
+  void (*krige)(const FieldView& field, const KrigingBatch& batch);
 };
 
 // The widest that the processor runs, or a narrower one named by the environment variable SCVC_KERNELS.

@@ -5,83 +5,128 @@
 namespace scvc {
 namespace {
 
-// By more than rounding, so that the search takes the same path in any units.
-bool improves(const Trial& trial, const Trial& on) { return trial.score() < on.score() - 1e-3; }
-
-Partition propose(const Trial& trial, int turn, Random& random) {
-  if (turn % 2 == 0) return splitByResiduals(trial, random);
-  return turn % 4 == 1 ? shareBorders(trial) : splitAtRandom(trial, random);
-}
+constexpr int kWidth = 2;  // proposals at a time, whatever the threads
+constexpr int kStepsOnTheWay = 4;  // of Fisher scoring: the parameters need only keep up with the partition
 
 }  // namespace
 
-Chain::Chain(Trial start, std::uint64_t seed) : best_(std::move(start)), random_(seed) {
+Chain::Chain(Trial start, std::uint64_t seed) : best_(std::move(start)), random_(seed) { settle(); }
+
+void Chain::moveTo(Trial start) {
+  best_ = std::move(start);
+  trace_.clear();
+  work_ = 0;
+  settle();
+}
+
+void Chain::settle() {
   // Stiff surfaces first: supple ones would bend over the jumps and hide them.
-  descend(best_);
-  retune(best_, 3);
-  descend(best_);
+  descend(best_, 0);
+  if (!best_.borders().empty()) {
+    tuneSmoothing(best_, 3);
+    tuneFields(best_, best_.study().settings.scoringSteps);
+    descend(best_, 2);
+  }
   note(best_);
 }
 
-bool Chain::beats(const Chain& other) const { return improves(best_, other.best_); }
-
-void Chain::reconsider() {
-  best_.reconsider();
+void Chain::reconsider(SharedStudy study) {
+  best_.setStudy(std::move(study));
+  const double before = best_.score();
   descend(best_);
-  retune(best_, 2);
+  if (best_.score() < before) tune(best_, 1);
   trace_.clear();  // Earlier scores are no longer comparable.
   note(best_);
 }
 
-void Chain::crossWith(const Chain& other) { judge({attempt(addBorders(best_, other.best_.partition()))}); }
+void Chain::consider(const std::vector<Partition>& others) {
+  attempt(countOf(others), [&](Trial&, int i) { return others[i]; });
+}
 
-void Chain::explore(int width, int patience, double budget, const std::function<void(double)>& report) {
-  work_ = 0;
-  for (failures_ = 0; failures_ < patience && work_ < budget; turn_ += width) {
-    std::vector<Random> generators;
-    generators.reserve(width);
-    for (int i = 0; i < width; ++i) generators.emplace_back(random_());
-    std::vector<std::optional<Trial>> trials(width);
-    best_.rules().context.parallelFor(
-        width, [&](int i, int) { trials[i] = attempt(propose(best_, turn_ + i, generators[i])); });
-    judge(std::move(trials));
-    report(std::min(1.0, std::max(work_ / budget, static_cast<double>(failures_) / patience)));
+void Chain::crossWith(const std::vector<Partition>& others) {
+  for (int first = 0; first < countOf(others); first += kWidth) {
+    attempt(std::min(kWidth, countOf(others) - first),
+            [&](Trial& copy, int i) { return addBorders(copy, others[first + i]); });
   }
 }
 
-std::optional<Trial> Chain::attempt(Partition proposal) const {
-  constexpr double kNearMiss = 30;
-  Trial trial = best_;
-  trial.takeWork();
-  try {
-    if (!trial.assign(std::move(proposal))) return {};
-    descend(trial);
-    // ϱ still suits the old partition, which may hide a gain.
-    if (trial.score() < best_.score() + kNearMiss && trial.partition() != best_.partition()) retune(trial, 1);
-  } catch (const Failure& failure) {
-    // A singular proposal never ends the search.
-    if (failure.kind() != Failure::Kind::numerical) throw;
-    return {};
+void Chain::explore(int patience) {
+  const SearchSettings& settings = best_.study().settings;
+  // Each term needs its turns.
+  const int terms = std::max(2, best_.problem().terms());
+  patience = patience * (terms + 2) / 4;
+  const int most = proposals_ + patience * settings.mostRenewals;
+  for (failures_ = 0; failures_ < patience; proposals_ += kWidth) {
+    if (proposals_ >= most || work_ >= settings.mostWork) {
+      ending_ = Ending::budget;
+      return;
+    }
+    const std::uint64_t seed = random_();
+    attempt(kWidth, [&](Trial& copy, int i) {
+      Random random(seed + i);
+      return propose(copy, proposals_ + i, random);
+    });
   }
-  return trial;
+  ending_ = Ending::settled;
 }
 
-void Chain::judge(std::vector<std::optional<Trial>> trials) {
-  const double worthwhile = best_.score() - std::max(3.0, 0.002 * best_.problem().observations());
-  for (std::optional<Trial>& trial : trials) {
-    ++failures_;
-    if (!trial) continue;
-    work_ += trial->takeWork();
-    note(*trial);
-    if (improves(*trial, best_)) best_ = std::move(*trial);
-  }
-  if (best_.score() < worthwhile) failures_ = 0;
+// A round shifts each term up and down, at a size that differs from round to round, and then tries the other two moves.
+Partition Chain::propose(Trial& trial, int turn, Random& random) const {
+  const SearchSettings& settings = trial.study().settings;
+  const int p = trial.problem().terms();
+  const int round = turn / (2 * p + 2);
+  const int step = turn % (2 * p + 2);
+  if (step == 2 * p) return shareBorders(trial);
+  if (step > 2 * p) return splitAtRandom(trial, random);
+  // Large and small sizes take turns, each drawn on a log scale.
+  const double share = ((round + step + 1) % 2 + uniform(random)) / 2;
+  const double size = settings.leastShift * std::pow(settings.mostShift / settings.leastShift, share);
+  return splitByShift(trial, (step / 2 + 1) % p, step % 2 == 0 ? size : -size, random);
 }
 
-void Chain::note(const Trial& trial) {
-  int clusters = 0;
-  for (int k = 0; k < trial.problem().terms(); ++k) clusters += trial.clusters(k);
-  trace_.push_back({trial.score(), trial.posterior().df(), clusters});
+// Returns whether the proposal led anywhere new.
+bool Chain::pursue(Trial& trial, Partition proposal) const {
+  if (!trial.assign(std::move(proposal))) return false;
+  if (1) trial.assign(moveBorders(trial));
+  descend(trial);
+  if (trial.score() > best_.score() + trial.study().settings.nearMiss) return true;
+  int moved = 0;
+  for (int k = 0; k < trial.problem().terms(); ++k) moved += std::abs(trial.clusters(k) - best_.clusters(k));
+  if (moved == 0 && trial.score() > best_.score() - trial.study().settings.nearMiss) return true;
+  // The parameters still suit the old partition, which may hide a gain.
+  tuneSmoothing(trial, 1);
+  tuneFields(trial, kStepsOnTheWay);
+  if (improves(trial, best_)) descend(trial);
+  return true;
+}
+
+void Chain::attempt(int count, const Proposer& proposer) {
+  const Study& study = best_.study();
+  std::vector<std::optional<Trial>> trials(count);
+  std::vector<double> work(count);
+  study.context.parallelFor(count, [&](int i, int) {
+    Trial trial = best_;
+    survives([&] {
+      const bool fresh = pursue(trial, proposer(trial, i));
+      work[i] = trial.work() - best_.work();
+      if (!fresh) return;
+      trial.posterior();
+      trials[i] = std::move(trial);
+    });
+  });
+  const double progress = best_.score() - std::max(study.settings.leastProgress,
+                                                   study.settings.leastProgressPerRow * best_.problem().observations());
+  for (int i = 0; i < count; ++i) {
+    work_ += work[i];
+    if (!trials[i]) continue;
+    note(*trials[i]);
+    if (improves(*trials[i], best_)) best_ = std::move(*trials[i]);
+  }
+  failures_ = best_.score() < progress ? 0 : failures_ + count;
+}
+
+void Chain::note(Trial& trial) {
+  trace_.push_back({trial.score(), trial.posterior().df(), countOf(trial.fit().unknowns())});
 }
 
 }  // namespace scvc

@@ -14,6 +14,9 @@ struct Step {
   int clusters;
 };
 
+// Why a search stopped: its proposals had ceased to gain, or it had spent its budget.
+enum class Ending { settled, budget };
+
 // Iterated local search: add borders, descend, and keep the result if it is better.
 class Chain {
  public:
@@ -22,28 +25,39 @@ class Chain {
 
   const Trial& best() const { return best_; }
   const std::vector<Step>& trace() const { return trace_; }
-  bool beats(const Chain& other) const;
+  int proposals() const { return proposals_; }
+  Ending ending() const { return ending_; }
 
-  // Descends again, after the rules have changed.
-  void reconsider();
+  // Goes on from a start on more of the data.
+  void moveTo(Trial start);
 
-  // Tries the other's borders together with its own.
-  void crossWith(const Chain& other);
+  // Descends again under other priors.
+  void reconsider(SharedStudy study);
 
-  // Tries `width` proposals at a time, until `patience` in a row gain little or the budget of work is spent.
-  void explore(int width, int patience, double budget, const std::function<void(double)>& report);
+  // Tries each of these partitions.
+  void consider(const std::vector<Partition>& others);
+  // Tries the borders of each together with its own.
+  void crossWith(const std::vector<Partition>& others);
+
+  // Tries two proposals at a time, until `patience` in a row gain little or the budget is spent.
+  void explore(int patience);
 
  private:
-  std::optional<Trial> attempt(Partition proposal) const;
-  void judge(std::vector<std::optional<Trial>> trials);
-  void note(const Trial& trial);
+  using Proposer = std::function<Partition(Trial& copy, int index)>;
+
+  Partition propose(Trial& trial, int turn, Random& random) const;
+  bool pursue(Trial& trial, Partition proposal) const;
+  void attempt(int count, const Proposer& proposer);
+  void settle();
+  void note(Trial& trial);
 
   Trial best_;
   Random random_;
   std::vector<Step> trace_;
-  int turn_ = 0;
+  int proposals_ = 0;
   int failures_ = 0;
   double work_ = 0;
+  Ending ending_ = Ending::settled;
 };
 
 }  // namespace scvc

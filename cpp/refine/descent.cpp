@@ -1,23 +1,32 @@
 #include "refine/descent.h"
 
+#include "fields/scoring.h"
 #include "refine/moves.h"
 
 namespace scvc {
 namespace {
 
+const int kLaterSweeps = 2;
+constexpr int kMostSweptRounds = 12;  // Moving borders can cut off new clusters, so later rounds only merge.
+constexpr double kNegligibleGain = 0.3;
+constexpr double kWorkPerScoredRow = 4e4;  // for each of the covariance's components, over a usual run of steps
+
 bool crowded(const Trial& trial) {
   for (int k = 0; k < trial.problem().terms(); ++k) {
-    if (trial.clusters(k) > trial.rules().mostClusters) return true;
+    if (trial.clusters(k) > trial.study().partitions.mostClusters) return true;
   }
   return false;
 }
 
-void settleBorders(Trial& trial, int sweeps) {
-  for (int sweep = 0; sweep < sweeps; ++sweep) {
-    const double before = trial.score();
-    const double worthwhile = 1 + 0.1 * static_cast<double>(trial.borders().size());
-    if (!trial.assign(moveBorders(trial)) || trial.score() > before - worthwhile) return;
+// Takes the other's place if it is better, and its work either way. Returns the gain.
+double keepBetter(Trial& trial, Trial&& other) {
+  const double gain = improves(other, trial) ? trial.score() - other.score() : 0;
+  if (gain > 0) {
+    trial = std::move(other);
+  } else {
+    trial.addWork(other.work() - trial.work());
   }
+  return gain;
 }
 
 // Merges that pay one by one may not pay together, as when either of two terms could explain a jump.
@@ -27,49 +36,99 @@ bool mergeOnce(Trial& trial) {
     for (const Merge& merge : merges) promised += merge.change;
     Trial merged = trial;
     merged.assign(applyMerges(trial, merges));
-    if (merges.size() == 1 || merged.score() - trial.score() < promised + std::abs(promised) / 2) {
+    const bool demanded = merges.size() == 1 && crowded(trial);
+    const double change = merged.score() - trial.score();
+    if (demanded || change < (merges.size() == 1 ? 0 : promised + std::abs(promised) / 2)) {
       trial = std::move(merged);
       return true;
     }
-    trial.takeWork();
-    trial.addWork(merged.takeWork());
+    trial.addWork(merged.work() - trial.work());
   }
   return false;
 }
 
+// Fellner and Schall's update: ϱ · σ² · (penalised df) / (penalty).
+Ridge updatedRidge(Trial& trial) {
+  const SearchSettings& settings = trial.study().settings;
+  const SurfacePrior& prior = trial.study().surfaces;
+  Ridge ridge = trial.ridge();
+  for (int k = 0; k < trial.problem().terms(); ++k) {
+    ridge.plane[k] = trial.variance() / prior.planeVariance[k];
+    if (trial.problem().basisSize() == trial.problem().freeSize()) continue;
+    const double df = trial.posterior().penalisedDf(k);
+    const double roughness = trial.fit().roughness(k);
+    // A surface that is all but a plane gives the update nothing to go by.
+    const double ratio = df > 1e-6 && roughness > 0 ? trial.variance() * df / roughness : 1;
+    const double step = std::clamp(ratio, 1 / settings.mostSmoothingStep, settings.mostSmoothingStep);
+    ridge.smoothing[k] = std::clamp(ridge.smoothing[k] * std::pow(step, settings.smoothingOvershoot),
+                                    prior.leastSmoothing[k], prior.mostSmoothing[k]);
+  }
+  return ridge;
+}
+
+// The residuals, and draws of the surfaces' error whose squares add up to its variance.
+Matrix scoringColumns(const Trial& trial) {
+  const int draws = trial.study().settings.scoringDraws;
+  Matrix columns(1 + draws, trial.problem().rowCount());
+  columns.row(0) = trial.fit().residuals();
+  Random random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same draws each time.
+  for (int i = 1; i <= draws; ++i) columns.row(i) = std::sqrt(trial.variance() / draws) * trial.fit().drawError(random);
+  return columns;
+}
+
 }  // namespace
 
-void descend(Trial& trial) {
-  // Borders move first, so that a new cluster finds its place before it is judged.
-  settleBorders(trial, 6);
-  // Moving them can cut off new clusters, so the last rounds only merge.
-  for (int round = 0; mergeOnce(trial); ++round) settleBorders(trial, round < 12 && !crowded(trial) ? 2 : 0);
+void settleBorders(Trial& trial, int sweeps) {
+  for (int sweep = 0; sweep < sweeps; ++sweep) {
+    const double worthwhile = 1 + 0.1 * static_cast<double>(trial.borders().size());
+    Partition moved = moveBorders(trial);
+    if (moved == trial.partition()) return;
+    Trial next = trial;
+    next.assign(std::move(moved));
+    if (keepBetter(trial, std::move(next)) < worthwhile) return;
+  }
 }
 
-void retune(Trial& trial, int steps) {
+void descend(Trial& trial, int firstSweeps) {
+  settleBorders(trial, firstSweeps);
+  for (int round = 0;; ++round) {
+    int merges = 0;
+    while ((merges < 2 || round >= kMostSweptRounds || crowded(trial)) && mergeOnce(trial)) ++merges;
+    if (merges == 0 && (round > 0 || firstSweeps > 0)) return;
+    if (round < kMostSweptRounds) settleBorders(trial, kLaterSweeps);
+  }
+}
+
+void tuneSmoothing(Trial& trial, int steps) {
   for (int step = 0; step < steps; ++step) {
-    const double before = trial.score();
-    trial.retune();
-    if (std::abs(trial.score() - before) < 0.3) break;
+    Ridge ridge = updatedRidge(trial);
+    Trial next = trial;
+    next.setRidge(std::move(ridge));
+    if (keepBetter(trial, std::move(next)) < kNegligibleGain) return;
   }
 }
 
-double noiseInflation(const Trial& trial) {
-  const Problem& problem = trial.problem();
-  Vector z = trial.pulls(0);
-  for (int site = 0; site < problem.sites(); ++site) {
-    const double norm = problem.rows(site).row(0).norm();
-    z[site] = norm > 0 ? z[site] / norm / std::sqrt(trial.variance()) : 0;
+void tuneFields(Trial& trial, int steps) {
+  const Study& study = trial.study();
+  const Covariance start = trial.covariance();
+  if (start.independent() || study.fieldsFixed) return;
+  const auto conditioning = trial.whitening().conditioning();
+  const FieldLikelihood likelihood(trial.problem(), *study.layout, *conditioning, scoringColumns(trial),
+                                   trial.problem().leftoverSquares(trial.surfaces().gamma), study.settings.scoringRows);
+  Covariance fitted = likelihood.maximize(start, *study.fields, steps, study.settings.scoringTolerance, study.context);
+  Trial next = trial;
+  next.addWork(kWorkPerScoredRow * countOf(start.components) * trial.problem().rowCount());
+  next.setErrors(Errors::of(study, std::move(fitted), conditioning));
+  keepBetter(trial, std::move(next));
+}
+
+void tune(Trial& trial, int rounds) {
+  for (int round = 0; round < rounds; ++round) {
+    const double before = trial.score();
+    tuneSmoothing(trial, 4);
+    tuneFields(trial, trial.study().settings.scoringSteps);
+    if (trial.score() > before - 1) return;
   }
-  const double squares = z.squaredNorm();
-  if (squares < 1e-3 * problem.sites()) return 1;
-  double neighborProducts = 0;
-  const std::vector<int>& pairs = trial.rules().graph.pairs();
-  for (std::size_t e = 0; e < pairs.size(); e += 2) neighborProducts += 2 * z[pairs[e]] * z[pairs[e + 1]];
-  // The variance of a sum over a patch, and the kurtosis, each over a little more than well-behaved residuals show.
-  const double patch = (1 + neighborProducts / squares) / 0.95;
-  const double tails = problem.sites() * z.array().square().square().sum() / (squares * squares) / 3.4;
-  return std::min(4.5, std::max(1.0, patch * std::abs(patch)) * std::max(1.0, tails));
 }
 
 }  // namespace scvc

@@ -2,17 +2,23 @@
 
 #include "refine/trial.h"
 
-// Downhill steps on a trial. Each leaves it inverted, and so safe to copy to another thread.
+// Downhill steps on a trial. None leaves the score worse, unless the limit on clusters demands a merge.
 namespace scvc {
 
-// Moves borders and merges clusters until neither pays.
-void descend(Trial& trial);
+// At most so many sweeps of moveBorders.
+void settleBorders(Trial& trial, int sweeps);
 
-// At most so many steps of Trial::retune.
-void retune(Trial& trial, int steps);
+// Moves borders and merges clusters until neither pays. The first sweeps let new clusters find their places before
+// they are judged.
+void descend(Trial& trial, int firstSweeps = 6);
 
-// How much likelier chance borders are than under independent normal noise: 1 to 4.5. Residuals that are correlated
-// between neighbours, or heavy-tailed, offer gains that do not carry over to new points.
-double noiseInflation(const Trial& trial);
+// At most so many steps of each ϱₖ towards the highest marginal likelihood.
+void tuneSmoothing(Trial& trial, int steps);
+
+// Fits the covariance to the residuals, by at most so many steps of Fisher scoring.
+void tuneFields(Trial& trial, int steps);
+
+// Both in turn, for at most so many rounds.
+void tune(Trial& trial, int rounds);
 
 }  // namespace scvc

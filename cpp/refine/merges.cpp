@@ -5,37 +5,47 @@
 namespace scvc {
 namespace {
 
-// A merged cluster's ridge is the sum of the two, so merging is the constraint αg = αh. With d = αg − αh and
-// C = Vgg + Vhh − Vgh − Vhg, it raises the squares by dᵀC⁻¹d, and log det N by log det C.
-double mergeChange(const Trial& trial, ClusterPair pair, double border, const std::map<int, Matrix>& variances) {
-  const Posterior& fit = trial.posterior();
+// Merging is the constraint αg = αh. With d = αg − αh and C = Vgg + Vhh − Vgh − Vhg, it raises the squares by dᵀC⁻¹d, and
+// log det N by log det C. That leaves the sum of the two ridges, which is right but for the plane: taking ε from its
+// ridge, at the constrained α and V, changes the squares by −αᵀ(I/ε − V)⁻¹α and log det N by log det(I − εV).
+double mergeChange(Trial& trial, ClusterPair pair, double border, const std::map<int, Matrix>& variances) {
   const NormalEquations& equations = trial.equations();
+  const Problem& problem = trial.problem();
+  const int free = problem.freeSize();
   const auto [g, h] = pair;
-  const Matrix cross = fit.covariance(g, h);
+  const Matrix cross = trial.posterior().covariance(g, h);
   Matrix factor = variances.at(g) + variances.at(h) - cross - cross.transpose();
   if (!dense::invertCholesky(factor)) return HUGE_VAL;
   const Matrix& alpha = trial.surfaces().alpha[equations.termOf(g)];
-  const Vector difference = alpha.col(equations.labelOf(g)) - alpha.col(equations.labelOf(h));
-  const double squares = dense::product(factor, difference).squaredNorm();
+  const Vector gap = dense::product(factor, alpha.col(equations.labelOf(g)) - alpha.col(equations.labelOf(h)));
+  const Matrix response = dense::outer(factor, (variances.at(g) - cross).topRows(free));
+  const Vector plane = alpha.col(equations.labelOf(g)).head(free) - dense::inner(response, gap);
 
-  const Problem& problem = trial.problem();
-  const auto& [clusterG, freeG, ridgedG, spanG] = trial.fit().unknowns()[trial.fit().indexOf(g)];
-  const auto& [clusterH, freeH, ridgedH, spanH] = trial.fit().unknowns()[trial.fit().indexOf(h)];
-  const double prior = problem.freeSize() * std::log(std::min(freeG, freeH)) -
-                       (problem.basisSize() - problem.freeSize()) * std::log(1 / ridgedG + 1 / ridgedH);
-  return problem.observations() * std::log1p(squares / trial.squares()) + dense::logDeterminant(factor) + prior -
-         trial.rules().borderCost * border + trial.clusterCost(trial.mass(g) + trial.mass(h)) -
-         trial.clusterCost(trial.mass(g)) - trial.clusterCost(trial.mass(h));
+  const Refit::Unknown& first = trial.fit().unknowns()[trial.fit().indexOf(g)];
+  const Refit::Unknown& second = trial.fit().unknowns()[trial.fit().indexOf(h)];
+  const double surplus = std::min(first.plane, second.plane);
+  Matrix relief = Matrix::Identity(free, free) -
+                  surplus * (variances.at(g).topLeftCorner(free, free) - dense::inner(response, response));
+  if (!dense::invertCholesky(relief)) return HUGE_VAL;
+  const double squares = gap.squaredNorm() - surplus * dense::product(relief, plane).squaredNorm();
+  const double logRidge =
+      (problem.basisSize() - free) * std::log(1 / first.ridged + 1 / second.ridged) - free * std::log(surplus);
+
+  const Likelihood likelihood = trial.study().likelihood();
+  const PartitionPrior& prior = trial.study().partitions;
+  const auto cost = [&](double mass) { return prior.clusterCost(mass, problem.observations()); };
+  return likelihood.deviance(std::max(0.0, trial.squares() + squares)) - likelihood.deviance(trial.squares()) +
+         dense::logDeterminant(factor) + dense::logDeterminant(relief) - logRidge - prior.borderCost * border +
+         cost(trial.mass(g) + trial.mass(h)) - cost(trial.mass(g)) - cost(trial.mass(h));
 }
 
 }  // namespace
 
-std::vector<Merge> findMerges(const Trial& trial) {
-  const NormalEquations& equations = trial.equations();
+std::vector<Merge> scoreMerges(Trial& trial) {
   std::map<int, Matrix> variances;
   std::vector<Merge> all;
   for (const auto& [pair, border] : trial.borders()) {
-    trial.rules().context.checkpoint();
+    trial.study().context.checkpoint();
     for (const int cluster : {pair.first, pair.second}) {
       if (variances.count(cluster) == 0) variances[cluster] = trial.posterior().covariance(cluster, cluster);
     }
@@ -44,14 +54,18 @@ std::vector<Merge> findMerges(const Trial& trial) {
         {firstTakes ? pair : ClusterPair(pair.second, pair.first), mergeChange(trial, pair, border, variances)});
   }
   std::stable_sort(all.begin(), all.end(), [](const Merge& a, const Merge& b) { return a.change < b.change; });
+  return all;
+}
 
+std::vector<Merge> findMerges(Trial& trial) {
+  const NormalEquations& equations = trial.equations();
   std::vector<int> surplus(trial.problem().terms());
-  for (int k = 0; k < countOf(surplus); ++k) surplus[k] = trial.clusters(k) - trial.rules().mostClusters;
+  for (int k = 0; k < countOf(surplus); ++k) surplus[k] = trial.clusters(k) - trial.study().partitions.mostClusters;
   std::vector<Merge> chosen;
   std::set<int> taking;
   std::set<int> taken;
   std::set<int> waiting;  // for a better merge that has to be judged again
-  for (const Merge& merge : all) {
+  for (const Merge& merge : scoreMerges(trial)) {
     const auto [large, small] = merge.clusters;
     int& over = surplus[equations.termOf(large)];
     if (merge.change >= 0 && over <= 0) continue;

@@ -9,24 +9,33 @@ namespace scvc {
 
 using Random = std::mt19937_64;
 
-// With the surfaces held fixed, lets each cluster, then each combination of clusters, take over whichever nearby sites
-// lower the score most. Each takeover is an exact minimum cut.
+// The standard library's distributions differ between platforms; its engines do not.
+inline int below(Random& random, int bound) { return static_cast<int>(random() % static_cast<unsigned>(bound)); }
+inline double uniform(Random& random) { return static_cast<double>(random() >> 11) * 0x1p-53; }
+void shuffle(std::vector<int>& items, Random& random);
+
+// With the surfaces held fixed, lets each combination of clusters, then each cluster, take over whichever nearby sites
+// lower the score most.
 Partition moveBorders(Trial& trial);
 
 struct Merge {
-  ClusterPair clusters;
-  double change;  // in the score, exactly
+  ClusterPair clusters;  // the larger first
+  double change;         // in the score
 };
 
-// The merges of adjacent clusters that lower the score, or that the limit on clusters demands, best first. No cluster
-// is both taken and taking, so they can be made together.
-std::vector<Merge> findMerges(const Trial& trial);
+// Every merge of two adjacent clusters, with its exact change, best first.
+std::vector<Merge> scoreMerges(Trial& trial);
+
+// Those that lower the score, or that the limit on clusters demands. No cluster is both taken and taking, so they can be
+// made together.
+std::vector<Merge> findMerges(Trial& trial);
 Partition applyMerges(const Trial& trial, const std::vector<Merge>& merges);
 
-// Cuts clusters in two where their residuals suggest it.
-Partition splitByResiduals(const Trial& trial, Random& random);
+// Cuts out the patches where a term's coefficient would rather be higher, or lower, by `size` standard errors of one
+// site's coefficient.
+Partition splitByShift(Trial& trial, int term, double size, Random& random);
 
-// Cuts clusters in two at random, for the borders to find what the residuals hide.
+// Cuts all terms into the same few random cells, for the borders to find what the residuals hide.
 Partition splitAtRandom(const Trial& trial, Random& random);
 
 // Draws every term's borders through all terms, as a jump is easily put down to the wrong one.

@@ -27,26 +27,56 @@ Parts partsOf(const Problem& problem, const std::vector<int>& pairs, const Label
   return parts;
 }
 
+// Rounds down to whole steps. The offset is no simple fraction, so the values that a grid gives are never at a step's
+// edge, where rounding would decide.
+double wholeSteps(double value, double steps) { return std::floor(value * steps + 0.4321) / steps; }
+
+// Kruskal's method, by edge. Among lengths that tie, the earlier edge goes first.
+std::vector<bool> minimumSpanningTree(int sites, const Graph& graph) {
+  std::vector<std::pair<double, int>> order;
+  const double usual = std::max(median(graph.lengths), 1e-290);
+  for (const double length : graph.lengths) order.emplace_back(wholeSteps(length / usual, 0x1p16), countOf(order));
+  std::sort(order.begin(), order.end());
+  DisjointSets sets(sites);
+  std::vector<bool> inTree(order.size());
+  for (const auto& [length, e] : order) inTree[e] = sets.join(graph.pairs[2 * e], graph.pairs[2 * e + 1]);
+  require(std::count(inTree.begin(), inTree.end(), true) == sites - 1, "a connected graph");
+  return inTree;
+}
+
 }  // namespace
 
-Neighborhood::Neighborhood(const Problem& problem, std::vector<int> pairs, const std::vector<double>& lengths)
-    : problem_(problem), pairs_(std::move(pairs)), adjacency_(problem.sites(), pairs_), weights_(lengths.size()) {
-  require(2 * lengths.size() == pairs_.size() && allWithin(lengths, 0.0, HUGE_VAL) && allFinite(lengths),
+Neighborhood::Neighborhood(int sites, const Graph& graph, const EdgeWeighting& weighting)
+    : pairs_(graph.pairs), adjacency_(sites, pairs_), weights_(graph.lengths.size()) {
+  const std::vector<double>& lengths = graph.lengths;
+  require(!lengths.empty() && 2 * lengths.size() == pairs_.size() && allWithin(lengths, 0.0, 1e300),
           "a length for each edge");
-  require(partsOf(problem, pairs_, Labels(problem.sites())).names.size() == 1, "a connected graph");
-  std::vector<double> usual(problem.sites());
+  const std::vector<bool> inTree = minimumSpanningTree(sites, graph);
+  std::vector<double> usual(sites);
   for (int end = 0; end < countOf(pairs_); ++end) {
     usual[pairs_[end]] += lengths[end / 2] / (adjacency_.start[pairs_[end] + 1] - adjacency_.start[pairs_[end]]);
   }
   for (std::size_t e = 0; e < lengths.size(); ++e) {
-    const int a = pairs_[2 * e];
-    const int b = pairs_[2 * e + 1];
-    const double around = usual[a] / 2 + usual[b] / 2;
-    const bool inTree = problem.tree().parent[a] == b || problem.tree().parent[b] == a;
-    const double weight = (around > 0 ? std::exp(1.25 * (1 - lengths[e] / around)) : 1) * (inTree ? 1.75 : 1);
-    // Rounded, so that sums are exact and ties on a grid stay ties.
-    weights_[e] = std::max(1.0, std::floor(weight * 64 + 0.4321)) / 64;
+    const double around = usual[pairs_[2 * e]] / 2 + usual[pairs_[2 * e + 1]] / 2;
+    const double shortness = around > 0 ? std::exp(weighting.decay * (1 - lengths[e] / around)) : 1;
+    // In 64ths, so that sums are exact and ties on a grid stay ties.
+    weights_[e] = std::max(1.0 / 64, wholeSteps(shortness * (inTree[e] ? weighting.inTree : 1), 64));
   }
+}
+
+Labels Neighborhood::cellsAround(const std::vector<int>& seeds) const {
+  Labels cells(adjacency_.start.size() - 1, -1);
+  std::vector<int> queue = seeds;
+  for (int cell = 0; cell < countOf(seeds); ++cell) cells[seeds[cell]] = cell;
+  for (std::size_t head = 0; head < queue.size(); ++head) {
+    const int site = queue[head];
+    forEachNeighbor(site, [&](int other, double) {
+      if (cells[other] >= 0) return;
+      cells[other] = cells[site];
+      queue.push_back(other);
+    });
+  }
+  return cells;
 }
 
 std::map<std::pair<int, int>, double> Neighborhood::borders(const Labels& labels) const {
@@ -59,11 +89,11 @@ std::map<std::pair<int, int>, double> Neighborhood::borders(const Labels& labels
   return result;
 }
 
-void Neighborhood::connect(Labels& labels, double leastMass) const {
-  const Parts parts = partsOf(problem_, pairs_, labels);
+void Neighborhood::connect(Labels& labels, const Problem& problem, double leastMass) const {
+  const Parts parts = partsOf(problem, pairs_, labels);
   // The largest part of a cluster keeps its label, which keeps the change to the normal equations small.
   std::vector<bool> taken(labelCount(labels) + parts.names.size());
-  std::vector<int> labelOf(problem_.sites(), -1);
+  std::vector<int> labelOf(problem.sites(), -1);
   const auto stands = [&](int part) { return parts.mass[part] >= leastMass || part == parts.names[0]; };
   for (const int part : parts.names) {
     if (stands(part) && !taken[labels[part]]) taken[labelOf[part] = labels[part]] = true;
@@ -75,7 +105,7 @@ void Neighborhood::connect(Labels& labels, double leastMass) const {
   }
 
   std::map<int, std::vector<int>> strays;
-  for (int site = 0; site < problem_.sites(); ++site) {
+  for (int site = 0; site < problem.sites(); ++site) {
     if (labelOf[parts.of[site]] < 0) strays[parts.of[site]].push_back(site);
   }
   while (!strays.empty()) {
@@ -92,7 +122,7 @@ void Neighborhood::connect(Labels& labels, double leastMass) const {
       stray = longest != touching.end() ? strays.erase(stray) : std::next(stray);
     }
   }
-  for (int site = 0; site < problem_.sites(); ++site) labels[site] = labelOf[parts.of[site]];
+  for (int site = 0; site < problem.sites(); ++site) labels[site] = labelOf[parts.of[site]];
 }
 
 }  // namespace scvc

@@ -5,13 +5,14 @@
 
 #include "clusters/partition.h"
 #include "problem.h"
+#include "refine/settings.h"
 
 namespace scvc {
 
 // The graph over which clusters may spread, and the length of the borders that a partition draws through it.
 class Neighborhood {
  public:
-  Neighborhood(const Problem& problem, std::vector<int> pairs, const std::vector<double>& lengths);
+  Neighborhood(int sites, const Graph& graph, const EdgeWeighting& weighting);
 
   const std::vector<int>& pairs() const { return pairs_; }
 
@@ -29,10 +30,12 @@ class Neighborhood {
 
   // Makes every cluster connected. A detached part becomes a cluster, unless it has less than `leastMass`: then, like
   // any cluster so small, it joins the neighbour with which it has the longest border.
-  void connect(Labels& labels, double leastMass) const;
+  void connect(Labels& labels, const Problem& problem, double leastMass) const;
+
+  // For each site, which of the seeds is the fewest steps away.
+  Labels cellsAround(const std::vector<int>& seeds) const;
 
  private:
-  const Problem& problem_;
   std::vector<int> pairs_;
   Adjacency adjacency_;
   std::vector<double> weights_;

@@ -1,114 +1,157 @@
 #include "refine/refine.h"
 
+#include <numeric>
+
 #include "refine/descent.h"
+#include "refine/resampling.h"
+#include "refine/search.h"
 
 namespace scvc {
 namespace {
 
-// Chosen on the simulated shapes and the field data of docs/accuracy.md. Higher costs merge away faint true regions;
-// lower ones fit noise.
-constexpr double kBorderCost = 0.33;
-constexpr double kPlaceCost = 3;
-constexpr double kLeastMass = 8;
-constexpr double kLevelVariance = 0.7;
-constexpr double kNegligible = 1e-2;
-
-using Chains = std::vector<std::optional<Chain>>;
+const SearchSettings kSettings;
 
 void validate(const Problem& problem, const RefineInput& input) {
   const int p = problem.terms();
-  require(countOf(input.leastSmoothing) == p && countOf(input.mostSmoothing) == p && input.mostClusters >= 1,
-          "bounds for each term");
-  require(input.inflation == 0 || (input.inflation >= 1 && input.inflation <= 100 && input.starts.size() == 1),
-          "an inflation of 0, or one start");
-  for (int k = 0; k < p; ++k)
-    require(input.leastSmoothing[k] >= 0 && input.leastSmoothing[k] <= input.mostSmoothing[k], "ordered bounds");
-  for (const Partition& start : input.starts) {
-    require(countOf(start) == p, "labels for each term");
-    for (const Labels& labels : start)
-      require(countOf(labels) == problem.sites() && allWithin(labels, 0, problem.sites() - 1), "a label for each site");
-  }
-}
-
-// Sets the weak prior from one smooth surface a term, so that it suits covariates far from zero as well.
-Ridge startingRidge(const std::shared_ptr<const Problem>& problem, const RefineInput& input, Rules& rules) {
-  const int p = problem->terms();
-  const double responseSquare = std::max(problem->meanSquare(problem->width() - 1), 1e-100);
-  rules.leastSquares = 1e-12 * responseSquare * problem->observations();
-  Ridge ridge{input.smoothing, std::vector<double>(p), kNegligible};
-  const Trial plain(problem, rules, Partition(p, Labels(problem->sites())), ridge);
+  const SurfacePrior& prior = input.surfaces;
+  require(countOf(prior.smoothing) == p && countOf(prior.leastSmoothing) == p && countOf(prior.mostSmoothing) == p,
+          "a smoothing and its bounds for each term");
   for (int k = 0; k < p; ++k) {
-    const double fitted = plain.surfaces().beta.row(k).squaredNorm() / problem->sites();
-    rules.levelVariance.push_back(kLevelVariance *
-                                  (fitted + responseSquare / std::max(problem->meanSquare(k), 1e-100)));
-    ridge.plane[k] = plain.variance() / rules.levelVariance[k];
+    require(prior.leastSmoothing[k] >= 0 && prior.leastSmoothing[k] <= prior.mostSmoothing[k], "ordered bounds");
   }
-  return ridge;
+  require(input.mostClusters >= 1 && input.leastMass >= 1, "positive bounds on the clusters");
+  require(countOf(input.points) == problem.sites(), "a point for each site");
+  require(input.resamples.value_or(0) >= 0 && input.resamples.value_or(0) <= 1000, "at most 1000 resamples");
 }
 
-void inflate(Rules& rules, double inflation) {
-  rules.borderCost *= inflation;
-  rules.placeCost *= std::sqrt(inflation);
+// The priors take their scale from one surface a term, so that they suit covariates far from zero as well. Where fields
+// take the smooth variation, the search needs only a plane for each cluster.
+SharedStudy studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, const Context& context) {
+  const auto problem = input.fields ? std::make_shared<const Problem>(whole->truncated(std::min<int>(whole->basisSize(), 12))) : whole;
+  const int p = problem->terms();
+  auto graph = std::make_shared<const Neighborhood>(problem->sites(), input.graph, kSettings.edges);
+  auto paths = input.followGraph ? std::optional(std::move(input.graph)) : std::nullopt;
+  Study study{problem,
+              std::make_shared<const Layout>(std::move(input.points), std::move(paths), context),
+              std::move(graph),
+              {kSettings.borderCost, kSettings.placeCost, input.leastMass, input.mostClusters},
+              input.surfaces,
+              {},
+              false,
+              {},
+              kSettings,
+              context};
+  const Ridge ridge{input.surfaces.smoothing, std::vector<double>(p), kSettings.negligible};
+  const Trial plain(share(study), study.borderless(), ridge, Errors::independent(study));
+  const double responseSquare = std::max(problem->meanSquare(problem->width() - 1), 1e-100);
+  for (int k = 0; k < p; ++k) {
+    double fitted = 0;
+    for (int site = 0; site < problem->sites(); ++site) fitted += problem->mass(site) * std::pow(plain.surfaces().beta(k, site), 2);
+    const double square = fitted / problem->observations() + responseSquare / std::max(problem->meanSquare(k), 1e-100);
+    study.surfaces.planeVariance.push_back(kSettings.planeVariance * square);
+  }
+  if (input.fields) study.fields.emplace(*problem, *study.layout, plain.variance(), kSettings.fields);
+  study.start = input.fields ? study.fields->center() : plain.covariance();
+  return share(std::move(study));
 }
 
-int leaderOf(const Chains& chains) {
-  int leader = 0;
-  for (int i = 1; i < countOf(chains); ++i) leader = chains[i]->beats(*chains[leader]) ? i : leader;
-  return leader;
+// Independent errors are far quicker to search under.
+Trial withoutIdleFields(const Trial& found) {
+  Trial plain = found;
+  plain.setErrors(Errors::independent(found.study()));
+  tuneSmoothing(plain, 2);
+  return improves(plain, found) ? plain : found;
 }
 
-Refinement conclude(const Chain& chain, double inflation, int start) {
-  Trial best = chain.best();
-  retune(best, 8);
-  Refinement result{best.partition(), best.ridge(), best.score(), inflation, start, chain.trace()};
-  for (Labels& labels : result.partition) labels = bySize(labels);
-  return result;
+// The fit of all the data, and each resample's partition refitted to all the data under the same parameters.
+KrigedFits borderedFits(const Trial& found, const Trial& finished, const std::vector<Partition>& partitions) {
+  KrigedFits fits = krigedAlone(finished);
+  std::vector<std::optional<Surfaces>> members(partitions.size());
+  std::vector<double> weights(partitions.size());
+  found.study().context.parallelFor(countOf(partitions), [&](int i, int) {
+    survives([&] {
+      // The omitted sites have had no say in their clusters yet.
+      Trial member = found;
+      member.assign(partitions[i]);
+      member.assign(moveBorders(member));
+      settleBorders(member, 2);
+      const Partition partition = member.partition();
+      member = finished;
+      member.assign(partition);
+      const double excess = std::max(0.0, member.score() - finished.score()) / finished.problem().observations();
+      weights[i] = std::exp(-excess / kSettings.memberTemperature);
+      if (weights[i] > kSettings.leastWeight) members[i] = member.surfaces();
+    });
+  });
+  for (int i = 0; i < countOf(members); ++i) {
+    if (!members[i]) continue;
+    fits.surfaces.push_back(std::move(*members[i]));
+    fits.weights.push_back(weights[i]);
+  }
+  return fits;
+}
+
+// Adds a group with this share of the average. The weightiest one stands first, and gives the parameters.
+void include(Refinement& result, KrigedFits fits, double share, Trial& trial) {
+  const double total = std::accumulate(fits.weights.begin(), fits.weights.end(), 0.0);
+  for (double& weight : fits.weights) weight *= share / total;
+  const bool leads = result.fits.empty() || share > 0.5;
+  result.fits.insert(leads ? result.fits.begin() : result.fits.end(), std::move(fits));
+  if (!leads) return;
+  result.smoothing = trial.ridge().smoothing;
+  result.surfaceDf = trial.posterior().df();
+}
+
+void reportBorders(Refinement& result, Trial consensus) {
+  if (!result.support.empty()) keepSupported(consensus, result.support);
+  Partition partition = consensus.partition();
+  for (Labels& labels : partition) labels = bySize(labels);
+  consensus.assign(partition);
+  result.borders = describeBorders(consensus, result.support);
+  result.partition = consensus.partition();
 }
 
 }  // namespace
 
-Refinement refine(const std::shared_ptr<const Problem>& problem, const RefineInput& input, Context& context) {
+Refinement refine(const std::shared_ptr<const Problem>& problem, RefineInput input, Context& context) {
   validate(*problem, input);
-  const Neighborhood graph(*problem, input.pairs, input.lengths);
-  Rules rules{graph,
-              context,
-              kBorderCost,
-              kPlaceCost,
-              kLeastMass,
-              input.mostClusters,
-              0,
-              input.leastSmoothing,
-              input.mostSmoothing,
-              {}};
-  const Ridge ridge = startingRidge(problem, input, rules);
-  if (input.inflation > 0) {
-    inflate(rules, input.inflation);
-    return conclude(Chain(Trial(problem, rules, input.starts[0], ridge), 0), input.inflation, 0);
-  }
+  const SharedStudy study = studyOf(problem, input, context);
+  Refinement result;
+  result.layout = study->layout;
+  result.starts = sketchStarts(study, input.starts, problem->basisSize());
+  context.report(0.1);
+  const Trial borderless = fitBorderless(study);
+  context.report(0.15);
+  Chain chain = search(study, {borderless.covariance(), std::move(result.starts.partitions), int(1), true, kSettings.patience, input.seed});
+  context.report(0.35);
 
-  // Each start explores briefly. The leader then tries the others' borders, and explores on.
-  const double budget = 3e9 + 1.5e5 * problem->sites() * problem->terms();
-  std::vector<Partition> starts = input.starts;
-  starts.emplace_back(problem->terms(), Labels(problem->sites()));
-  Chains chains(starts.size());
-  std::atomic<int> finished{0};
-  context.parallelFor(countOf(starts), [&](int i, int) {
-    chains[i].emplace(Trial(problem, rules, std::move(starts[i]), ridge), (input.seed << 8) + i);
-    chains[i]->explore(1, 2, budget / 2, [](double) {});
-    context.report(0.5 * ++finished / countOf(chains));
-  });
+  Resampling resampling{{}, chain.best().borders().empty() ? 0.0 : 1.0};
+  if (input.resamples != 0) {
+    resampling = resample(withoutIdleFields(chain.best()), borderless, input.resamples, input.seed,
+                          [&](double done) { context.report(0.35 + 0.4 * done); });
+    result.resamples = countOf(resampling.partitions);
+    result.support = borderSupport(*study->graph, resampling.partitions);
+    if (1) chain.consider(resampling.partitions);
+  }
+  result.trace = chain.trace();
+  result.proposals = chain.proposals();
+  result.ending = chain.ending();
 
-  const double inflation = noiseInflation(chains[leaderOf(chains)]->best());
-  if (inflation > 1) {
-    inflate(rules, inflation);
-    context.parallelFor(countOf(chains), [&](int i, int) { chains[i]->reconsider(); });
+  double share = resampling.borderedShare;
+  if (share < kSettings.leastWeight || share > 1 - kSettings.leastWeight) share = std::round(share);
+  if (chain.best().borders().empty()) share = 0;
+  Trial finished = finish(chain.best(), problem);
+  context.report(0.85);
+  if (share > 0) include(result, borderedFits(chain.best(), finished, resampling.partitions), share, finished);
+  if (share < 1) {
+    Trial smooth = chain.best().borders().empty() ? finished : finish(borderless, problem);
+    include(result, krigedAlone(smooth), 1 - share, smooth);
   }
-  const int leader = leaderOf(chains);
-  for (int i = 0; i < countOf(chains); ++i) {
-    if (i != leader) chains[leader]->crossWith(*chains[i]);
-  }
-  chains[leader]->explore(2, 12, budget, [&](double done) { context.report(0.6 + 0.4 * done); });
-  return conclude(*chains[leader], inflation, leader);
+  reportBorders(result, std::move(finished));
+  context.report(0.9);
+  result.neighbors = kSettings.krigingNeighbors;
+  result.estimates = Kriging(problem, study->layout, result.fits, result.neighbors, context).atSites(context);
+  return result;
 }
 
 }  // namespace scvc

@@ -2,34 +2,49 @@
 
 #include <cstdint>
 
+#include "fields/kriging.h"
 #include "refine/chain.h"
+#include "refine/starts.h"
+#include "refine/support.h"
 
 namespace scvc {
 
 struct RefineInput {
-  std::vector<int> pairs;  // the neighbour graph
-  std::vector<double> lengths;
-  std::vector<Partition> starts;
-  std::vector<double> smoothing;  // by term: where it starts, and its bounds
-  std::vector<double> leastSmoothing;
-  std::vector<double> mostSmoothing;
-  int mostClusters = 0;  // a term
+  std::vector<Point> points;
+  Graph graph;
+  bool followGraph = false;  // whether the fields' neighbours are those along the graph
+  bool fields = true;
+  std::optional<int> resamples;  // by default, as many as it takes
+  StartInput starts;
+  SurfacePrior surfaces;  // but for the planes' variance
+  double leastMass = 0;   // of a cluster
+  int mostClusters = 0;   // of a term
   std::uint64_t seed = 0;
-  // 0 for a full search, which also starts from one cluster a term. An earlier search's inflation only carries its
-  // result, the one start, over to another basis.
-  double inflation = 0;
 };
 
 struct Refinement {
+  // The borders that are reported.
   Partition partition;  // numbered by size
-  Ridge ridge;
-  double score = 0;
-  double inflation = 1;  // see noiseInflation
-  int start = 0;         // the one that led here
+  std::vector<Border> borders;
+  Support support;  // empty without resamples
+  int resamples = 0;
+
+  // The fits that are averaged, the weightiest group first, and that group's parameters.
+  std::shared_ptr<const Layout> layout;
+  std::vector<KrigedFits> fits;
+  int neighbors = 0;  // from which a place is kriged
+  std::vector<double> smoothing;
+  double surfaceDf = 0;
+  Estimates estimates;
+
+  // How the search of all the data went.
+  Starts starts;
   std::vector<Step> trace;
+  int proposals = 0;
+  Ending ending = Ending::settled;
 };
 
-// Searches over connected partitions of the neighbour graph for the lowest score (see Trial).
-Refinement refine(const std::shared_ptr<const Problem>& problem, const RefineInput& input, Context& context);
+// The default estimator. docs/method.md describes its stages.
+Refinement refine(const std::shared_ptr<const Problem>& problem, RefineInput input, Context& context);
 
 }  // namespace scvc

@@ -1,89 +1,81 @@
-#include "refine/disjoint_sets.h"
+#include <numeric>
+
+#include "refine/band.h"
 #include "refine/moves.h"
 
 namespace scvc {
 namespace {
 
-constexpr int kTrees = 3;
-constexpr double kLeastGain = 9;  // three standard errors
+constexpr double kWorkPerSplitSite = 15000;
 
-// The standard library's distributions differ between platforms; its engines do not.
-int below(Random& random, int bound) { return static_cast<int>(random() % static_cast<unsigned>(bound)); }
-
-// A random spanning tree that has each cluster as a subtree.
-Tree randomTree(const Neighborhood& graph, const Labels& labels, Random& random) {
-  const std::vector<int>& pairs = graph.pairs();
-  std::vector<int> order(pairs.size() / 2);
-  for (int e = 0; e < countOf(order); ++e) {
-    order[e] = e;
-    std::swap(order[e], order[below(random, e + 1)]);
-  }
-  DisjointSets sets(countOf(labels));
-  std::vector<int> tree;
-  for (const bool inside : {true, false}) {
-    for (const int e : order) {
-      const int a = pairs[2 * e];
-      const int b = pairs[2 * e + 1];
-      if ((labels[a] == labels[b]) == inside && sets.join(a, b)) tree.insert(tree.end(), {a, b});
-    }
-  }
-  return {countOf(labels), tree};
-}
-
-struct Sums {
-  double pull = 0;    // Σ x · residual
-  double weight = 0;  // Σ x²
-  double mass = 0;
-
-  void add(const Sums& other) { *this = {pull + other.pull, weight + other.weight, mass + other.mass}; }
-};
-
-std::vector<Sums> siteSums(const Trial& trial, int term) {
+// All sites, or on a large map those around one, which is drawn by its squared whitened residual.
+std::vector<int> sitesToSplit(const Trial& trial, Random& random) {
   const Problem& problem = trial.problem();
-  const Vector pulls = trial.pulls(term);
-  std::vector<Sums> sums(problem.sites());
-  for (int site = 0; site < problem.sites(); ++site)
-    sums[site] = {pulls[site], problem.rows(site).row(term).squaredNorm(), problem.mass(site)};
-  return sums;
+  const int most = trial.study().settings.mostSplitSites;
+  std::vector<int> sites(std::min(problem.sites(), most));
+  std::iota(sites.begin(), sites.end(), 0);
+  if (problem.sites() <= most) return sites;
+  const Vector squares = trial.fit().whitened().cwiseAbs2();
+  int row = 0;
+  for (double left = uniform(random) * squares.sum(); row + 1 < squares.size() && left > squares[row];) left -= squares[row++];
+  sites.assign(1, problem.siteOf(row));
+  std::vector<bool> seen(problem.sites());
+  seen[sites[0]] = true;
+  for (int head = 0; countOf(sites) < most; ++head) {
+    trial.study().graph->forEachNeighbor(sites[head], [&](int other, double) {
+      if (!seen[other]) sites.push_back(other);
+      seen[other] = true;
+    });
+  }
+  return sites;
 }
 
-// What shifting one side's coefficient would gain, were the other side to stay.
-struct Cut {
-  double gain = 0;
+// Of one site's coefficient, were all the others known: σ / √(xᵀQx), on average.
+double siteStandardError(const Trial& trial, const Vector& direction) {
+  const Problem& problem = trial.problem();
+  const Whitening& whitening = trial.whitening();
+  double information = 0;
+  for (int r = 0; r < problem.rowCount(); ++r) {
+    double diagonal = 0;
+    whitening.conditioning()->forEachUser(r, [&](int user, int place) { diagonal += std::pow(whitening.row(user)[place], 2); });
+    information += diagonal * std::pow(Vector::Map(problem.row(r), problem.terms()).dot(direction), 2);
+  }
+  return information > 0 ? std::sqrt(trial.variance() * problem.sites() / information) : 0;
+}
+
+struct Patch {
   std::vector<int> sites;
+  double mass = 0;
+  double gain = 0;
 };
 
-void improveCuts(const Trial& trial, const Labels& labels, std::vector<Sums> sums, const Tree& tree,
-                 std::vector<Cut>& best) {
-  std::vector<Sums> total(best.size());
-  for (int site = 0; site < countOf(labels); ++site) total[labels[site]].add(sums[site]);
-  std::vector<int> top(best.size(), -1);
-  for (auto site = tree.order.rbegin(); site + 1 != tree.order.rend(); ++site) {
-    const int label = labels[*site];
-    if (labels[tree.parent[*site]] != label) continue;
-    const Sums& part = sums[*site];
-    sums[tree.parent[*site]].add(part);
-    const double spread = part.weight * (1 - part.weight / total[label].weight);
-    if (std::min(part.mass, total[label].mass - part.mass) < trial.rules().leastMass ||
-        !(spread > 1e-9 * total[label].weight))
-      continue;
-    const double gain = part.pull * part.pull / spread / trial.variance();
-    if (gain <= best[label].gain * (1 + 1e-9)) continue;
-    best[label].gain = gain;
-    top[label] = *site;
+// The takers that are connected within a cluster, with what each patch would gain by the best shift of its own.
+std::vector<Patch> patchesOf(const Trial& trial, const Band& band, const Labels& labels, const std::vector<bool>& takes) {
+  const Study& study = trial.study();
+  std::vector<bool> taken(labels.size());
+  for (int i = 0; i < countOf(takes); ++i) taken[band.sites()[i]] = takes[i];
+  std::vector<bool> waiting = taken;
+  std::vector<Patch> patches;
+  for (const int seed : band.sites()) {
+    if (!waiting[seed]) continue;
+    waiting[seed] = false;
+    Patch patch{{seed}};
+    for (std::size_t head = 0; head < patch.sites.size(); ++head) {
+      patch.mass += trial.problem().mass(patch.sites[head]);
+      study.graph->forEachNeighbor(patch.sites[head], [&](int other, double weight) {
+        if (labels[other] != labels[seed]) return;
+        if (!taken[other]) patch.gain -= study.partitions.borderCost * weight;
+        if (waiting[other]) patch.sites.push_back(other);
+        waiting[other] = false;
+      });
+    }
+    if (patch.mass < study.partitions.leastMass) continue;
+    patch.gain += band.bestGain(patch.sites);
+    if (patch.gain > study.settings.leastSplitGain) patches.push_back(std::move(patch));
   }
-  std::vector<bool> inside(labels.size());
-  for (const int site : tree.order) {
-    const int label = labels[site];
-    if (site == top[label]) best[label].sites.clear();
-    inside[site] = site == top[label] ||
-                   (tree.parent[site] >= 0 && inside[tree.parent[site]] && labels[tree.parent[site]] == label);
-    if (inside[site]) best[label].sites.push_back(site);
-  }
+  std::stable_sort(patches.begin(), patches.end(), [](const Patch& a, const Patch& b) { return a.gain > b.gain; });
+  return patches;
 }
-
-// Past the limit on clusters, a few splits may still displace worse ones.
-int roomFor(const Trial& trial, int term) { return std::max(3, trial.rules().mostClusters - trial.clusters(term)); }
 
 // Draws `other`'s borders through `labels` as well.
 Labels overlay(const Labels& labels, const Labels& other) {
@@ -101,54 +93,46 @@ Labels overlay(const Labels& labels, const Labels& other) {
 
 }  // namespace
 
-Partition splitByResiduals(const Trial& trial, Random& random) {
+void shuffle(std::vector<int>& items, Random& random) {
+  for (int i = 1; i < countOf(items); ++i) std::swap(items[i], items[below(random, i + 1)]);
+}
+
+Partition splitByShift(Trial& trial, int term, double size, Random& random) {
+  const Study& study = trial.study();
+  Vector change = Vector::Unit(trial.problem().terms(), term);
+  change *= size * siteStandardError(trial, change);
+  Band band(trial);
+  for (const int site : sitesToSplit(trial, random)) band.add(site, change);
   Partition partition = trial.partition();
-  for (int k = 0; k < countOf(partition); ++k) {
-    const std::vector<Sums> sums = siteSums(trial, k);
-    int fresh = labelCount(partition[k]);
-    std::vector<Cut> best(fresh);
-    for (int attempt = 0; attempt < kTrees; ++attempt) {
-      trial.rules().context.checkpoint();
-      improveCuts(trial, partition[k], sums, randomTree(trial.rules().graph, partition[k], random), best);
-    }
-    std::stable_sort(best.begin(), best.end(), [](const Cut& a, const Cut& b) { return a.gain > b.gain; });
-    best.resize(std::min(countOf(best), roomFor(trial, k)));
-    for (const Cut& cut : best) {
-      if (cut.gain < kLeastGain) break;
-      for (const int site : cut.sites) partition[k][site] = fresh;
-      ++fresh;
-    }
+  Labels& labels = partition[term];
+  const double edgeCost = std::max(study.settings.splitEdgeCost, study.partitions.borderCost);
+  const BinaryEnergy energy = band.energy([&](int site, int other) {
+    const double cost = labels[site] == labels[other] ? edgeCost : 0;
+    return Band::EdgeCosts{0, cost, cost, 0};
+  });
+  std::vector<Patch> patches = patchesOf(trial, band, labels, energy.minimize(study.context));
+  trial.addWork(kWorkPerSplitSite * countOf(band.sites()));
+  // Past the limit on clusters, a few splits may still displace worse ones.
+  patches.resize(std::min(countOf(patches), std::max(3, study.partitions.mostClusters - trial.clusters(term))));
+  int fresh = labelCount(labels);
+  for (const Patch& patch : patches) {
+    for (const int site : patch.sites) labels[site] = fresh;
+    ++fresh;
   }
   return partition;
 }
 
 Partition splitAtRandom(const Trial& trial, Random& random) {
-  const int sites = trial.problem().sites();
-  // Cells grown from random sites, the same for all terms, as borders often coincide.
-  Labels cells(sites, -1);
-  std::vector<int> queue;
-  for (int cell = 2 + below(random, 5); cell > 0; --cell) {
-    queue.push_back(below(random, sites));
-    cells[queue.back()] = cell - 1;
-  }
-  for (std::size_t head = 0; head < queue.size(); ++head) {
-    const int site = queue[head];
-    trial.rules().graph.forEachNeighbor(site, [&](int other, double) {
-      if (cells[other] >= 0) return;
-      cells[other] = cells[site];
-      queue.push_back(other);
-    });
-  }
-  Partition partition = trial.partition();
-  for (Labels& labels : partition) labels = overlay(labels, cells);
-  return partition;
+  std::vector<int> seeds(2 + below(random, 5));
+  for (int& site : seeds) site = below(random, trial.problem().sites());
+  return addBorders(trial, Partition(trial.problem().terms(), trial.study().graph->cellsAround(seeds)));
 }
 
 Partition shareBorders(const Trial& trial) {
   Partition partition = trial.partition();
   for (Labels& labels : partition) {
     for (const Labels& other : trial.partition()) {
-      trial.rules().context.checkpoint();
+      trial.study().context.checkpoint();
       labels = overlay(labels, other);
     }
   }

@@ -1,109 +1,137 @@
 #include "refine/trial.h"
 
+#include "fields/neighbors.h"
+
 namespace scvc {
 namespace {
 
-Partition connected(Partition partition, const Rules& rules) {
-  for (Labels& labels : partition) rules.graph.connect(labels, rules.leastMass);
+Partition connected(Partition partition, const Study& study) {
+  for (Labels& labels : partition) study.graph->connect(labels, *study.problem, study.partitions.leastMass);
   return partition;
 }
 
 }  // namespace
 
-Trial::Trial(std::shared_ptr<const Problem> problem, const Rules& rules, Partition partition, Ridge ridge)
-    : rules_(&rules),
-      equations_(problem, std::make_shared<const Whitening>(*problem), connected(std::move(partition), rules),
-                 rules.context),
-      ridge_(std::move(ridge)) {
+Errors Errors::independent(const Study& study) {
+  return {{{}, std::vector<double>(study.problem->terms())}, std::make_shared<const Whitening>(*study.problem)};
+}
+
+Errors Errors::of(const Study& study, Covariance covariance, std::shared_ptr<const Conditioning> conditioning) {
+  if (covariance.independent()) return independent(study);
+  if (!conditioning) {
+    conditioning =
+        conditionOnNearest(*study.problem, *study.layout, covariance.stretch, study.settings.neighbors, study.context);
+  }
+  auto whitening = whiten(*study.problem, *study.layout, covariance, std::move(conditioning), study.context);
+  return {std::move(covariance), std::move(whitening)};
+}
+
+Trial::Trial(SharedStudy study, Partition partition, Ridge ridge, Errors errors)
+    : study_(std::move(study)),
+      equations_(study_->problem, std::move(errors.whitening), connected(std::move(partition), *study_), study_->context),
+      ridge_(std::move(ridge)),
+      covariance_(std::move(errors.covariance)) {
+  measureBorders();
   refit();
 }
 
 bool Trial::assign(Partition partition) {
   for (int k = 0; k < problem().terms(); ++k) {
-    rules_->context.checkpoint();
-    if (partition[k] != this->partition()[k]) rules_->graph.connect(partition[k], rules_->leastMass);
+    study_->context.checkpoint();
+    if (partition[k] != this->partition()[k]) study_->graph->connect(partition[k], problem(), study_->partitions.leastMass);
   }
   if (partition == this->partition()) return false;
-  equations_.assign(partition, rules_->context);
+  equations_.assign(partition, study_->context);
+  measureBorders();
   refit();
   return true;
 }
 
-void Trial::refit() {
-  borders_.clear();
-  std::vector<ClusterPair> links;
-  score_ = 0;
-  for (int k = 0; k < problem().terms(); ++k) {
-    for (const auto& [labels, weight] : rules_->graph.borders(partition()[k])) {
-      links.emplace_back(equations_.clusterOf(k, labels.first), equations_.clusterOf(k, labels.second));
-      borders_[links.back()] = weight;
-      score_ += rules_->borderCost * weight;
+void Trial::setRidge(Ridge ridge) {
+  ridge_ = std::move(ridge);
+  refit();
+}
+
+void Trial::setErrors(Errors errors) {
+  if (!errors.covariance.independent()) {
+    const double change = errors.whitening->scale() / variance();
+    for (int k = 0; k < problem().terms(); ++k) {
+      const SurfacePrior& prior = study_->surfaces;
+      ridge_.plane[k] = errors.whitening->scale() / prior.planeVariance[k];
+      ridge_.smoothing[k] = std::clamp(ridge_.smoothing[k] * change, prior.leastSmoothing[k], prior.mostSmoothing[k]);
     }
   }
-  clusters_.assign(problem().terms(), 0);
-  for (const auto& [key, block] : equations_.blocks()) {
-    if (key.first != key.second) continue;
-    ++clusters_[equations_.termOf(key.first)];
-    score_ += clusterCost(block.mass);
-  }
-  fit_ = std::make_shared<Refit>(equations_, ridge_, rules_->context, links);
-  posterior_ = std::make_shared<const Posterior>(fit_, rules_->context);
-  squares_ = surfaces().rss + fit_->penalty() + rules_->leastSquares;
-  score_ += problem().observations() * std::log(variance()) + fit_->logDeterminantRatio();
-  const double size = problem().basisSize();
-  work_ += fit_->system().work() + countOf(equations_.blocks()) * size * size * size +
-           20 * size * problem().terms() * problem().sites();
-}
-
-std::vector<bool> Trial::takeStirred() {
-  const Matrix& beta = surfaces().beta;
-  std::vector<bool> stirred(problem().sites(), true);
-  if (settled_.size() == 0) {
-    settled_ = beta;
-    return stirred;
-  }
-  for (int site = 0; site < problem().sites(); ++site) {
-    double shift = 0;
-    for (int k = 0; k < problem().terms(); ++k)
-      shift += std::pow(beta(k, site) - settled_(k, site), 2) * problem().meanSquare(k);
-    stirred[site] = shift > 0.02 * variance();
-    if (stirred[site]) settled_.col(site) = beta.col(site);
-  }
-  return stirred;
-}
-
-// There are n/m places to put a cluster of mass m, and one of them may fit by chance.
-double Trial::clusterCost(double mass) const {
-  return rules_->placeCost * std::log(problem().observations() / std::max(1.0, mass));
-}
-
-void Trial::reconsider() {
+  covariance_ = std::move(errors.covariance);
+  equations_ = NormalEquations(study_->problem, std::move(errors.whitening), partition(), study_->context);
   settled_.resize(0, 0);
   refit();
 }
 
-Vector Trial::pulls(int term) const {
-  const Problem& data = problem();
-  Vector result = Vector::Zero(data.sites());
-  for (int site = 0; site < data.sites(); ++site) {
-    const auto rows = data.rows(site);
-    for (Index r = 0; r < rows.cols(); ++r) {
-      result[site] +=
-          rows(term, r) * data.residual(rows.col(r).data(), surfaces().beta.col(site).data(), surfaces().gamma);
-    }
-  }
-  return result;
+void Trial::setStudy(SharedStudy study) {
+  study_ = std::move(study);
+  settled_.resize(0, 0);
+  refit();
 }
 
-void Trial::retune() {
+void Trial::measureBorders() {
+  borders_.clear();
   for (int k = 0; k < problem().terms(); ++k) {
-    const double ratio = variance() * posterior_->penalisedDf(k) / std::max(fit_->roughness(k), 1e-300);
-    // The update creeps, so each step overshoots a little.
-    const double wanted = ridge_.smoothing[k] * std::pow(std::clamp(ratio, 0.03, 30.0), 1.3);
-    ridge_.smoothing[k] = std::clamp(wanted, rules_->leastSmoothing[k], rules_->mostSmoothing[k]);
-    ridge_.plane[k] = variance() / rules_->levelVariance[k];
+    for (const auto& [labels, weight] : study_->graph->borders(partition()[k])) {
+      borders_[{equations_.clusterOf(k, labels.first), equations_.clusterOf(k, labels.second)}] = weight;
+    }
   }
-  refit();
+}
+
+void Trial::refit() {
+  const PartitionPrior& prior = study_->partitions;
+  score_ = study_->fields ? study_->fields->cost(covariance_) : 0;
+  std::vector<ClusterPair> links;
+  for (const auto& [pair, weight] : borders_) {
+    links.push_back(pair);
+    score_ += prior.borderCost * weight;
+  }
+  fit_ = std::make_shared<const Refit>(equations_, ridge_, study_->context, links);
+  posterior_.reset();
+  clusters_.assign(problem().terms(), 0);
+  for (const Refit::Unknown& unknown : fit_->unknowns()) {
+    ++clusters_[equations_.termOf(unknown.cluster)];
+    score_ += prior.clusterCost(mass(unknown.cluster), problem().observations());
+  }
+  squares_ = surfaces().rss + fit_->penalty();
+  score_ += study_->likelihood().deviance(squares_) + fit_->logDeterminantRatio();
+  const double size = problem().basisSize();
+  const double perSite = 20 * (size * problem().terms() + 4 * whitening().conditioning()->size());
+  work_ += fit_->system().work() + countOf(equations_.blocks()) * (size * size * size + 4000) + perSite * problem().sites();
+}
+
+const Posterior& Trial::posterior() {
+  if (!posterior_) posterior_ = std::make_shared<const Posterior>(fit_, study_->context);
+  return *posterior_;
+}
+
+Covariance Trial::covariance() const {
+  Covariance scaled = covariance_;
+  scaled.rescale(variance() / whitening().scale());
+  return scaled;
+}
+
+std::vector<bool> Trial::takeUnsettled() {
+  const Matrix& beta = surfaces().beta;
+  std::vector<bool> unsettled(problem().sites(), true);
+  if (settled_.size() == 0) {
+    settled_ = beta;
+    return unsettled;
+  }
+  const double least = study_->settings.settledShift * variance();
+  for (int site = 0; site < problem().sites(); ++site) {
+    double shift = 0;
+    for (int k = 0; k < problem().terms(); ++k) {
+      shift += std::pow(beta(k, site) - settled_(k, site), 2) * problem().meanSquare(k);
+    }
+    unsettled[site] = shift > least;
+    if (unsettled[site]) settled_.col(site) = beta.col(site);
+  }
+  return unsettled;
 }
 
 }  // namespace scvc

@@ -1,73 +1,72 @@
 #pragma once
 
 #include "clusters/posterior.h"
-#include "refine/neighborhood.h"
+#include "refine/study.h"
 
 namespace scvc {
 
-// What every trial of one refinement shares.
-struct Rules {
-  const Neighborhood& graph;
-  const Context& context;
-  double borderCost;  // for each unit of weight cut
-  double placeCost;
-  double leastMass;
-  int mostClusters;                    // a term
-  double leastSquares;                 // residuals are never taken for smaller than this
-  std::vector<double> leastSmoothing;  // by term; equal bounds fix it
-  std::vector<double> mostSmoothing;
-  std::vector<double> levelVariance;  // by term: the weak prior on unpenalised coefficients
+// A covariance with its whitening.
+struct Errors {
+  Covariance covariance;
+  std::shared_ptr<const Whitening> whitening;
+
+  static Errors independent(const Study& study);
+  // Without `conditioning`, neighbours are found under the covariance's stretch.
+  static Errors of(const Study& study, Covariance covariance, std::shared_ptr<const Conditioning> conditioning = {});
 };
 
-// A partition with its exact ridge refit and its score, which is −2 log of its posterior probability:
+// A partition, a ridge and a covariance, with their exact fit and their score. That is −2 log of a posterior probability:
 //
-//   n log((RSS + αᵀPα) / n) + log det N − log det P + borderCost · (weight cut) + placeCost · Σ log(n / mass)
+//   deviance(rᵀQr + αᵀPα) + log det N − log det P + the partition's prior + the covariance's prior
+//
+// Copies share nothing that changes, so they may go to other threads.
 class Trial {
  public:
-  Trial(std::shared_ptr<const Problem> problem, const Rules& rules, Partition partition, Ridge ridge);
+  Trial(SharedStudy study, Partition partition, Ridge ridge, Errors errors);
 
   // Connects the clusters and refits. Returns false, having done nothing, if that leaves the partition as it was.
   bool assign(Partition partition);
+  void setRidge(Ridge ridge);
+  // The prior on the surfaces stays as it is, though σ² changes.
+  void setErrors(Errors errors);
+  // The study must differ only in its priors.
+  void setStudy(SharedStudy study);
 
-  // One step of each ϱₖ towards the highest marginal likelihood (Fellner and Schall's update).
-  void retune();
-
-  // Scores the same partition again, after the rules have changed.
-  void reconsider();
-
-  const Rules& rules() const { return *rules_; }
+  const Study& study() const { return *study_; }
+  const SharedStudy& sharedStudy() const { return study_; }
   const Problem& problem() const { return equations_.problem(); }
   const NormalEquations& equations() const { return equations_; }
+  const Whitening& whitening() const { return *equations_.whitening(); }
   const Partition& partition() const { return equations_.partition(); }
   const Ridge& ridge() const { return ridge_; }
+  Errors errors() const { return {covariance_, equations_.whitening()}; }
+  const Refit& fit() const { return *fit_; }
   const Surfaces& surfaces() const { return fit_->surfaces(); }
-  const std::map<ClusterPair, double>& borders() const { return borders_; }
+  const Posterior& posterior();  // computed on first use
+
+  const std::map<ClusterPair, double>& borders() const { return borders_; }  // the weight cut between each two
   double mass(int cluster) const { return equations_.blocks().at({cluster, cluster}).mass; }
-  double clusterCost(double mass) const;
   int clusters(int term) const { return clusters_[term]; }
-  double squares() const { return squares_; }  // RSS + αᵀPα
-  double variance() const { return squares_ / problem().observations(); }
+  double squares() const { return squares_; }                                  // rᵀQr + αᵀPα
+  double variance() const { return study_->likelihood().variance(squares_); }  // σ², of whitened errors
+  Covariance covariance() const;                                               // at that variance
   double score() const { return score_; }
 
-  // For each site, Σ x · residual over its rows.
-  Vector pulls(int term) const;
-
-  const Refit& fit() const { return *fit_; }
-  const Posterior& posterior() const { return *posterior_; }
-
   // The sites whose coefficients have moved noticeably since this last named them. Borders elsewhere are still settled.
-  std::vector<bool> takeStirred();
+  std::vector<bool> takeUnsettled();
 
-  // Multiply-adds since the last call: a measure of time that is the same on every machine.
-  double takeWork() { return std::exchange(work_, 0); }
+  // Multiply-adds, since the trial or what it was copied from was made.
+  double work() const { return work_; }
   void addWork(double work) { work_ += work; }
 
  private:
+  void measureBorders();
   void refit();
 
-  const Rules* rules_;
+  SharedStudy study_;
   NormalEquations equations_;
   Ridge ridge_;
+  Covariance covariance_;
   std::shared_ptr<const Refit> fit_;
   std::shared_ptr<const Posterior> posterior_;
   std::map<ClusterPair, double> borders_;
@@ -77,5 +76,8 @@ class Trial {
   double score_ = 0;
   double work_ = 0;
 };
+
+// By more than rounding, so that the search takes the same path in any units.
+inline bool improves(const Trial& trial, const Trial& on) { return trial.score() < on.score() - 1e-3; }
 
 }  // namespace scvc

@@ -29,6 +29,18 @@ inline Failure singularSystem() {
           "The equations are singular to working precision. Standardise the data, or raise the smoothing."};
 }
 
+// Runs a step that a search can do without. Returns false if it was singular, or too large for memory.
+template <class Step>
+bool survives(const Step& step) {
+  try {
+    step();
+    return true;
+  } catch (const Failure& failure) {
+    if (failure.kind() != Failure::Kind::numerical && failure.kind() != Failure::Kind::memory) throw;
+    return false;
+  }
+}
+
 inline bool allFinite(const std::vector<double>& values) {
   return std::all_of(values.begin(), values.end(), [](double value) { return std::isfinite(value); });
 }

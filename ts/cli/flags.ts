@@ -3,7 +3,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { toNumber } from '../table/cells';
 import type { ByTerm } from '../types';
 
-const SWITCH = /^--(refine|standardize|adaptive)(?:=(true|false))?$/i;
+const SWITCH = /^--(refine|fields|standardize|adaptive)(?:=(true|false))?$/i;
 const TRUTH = /^(true|false)$/i;
 
 /** Rewrites `--refine false` as `--no-refine`. An optional value would take a file name that followed for its own. */
@@ -74,6 +74,11 @@ export const addModelFlags = (command: Command): Command =>
     .option('--criterion <name>', 'what tuning minimises: bic or ebic for SCC; aicc or cv for GWR')
     .option('--refine', 'search for better clusters beyond the tree (default)')
     .option('--no-refine', "give the paper's estimator")
+    .option('--fields', 'put a random field under each coefficient (default)')
+    .option('--no-fields', 'leave the fields out')
+    .option('--resamples <count>', "searches that measure the borders' support; 0 for none (default: up to 10)", number)
+    .option('--min-cluster-rows <count>', 'the fewest rows in a cluster (default: 8)', number)
+    .option('--max-clusters <count>', 'the most clusters in a term', number)
     .option('--standardize', 'make the result independent of units (default)')
     .option('--no-standardize', 'use the numbers as given')
     .option('--knots <count|file>', 'a count, or a CSV or JSON file of x,y pairs')

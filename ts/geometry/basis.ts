@@ -25,6 +25,14 @@ export function evaluateBasis(basis: Basis, points: Float64Array, i: number, out
   }
 }
 
+/** L × points. */
+export function basisAt(basis: Basis, points: Float64Array): Float64Array {
+  const size = basis.factors.length;
+  const values = new Float64Array((size * points.length) / 3);
+  for (let i = 0; i < points.length / 3; i++) evaluateBasis(basis, points, i, values, i * size);
+  return values;
+}
+
 /** The thin-plate basis, each column divided by its mean absolute value over the rows, and its values by site. */
 export function* thinPlateBasis(
   points: Float64Array,

@@ -1,6 +1,7 @@
 import type { Space } from '../types';
 
 const RADIANS = Math.PI / 180;
+export const EARTH_RADIUS_KM = 6371;
 
 /** The map from the user's coordinates to working points in 3-D. Planar points have a third coordinate of 0. */
 export interface Frame {

@@ -42,13 +42,13 @@ function* residualsOf(data: Prepared, { coefficients }: Estimate, inputRows: num
 }
 
 /** A slope can overflow although the response and the covariate do not. */
-function* requireFinite(data: Prepared, { coefficients, df }: Estimate, rss: number): Steps<void> {
+function* requireFinite(data: Prepared, { coefficients, df, noise }: Estimate, rss: number): Steps<void> {
   const { scales } = data.scaling;
   const largest = (values: Float64Array) => values.reduce((most, value) => max(most, abs(value)), 0);
   let bound = max(1, largest(coefficients.beta), largest(coefficients.gamma));
   yield;
   bound += sqrt(
-    (rss / data.observations) * (largest(coefficients.siteCovariance) + largest(coefficients.globalCovariance)),
+    (noise === undefined ? rss / data.observations : noise ** 2) * (largest(coefficients.siteCovariance) + largest(coefficients.globalCovariance)),
   );
   if (Number.isFinite(df + bound * (scales[scales.length - 1] / Math.min(...scales)))) return;
   throw new ScvcError('NUMERICAL_FAILURE', 'The coefficients are beyond the range of a double. Rescale the columns.');
@@ -64,6 +64,7 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
   const { df, converged, iterations, settings, criterion, trace, coefficients, field, lambda, smoothing, localR2 } =
     estimate;
   const noiseDf = max(1, estimate.noiseDf ?? n - df);
+  const noise = estimate.noise ?? sqrt(rss / noiseDf);
   const olsDf = scaling.scales.length - 1;
   const unit = scaling.scales[olsDf];
   const dropped = inputRows - data.inputRow.length;
@@ -81,19 +82,19 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
     rows: n,
     sites: bySite.length,
     dropped,
-    measures: measuresOf({ rss, df, noiseDf }, totalSquares, n, unit),
+    measures: { ...measuresOf({ rss, df, noiseDf }, totalSquares, n, unit), sigma: unit * noise },
     ols: measuresOf({ rss: data.olsSquares, df: olsDf, noiseDf: n - olsDf }, totalSquares, n, unit),
-    moran: moransI(bySite, data.graph.pairs),
+    moran: moransI(bySite, data.graph.pairs, data.mass),
     converged,
     iterations,
     settings,
     criterion,
+    ...(estimate.search && { search: estimate.search }),
     // Every score is n log(squares) + …, so this puts it in the user's units.
     trace: trace.map((entry) => ({ ...entry, score: entry.score + 2 * n * Math.log(unit) })),
     warnings,
   };
   const { frame, reach, x, y } = data;
-  const noise = sqrt(rss / noiseDf);
   const { missing } = options;
   return {
     facts,

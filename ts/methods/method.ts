@@ -1,6 +1,6 @@
 import type { FitRecord } from '../model/record';
 import type { ModelState } from '../model/state';
-import type { Covariance, Handle, Surfaces } from '../native/operations';
+import type { Covariance, Handle, Observations, Surfaces } from '../native/operations';
 import type { Session } from '../native/session';
 import type { Options } from '../options/resolve';
 import type { Prepared } from '../prepare/prepared';
@@ -10,10 +10,12 @@ import { cooperate } from '../scheduling/cooperate';
 export interface Estimate
   extends
     Pick<ModelState, 'coefficients' | 'field' | 'lambda' | 'smoothing' | 'localR2'>,
-    Pick<FitRecord, 'converged' | 'iterations' | 'settings' | 'criterion' | 'trace' | 'warnings'> {
+    Pick<FitRecord, 'converged' | 'iterations' | 'settings' | 'criterion' | 'trace' | 'search' | 'warnings'> {
   df: number;
   /** What divides RSS to estimate σ². Default: n − df. */
   noiseDf?: number;
+  /** σ, where it does not follow from RSS. */
+  noise?: number;
 }
 
 export interface Sizes {
@@ -47,17 +49,18 @@ async function inParts(array: Float64Array, session: Session): Promise<Float64Ar
   return parts;
 }
 
+export function observationsOf({ terms, globals, rowStart, values, weights }: Prepared): Observations {
+  return { terms: terms.length, globals: globals.length, rowStart, values, weights };
+}
+
 /** Hands the data to the addon. The basis is the largest array, so only the addon's copy is kept. */
 export async function createProblem(data: Prepared, session: Session): Promise<Handle<'problem'>> {
   const basis = await inParts(data.basisValues, session);
   const values = await inParts(data.values, session);
   data.basisValues = new Float64Array(0);
   const problem = await session.create('problem', {
-    terms: data.terms.length,
-    globals: data.globals.length,
+    ...observationsOf(data),
     basisSize: data.basis.factors.length,
-    rowStart: data.rowStart,
-    weights: data.weights,
     basis,
     values,
     tree: data.tree,

@@ -1,104 +1,98 @@
-import { thinPlateBasis } from '../geometry/basis';
-import { farthestPointKnots } from '../geometry/knots';
-import type { TraceEntry } from '../model/record';
-import type { Handle, Input, Output } from '../native/operations';
+import { overNoise } from '../model/kriged-field';
+import type { Coefficients, KrigedField } from '../model/state';
+import { clusterCount, meanVarianceAt } from '../model/terms';
+import type { KrigedFits } from '../native/refine-operations';
 import type { Prepared } from '../prepare/prepared';
-import { runSteps } from '../scheduling/cooperate';
+import { pauseAfter, runSteps, type Steps } from '../scheduling/cooperate';
 import { onBound, SearchSpace, smoothingAxes } from '../tuning/axes';
 import { lambdaAxes } from '../tuning/search';
-import { createProblem, fromSurfaces } from './method';
+import { observationsOf } from './method';
 import { capWarnings, type Workspace } from './workspace';
 
-/** The exponents of λ that start the search: rather too many clusters than too few, as merging is the surer move. */
-const STARTS = [-0.1, -0.4];
-const RICH_KNOTS = 120;
-/** Sites × terms past which so large a basis would cost more than the whole search. */
-const RICH_LIMIT = 60_000;
+/** Fewer rows than this hardly fix a plane. */
+const MIN_CLUSTER_ROWS = 8;
 
-/** A few brief runs of the paper's estimator. */
-async function sketchStarts({ data, options, candidates, fixed }: Workspace, smoothing: number[]) {
+/** The ADMM runs that start the search. */
+function startsOf({ data, options, fixed }: Workspace) {
   const { axes, start } = lambdaAxes(data, fixed.lambda);
-  const space = new SearchSpace(axes);
   // Where the noise is tiny beside the signal, a λ at its level would cut nearly every edge.
-  const lift = Math.max(0, start - 1.25);
-  const exponents = fixed.lambda.includes(undefined) ? STARTS : [0];
-  const batch = exponents.map((exponent) => ({ lambda: space.along(exponent + lift), smoothing }));
-  const most = options.maxIterations === undefined ? Math.max(10, data.observations / 8) : Infinity;
-  const starts = await candidates.sketch(
-    batch,
-    data.terms.map(() => most),
-  );
-  candidates.close();
-  return { starts, lambda: batch[0].lambda };
+  const lambda = Float64Array.from(new SearchSpace(axes).along(Math.max(0, start - 1.25)));
+  const given = Int32Array.from(fixed.lambda, (value) => Number(value !== undefined));
+  const { penalty, gamma, tolerance, maxIterations = 0, theta, solver } = options;
+  return { penalty, gamma, lambda, given, tolerance, maxIterations, theta, solver };
 }
 
-interface Solution extends Output<'refine'> {
-  data: Prepared;
-  problem: Handle<'problem'>;
+/** The hat matrix's trace. A row's leverage is the variance of its fitted mean, over that of its noise. */
+function* degreesOfFreedom({ values, weights, rowStart, terms }: Prepared, coefficients: Coefficients): Steps<number> {
+  const width = values.length / weights.length;
+  let df = 0;
+  for (let r = 0, site = 0; r < weights.length; r++) {
+    if (r === rowStart[site + 1]) site++;
+    const row = values.subarray(r * width, (r + 1) * width);
+    if (weights[r] > 0) df += Math.min(1, weights[r] * meanVarianceAt(coefficients, site, terms.length, row));
+    if (pauseAfter(r)) yield;
+  }
+  return df;
 }
 
-type Rules = Omit<Input<'refine'>, 'problem' | 'starts' | 'smoothing' | 'inflation'>;
+/** A property's mean over the groups of fits, by their weights. */
+const averaged = (fits: KrigedFits[], valueOf: (group: KrigedFits) => number) =>
+  fits.reduce((sum, group) => sum + valueOf(group) * group.weights.reduce((a, b) => a + b), 0);
 
-/** Residuals that are not noise may hold smooth detail that the knots are too few for. Keeps more knots if they pay. */
-async function enrich({ data, options, session, fixed }: Workspace, rules: Rules, found: Solution): Promise<Solution> {
-  const sites = data.mass.length;
-  const chosen = options.knots !== undefined || fixed.smoothing.some((value) => value !== undefined);
-  if (chosen || found.inflation === 1 || sites < 5 * RICH_KNOTS || sites * data.terms.length > RICH_LIMIT) return found;
-  const knots = await runSteps(farthestPointKnots(data.points, RICH_KNOTS), session.signal);
-  const { basis, values } = await runSteps(thinPlateBasis(data.points, data.rowStart, knots), session.signal);
-  const rich = { ...data, basis, basisValues: values };
-  const problem = await createProblem(rich, session);
-  const { labels: starts, smoothing, inflation } = found;
-  const next = await session.run('refine', { ...rules, problem, starts, smoothing, inflation });
-  const trace = Float64Array.of(...found.trace, ...next.trace);
-  return next.score < found.score - 6 ? { ...next, trace, start: found.start, data: rich, problem } : found;
-}
+const hasBorders = ({ surfaces }: KrigedFits) => surfaces[0].labels.some((labels) => clusterCount(labels) > 1);
 
-function traceOf(flat: Float64Array): TraceEntry[] {
-  return Array.from({ length: flat.length / 3 }, (_, i) => {
-    const [score, df, clusters] = flat.subarray(3 * i, 3 * i + 3);
-    return { phase: 'refining', score, df, clusters };
-  });
-}
-
-/** Ours: a search over partitions of the whole neighbour graph, started from the paper's estimator. */
+/** Ours: clusters and random fields, searched for together. The search and its constants are in cpp/refine. */
 export async function refined(workspace: Workspace) {
   const { data, options, session, problem, fixed } = workspace;
-  const space = new SearchSpace(smoothingAxes(data.terms, data.rootMeanSquares, data.observations, fixed.smoothing));
+  const n = data.observations;
+  const space = new SearchSpace(smoothingAxes(data.terms, data.rootMeanSquares, n, fixed.smoothing));
+  const mostClusters = Math.min(n, options.maxClusters ?? Math.max(50, Math.floor(Math.sqrt(n) / 2)));
   session.report(0.02, 'fitting');
-  const { starts, lambda } = await sketchStarts(workspace, space.along(0));
-
-  session.report(0.25, 'refining');
-  const rules = {
-    ...data.graph,
+  session.report(0.03, 'refining');
+  const input = {
+    problem,
+    points: data.points,
+    graph: data.graph,
+    followGraph: options.graph !== undefined,
+    fields: options.fields,
+    resamples: options.resamples,
+    starts: startsOf(workspace),
+    smoothing: Float64Array.from(space.along(0)),
     leastSmoothing: Float64Array.from(space.values(space.box.lower)),
     mostSmoothing: Float64Array.from(space.values(space.box.upper)),
-    mostClusters: Math.max(50, Math.floor(Math.sqrt(data.observations) / 2)),
+    leastMass: options.minClusterRows ?? MIN_CLUSTER_ROWS,
+    mostClusters,
     seed: options.seed | 0,
   };
-  const from = {
-    starts: starts.flatMap(({ surfaces }) => surfaces.labels),
-    smoothing: Float64Array.from(space.along(0)),
-  };
-  const searched = await session.run('refine', { ...rules, ...from, problem, inflation: 0 }, { until: 0.9 });
-  const best = await enrich(workspace, rules, { ...searched, data, problem });
-  const equations = await session.create('equations', { problem: best.problem, labels: best.labels });
-  const refit = await session.run('refit', { equations, smoothing: best.smoothing, level: best.level });
+  const found = await session.run('refine', input, { until: 0.97 });
+  const { fits, neighbors, extent, sparseness, labels, support, borders, iterations, ending, proposals, resamples } = found;
 
-  const start = starts.at(best.start) ?? starts.at(0);
+  const noise = Math.sqrt(averaged(fits, ({ covariance }) => covariance.noise));
+  const coefficients = overNoise(found.estimates, noise);
+  const field: KrigedField = {
+    kind: 'kriged',
+    basis: data.basis,
+    rows: observationsOf(data),
+    ...(input.followGraph && { paths: data.graph }),
+    ...{ fits, neighbors, extent, sparseness, labels, support, borders },
+  };
   // A start is meant to be brief, so reaching the cap matters only if the user set it.
-  const capped = options.maxIterations !== undefined && start ? capWarnings(start, options) : [];
-  const crowded = refit.surfaces.alpha.some(
-    ({ length }) => length / best.data.basis.factors.length > 0.9 * rules.mostClusters,
-  );
+  const capped = capWarnings({ converged: options.maxIterations === undefined || !found.capped, iterations }, options);
+  const crowded = options.maxClusters === undefined && labels.some((term) => clusterCount(term) > 0.9 * mostClusters);
+  const borderedShare = averaged(fits, (group) => Number(hasBorders(group)));
   return {
-    ...fromSurfaces(best.data, refit.surfaces, refit),
-    lambda: start?.lambda ?? lambda,
-    smoothing: [...best.smoothing],
-    converged: capped.length === 0,
-    iterations: start?.iterations ?? 0,
+    coefficients,
+    field,
+    df: await runSteps(degreesOfFreedom(data, coefficients), session.signal),
+    noise,
+    noiseDf: n - found.surfaceDf,
+    lambda: [...found.lambda],
+    smoothing: [...found.smoothing],
+    converged: ending === 'settled' && capped.length === 0,
+    iterations,
     criterion: 'score',
-    trace: traceOf(best.trace),
-    warnings: [...capped, ...(crowded ? [onBound(`${rules.mostClusters} clusters a term`)] : [])],
+    trace: found.trace.map((step) => ({ phase: 'refining' as const, ...step })),
+    search: { ending, proposals, startsCapped: found.capped, resamples, borderedShare },
+    warnings: [...capped, ...(crowded ? [onBound(`${mostClusters} clusters a term`)] : [])],
   };
 }

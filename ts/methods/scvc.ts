@@ -21,7 +21,9 @@ function bytes({ rows, terms, globals, basisSize }: Sizes, options: Options): nu
 }
 
 /** The paper's estimator. */
-async function unrefined({ data, options, session, problem, candidates, fixed }: Workspace) {
+async function unrefined({ data, options, session, problem, fixed }: Workspace) {
+  const solver = await session.create('analyse', { problem, solver: options.solver });
+  const candidates = new Candidates({ problem, solver }, data, options, session);
   const search = new Search(candidates, data, fixed);
   const tuned = [...fixed.lambda, ...fixed.smoothing].includes(undefined);
   session.report(0.02, tuned ? 'tuning' : 'fitting');
@@ -53,13 +55,11 @@ export const scvc: Estimator = {
 
   async estimate(data, options, session) {
     const problem = await createProblem(data, session);
-    const solver = await session.create('analyse', { problem, solver: options.solver });
-    const candidates = new Candidates({ problem, solver }, data, options, session);
     const fixed = {
       lambda: perTerm(options.lambda, 'lambda', data.terms),
       smoothing: perTerm(options.smoothing, 'smoothing', data.terms),
     };
-    const workspace = { data, options, session, problem, candidates, fixed };
+    const workspace = { data, options, session, problem, fixed };
     const { penalty, gamma, refine } = options;
     const found = await (refine ? refined : unrefined)(workspace);
     return {
@@ -69,6 +69,7 @@ export const scvc: Estimator = {
         ...(penalty !== 'lasso' && { gamma }),
         knots: found.field.basis.knots.length / 3,
         refined: refine,
+        ...(refine && { fields: options.fields }),
       },
     };
   },

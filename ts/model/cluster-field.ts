@@ -18,21 +18,16 @@ export interface Neighborhoods {
 
 /**
  * The nearest site of the combination of clusters that wins a vote. All terms go together, since a slope from one side
- * of a border and an intercept from the other can be far off both. A vote weighs the inverse squared distance, times
- * the squared precision with which that site could predict such covariates.
+ * of a border and an intercept from the other can be far off both. A vote weighs the inverse squared distance, over
+ * the square of the site's `doubt`.
  */
-function chooseSite(fitted: Coefficients, labels: Int32Array[], around: Neighborhoods, i: number): number {
+export function chooseSite(labels: Int32Array[], around: Neighborhoods, i: number, doubt?: (site: number) => number): number {
   const { points, sites, nearest, count } = around;
   const voters = nearest.subarray(i * count, (i + 1) * count);
   const alike = (a: number, b: number) => labels.every((term) => term[a] === term[b]);
   const least = squaredDistance(points, i, sites, voters[0]);
   if (least === 0 || voters.every((site) => alike(site, voters[0]))) return voters[0];
-  const row = around.rowAt(i);
-  const weights = Array.from(
-    voters,
-    (site) =>
-      least / squaredDistance(points, i, sites, site) / (1 + meanVarianceAt(fitted, site, labels.length, row)) ** 2,
-  );
+  const weights = Array.from(voters, (site) => least / squaredDistance(points, i, sites, site) / (doubt?.(site) ?? 1) ** 2);
   let [winner, most] = [voters[0], 0];
   for (const candidate of voters) {
     const votes = weights.reduce((sum, weight, j) => (alike(voters[j], candidate) ? sum + weight : sum), 0);
@@ -53,7 +48,8 @@ export function clusterCoefficients(state: ModelState, field: ClusterField, arou
   const labels = field.labels.map(() => new Int32Array(count));
   const [here, there] = [new Float64Array(size), new Float64Array(size)];
   for (let i = 0; i < count; i++) {
-    const site = chooseSite(fitted, field.labels, around, i);
+    // A site is doubted by the variance with which it could predict such covariates.
+    const site = chooseSite(field.labels, around, i, (voter) => 1 + meanVarianceAt(fitted, voter, p, around.rowAt(i)));
     evaluateBasis(field.basis, around.points, i, here);
     evaluateBasis(field.basis, around.sites, site, there);
     for (let k = 0; k < p; k++) {

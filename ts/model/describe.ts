@@ -1,3 +1,4 @@
+import type { Border } from '../types';
 import type { FitRecord } from './record';
 
 export interface Spread {
@@ -26,6 +27,9 @@ export interface TermDescription {
   smoothing?: number;
   clusterCount?: number;
   clusters?: ClusterDescription[];
+  borders?: readonly Border[];
+  /** The highest support at any row. */
+  mostSupport?: number;
 }
 
 type ByRow = 'x' | 'y' | 'terms' | 'fitted' | 'residuals' | 'localR2' | 'trace';
@@ -111,6 +115,8 @@ export function describe(record: FitRecord): Description {
     criterion: record.criterion,
     converged: record.converged,
     iterations: record.iterations,
+    search: record.search,
+    fields: record.fields,
     measures: record.measures,
     ols: record.ols,
     moran: record.moran,
@@ -124,6 +130,8 @@ export function describe(record: FitRecord): Description {
       smoothing: term.smoothing,
       clusterCount: term.clusterCount,
       clusters: describeClusters(record, term),
+      borders: term.borders,
+      mostSupport: term.borderSupport?.reduce((most, value) => (value > most ? value : most), 0),
     })),
     referenceLevels: record.referenceLevels,
     warnings: record.warnings,

@@ -29,24 +29,28 @@ export function measuresOf(
   };
 }
 
-/** Moran's I with weight 1 between neighbours, and its z-score under normality (Cliff and Ord). */
-export function moransI(values: Float64Array, pairs: Int32Array): FitRecord['moran'] {
-  const n = values.length;
-  const edges = pairs.length / 2;
-  const mean = values.reduce((sum, value) => sum + value, 0) / n;
-  const degree = new Int32Array(n);
-  let [cross, squares, squaredDegrees] = [0, 0, 0];
+/**
+ * Moran's I with weight 1 between neighbours, and its z-score under normality (Cliff and Ord). A site of no mass has no
+ * residual, and is left out.
+ */
+export function moransI(values: Float64Array, pairs: Int32Array, mass?: Float64Array): FitRecord['moran'] {
+  const counts = (site: number) => mass?.[site] !== 0;
+  const kept = values.filter((_, site) => counts(site));
+  const n = kept.length;
+  const mean = kept.reduce((sum, value) => sum + value, 0) / n;
+  const squares = kept.reduce((sum, value) => sum + (value - mean) ** 2, 0);
+  const degree = new Int32Array(values.length);
+  let [edges, cross] = [0, 0];
   for (let e = 0; e < pairs.length; e += 2) {
+    if (!counts(pairs[e]) || !counts(pairs[e + 1])) continue;
     cross += (values[pairs[e]] - mean) * (values[pairs[e + 1]] - mean);
     degree[pairs[e]]++;
     degree[pairs[e + 1]]++;
+    edges++;
   }
-  for (let i = 0; i < n; i++) {
-    squares += (values[i] - mean) ** 2;
-    squaredDegrees += degree[i] ** 2;
-  }
+  const squaredDegrees = degree.reduce((sum, count) => sum + count ** 2, 0);
   const expected = -1 / (n - 1);
-  const statistic = squares > 0 ? (n * cross) / (edges * squares) : expected;
+  const statistic = squares * edges > 0 ? (n * cross) / (edges * squares) : expected;
   const [s0, s1, s2] = [2 * edges, 4 * edges, 4 * squaredDegrees];
   const variance = (n * n * s1 - n * s2 + 3 * s0 * s0) / ((n * n - 1) * s0 * s0) - expected ** 2;
   return { statistic, expected, z: variance > 1e-15 ? (statistic - expected) / Math.sqrt(variance) : 0 };

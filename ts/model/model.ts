@@ -1,12 +1,13 @@
 import { ScvcError } from '../errors';
 import { runWithoutPause, type Steps } from '../scheduling/cooperate';
-import type { Model, SavedModel } from '../types';
+import type { Model, SavedModel, Term } from '../types';
+import { bordersOf, fieldsOf } from './kriged-record';
 import { predictor } from './predict';
 import type { FitRecord } from './record';
 import { restore, save } from './saved';
 import type { ModelState } from './state';
 import { summarize } from './summary';
-import { termValues, workingColumns } from './terms';
+import { clusterCount, termValues, workingColumns } from './terms';
 
 const states = new WeakMap<Model, ModelState>();
 
@@ -15,16 +16,20 @@ function* expand(state: ModelState): Steps<FitRecord> {
   const { facts, encoding, field, siteOfRow } = state;
   const byRow = (bySite: Float64Array) =>
     new Float64Array(siteOfRow.length).map((_, row) => bySite[siteOfRow[row]] ?? NaN);
-  const clustered = field.kind === 'clusters' && facts.method !== 'pse' ? field : undefined;
-  const values = yield* termValues(state, { ...state.coefficients, labels: clustered?.labels }, siteOfRow);
-  const terms = workingColumns(state).terms.map(({ global, column }, j) => ({
-    ...values[j],
-    global,
-    ...(!global && clustered && { clusterCount: clustered.alpha[column].length / clustered.basis.factors.length }),
-    ...(!global && state.lambda && { lambda: state.lambda[column] }),
-    ...(!global && state.smoothing && { smoothing: state.smoothing[column] }),
-  }));
-  yield;
+  const labels = field.kind === 'local' || facts.method === 'pse' ? undefined : field.labels;
+  const values = yield* termValues(state, { ...state.coefficients, labels }, siteOfRow);
+  const varying = (k: number) => ({
+    ...(labels && { clusterCount: clusterCount(labels[k]) }),
+    ...(field.kind === 'kriged' && { borders: bordersOf(state, field, k) }),
+    ...(field.kind === 'kriged' && field.support[k] && { borderSupport: byRow(field.support[k]) }),
+    ...(state.lambda && { lambda: state.lambda[k] }),
+    ...(state.smoothing && { smoothing: state.smoothing[k] }),
+  });
+  const terms: Term[] = [];
+  for (const [j, { global, column }] of workingColumns(state).terms.entries()) {
+    terms.push({ ...values[j], global, ...(!global && varying(column)) });
+    yield;
+  }
   return {
     ...facts,
     space: encoding.space,
@@ -37,6 +42,7 @@ function* expand(state: ModelState): Steps<FitRecord> {
     ),
     fitted: facts.fitted.slice(),
     residuals: facts.residuals.slice(),
+    ...(field.kind === 'kriged' && facts.settings.fields && { fields: fieldsOf(state, field) }),
     ...(state.localR2 && { localR2: byRow(state.localR2) }),
   };
 }
@@ -58,6 +64,7 @@ export function* createModel(state: ModelState): Steps<Model> {
     fitted,
     residuals,
     df: measures.df,
+    sigma: measures.sigma,
     bic: measures.bic,
     converged,
     iterations,

@@ -7,6 +7,7 @@ import { runWithoutPause } from '../scheduling/cooperate';
 import { encode, snapshotToPredict } from '../table/design';
 import type { Prediction } from '../types';
 import { clusterCoefficients, type Neighborhoods, VOTERS } from './cluster-field';
+import { krigedCoefficients } from './kriged-field';
 import { localRegressions } from './local-field';
 import type { Coefficients, ModelState } from './state';
 import { meanAt, meanVarianceAt, termValues, workingColumns } from './terms';
@@ -19,6 +20,16 @@ const CHECKS = {
 const outOfRange = (row: number) =>
   new ScvcError('NUMERICAL_FAILURE', `Row ${row} lies too far outside the fitted data for a finite prediction.`);
 
+type Extension = (around: Neighborhoods & Record<'x' | 'y', Float64Array>) => Coefficients;
+
+/** How the model's coefficients extend to new points. */
+function extension(state: ModelState, sites: Float64Array): Extension {
+  const { field } = state;
+  if (field.kind === 'local') return localRegressions(state, field);
+  if (field.kind === 'kriged') return krigedCoefficients(state, field, sites);
+  return (around) => clusterCoefficients(state, field, around);
+}
+
 /** Builds the spatial index once, and returns `predict`. */
 export function predictor(state: ModelState): (table: unknown, options?: unknown) => Prediction {
   const sites = embed(state.frame, state.x, state.y);
@@ -26,9 +37,7 @@ export function predictor(state: ModelState): (table: unknown, options?: unknown
   const count = Math.min(VOTERS, state.x.length);
   const { p, q, terms } = workingColumns(state);
   const { scales, center } = state.scaling;
-  const { field } = state;
-  const coefficientsAt: (around: Neighborhoods & Record<'x' | 'y', Float64Array>) => Coefficients =
-    field.kind === 'local' ? localRegressions(state, field) : (around) => clusterCoefficients(state, field, around);
+  const coefficientsAt = extension(state, sites);
 
   return (table, options = {}) => {
     const { level = 0.95, missing = state.missing } = is.checkAll(CHECKS, options);

@@ -42,7 +42,39 @@ export interface FitRecord {
   /** The name of what tuning minimised, such as 'BIC'. */
   criterion: string;
   trace: TraceEntry[];
+  /** Of a refined fit. */
+  search?: SearchRecord;
+  fields?: FieldsRecord;
   warnings: Warning[];
+}
+
+export interface SearchRecord {
+  /** Its proposals had ceased to gain, or it had spent its budget. */
+  ending: 'settled' | 'budget';
+  proposals: number;
+  /** Whether ADMM, which gives it starts, stopped at its cap. */
+  startsCapped: boolean;
+  resamples: number;
+  /** The share of the average that fits with borders have. */
+  borderedShare: number;
+}
+
+/** The random fields of the weightiest fit. Without components, its errors are independent. */
+export interface FieldsRecord {
+  components: {
+    term: string;
+    standardDeviation: number;
+    /** Along each coordinate, in its unit; on the sphere, in kilometres. */
+    range: [number, number];
+    /** Between Matérn's 1/2 and 3/2. */
+    smoothness: number;
+  }[];
+  /** Of the effect that all rows at one location share. */
+  siteDeviation: number;
+  /** The longest range over the shortest, and its direction in degrees from the first coordinate towards the second. */
+  anisotropy: { ratio: number; direction: number };
+  /** Ranges go as the local spacing of the locations to this power. */
+  adaptation: number;
 }
 
 export interface Measures {
@@ -61,6 +93,7 @@ export interface Settings {
   gamma?: number;
   knots?: number;
   refined?: boolean;
+  fields?: boolean;
   kernel?: Kernel;
   bandwidth?: number;
   neighbors?: number;

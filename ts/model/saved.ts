@@ -7,7 +7,9 @@ import { show } from '../wording';
 import type { ModelState } from './state';
 
 const FORMAT = 'scvc-model';
-const VERSION = 1;
+/** Version 2 added the kriged field and some optional properties, so a state of version 1 is one of version 2 as it stands. */
+const VERSION = 2;
+const READABLE: unknown[] = [1, VERSION];
 
 const mapValues = (record: Record<string, unknown>, change: (value: unknown) => unknown) =>
   Object.fromEntries(
@@ -69,10 +71,10 @@ function parse(saved: unknown): unknown {
 export function restore(input: unknown): ModelState {
   const saved = parse(input);
   if (!isRecord(saved) || saved.format !== FORMAT) throw refuse(`Expected a saved scvc model, but got ${show(saved)}.`);
-  if (saved.version !== VERSION) {
+  if (!READABLE.includes(saved.version)) {
     const newer = typeof saved.version === 'number' && saved.version > VERSION;
     throw refuse(
-      `The model has format version ${show(saved.version)}, but this scvc reads version ${VERSION}.` +
+      `The model has format version ${show(saved.version)}, but this scvc reads versions ${READABLE.join(' and ')}.` +
         (newer ? ' It was saved by a newer release: upgrade scvc.' : ''),
     );
   }

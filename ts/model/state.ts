@@ -1,7 +1,9 @@
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
+import type { Graph } from '../geometry/graph';
 import type { LocalModel, Weighting } from '../native/gwr-operations';
-import type { Covariance } from '../native/operations';
+import type { Covariance, Observations } from '../native/operations';
+import type { KrigedModel, NativeBorder } from '../native/refine-operations';
 import type { Scaling } from '../prepare/prepared';
 import type { Encoding } from '../table/design';
 import type { FitRecord } from './record';
@@ -25,7 +27,20 @@ export interface LocalField {
   weighting: Weighting;
 }
 
-export type Field = ClusterField | LocalField;
+/** Or an average of fits, each with surfaces and with random fields that are kriged from the rows. */
+export interface KrigedField extends KrigedModel {
+  kind: 'kriged';
+  basis: Basis;
+  rows: Observations;
+  /** The user's graph. */
+  paths?: Graph;
+  /** The consensus, by varying term: each site's cluster and support. There is no support without resamples. */
+  labels: Int32Array[];
+  support: Float64Array[];
+  borders: NativeBorder[];
+}
+
+export type Field = ClusterField | LocalField | KrigedField;
 
 /** Coefficients at some places, in working units. */
 export interface Coefficients extends Covariance {
@@ -40,7 +55,7 @@ export interface Coefficients extends Covariance {
 
 /** All that a model knows. This is the saved format: a change to it, or to a type in it, needs a new version. */
 export interface ModelState {
-  facts: Omit<FitRecord, 'space' | 'coordinates' | 'x' | 'y' | 'terms' | 'referenceLevels' | 'localR2'>;
+  facts: Omit<FitRecord, 'space' | 'coordinates' | 'x' | 'y' | 'terms' | 'referenceLevels' | 'localR2' | 'fields'>;
   encoding: Encoding;
   missing: 'error' | 'drop';
   scaling: Scaling;

@@ -1,9 +1,10 @@
-import { count, figure, fixed, printable, tabulate } from '../layout';
+import { count, figure, fixed, printable, tabulate, wrap } from '../layout';
 import type { Method } from '../types';
 import { describe, type Description, type TermDescription } from './describe';
+import { borderTable, fieldLines, findings, searchLines } from './findings';
 import type { FitRecord, Measures } from './record';
 
-export { describe };
+export { describe, findings };
 
 const CLUSTERS_SHOWN = 10;
 
@@ -27,6 +28,7 @@ function settingsLine({ settings, space }: Description): string {
     gamma && `gamma ${figure(gamma)}`,
     knots && count(knots, 'knot'),
     refined !== undefined && (refined ? 'refined' : 'not refined'),
+    settings.fields !== undefined && (settings.fields ? 'with fields' : 'without fields'),
     kernel && `${kernel} kernel`,
     bandwidth && `bandwidth ${figure(bandwidth, 6)}${space === 'lonlat' ? ' km' : ''}`,
     neighbors && count(neighbors, 'neighbour'),
@@ -37,13 +39,14 @@ function settingsLine({ settings, space }: Description): string {
 function overview(fit: Description, searched: boolean): string[] {
   const dropped = fit.dropped ? `; ${count(fit.dropped, 'row')} dropped for missing values` : '';
   const ending = fit.converged ? 'converged' : 'stopped before converging';
+  const solved = fit.iterations || !fit.converged ? `${ending}, after ${count(fit.iterations, 'iteration')}` : '';
   const facts = [
     ['Model', formula(fit) + (fit.weights ? `, weighted by ${fit.weights}` : '')],
     ['Data', `${count(fit.rows, 'row')} at ${count(fit.sites, 'location')}${dropped}`],
     ['Space', `${fit.space} (${fit.coordinates.join(', ')})`],
     ['Settings', settingsLine(fit)],
     ['Tuning', searched ? `by ${fit.criterion}` : ''],
-    ['Solver', fit.iterations || !fit.converged ? `${ending}, after ${count(fit.iterations, 'iteration')}` : ''],
+    ...(fit.search ? searchLines(fit, fit.search) : [['Solver', solved]]),
   ];
   return facts.filter(([, text]) => text).map(([label, text]) => label.padEnd(10) + text);
 }
@@ -130,15 +133,17 @@ function clusterTable({ name, clusters }: TermDescription, coordinates: string[]
 export function summarize(record: FitRecord): string {
   const fit = describe(record);
   const varying = fit.terms.filter((term) => !term.global);
-  const conditional = varying.some((term) => term.clusters && term.clusters.length > 1 && term.medianStandardError);
+  const conditional = !fit.search?.resamples && varying.some((term) => term.clusters && term.clusters.length > 1 && term.medianStandardError);
   const sections = [
     [METHOD_TITLES[fit.method]],
+    findings(fit).flatMap((sentence) => wrap(sentence)),
     overview(fit, record.trace.filter((entry) => entry.phase === 'tuning').length > 1),
     measures(fit),
     [...varyingTerms(varying), ...(conditional ? ['Standard errors are conditional on the clusters.'] : [])],
     globalTerms(fit.terms.filter((term) => term.global)),
+    fieldLines(fit),
     fit.referenceLevels.map(({ column, level }) => `Levels of ${column} are compared with ${level}.`),
-    ...varying.map((term) => clusterTable(term, fit.coordinates)),
+    ...varying.flatMap((term) => [clusterTable(term, fit.coordinates), borderTable(term)]),
     fit.warnings.map(({ code, message }) => `Warning (${code}): ${message}`),
   ];
   return sections

@@ -21,6 +21,8 @@ export function workingColumns({ encoding }: Pick<ModelState, 'encoding'>) {
   };
 }
 
+export const clusterCount = (labels: Int32Array) => 1 + labels.reduce((most, label) => Math.max(most, label), 0);
+
 export const covarianceSize = (p: number, q: number) => (p * (p + 1)) / 2 + p * q;
 
 /** Each term's values by row, in the user's units. `placeOf` gives a row's place, or -1 for a dropped row. */

@@ -1,10 +1,20 @@
 import type { Penalty } from '../types';
+import type { RefineOperations } from './refine-operations';
 
 // What binding/ computes. Matrices are flat, with the first dimension named varying fastest.
 
 /** An object that lives in the addon. */
 export interface Handle<Kind extends string> {
   readonly kind?: Kind;
+}
+
+/** See cpp/observations.h. */
+export interface Observations {
+  terms: number;
+  globals: number;
+  rowStart: Int32Array;
+  values: Float64Array;
+  weights: Float64Array;
 }
 
 /** A smooth surface for each cluster of each term. */
@@ -27,21 +37,17 @@ export interface Covariance {
   globalCovariance: Float64Array;
 }
 
-interface Operation<Input, Output> {
+export interface Operation<Input, Output> {
   input: Input;
   output: Output;
 }
 
-export interface Operations {
+export interface Operations extends RefineOperations {
   part: Operation<{ values: Float64Array }, Handle<'part'>>;
   /** See cpp/problem.h. */
   problem: Operation<
-    {
-      terms: number;
-      globals: number;
+    Omit<Observations, 'values'> & {
       basisSize: number;
-      rowStart: Int32Array;
-      weights: Float64Array;
       basis: Float64Array | Handle<'part'>[];
       values: Float64Array | Handle<'part'>[];
       tree?: Int32Array;
@@ -68,31 +74,6 @@ export interface Operations {
   assess: Operation<Ridge, { df: number; rss: number }>;
   /** The same fit, in full. */
   refit: Operation<Ridge, Covariance & { df: number; surfaces: Surfaces }>;
-  /** See cpp/refine/refine.h. `starts` holds p arrays of labels for each start. */
-  refine: Operation<
-    {
-      problem: Handle<'problem'>;
-      pairs: Int32Array;
-      lengths: Float64Array;
-      starts: Int32Array[];
-      smoothing: Float64Array;
-      leastSmoothing: Float64Array;
-      mostSmoothing: Float64Array;
-      mostClusters: number;
-      seed: number;
-      inflation: number;
-    },
-    /** `trace` is (score, df, clusters) × steps. */
-    {
-      labels: Int32Array[];
-      smoothing: Float64Array;
-      level: Float64Array;
-      trace: Float64Array;
-      score: number;
-      inflation: number;
-      start: number;
-    }
-  >;
   locator: Operation<{ points: Float64Array }, Handle<'locator'>>;
   /** count × points: the indices of the nearest, nearest first. */
   nearest: Operation<{ locator: Handle<'locator'>; points: Float64Array; count: number }, Int32Array>;
@@ -101,7 +82,6 @@ export interface Operations {
 interface Ridge {
   equations: Handle<'equations'>;
   smoothing: Float64Array;
-  level?: Float64Array;
 }
 
 export type Name = keyof Operations;

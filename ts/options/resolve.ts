@@ -15,6 +15,10 @@ const CHECKS = {
   lambda: structured.byTerm,
   smoothing: structured.byTerm,
   refine: is.flag,
+  fields: is.flag,
+  resamples: is.number('a whole number from 0 to 100', (count) => Number.isInteger(count) && count >= 0 && count <= 100),
+  minClusterRows: is.integer(1),
+  maxClusters: is.integer(1),
   standardize: is.flag,
   knots: structured.knots,
   graph: structured.graph,
@@ -53,6 +57,8 @@ const READ_BY: Record<Method, (keyof FitOptions)[]> = {
   gwr: ['kernel', 'bandwidth', 'neighbors', 'adaptive'],
 };
 
+const READ_BY_REFINEMENT = ['fields', 'resamples', 'minClusterRows', 'maxClusters'] as const;
+
 /** The default comes first. */
 const CRITERIA: Record<Method, Criterion[]> = {
   scvc: ['bic'],
@@ -66,10 +72,12 @@ const CRITERIA: Record<Method, Criterion[]> = {
 function dropUnread(given: Given, method: Method): Warning[] {
   const unread = [...new Set(Object.values(READ_BY).flat())].filter((option) => !READ_BY[method].includes(option));
   if (method !== 'scvc' && given.refine) unread.push('refine');
+  const unrefined = method === 'scvc' && given.refine === false;
+  if (method !== 'scvc' || unrefined) unread.push(...READ_BY_REFINEMENT.filter((option) => given[option] !== false));
   const ignored = unread.filter((option) => option in given);
   for (const option of ignored) delete given[option];
   if (ignored.length === 0) return [];
-  return [{ code: 'OPTION_IGNORED', message: `Method '${method}' does not use: ${ignored.join(', ')}.` }];
+  return [{ code: 'OPTION_IGNORED', message: `Method '${method}'${unrefined ? ' without refinement' : ''} does not use: ${ignored.join(', ')}.` }];
 }
 
 /** The prox is a function only if the step θ outweighs the penalty's concavity. */
@@ -102,6 +110,7 @@ function withDefaults(given: Given, response: string, method: Method) {
     theta: 1,
     tolerance: 1e-4,
     refine: true,
+    fields: true,
     seed: 1,
     kernel: 'bisquare' as const,
     adaptive: given.bandwidth === undefined,

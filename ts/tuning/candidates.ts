@@ -24,9 +24,8 @@ export interface Bounds {
   df: number;
 }
 
-// Unless the user sets a cap. The authors' program stops near 500; the clusters are roughly there by 100.
+// Unless the user sets a cap. The authors' program stops near 500.
 const ITERATIONS = 500;
-const SKETCH_ITERATIONS = 100;
 
 // Any fit within the bound on df beats one beyond it; among the latter, the smaller wins.
 const BEYOND_BOUND = 1e12;
@@ -58,16 +57,6 @@ export class Candidates {
       { until },
     );
     return { ...tuning, ...(run as Required<typeof run>) };
-  }
-
-  /** Brief runs that share one ϱ, unscored. Those with too many clusters are left out. */
-  async sketch(batch: Tuning[], clusters: number[]): Promise<Candidate[]> {
-    const factor = await tolerate(this.#share(batch[0].smoothing));
-    if (!factor) return [];
-    const runs = await this.#map(batch, (tuning, threads) =>
-      tolerate(this.#admm(factor, tuning, clusters, { threads }, SKETCH_ITERATIONS)),
-    );
-    return runs.flatMap((run, i) => (run?.surfaces ? [{ ...batch[i], ...run, surfaces: run.surfaces }] : []));
   }
 
   /** Each one's BIC, or Infinity if it failed or had too many clusters. */
@@ -126,9 +115,8 @@ export class Candidates {
     { lambda }: Tuning,
     limits: number[],
     how: { threads?: number; until?: number },
-    iterations = ITERATIONS,
   ) {
-    const { penalty, gamma, tolerance, maxIterations = iterations } = this.options;
+    const { penalty, gamma, tolerance, maxIterations = ITERATIONS } = this.options;
     const settings = { penalty, gamma, tolerance, maxIterations, clusterLimit: Float64Array.from(limits) };
     return this.session.run('admm', { factor, lambda: Float64Array.from(lambda), ...settings }, how);
   }

@@ -43,5 +43,8 @@ void applyInverse(const double* t, int size, const double* x, double* y);
 void subtractProduct(const double* m, int rows, int columns, const double* x, double* y);
 void subtractTransposed(const double* m, int rows, int columns, const double* x, double* y);
 void passPiece(const Shape& shape, const PieceView& piece, const PiecePass& pass);
+void whiten(const FieldView& field, const ConditionedRows& rows, double* w);
+void score(const FieldView& field, const ConditionedRows& rows, const ScoringSums& sums);
+void krige(const FieldView& field, const KrigingBatch& batch);
 
 }  // namespace scvc::SCVC_ISA

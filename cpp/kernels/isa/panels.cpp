@@ -61,6 +61,6 @@ void subtractTransposed(const double* m, int rows, int columns, const double* x,
 
 extern const Kernels kTable;
 const Kernels kTable{SCVC_NAME(SCVC_ISA), kLanes,       addProduct,      addInner,           addOuter,
-                     invertCholesky,      applyInverse, subtractProduct, subtractTransposed, passPiece};
+                     invertCholesky,      applyInverse, subtractProduct, subtractTransposed, passPiece, whiten, score, krige};
 
 }  // namespace scvc::SCVC_ISA

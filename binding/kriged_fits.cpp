@@ -1,0 +1,88 @@
+#include "kriged_fits.h"
+
+namespace scvc::binding {
+namespace {
+
+Napi::Object covarianceToObject(Napi::Env env, const Covariance& covariance) {
+  Napi::Object object = Napi::Object::New(env);
+  object["components"] = toArray(env, covariance.components, [&](const FieldComponent& component) {
+    Napi::Object part = Napi::Object::New(env);
+    part["term"] = component.term;
+    part["variance"] = component.variance;
+    part["range"] = component.range;
+    part["smoothness"] = component.smoothness;
+    return part;
+  });
+  object["centers"] = toTypedArray<double>(env, covariance.centers);
+  object["siteVariance"] = covariance.siteVariance;
+  object["noise"] = covariance.noise;
+  object["stretch"] = toTypedArray<double>(env, covariance.stretch);
+  object["adaptation"] = covariance.adaptation;
+  return object;
+}
+
+Covariance covarianceOf(const Fields& fields) {
+  const std::vector<double> stretch = fields.doubles("stretch");
+  require(stretch.size() == 2, "a stretch of two numbers");
+  Covariance covariance{{}, fields.doubles("centers"), fields.number("siteVariance"), fields.number("noise"),
+                        {stretch[0], stretch[1]}, fields.number("adaptation")};
+  for (const Fields& part : fields.objects("components")) {
+    covariance.components.push_back({part.integer("term"), part.number("variance"), part.number("range"), part.number("smoothness")});
+  }
+  return covariance;
+}
+
+std::vector<Matrix> matricesOf(const Fields& fields, const char* name, Index rows) {
+  std::vector<Matrix> matrices;
+  for (const std::vector<double>& values : fields.doubleArrays(name)) matrices.push_back(matrixOf(values, rows));
+  return matrices;
+}
+
+}  // namespace
+
+Matrix matrixOf(const std::vector<double>& values, Index rows) {
+  require(rows > 0 && countOf(values) % rows == 0 && allFinite(values), "whole columns of finite numbers");
+  return Matrix::Map(values.data(), rows, countOf(values) / rows);
+}
+
+Napi::Object toObject(Napi::Env env, const KrigedFits& fits) {
+  Napi::Object object = Napi::Object::New(env);
+  object["covariance"] = covarianceToObject(env, fits.covariance);
+  object["surfaces"] = toArray(env, fits.surfaces, [&](const Surfaces& surfaces) {
+    Napi::Object part = Napi::Object::New(env);
+    part["labels"] = toTypedArrays<int32_t>(env, surfaces.partition);
+    part["alpha"] = toTypedArrays<double>(env, surfaces.alpha);
+    part["gamma"] = toTypedArray<double>(env, surfaces.gamma);
+    return part;
+  });
+  object["weights"] = toTypedArray<double>(env, fits.weights);
+  object["clusters"] = toTypedArray<int32_t>(env, fits.uncertainty.clusters);
+  object["spans"] = toTypedArrays<double>(env, fits.uncertainty.spans);
+  object["uncertainty"] = toTypedArray<double>(env, fits.uncertainty.matrix);
+  return object;
+}
+
+Napi::Object toObject(Napi::Env env, const Estimates& estimates) {
+  Napi::Object object = Napi::Object::New(env);
+  object["beta"] = toTypedArray<double>(env, estimates.beta);
+  object["gamma"] = toTypedArray<double>(env, estimates.gamma);
+  object["siteCovariance"] = toTypedArray<double>(env, estimates.siteCovariance);
+  object["globalCovariance"] = toTypedArray<double>(env, estimates.globalCovariance);
+  return object;
+}
+
+KrigedFits krigedFitsOf(const Fields& fields, int basisSize) {
+  const std::vector<double> uncertainty = fields.doubles("uncertainty");
+  KrigedFits fits{covarianceOf(fields.object("covariance")),
+                  {},
+                  fields.doubles("weights"),
+                  {fields.integers("clusters"), matricesOf(fields, "spans", basisSize),
+                   matrixOf(uncertainty, std::llround(std::sqrt(uncertainty.size())))}};
+  for (const Fields& part : fields.objects("surfaces")) {
+    fits.surfaces.push_back({part.integerArrays("labels"), matricesOf(part, "alpha", basisSize),
+                             matrixOf(part.doubles("gamma"), 1).transpose(), {}});
+  }
+  return fits;
+}
+
+}  // namespace scvc::binding

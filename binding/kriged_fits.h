@@ -1,0 +1,25 @@
+#pragma once
+
+#include "fields/kriging.h"
+#include "operation.h"
+
+// Kriging's objects, to JavaScript and back. ts/native/refine-operations.ts gives their types.
+namespace scvc::binding {
+
+Napi::Object toObject(Napi::Env env, const KrigedFits& fits);
+Napi::Object toObject(Napi::Env env, const Estimates& estimates);
+
+// Only the shapes are checked here; Kriging checks that they suit the problem.
+KrigedFits krigedFitsOf(const Fields& fields, int basisSize);
+
+template <class Item, class Convert>
+Napi::Array toArray(Napi::Env env, const std::vector<Item>& items, const Convert& convert) {
+  Napi::Array array = Napi::Array::New(env, items.size());
+  for (uint32_t i = 0; i < items.size(); ++i) array[i] = convert(items[i]);
+  return array;
+}
+
+// The numbers as so many rows.
+Matrix matrixOf(const std::vector<double>& values, Index rows);
+
+}  // namespace scvc::binding

@@ -1,0 +1,100 @@
+#include "handle.h"
+#include "kriged_fits.h"
+#include "refine/refine.h"
+
+namespace scvc::binding {
+namespace {
+
+Graph graphOf(const Fields& fields) { return {fields.integers("pairs"), fields.doubles("lengths")}; }
+
+StartInput startsOf(const Fields& fields) {
+  return {admmSettingsOf(fields), fields.integers("given"), fields.number("theta"),
+          fields.choice("solver", {"condensed", "full"}) == 1};
+}
+
+Napi::Value describe(Napi::Env env, const Refinement& result) {
+  Napi::Object object = Napi::Object::New(env);
+  object["labels"] = toTypedArrays<int32_t>(env, result.partition);
+  object["borders"] = toArray(env, result.borders, [&](const Border& border) {
+    Napi::Object part = Napi::Object::New(env);
+    part["term"] = border.term;
+    part["first"] = border.first;
+    part["second"] = border.second;
+    part["jump"] = border.jump;
+    part["standardError"] = border.standardError;
+    part["support"] = border.support;
+    return part;
+  });
+  object["support"] = toTypedArrays<double>(env, result.support);
+  object["resamples"] = result.resamples;
+  object["extent"] = result.layout->extent();
+  object["sparseness"] = toTypedArray<double>(env, result.layout->sparseness());
+  object["fits"] = toArray(env, result.fits, [&](const KrigedFits& fits) { return toObject(env, fits); });
+  object["neighbors"] = result.neighbors;
+  object["smoothing"] = toTypedArray<double>(env, result.smoothing);
+  object["surfaceDf"] = result.surfaceDf;
+  object["estimates"] = toObject(env, result.estimates);
+  object["lambda"] = toTypedArray<double>(env, result.starts.lambda);
+  object["iterations"] = result.starts.iterations;
+  object["capped"] = result.starts.capped;
+  object["trace"] = toArray(env, result.trace, [&](const Step& step) {
+    Napi::Object part = Napi::Object::New(env);
+    part["score"] = step.score;
+    part["df"] = step.df;
+    part["clusters"] = step.clusters;
+    return part;
+  });
+  object["proposals"] = result.proposals;
+  object["ending"] = result.ending == Ending::settled ? "settled" : "budget";
+  return object;
+}
+
+Work refinement(const Fields& fields) {
+  RefineInput input{toPoints(fields.doubles("points")),
+                    graphOf(fields.object("graph")),
+                    fields.flag("followGraph"),
+                    fields.flag("fields"),
+                    fields.has("resamples") ? std::optional(fields.integer("resamples")) : std::nullopt,
+                    startsOf(fields.object("starts")),
+                    {fields.doubles("smoothing"), fields.doubles("leastSmoothing"), fields.doubles("mostSmoothing"), {}},
+                    fields.number("leastMass"),
+                    fields.integer("mostClusters"),
+                    static_cast<std::uint32_t>(fields.integer("seed"))};
+  return [problem = fromHandle<Problem>(fields.value("problem")), held = std::move(input)](Context& context) mutable -> Delivery {
+    return [result = std::make_shared<const Refinement>(refine(problem, std::move(held), context))](Napi::Env env) {
+      return describe(env, *result);
+    };
+  };
+}
+
+Work kriging(const Fields& fields) {
+  const auto problem = fromHandle<Problem>(fields.value("problem"));
+  const auto layout = std::make_shared<const Layout>(
+      toPoints(fields.doubles("points")), fields.has("paths") ? std::optional(graphOf(fields.object("paths"))) : std::nullopt,
+      fields.number("extent"), fields.doubles("sparseness"));
+  std::vector<KrigedFits> fits;
+  for (const Fields& group : fields.objects("fits")) fits.push_back(krigedFitsOf(group, problem->basisSize()));
+  return [problem, layout, held = std::move(fits), neighbors = fields.integer("neighbors")](Context& context) mutable -> Delivery {
+    // The problem's basis and rows, and each group's records and tree.
+    const int64_t bytes = int64_t{8} * problem->sites() * (problem->basisSize() + (2 + countOf(held)) * (problem->width() + 16));
+    return [bytes, made = std::make_shared<const Kriging>(problem, layout, std::move(held), neighbors, context)](Napi::Env env) {
+      return toHandle(env, made, bytes);
+    };
+  };
+}
+
+Work krige(const Fields& fields) {
+  const auto model = fromHandle<Kriging>(fields.value("kriging"));
+  Places places{toPoints(fields.doubles("points")),
+                std::make_shared<const Matrix>(matrixOf(fields.doubles("basis"), model->basisSize())),
+                fields.integers("nearest")};
+  return [model, held = std::move(places)](Context& context) -> Delivery {
+    return [found = model->at(held, context)](Napi::Env env) { return toObject(env, found); };
+  };
+}
+
+}  // namespace
+
+Operations refineOperations() { return {{"refine", refinement}, {"kriging", kriging}, {"krige", krige}}; }
+
+}  // namespace scvc::binding

@@ -1,0 +1,66 @@
+#include "fields/covariance.h"
+
+#include <numeric>
+
+namespace scvc {
+
+void Covariance::rescale(double factor) {
+  for (FieldComponent& component : components) component.variance *= factor;
+  siteVariance *= factor;
+  noise *= factor;
+}
+
+void Covariance::validate(int terms) const {
+  for (const auto& [term, variance, range, smoothness] : components) {
+    require(term >= 0 && term < terms && allWithin<double>({variance, range}, 1e-300, 1e300) && smoothness >= 0 &&
+                smoothness <= 1,
+            "a field's term, variance, range and smoothness");
+  }
+  require(countOf(centers) == terms && allFinite(centers), "a centre for each term");
+  require(noise > 0 && allWithin<double>({siteVariance, noise}, 0, 1e300), "variances for the noise and the sites");
+  require(allWithin<double>({stretch[0], stretch[1], adaptation}, -20, 20), "a moderate stretch and adaptation");
+}
+
+FieldRecords::FieldRecords(const Problem& problem, const Layout& layout, Covariance covariance, const Context& context)
+    : covariance_(std::move(covariance)),
+      stretcher_(covariance_.stretch),
+      origin_(layout.point(0)),
+      records_(kLoadingsAt + problem.terms(), problem.rowCount() + 1) {
+  records_.col(0).setZero();
+  records_(kLocalRangeAt, 0) = 1;
+  context.parallelRanges(problem.rowCount(), 16384, [&](int begin, int end, int) {
+    for (int r = begin; r < end; ++r) {
+      double* record = records_.col(r + 1).data();
+      locate(layout.point(problem.siteOf(r)), layout.sparseness()[problem.siteOf(r)], record);
+      const double* x = problem.row(r);
+      for (int k = 0; k < problem.terms(); ++k) record[kLoadingsAt + k] = x[k] - covariance_.centers[k] * x[0];
+    }
+  });
+}
+
+void FieldRecords::locate(const Point& point, double sparseness, double* record) const {
+  const Point stretched = stretcher_({point[0] - origin_[0], point[1] - origin_[1], point[2] - origin_[2]});
+  std::copy(stretched.begin(), stretched.end(), record);
+  record[kLocalRangeAt] = std::exp(covariance_.adaptation * sparseness);
+  record[kSparsenessAt] = sparseness;
+}
+
+FieldView FieldRecords::view() const {
+  return {covariance_.components.data(), countOf(covariance_.components), width() - kLoadingsAt,
+          covariance_.siteVariance,      covariance_.noise,               records_.data() + width()};
+}
+
+std::shared_ptr<const Whitening> whiten(const Problem& problem, const Layout& layout, const Covariance& covariance,
+                                        std::shared_ptr<const Conditioning> conditioning, const Context& context) {
+  const FieldRecords records(problem, layout, covariance, context);
+  const int size = conditioning->size();
+  Matrix rows(size, problem.rowCount());
+  context.parallelRanges(problem.rowCount(), 512, [&](int begin, int end, int) {
+    std::vector<int> which(end - begin);
+    std::iota(which.begin(), which.end(), begin);
+    kernels().whiten(records.view(), {conditioning->members(0), size, which.data(), end - begin}, rows.data());
+  });
+  return std::make_shared<const Whitening>(problem, std::move(conditioning), std::move(rows), covariance.noise);
+}
+
+}  // namespace scvc

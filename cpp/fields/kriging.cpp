@@ -1,0 +1,294 @@
+#include "fields/kriging.h"
+
+#include <numeric>
+#include <set>
+
+#include "fields/mixture.h"
+
+namespace scvc {
+namespace {
+
+constexpr int kPlacesAtOnce = 64;
+// A new place may lie across a border from its nearest site. So it takes the clusters of each of a few sites, with a
+// chance that falls as a power of the distance.
+constexpr int kVoters = 6;
+const double kVotePower = 3;
+
+struct Vote {
+  int site;
+  double weight;
+};
+
+// The fits may come from a saved model.
+void validate(const KrigedFits& fits, const Problem& problem) {
+  const int p = problem.terms();
+  fits.covariance.validate(p);
+  require(!fits.surfaces.empty() && fits.weights.size() == fits.surfaces.size() && allWithin(fits.weights, 0.0, 1.0),
+          "a weight for each fit");
+  for (const Surfaces& surfaces : fits.surfaces) {
+    require(countOf(surfaces.partition) == p && countOf(surfaces.alpha) == p && surfaces.gamma.size() == problem.globals(),
+            "a surface for each term");
+    for (int k = 0; k < p; ++k) {
+      const Labels& labels = surfaces.partition[k];
+      require(countOf(labels) == problem.sites() && allWithin(labels, 0, static_cast<int>(surfaces.alpha[k].cols()) - 1),
+              "a cluster for each site");
+    }
+  }
+  const auto& [clusters, spans, matrix] = fits.uncertainty;
+  Index size = problem.globals();
+  for (const Matrix& span : spans) size += span.cols();
+  require(spans.size() == clusters.size() && matrix.rows() == size && matrix.cols() == size, "a covariance of the clusters' size");
+  std::set<int> used;
+  for (int k = 0; k < p; ++k) {
+    for (const int label : fits.surfaces[0].partition[k]) used.insert(label * p + k);
+  }
+  require(std::equal(used.begin(), used.end(), clusters.begin(), clusters.end()), "a span for each cluster");
+}
+
+}  // namespace
+
+SurfaceCovariance SurfaceCovariance::of(const NormalEquations& equations, const Ridge& ridge, double variance,
+                                        const Context& context) {
+  SurfaceCovariance result;
+  for (const auto& [pair, block] : equations.blocks()) {
+    if (pair.first == pair.second) result.clusters.push_back(pair.first);
+  }
+  std::vector<ClusterPair> links;
+  for (int i = 0; i < countOf(result.clusters); ++i) {
+    for (int j = 0; j < i; ++j) links.emplace_back(result.clusters[j], result.clusters[i]);
+  }
+  const Posterior posterior(std::make_shared<const Refit>(equations, ridge, context, links), context);
+  std::vector<Index> offset{0};
+  for (const Refit::Unknown& unknown : posterior.fit().unknowns()) {
+    const int rank = posterior.fit().rank(unknown);
+    result.spans.push_back(posterior.fit().widen(countOf(result.spans), Matrix::Identity(rank, rank)));
+    offset.push_back(offset.back() + rank);
+  }
+  if (equations.problem().globals() > 0) offset.push_back(offset.back() + equations.problem().globals());
+  result.matrix.resize(offset.back(), offset.back());
+  for (int i = 0; i + 1 < countOf(offset); ++i) {
+    for (int j = 0; j + 1 < countOf(offset); ++j) {
+      result.matrix.block(offset[i], offset[j], offset[i + 1] - offset[i], offset[j + 1] - offset[j]) =
+          variance * posterior.withinSpans(i, j);
+    }
+  }
+  return result;
+}
+
+class Kriging::Group {
+ public:
+  Group(const Problem& problem, const Layout& layout, KrigedFits fits, int neighbors, const Context& context)
+      : problem_(problem),
+        layout_(layout),
+        fits_(std::move(fits)),
+        records_(problem, layout, fits_.covariance, context),
+        search_(problem, layout, fits_.covariance.stretch, occupiedSites(problem)),
+        size_(fits_.covariance.independent() ? 0 : neighborCount(problem, neighbors)),
+        residuals_(fits_.surfaces.size(), problem.rowCount()),
+        offset_{0} {
+    for (int m = 0; m < countOf(fits_.surfaces); ++m) {
+      Surfaces& surfaces = fits_.surfaces[m];
+      surfaces.evaluate(*problem.basis(), context);
+      residuals_.row(m) = problem.residuals(surfaces.beta, surfaces.gamma);
+      surfaces.beta.resize(0, 0);
+    }
+    const SurfaceCovariance& uncertainty = fits_.uncertainty;
+    for (int i = 0; i < countOf(uncertainty.clusters); ++i) {
+      unknown_.resize(std::max(countOf(unknown_), uncertainty.clusters[i] + 1));
+      unknown_[uncertainty.clusters[i]] = i;
+      offset_.push_back(offset_.back() + uncertainty.spans[i].cols());
+    }
+  }
+
+  // Adds this group's share of (β, γ) at each of a run of places.
+  void addTo(const Places& places, const int* run, std::vector<Mixture>& mixtures, RowSearch::Scratch& scratch) const {
+    const int p = problem_.terms();
+    const int count = countOf(mixtures);
+    const int asked = std::max(size_, kVoters);
+    std::vector<int> members(count * asked, Conditioning::kNone);
+    std::vector<std::vector<Vote>> votes(count);
+    Matrix targets = Matrix::Zero(records_.width(), count);
+    for (int i = 0; i < count; ++i) {
+      const Point& point = places.points[run[i]];
+      const int nearest = places.nearestSite[run[i]];
+      const bool atSite = !places.unseen && point == layout_.point(nearest);
+      if (size_ > 0 || !atSite) search_.find(point, nearest, INT_MAX - 1, asked, &members[i * size_], scratch);
+      votes[i] = atSite ? std::vector<Vote>{{nearest, 1}} : votesAround(point, scratch.sites);
+      double sparseness = 0;
+      for (const auto& [site, weight] : votes[i]) sparseness += weight * layout_.sparseness()[site];
+      records_.locate(point, sparseness, targets.col(i).data());
+    }
+    Matrix weights(size_, p * count);
+    Matrix errors = Matrix::Zero(p, p * count);
+    if (size_ > 0) kernels().krige(records_.view(), {targets.data(), members.data(), size_, count, weights.data(), errors.data()});
+
+    const Vector centers = Vector::Map(fits_.covariance.centers.data(), p);
+    const double share = std::accumulate(fits_.weights.begin(), fits_.weights.end(), 0.0);
+    for (int i = 0; i < count; ++i) {
+      // The slopes' fields are centred, so the user's intercept has f₀ − Σ centreₖ fₖ.
+      auto lambda = weights.middleCols(i * p, p);
+      auto error = errors.middleCols(i * p, p);
+      lambda.col(0) -= lambda.lazyProduct(centers).eval();
+      error.col(0) -= error.lazyProduct(centers).eval();
+      error.row(0) -= centers.transpose().lazyProduct(error).eval();
+      const int* rows = &members[i * size_];
+      const int used = static_cast<int>(std::find(rows, rows + size_, Conditioning::kNone) - rows);
+      const Vector basis = places.basis->col(run[i]);
+      addMeans(basis, votes[i], rows, lambda.topRows(used), mixtures[i]);
+      Matrix covariance = surfaceError(basis, votes[i].front().site, rows, lambda.topRows(used));
+      covariance.topLeftCorner(p, p) += error;
+      mixtures[i].addCovariance(share, covariance);
+    }
+  }
+
+ private:
+  std::vector<Vote> votesAround(const Point& point, const std::vector<int>& sites) const {
+    const Stretcher stretch(fits_.covariance.stretch);
+    std::vector<Vote> votes;
+    double least = HUGE_VAL;
+    for (int i = 0; i < std::min(kVoters, countOf(sites)); ++i) {
+      const Point& site = layout_.point(sites[i]);
+      const Point gap = stretch({site[0] - point[0], site[1] - point[1], site[2] - point[2]});
+      votes.push_back({sites[i], std::max(squaredDistance(gap, {}), 1e-290)});
+      least = std::min(least, votes.back().weight);
+    }
+    double total = 0;
+    for (Vote& vote : votes) total += vote.weight = std::pow(least / vote.weight, kVotePower / 2.0);
+    for (Vote& vote : votes) vote.weight /= total;
+    return votes;
+  }
+
+  // βₖ = Bᵀα + λₖᵀr, for each fit and each voter's clusters.
+  void addMeans(const Vector& basis, const std::vector<Vote>& votes, const int* rows, const ConstMatrixRef& lambda,
+                Mixture& mixture) const {
+    const int p = problem_.terms();
+    Matrix nearby(residuals_.rows(), lambda.rows());
+    for (Index j = 0; j < lambda.rows(); ++j) nearby.col(j) = residuals_.col(rows[j]);
+    const Matrix fields = dense::product(nearby, lambda);
+    Vector mean(p + problem_.globals());
+    for (int m = 0; m < countOf(fits_.surfaces); ++m) {
+      const Surfaces& surfaces = fits_.surfaces[m];
+      mean.tail(problem_.globals()) = surfaces.gamma;
+      int previous = -1;
+      for (const auto& [site, weight] : votes) {
+        for (int k = 0; k < p; ++k) {
+          const Labels& labels = surfaces.partition[k];
+          if (previous < 0 || labels[site] != labels[previous]) mean[k] = surfaces.alpha[k].col(labels[site]).dot(basis) + fields(m, k);
+        }
+        mixture.addMean(fits_.weights[m] * weight, mean);
+        previous = site;
+      }
+    }
+  }
+
+  // Uᵀ σ²V U. Column k of U is what βₖ takes from the unknowns: B in its own cluster, less Xᵀλₖ through the residuals.
+  Matrix surfaceError(const Vector& basis, int site, const int* rows, const ConstMatrixRef& lambda) const {
+    const int p = problem_.terms();
+    const int q = problem_.globals();
+    const Index used = lambda.rows();
+    const Partition& partition = fits_.surfaces[0].partition;
+    Matrix functions(problem_.basisSize(), used + 1);
+    std::vector<int> sites(used + 1, site);
+    for (Index j = 0; j < used; ++j) functions.col(j) = problem_.basis(sites[j] = problem_.siteOf(rows[j]));
+    functions.col(used) = basis;
+
+    std::vector<int> touched;
+    std::vector<int> firstOfTerm;
+    for (int k = 0; k < p; ++k) {
+      firstOfTerm.push_back(countOf(touched));
+      for (const int each : sites) {
+        const int unknown = unknown_[partition[k][each] * p + k];
+        if (std::find(touched.begin() + firstOfTerm[k], touched.end(), unknown) == touched.end()) touched.push_back(unknown);
+      }
+    }
+    Matrix shares = Matrix::Zero(used + 1, p * countOf(touched));
+    std::vector<Index> at{0};
+    for (int t = 0; t < countOf(touched); ++t) {
+      const int cluster = fits_.uncertainty.clusters[touched[t]];
+      const int k = cluster % p;
+      for (Index j = 0; j < used; ++j) {
+        if (partition[k][sites[j]] == cluster / p) shares.row(j).segment(t * p, p) = -problem_.row(rows[j])[k] * lambda.row(j);
+      }
+      shares(used, t * p + k) = partition[k][site] == cluster / p ? 1 : 0;
+      at.push_back(at.back() + fits_.uncertainty.spans[touched[t]].cols());
+    }
+    const Matrix wide = dense::product(functions, shares);
+    Matrix u = Matrix::Zero(at.back() + q, p + q);
+    std::vector<Index> indices;
+    for (int t = 0; t < countOf(touched); ++t) {
+      dense::addInner(u.block(at[t], 0, at[t + 1] - at[t], p), 1, fits_.uncertainty.spans[touched[t]], wide.middleCols(t * p, p));
+      for (Index i = offset_[touched[t]]; i < offset_[touched[t] + 1]; ++i) indices.push_back(i);
+    }
+    for (int g = 0; g < q; ++g) {
+      for (Index j = 0; j < used; ++j) u.row(at.back() + g).head(p) -= problem_.row(rows[j])[p + g] * lambda.row(j);
+      u(at.back() + g, p + g) = 1;
+      indices.push_back(offset_.back() + g);
+    }
+    const Matrix& whole = fits_.uncertainty.matrix;
+    if (std::is_sorted(indices.begin(), indices.end()) && countOf(indices) == whole.rows()) return dense::inner(u, dense::product(whole, u));
+    return dense::inner(u, dense::product(Matrix(whole(indices, indices)), u));
+  }
+
+  const Problem& problem_;
+  const Layout& layout_;
+  KrigedFits fits_;
+  FieldRecords records_;
+  RowSearch search_;
+  int size_;
+  Matrix residuals_;           // fits × reduced rows
+  std::vector<int> unknown_;   // by cluster: its place in the uncertainty
+  std::vector<Index> offset_;  // by that place: its first row there
+};
+
+Kriging::Kriging(std::shared_ptr<const Problem> problem, std::shared_ptr<const Layout> layout,
+                 std::vector<KrigedFits> fits, int neighbors, const Context& context)
+    : problem_(std::move(problem)), layout_(std::move(layout)) {
+  require(!fits.empty() && layout_->sites() == problem_->sites() && neighbors >= 1 && neighbors <= 160, "fits, a point for each site, and 1 to 160 neighbours");
+  for (KrigedFits& group : fits) {
+    validate(group, *problem_);
+    groups_.push_back(std::make_unique<const Group>(*problem_, *layout_, std::move(group), neighbors, context));
+  }
+}
+
+Kriging::~Kriging() = default;
+
+Estimates Kriging::at(const Places& places, const Context& context) const {
+  const int p = problem_->terms();
+  const int q = problem_->globals();
+  const int count = countOf(places.points);
+  require(places.basis->cols() == count && countOf(places.nearestSite) == count && allWithin(places.nearestSite, 0, problem_->sites() - 1),
+          "a basis and a nearest site for each place");
+  Estimates result{Matrix(p, count), Vector::Zero(q), Matrix(p * (p + 1) / 2 + p * q, count), Matrix::Zero(q, q)};
+  if (count == 0) return result;
+  // Places that follow each other here share most of their rows, which are then in the cache.
+  const KdTree order(places.points);
+  std::vector<RowSearch::Scratch> scratch(context.threads());
+  context.parallelRanges(count, kPlacesAtOnce, [&](int begin, int end, int slot) {
+    std::vector<int> run;
+    for (int position = begin; position < end; ++position) run.push_back(order.indexAt(position));
+    std::vector<Mixture> mixtures(run.size(), Mixture(p + q));
+    for (const auto& group : groups_) group->addTo(places, run.data(), mixtures, scratch[slot]);
+    for (int i = 0; i < countOf(run); ++i) {
+      const Matrix& covariance = mixtures[i].covariance();
+      result.beta.col(run[i]) = mixtures[i].mean().head(p);
+      double* out = result.siteCovariance.col(run[i]).data();
+      for (int k = 0; k < p; ++k) out = std::copy_n(covariance.col(k).data(), k + 1, out);
+      for (int k = 0; k < p; ++k) out = std::copy_n(covariance.col(k).data() + p, q, out);
+    }
+    if (begin > 0) return;
+    result.gamma = mixtures[0].mean().tail(q);
+    result.globalCovariance = mixtures[0].covariance().bottomRightCorner(q, q);
+  });
+  return result;
+}
+
+Estimates Kriging::atSites(const Context& context) const {
+  Places places{{}, problem_->basis(), {}};
+  for (int site = 0; site < layout_->sites(); ++site) {
+    places.points.push_back(layout_->point(site));
+    places.nearestSite.push_back(site);
+  }
+  return at(places, context);
+}
+
+}  // namespace scvc

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "clusters/posterior.h"
+#include "fields/covariance.h"
+#include "fields/neighbors.h"
+
+namespace scvc {
+
+// σ²V, the covariance of a refit's unknowns, within their spans. γ comes last.
+struct SurfaceCovariance {
+  std::vector<int> clusters;
+  std::vector<Matrix> spans;  // by cluster: L × rank
+  Matrix matrix;
+
+  static SurfaceCovariance of(const NormalEquations& equations, const Ridge& ridge, double variance, const Context& context);
+};
+
+// Fits on several partitions under one covariance, so that they share their kriging weights.
+struct KrigedFits {
+  Covariance covariance;
+  std::vector<Surfaces> surfaces;
+  std::vector<double> weights;  // their shares of the average
+  SurfaceCovariance uncertainty;  // of the first, which stands for all
+};
+
+// The coefficients at some places, with their covariance laid out as siteCovariances does.
+struct Estimates {
+  Matrix beta;  // p × places
+  Vector gamma;
+  Matrix siteCovariance;
+  Matrix globalCovariance;
+};
+
+struct Places {
+  std::vector<Point> points;
+  SiteBasis basis;
+  std::vector<int> nearestSite;
+  bool unseen = false;  // whether a place at a site is still to take its clusters from the sites around it
+};
+
+// Universal kriging of the coefficients, averaged over fits. The covariance includes their disagreement.
+class Kriging {
+ public:
+  // The weights must add up to 1. Each place is kriged from about `neighbors` rows.
+  Kriging(std::shared_ptr<const Problem> problem, std::shared_ptr<const Layout> layout, std::vector<KrigedFits> fits,
+          int neighbors, const Context& context);
+  ~Kriging();
+
+  int basisSize() const { return problem_->basisSize(); }
+
+  Estimates at(const Places& places, const Context& context) const;
+  Estimates atSites(const Context& context) const;
+
+ private:
+  class Group;
+
+  std::shared_ptr<const Problem> problem_;
+  std::shared_ptr<const Layout> layout_;
+  std::vector<std::unique_ptr<const Group>> groups_;
+};
+
+}  // namespace scvc

@@ -1,0 +1,103 @@
+#include "fields/prior.h"
+
+namespace scvc {
+
+FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double variance, const FieldSettings& settings) {
+  const int p = problem.terms();
+  Vector means = Vector::Zero(p);
+  for (int r = 0; r < problem.rowCount(); ++r) means += problem.row(r)[0] * Vector::Map(problem.row(r), p);
+  means /= means[0];
+  means[0] = 0;
+  Vector spreads = Vector::Zero(p);
+  for (int r = 0; r < problem.rowCount(); ++r) {
+    spreads += (Vector::Map(problem.row(r), p) - problem.row(r)[0] * means).cwiseAbs2() / problem.observations();
+  }
+  center_.centers.assign(means.data(), means.data() + p);
+  const auto add = [&](int term, const ComponentPrior& prior) {
+    const double spread = std::max(spreads[term], 1e-20 * problem.meanSquare(term) + 1e-100);
+    center_.components.push_back({term, prior.share * variance / spread, prior.range * layout.extent(), prior.smoothness});
+  };
+  add(0, settings.rough);
+  add(0, settings.smooth);
+  for (int k = 1; k < p; ++k) add(k, settings.slope);
+  // With one row a site, a site's effect cannot be told from noise.
+  bool repeated = false;
+  for (int site = 0; site < problem.sites(); ++site) repeated = repeated || problem.mass(site) > 1;
+  center_.siteVariance = repeated ? settings.siteShare * variance / spreads[0] : 0;
+  center_.noise = settings.noiseShare * variance;
+
+  mean_ = pack(center_);
+  width_ = slope_ = lower_ = upper_ = mean_;
+  int at = 0;
+  const auto describe = [&](const FieldSettings::Spread& spread, double below, double above) {
+    width_[at] = spread.width;
+    slope_[at] = spread.slope;
+    lower_[at] -= below;
+    upper_[at++] += above;
+  };
+  const double bound = settings.logVarianceBound;
+  for (int c = 0; c < countOf(center_.components); ++c) {
+    describe(settings.logVariance, bound + 5, bound / 2);
+    describe(settings.logRange, 9, 4);
+    describe(settings.logitSmoothness, 8, 8);
+  }
+  describe(settings.logVariance, bound + 5, bound / 2);
+  describe(settings.logVariance, bound, bound / 2);
+  describe(settings.stretch, 5, 5);
+  describe(settings.stretch, 5, 5);
+  describe(settings.adaptation, 0.5, 1.25);
+}
+
+Vector FieldPrior::pack(const Covariance& covariance) {
+  Vector parameters(kPerComponent * countOf(covariance.components) + kSharedParameters);
+  double* next = parameters.data();
+  for (const auto& [term, variance, range, smoothness] : covariance.components) {
+    for (const double value : {variance, range, smoothness / (1 - smoothness)}) *next++ = std::log(value);
+  }
+  next[kLogSite] = covariance.siteVariance > 0 ? std::log(covariance.siteVariance) : 0;
+  next[kLogNoise] = std::log(covariance.noise);
+  next[kStretchAlong] = covariance.stretch[0];
+  next[kStretchAcross] = covariance.stretch[1];
+  next[kAdaptation] = covariance.adaptation;
+  return parameters;
+}
+
+Covariance FieldPrior::unpack(const Vector& parameters) const {
+  Covariance covariance = center_;
+  const double* next = parameters.data();
+  for (FieldComponent& component : covariance.components) {
+    component = {component.term, std::exp(next[0]), std::exp(next[1]), 1 / (1 + std::exp(-next[2]))};
+    next += kPerComponent;
+  }
+  if (center_.siteVariance > 0) covariance.siteVariance = std::exp(next[kLogSite]);
+  covariance.noise = std::exp(next[kLogNoise]);
+  covariance.stretch = {next[kStretchAlong], next[kStretchAcross]};
+  covariance.adaptation = next[kAdaptation];
+  return covariance;
+}
+
+namespace {
+
+// √(width² + Δ²). The stretch's two parameters share one Δ, so that no direction is favoured.
+Vector distances(const Vector& offsets, const Vector& width) {
+  Vector squares = offsets.cwiseAbs2();
+  auto stretch = squares.tail(kSharedParameters).segment(kStretchAlong, 2);
+  stretch.setConstant(stretch.sum());
+  return (squares + width.cwiseAbs2()).cwiseSqrt();
+}
+
+}  // namespace
+
+double FieldPrior::cost(const Covariance& covariance) const {
+  if (covariance.independent()) return 0;
+  const Vector costs = slope_.cwiseProduct(distances(pack(covariance) - mean_, width_) - width_);
+  return costs.sum() - costs.tail(kSharedParameters)[kStretchAcross];
+}
+
+void FieldPrior::addDerivatives(const Vector& parameters, Vector& gradient, Matrix& information) const {
+  const Vector curvature = slope_.cwiseQuotient(distances(parameters - mean_, width_));
+  gradient += curvature.cwiseProduct(parameters - mean_);
+  information.diagonal() += curvature;
+}
+
+}  // namespace scvc

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "fields/covariance.h"
+
+namespace scvc {
+
+// Where a component starts, which is also the centre of its prior.
+struct ComponentPrior {
+  double share;  // of the variance about a plane
+  double range;  // in extents
+  double smoothness;
+};
+
+// The weak prior on a covariance. It keeps small tables stable, and large ones overrule it.
+struct FieldSettings {
+  // The intercept has a rough, short field and a smooth, long one.
+  ComponentPrior rough{0.2, 0.04, 0.1};
+  ComponentPrior smooth{0.2, 0.12, 0.9};
+  ComponentPrior slope{0.03, 0.15, 0.4};
+  double siteShare = 0.05;
+  double noiseShare = 0.4;
+  // Each parameter costs slope · (√(width² + Δ²) − width), Δ from its centre: normal nearby, and with heavy tails.
+  struct Spread {
+    double width;
+    double slope;
+  };
+  Spread logVariance{2, 0.5};
+  Spread logRange{2, 3};
+  Spread logitSmoothness{2, 1.2};
+  Spread stretch{0.5, 5};
+  Spread adaptation{0.5, 8};
+  // Variances stay within e^±this of their centres, so that the small matrices can be factored in doubles.
+  double logVarianceBound = 15;
+};
+
+// A covariance's parameters as one vector, in the kernels' order, on scales where they are nearly normal.
+class FieldPrior {
+ public:
+  // `variance` is that of the residuals about a plane for each term.
+  FieldPrior(const Problem& problem, const Layout& layout, double variance, const FieldSettings& settings);
+
+  const Covariance& center() const { return center_; }
+
+  static Vector pack(const Covariance& covariance);
+  Covariance unpack(const Vector& parameters) const;
+  Vector clamp(const Vector& parameters) const { return parameters.cwiseMax(lower_).cwiseMin(upper_); }
+
+  // −2 log of the density, less its constant.
+  double cost(const Covariance& covariance) const;
+  // Adds that cost's gradient, and a curvature that bounds it from above.
+  void addDerivatives(const Vector& parameters, Vector& gradient, Matrix& information) const;
+
+ private:
+  Covariance center_;
+  Vector mean_;
+  Vector width_;
+  Vector slope_;
+  Vector lower_;
+  Vector upper_;
+};
+
+}  // namespace scvc

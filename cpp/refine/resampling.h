@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+
+#include "fields/kriging.h"
+#include "refine/trial.h"
+
+namespace scvc {
+
+// A trial as the only fit of its group.
+KrigedFits krigedAlone(const Trial& trial);
+
+struct Resampling {
+  std::vector<Partition> partitions;
+  double borderedShare = 1;  // of the average with the borderless fit that predicted the omitted sites best
+};
+
+// Searches again and again from one cluster a term, each time without a part of the sites. Of `found`, only the priors
+// are used, and its borders to judge whether more searches are needed. Without a `count`, it stops once all agree.
+Resampling resample(const Trial& found, const Trial& borderless, std::optional<int> count, std::uint64_t seed,
+                    const std::function<void(double)>& report);
+
+}  // namespace scvc

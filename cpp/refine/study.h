@@ -1,0 +1,60 @@
+#pragma once
+
+#include "clusters/refit.h"
+#include "refine/likelihood.h"
+#include "refine/neighborhood.h"
+
+namespace scvc {
+
+// −2 log of a partition's prior probability is borderCost · (weight of the edges cut) + Σ clusterCost.
+struct PartitionPrior {
+  double borderCost;
+  double placeCost;
+  double leastMass;  // of a cluster
+  int mostClusters;  // of a term
+
+  // There are n/m places to put a cluster of mass m, and one of them may fit by chance.
+  double clusterCost(double mass, double observations) const {
+    return placeCost * std::log(observations / std::max(1.0, mass));
+  }
+};
+
+// By term.
+struct SurfacePrior {
+  std::vector<double> smoothing;       // where ϱ starts,
+  std::vector<double> leastSmoothing;  // and its bounds; equal ones fix it
+  std::vector<double> mostSmoothing;
+  std::vector<double> planeVariance;  // of a cluster's unpenalised coefficients
+};
+
+// The data and the priors: what every trial of one search shares.
+struct Study {
+  std::shared_ptr<const Problem> problem;
+  std::shared_ptr<const Layout> layout;
+  std::shared_ptr<const Neighborhood> graph;
+  PartitionPrior partitions;
+  SurfacePrior surfaces;
+  std::optional<FieldPrior> fields;  // absent where the errors are independent
+  // Whether the covariance stays at its start, but for its scale.
+  bool fieldsFixed;
+  Covariance start;                  // of the errors
+  const SearchSettings& settings;
+  const Context& context;
+
+  Likelihood likelihood() const { return {problem->observations(), problem->meanSquare(problem->width() - 1)}; }
+  Partition borderless() const { return Partition(problem->terms(), Labels(problem->sites())); }
+
+  Study on(std::shared_ptr<const Problem> other) const;
+  // With a weight of 0 at these sites, which stay in the graph.
+  Study without(const std::vector<int>& omitted) const;
+  // These sites alone. Two are neighbours if their cells touch; `cells` is by site, as Neighborhood::cellsAround gives.
+  Study at(const std::vector<int>& chosen, const Labels& cells) const;
+  // With borders so many times dearer.
+  Study inflated(double inflation) const;
+};
+
+using SharedStudy = std::shared_ptr<const Study>;
+
+inline SharedStudy share(Study study) { return std::make_shared<const Study>(std::move(study)); }
+
+}  // namespace scvc

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "refine/trial.h"
+
+namespace scvc {
+
+// By term and site: the share of the partitions in which a border passes that site, or one next to it.
+using Support = std::vector<std::vector<double>>;
+Support borderSupport(const Neighborhood& graph, const std::vector<Partition>& partitions);
+
+// Whether in every term, at least this share of each one's borders runs by the other's.
+bool agree(const Neighborhood& graph, const Partition& first, const Partition& second, double share);
+
+// Merges across borders of less than the least support, the weakest first.
+void keepSupported(Trial& trial, const Support& support);
+
+// Two adjacent clusters of one term. The jump is from the first to the second, averaged along the border.
+struct Border {
+  int term;
+  int first;
+  int second;
+  double jump;
+  double standardError;
+  double support;
+};
+
+// `support` may be empty.
+std::vector<Border> describeBorders(Trial& trial, const Support& support);
+
+}  // namespace scvc

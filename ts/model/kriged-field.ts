@@ -1,0 +1,57 @@
+import { basisAt } from '../geometry/basis';
+import { squaredDistance } from '../geometry/frame';
+import { addon, runNow } from '../native/addon';
+import type { Estimates } from '../native/refine-operations';
+import { chooseSite, type Neighborhoods } from './cluster-field';
+import type { Coefficients, KrigedField, ModelState } from './state';
+import { covarianceSize } from './terms';
+
+/** A model keeps its covariances over σ². Divides them in place. */
+export function overNoise(estimates: Estimates, noise: number): Estimates {
+  for (const values of [estimates.siteCovariance, estimates.globalCovariance]) {
+    for (let i = 0; i < values.length; i++) values[i] /= noise * noise;
+  }
+  return estimates;
+}
+
+function buildKriging({ rows, basis, fits, neighbors, extent, sparseness, paths }: KrigedField, points: Float64Array) {
+  const problem = runNow('problem', { ...rows, basisSize: basis.factors.length, basis: basisAt(basis, points) });
+  try {
+    return runNow('kriging', { problem, points, paths, fits, neighbors, extent, sparseness });
+  } finally {
+    addon().release(problem);
+  }
+}
+
+/** Returns the coefficients at some points. A fitted location keeps its own, and the others are kriged. */
+export function krigedCoefficients(state: ModelState, field: KrigedField, sites: Float64Array) {
+  const fitted = state.coefficients;
+  const p = field.labels.length;
+  const widths = { beta: p, siteCovariance: covarianceSize(p, fitted.gamma.length) };
+  let kriging: ReturnType<typeof buildKriging> | undefined;
+
+  const krige = (points: Float64Array, nearest: Int32Array) => {
+    kriging ??= buildKriging(field, sites);
+    return overNoise(runNow('krige', { kriging, points, basis: basisAt(field.basis, points), nearest }), state.noise);
+  };
+
+  return (around: Neighborhoods): Coefficients => {
+    const { points } = around;
+    const nearest = around.nearest.filter((_, i) => i % around.count === 0);
+    const fresh = nearest.map((_, i) => i).filter((i) => squaredDistance(points, i, sites, nearest[i]) > 0);
+    const freshPoints = new Float64Array(3 * fresh.length).map((_, at) => points[3 * fresh[(at / 3) | 0] + (at % 3)]);
+    const kriged = fresh.length > 0 ? krige(freshPoints, fresh.map((i) => nearest[i])) : fitted;
+    const merged = (key: keyof typeof widths) => {
+      const width = widths[key];
+      const values = new Float64Array(nearest.length * width);
+      for (let i = 0, next = 0; i < nearest.length; i++) {
+        const [from, place] = fresh[next] === i ? [kriged[key], next++] : [fitted[key], nearest[i]];
+        for (let j = 0; j < width; j++) values[i * width + j] = from[place * width + j];
+      }
+      return values;
+    };
+    const chosen = nearest.map((_, i) => chooseSite(field.labels, around, i));
+    const labels = field.labels.map((term) => chosen.map((site) => term[site]));
+    return { ...fitted, beta: merged('beta'), siteCovariance: merged('siteCovariance'), labels };
+  };
+}

@@ -1,0 +1,45 @@
+// A kriged model's borders and fields, in the user's units.
+import { EARTH_RADIUS_KM } from '../geometry/frame';
+import type { Border } from '../types';
+import type { FieldsRecord } from './record';
+import type { KrigedField, ModelState } from './state';
+import { workingColumns } from './terms';
+
+const { atan2, cosh, exp, hypot, sinh, sqrt } = Math;
+
+const unitOf = ({ scaling: { scales } }: ModelState, term: number) => scales[scales.length - 1] / scales[term];
+
+export function bordersOf(state: ModelState, { borders, support }: KrigedField, term: number): readonly Border[] {
+  const unit = unitOf(state, term);
+  const own = borders
+    .filter((border) => border.term === term)
+    .map((border) => ({
+      clusters: Object.freeze([border.first, border.second] as const),
+      jump: unit * border.jump,
+      standardError: unit * border.standardError,
+      ...(support.length > 0 && { support: border.support }),
+    }));
+  return Object.freeze(own.map((border) => Object.freeze(border)));
+}
+
+export function fieldsOf(state: ModelState, { fits }: KrigedField): FieldsRecord {
+  const { components, siteVariance, stretch, adaptation } = fits[0].covariance;
+  const names = workingColumns(state).terms.flatMap(({ name, global }) => (global ? [] : [name]));
+  const { scale, space } = state.frame;
+  // Squared distance is Δᵀ exp([a b; b −a]) Δ, and that matrix has the diagonal cosh r ± a sinh r / r.
+  const [a, b] = stretch;
+  const r = hypot(a, b);
+  const along = (axis: number) =>
+    (scale[axis] * (space === 'lonlat' ? EARTH_RADIUS_KM : 1)) / sqrt(cosh(r) + (r > 0 ? ((axis ? -a : a) * sinh(r)) / r : 0));
+  return {
+    components: components.map(({ term, variance, range, smoothness }) => ({
+      term: names[term],
+      standardDeviation: unitOf(state, term) * sqrt(variance),
+      range: [range * along(0), range * along(1)],
+      smoothness: 0.5 + smoothness,
+    })),
+    siteDeviation: unitOf(state, 0) * sqrt(siteVariance),
+    anisotropy: { ratio: exp(r), direction: ((atan2(b, a) * 90) / Math.PI + 90) % 180 },
+    adaptation,
+  };
+}

@@ -1,0 +1,91 @@
+import type { Graph } from '../geometry/graph';
+import type { Penalty } from '../types';
+import type { Covariance, Handle, Operation, Surfaces } from './operations';
+
+/** See cpp/fields/covariance.h. */
+export interface FieldCovariance {
+  components: { term: number; variance: number; range: number; smoothness: number }[];
+  centers: Float64Array;
+  siteVariance: number;
+  noise: number;
+  stretch: Float64Array;
+  adaptation: number;
+}
+
+/** See cpp/fields/kriging.h. */
+export interface KrigedFits {
+  covariance: FieldCovariance;
+  surfaces: Pick<Surfaces, 'labels' | 'alpha' | 'gamma'>[];
+  weights: Float64Array;
+  /** The covariance of the first surfaces' unknowns, within each cluster's span. */
+  clusters: Int32Array;
+  spans: Float64Array[];
+  uncertainty: Float64Array;
+}
+
+/** What kriging needs besides the rows and their places. */
+export interface KrigedModel {
+  /** The weightiest first. */
+  fits: KrigedFits[];
+  neighbors: number;
+  /** See cpp/fields/layout.h. */
+  extent: number;
+  sparseness: Float64Array;
+}
+
+/** See cpp/refine/support.h. */
+export type NativeBorder = Record<'term' | 'first' | 'second' | 'jump' | 'standardError' | 'support', number>;
+
+/** Here the covariance is not divided by σ². */
+export interface Estimates extends Covariance {
+  beta: Float64Array;
+  gamma: Float64Array;
+}
+
+export interface RefineOperations {
+  /** See cpp/refine/refine.h. */
+  refine: Operation<
+    {
+      problem: Handle<'problem'>;
+      points: Float64Array;
+      graph: Graph;
+      followGraph: boolean;
+      fields: boolean;
+      resamples?: number;
+      starts: {
+        penalty: Penalty;
+        gamma: number;
+        lambda: Float64Array;
+        given: Int32Array;
+        tolerance: number;
+        maxIterations: number;
+        theta: number;
+        solver: 'condensed' | 'full';
+      };
+      smoothing: Float64Array;
+      leastSmoothing: Float64Array;
+      mostSmoothing: Float64Array;
+      leastMass: number;
+      mostClusters: number;
+      seed: number;
+    },
+    KrigedModel & {
+      labels: Int32Array[];
+      borders: NativeBorder[];
+      support: Float64Array[];
+      resamples: number;
+      smoothing: Float64Array;
+      surfaceDf: number;
+      estimates: Estimates;
+      lambda: Float64Array;
+      iterations: number;
+      capped: boolean;
+      trace: { score: number; df: number; clusters: number }[];
+      proposals: number;
+      ending: 'settled' | 'budget';
+    }
+  >;
+  kriging: Operation<KrigedModel & { problem: Handle<'problem'>; points: Float64Array; paths?: Graph }, Handle<'kriging'>>;
+  /** `basis` is L × points, and `nearest` each point's nearest site. */
+  krige: Operation<{ kriging: Handle<'kriging'>; points: Float64Array; basis: Float64Array; nearest: Int32Array }, Estimates>;
+}
