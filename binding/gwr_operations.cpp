@@ -46,6 +46,7 @@ Napi::Object objectOf(Napi::Env env, const LocalFits& fits) {
   object["beta"] = toTypedArray<double>(env, fits.beta);
   object["siteCovariance"] = toTypedArray<double>(env, fits.covariance);
   object["undetermined"] = toTypedArray<int32_t>(env, fits.undetermined);
+  if (fits.withOwnEffect.size() > 0) object["withOwnEffect"] = toTypedArray<double>(env, fits.withOwnEffect);
   return object;
 }
 
@@ -58,6 +59,16 @@ Napi::Object objectOf(Napi::Env env, const LocalModelData& model) {
   object["offset"] = toTypedArray<double>(env, model.offset);
   object["covariance"] = toTypedArray<double>(env, model.covariance);
   object["vagueness"] = model.vagueness;
+  if (model.siteShare > 0) object["siteShare"] = model.siteShare;
+  return object;
+}
+
+Napi::Object objectOf(Napi::Env env, const Errors& errors) {
+  Napi::Object object = Napi::Object::New(env);
+  object["units"] = errors.units;
+  object["rss"] = errors.rss;
+  object["df"] = errors.df;
+  object["press"] = errors.press;
   return object;
 }
 
@@ -73,39 +84,40 @@ Work gwrSample(const Fields& fields) {
 
 Work gwrScore(const Fields& fields) {
   return [sample = fromHandle<Sample>(fields.value("sample")), weighting = weightingOf(fields),
-          grain = fields.number("grain")](Context& context) -> Delivery {
-    return [score = scoreGwr(*sample, weighting, grain, context)](Napi::Env env) {
+          grain = fields.number("grain"), bySite = fields.flag("bySite")](Context& context) -> Delivery {
+    return [score = scoreGwr(*sample, weighting, grain, bySite, context)](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);
-      object["rss"] = score.rss;
-      object["df"] = score.df;
-      object["press"] = score.press;
+      object["rows"] = objectOf(env, score.rows);
+      object["sites"] = objectOf(env, score.sites);
       return object;
     };
   };
 }
 
 Work gwrFit(const Fields& fields) {
-  return [sample = fromHandle<Sample>(fields.value("sample")), weighting = weightingOf(fields),
-          noiseVariance = fields.number("noiseVariance")](Context& context) -> Delivery {
-    return [result = fitGwr(*sample, weighting, noiseVariance, context)](Napi::Env env) {
-      Napi::Object object = objectOf(env, result.fits);
-      object["model"] = objectOf(env, result.model);
-      object["gamma"] = toTypedArray<double>(env, result.gamma);
-      object["globalCovariance"] = toTypedArray<double>(env, result.globalCovariance);
-      object["df"] = result.df;
-      object["noiseDf"] = result.noiseDf;
-      object["localR2"] = toTypedArray<double>(env, result.localR2);
-      object["singularSites"] = toTypedArray<int32_t>(env, result.singularSites);
-      return object;
-    };
-  };
+  return
+      [sample = fromHandle<Sample>(fields.value("sample")), weighting = weightingOf(fields),
+       noiseVariance = fields.number("noiseVariance"), bySite = fields.flag("bySite")](Context& context) -> Delivery {
+        return [result = fitGwr(*sample, weighting, noiseVariance, bySite, context)](Napi::Env env) {
+          Napi::Object object = objectOf(env, result.fits);
+          object["model"] = objectOf(env, result.model);
+          object["gamma"] = toTypedArray<double>(env, result.gamma);
+          object["globalCovariance"] = toTypedArray<double>(env, result.globalCovariance);
+          object["df"] = result.df;
+          object["noiseDf"] = result.noiseDf;
+          object["localR2"] = toTypedArray<double>(env, result.localR2);
+          object["singularSites"] = toTypedArray<int32_t>(env, result.singularSites);
+          return object;
+        };
+      };
 }
 
 Work gwrPredictor(const Fields& fields) {
   const Fields model(fields.value("model"));
-  LocalModelData data{model.integer("terms"),      model.integer("globals"),   weightingOf(fields),
-                      model.doubles("moments"),    model.doubles("transform"), model.doubles("offset"),
-                      model.doubles("covariance"), model.number("vagueness")};
+  LocalModelData data{
+      model.integer("terms"),      model.integer("globals"),   weightingOf(fields),
+      model.doubles("moments"),    model.doubles("transform"), model.doubles("offset"),
+      model.doubles("covariance"), model.number("vagueness"),  model.has("siteShare") ? model.number("siteShare") : 0};
   return [sites = Sites(fields), held = std::move(data)](Context& context) -> Delivery {
     Predictor predictor{sites.chart, LocalModel(sites.index(context), held, context)};
     return [made = std::make_shared<const Predictor>(std::move(predictor))](Napi::Env env) {
@@ -116,8 +128,8 @@ Work gwrPredictor(const Fields& fields) {
 
 Work gwrPredict(const Fields& fields) {
   return [predictor = fromHandle<Predictor>(fields.value("predictor")), x = fields.doubles("x"),
-          y = fields.doubles("y")](Context& context) -> Delivery {
-    return [fits = predictor->model.predict(predictor->chart.places(x, y), context)](Napi::Env env) {
+          y = fields.doubles("y"), sites = fields.integers("sites")](Context& context) -> Delivery {
+    return [fits = predictor->model.predict(predictor->chart.places(x, y), sites, context)](Napi::Env env) {
       return objectOf(env, fits);
     };
   };

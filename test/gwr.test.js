@@ -170,12 +170,12 @@ describe('the search', () => {
   });
 
   test('warns at either bound', async () => {
-    const table = varyingTable({ rows: 200, sites: 20 });
-    const bySite = await fit(
-      { ...table, y: table.u.map((u, i) => Math.sin(1e3 * u) * table.a[i]) },
-      { ...GWR, kernel: 'exponential', adaptive: false },
+    const table = varyingTable({ rows: 200, grid: true });
+    const noiseless = await fit(
+      { ...table, y: table.u.map((u) => Math.sin(9 * u)) },
+      { ...GWR, covariates: [], kernel: 'exponential', adaptive: false, criterion: 'cv' },
     );
-    expect(bySite.warnings).toContainEqual({ code: 'SEARCH_AT_BOUND', message: expect.stringMatching(/least/) });
+    expect(noiseless.warnings).toContainEqual({ code: 'SEARCH_AT_BOUND', message: expect.stringMatching(/least/) });
     const flat = await fit({ ...table, y: table.a.map((a) => 1 + 2 * a) }, GWR);
     expect(flat.neighbors).toBe(200);
     expect(flat.warnings).toContainEqual({ code: 'SEARCH_AT_BOUND', message: expect.stringMatching(/widest/) });

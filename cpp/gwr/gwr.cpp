@@ -1,6 +1,8 @@
 #include "gwr/gwr.h"
 
 #include "gwr/globals.h"
+#include "gwr/site_effects.h"
+#include "gwr/site_totals.h"
 
 namespace scvc::gwr {
 namespace {
@@ -35,16 +37,22 @@ Matrix responsesOf(const Sample& sample, const GlobalPart& global) {
 }
 
 LocalModelData modelOf(const Sample& sample, const Weighting& weighting, const GlobalPart& global,
-                       const Matrix& moments, double vagueness) {
+                       const Matrix& moments, double vagueness, double siteShare) {
   const int q = sample.globals();
+  Matrix covariance = global.covariance;
+  if (q > 0 && siteShare > 0) {
+    const Matrix influences = siteInfluences(moments, sample.terms(), q, sample.transform(), sample.tree());
+    covariance = (1 - siteShare) * covariance + siteShare * dense::outer(influences, influences);
+  }
   LocalModelData model{sample.terms(),
                        q,
                        weighting,
                        {},
                        flatten(sample.transform()),
                        flatten(Vector(sample.leastSquares() + sample.transform().rightCols(q) * global.gamma)),
-                       flatten(Matrix(global.covariance + vagueness * global.undetermined)),
-                       vagueness};
+                       flatten(Matrix(covariance + vagueness * global.undetermined)),
+                       vagueness,
+                       siteShare};
   model.moments.resize(model.channels() * sample.tree().sites());
   for (int source = 0; source < sample.tree().sites(); ++source) {
     std::copy_n(&moments(0, source), model.channels(), &model.moments[model.channels() * sample.tree().site(source)]);
@@ -95,16 +103,19 @@ void tally(const Sample& sample, const Matrix& responses, const LocalModel::Fitt
 
 }  // namespace
 
-GwrResult fitGwr(const Sample& sample, const Weighting& weighting, double noiseVariance, Context& context) {
+GwrResult fitGwr(const Sample& sample, const Weighting& weighting, double noiseVariance, bool bySite,
+                 Context& context) {
   const SiteTree& tree = sample.tree();
   const int p = sample.terms();
   const int q = sample.globals();
-  // An undetermined coefficient keeps its global value, so it is as uncertain as the global fit is poor.
-  const double vagueness = noiseVariance > 0 ? std::clamp(sample.leastSquaresVariance() / noiseVariance, 1.0, 1e12) : 1;
   const GlobalPart global = estimateGlobals(sample, weighting, context);
+  const SiteEffects effects = bySite ? estimateSiteEffects(sample, weighting, global.gamma, context) : SiteEffects{};
+  const double variance = effects.share > 0 ? effects.variance : noiseVariance;
+  // An undetermined coefficient keeps its global value, so it is as uncertain as the global fit is poor.
+  const double vagueness = variance > 0 ? std::clamp(sample.leastSquaresVariance() / variance, 1.0, 1e12) : 1;
   const Matrix responses = responsesOf(sample, global);
   GwrResult result;
-  result.model = modelOf(sample, weighting, global, sample.momentsWith(responses, context), vagueness);
+  result.model = modelOf(sample, weighting, global, sample.momentsWith(responses, context), vagueness, effects.share);
   const LocalModel model(sample.sharedTree(), result.model, context);
 
   result.fits = model.allocate(tree.sites());
@@ -128,7 +139,8 @@ GwrResult fitGwr(const Sample& sample, const Weighting& weighting, double noiseV
 
   const Vector traces = tallies.traces.rowwise().sum();
   result.df = traces[0] + global.df;
-  result.noiseDf = sample.observations() - 2 * traces[0] + traces[1] - global.noiseDf;
+  result.noiseDf = effects.share > 0 ? tallies.spreads.row(kResiduals).head(tree.sites()).sum() / effects.variance
+                                     : sample.observations() - 2 * traces[0] + traces[1] - global.noiseDf;
   result.gamma = Eigen::Map<const Vector>(result.model.offset.data() + p, q);
   result.globalCovariance = model.globalCovariance();
   for (int k = 0; k < p; ++k) result.singularSites.push_back(tallies.singular.row(k).sum());

@@ -1,13 +1,16 @@
 #include "gwr/ranking.h"
 
+#include <utility>
+
 namespace scvc::gwr {
 
-double Ranking::squaredChord(const Point& query) {
+double Ranking::squaredChord(const Point& query, double rank) {
+  const double lastRank = std::exchange(rank_, std::min(rank, tree_.node(0).mass));
   const double step = std::sqrt(squaredDistance(query, last_));
   const double margin = step + 1e-9 * (step + lastChord_);
-  low_ = lastChord_ > margin ? (lastChord_ - margin) * (lastChord_ - margin) : 0;
-  high_ = lastChord_ >= 0 ? (lastChord_ + margin) * (lastChord_ + margin) : HUGE_VAL;
-  if (low_ == 0) high_ = std::min(high_, ceiling(query));
+  low_ = rank_ >= lastRank && lastChord_ > margin ? (lastChord_ - margin) * (lastChord_ - margin) : 0;
+  high_ = rank_ <= lastRank && lastChord_ >= 0 ? (lastChord_ + margin) * (lastChord_ + margin) : HUGE_VAL;
+  if (low_ == 0 || high_ == HUGE_VAL) high_ = std::min(high_, ceiling(query));
   nearer_ = 0;
   count_ = 0;
   collect(0, query);

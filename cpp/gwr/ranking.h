@@ -8,10 +8,10 @@ namespace scvc::gwr {
 // last one, whose answer brackets this one's; the answer itself never depends on that.
 class Ranking {
  public:
-  // A rank of 1 is the nearest row. One beyond the last row is the last.
-  Ranking(const SiteTree& tree, double rank) : tree_(tree), rank_(std::min(rank, tree.node(0).mass)) {}
+  explicit Ranking(const SiteTree& tree) : tree_(tree) {}
 
-  double squaredChord(const Point& query);
+  // A rank of 1 is the nearest row. One beyond the last row is the last.
+  double squaredChord(const Point& query, double rank);
 
  private:
   struct Candidate {
@@ -24,7 +24,7 @@ class Ranking {
   double select();
 
   const SiteTree& tree_;
-  double rank_;
+  double rank_ = 0;
   Point last_{};
   double lastChord_ = -1;
 

@@ -42,7 +42,8 @@ class Sample {
   // LocalRegression's channels, for responses that have a column a row. Only the sites' are filled.
   Matrix momentsWith(const ConstMatrixRef& responses, const Context& context) const;
 
-  // The regression of z = (w, y) on x.
+  // The regression of z = (w, y) on x, and its channels.
+  const Matrix& moments() const { return moments_; }
   LocalRegression regression(const Weighting& weighting, const Accuracy& accuracy) const {
     return {*tree_, weighting, accuracy, moments_, terms_, globals_ + 1};
   }

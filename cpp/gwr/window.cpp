@@ -21,7 +21,7 @@ double ninthPower(double x) { return (x * x * x) * (x * x * x) * (x * x * x); }
 }  // namespace
 
 Window::Window(const SiteTree& tree, const Weighting& weighting, const Accuracy& accuracy)
-    : tree_(tree), weighting_(weighting), accuracy_(accuracy), ranking_(tree, weighting.bandwidth), nearest_(tree, 1) {
+    : tree_(tree), weighting_(weighting), accuracy_(accuracy), ranking_(tree), nearest_(tree) {
   require(weighting.bandwidth >= (weighting.adaptive ? 1 : 0), "a non-negative bandwidth, or at least one neighbour");
 }
 
@@ -29,9 +29,14 @@ double Window::distanceOf(double squaredChord) const {
   return tree_.sphere() ? arcOf(squaredChord) : std::sqrt(squaredChord);
 }
 
-void Window::open(const Point& center) {
+double Window::distanceOfRank(Ranking& ranking, double rank) const {
+  return distanceOf(ranking.squaredChord(center_, absent_ >= 0 ? rank + tree_.mass(absent_) : rank));
+}
+
+void Window::open(const Point& center, int absent) {
   center_ = center;
-  const double bandwidth = weighting_.adaptive ? distanceOf(ranking_.squaredChord(center)) : weighting_.bandwidth;
+  absent_ = absent;
+  const double bandwidth = weighting_.adaptive ? distanceOfRank(ranking_, weighting_.bandwidth) : weighting_.bandwidth;
   radius_ = std::clamp(bandwidth, kLeastRadius, 1 / kLeastRadius);
   list(true);
   // Between sites, the rows that fill the count may all be equally far, where the bisquare is zero.
@@ -51,7 +56,7 @@ void Window::list(bool withProxies) {
   // The margin keeps rounding from deciding whether the rows on the rim are inside.
   double reach = 1 - 1e-9;
   if (weighting_.kernel != Kernel::bisquare) {
-    const double z = distanceOf(nearest_.squaredChord(center_)) / radius_;
+    const double z = distanceOfRank(nearest_, 1) / radius_;
     const double decay = weighting_.kernel == Kernel::gaussian ? z * z / 2 : z;
     // Where even the nearest weight is under the cutoff, the window is empty.
     const double limit = decay > -std::log(accuracy_.cutoff) ? 0 : decay - std::log(accuracy_.cutoff);
@@ -72,11 +77,13 @@ void Window::visit(int index, bool withProxies) {
   const double least = node.box.least(center_);
   if (least >= support_) return;
   const double most = node.box.most(center_);
-  if (withProxies && node.proxies >= 0 && most < support_ && isSmoothOver(node, least, most)) {
+  const bool whole = absent_ < node.begin || absent_ >= node.end;
+  if (withProxies && whole && node.proxies >= 0 && most < support_ && isSmoothOver(node, least, most)) {
     approximate_ = weighting_.kernel != Kernel::bisquare || tree_.sphere();
     append(node.proxies, node.proxies + SiteTree::kProxies);
   } else if (node.left < 0 || (most < support_ && node.end - node.begin < 2 * SiteTree::kProxies)) {
-    append(node.begin, node.end);
+    append(node.begin, whole ? node.end : absent_);
+    if (!whole) append(absent_ + 1, node.end);
   } else {
     visit(node.left, withProxies);
     visit(node.left + 1, withProxies);

@@ -32,7 +32,8 @@ class Window {
  public:
   Window(const SiteTree& tree, const Weighting& weighting, const Accuracy& accuracy);
 
-  void open(const Point& center);
+  // With `absent`, the source at the centre, it is the window that the place would have without that site.
+  void open(const Point& center, int absent = -1);
   // Lists the same window again without proxies, if it had any that were not exact. Returns whether it did.
   bool sharpen();
 
@@ -51,6 +52,7 @@ class Window {
   void append(int first, int end);
   bool isSmoothOver(const SiteTree::Node& node, double least, double most) const;
   void toWeights(Eigen::Ref<Eigen::ArrayXd> squaredChords) const;
+  double distanceOfRank(Ranking& ranking, double rank) const;
   double distanceOf(double squaredChord) const;
   template <int kPower>
   void sumPowers(const Matrix& channels, Index count, Vector& total) const;
@@ -62,6 +64,7 @@ class Window {
   Ranking nearest_;
 
   Point center_{};
+  int absent_ = -1;
   double radius_ = 0;     // the bandwidth here, as a distance
   double support_ = 0;    // the squared chord beyond which weights are dropped
   double tolerance_ = 0;  // the error allowed on a weight

@@ -64,17 +64,18 @@ void checkGwr() {
   for (const auto& [recipe, weighting, sphere] : cases) {
     const Data data = randomData(recipe, draws);
     const gwr::Sample sample = data.sample(sphere, context);
-    const gwr::GwrResult fit = gwr::fitGwr(sample, weighting, 1, context);
+    const gwr::GwrResult fit = gwr::fitGwr(sample, weighting, 1, true, context);
     for (int site = 0; site < data.sites(); site += 9) {
       expectNear(fit.fits.beta.col(site), localFit(data, data.places[site], weighting, sphere, fit.gamma), 1e-6,
                  "a site's coefficients");
     }
     const gwr::Place between{draws.uniform(), draws.uniform()};
-    expectNear(gwr::LocalModel(sample.sharedTree(), fit.model, context).predict({between}, context).beta,
+    expectNear(gwr::LocalModel(sample.sharedTree(), fit.model, context).predict({between}, {-1}, context).beta,
                localFit(data, between, weighting, sphere, fit.gamma), 1e-6, "a new place's coefficients");
-    const gwr::GwrScore score = gwr::scoreGwr(sample, weighting, 0, context);
+    const gwr::GwrScore score = gwr::scoreGwr(sample, weighting, 0, true, context);
     if (recipe.globals == 0)
-      expectNear(score.rss, squaredResiduals(data, fit.fits.beta), 1e-4, "the score's residual squares");
+      expectNear(score.rows.rss + score.sites.rss, squaredResiduals(data, fit.fits.beta), 1e-4,
+                 "the score's residual squares");
   }
 }
 

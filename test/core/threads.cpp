@@ -33,7 +33,7 @@ std::vector<Computation> computations() {
         return scc::Scc(constant.problem(), context).solve({{0.01, 0.01}, {}, {}, {}}, context).surfaces.beta;
       },
       [=](Context& context) {
-        return gwr::fitGwr(data.sample(false, context), {gwr::Kernel::bisquare, true, 50}, 1, context).fits.beta;
+        return gwr::fitGwr(data.sample(false, context), {gwr::Kernel::bisquare, true, 50}, 1, true, context).fits.beta;
       },
   };
 }

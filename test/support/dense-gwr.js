@@ -71,10 +71,20 @@ function denseGwr(table, options) {
   const sigma = Math.sqrt(rss / noiseDf);
   return {
     df,
+    rss,
     noiseDf,
     sigma,
     aicc: n * Math.log((2 * Math.PI * rss) / n) + (n * (n + df)) / (n - 2 - df),
     placeOf,
+    /** The variance of map · (√weight errors) less any `site`'s effect, if sites' effects have this share of 1. */
+    variance(map, share, site) {
+      const bySite = new Map(site ? [[String(site), -1]] : []);
+      map.forEach((value, j) => {
+        const key = String(placeOf(j));
+        bySite.set(key, (bySite.get(key) ?? 0) + value * Math.sqrt(weights[j]));
+      });
+      return (1 - share) * dot(map, map) + share * sum([...bySite.values()].map((total) => total * total));
+    },
     /** By term name: the coefficient, and its linear map from the response. */
     at(place) {
       const maps = [...times(mapAt(place), withoutGlobals), ...toGamma];

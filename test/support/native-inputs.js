@@ -52,10 +52,14 @@ function nativeInputs() {
   inputs.sccSolve = { ...make('sccLoss', 'loss'), lambda: pair(0.05), concavity: 3.7, start };
 
   inputs.gwrSample = { ...sites, ...rows };
-  inputs.gwrScore = { ...make('gwrSample', 'sample'), weighting, grain: 3 };
-  inputs.gwrFit = { ...make('gwrSample', 'sample'), weighting, noiseVariance: 1 };
+  inputs.gwrScore = { ...make('gwrSample', 'sample'), weighting, grain: 3, bySite: true };
+  inputs.gwrFit = { ...make('gwrSample', 'sample'), weighting, noiseVariance: 1, bySite: true };
   inputs.gwrPredictor = { ...sites, weighting, model: runNow('gwrFit', inputs.gwrFit).model };
-  inputs.gwrPredict = { ...make('gwrPredictor', 'predictor'), ...places };
+  inputs.gwrPredict = {
+    ...make('gwrPredictor', 'predictor'),
+    ...places,
+    sites: new Int32Array(places.x.length).fill(-1),
+  };
 
   inputs.part = { values: basis };
   inputs.locator = { points };

@@ -1,5 +1,4 @@
 import { distance, extent } from '../geometry/frame';
-import { aiccOf, floorSquares } from '../model/diagnostics';
 import type { TraceEntry } from '../model/record';
 import type { Handle } from '../native/operations';
 import type { Session } from '../native/session';
@@ -8,6 +7,7 @@ import type { Prepared } from '../prepare/prepared';
 import { onBound } from '../tuning/axes';
 import { better } from '../tuning/nelder-mead';
 import type { Kernel, Warning } from '../types';
+import { criterionOf, isRevisited } from './gwr-criterion';
 
 /** Up to so many sites: every count of neighbours is tried; the first scan is exact; the whole search is. */
 const EXHAUSTIVE = 300;
@@ -95,17 +95,17 @@ const WIDEST: Warning = {
 /** The bandwidth of least AICc or cross-validation error: a scan of the whole range, then a close look at its best. */
 export async function searchBandwidth(sample: Handle<'gwrSample'>, data: Prepared, options: Options, session: Session) {
   const { kernel, adaptive, criterion } = options;
-  const n = data.observations;
   const sites = data.mass.length;
   const [least, most] = bounds(options, data);
   const grid = scanGrid(adaptive, [least, most], data);
+  const bySite = isRevisited(data);
   let done = 0;
   const scoresWith = (phase: TraceEntry['phase'], grain: (bandwidth: number) => number) =>
     new Scores(session, async (bandwidth, threads) => {
-      const input = { sample, weighting: { kernel, adaptive, bandwidth }, grain: grain(bandwidth) };
-      const { rss, df, press } = await session.run('gwrScore', input, { threads });
+      const input = { sample, weighting: { kernel, adaptive, bandwidth }, grain: grain(bandwidth), bySite };
+      const found = await session.run('gwrScore', input, { threads });
       session.report(0.7 * Math.min(1, ++done / (grid.length + 16)), 'tuning');
-      return { phase, df, score: criterion === 'cv' ? n * Math.log(floorSquares(press, n) / n) : aiccOf(rss, df, n) };
+      return { phase, ...criterionOf(found, criterion, data) };
     });
 
   const scan = scoresWith('tuning', (bandwidth) => (sites <= EXACT_SCAN ? 0 : grainOf(options, bandwidth, 1 / 6)));

@@ -6,6 +6,7 @@ import type { Options } from '../options/resolve';
 import type { Prepared } from '../prepare/prepared';
 import type { Warning } from '../types';
 import { list, show } from '../wording';
+import { criterionName, isRevisited } from './gwr-criterion';
 import { grainOf, searchBandwidth } from './gwr-search';
 import type { Estimator, Sizes } from './method';
 
@@ -55,7 +56,7 @@ function singularWarnings(data: Prepared, singularSites: Int32Array): Warning[] 
 function bytes({ rows, terms, globals }: Sizes, { threads }: Options): number {
   const channels = (terms * (terms + 1)) / 2 + terms * (2 * globals + 1) + 4;
   // The tree and its proxies double the sites. The moments are held for the search, the fit and the saved model.
-  return rows * (200 + 8 * (7 * channels + 8 * terms * globals) + threads * (100 + 8 * globals));
+  return rows * (300 + 8 * (8 * channels + 8 * terms * globals) + threads * (100 + 8 * globals));
 }
 
 /** Geographically weighted regression; with global terms, mixed GWR. */
@@ -78,10 +79,11 @@ export const gwr: Estimator = {
 
     const weighting = { kernel, adaptive, bandwidth: bandwidth / (adaptive ? 1 : distanceUnit(data)) };
     const grain = grainOf(options, weighting.bandwidth, 1 / 6);
-    const rough = await session.run('gwrScore', { sample, weighting, grain });
-    const spare = data.observations - rough.df;
+    const { rows: rough } = await session.run('gwrScore', { sample, weighting, grain, bySite: false });
+    const spare = data.observations - (sizes.globals + rough.df);
     const noiseVariance = spare >= 1 ? rough.rss / spare : 0;
-    const found = await session.run('gwrFit', { sample, weighting, noiseVariance }, { until: 0.98 });
+    const bySite = isRevisited(data);
+    const found = await session.run('gwrFit', { sample, weighting, noiseVariance, bySite }, { until: 0.98 });
     const { beta, gamma, siteCovariance, globalCovariance, df, noiseDf, localR2, model } = found;
     return {
       coefficients: { beta, gamma, siteCovariance, globalCovariance },
@@ -92,7 +94,7 @@ export const gwr: Estimator = {
       converged: true,
       iterations: 0,
       settings: { kernel, [adaptive ? 'neighbors' : 'bandwidth']: bandwidth },
-      criterion: options.criterion === 'cv' ? 'CV' : 'AICc',
+      criterion: criterionName(options.criterion, bySite),
       trace,
       warnings: [...warnings, ...singularWarnings(data, found.singularSites)],
     };

@@ -1,13 +1,32 @@
+import { squaredDistance } from '../geometry/frame';
 import { runNow } from '../native/addon';
 import { sitesOf } from '../native/gwr-operations';
+import type { Neighborhoods } from './cluster-field';
 import type { Coefficients, LocalField, ModelState } from './state';
+
+/** By place: the fitted site that it is, or -1. */
+function fittedSites({ points, sites, nearest, count }: Neighborhoods): Int32Array {
+  return Int32Array.from({ length: points.length / 3 }, (_, i) =>
+    squaredDistance(points, i, sites, nearest[i * count]) === 0 ? nearest[i * count] : -1,
+  );
+}
+
+/** At a fitted site the prediction holds part of the site's own effect, so the error's variance loses twice their covariance. */
+function ownEffectVariance(withOwnEffect: Float64Array, around: Neighborhoods): Float64Array {
+  return Float64Array.from({ length: around.points.length / 3 }, (_, i) => {
+    const row = around.rowAt(i);
+    return -2 * row.reduce((sum, value, j) => sum + value * withOwnEffect[i * row.length + j], 0);
+  });
+}
 
 /** Builds the index once, and returns the local regressions at places in the user's coordinates. */
 export function localRegressions(state: ModelState, { mass, model, weighting }: LocalField) {
   const predictor = runNow('gwrPredictor', { ...sitesOf(state, mass), model, weighting });
-  return ({ x, y }: { x: Float64Array; y: Float64Array }): Coefficients => {
-    const { beta, siteCovariance, undetermined } = runNow('gwrPredict', { predictor, x, y });
+  return (around: Neighborhoods & Record<'x' | 'y', Float64Array>): Coefficients => {
+    const input = { predictor, x: around.x, y: around.y, sites: fittedSites(around) };
+    const { beta, siteCovariance, undetermined, withOwnEffect } = runNow('gwrPredict', input);
     const unsupported = undetermined.map((directions) => Number(directions === model.terms));
-    return { ...state.coefficients, beta, siteCovariance, unsupported };
+    const extraVariance = withOwnEffect && ownEffectVariance(withOwnEffect, around);
+    return { ...state.coefficients, beta, siteCovariance, unsupported, extraVariance };
   };
 }

@@ -51,7 +51,8 @@ export function predictor(state: ModelState): (table: unknown, options?: unknown
     const placeOf = new Int32Array(design.inputRows).fill(-1);
     design.rows.forEach((row, i) => {
       rowAt(i);
-      const margin = scales[p + q] * spread * Math.sqrt(1 + meanVarianceAt(found, i, p, working));
+      const variance = 1 + (found.extraVariance?.[i] ?? 0) + meanVarianceAt(found, i, p, working);
+      const margin = scales[p + q] * spread * Math.sqrt(variance);
       predicted[row] = center + scales[p + q] * meanAt(found, i, p, working, 0);
       lower[row] = predicted[row] - margin;
       upper[row] = predicted[row] + margin;

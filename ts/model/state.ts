@@ -36,6 +36,8 @@ export interface Coefficients extends Covariance {
   labels?: Int32Array[];
   /** 1 where no fitted row has any weight. */
   unsupported?: Int32Array;
+  /** By place: what a new row's error has beside the noise and the mean's variance, over σ². It may be negative. */
+  extraVariance?: Float64Array;
 }
 
 /** All that a model knows. This is the saved format: a change to it, or to a type in it, needs a new version. */
@@ -53,7 +55,7 @@ export interface ModelState {
   y: Float64Array;
   localR2?: Float64Array;
   /** By site. */
-  coefficients: Omit<Coefficients, 'labels' | 'unsupported'>;
+  coefficients: Omit<Coefficients, 'labels' | 'unsupported' | 'extraVariance'>;
   field: Field;
   /** σ in working units, and its degrees of freedom. */
   noise: number;

@@ -20,6 +20,8 @@ export interface LocalModel {
   offset: Float64Array;
   covariance: Float64Array;
   vagueness: number;
+  /** Absent without site effects. */
+  siteShare?: number;
 }
 
 /** In the user's coordinates. */
@@ -45,6 +47,9 @@ interface LocalFits {
   undetermined: Int32Array;
 }
 
+/** See cpp/gwr/score.h. */
+export type GwrScore = Record<'rows' | 'sites', Record<'units' | 'rss' | 'df' | 'press', number>>;
+
 /** See cpp/gwr/gwr.h. */
 interface GwrResult extends LocalFits, Covariance {
   model: LocalModel;
@@ -61,13 +66,18 @@ declare module './operations' {
       input: Sites & { terms: number; globals: number; rowStart: Int32Array; values: Float64Array };
       output: Handle<'gwrSample'>;
     };
-    /** See cpp/gwr/score.h. */
     gwrScore: {
-      input: { sample: Handle<'gwrSample'>; weighting: Weighting; grain: number };
-      output: { rss: number; df: number; press: number };
+      input: { sample: Handle<'gwrSample'>; weighting: Weighting; grain: number; bySite: boolean };
+      output: GwrScore;
     };
-    gwrFit: { input: { sample: Handle<'gwrSample'>; weighting: Weighting; noiseVariance: number }; output: GwrResult };
+    gwrFit: {
+      input: { sample: Handle<'gwrSample'>; weighting: Weighting; noiseVariance: number; bySite: boolean };
+      output: GwrResult;
+    };
     gwrPredictor: { input: Sites & { model: LocalModel; weighting: Weighting }; output: Handle<'gwrPredictor'> };
-    gwrPredict: { input: { predictor: Handle<'gwrPredictor'>; x: Float64Array; y: Float64Array }; output: LocalFits };
+    gwrPredict: {
+      input: { predictor: Handle<'gwrPredictor'>; x: Float64Array; y: Float64Array; sites: Int32Array };
+      output: LocalFits & { withOwnEffect?: Float64Array };
+    };
   }
 }
