@@ -1,4 +1,3 @@
-#include "gwr/chart.h"
 #include "gwr/gwr.h"
 #include "gwr/score.h"
 #include "handle.h"
@@ -11,28 +10,15 @@ using namespace gwr;
 
 struct Sites {
   explicit Sites(const Fields& fields)
-      : chart(chartOf(Fields(fields.value("frame")))),
-        x(fields.doubles("x")),
-        y(fields.doubles("y")),
-        mass(fields.doubles("mass")) {}
-
-  static Chart chartOf(const Fields& frame) {
-    return {frame.text("space") == "lonlat", frame.doubles("origin"), frame.doubles("scale")};
-  }
+      : places(toPlaces(fields.doubles("places"))), mass(fields.doubles("mass")), sphere(fields.flag("sphere")) {}
 
   std::shared_ptr<const SiteTree> index(const Context& context) const {
-    return std::make_shared<const SiteTree>(chart.places(x, y), mass, chart.sphere(), context);
+    return std::make_shared<const SiteTree>(places, mass, sphere, context);
   }
 
-  Chart chart;
-  std::vector<double> x;
-  std::vector<double> y;
+  std::vector<Place> places;
   std::vector<double> mass;
-};
-
-struct Predictor {
-  Chart chart;
-  LocalModel model;
+  bool sphere;
 };
 
 Weighting weightingOf(const Fields& fields) {
@@ -119,19 +105,16 @@ Work gwrPredictor(const Fields& fields) {
       model.doubles("moments"),    model.doubles("transform"), model.doubles("offset"),
       model.doubles("covariance"), model.number("vagueness"),  model.has("siteShare") ? model.number("siteShare") : 0};
   return [sites = Sites(fields), held = std::move(data)](Context& context) -> Delivery {
-    Predictor predictor{sites.chart, LocalModel(sites.index(context), held, context)};
-    return [made = std::make_shared<const Predictor>(std::move(predictor))](Napi::Env env) {
-      return toHandle(env, made, static_cast<int64_t>(made->model.bytes()));
+    return [made = std::make_shared<const LocalModel>(sites.index(context), held, context)](Napi::Env env) {
+      return toHandle(env, made, static_cast<int64_t>(made->bytes()));
     };
   };
 }
 
 Work gwrPredict(const Fields& fields) {
-  return [predictor = fromHandle<Predictor>(fields.value("predictor")), x = fields.doubles("x"),
-          y = fields.doubles("y"), sites = fields.integers("sites")](Context& context) -> Delivery {
-    return [fits = predictor->model.predict(predictor->chart.places(x, y), sites, context)](Napi::Env env) {
-      return objectOf(env, fits);
-    };
+  return [model = fromHandle<LocalModel>(fields.value("predictor")), places = toPlaces(fields.doubles("places")),
+          sites = fields.integers("sites")](Context& context) -> Delivery {
+    return [fits = model->predict(places, sites, context)](Napi::Env env) { return objectOf(env, fits); };
   };
 }
 

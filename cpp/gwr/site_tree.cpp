@@ -60,6 +60,14 @@ KdTree treeOf(const std::vector<Place>& places, bool sphere, const Context& cont
 
 }  // namespace
 
+std::vector<Place> toPlaces(const std::vector<double>& coordinates) {
+  // The bound keeps squared distances finite.
+  require(coordinates.size() % 2 == 0 && allWithin(coordinates, -1e120, 1e120), "two finite coordinates a place");
+  std::vector<Place> places(coordinates.size() / 2);
+  for (std::size_t i = 0; i < places.size(); ++i) places[i] = {coordinates[2 * i], coordinates[2 * i + 1]};
+  return places;
+}
+
 Point pointOf(const Place& place, bool sphere) {
   if (!sphere) return {place[0], place[1], 0};
   return {std::cos(place[1]) * std::cos(place[0]), std::cos(place[1]) * std::sin(place[0]), std::sin(place[1])};

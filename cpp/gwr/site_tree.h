@@ -12,6 +12,9 @@ namespace scvc::gwr {
 // Two coordinates: planar ones, or longitude and latitude in radians.
 using Place = std::array<double, 2>;
 
+// Two numbers a place.
+std::vector<Place> toPlaces(const std::vector<double>& coordinates);
+
 // On the sphere, a point of the unit sphere, so that distances between points are chords.
 Point pointOf(const Place& place, bool sphere);
 

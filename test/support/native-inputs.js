@@ -17,8 +17,8 @@ const rows = {
 const tree = bySite(Int32Array, (i) => (i > 0 ? [i, i >> 1] : []));
 const labels = [2, 3].map((count) => bySite(Int32Array, (i) => i % count));
 const points = bySite(Float64Array, (i) => [table.u[i], table.v[i], 0]);
-const places = { x: Float64Array.from(table.u), y: Float64Array.from(table.v) };
-const sites = { ...places, mass: rows.mass, frame: { space: 'plane', origin: pair(0), scale: pair(1) } };
+const places = bySite(Float64Array, (i) => [table.u[i], table.v[i]]);
+const sites = { places, mass: rows.mass, sphere: false };
 const weighting = { kernel: 'gaussian', adaptive: true, bandwidth: 12 };
 
 /** `inputs` is by operation. `handles` is by the operation that made each, with its field's name in the inputs. */
@@ -57,8 +57,8 @@ function nativeInputs() {
   inputs.gwrPredictor = { ...sites, weighting, model: runNow('gwrFit', inputs.gwrFit).model };
   inputs.gwrPredict = {
     ...make('gwrPredictor', 'predictor'),
-    ...places,
-    sites: new Int32Array(places.x.length).fill(-1),
+    places,
+    sites: new Int32Array(SITES).fill(-1),
   };
 
   inputs.part = { values: basis };

@@ -1,6 +1,6 @@
 import { squaredDistance } from '../geometry/frame';
 import { runNow } from '../native/addon';
-import { sitesOf } from '../native/gwr-operations';
+import { placesOf, sitesOf } from '../native/gwr-operations';
 import type { Neighborhoods } from './cluster-field';
 import type { Coefficients, LocalField, ModelState } from './state';
 
@@ -23,7 +23,7 @@ function ownEffectVariance(withOwnEffect: Float64Array, around: Neighborhoods): 
 export function localRegressions(state: ModelState, { mass, model, weighting }: LocalField) {
   const predictor = runNow('gwrPredictor', { ...sitesOf(state, mass), model, weighting });
   return (around: Neighborhoods & Record<'x' | 'y', Float64Array>): Coefficients => {
-    const input = { predictor, x: around.x, y: around.y, sites: fittedSites(around) };
+    const input = { predictor, places: placesOf(state.frame, around), sites: fittedSites(around) };
     const { beta, siteCovariance, undetermined, withOwnEffect } = runNow('gwrPredict', input);
     const unsupported = undetermined.map((directions) => Number(directions === model.terms));
     const extraVariance = withOwnEffect && ownEffectVariance(withOwnEffect, around);

@@ -1,5 +1,5 @@
-import type { Frame } from '../geometry/frame';
-import type { Kernel, Space } from '../types';
+import { canonicalLongitude, embed, type Frame } from '../geometry/frame';
+import type { Kernel } from '../types';
 import type { Covariance } from './operations';
 
 // What binding/gwr_operations.cpp computes.
@@ -24,20 +24,28 @@ export interface LocalModel {
   siteShare?: number;
 }
 
-/** In the user's coordinates. */
 interface Sites {
-  frame: { space: Space; origin: Float64Array; scale: Float64Array };
-  x: Float64Array;
-  y: Float64Array;
+  sphere: boolean;
+  places: Float64Array;
   mass: Float64Array;
 }
 
-export function sitesOf(
-  { frame, x, y }: { frame: Frame; x: Float64Array; y: Float64Array },
-  mass: Float64Array,
-): Sites {
-  const { space, origin, scale } = frame;
-  return { frame: { space, origin: Float64Array.from(origin), scale: Float64Array.from(scale) }, x, y, mass };
+/** In the user's coordinates. */
+type Locations = Record<'x' | 'y', Float64Array>;
+
+/** Two numbers a location: its working point or, as the tree's grids follow them, its longitude and latitude in radians. */
+export function placesOf(frame: Frame, { x, y }: Locations): Float64Array {
+  const points = frame.space === 'lonlat' ? undefined : embed(frame, x, y);
+  const places = new Float64Array(2 * x.length);
+  for (let i = 0; i < x.length; i++) {
+    places[2 * i] = points ? points[3 * i] : canonicalLongitude(x[i], y[i]) * (Math.PI / 180);
+    places[2 * i + 1] = points ? points[3 * i + 1] : y[i] * (Math.PI / 180);
+  }
+  return places;
+}
+
+export function sitesOf(located: Locations & { frame: Frame }, mass: Float64Array): Sites {
+  return { sphere: located.frame.space === 'lonlat', places: placesOf(located.frame, located), mass };
 }
 
 interface LocalFits {
@@ -76,7 +84,7 @@ declare module './operations' {
     };
     gwrPredictor: { input: Sites & { model: LocalModel; weighting: Weighting }; output: Handle<'gwrPredictor'> };
     gwrPredict: {
-      input: { predictor: Handle<'gwrPredictor'>; x: Float64Array; y: Float64Array; sites: Int32Array };
+      input: { predictor: Handle<'gwrPredictor'>; places: Float64Array; sites: Int32Array };
       output: LocalFits & { withOwnEffect?: Float64Array };
     };
   }
