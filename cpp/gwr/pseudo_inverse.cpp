@@ -26,7 +26,8 @@ void PseudoInverse::compute(const Matrix& matrix, double scale) {
   null_ = eigen.eigenvectors().leftCols(matrix.rows() - rank);
 }
 
-// Gauss-Jordan. The inverse's trace bounds its largest eigenvalue.
+// Gauss-Jordan: for two to five terms, inverting by Eigen's LLT takes three times as long, and this runs for every site
+// and bandwidth. The inverse's trace bounds its largest eigenvalue.
 bool PseudoInverse::invertRegular(const Matrix& matrix, double least) {
   const Index size = matrix.rows();
   inverse_ = matrix;

@@ -1,6 +1,31 @@
 #include "gwr/sample.h"
 
+#include <Eigen/QR>
+
 namespace scvc::gwr {
+namespace {
+
+// So many rows stay in the cache, and a cancellation need not wait long.
+constexpr Index kRowsAtOnce = 512;
+// Of the response's length. An exact fit leaves only rounding, in which no search should find a pattern.
+constexpr double kRounding = 1e-13;
+
+// R of the QR decomposition of the transpose. Each run of rows is stacked under the last R, and decomposed with it.
+Matrix triangularFactor(const Matrix& rows, const Context& context) {
+  const Index width = rows.rows();
+  Matrix stack = Matrix::Zero(width + kRowsAtOnce, width);
+  for (Index first = 0; first < rows.cols(); first += kRowsAtOnce) {
+    context.checkpoint();
+    const Index count = std::min(kRowsAtOnce, rows.cols() - first);
+    stack.middleRows(width, count) = rows.middleCols(first, count).transpose();
+    MatrixRef filled = stack.topRows(width + count);
+    const Eigen::HouseholderQR<MatrixRef> inPlace(filled);
+    stack.topRows(width).triangularView<Eigen::StrictlyLower>().setZero();
+  }
+  return stack.topRows(width);
+}
+
+}  // namespace
 
 Sample::Sample(std::shared_ptr<const SiteTree> tree, const SampleInput& input, const Context& context)
     : tree_(std::move(tree)), terms_(input.terms), globals_(input.globals), rowStart_(1, 0) {
@@ -14,44 +39,43 @@ Sample::Sample(std::shared_ptr<const SiteTree> tree, const SampleInput& input, c
   require(observations() >= 1, "a positive count of observations");
 
   const Eigen::Map<const Matrix> given(input.values.data(), width, input.rowStart.back());
-  Matrix columns(given.cols(), width);
+  rows_.resize(width, given.cols());
   for (int source = 0; source < tree_->sites(); ++source) {
     context.checkpoint();
     const int first = input.rowStart[tree_->site(source)];
     const int count = input.rowStart[tree_->site(source) + 1] - first;
-    columns.middleRows(rowStart_.back(), count) = given.middleCols(first, count).transpose();
+    rows_.middleCols(rowStart_.back(), count) = given.middleCols(first, count);
     rowStart_.push_back(rowStart_.back() + count);
   }
   given_.resize(2, rowCount());
-  given_ << columns.col(0).transpose(), columns.col(width - 1).transpose();
-  orthonormalize(columns, context);
-  rows_ = columns.transpose();
+  given_ << rows_.row(0), rows_.row(width - 1);
+  orthonormalize(context);
   moments_ = momentsWith(rows_.bottomRows(globals_ + 1), context);
   tree_->interpolate(moments_, context);
 }
 
-// Gram and Schmidt's process, twice over for accuracy. The same steps on the identity give the transform.
-void Sample::orthonormalize(Matrix& columns, const Context& context) {
-  const Index size = columns.cols() - 1;
-  Matrix steps = Matrix::Identity(size + 1, size + 1);
-  for (Index j = 0; j <= size; ++j) {
-    const double length = columns.col(j).stableNorm();
-    for (Index i = 0; i < 2 * j; ++i) {
-      context.checkpoint();
-      const double share = columns.col(i % j).dot(columns.col(j)) / observations();
-      columns.col(j) -= share * columns.col(i % j);
-      steps.col(j) -= share * steps.col(i % j);
-    }
-    const double left = columns.col(j).stableNorm();
-    // An exact fit leaves only rounding, in which no search should find a pattern.
-    if (j == size && left <= 1e-14 * length) columns.col(j).setZero();
-    const double unit = j < size ? left / std::sqrt(observations()) : 1;
-    columns.col(j) /= unit;
-    steps.col(j) /= unit;
+// With R's last row replaced by (0, …, 0, 1), the last column of its inverse takes the response to its residual.
+void Sample::orthonormalize(const Context& context) {
+  const Index size = rows_.rows() - 1;
+  // Powers of two, which round nothing, keep the columns' squares in range.
+  const Vector scales = rows_.cwiseAbs().rowwise().maxCoeff().unaryExpr(
+      [](double largest) { return largest > 0 ? std::ldexp(1.0, std::ilogb(largest)) : 1.0; });
+  rows_.array().colwise() /= scales.array();
+  Matrix factor = triangularFactor(rows_, context);
+  const bool exact = std::abs(factor(size, size)) <= kRounding * factor.col(size).norm();
+  for (Index j = 0; j < size; ++j) factor.row(j) /= std::copysign(std::sqrt(observations()), factor(j, j));
+  factor(size, size) = 1 / scales[size];
+  const Matrix steps = factor.triangularView<Eigen::Upper>().solve(Matrix::Identity(size + 1, size + 1));
+  for (Index first = 0; first < rows_.cols(); first += kRowsAtOnce) {
+    context.checkpoint();
+    auto run = rows_.middleCols(first, std::min(kRowsAtOnce, rows_.cols() - first));
+    run = dense::inner(steps, run);
   }
-  if (!steps.allFinite() || !std::isfinite(columns.squaredNorm())) throw singularSystem();
-  transform_ = steps.topLeftCorner(size, size);
-  leastSquares_ = -steps.col(size).head(size);
+  if (exact) rows_.row(size).setZero();
+  const Matrix fromGiven = steps.array().colwise() / scales.array();
+  if (!fromGiven.allFinite() || !std::isfinite(rows_.squaredNorm())) throw singularSystem();
+  transform_ = fromGiven.topLeftCorner(size, size);
+  leastSquares_ = -fromGiven.col(size).head(size);
 }
 
 Matrix Sample::momentsWith(const ConstMatrixRef& responses, const Context& context) const {

@@ -49,7 +49,7 @@ class Sample {
   }
 
  private:
-  void orthonormalize(Matrix& columns, const Context& context);
+  void orthonormalize(const Context& context);
 
   std::shared_ptr<const SiteTree> tree_;
   int terms_;
