@@ -17,7 +17,7 @@ struct GwrResult {
 };
 
 // Geographically weighted regression at every site. `noiseVariance` is a rough σ², which only sets how uncertain an
-// undetermined coefficient is said to be. With `bySite`, its uncertainty allows for any site effects.
+// undetermined coefficient is said to be. With `bySite`, the covariances allow for any site effects.
 GwrResult fitGwr(const Sample& sample, const Weighting& weighting, double noiseVariance, bool bySite, Context& context);
 
 }  // namespace scvc::gwr

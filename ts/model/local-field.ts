@@ -11,7 +11,7 @@ function fittedSites({ points, sites, nearest, count }: Neighborhoods): Int32Arr
   );
 }
 
-/** At a fitted site the prediction holds part of the site's own effect, so the error's variance loses twice their covariance. */
+/** A prediction at a fitted site holds part of that site's effect. The error's variance loses twice their covariance. */
 function ownEffectVariance(withOwnEffect: Float64Array, around: Neighborhoods): Float64Array {
   return Float64Array.from({ length: around.points.length / 3 }, (_, i) => {
     const row = around.rowAt(i);

@@ -33,7 +33,7 @@ interface Sites {
 /** In the user's coordinates. */
 type Locations = Record<'x' | 'y', Float64Array>;
 
-/** Two numbers a location: its working point or, as the tree's grids follow them, its longitude and latitude in radians. */
+/** Two numbers a location: its working point or, on the sphere, its longitude and latitude in radians. */
 export function placesOf(frame: Frame, { x, y }: Locations): Float64Array {
   const points = frame.space === 'lonlat' ? undefined : embed(frame, x, y);
   const places = new Float64Array(2 * x.length);
