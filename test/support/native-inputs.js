@@ -17,8 +17,8 @@ const rows = {
 const tree = bySite(Int32Array, (i) => (i > 0 ? [i, i >> 1] : []));
 const labels = [2, 3].map((count) => bySite(Int32Array, (i) => i % count));
 const points = bySite(Float64Array, (i) => [table.u[i], table.v[i], 0]);
-const places = { x: Float64Array.from(table.u), y: Float64Array.from(table.v) };
-const sites = { ...places, mass: rows.mass, frame: { space: 'plane', origin: pair(0), scale: pair(1) } };
+const places = bySite(Float64Array, (i) => [table.u[i], table.v[i]]);
+const sites = { places, mass: rows.mass, sphere: false };
 const weighting = { kernel: 'gaussian', adaptive: true, bandwidth: 12 };
 
 /** `inputs` is by operation. `handles` is by the operation that made each, with its field's name in the inputs. */
@@ -53,10 +53,14 @@ function nativeInputs() {
   inputs.sccSolve = { ...make('sccLoss', 'loss'), lambda: pair(0.05), concavity: 3.7, start };
 
   inputs.gwrSample = { ...sites, ...rows };
-  inputs.gwrScore = { ...make('gwrSample', 'sample'), weighting, grain: 3 };
-  inputs.gwrFit = { ...make('gwrSample', 'sample'), weighting, noiseVariance: 1 };
+  inputs.gwrScore = { ...make('gwrSample', 'sample'), weighting, grain: 3, bySite: true };
+  inputs.gwrFit = { ...make('gwrSample', 'sample'), weighting, noiseVariance: 1, bySite: true };
   inputs.gwrPredictor = { ...sites, weighting, model: runNow('gwrFit', inputs.gwrFit).model };
-  inputs.gwrPredict = { ...make('gwrPredictor', 'predictor'), ...places };
+  inputs.gwrPredict = {
+    ...make('gwrPredictor', 'predictor'),
+    places,
+    sites: new Int32Array(SITES).fill(-1),
+  };
 
   inputs.part = { values: basis };
   inputs.locator = { points };

@@ -1,5 +1,5 @@
-import type { Frame } from '../geometry/frame';
-import type { Kernel, Space } from '../types';
+import { canonicalLongitude, embed, type Frame } from '../geometry/frame';
+import type { Kernel } from '../types';
 import type { Covariance } from './operations';
 
 // What binding/gwr_operations.cpp computes.
@@ -20,22 +20,32 @@ export interface LocalModel {
   offset: Float64Array;
   covariance: Float64Array;
   vagueness: number;
+  /** Absent without site effects. */
+  siteShare?: number;
 }
 
-/** In the user's coordinates. */
 interface Sites {
-  frame: { space: Space; origin: Float64Array; scale: Float64Array };
-  x: Float64Array;
-  y: Float64Array;
+  sphere: boolean;
+  places: Float64Array;
   mass: Float64Array;
 }
 
-export function sitesOf(
-  { frame, x, y }: { frame: Frame; x: Float64Array; y: Float64Array },
-  mass: Float64Array,
-): Sites {
-  const { space, origin, scale } = frame;
-  return { frame: { space, origin: Float64Array.from(origin), scale: Float64Array.from(scale) }, x, y, mass };
+/** In the user's coordinates. */
+type Locations = Record<'x' | 'y', Float64Array>;
+
+/** Two numbers a location: its working point or, on the sphere, its longitude and latitude in radians. */
+export function placesOf(frame: Frame, { x, y }: Locations): Float64Array {
+  const points = frame.space === 'lonlat' ? undefined : embed(frame, x, y);
+  const places = new Float64Array(2 * x.length);
+  for (let i = 0; i < x.length; i++) {
+    places[2 * i] = points ? points[3 * i] : canonicalLongitude(x[i], y[i]) * (Math.PI / 180);
+    places[2 * i + 1] = points ? points[3 * i + 1] : y[i] * (Math.PI / 180);
+  }
+  return places;
+}
+
+export function sitesOf(located: Locations & { frame: Frame }, mass: Float64Array): Sites {
+  return { sphere: located.frame.space === 'lonlat', places: placesOf(located.frame, located), mass };
 }
 
 interface LocalFits {
@@ -44,6 +54,9 @@ interface LocalFits {
   /** By place: the directions that its window leaves undetermined; all p if it is empty. */
   undetermined: Int32Array;
 }
+
+/** See cpp/gwr/score.h. */
+export type GwrScore = Record<'rows' | 'sites', Record<'units' | 'rss' | 'df' | 'press', number>>;
 
 /** See cpp/gwr/gwr.h. */
 interface GwrResult extends LocalFits, Covariance {
@@ -61,13 +74,18 @@ declare module './operations' {
       input: Sites & { terms: number; globals: number; rowStart: Int32Array; values: Float64Array };
       output: Handle<'gwrSample'>;
     };
-    /** See cpp/gwr/score.h. */
     gwrScore: {
-      input: { sample: Handle<'gwrSample'>; weighting: Weighting; grain: number };
-      output: { rss: number; df: number; press: number };
+      input: { sample: Handle<'gwrSample'>; weighting: Weighting; grain: number; bySite: boolean };
+      output: GwrScore;
     };
-    gwrFit: { input: { sample: Handle<'gwrSample'>; weighting: Weighting; noiseVariance: number }; output: GwrResult };
+    gwrFit: {
+      input: { sample: Handle<'gwrSample'>; weighting: Weighting; noiseVariance: number; bySite: boolean };
+      output: GwrResult;
+    };
     gwrPredictor: { input: Sites & { model: LocalModel; weighting: Weighting }; output: Handle<'gwrPredictor'> };
-    gwrPredict: { input: { predictor: Handle<'gwrPredictor'>; x: Float64Array; y: Float64Array }; output: LocalFits };
+    gwrPredict: {
+      input: { predictor: Handle<'gwrPredictor'>; places: Float64Array; sites: Int32Array };
+      output: LocalFits & { withOwnEffect?: Float64Array };
+    };
   }
 }
