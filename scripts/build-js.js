@@ -38,6 +38,10 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', roo
 // Delaunator is ESM-only, which a user's jest cannot require, so it is compiled in.
 bundle('ts/geometry/triangulate.ts', 'dist/geometry/triangulate.js', { platform: 'node' });
 
+// Only one of the many builds that sql.js ships is needed.
+bundle('ts/io/worker/sqlite.ts', 'dist/io/worker/sqlite.js', { platform: 'node' });
+fs.copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), inRoot('dist/io/worker/sql-wasm.wasm'));
+
 fs.chmodSync(inRoot('dist/cli/main.js'), 0o755);
 
 // Every report carries this script and style inside it.

@@ -2,8 +2,21 @@
 export const LIMITS = {
   rows: 10_000_000,
   columns: 10_000,
+  /** Rows times columns: 2 GB as numbers. */
+  cells: 250_000_000,
+  /** Cells of a GeoJSON file's table, beyond one for each of its bytes. Only properties that few features have get here. */
+  sparseCells: 5_000_000,
   /** After decompression. */
   fileBytes: 2 ** 31 - 1,
+  /** One line of text, or one geometry. A country's coast in full detail takes a few tens of megabytes. */
+  recordBytes: 2 ** 26,
+  /** Levels of brackets in JSON, or of collections in a geometry. A MultiPolygon in GeoJSON lies 8 deep. */
+  nesting: 100,
+  /** What a file may grow to, unpacked or as a table of 8 bytes a cell: `expansion` times its size, plus `freeBytes`. */
+  expansion: 200,
+  freeBytes: 2 ** 24,
+  /** In a zip archive. */
+  entries: 10_000,
   /** The intercept included. */
   varyingTerms: 32,
   /** Varying and global together, after dummy coding. */

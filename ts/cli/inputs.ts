@@ -1,14 +1,17 @@
 // Reads what the flags name: the table, options, knots, a graph, a saved model.
 import { ScvcError } from '../errors';
 import { loadModel } from '../index';
+import { companionPaths } from '../io/companions';
 import type { Dataset } from '../io/dataset';
 import { readJson } from '../io/json';
 import type { ReadOptions } from '../io/options';
-import { readPairs } from '../io/pairs';
+import { readGraph, readPairs } from '../io/pairs';
 import { readDataset } from '../io/read-table';
 import { Source, STANDARD_STREAM } from '../io/source';
 import { isRecord } from '../options/checks';
 import { toNumber } from '../table/cells';
+import { findColumn } from '../table/names';
+import { declaredSpace, placementOf } from '../table/placed';
 import type { FitOptions, Model, SavedModel } from '../types';
 import { show } from '../wording';
 import { complain } from './terminal';
@@ -18,9 +21,10 @@ export type ReadFlags = Omit<ReadOptions, 'onWarning'>;
 export type ModelFlags = ReadFlags &
   Partial<Omit<FitOptions, 'knots' | 'graph'>> & { options?: string; knots?: string; graph?: string };
 
+const onWarning: ReadOptions['onWarning'] = ({ message }) => complain('warning', message);
+
 export function readInput(paths: string[], { encoding, decimal, sheet, meridian }: ReadFlags): Promise<Dataset> {
   if (paths.includes(STANDARD_STREAM) && process.stdin.isTTY) complain('warning', 'Reading from the keyboard.');
-  const onWarning: ReadOptions['onWarning'] = ({ message }) => complain('warning', message);
   return readDataset(paths, { encoding, decimal, sheet, meridian, onWarning });
 }
 
@@ -47,7 +51,17 @@ const knotsFile = ({ knots }: ModelFlags) => (knots !== undefined && toNumber(kn
 
 /** Every file that `readJob` reads. */
 export const inputsOf = (paths: string[], flags: ModelFlags): string[] =>
-  [...paths, flags.options, flags.graph, knotsFile(flags)].filter((path) => path !== undefined);
+  [...paths, ...paths.flatMap(companionPaths), flags.options, flags.graph, knotsFile(flags)].filter(
+    (path) => path !== undefined,
+  );
+
+/** Spelled out as an option, because a subset of the rows, such as a fold, no longer knows its file. */
+function spaceDeclaredFor(coordinates: unknown, { columns }: Dataset): FitOptions['space'] {
+  if (!Array.isArray(coordinates)) return undefined;
+  const names = columns.map(({ name }) => name);
+  const [x, y] = coordinates.map((name) => columns[names.indexOf(findColumn(String(name), names) ?? '')]?.values);
+  return declaredSpace(placementOf(x), placementOf(y));
+}
 
 /** The table and the options to fit it with. Flags override the options file. */
 export async function readJob(paths: string[], flags: ModelFlags): Promise<{ input: Dataset; options: FitOptions }> {
@@ -62,6 +76,7 @@ export async function readJob(paths: string[], flags: ModelFlags): Promise<{ inp
     throw new ScvcError('INVALID_OPTION', 'Name the two coordinate columns, as in --coordinates x,y.');
   }
   if (knots !== undefined) options.knots = toNumber(knots) ?? (await readPairs(new Source(knots), options.coordinates));
-  if (graph !== undefined) options.graph = await readPairs(new Source(graph));
-  return { input, options: { ...options, response: options.response } };
+  if (graph !== undefined) options.graph = await readGraph(new Source(graph, { onWarning }), input);
+  options.space ??= spaceDeclaredFor(options.coordinates, input);
+  return { input: { ...input, space: options.space ?? 'plane' }, options: { ...options, response: options.response } };
 }

@@ -5,13 +5,16 @@ import { count } from '../layout';
 import { toNumber } from '../table/cells';
 import { show } from '../wording';
 import { freeName, type Dataset } from './dataset';
-import { plainNumber } from './numbers';
-import { detectDelimiter, readRows, type Row } from './records';
+import { plainNumber } from '../table/numbers';
+import { detectDelimiter } from './delimiter';
+import { readRows, type Row } from './records';
 import type { Source } from './source';
 
 const DEPTHS = /DEPTHS \(M\):/i;
 /** By the letter that stands for each in NOAA's file names, as in `woa13_decav_t00an01v2.csv`. */
 const VARIABLES = { t: 'temperature', s: 'salinity', o: 'oxygen', i: 'silicate', p: 'phosphate', n: 'nitrate' };
+/** Variables whose titles or letters resemble those of the known ones. */
+const OTHERS = /density|sigma|utili[sz]ation|saturation|conductivity|mixed.layer/i;
 /** The spacing of the coarsest grid, in degrees. */
 const FARTHEST_MERIDIAN = 5;
 
@@ -32,6 +35,7 @@ export interface Atlas {
 export const isAtlas = (text: Buffer): boolean => /^"?#.*DEPTHS \(M\):/im.test(text.toString('utf8', 0, 4096));
 
 function variableOf(title: string, path: string): string | undefined {
+  if (OTHERS.test(title)) return undefined;
   const letter = /_([a-z])\d\d[a-z]{2}/.exec(basename(path))?.[1];
   const known = Object.entries(VARIABLES);
   return (known.find(([, name]) => title.toLowerCase().includes(name)) ?? known.find(([key]) => key === letter))?.[1];
@@ -89,9 +93,8 @@ export async function readAtlas(text: Buffer, source: Source): Promise<Atlas> {
 
 function variableNames(atlases: Atlas[]): string[] {
   const taken = new Set<string>();
-  return atlases.map(({ variable, source }, place) => {
-    const usual = atlases.length === 2 ? [VARIABLES.t, VARIABLES.s][place] : 'value';
-    const name = freeName(variable ?? usual, taken);
+  return atlases.map(({ variable, source }) => {
+    const name = freeName(variable ?? 'value', taken);
     if (name !== variable) source.warn('RENAMED_COLUMN', `the variable was given the name ${show(name)}.`);
     taken.add(name);
     return name;

@@ -1,109 +1,95 @@
-import { count } from '../layout';
-import { CellStore } from './cell-store';
-import { typeColumns, type Dataset, type NumberStyle } from './dataset';
-import { distinctNames, findHeader, startsAsComment, type Header } from './header';
-import { looksNumeric, type DecimalMark } from './numbers';
-import { readRows, type Row } from './records';
+// A table as people lay it out, with titles, comments and totals around it.
+import { looksNumeric } from '../table/numbers';
+import type { RawTable } from './dataset';
+import { findHeader, startsAsComment, type Header } from './header';
+import type { Row } from './records';
+import { nameRowNames } from './row-names';
+import { RowStore } from './row-store';
 import type { Source } from './source';
 
-/** Rows enough to see past any preamble. */
+/** Rows enough to see past any preamble, and the cells at which a wide table has shown enough. */
 const LOOKAHEAD = 1000;
-const TOTAL = /^(grand )?(totals?|sum):?$/i;
+const LOOKAHEAD_CELLS = 500_000;
+/** WHP-Exchange's closing line counts too, for a file that has lost its first. */
+const TOTAL = /^(grand )?(totals?|sum):?$|^END_DATA$/i;
+/** A lone cell after this many empty lines is a slip, not a row. */
+const STRAY_GAP = 10;
+/** More rows than this are not notes, whatever they look like. */
+const MOST_NOTES = 100;
 
 /** Gathers the rows below a header, and leaves out those that are not data. */
 class Body {
-  private readonly stores: CellStore[];
-  /** Whether each column has a name or any cell. Trailing delimiters make columns that have neither. */
-  private readonly used: boolean[];
-  private readonly named: number;
+  private readonly store: RowStore;
   /** Notes and totals are data, or errors, only if more data follows them. */
-  private held: Row[] = [];
-  private rows = 0;
+  private readonly held: Row[] = [];
+  private lastKept = Infinity;
 
   constructor(
     private readonly header: Header,
     private readonly source: Source,
   ) {
-    this.stores = header.names.map(() => new CellStore());
-    this.used = header.names.map(Boolean);
-    this.named = this.used.lastIndexOf(true) + 1;
+    this.store = new RowStore({ cells: header.names, line: header.line }, source);
   }
 
   add(row: Row): void {
     if (startsAsComment(row) && (this.header.numeric[0] === 0 || !this.hasNumbers(row))) return;
-    if (this.isFooter(row)) {
+    if (this.held.length < MOST_NOTES && this.isFooter(row)) {
       this.held.push(row);
       return;
     }
-    if (this.held.length) for (const earlier of this.held.splice(0)) this.keep(earlier);
-    this.keep(row);
+    if (this.held.length) for (const earlier of this.held.splice(0)) this.store.add(earlier);
+    this.store.add(row);
+    this.lastKept = row.line;
   }
 
   private hasNumbers({ cells }: Row): boolean {
     return this.header.numeric.some((column) => looksNumeric(cells[column] ?? ''));
   }
 
-  private isFooter({ cells }: Row): boolean {
+  private isFooter({ cells, line }: Row): boolean {
     if (TOTAL.test(cells[0] || cells[1])) return true;
+    const { named } = this.store;
+    const at = cells.findIndex(Boolean);
+    if (at >= named) return true;
+    if (named < 2 || cells.findLastIndex(Boolean) !== at) return false;
+    if (line - this.lastKept > STRAY_GAP) return true;
     // A lone cell of several words is a note; a lone identifier or number is a row with missing values.
-    const alone = this.named > 2 && cells.findLastIndex(Boolean) === 0;
-    return alone && this.header.numeric.length > 0 && cells[0].includes(' ') && /\p{L}/u.test(cells[0]);
+    return named > 2 && at === 0 && this.header.numeric.length > 0 && cells[0].includes(' ') && /\p{L}/u.test(cells[0]);
   }
 
-  private keep({ cells, line }: Row): void {
-    const { stores, used, source } = this;
-    if (cells.length < this.named || cells.findLastIndex(Boolean) >= stores.length) {
-      const hint =
-        cells.length < this.named
-          ? 'A cell is missing, or the file is cut short.'
-          : 'A name is missing, or a cell with the delimiter in it needs quotation marks.';
-      throw source.invalid(
-        `line ${line} has ${count(cells.length, 'cell')}, but the header on line ${this.header.line} has ` +
-          `${count(this.named, 'name')}. ${hint}`,
-      );
-    }
-    source.checkLimit('rows', ++this.rows);
-    for (let column = 0; column < stores.length; column++) {
-      stores[column].push(cells[column] ?? '');
-      if (cells[column]) used[column] = true;
-    }
-  }
-
-  async finish(style: NumberStyle): Promise<Dataset> {
-    const { source, rows } = this;
-    if (!rows) throw source.invalid(`there is no data below the header on line ${this.header.line}.`);
+  finish(): RawTable {
+    const table = this.store.finish();
     if (this.held.length) {
-      source.warn('SKIPPED_LINES', `line ${this.held[0].line} was taken as the start of totals or notes, and skipped.`);
+      const { line } = this.held[0];
+      this.source.warn('SKIPPED_LINES', `line ${line} was taken as the start of totals or notes, and skipped.`);
     }
-    const names = distinctNames(this.header.names, source);
-    const stores = new Map(
-      names.map((name, column) => [name, this.stores[column]] as const).filter((_, column) => this.used[column]),
-    );
-    return { columns: await typeColumns(stores, source, style), rows };
+    return table;
   }
 }
 
-function startBody(top: Row[], source: Source): Body {
-  const header = findHeader(top, source);
-  const body = new Body(header, source);
-  for (const row of top.slice(header.next)) body.add(row);
-  return body;
-}
-
-export async function readDelimited(text: Buffer, delimiter: string, source: Source, mark?: DecimalMark) {
+/** `delimiter` is that of a text file, which R may have written. */
+export async function gatherTable(batches: AsyncIterable<Row[]> | Iterable<Row[]>, source: Source, delimiter?: string) {
   const top: Row[] = [];
-  let uncommented = 0;
+  const startBody = () => {
+    if (delimiter) nameRowNames(top, delimiter, source);
+    const header = findHeader(top, source);
+    const body = new Body(header, source);
+    for (const row of top.splice(0).slice(header.next)) body.add(row);
+    return body;
+  };
+  let [uncommented, cells] = [0, 0];
   let body: Body | undefined;
-  for await (const batch of readRows(text, delimiter, source)) {
+  for await (const batch of batches) {
     for (const row of batch) {
       if (body) {
         body.add(row);
         continue;
       }
       top.push(row);
+      cells += row.cells.length;
       if (!startsAsComment(row)) uncommented++;
-      if (uncommented === LOOKAHEAD || top.length === 20 * LOOKAHEAD) body = startBody(top, source);
+      if (uncommented === LOOKAHEAD || top.length === 20 * LOOKAHEAD || cells > LOOKAHEAD_CELLS) body = startBody();
     }
   }
-  return (body ?? startBody(top, source)).finish({ mark, pointIsDecimal: delimiter === ',' });
+  return (body ?? startBody()).finish();
 }

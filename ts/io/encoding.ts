@@ -1,6 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { collect, pieces, startsWith, type Source } from './source';
 
+export function isEncoding(value: unknown): boolean {
+  try {
+    return typeof value === 'string' && Boolean(new TextDecoder(value));
+  } catch {
+    return false;
+  }
+}
+
 /** The encoding that a byte-order mark declares, or that the zero halves of UTF-16 give away. */
 function unicodeEncoding(bytes: Buffer, source: Source): string | undefined {
   if (startsWith(bytes, 0xff, 0xfe, 0, 0) || startsWith(bytes, 0, 0, 0xfe, 0xff)) {
@@ -31,7 +39,7 @@ function refuseBinary(bytes: Buffer, source: Source): void {
   const head = bytes.subarray(0, 1024);
   const controls = head.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length;
   if (controls > 4 + head.length / 20) {
-    throw source.invalid('it is binary data in an unknown format. Expected CSV, TSV, .xlsx or GeoJSON.');
+    throw source.invalid('it is binary data in an unknown format. Convert it to CSV, GeoJSON or GeoPackage.');
   }
 }
 
@@ -39,13 +47,13 @@ function refuseBinary(bytes: Buffer, source: Source): void {
  * No file says which code page it is in. Western European text is the one kind that shows: its accented letters stand
  * in ones and twos among plain ones, while other scripts, and UTF-8 with a damaged byte, do not look like that.
  */
-async function guessCodePage(bytes: Buffer, source: Source): Promise<string> {
+export async function guessCodePage(bytes: Buffer, source: Source, part?: string): Promise<string> {
   for await (const piece of pieces(bytes, 1 << 20)) {
     if (!/[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]/.test(piece.toString('latin1'))) continue;
     const lines = bytes.toString('latin1', 0, 1 << 22).split(/\r\n|\n|\r/);
     const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
     throw source.invalid(
-      `${line ? `line ${line}` : 'it'} is not UTF-8 text, and the code page is unclear. Save the file as UTF-8, or ` +
+      `${part ?? (line ? `line ${line}` : 'it')} is not UTF-8 text, and the code page is unclear. Save the file as UTF-8, or ` +
         "set option 'encoding' to one such as windows-1252, windows-1251, shift_jis, gbk or euc-kr.",
     );
   }

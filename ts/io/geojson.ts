@@ -1,24 +1,52 @@
-import { JSONParser } from '@streamparser/json';
+import { Tokenizer, TokenParser, TokenType } from '@streamparser/json';
 import { ScvcError } from '../errors';
 import { isRecord } from '../options/checks';
-import { FEATURE_COORDINATES, featureLocation } from '../table/geojson';
-import { list, show } from '../wording';
+import { featureLocation } from '../table/geojson';
+import { spaceOf, systemOfMember } from '../table/reference-system';
+import { show } from '../wording';
 import { CellStore } from './cell-store';
-import { freeName, typeColumns, type DataColumn, type Dataset } from './dataset';
+import { typeColumns } from './column-types';
+import type { Dataset } from './dataset';
+import { addLocation } from './features';
+import { JsonGauge } from './json';
+import { jsonNumber } from './long-integer';
 import { messageOf, pieces, type Source } from './source';
+import { cellText } from './typed-cells';
+
+/** Two numbers, in arrays that grow by copying. */
+const LOCATION_BYTES = 40;
+
+type Members = Partial<Record<'type' | 'crs' | 'name', unknown>>;
+
+class ExactTokenizer extends Tokenizer {
+  // The parser only passes the value on.
+  protected override parseNumber = jsonNumber as (text: string) => number;
+}
 
 /** The features, a batch at a time, so that no string or parse is as large as the file. `top` gets the rest. */
-async function* readFeatures(text: Buffer, source: Source, top: { type?: unknown; crs?: unknown } = {}) {
-  const parser = new JSONParser({ paths: ['$.features.*', '$.type', '$.crs'], keepStack: false });
+async function* readFeatures(text: Buffer, source: Source, top: Members = {}) {
+  const tokenizer = new ExactTokenizer();
+  const parser = new TokenParser({ paths: ['$.features.*', '$.type', '$.crs', '$.name'], keepStack: false });
+  const gauge = new JsonGauge(source);
   const batch: Record<string, unknown>[] = [];
+  let unfinished = 0;
+  tokenizer.onToken = (token) => {
+    if (token.token === TokenType.LEFT_BRACE || token.token === TokenType.LEFT_BRACKET) gauge.open();
+    else if (token.token === TokenType.RIGHT_BRACE || token.token === TokenType.RIGHT_BRACKET) gauge.close();
+    else if (token.token === TokenType.COMMA) gauge.next();
+    parser.write(token);
+  };
   parser.onValue = ({ key, value, stack }) => {
-    if (stack.length === 1) top[key as keyof typeof top] = value;
+    if (stack.length === 1) top[key as keyof Members] = value;
     else if (isRecord(value)) batch.push(value);
     else throw source.invalid(`expected each feature to be an object, but got ${show(value)}.`);
+    gauge.release();
+    unfinished = 0;
   };
   for await (const piece of pieces(text)) {
+    source.checkRecord((unfinished += piece.length));
     try {
-      parser.write(piece);
+      tokenizer.write(piece);
     } catch (error) {
       if (error instanceof ScvcError) throw error;
       throw source.invalid(`it is not one valid JSON value (${messageOf(error)}).`, error);
@@ -31,47 +59,36 @@ async function* readFeatures(text: Buffer, source: Source, top: { type?: unknown
   }
 }
 
-function cellOf(value: unknown): string {
-  if (typeof value === 'string') return value.replaceAll('\0', '');
-  return value === null ? '' : JSON.stringify(value);
-}
-
-/** Adds the location as two columns. Properties keep their names, so where those are taken it takes others. */
-function addLocation(columns: DataColumn[], axes: number[][], source: Source): [string, string] {
-  const namesakes = FEATURE_COORDINATES.map((name) => columns.find((column) => column.name === name));
-  const clash = namesakes.some(
-    (column, axis) => column && axes[axis].some((at, row) => !Object.is(at, column.values[row])),
-  );
-  const taken = new Set(columns.map((column) => column.name));
-  const [x, y] = FEATURE_COORDINATES.map((name) => (clash ? freeName(`geometry_${name}`, taken) : name));
-  if (clash) {
-    const location = `the features' location is in the columns ${list([x, y].map(show))}`;
-    source.warn('RENAMED_COLUMN', `${location}, as properties with other values have the usual names.`);
-  }
-  [x, y].forEach((name, axis) => taken.has(name) || columns.push({ name, values: Float64Array.from(axes[axis]) }));
-  return [x, y];
-}
-
 export async function readGeoJson(text: Buffer, source: Source): Promise<Dataset> {
   const stores = new Map<string, CellStore>();
   const axes: number[][] = [[], []];
-  const top: { crs?: unknown } = {};
-  let rows = 0;
+  const top: Members = {};
+  let [rows, planar] = [0, false];
   for await (const batch of readFeatures(text, source, top)) {
+    if (!rows) planar = spaceOf(systemOfMember(top.crs), true) === 'plane';
+    source.spend(batch.length * LOCATION_BYTES);
     for (const feature of batch) {
-      featureLocation(feature, rows).forEach((value, axis) => axes[axis].push(value));
+      featureLocation(feature.geometry, rows, planar).forEach((value, axis) => axes[axis].push(value));
       for (const [name, value] of Object.entries(isRecord(feature.properties) ? feature.properties : {})) {
         const store = stores.get(name) ?? new CellStore();
         source.checkLimit('columns', stores.set(name, store).size);
+        source.checkLimit('sparseCells', rows * stores.size - text.length);
         store.padTo(rows);
-        store.push(cellOf(value));
+        store.push(cellText(value));
       }
-      source.checkLimit('rows', ++rows);
+      source.checkLimit('sparseCells', ++rows * stores.size - text.length);
+      source.checkTable(rows, stores.size);
     }
   }
   if (!rows) throw source.invalid('it has no features.');
   for (const store of stores.values()) store.padTo(rows);
-  const columns = await typeColumns(stores, source, { mark: '.', pointIsDecimal: true });
-  const location = addLocation(columns, axes, source);
-  return { columns, rows, geo: { location, crs: top.crs, features: () => readFeatures(text, source) } };
+  const raw = Array.from(stores, ([name, cells]) => ({ name, cells }));
+  const columns = await typeColumns(raw, source, { mark: '.', pointIsDecimal: true });
+  const located = axes.map((axis) => Float64Array.from(axis));
+  const placed = addLocation(columns, located, systemOfMember(top.crs), source);
+  return {
+    columns,
+    rows,
+    geo: { ...placed, crs: top.crs, name: top.name, features: () => readFeatures(text, source) },
+  };
 }

@@ -1,8 +1,9 @@
 // Finds the header among the titles, comments and units that people put above a table.
 import { isMissing } from '../table/cells';
+import { splitMoney } from '../table/money';
 import { show } from '../wording';
 import { freeName } from './dataset';
-import { looksNumeric } from './numbers';
+import { looksNumeric } from '../table/numbers';
 import { commonest, type Row } from './records';
 import type { Source } from './source';
 
@@ -16,8 +17,13 @@ export interface Header {
   next: number;
 }
 
-const isWord = (cell: string | undefined): cell is string =>
-  cell !== undefined && !isMissing(cell) && !looksNumeric(cell);
+/** Renamed columns enough for one message. */
+const MOST_NAMED = 5;
+
+/** Money counts as a number here. */
+const isNumber = (cell: string) => looksNumeric(cell) || splitMoney(cell) !== undefined;
+
+const isWord = (cell: string | undefined): cell is string => cell !== undefined && !isMissing(cell) && !isNumber(cell);
 
 /** `#` starts a comment, unless it is a spreadsheet's error value. A Markdown fence comes with pasted text. */
 export const startsAsComment = ({ cells }: Row): boolean => /^(#(?!N\/A$|[A-Z/0]+[!?]$)|```\w*$)/.test(cells[0]);
@@ -30,7 +36,7 @@ function numericColumns(rows: Row[]): number[] {
   const width = commonest(rows.map((row) => row.cells.length)).value;
   return Array.from({ length: width }, (_, column) => column).filter((column) => {
     const cells = rows.map((row) => row.cells[column] ?? '');
-    const numbers = cells.filter(looksNumeric).length;
+    const numbers = cells.filter(isNumber).length;
     return numbers > 0 && numbers >= cells.filter(isWord).length;
   });
 }
@@ -45,7 +51,7 @@ export function findHeader(rows: Row[], source: Source): Header {
   const later = uncommented.slice(uncommented.length >> 1).slice(0, 50);
   const numeric = uncommented.length > 1 ? numericColumns(later) : [];
   const words = ({ cells }: Row) => numeric.map((column) => cells[column]).filter(isWord);
-  const numbers = ({ cells }: Row) => numeric.filter((column) => looksNumeric(cells[column] ?? '')).length;
+  const numbers = ({ cells }: Row) => numeric.filter((column) => isNumber(cells[column] ?? '')).length;
 
   let at: number;
   if (numeric.length) {
@@ -77,18 +83,19 @@ export function findHeader(rows: Row[], source: Source): Header {
 
 /** A name for every column, and no name twice. */
 export function distinctNames(names: readonly string[], source: Source): string[] {
-  const given = new Set(names);
-  const used = new Set<string>();
-  return names.map((name, column) => {
-    const distinct = name && !used.has(name) ? name : freeName(name || `column_${column + 1}`, given);
-    if (name && distinct !== name) {
-      source.warn(
-        'RENAMED_COLUMN',
-        `column ${column + 1} repeats the name ${show(name)}, and is now ${show(distinct)}.`,
-      );
-    }
-    given.add(distinct);
-    used.add(distinct);
-    return distinct;
+  const taken = new Set(names);
+  const times = new Map<string, number>();
+  const renamed: string[] = [];
+  const distinct = names.map((name, column) => {
+    const time = (times.get(name) ?? 0) + 1;
+    times.set(name, time);
+    if (name && time === 1) return name;
+    const free = name ? freeName(name, taken, time) : freeName(`column_${column + 1}`, taken);
+    if (name) renamed.push(`column ${column + 1} repeats the name ${show(name)}, and is now ${show(free)}`);
+    taken.add(free);
+    return free;
   });
+  const more = renamed.length > MOST_NAMED ? `, and ${renamed.length - MOST_NAMED} more were renamed likewise` : '';
+  if (renamed.length) source.warn('RENAMED_COLUMN', `${renamed.slice(0, MOST_NAMED).join('; ')}${more}.`);
+  return distinct;
 }

@@ -1,25 +1,18 @@
 import * as is from '../options/checks';
 import type { Warning } from '../types';
+import { isEncoding } from './encoding';
 
 export interface ReadOptions {
   /** The code page of text that is not Unicode, such as `'windows-1251'` or `'shift_jis'`. */
   encoding?: string;
-  /** The decimal mark of a CSV file. Default: the one that its numbers show. */
+  /** The decimal mark of numbers written as text. Default: the one that its numbers show. */
   decimal?: '.' | ',';
-  /** The name of a workbook's sheet, or its place counted from 1. Default: the first that holds a table. */
+  /** A workbook's sheet, a GeoPackage's layer or a zip archive's file, by name or by place from 1. Default: the first. */
   sheet?: string | number;
   /** Keep only the longitude nearest to this one, in degrees east, from World Ocean Atlas files. */
   meridian?: number;
   /** Told of each line that was skipped and each guess that was made. */
   onWarning?: (warning: Warning) => void;
-}
-
-function isEncoding(value: unknown): boolean {
-  try {
-    return typeof value === 'string' && Boolean(new TextDecoder(value));
-  } catch {
-    return false;
-  }
 }
 
 const CHECKS = {

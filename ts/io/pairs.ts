@@ -1,12 +1,18 @@
 import { toNumber } from '../table/cells';
 import { findColumn } from '../table/names';
 import { show } from '../wording';
+import type { Dataset } from './dataset';
+import { detectDelimiter } from './delimiter';
 import { toUtf8 } from './encoding';
+import { isGal, readGal } from './gal';
 import { startsAsComment } from './header';
 import { isJson, parseJson } from './json';
-import { plainNumber } from './numbers';
-import { detectDelimiter, readRows } from './records';
+import { plainNumber } from '../table/numbers';
+import { readRows } from './records';
 import { readBytes, type Source } from './source';
+
+/** A short array on the heap. */
+const PAIR_BYTES = 64;
 
 const numberIn = (cell: string) => toNumber(cell) ?? toNumber(plainNumber(cell, ','));
 
@@ -17,8 +23,7 @@ function pickColumns(header: string[], wanted: readonly string[]): number[] {
 }
 
 /** Short rows of numbers, such as knots or a graph's edges: a JSON array, or CSV with or without a header. */
-export async function readPairs(source: Source, wanted: readonly string[] = []): Promise<number[][]> {
-  const text = await toUtf8(await readBytes(source), source);
+async function parsePairs(text: Buffer, source: Source, wanted: readonly string[]): Promise<number[][]> {
   if (isJson(text)) return parseJson(text, source) as number[][];
   const pairs: number[][] = [];
   let columns: number[] | undefined;
@@ -32,8 +37,22 @@ export async function readPairs(source: Source, wanted: readonly string[] = []):
       const numbers = picked.slice(0, picked.findLastIndex(Boolean) + 1).map((cell) => numberIn(cell) ?? NaN);
       if (numbers.some(Number.isNaN))
         throw source.invalid(`expected numbers on line ${line}, but got ${show(picked)}.`);
+      source.spend(PAIR_BYTES + 8 * numbers.length);
       pairs.push(numbers);
     }
   }
   return pairs;
+}
+
+export async function readPairs(source: Source, wanted: readonly string[] = []): Promise<number[][]> {
+  return parsePairs(await toUtf8(await readBytes(source), source), source, wanted);
+}
+
+/** A table's neighbours: pairs of rows, or a .gal file's lists of identifiers. */
+export async function readGraph(source: Source, table: Dataset): Promise<number[][]> {
+  if (/\.[gk]wt(\.gz)?$/i.test(source.path)) {
+    throw source.invalid('it is a file of distance weights, which is not read. Save the neighbours as .gal.');
+  }
+  const text = await toUtf8(await readBytes(source), source);
+  return isGal(text) ? readGal(text, table, source) : parsePairs(text, source, []);
 }

@@ -1,16 +1,14 @@
 import { fileURLToPath } from 'node:url';
 import { ScvcError } from '../errors';
 import { show } from '../wording';
-import { isAtlas, joinAtlases, readAtlas, type Atlas } from './atlas';
-import { tableOf, type Dataset } from './dataset';
-import { readDelimited } from './delimited';
-import { toUtf8 } from './encoding';
-import { readGeoJson } from './geojson';
-import { isJson } from './json';
+import { joinAtlases, type Atlas } from './atlas';
+import { companionsOnDisk } from './companions';
+import { tableOf, type Dataset, type RawTable } from './dataset';
+import { stackCasts } from './exchange';
+import { readContent } from './formats';
+import { finishTable } from './geometry-column';
 import { checkReadOptions, type ReadOptions } from './options';
-import { detectDelimiter } from './records';
-import { readBytes, Source, startsWith } from './source';
-import { readWorkbook } from './workbook';
+import { readBytes, Source } from './source';
 
 export type { ReadOptions };
 
@@ -22,41 +20,41 @@ function checkPaths(given: unknown): string[] {
   throw new ScvcError('INVALID_OPTION', `Expected the path of a file, or a list of them, but got ${show(given)}.`);
 }
 
-/** Formats are told by content, as standard input has no name and people rename files. */
-async function readOne(source: Source, joining: boolean): Promise<Dataset | Atlas> {
-  const { sheet, meridian, decimal } = source.options;
-  const bytes = await readBytes(source);
-  if (startsWith(bytes, 0xd0, 0xcf, 0x11, 0xe0)) {
-    throw source.invalid('it is an .xls workbook, or one with a password. Save it as plain .xlsx or as CSV.');
+async function readAndJoin(sources: Source[], { meridian, decimal }: ReadOptions): Promise<Dataset> {
+  const atlases: Atlas[] = [];
+  const casts: RawTable[] = [];
+  for (const source of sources) {
+    const content = await readContent(await readBytes(source), companionsOnDisk(source), source);
+    if (meridian !== undefined && !('atlas' in content)) {
+      const use = "Option 'meridian' is for files in the World Ocean Atlas layout";
+      throw new ScvcError('INVALID_OPTION', `${use}, and ${source.label} is not.`);
+    }
+    if ('atlas' in content && !casts.length) atlases.push(content.atlas);
+    else if ('casts' in content && !atlases.length) casts.push(...content.casts);
+    else if ('dataset' in content && sources.length === 1) return content.dataset;
+    else {
+      const use = 'Several files can be joined only if all are World Ocean Atlas files, or all WHP-Exchange';
+      throw new ScvcError('INVALID_OPTION', `${use}, and ${source.label} is of another kind.`);
+    }
   }
-  const text = startsWith(bytes, 0x50, 0x4b, 3, 4) ? undefined : await toUtf8(bytes, source);
-  if (text && sheet !== undefined) {
-    throw new ScvcError('INVALID_OPTION', `Option 'sheet' is for .xlsx workbooks, and ${source.label} is not one.`);
-  }
-  if (text && isAtlas(text)) return readAtlas(text, source);
-  if (joining || meridian !== undefined) {
-    const use = joining ? 'Several files can be joined only if they are' : "Option 'meridian' is for files";
-    throw new ScvcError('INVALID_OPTION', `${use} in the World Ocean Atlas layout, and ${source.label} is not.`);
-  }
-  if (!text) return readWorkbook(bytes, source);
-  return isJson(text) ? readGeoJson(text, source) : readDelimited(text, detectDelimiter(text), source, decimal);
+  if (atlases.length) return joinAtlases(atlases);
+  const [first] = sources;
+  first.storedBytes = sources.reduce((sum, { storedBytes }) => sum + storedBytes, 0);
+  return finishTable(stackCasts(casts, first), { mark: decimal, pointIsDecimal: true }, first);
 }
 
 /** @internal */
 export async function readDataset(paths: readonly string[], options: ReadOptions): Promise<Dataset> {
   checkReadOptions(options);
-  const atlases: Atlas[] = [];
-  for (const path of paths) {
-    const content = await readOne(new Source(path, options), paths.length > 1);
-    if ('columns' in content) return content;
-    atlases.push(content);
-  }
-  return joinAtlases(atlases);
+  const sources = paths.map((path) => new Source(path, options));
+  const dataset = await readAndJoin(sources, options);
+  return { ...dataset, warn: (code, message) => options.onWarning?.({ code, message }) };
 }
 
 /**
- * Reads CSV, TSV, .xlsx, GeoJSON or a World Ocean Atlas file, gzipped or not; `'-'` is standard input. Several Atlas
- * files are joined. A column of numbers comes back as a `Float64Array` with NaN for a missing value, any other as text.
+ * Reads delimited text, .xlsx, Parquet, GeoJSON, a shapefile, a GeoPackage or an ocean data file, compressed or not;
+ * `'-'` is standard input. Several World Ocean Atlas or WHP-Exchange files are joined. A column of numbers comes back
+ * as a `Float64Array` with NaN for a missing value, any other as text. A geometry gives `longitude` and `latitude`.
  */
 export async function readTable(
   path: string | URL | readonly (string | URL)[],

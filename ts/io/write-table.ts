@@ -1,6 +1,10 @@
 import { ScvcError } from '../errors';
 import { toNumber } from '../table/cells';
+import { LATITUDE, LONGITUDE } from '../table/names';
+import { couldBeDegrees, systemOfMember } from '../table/reference-system';
 import type { Dataset } from './dataset';
+import { propertiesOf } from './features';
+import { stringify } from './long-integer';
 import { writeOutput } from './output';
 
 /** A column of results, to follow the input's. NaN is written as an empty cell, or as null. */
@@ -38,30 +42,46 @@ function* inBatches(rows: number, line: (row: number) => string): Generator<stri
 
 async function* delimitedText(input: Dataset, results: ResultColumn[], delimiter: string): AsyncGenerator<string> {
   const columns: ArrayLike<Cell>[] = [];
-  for (const column of input.columns) columns.push((await column.written?.()) ?? column.values);
+  const copied = input.columns.filter(({ derived }) => !derived);
+  for (const column of copied) columns.push((await column.written?.()) ?? column.values);
   columns.push(...results.map((column) => column.values));
-  yield `${[...input.columns, ...results].map((column) => field(column.name)).join(delimiter)}\n`;
+  yield `${[...copied, ...results].map((column) => field(column.name)).join(delimiter)}\n`;
   yield* inBatches(input.rows, (row) => `${columns.map((cells) => field(cells[row])).join(delimiter)}\n`);
 }
 
-async function* geoJsonText(input: Dataset, results: ResultColumn[], [x, y]: ArrayLike<Cell>[]) {
-  const properties = (columns: { name: string; values: ArrayLike<Cell> }[], row: number) =>
-    Object.fromEntries(columns.map(({ name, values }) => [name, values[row]]));
-  const line = (feature: object, row: number) => `${row ? ',' : ''}\n${JSON.stringify(feature)}`;
+/** GeoJSON's readers take positions for longitude and latitude, unless they know the system that it declares. */
+function checkPositions({ geo, columns, space, warn }: Dataset, location: ArrayLike<Cell>[]): void {
+  if (geo?.space === 'lonlat' || systemOfMember(geo?.crs).code) return;
+  const axes = geo?.location.map((name) => columns.find((column) => column.name === name)?.values ?? []) ?? location;
+  const [first, second] = axes.map((axis) => columns.find(({ values }) => values === axis)?.name ?? '');
+  const [x, y] = axes.map((axis) => Float64Array.from(axis, (cell) => toNumber(cell) ?? NaN));
+  const swapped = LATITUDE.test(first) && LONGITUDE.test(second);
+  const meant = (LONGITUDE.test(first) && LATITUDE.test(second)) || (space ?? 'lonlat') === 'lonlat';
+  if (!geo?.space && meant && !swapped && couldBeDegrees(x, y)) return;
+  const advice = geo?.crs
+    ? 'It declares their reference system by a definition, which not every program reads.'
+    : 'Assign their reference system where you open it, or write CSV.';
+  warn?.('NOT_LONGITUDE_LATITUDE', `The GeoJSON's positions are not longitude and latitude, as maps expect. ${advice}`);
+}
 
-  const crs = input.geo?.crs === undefined ? '' : `"crs":${JSON.stringify(input.geo.crs)},`;
-  yield `{"type":"FeatureCollection",${crs}"features":[`;
-  if (input.geo) {
-    let row = 0;
-    const extend = (feature: { properties?: object }) =>
-      line({ ...feature, properties: { ...feature.properties, ...properties(results, row) } }, row++);
-    for await (const batch of input.geo.features()) yield batch.map(extend).join('');
-  } else {
-    const columns = [...input.columns, ...results];
-    yield* inBatches(input.rows, (row) => {
-      const coordinates = [toNumber(x[row]), toNumber(y[row])];
+async function* geoJsonText(input: Dataset, results: ResultColumn[], [x, y]: ArrayLike<Cell>[]) {
+  const { geo } = input;
+  let row = 0;
+  const line = (feature: { properties?: object }) => {
+    const added = Object.fromEntries(results.map(({ name, values }) => [name, values[row]]));
+    return `${row++ ? ',' : ''}\n${stringify({ ...feature, properties: { ...feature.properties, ...added } })}`;
+  };
+  const member = (key: 'name' | 'crs') => (geo?.[key] === undefined ? '' : `"${key}":${stringify(geo[key])},`);
+
+  yield `{"type":"FeatureCollection",${member('name')}${member('crs')}"features":[`;
+  if (geo) for await (const batch of geo.features()) yield batch.map(line).join('');
+  else {
+    const propertiesAt = await propertiesOf(input.columns);
+    yield* inBatches(input.rows, (at) => {
+      const coordinates = [toNumber(x[at]), toNumber(y[at])];
       const geometry = coordinates.every(Number.isFinite) ? { type: 'Point', coordinates } : null;
-      return line({ type: 'Feature', geometry, properties: properties(columns, row) }, row);
+      const feature = { type: 'Feature', geometry, properties: propertiesAt(at) };
+      return line(feature);
     });
   }
   yield '\n]}\n';
@@ -70,6 +90,7 @@ async function* geoJsonText(input: Dataset, results: ResultColumn[], [x, y]: Arr
 /** Writes the input's columns and then the results. `location` places the points of GeoJSON made from a table. */
 export function writeTable(path: string, input: Dataset, results: ResultColumn[], location: ArrayLike<Cell>[]) {
   const format = formatOf(path);
+  if (format === 'geojson') checkPositions(input, location);
   const text =
     format === 'geojson'
       ? geoJsonText(input, results, location)

@@ -1,60 +1,86 @@
 import { ScvcError } from '../errors';
+import { LIMITS } from '../limits';
+import { isRecord } from '../options/checks';
 import { show } from '../wording';
+import { centerOf, mayCrossAntimeridian, type Position, ringMass, segmentMasses } from './centroid';
 
 /** The names under which a feature's location can be used as two columns. */
 export const FEATURE_COORDINATES = ['longitude', 'latitude'] as const;
 
-type Position = [number, number];
+export type Geometry =
+  { type: string; coordinates: unknown[] } | { type: 'GeometryCollection'; geometries: Geometry[] };
+
+/** A geometry taken apart. Empty parts are left out. */
+interface Parts {
+  points: Position[];
+  lines: Position[][];
+  polygons: Position[][][];
+}
 
 const isPosition = (value: unknown): value is Position =>
   Array.isArray(value) && Number.isFinite(value[0]) && Number.isFinite(value[1]);
 
+/** Programs write an empty point as `[]`, or with null or NaN for both numbers. */
+const isEmptyPoint = (value: unknown) => Array.isArray(value) && value.every((at) => at === null || Number.isNaN(at));
+
 const isListOf = <T>(value: unknown, isItem: (item: unknown) => item is T): value is T[] =>
-  Array.isArray(value) && value.length > 0 && Array.from(value).every(isItem);
+  Array.isArray(value) && Array.from(value).every(isItem);
 
-const isRing = (value: unknown): value is Position[] => isListOf(value, isPosition);
-const isPolygon = (value: unknown): value is Position[][] => isListOf(value, isRing);
+const isPath = (value: unknown): value is Position[] => isListOf(value, isPosition);
 
-/** The centre of area, by the shoelace formula. Holes count against it, whichever way they wind. */
-function centroid(polygons: Position[][][]): Position {
-  const [x0, y0] = polygons[0][0][0];
-  const vertices = polygons.flat(2);
-  // A shape that is cut at 180° has vertices at both ends of the range of longitudes.
-  const degrees = vertices.every(([x, y]) => Math.abs(x) <= 180 && Math.abs(y) <= 90);
-  const wraps = degrees && vertices.some(([x]) => x > 170) && vertices.some(([x]) => x < -170);
-  const east = (x: number) => x - x0 - (wraps ? 360 * Math.round((x - x0) / 360) : 0);
-
-  let [area, sumX, sumY] = [0, 0, 0];
-  for (const rings of polygons) {
-    rings.forEach((ring, index) => {
-      let [a, mx, my] = [0, 0, 0];
-      ring.forEach((from, i) => {
-        const to = ring[(i + 1) % ring.length];
-        const cross = east(from[0]) * (to[1] - y0) - east(to[0]) * (from[1] - y0);
-        a += cross;
-        mx += cross * (east(from[0]) + east(to[0]));
-        my += cross * (from[1] + to[1] - 2 * y0);
-      });
-      const sign = Math.sign(a) * (index === 0 ? 1 : -1);
-      [area, sumX, sumY] = [area + sign * a, sumX + sign * mx, sumY + sign * my];
-    });
+/** Adds a geometry's parts, and says whether it is well formed. */
+function takeApart(geometry: unknown, parts: Parts, depth = 0): boolean {
+  if (!isRecord(geometry) || typeof geometry.type !== 'string' || depth > LIMITS.nesting) return false;
+  const { type, coordinates, geometries } = geometry;
+  if (type === 'GeometryCollection') {
+    return Array.isArray(geometries) && geometries.every((member) => takeApart(member, parts, depth + 1));
   }
-  if (!(area > 0)) return [x0, y0];
-  const x = x0 + sumX / (3 * area);
-  return [wraps ? x - 360 * Math.round(x / 360) : x, y0 + sumY / (3 * area)];
+  const kind = /^(?:Multi)?(Point|LineString|Polygon)$/.exec(type)?.[1];
+  if (kind && coordinates === null) return true;
+  const members: unknown = kind === type ? [coordinates] : coordinates;
+  if (!kind || !Array.isArray(members)) return false;
+  for (const member of members as unknown[]) {
+    if (kind === 'Point' && isPosition(member)) parts.points.push(member);
+    else if (kind === 'LineString' && isPath(member)) parts.lines.push(member);
+    else if (kind === 'Polygon' && isListOf(member, isPath)) parts.polygons.push(member.filter((ring) => ring.length));
+    else if (!isEmptyPoint(member)) return false;
+  }
+  return true;
 }
 
-/** Where a feature stands: its point, or its polygons' centroid. Without a geometry it is missing, as NaN. */
-export function featureLocation(feature: unknown, row: number): Position {
-  const geometry = (feature as { geometry?: { type?: unknown; coordinates?: unknown } } | null)?.geometry;
+/** Areas outweigh lines, and lines points. A polygon without area counts as its outline. */
+function centroid({ points, lines, polygons }: Parts, planar: boolean): Position {
+  const paths = [...lines, ...polygons.flat()];
+  const vertices = [points, ...paths].flat();
+  const wraps = !planar && mayCrossAntimeridian(vertices);
+  const areas = polygons.flatMap((rings) =>
+    rings.map((ring, index) => {
+      const mass = ringMass(ring, wraps);
+      return index ? { ...mass, weight: -mass.weight } : mass;
+    }),
+  );
+  const lengths = () => paths.flatMap((path) => segmentMasses(path, wraps));
+  const counts = () => vertices.map(([x, y]) => ({ x, y, weight: 1 }));
+  return centerOf(areas, wraps) ?? centerOf(lengths(), wraps) ?? centerOf(counts(), wraps) ?? [NaN, NaN];
+}
+
+/**
+ * Where a geometry stands: its point, or its centroid. An absent or empty one is missing, as NaN, and a malformed one
+ * undefined. `planar` says that the numbers are known not to be degrees.
+ */
+export function locationOf(geometry: unknown, planar: boolean): Position | undefined {
   if (geometry === null || geometry === undefined) return [NaN, NaN];
-  const { type, coordinates } = geometry;
+  const { type, coordinates } = geometry as Record<string, unknown>;
   if (type === 'Point' && isPosition(coordinates)) return [coordinates[0], coordinates[1]];
-  if (type === 'MultiPoint' && isRing(coordinates) && coordinates.length === 1) return coordinates[0];
-  if (type === 'Polygon' && isPolygon(coordinates)) return centroid([coordinates]);
-  if (type === 'MultiPolygon' && isListOf(coordinates, isPolygon)) return centroid(coordinates);
+  const parts: Parts = { points: [], lines: [], polygons: [] };
+  return takeApart(geometry, parts) ? centroid(parts, planar) : undefined;
+}
+
+export function featureLocation(geometry: unknown, row: number, planar: boolean): Position {
+  const location = locationOf(geometry, planar);
+  if (location) return location;
   throw new ScvcError(
     'INVALID_TABLE',
-    `Feature ${row}: expected a Point, Polygon or MultiPolygon with finite coordinates, but got ${show(geometry)}.`,
+    `Feature ${row}: expected points, lines or polygons with finite coordinates, but got ${show(geometry)}.`,
   );
 }

@@ -1,12 +1,20 @@
 import { ScvcError } from '../errors';
 import { list, show, suggestion } from '../wording';
 
-const fold = (name: string) => name.normalize('NFC').trim().toLowerCase();
+export const LONGITUDE = /(^|[^a-z])(lon|lng|long|longitude?)($|[^a-z])/i;
+export const LATITUDE = /(^|[^a-z])(lat|latitude?)($|[^a-z])/i;
 
-/** The column that a name means: itself, or the only one that differs just in letter case or outer spaces. */
+const fold = (name: string) => name.normalize('NFC').replaceAll('\u00a0', ' ').trim().toLowerCase();
+
+/** `Depth [m]` as `Depth`. Ocean Data View may add a role, as in `Depth [m]:PRIMARYVAR`. */
+export const withoutUnit = (name: string): string => (/\](:[\w:]+)?$/.test(name) ? name.split('[', 1)[0].trim() : name);
+
+/** The column that a name means: itself, or the only one that differs just in letter case, outer spaces or a unit. */
 export function findColumn(name: string, names: readonly string[]): string | undefined {
   if (names.includes(name)) return name;
-  const matches = names.filter((other) => fold(other) === fold(name));
+  const wanted = fold(name);
+  const alike = names.filter((other) => fold(other) === wanted);
+  const matches = alike.length ? alike : names.filter((other) => fold(withoutUnit(other)) === wanted);
   if (matches.length > 1) {
     throw new ScvcError('UNKNOWN_COLUMN', `Column ${show(name)} could be any of ${list(matches.map(show))}.`);
   }

@@ -5,6 +5,8 @@ import type { Column } from '../types';
 import { show } from '../wording';
 import { FEATURE_COORDINATES, featureLocation } from './geojson';
 import { findColumn, unknownColumn } from './names';
+import { type Placement, placementOf } from './placed';
+import { couldBeDegrees, type ReferenceSystem, spaceOf, systemOfMember } from './reference-system';
 
 /** A column's cells, copied, so that the caller may change the table once `fit` has returned its promise. */
 export interface Cells {
@@ -13,12 +15,14 @@ export interface Cells {
   cells: Column;
   /** Whether the name asked for its logarithm. */
   log: boolean;
+  /** If a geometry gave it. */
+  placement?: Placement;
 }
 
 /** Any of the three forms of table, read by column. */
 export interface Source {
   read(name: string, option: string): Cells;
-  /** GeoJSON only: the features' locations. */
+  /** Where the table has a geometry: its locations. */
   locations?: () => [Cells, Cells];
 }
 
@@ -53,7 +57,17 @@ function fromColumns(table: Record<string, unknown>): Source {
     // A Buffer's own slice would share its memory.
     return Array.isArray(cells) ? cells.slice() : Uint8Array.prototype.slice.call(cells);
   };
-  return { read: reader(Object.keys(table), copy) };
+  const names = Object.keys(table);
+  const named = reader(names, copy);
+  const read: Source['read'] = (name, option) => {
+    const cells = named(name, option);
+    return cells.log ? cells : { ...cells, placement: placementOf(table[cells.column]) };
+  };
+  // A column behind a getter may be costly, or throw, and no reader made it.
+  const stored = (name: string): unknown => Object.getOwnPropertyDescriptor(table, name)?.value;
+  const [x, y] = [0, 1].map((axis) => names.find((name) => placementOf(stored(name))?.axis === axis));
+  if (x === undefined || y === undefined) return { read };
+  return { read, locations: () => [read(x, "'coordinates'"), read(y, "'coordinates'")] };
 }
 
 /** Numbers go into a typed array, which spares the collector a box for each. */
@@ -90,19 +104,26 @@ function fromRows(rows: unknown[], cellsOf: (row: Record<string, unknown>) => un
   return { read: reader(Object.keys(records[0]), (column) => pluck(records, column), allNames) };
 }
 
-function fromFeatures(features: unknown[]): Source {
+function fromFeatures(features: unknown[], system: ReferenceSystem): Source {
   const properties = fromRows(features, (feature) => feature.properties ?? {});
   let cached: [Cells, Cells] | undefined;
   const locations = (): [Cells, Cells] => {
     if (cached) return cached;
     const axes = [new Float64Array(features.length), new Float64Array(features.length)];
+    const planar = spaceOf(system, true) === 'plane';
     for (let i = 0; i < features.length; i++) {
-      const location = featureLocation(features[i], i);
+      const location = featureLocation((features[i] as { geometry?: unknown }).geometry, i, planar);
       axes[0][i] = location[0];
       axes[1][i] = location[1];
     }
-    const axis = (i: number) => ({ column: FEATURE_COORDINATES[i], cells: axes[i], log: false });
-    return (cached = [axis(0), axis(1)]);
+    const space = spaceOf(system, couldBeDegrees(axes[0], axes[1]));
+    const along = (axis: 0 | 1) => ({
+      column: FEATURE_COORDINATES[axis],
+      cells: axes[axis],
+      log: false,
+      placement: { axis, space },
+    });
+    return (cached = [along(0), along(1)]);
   };
   const read: Source['read'] = (name, option) => {
     try {
@@ -119,7 +140,7 @@ function fromFeatures(features: unknown[]): Source {
 export function openTable(table: unknown): Source {
   if (Array.isArray(table)) return fromRows(table);
   if (isObject(table) && table.type === 'FeatureCollection' && Array.isArray(table.features)) {
-    return fromFeatures(table.features);
+    return fromFeatures(table.features, systemOfMember(table.crs));
   }
   if (isObject(table) && !ArrayBuffer.isView(table) && typeof table.then !== 'function') return fromColumns(table);
   throw new ScvcError(

@@ -1,0 +1,44 @@
+import { zipSync } from 'fflate';
+import readSheets, { type SheetData } from 'read-excel-file/universal';
+import type { DecimalMark } from '../../table/numbers';
+import type { RawTable } from '../dataset';
+import { gatherTable } from '../delimited';
+import { jsonNumber } from '../long-integer';
+import type { Row } from '../records';
+import { chooseSheet } from '../sheets';
+import type { Source } from '../source';
+import { cellText } from '../typed-cells';
+import { closeGaps } from './sheet-gaps';
+
+const holdsTable = (rows: SheetData<unknown>) =>
+  rows.filter((row) => row.filter((cell) => cell !== null).length > 1).length > 1;
+
+/** Text such as `3.815,89` can only be a number with a decimal comma, whereas `3,8` may be a list. */
+function markOfText(data: SheetData<unknown>): DecimalMark | undefined {
+  const has = (pattern: RegExp) =>
+    data.some((row) => row.some((cell) => typeof cell === 'string' && pattern.test(cell)));
+  return has(/^-?\d{1,3}(\.\d{3}){1,6},\d+$/) && !has(/^-?[\d,]+\.(\d\d?|\d{4,})$/) ? ',' : undefined;
+}
+
+export async function readWorkbook(files: Map<string, Uint8Array>, source: Source): Promise<RawTable> {
+  const lineOf = closeGaps(files, source);
+  const archive = zipSync(Object.fromEntries(files), { level: 0 });
+  // Excel itself keeps 15 digits, but other programs write all of an identifier's.
+  const sheets = await readSheets(archive.buffer, { parseNumber: jsonNumber });
+  if (!sheets.length) throw source.invalid('the workbook has no sheets.');
+  const names = sheets.map(({ sheet }) => sheet);
+  const tables = [...sheets.keys()].filter((place) => holdsTable(sheets[place].data));
+  const { data } = sheets[chooseSheet(names, 'sheet', source, tables)];
+
+  // Numeric cells are written with the mark that the cells of text have.
+  const mark = source.options.decimal ?? markOfText(data);
+  const textOf = (cell: unknown) =>
+    typeof cell === 'number' ? cellText(cell).replace('.', mark ?? '.') : cellText(cell).trim();
+  function* rows(): Generator<Row[]> {
+    for (const [index, row] of data.entries()) {
+      const cells = row.map(textOf);
+      if (cells.some(Boolean)) yield [{ cells, line: lineOf(index + 1) }];
+    }
+  }
+  return { ...(await gatherTable(rows(), source)), mark };
+}
