@@ -4,9 +4,13 @@ import { LIMITS } from '../limits';
 import { invalid } from '../options/checks';
 import type { Options } from '../options/resolve';
 import type { Steps } from '../scheduling/cooperate';
-import type { Space } from '../types';
-import { list, show } from '../wording';
+import type { Space, Warning } from '../types';
+import { show } from '../wording';
 import { badCell, checkLengths, codesOf, completeRows, numbersOf } from './columns';
+import { FillValues, type FillRules } from './fill-values';
+import { dummies, learnLevels, tooManyTerms } from './levels';
+import { meanOf } from './mean';
+import { declaredSpace } from './placed';
 import { type Cells, openTable, type Source } from './source';
 
 export interface Covariate {
@@ -14,13 +18,15 @@ export interface Covariate {
   global: boolean;
   /** If categorical. The first is the reference; each other one is a term. */
   levels?: string[];
+  /** If centred: the mean of the fitted rows, which is taken from every value. */
+  center?: number;
 }
 
 /** How a table's columns become locations and terms: the same for fitting and predicting. */
-export interface Encoding {
+export interface Encoding extends FillRules {
   space: Space;
   coordinates: [string, string];
-  /** Whether the fit took its locations from GeoJSON's geometry. */
+  /** Whether the fit took its locations from a geometry. */
   fromGeometry: boolean;
   covariates: Covariate[];
 }
@@ -36,6 +42,8 @@ export interface Design {
   columns: Float64Array[];
   /** For a fit: the response, then any weights. */
   outcomes: Float64Array[];
+  /** Of the fill values that were found. */
+  warnings: Warning[];
 }
 
 /** The copied cells that a design is made of. */
@@ -55,14 +63,14 @@ export function termsOf({ covariates }: Encoding): { name: string; global: boole
   return [{ name: 'intercept', global: false }, ...terms];
 }
 
-function snapshot(source: Source, encoding: Encoding, outcomes: Cells[], spaceGiven = true): Snapshot {
+function snapshot(source: Source, encoding: Encoding, outcomes: Cells[]): Snapshot {
   const axes =
     encoding.fromGeometry && source.locations
       ? source.locations()
       : encoding.coordinates.map((name) => source.read(name, "'coordinates'"));
   const covariates = encoding.covariates.map(({ name }) => source.read(name, "'covariates'"));
   checkLengths([...outcomes, ...axes, ...covariates]);
-  return { encoding, axes, covariates, outcomes, spaceGiven };
+  return { encoding, axes, covariates, outcomes, spaceGiven: true };
 }
 
 export const snapshotToPredict = (table: unknown, encoding: Encoding) => snapshot(openTable(table), encoding, []);
@@ -80,62 +88,26 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
   if (names.includes('intercept')) {
     throw invalid('covariates', 'other names, as the varying intercept is always added', 'intercept');
   }
+  const uncentrable = options.center.find((name) => !names.includes(name) || options.categorical.includes(name));
+  if (uncentrable) throw invalid('center', 'covariates that are not categorical', uncentrable);
   const encoding: Encoding = {
-    space: options.space ?? 'plane',
+    space: 'plane',
+    missingValues: options.missingValues,
     coordinates: [first, second],
     fromGeometry: !options.coordinates,
     covariates: names.map((name) => ({
       name,
       global: options.global.includes(name),
       ...(options.categorical.includes(name) && { levels: [] }),
+      ...(options.center.includes(name) && { center: 0 }),
     })),
   };
   const outcomes = [source.read(options.response, "'response'")];
   if (options.weights !== undefined) outcomes.push(source.read(options.weights, "'weights'"));
-  return snapshot(source, encoding, outcomes, options.space !== undefined);
-}
-
-function tooManyTerms(count: number, limit: 'terms' | 'varyingTerms', advice = ''): ScvcError {
-  const what = limit === 'terms' ? 'terms' : 'varying terms';
-  return new ScvcError('LIMIT_EXCEEDED', `The model has ${count} ${what}, but the limit is ${LIMITS[limit]}.${advice}`);
-}
-
-/** Sets a covariate's levels to those that occur, in numerical order if all are numbers. */
-function learnLevels(covariate: Covariate, seen: string[], codes: Float64Array): void {
-  const levels = [...new Set(codes)].map((code) => seen[code]);
-  if (levels.length > LIMITS.terms) {
-    throw tooManyTerms(levels.length, 'terms', ` Column ${show(covariate.name)} has that many levels.`);
-  }
-  if (levels.length === 1) {
-    throw new ScvcError(
-      'COLLINEAR',
-      `Column ${show(covariate.name)} is constant: its only level is ${show(levels[0])}.`,
-    );
-  }
-  levels.sort();
-  covariate.levels = levels.some((level) => isNaN(Number(level)))
-    ? levels
-    : levels.sort((a, b) => Number(a) - Number(b));
-}
-
-function* dummies({ name, levels = [] }: Covariate, seen: string[], codes: Float64Array, rows: Int32Array) {
-  // One file's '1.0' or '01' is another's 1.
-  const sameNumber = (level: string) => levels.findIndex((known) => Number(known) === Number(level));
-  const position = seen.map((level) => (levels.includes(level) ? levels.indexOf(level) : sameNumber(level)));
-  const unseen = codes.findIndex((code) => position[code] < 0);
-  if (unseen >= 0) {
-    throw new ScvcError(
-      'UNKNOWN_LEVEL',
-      `Column ${show(name)}, row ${rows[unseen]}: the level ${show(seen[codes[unseen]])} was not in the fitted data, ` +
-        `which had ${list(levels.map(show), 10)}.`,
-    );
-  }
-  const columns: Float64Array[] = [];
-  for (let level = 1; level < levels.length; level++) {
-    columns.push(codes.map((code) => Number(position[code] === level)));
-    yield;
-  }
-  return columns;
+  const taken = snapshot(source, encoding, outcomes);
+  const space = options.space ?? declaredSpace(taken.axes[0].placement, taken.axes[1].placement);
+  encoding.space = space ?? 'plane';
+  return { ...taken, spaceGiven: space !== undefined };
 }
 
 function checkTerms(encoding: Encoding): void {
@@ -147,19 +119,33 @@ function checkTerms(encoding: Encoding): void {
   if (clash) throw invalid('covariates', 'terms with distinct names', clash.name);
 }
 
-/** A fit's snapshot has outcomes, and teaches its encoding the levels. */
+/** Measures the centred covariates from their means, which a fit first learns from its rows of positive weight. */
+function center({ covariates }: Encoding, columns: Float64Array[], outcomes: Float64Array[]): void {
+  const weights = outcomes.at(1);
+  covariates.forEach((covariate, j) => {
+    if (covariate.center === undefined) return;
+    if (outcomes.length) covariate.center = meanOf(columns[j], (row) => !weights || weights[row] > 0);
+    for (let row = 0; row < columns[j].length; row++) columns[j][row] -= covariate.center;
+  });
+}
+
+/** A fit's snapshot has outcomes, and teaches its encoding the levels, the means and the usual values. */
 export function* encode({ encoding, axes, covariates, outcomes }: Snapshot, missing: 'error' | 'drop'): Steps<Design> {
   const fitting = outcomes.length > 0;
   const values: Float64Array[] = [];
   const seen: string[][] = [];
-  for (const source of [...axes, ...outcomes]) values.push(yield* numbersOf(source));
+  const fills = new FillValues(encoding, fitting);
+  for (const [j, source] of [...axes, ...outcomes].entries()) {
+    values.push(yield* numbersOf(source, encoding.coordinates[j] ?? source.column, fills));
+  }
   for (const [j, source] of covariates.entries()) {
     if (encoding.covariates[j].levels) {
-      const { levels, codes } = yield* codesOf(source);
+      const { levels, codes } = yield* codesOf(source, fills);
       seen[j] = levels;
       values.push(codes);
     } else {
-      values.push(yield* numbersOf(source, fitting ? " If it holds categories, list it in 'categorical'." : ''));
+      const advice = fitting ? " If it holds categories, list it in 'categorical'." : '';
+      values.push(yield* numbersOf(source, encoding.covariates[j].name, fills, advice));
     }
   }
   const beyond = encoding.space === 'lonlat' ? values[1].findIndex((latitude) => Math.abs(latitude) > 90) : -1;
@@ -176,9 +162,11 @@ export function* encode({ encoding, axes, covariates, outcomes }: Snapshot, miss
     encoding.covariates.forEach((covariate, j) => covariate.levels && learnLevels(covariate, seen[j], own[j]));
     checkTerms(encoding);
   }
+  const observed = rest.slice(0, outcomes.length);
+  center(encoding, own, observed);
   const columns: Float64Array[] = [new Float64Array(rows.length).fill(1)];
   for (const [j, covariate] of encoding.covariates.entries()) {
     columns.push(...(covariate.levels ? yield* dummies(covariate, seen[j], own[j], rows) : [own[j]]));
   }
-  return { inputRows: values[0].length, rows, x, y, columns, outcomes: rest.slice(0, outcomes.length) };
+  return { inputRows: values[0].length, rows, x, y, columns, outcomes: observed, warnings: fills.warnings };
 }
