@@ -1,11 +1,12 @@
 import { range } from '../geometry/frame';
 import type { Steps } from '../scheduling/cooperate';
+import { LATITUDE, LONGITUDE } from '../table/names';
 import type { Warning } from '../types';
 import { show } from '../wording';
+import { collinearCautions, offsetCautions } from './column-cautions';
 import type { Request } from './prepared';
-
-const LONGITUDE = /(^|[^a-z])(lon|lng|long|longitude?)($|[^a-z])/i;
-const LATITUDE = /(^|[^a-z])(lat|latitude?)($|[^a-z])/i;
+import { remoteCaution } from './remote-rows';
+import { normalizeWeights } from './standardize';
 
 /** Signs that the coordinates do not mean what the space takes them to. */
 function coordinateCautions({ design, encoding, spaceGiven }: Request): Warning[] {
@@ -34,9 +35,15 @@ function coordinateCautions({ design, encoding, spaceGiven }: Request): Warning[
 
 /** All that the table shows to be doubtful before any fit. */
 export function* inputCautions(request: Request): Steps<Warning[]> {
-  const warnings = coordinateCautions(request);
+  const { design } = request;
+  const remote = remoteCaution(request);
+  // A remote row alone can stretch one axis.
+  const coordinates = coordinateCautions(request).filter(({ code }) => !remote.length || code !== 'MIXED_UNITS');
   yield;
-  return warnings;
+  const weights = normalizeWeights(design.outcomes[1] ?? design.columns[0]);
+  const columns = [...offsetCautions(request, weights), ...collinearCautions(request, weights)];
+  yield;
+  return [...design.warnings, ...coordinates, ...remote, ...columns];
 }
 
 /** Where a covariate does not change, nothing tells its slope from the intercept. `column` is sorted by site. */

@@ -12,17 +12,27 @@ export function eliminate(matrix: Float64Array, size: number, j: number): void {
   }
 }
 
-/**
- * The share of the response's variance that ordinary least squares leaves. `columns` ends with the response, and has no
- * intercept. Refuses collinear columns, by name.
- */
-export function unexplainedShare(names: string[], columns: Float64Array[], weights: Float64Array): number {
-  const size = columns.length;
-  const scores = columns.map((column, j) => {
-    const { mean, deviation, rms } = moments(column, weights);
-    if (j < size - 1 && deviation <= 1e-10 * rms) {
-      throw new ScvcError('COLLINEAR', `Column ${show(names[j])} is constant, so it is collinear with the intercept.`);
+/** The inverse of a positive definite matrix, which it overwrites. */
+export function invert(matrix: Float64Array, size: number): Float64Array {
+  for (let j = 0; j < size; j++) {
+    const pivot = matrix[j * size + j];
+    matrix[j * size + j] = 1;
+    for (let k = 0; k < size; k++) matrix[j * size + k] /= pivot;
+    for (let i = 0; i < size; i++) {
+      if (i === j) continue;
+      const factor = matrix[i * size + j];
+      matrix[i * size + j] = 0;
+      for (let k = 0; k < size; k++) matrix[i * size + k] -= factor * matrix[j * size + k];
     }
+  }
+  return matrix;
+}
+
+/** The weighted correlation matrix. A constant column has zeros throughout. */
+export function correlationsOf(columns: Float64Array[], weights: Float64Array): Float64Array {
+  const size = columns.length;
+  const scores = columns.map((column) => {
+    const { mean, deviation } = moments(column, weights);
     return column.map((value, i) =>
       deviation > 0 ? Math.sqrt(weights[i]) * (value / deviation - mean / deviation) : 0,
     );
@@ -36,6 +46,21 @@ export function unexplainedShare(names: string[], columns: Float64Array[], weigh
       correlation[j * size + k] = correlation[k * size + j] = sum / total;
     }
   });
+  return correlation;
+}
+
+/**
+ * The share of the response's variance that ordinary least squares leaves. `columns` ends with the response, and has no
+ * intercept. Refuses collinear columns, by name.
+ */
+export function unexplainedShare(names: string[], columns: Float64Array[], weights: Float64Array): number {
+  const size = columns.length;
+  columns.slice(0, -1).forEach((column, j) => {
+    const { deviation, rms } = moments(column, weights);
+    if (deviation > 1e-10 * rms) return;
+    throw new ScvcError('COLLINEAR', `Column ${show(names[j])} is constant, so it is collinear with the intercept.`);
+  });
+  const correlation = correlationsOf(columns, weights);
   for (let j = 0; j < size - 1; j++) {
     if (correlation[j * size + j] < 1e-10) {
       const others = names.filter((_, k) => k < j && Math.abs(correlation[k * size + j]) > 1e-5);
