@@ -1,0 +1,175 @@
+// Damaged and costly files.
+const { execFile } = require('node:child_process');
+const { promisify } = require('node:util');
+const { gzipSync } = require('node:zlib');
+const fc = require('fast-check');
+const { zipSync } = require('fflate');
+const writeWorkbook = require('write-excel-file/node');
+const { readJson } = require('../../dist/io/json');
+const { readGraph } = require('../../dist/io/pairs');
+const { Source } = require('../../dist/io/source');
+const { LIMITS } = require('../../dist/limits');
+const { failure, scratchFolder } = require('../support/files');
+const { box, dbf, geoPackage, parquet, shpAndShx } = require('../support/gis-files');
+const { readAll } = require('../support/reading');
+
+const scratch = scratchFolder();
+afterEach(() => jest.restoreAllMocks());
+
+const polygon = { type: 'Polygon', coordinates: [box(0, 0, 2, 2)] };
+const shapefile = {
+  ...shpAndShx([
+    [box(0, 0, 4, 4), box(1, 1, 2, 2).reverse()],
+    [1, 2],
+  ]),
+  dbf: dbf([
+    ['a', 'C', ['é', 'b']],
+    ['x', 'N', ['1', '2']],
+  ]),
+  prj: 'GEOGCS["WGS 84",UNIT["degree",0.0174]]',
+  cpg: 'UTF-8',
+};
+const collection = (...features) => `{"type":"FeatureCollection","features":[${features}]}`;
+const WITH_WORKER = {
+  workbook: () =>
+    writeWorkbook([
+      ['x', 'y'],
+      [1, 2],
+      [3, 4],
+    ]).toBuffer(),
+  GeoPackage: () =>
+    geoPackage([
+      {
+        name: 't',
+        srs: 4326,
+        columns: 'x, y',
+        rows: [
+          [polygon, 1, 2],
+          [null, 3, 4],
+        ],
+      },
+    ]),
+  Parquet: () => parquet(`{ columnData: [{ name: 'x', data: [1, 3] }, { name: 'y', data: ['a', null] }] }`),
+  zip: () =>
+    zipSync(Object.fromEntries(Object.entries(shapefile).map(([end, bytes]) => [`t.${end}`, Buffer.from(bytes)]))),
+};
+
+describe('a truncated or altered file gives a rectangular table or a ScvcError', () => {
+  function survives(content, numRuns, read) {
+    const bytes = Buffer.from(content);
+    const place = fc.noBias(fc.nat(bytes.length - 1));
+    const cut = place.map((end) => bytes.subarray(0, end));
+    const changes = fc.array(fc.tuple(place, fc.nat(255)), { minLength: 1, maxLength: 4 });
+    const altered = changes.map((each) =>
+      each.reduce((copy, [at, byte]) => copy.fill(byte, at, at + 1), Buffer.from(bytes)),
+    );
+    const property = fc.asyncProperty(fc.oneof(cut, altered, altered), async (damaged) => {
+      const outcome = await read(damaged).catch((error) => error);
+      if (outcome.table)
+        expect(new Set(Object.values(outcome.table).map((cells) => cells.length)).size).toBeLessThan(2);
+      else expect(outcome).toMatchObject({ name: 'ScvcError' });
+    });
+    return fc.assert(property, { seed: 1, numRuns, endOnFailure: true });
+  }
+  const alone = (bytes) => readAll(scratch.write('t', bytes));
+
+  test.each([
+    ['spaced text', '"x" "y"\n"1" 2.5 "a b"\n"2" 3 "c"\n'],
+    ['gzip', gzipSync('x,y\n1,$2.50\n3,$4\n')],
+    ['WHP-Exchange', 'CTD,20200101X\n#c\nNUMBER_HEADERS = 2\nLATITUDE = 3\nP,T\nDBAR,C\n1.0,-999\n2.0,3\nEND_DATA\n'],
+    [
+      'Ocean Data View',
+      '//<MissingValueIndicators>-9</MissingValueIndicators>\nCruise\tStation\tT\tQV\nA\t1\t2\t0\n\t\t-9\t0\n',
+    ],
+    ['World Ocean Atlas', '#temperature\n#DEPTHS (M):0,5\n1,2,3,4\n5,6,7\n'],
+    ['WKT', 'x,g\n1,"SRID=4326;MULTIPOLYGON (((0 0, 1 0, 0 1, 0 0)))"\n2,0101000000000000000000F03F0000000000000040\n'],
+    ['GeoJSON', collection(JSON.stringify({ id: 1, geometry: polygon, properties: { a: [1], b: 'c' } }))],
+  ])('%s', (_, content) => survives(content, 150, alone));
+
+  test.each(Object.keys(shapefile))("a shapefile's .%s", (ending) => {
+    for (const [each, bytes] of Object.entries(shapefile)) scratch.write(`t.${each}`, bytes);
+    return survives(
+      shapefile[ending],
+      100,
+      (bytes) => (scratch.write(`t.${ending}`, bytes), readAll(scratch.at('t.shp'))),
+    );
+  });
+
+  test('.gal', () =>
+    survives('0 3 t id\n1 2\n2 3\n2 1\n1\n3 1\n1\n', 150, async (bytes) => {
+      const pairs = await readGraph(new Source(scratch.write('t.gal', bytes)), { rows: 3, columns: [] });
+      return { table: { pairs } };
+    }));
+
+  test.each(Object.keys(WITH_WORKER))('%s', async (format) => survives(await WITH_WORKER[format](), 10, alone));
+});
+
+describe('in a heap of 256 MB', () => {
+  const sparse = (rows) => collection(Array.from({ length: rows }, (_, i) => `{"properties":{"k${i % 2000}":${i}}}`));
+  const repeated = (cell) => `${Array(5000).fill(cell)}\n`;
+  /** Its first run of 40 values claims a billion. */
+  function falseCount() {
+    const bytes = parquet(
+      `{ codec: 'UNCOMPRESSED', columnData: [{ name: 'x', type: 'DOUBLE', data: Array.from(Array(40), (_, i) => i + 0.5) }] }`,
+    );
+    bytes.set([0xfe, 0xff, 0xff, 0xff, 0x07, 1], bytes.indexOf(Buffer.of(2 * 40, 1)));
+    return bytes;
+  }
+  const script = `require(process.argv[1]).readTable(process.argv[2]).then(
+    (table) => console.log(Object.keys(table).length, 'columns'), (error) => console.log(error.code, error.message))`;
+
+  test.each([
+    ['a line of commas', () => gzipSync(','.repeat(3e7)), /^LIMIT_EXCEEDED/],
+    ['a line of commas after a quoted cell', () => `"a"${','.repeat(3e6)}`, /^LIMIT_EXCEEDED.*columns/],
+    ['opening brackets', () => gzipSync('['.repeat(4e6)), /^LIMIT_EXCEEDED.*nesting/],
+    [
+      'a deep property',
+      () => collection(`{"properties":{"a":${'['.repeat(2e4)}${']'.repeat(2e4)}}}`),
+      /^LIMIT_EXCEEDED.*nesting/,
+    ],
+    ['millions of empty arrays', () => gzipSync(`[${'[],'.repeat(5e6)}[]]`), /^LIMIT_EXCEEDED.*heap/],
+    [
+      'a line of millions of vertices',
+      () => gzipSync(`x;g\n1;LINESTRING (${'1 1,'.repeat(2e6)}1 1)`),
+      /^LIMIT_EXCEEDED.*heap/,
+    ],
+    ['some sparse properties', () => sparse(2000), /^2002 columns/],
+    ['very many sparse properties', () => sparse(30_000), /^LIMIT_EXCEEDED.*few features/],
+    ['equal names', () => repeated('x') + repeated(1), /^5000 columns/],
+    [
+      'a gzip bomb',
+      () => Buffer.concat(Array(300).fill(gzipSync(Buffer.alloc(1e7, '1')))),
+      /^LIMIT_EXCEEDED.*200 times/,
+    ],
+    ['a false count in Parquet', falseCount, /^LIMIT_EXCEEDED.*damaged/],
+    ['a zip bomb', () => zipSync({ 't.csv': Buffer.alloc(3e7, '1') }), /^LIMIT_EXCEEDED.*200 times/],
+  ])('reading %s ends cleanly', async (_, content, outcome) => {
+    const flags = [
+      '--max-old-space-size=256',
+      '-e',
+      script,
+      require.resolve('../../dist'),
+      scratch.write('t', content()),
+    ];
+    expect((await promisify(execFile)(process.execPath, flags)).stdout).toMatch(outcome);
+  });
+});
+
+test.each(Object.keys(WITH_WORKER))('the limit on cells holds for the format %s', async (format) => {
+  const path = scratch.write('t', await WITH_WORKER[format]());
+  await readAll(path);
+  jest.replaceProperty(LIMITS, 'cells', 3);
+  await expect(readAll(path)).rejects.toMatchObject(failure('LIMIT_EXCEEDED', /3 cells/));
+});
+
+test.each(['', '"'])('a line may not pass its limit (quote: %s)', async (quote) => {
+  jest.replaceProperty(LIMITS, 'recordBytes', 1e5);
+  const path = scratch.write('t', `x,y\n1,${quote}${'a'.repeat(3e5)}${quote}\n`);
+  await expect(readAll(path)).rejects.toMatchObject(failure('LIMIT_EXCEEDED', /in one line/));
+});
+
+test('JSON of options may reach the limit of nesting but not pass it, and brackets in text do not count', async () => {
+  const nested = (depth) => new Source(scratch.write('t.json', `${'['.repeat(depth)}"\\"[["${']'.repeat(depth)}`));
+  expect((await readJson(nested(LIMITS.nesting))).flat(Infinity)).toEqual(['"[[']);
+  await expect(readJson(nested(LIMITS.nesting + 1))).rejects.toMatchObject(failure('LIMIT_EXCEEDED', /nesting/));
+});
