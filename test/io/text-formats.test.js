@@ -24,8 +24,14 @@ describe('text from R and GWR4', () => {
       { column_1: ['Aix', 'Pau'], a: ['p', 'q'], x: [1, 2] },
       'RENAMED_COLUMN',
     ],
-    ['row numbers and trailing tabs', 'x\ty\t\n1\t5\t6\t\n2\t7\t8\t\n', { column_1: [1, 2], x: [5, 7], y: [6, 8] }],
+    [
+      'row numbers and trailing tabs',
+      'x\ty\t\n1\t5\t6\t\n2\t7\t8\t\n',
+      { column_1: [1, 2], x: [5, 7], y: [6, 8] },
+      'RENAMED_COLUMN',
+    ],
     ['spaces only within cells', 'zone\tx\nZone 3\t5\nZone 4\t6\n', { zone: ['Zone 3', 'Zone 4'], x: [5, 6] }],
+    ['// comments and units', '// a "note\nx,y\nm,s\n1,2\n3,4\n', { x: [1, 3], y: [2, 4] }, 'SKIPPED_LINES'],
     ['one column', 'zone\nZone 3\nZone 4\n', { zone: ['Zone 3', 'Zone 4'] }],
     ['trailing delimiters', 'x,y\n1,2,\n3,4,\n', { x: [1, 3], y: [2, 4] }],
   ])('with %s is read', async (_, content, table, ...warnings) => {
@@ -105,18 +111,18 @@ describe('WHP-Exchange', () => {
   });
 });
 
-test("Ocean Data View carries a station's fields down, and nothing else", async () => {
+test.each([';', '\t'])("Ocean Data View carries a station's fields down, and nothing else (%j)", async (delimiter) => {
   const content = [
     '//<MissingValueIndicators>-99 n.d.</MissingValueIndicators>',
     '//<MetaVariable>label="Ship" value_type="TEXT:20"</MetaVariable>',
     'Cruise;Station;Type;Longitude [degrees_east];Latitude [degrees_north];Bot. Depth [m];Ship;Depth [m];T [C];QV:ODV',
-    'A;1;B;-60;30;900;Meteor;10;20.5;0',
+    'A;1;B;-60;30;900;"Meteor";10;20.5;0',
     ';;;;;;;50;;1',
     '//<History>a, b</History>',
     'A;2;B;-58;31;;Sonne;10;-99.0;0',
     ';;;;;;;50;n.d.;',
   ];
-  expect(await read(content.join('\r\n'))).toMatchObject({
+  expect(await read(content.join('\r\n').replaceAll(';', delimiter))).toMatchObject({
     table: {
       Station: [1, 1, 2, 2],
       'Longitude [degrees_east]': [-60, -60, -58, -58],

@@ -3,7 +3,7 @@ import { looksNumeric } from '../table/numbers';
 import type { RawTable } from './dataset';
 import { findHeader, startsAsComment, type Header } from './header';
 import type { Row } from './records';
-import { nameRowNames } from './row-names';
+import { nameRowNames, type TextStyle } from './row-names';
 import { RowStore } from './row-store';
 import type { Source } from './source';
 
@@ -67,11 +67,11 @@ class Body {
   }
 }
 
-/** `delimiter` is that of a text file, which R may have written. */
-export async function gatherTable(batches: AsyncIterable<Row[]> | Iterable<Row[]>, source: Source, delimiter?: string) {
+/** `style` is that of a text file, which R may have written. */
+export async function gatherTable(batches: AsyncIterable<Row[]> | Iterable<Row[]>, source: Source, style?: TextStyle) {
   const top: Row[] = [];
   const startBody = () => {
-    if (delimiter) nameRowNames(top, delimiter, source);
+    if (style) nameRowNames(top, style, source);
     const header = findHeader(top, source);
     const body = new Body(header, source);
     for (const row of top.splice(0).slice(header.next)) body.add(row);

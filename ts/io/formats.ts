@@ -16,6 +16,7 @@ import { finishTable } from './geometry-column';
 import { isJson } from './json';
 import { isOdv, readOdv } from './odv';
 import { readRows } from './records';
+import { styleOf } from './row-names';
 import { readShapefile } from './shapefile';
 import { chooseSheet } from './sheets';
 import { isShp } from './shp';
@@ -54,7 +55,7 @@ async function readText(text: Buffer, beside: Companions, source: Source): Promi
   if (isJson(text)) return { dataset: await readGeoJson(text, source) };
   const delimiter = isOdv(text) ? undefined : detectDelimiter(text);
   const raw = await (delimiter
-    ? gatherTable(readRows(text, delimiter, source), source, delimiter)
+    ? gatherTable(readRows(text, delimiter, source), source, styleOf(text, delimiter))
     : readOdv(text, source));
   const style = { mark: source.options.decimal, pointIsDecimal: delimiter === ',' };
   return { dataset: await finishTable(raw, style, source, () => declaredSystem(beside)) };

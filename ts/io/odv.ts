@@ -2,6 +2,7 @@
 import { toNumber } from '../table/cells';
 import { withoutUnit } from '../table/names';
 import type { RawTable } from './dataset';
+import { gatherTable } from './delimited';
 import { detectDelimiter } from './delimiter';
 import { splitPreamble } from './preamble';
 import { readRows, type Row } from './records';
@@ -64,6 +65,12 @@ function missingTest(lines: string[]): (cell: string) => boolean {
 
 export async function readOdv(text: Buffer, source: Source): Promise<RawTable> {
   const { lines, rest, firstLine } = splitPreamble(text, (line) => COMMENT.test(line));
+  const batches = readRows(rest, detectDelimiter(rest), source, firstLine);
+  // Other tables have such comments too, and may have titles and totals, which ODV's never do.
+  const plain =
+    !lines.some((line) => /<\w+>/.test(line)) && !/^\s*"?(cruise|station)/i.test(rest.toString('latin1', 0, 256));
+  if (plain) return gatherTable(batches, source);
+
   const isMissing = missingTest(lines);
   const start = ({ cells, line }: Row) => {
     const names = cells.map((name, at) => (at && FLAG.test(name) ? `${name}:${cells[at - 1]}` : name));
@@ -71,7 +78,7 @@ export async function readOdv(text: Buffer, source: Source): Promise<RawTable> {
     return { store: new RowStore({ cells: names, line }, source), carry };
   };
   let table: ReturnType<typeof start> | undefined;
-  for await (const batch of readRows(rest, detectDelimiter(rest), source, firstLine)) {
+  for await (const batch of batches) {
     for (const row of batch.filter(({ cells }) => !COMMENT.test(cells[0]))) {
       if (table) {
         table.carry(row.cells);

@@ -4,8 +4,20 @@ import { startsAsComment } from './header';
 import type { Row } from './records';
 import type { Source } from './source';
 
+/** What a text file shows of its writer. */
+export interface TextStyle {
+  delimiter: string;
+  /** Whether its first two lines start with a quotation mark, as R's do unless told otherwise. */
+  quoted: boolean;
+}
+
+export const styleOf = (text: Buffer, delimiter: string): TextStyle => ({
+  delimiter,
+  quoted: /^".*[\r\n]+"/.test(text.toString('latin1', 0, 1 << 16)),
+});
+
 /** Gives the header an empty first name, if every row below it starts with a name of its own. */
-export function nameRowNames(top: Row[], delimiter: string, source: Source): void {
+export function nameRowNames(top: Row[], { delimiter, quoted }: TextStyle, source: Source): void {
   const rows = top.filter((row) => !startsAsComment(row));
   const full = rows.at(-1)?.cells.length ?? 0;
   const at = rows.findLastIndex(({ cells }) => cells.length !== full);
@@ -23,9 +35,10 @@ export function nameRowNames(top: Row[], delimiter: string, source: Source): voi
 
   const counting = names.every((name, row) => /^\d+$/.test(name) && (!row || Number(name) > Number(names[row - 1])));
   // An unquoted comma in every row's number would look the same.
-  if (delimiter === ',' && !counting && names.some(looksNumeric)) return;
+  if (delimiter === ',' && !quoted && !counting && names.some(looksNumeric)) return;
   header.cells.unshift('');
-  if (counting && delimiter !== ',') return;
+  // Otherwise the header may just lack its last name.
+  if (quoted) return;
   const taken = "so each row's first cell was taken as its name, as R writes them, and is in 'column_1'";
   source.warn('RENAMED_COLUMN', `the header on line ${header.line} is one name short, ${taken}.`);
 }
