@@ -11,9 +11,10 @@ import { Session } from './native/session';
 import { type Options, resolveOptions } from './options/resolve';
 import { perTerm } from './options/structured';
 import { prepareAside } from './prepare/offload';
+import type { Request } from './prepare/prepared';
 import { admit, requireMemory } from './scheduling/admission';
 import { runSteps } from './scheduling/cooperate';
-import { encode, type Snapshot, snapshotToFit, termsOf } from './table/design';
+import { type Design, encode, type Snapshot, snapshotToFit, termsOf } from './table/design';
 import type { FitOptions, Method, Model, Table, Warning } from './types';
 
 const ESTIMATORS: Record<Method, Estimator> = { scvc, scc, 'scc-scad': sccScad, pse, gwr };
@@ -31,6 +32,17 @@ function estimateBytes({ encoding, axes }: Snapshot, options: Options, estimator
   return rows * perRow + estimator.bytes({ rows, terms, globals, basisSize }, options);
 }
 
+function requestOf(design: Design, { encoding, spaceGiven }: Snapshot, options: Options): Request {
+  const { method, response, standardize, knots, graph } = options;
+  const refined = method === 'scvc' && options.refine;
+  return {
+    ...{ design, encoding, response, standardize, knots, graph, spaceGiven },
+    spline: ESTIMATORS[method].spline,
+    closeGaps: refined && standardize && typeof knots !== 'object',
+    resistance: refined ? options.outliers : 'none',
+  };
+}
+
 async function run(snapshot: Snapshot, options: Options, warnings: Warning[], session: Session): Promise<Model> {
   const { signal } = session;
   const { encoding } = snapshot;
@@ -44,17 +56,7 @@ async function run(snapshot: Snapshot, options: Options, warnings: Warning[], se
   return admit(estimateBytes(snapshot, options, estimator), signal, async (spare) => {
     session.memory = spare;
     session.report(0, 'preparing');
-    const { standardize, knots, graph } = options;
-    const request = {
-      design,
-      encoding,
-      standardize,
-      knots,
-      graph,
-      spline: estimator.spline,
-      spaceGiven: snapshot.spaceGiven,
-    };
-    const data = await prepareAside(request, signal);
+    const data = await prepareAside(requestOf(design, snapshot, options), signal);
     session.report(0.02);
     const estimate = await estimator.estimate(data, options, session);
     const state = await runSteps(

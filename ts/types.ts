@@ -57,6 +57,8 @@ export interface FitOptions {
   minClusterRows?: number;
   /** The most clusters in a term of the refined fit. Default: 50, or √n / 2 if that is more. */
   maxClusters?: number;
+  /** Whether the refined fit gives gross outliers almost no weight (`'resist'`, the default), or keeps them. */
+  outliers?: 'resist' | 'keep';
   /** Make the result independent of units. Default `true`. */
   standardize?: boolean;
   /** A count, or `[x, y]` pairs in the table's coordinates. */

@@ -15,7 +15,7 @@ FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double vari
   center_.centers.assign(means.data(), means.data() + p);
   const auto add = [&](int term, const ComponentPrior& prior) {
     const double spread = std::max(spreads[term], 1e-20 * problem.meanSquare(term) + 1e-100);
-    center_.components.push_back({term, prior.share * variance / spread, prior.range * layout.extent(), prior.smoothness});
+    center_.components.push_back({term, prior.share * variance / spread, std::max(prior.range, settings.leastRange / std::sqrt(problem.sites())) * layout.extent(), prior.smoothness});
   };
   add(0, settings.rough);
   add(0, settings.smooth);
@@ -42,7 +42,7 @@ FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double vari
     describe(settings.logitSmoothness, 8, 8);
   }
   describe(settings.logVariance, bound + 5, bound / 2);
-  describe(settings.logVariance, bound, bound / 2);
+  describe(settings.logNoise, bound, bound / 2);
   describe(settings.stretch, 5, 5);
   describe(settings.stretch, 5, 5);
   describe(settings.adaptation, 0.5, 1.25);

@@ -17,7 +17,8 @@ struct FieldSettings {
   ComponentPrior rough{0.2, 0.04, 0.1};
   ComponentPrior smooth{0.2, 0.12, 0.9};
   ComponentPrior slope{0.03, 0.15, 0.4};
-  double siteShare = 0.05;
+  double leastRange = 1.2;  // in spacings of the sites
+  double siteShare = 0.3;
   double noiseShare = 0.4;
   // Each parameter costs slope · (√(width² + Δ²) − width), Δ from its centre: normal nearby, and with heavy tails.
   struct Spread {
@@ -25,6 +26,7 @@ struct FieldSettings {
     double slope;
   };
   Spread logVariance{2, 0.5};
+  Spread logNoise{1, 1.5};  // Tighter, as on a small table a short field can pass for all the noise.
   Spread logRange{2, 3};
   Spread logitSmoothness{2, 1.2};
   Spread stretch{0.5, 5};

@@ -64,6 +64,7 @@ export const addModelFlags = (command: Command): Command =>
     .option('--weights <column>', 'a column of precision weights')
     .option('--missing <action>', 'error (default) or drop, for a row with a missing value')
     .option('--missing-values <numbers>', 'numbers that mean missing, or none (default: codes such as -999)', numbers)
+    .option('--outliers <action>', 'resist (default) or keep, for gross outliers')
     .option('--center <columns>', 'covariates to measure from their mean', names)
     .option('--options <file>', "a JSON object of the library's options; flags override it")
     .optionsGroup('Clusters and surfaces:')

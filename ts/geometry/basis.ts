@@ -1,5 +1,6 @@
 import { pauseAfter, type Steps } from '../scheduling/cooperate';
 import { squaredDistance } from './frame';
+import { pack, type Packing } from './gaps';
 
 // Under jest, each use of a global is a slow look-up.
 const { abs, log } = Math;
@@ -8,13 +9,20 @@ const { abs, log } = Math;
 export interface Basis {
   knots: Float64Array;
   factors: Float64Array;
+  /** Where the sites lie in far-apart groups, points are first moved by this. */
+  packing?: Packing;
 }
 
 export const CONSTANT_BASIS: Basis = { knots: new Float64Array(0), factors: Float64Array.of(1) };
 
 /** Writes B at point i into `out`, from `offset`. */
 export function evaluateBasis(basis: Basis, points: Float64Array, i: number, out: Float64Array, offset = 0): void {
-  const { knots, factors } = basis;
+  const { knots, factors, packing } = basis;
+  if (packing) {
+    const moved = new Float64Array(3);
+    pack(packing, points, i, moved);
+    return evaluateBasis({ knots, factors }, moved, 0, out, offset);
+  }
   out[offset] = factors[0];
   if (factors.length === 1) return;
   out[offset + 1] = points[3 * i] * factors[1];
@@ -38,10 +46,11 @@ export function* thinPlateBasis(
   points: Float64Array,
   rowStart: Int32Array,
   knots: Float64Array,
+  packing?: Packing,
 ): Steps<{ basis: Basis; values: Float64Array }> {
   const size = 3 + knots.length / 3;
   const siteCount = points.length / 3;
-  const unscaled = { knots, factors: new Float64Array(size).fill(1) };
+  const unscaled = { knots, factors: new Float64Array(size).fill(1), packing };
   const values = new Float64Array(siteCount * size);
   const sums = new Float64Array(size);
   for (let s = 0; s < siteCount; s++) {
@@ -54,5 +63,5 @@ export function* thinPlateBasis(
   const noise = 1e-10 * Math.max(sums[1], sums[2]);
   const factors = sums.map((sum, j) => (sum > (j === 1 || j === 2 ? noise : 0) ? rowStart[siteCount] / sum : 0));
   for (let s = 0; s < siteCount; s++) for (let j = 0; j < size; j++) values[s * size + j] *= factors[j];
-  return { basis: { knots, factors }, values };
+  return { basis: { knots, factors, ...(packing && { packing }) }, values };
 }

@@ -1,3 +1,4 @@
+import { EARTH_RADIUS_KM } from '../geometry/frame';
 import type { TraceEntry } from '../model/record';
 import { sitesOf } from '../native/gwr-operations';
 import type { Handle } from '../native/operations';
@@ -9,8 +10,6 @@ import { list, show } from '../wording';
 import { criterionName, isRevisited } from './gwr-criterion';
 import { grainOf, searchBandwidth } from './gwr-search';
 import type { Estimator, Sizes } from './method';
-
-const EARTH_RADIUS_KM = 6371;
 
 /** One working distance, in the unit of the option `bandwidth`. */
 const distanceUnit = ({ frame }: Prepared) =>

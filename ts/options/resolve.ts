@@ -19,6 +19,7 @@ const CHECKS = {
   resamples: is.number('a whole number from 0 to 100', (count) => Number.isInteger(count) && count >= 0 && count <= 100),
   minClusterRows: is.integer(1),
   maxClusters: is.integer(1),
+  outliers: is.oneOf('resist', 'keep'),
   standardize: is.flag,
   knots: structured.knots,
   graph: structured.graph,
@@ -57,7 +58,9 @@ const READ_BY: Record<Method, (keyof FitOptions)[]> = {
   gwr: ['kernel', 'bandwidth', 'neighbors', 'adaptive'],
 };
 
-const READ_BY_REFINEMENT = ['fields', 'resamples', 'minClusterRows', 'maxClusters'] as const;
+const READ_BY_REFINEMENT = ['fields', 'resamples', 'minClusterRows', 'maxClusters', 'outliers'] as const;
+/** These ask for what the other methods do anyway. */
+const LEFT_OUT: unknown[] = [false, 0, 'keep'];
 
 /** The default comes first. */
 const CRITERIA: Record<Method, Criterion[]> = {
@@ -73,7 +76,7 @@ function dropUnread(given: Given, method: Method): Warning[] {
   const unread = [...new Set(Object.values(READ_BY).flat())].filter((option) => !READ_BY[method].includes(option));
   if (method !== 'scvc' && given.refine) unread.push('refine');
   const unrefined = method === 'scvc' && given.refine === false;
-  if (method !== 'scvc' || unrefined) unread.push(...READ_BY_REFINEMENT.filter((option) => given[option] !== false));
+  if (method !== 'scvc' || unrefined) unread.push(...READ_BY_REFINEMENT.filter((option) => !LEFT_OUT.includes(given[option])));
   const ignored = unread.filter((option) => option in given);
   for (const option of ignored) delete given[option];
   if (ignored.length === 0) return [];
@@ -111,6 +114,7 @@ function withDefaults(given: Given, response: string, method: Method) {
     tolerance: 1e-4,
     refine: true,
     fields: true,
+    outliers: 'resist' as const,
     seed: 1,
     kernel: 'bisquare' as const,
     adaptive: given.bandwidth === undefined,

@@ -1,6 +1,7 @@
 import { ScvcError } from '../errors';
 import { CONSTANT_BASIS, thinPlateBasis } from '../geometry/basis';
 import { canonicalLongitude, distance, embed, extent, fitFrame, type Frame } from '../geometry/frame';
+import { closeGaps } from '../geometry/gaps';
 import { spanningTree } from '../geometry/graph';
 import { defaultKnotCount, farthestPointKnots } from '../geometry/knots';
 import { neighborGraph } from '../geometry/neighbors';
@@ -12,9 +13,14 @@ import type { Warning } from '../types';
 import { flatCaution, inputCautions } from './cautions';
 import { unexplainedShare } from './least-squares';
 import { localNoise } from './noise';
+import { findOutliers } from './outliers';
 import type { Prepared, Request } from './prepared';
+import { outlierWarnings, resistOutliers } from './resistance';
 import { moments, normalizeWeights, standardize } from './standardize';
 import { siteGraph } from './user-graph';
+
+const MOST_KNOT_SHARES = 3;
+const MOST_SITES_FOR_MORE_KNOTS = 20_000;
 
 function requireAtLeast(least: number, count: number, what: string): void {
   if (count >= least) return;
@@ -26,6 +32,7 @@ function* chooseKnots(
   frame: Frame,
   points: Float64Array,
   warnings: Warning[],
+  groups = 1,
 ): Steps<Float64Array> {
   if (typeof knots === 'object') return embed(frame, knots.x, knots.y);
   const siteCount = points.length / 3;
@@ -35,7 +42,9 @@ function* chooseKnots(
       message: `The ${knots} knots were capped at the ${siteCount} distinct locations.`,
     });
   }
-  return yield* farthestPointKnots(points, Math.min(knots ?? defaultKnotCount(siteCount), siteCount));
+  // Far-apart groups each get their own, unless the table is so large that the fields can do without.
+  const shares = siteCount > MOST_SITES_FOR_MORE_KNOTS ? 1 : Math.min(groups, MOST_KNOT_SHARES);
+  return yield* farthestPointKnots(points, Math.min(knots ?? shares * defaultKnotCount(Math.floor(siteCount / shares)), siteCount));
 }
 
 /** A few of the wider gaps between neighbours. */
@@ -46,7 +55,7 @@ function reachOf(points: Float64Array, tree: Int32Array): number {
   return Math.max(3 * lengths[Math.floor(0.98 * (lengths.length - 1))], 0.02 * extent(points));
 }
 
-/** Sorts the rows into sites, and refuses a design that no method could fit. */
+/** Sorts the rows into sites, and refuses a table that is too small. */
 function* arrange({ design, encoding }: Request) {
   const all = termsOf(encoding).map((term, j) => ({ ...term, column: design.columns[j] }));
   const varying = all.filter(({ global }) => !global);
@@ -66,23 +75,14 @@ function* arrange({ design, encoding }: Request) {
   const columns = unsorted.map((column) => gather(column, sites.order));
   const weights = normalizeWeights(gather(given, sites.order));
   const names = working.map(({ name }) => name);
-  const olsShare = unexplainedShare(names.slice(1), columns.slice(1), weights);
-  return { sites, columns, weights, observations, olsShare, names, p: varying.length };
+  return { sites, columns, weights, names, p: varying.length };
 }
 
 /** Everything that precedes a method. It is pure, so it runs as well in a worker. */
 export function* prepare(request: Request): Steps<Prepared> {
   const { design, encoding } = request;
-  const { sites, columns, weights, observations, olsShare, names, p } = yield* arrange(request);
+  const { sites, columns, weights: given, names, p } = yield* arrange(request);
   const { rowStart, order } = sites;
-  const scaled = standardize(columns, weights, request.standardize);
-  const totalSquares =
-    observations * (moments(columns[names.length], weights).deviation / scaled.scaling.scales[names.length]) ** 2;
-  const mass = sites.x.map((_, site) => {
-    let count = 0;
-    for (let r = rowStart[site]; r < rowStart[site + 1]; r++) count += Number(weights[r] > 0);
-    return count;
-  });
   yield;
 
   const frame = fitFrame(encoding.space, sites.x, sites.y, request.standardize);
@@ -93,15 +93,31 @@ export function* prepare(request: Request): Steps<Prepared> {
   const layout = { points, rowStart, inputRow: order.map((row) => design.rows[row]) };
   const graph = request.graph ? siteGraph(request.graph, layout, design.inputRows) : neighborGraph(frame, points);
   yield;
-  const tree = spanningTree(graph, mass.length, request.graph?.lengths ? undefined : extent(points));
+  const tree = spanningTree(graph, sites.x.length, request.graph?.lengths ? undefined : extent(points));
+  yield;
+
+  const outliers = yield* findOutliers({ columns, weights: given, rowStart, pairs: graph.pairs });
+  const weights = resistOutliers(given, outliers, request.resistance, names.length);
+  const olsShare = unexplainedShare(names.slice(1), columns.slice(1), weights);
+  const scaled = standardize(columns, weights, request.standardize);
+  const mass = sites.x.map((_, site) => {
+    let count = 0;
+    for (let r = rowStart[site]; r < rowStart[site + 1]; r++) count += Number(weights[r] > 0);
+    return count;
+  });
+  const observations = mass.reduce((sum, count) => sum + count);
+  const totalSquares =
+    observations * (moments(columns[names.length], weights).deviation / scaled.scaling.scales[names.length]) ** 2;
   yield;
 
   const warnings = yield* inputCautions(request);
+  warnings.push(...outlierWarnings(outliers, request.resistance, [...names, request.response], layout.inputRow));
   for (let k = 1; k < p; k++) warnings.push(...flatCaution(names[k], columns[k], rowStart, graph.pairs));
   const noise = request.spline ? localNoise({ ...layout, ...scaled, weights, graph }) : 0;
   yield;
+  const closed = request.closeGaps ? closeGaps(points, tree) : undefined;
   const { basis, values: basisValues } = request.spline
-    ? yield* thinPlateBasis(points, rowStart, yield* chooseKnots(request, frame, points, warnings))
+    ? yield* thinPlateBasis(points, rowStart, yield* chooseKnots(request, frame, closed?.knotPoints ?? points, warnings, closed?.groups), closed?.packing)
     : { basis: CONSTANT_BASIS, values: new Float64Array(mass.length).fill(1) };
 
   const firstRows = rowStart.subarray(0, -1).map((start) => order[start]);

@@ -4,6 +4,7 @@ import type { Graph } from '../geometry/graph';
 import type { Knots, RowGraph } from '../options/structured';
 import type { Design, Encoding } from '../table/design';
 import type { Warning } from '../types';
+import type { Resistance } from './resistance';
 
 export interface Request {
   design: Design;
@@ -11,6 +12,10 @@ export interface Request {
   standardize: boolean;
   /** Whether the method has smooth surfaces; otherwise its basis is the constant. */
   spline: boolean;
+  /** Whether that basis is to see far-apart groups of sites side by side. */
+  closeGaps: boolean;
+  response: string;
+  resistance: Resistance;
   knots?: Knots;
   graph?: RowGraph;
   /** Whether the user named a space, rather than taking the default. */

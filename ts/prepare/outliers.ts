@@ -1,0 +1,156 @@
+// Gross outliers, such as a misplaced decimal point. Heavy tails are not outliers: the search allows for those itself.
+import { type Adjacency, adjacencyOf } from '../geometry/adjacency';
+import type { Steps } from '../scheduling/cooperate';
+import { eliminate } from './least-squares';
+
+const { abs, ceil, floor, max, min, sqrt } = Math;
+
+// Chosen so that they seldom fire on the sets of docs/accuracy.md, and catch what harms a fit there.
+/** The share of the rows that may be outliers. */
+const MOST_SHARE = 0.02;
+/** A covariate's outliers lie this many spreads from its median, and this many times farther than any other row. */
+const COVARIATE_SPREADS = 12;
+const COVARIATE_GAP = 3;
+/** The response's lie this many local spreads from their neighbours, and this many spreads of the whole response. */
+const LOCAL_SPREADS = 10;
+const RESPONSE_SPREADS = 3;
+const NEIGHBOR_ROWS = 24;
+const PROBES = 200;
+/** With fewer rows, a spread is too uncertain to judge by. */
+const LEAST_ROWS = 30;
+
+export interface Outlier {
+  /** Among the sorted rows, and the working columns. */
+  row: number;
+  column: number;
+  /** How far it lies from what is usual, in spreads. */
+  size: number;
+}
+
+interface Rows {
+  /** The working columns: the intercept first, and the response last. */
+  columns: Float64Array[];
+  weights: Float64Array;
+  rowStart: Int32Array;
+  pairs: Int32Array;
+}
+
+const quantile = (values: Float64Array, share: number) => values.slice().sort()[floor(share * (values.length - 1))];
+
+/** The median, the distances from it in rising order, and their root mean square without the largest. */
+function spreadOf(column: Float64Array, weights: Float64Array) {
+  const values = column.filter((_, row) => weights[row] > 0);
+  const center = quantile(values, 0.5);
+  const distances = values.map((value) => abs(value - center)).sort();
+  const kept = distances.length - ceil(MOST_SHARE * distances.length);
+  const unit = distances[kept - 1] || 1;
+  const spread = unit * sqrt(distances.subarray(0, kept).reduce((sum, value) => sum + (value / unit) ** 2, 0) / kept);
+  return { center, spread, distances, kept };
+}
+
+/** A covariate that is nearly always the same, as a rare dummy is, has no spread and no outliers. */
+function covariateOutliers({ columns, weights }: Rows, column: number): Outlier[] {
+  const { center, spread, distances, kept } = spreadOf(columns[column], weights);
+  const isGap = (distance: number, i: number) =>
+    i >= kept && distance > COVARIATE_SPREADS * spread && distance > COVARIATE_GAP * distances[i - 1];
+  const least = spread > 0 ? distances.find(isGap) : undefined;
+  const found: Outlier[] = [];
+  if (least === undefined) return found;
+  columns[column].forEach((value, row) => {
+    if (weights[row] > 0 && abs(value - center) >= least) found.push({ row, column, size: abs(value - center) / spread });
+  });
+  return found;
+}
+
+/** Of least squares on the trusted rows. `scores` ends with the response. */
+function residualsOf(scores: Float64Array[], trusted: Uint8Array): Float64Array {
+  const size = scores.length;
+  const gram = new Float64Array(size * size);
+  scores.forEach((a, j) => {
+    for (let k = 0; k <= j; k++) {
+      let sum = 0;
+      for (let row = 0, b = scores[k]; row < a.length; row++) if (trusted[row]) sum += a[row] * b[row];
+      gram[j * size + k] = gram[k * size + j] = sum;
+    }
+  });
+  const diagonal = scores.map((_, j) => gram[j * size + j]);
+  const used: number[] = [];
+  for (let j = 0; j < size - 1; j++) {
+    if (!(gram[j * size + j] > 1e-8 * diagonal[j])) continue;
+    eliminate(gram, size, j);
+    used.push(j);
+  }
+  return scores[size - 1].map((y, row) => used.reduce((rest, j) => rest - gram[j * size + size - 1] * scores[j][row], y));
+}
+
+/** The trusted rows nearest to one, along the graph. */
+function rowsAround(row: number, site: number, { start, neighbor }: Adjacency, rowStart: Int32Array, trusted: Uint8Array) {
+  const rows: number[] = [];
+  const reached = new Set([site]);
+  for (const each of reached) {
+    for (let r = rowStart[each]; r < rowStart[each + 1] && rows.length < 4 * NEIGHBOR_ROWS; r++) {
+      if (r !== row && trusted[r]) rows.push(r);
+    }
+    if (rows.length >= NEIGHBOR_ROWS || reached.size > 20 * NEIGHBOR_ROWS) break;
+    for (let a = start[each]; a < start[each + 1]; a++) reached.add(neighbor[a]);
+  }
+  return rows;
+}
+
+/**
+ * Rows whose residual from one regression lies far from those of their neighbours. The neighbours' spread is wide beside a
+ * border, and narrow within a small region of its own, so neither is taken for outliers.
+ */
+function* responseOutliers(data: Rows, usable: Uint8Array): Steps<Outlier[]> {
+  const { columns, weights, rowStart } = data;
+  const column = columns.length - 1;
+  const scores = [columns[0]];
+  for (const values of columns.slice(1)) {
+    const { center, spread, distances } = spreadOf(values, weights);
+    if (values === columns[column] && spread === 0) return [];
+    const unit = spread || distances[distances.length - 1] || 1;
+    scores.push(values.map((value) => (value - center) / unit));
+    yield;
+  }
+  const residuals = residualsOf(scores, usable.map((use, row) => use & Number(abs(scores[column][row]) < 2 * RESPONSE_SPREADS)));
+  yield;
+  const adjacency = adjacencyOf(data.pairs, rowStart.length - 1);
+  const siteOf = new Int32Array(weights.length);
+  for (let site = 0; site < rowStart.length - 1; site++) siteOf.fill(site, rowStart[site], rowStart[site + 1]);
+  const locally = (row: number) => {
+    const rows = rowsAround(row, siteOf[row], adjacency, rowStart, usable);
+    const center = quantile(Float64Array.from(rows, (r) => residuals[r]), 0.5);
+    const gapOf = (r: number) => abs(residuals[r] - center) * sqrt(min(1, weights[r]));
+    // Nine normal values in ten lie within 1.64 standard deviations.
+    return { gap: gapOf(row), spread: quantile(Float64Array.from(rows, gapOf), 0.9) / 1.64 };
+  };
+  const probed = new Float64Array(PROBES).map((_, i) => locally(floor(((i + 0.5) * weights.length) / PROBES)).spread);
+  const usual = quantile(probed.filter(Number.isFinite), 0.5);
+  const found: Outlier[] = [];
+  for (let row = 0; row < weights.length; row++) {
+    if (!usable[row] || abs(residuals[row]) < RESPONSE_SPREADS) continue;
+    const { gap, spread } = locally(row);
+    // The slopes here may differ from the regression's, which shows most where a covariate is far out.
+    const leverage = scores.slice(1, -1).reduce((most, score) => max(most, abs(score[row]) / 3), 1);
+    const size = gap / max(spread, usual, 1e-3);
+    if (gap > RESPONSE_SPREADS && size > LOCAL_SPREADS * leverage) found.push({ row, column, size });
+    yield;
+  }
+  return found;
+}
+
+/** At most one for each row. */
+export function* findOutliers(data: Rows): Steps<Outlier[]> {
+  const usable = Uint8Array.from(data.weights, (weight) => Number(weight > 0));
+  const count = usable.reduce((sum, use) => sum + use, 0);
+  if (count < LEAST_ROWS) return [];
+  const byRow = new Map<number, Outlier>();
+  for (let column = 1; column < data.columns.length - 1; column++) {
+    for (const outlier of covariateOutliers(data, column)) {
+      if (outlier.size > (byRow.get(outlier.row)?.size ?? 0)) byRow.set(outlier.row, outlier);
+      usable[outlier.row] = 0;
+    }
+    yield;
+  }
+  return [...byRow.values(), ...(yield* responseOutliers(data, usable))];
+}
