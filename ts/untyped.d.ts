@@ -1,6 +1,7 @@
 declare module 'jstat' {
   export const jStat: {
     studentt: { inv(probability: number, degrees: number): number };
+    ibeta(x: number, a: number, b: number): number;
     combinationln(count: number, chosen: number): number;
   };
 }

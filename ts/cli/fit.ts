@@ -43,7 +43,7 @@ async function run(paths: string[], { out, model: modelPath, report, json, ...fl
   const record = recordOf(model);
   const perRow = { fitted: model.fitted, residual: model.residuals, local_r2: model.localR2 };
   const writers: [string | undefined, (path: string) => Promise<void>][] = [
-    [out, (path) => writeResults(path, input, record.coordinates, model.terms, Object.entries(perRow))],
+    [out, (path) => writeResults(path, input, record, model.terms, Object.entries(perRow))],
     [modelPath, (path) => writeOutput(path, savedText(model))],
     [report, (path) => writeOutput(path, [renderReport(record)])],
   ];

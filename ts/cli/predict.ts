@@ -19,7 +19,8 @@ async function run(modelPath: string, paths: string[], { out = STANDARD_STREAM, 
   checkOutputs([out], [modelPath, ...paths]);
   const model = await readModel(modelPath);
   const input = await readInput(paths, flags);
-  const { coordinates } = recordOf(model);
+  const record = recordOf(model);
+  const { coordinates } = record;
 
   // Features stand where their geometry says, whatever the fit's table called its coordinates.
   const table = tableOf(input);
@@ -32,7 +33,7 @@ async function run(modelPath: string, paths: string[], { out = STANDARD_STREAM, 
   const { terms, predicted, lower, upper, extrapolated } = model.predict(table, { level, missing });
   const far = extrapolated.reduce((sum, flag) => sum + flag, 0);
   if (far) complain('warning', `Far from every fitted location, and marked as extrapolated: ${count(far, 'row')}.`);
-  await writeResults(out, input, coordinates, terms, Object.entries({ predicted, lower, upper, extrapolated }));
+  await writeResults(out, input, record, terms, Object.entries({ predicted, lower, upper, extrapolated }));
 }
 
 export function addPredict(program: Command): void {

@@ -1,29 +1,42 @@
 import { freeName, type Dataset } from '../io/dataset';
 import { writeTable, type ResultColumn } from '../io/write-table';
+import type { FitRecord } from '../model/record';
+import { significanceOf } from '../model/significance';
+import type { SupportedTerm } from '../model/support';
 import { findColumn } from '../table/names';
-import type { Prediction } from '../types';
 import { list, show } from '../wording';
 import { complain } from './terminal';
 
 type Candidate = [name: string, values: ArrayLike<number> | undefined];
 
-/** Writes the input's columns, then each term's, then the others. What a method lacks is left out. */
+/**
+ * Writes the input's columns, each term's estimates, the others, and then how sure each term is. Scripts read columns
+ * by place, so new ones go last. What a method lacks is left out.
+ */
 export function writeResults(
   path: string,
   input: Dataset,
-  coordinates: readonly string[],
-  terms: Prediction['terms'],
+  record: FitRecord,
+  terms: readonly Omit<SupportedTerm, 'global'>[],
   others: Candidate[],
 ): Promise<void> {
-  const candidates = terms.flatMap(({ name, coefficients, standardErrors, clusters }): Candidate[] => [
+  const estimates = terms.flatMap(({ name, coefficients, standardErrors, clusters }): Candidate[] => [
     [`beta_${name}`, coefficients],
     [`se_${name}`, standardErrors],
     [`cluster_${name}`, clusters],
   ]);
+  const evidence = terms.flatMap((term): Candidate[] => {
+    const { t, p } = significanceOf(term, record) ?? {};
+    return [
+      [`t_${term.name}`, t],
+      [`p_fdr_${term.name}`, p],
+      [`support_${term.name}`, term.borderSupport],
+    ];
+  });
   const inputNames = input.columns.map((column) => column.name);
   const taken = new Set(inputNames);
   const renamed: string[] = [];
-  const results = [...candidates, ...others].flatMap(([wanted, values]): ResultColumn[] => {
+  const results = [...estimates, ...others, ...evidence].flatMap(([wanted, values]): ResultColumn[] => {
     if (!values) return [];
     const name = freeName(wanted, taken);
     if (name !== wanted) renamed.push(show(name));
@@ -32,7 +45,7 @@ export function writeResults(
   });
   if (renamed.length)
     complain('warning', `The input has columns named as results, so the new ones are ${list(renamed)}.`);
-  const location = coordinates.map(
+  const location = record.coordinates.map(
     (name) => input.columns[inputNames.indexOf(findColumn(name, inputNames) ?? '')]?.values ?? [],
   );
   return writeTable(path, input, results, location);
