@@ -41,12 +41,14 @@ test('fit gives what the library gives, and predict and report take it up from t
 
   const results = await read('results.csv');
   expect(Object.keys(results).join()).toBe(
-    'id,s1,s2,x,y,beta_intercept,se_intercept,cluster_intercept,beta_x,se_x,cluster_x,fitted,residual',
+    'id,s1,s2,x,y,beta_intercept,se_intercept,cluster_intercept,beta_x,se_x,cluster_x,fitted,residual,' +
+      't_intercept,p_fdr_intercept,t_x,p_fdr_x',
   );
   expect(results).toMatchObject({
     id: rows.map((row) => row.id),
     beta_x: [...model.terms[1].coefficients],
     cluster_x: [...model.terms[1].clusters],
+    t_x: results.beta_x.map((beta, row) => beta / results.se_x[row]),
   });
 
   const fresh = [
@@ -56,6 +58,7 @@ test('fit gives what the library gives, and predict and report take it up from t
   expect(scvc('predict model.json - --level 0.5 --out new.csv', csv(fresh)).stderr).toMatch(/extrapolated: 1 row/);
   const { predicted, upper } = model.predict(fresh, { level: 0.5 });
   expect(await read('new.csv')).toMatchObject({ predicted: [...predicted], upper: [...upper], extrapolated: [0, 1] });
+  expect(scratch.read('new.csv')).toMatch(/,upper,extrapolated,t_intercept,p_fdr_intercept,t_x,p_fdr_x\n/);
   expect(scvc('report model.json').stdout).toBe(scratch.read('report.html'));
 });
 
@@ -106,6 +109,8 @@ test.each([
   [`fit data.csv ${QUICK} --out data.csv`, 1, /one of the inputs/],
   // The input is wrong too, so this shows that outputs are checked first.
   [`fit none.csv ${QUICK} --model model.json --report none/report.html`, 1, /there is no folder none/],
+  [`compare data.csv ${MODEL} --blocks --folds 0`, 2, /Blocks need folds/],
+  [`compare data.csv ${MODEL} --blocks-per-fold 0`, 2, /'blocks-per-fold'.*whole number/],
   ['predict data.csv data.csv', 1, /data\.csv: it is cut short, or not JSON/],
   [`compare data.csv ${MODEL} --weights none`, 1, /^error: There is no column 'none'[^\n]*\n$/],
 ])('%s exits with %d, says why and writes nothing', (line, status, message) => {
@@ -129,6 +134,11 @@ test('compare keeps the other methods when one fails', () => {
   const { status, stdout, stderr } = scvc(`compare data.csv ${MODEL} --methods scvc,pse --folds 3 --graph -`, '0,500');
   expect(stdout).toMatch(/3-fold RMSE.*\nscvc \(failed\)[ -]+\npse +-?\d/);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/error: scvc: .*graph/)]);
+});
+
+test('compare adds blocks after the columns of random folds', () => {
+  const { stdout } = scvc(`compare --blocks data.csv ${MODEL} --methods pse --folds 3`);
+  expect(stdout).toMatch(/3-fold RMSE +seconds +coverage +block RMSE +block coverage\npse .*\d% +[\d.]+ +[\d.]+%\n$/);
 });
 
 test('a switch takes true or false, but never the word after it', () => {

@@ -12,6 +12,32 @@ test('folds are equal shares of the locations, whatever the order of the rows', 
   expect(assignFolds(x, y, [], 5, 2)).not.toEqual(folds);
 });
 
+test.each([
+  ['plane', (i, j) => [i, j]],
+  ['section', (i, j) => [i, 1000 * j]],
+  ['lonlat', (i, j) => [((174.5 + i + 180) % 360) - 180, j - 5.5]],
+])('four blocks of a square in a %s are its quarters, whatever the order of the rows', (space, place) => {
+  const [x, y] = [0, 1].map((axis) => sequence(288, (row) => place(row % 12, Math.floor(row / 12) % 12)[axis]));
+  const quarter = (row) => `${row % 12 < 6} ${row % 144 < 72}`;
+  const blocking = { space, blocksPerFold: 1 };
+  const folds = assignFolds(x, y, [], 4, 1, blocking);
+  expect(new Set(folds).size).toBe(4);
+  expect(new Set(Array.from(folds, (fold, row) => `${fold} ${quarter(row)}`)).size).toBe(4);
+  expect(assignFolds(x.toReversed(), y.toReversed(), [], 4, 1, blocking).reverse()).toEqual(folds);
+});
+
+test('folds of blocks are about equal, even with more blocks than locations', () => {
+  const property = fc.property(fc.integer({ min: 5, max: 200 }), fc.integer({ min: 1, max: 9 }), (n, blocksPerFold) => {
+    const [x, y] = [sequence(n, (row) => Math.sin(row * row)), sequence(n, (row) => row ** 2 / n ** 2)];
+    const folds = assignFolds(x, y, [], 5, 1, { space: 'plane', blocksPerFold });
+    const sizes = [0, 1, 2, 3, 4].map((fold) => folds.filter((other) => other === fold).length);
+    expect(folds).not.toContain(ALWAYS_TRAINED);
+    expect(Math.min(...sizes)).toBeGreaterThan(0);
+    expect(Math.max(...sizes) - Math.min(...sizes)).toBeLessThanOrEqual(blocksPerFold);
+  });
+  fc.assert(property, { seed: 1 });
+});
+
 test('every level that is held out has been trained on, and dropped rows are never held out', () => {
   const levels = fc.array(fc.constantFrom(...'aaaaaabbcde'), { minLength: 20, maxLength: 40 });
   const property = fc.property(levels, fc.nat(1000), (zones, seed) => {

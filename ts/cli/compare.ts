@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { compare, type Contender } from '../comparison/compare';
+import { ScvcError } from '../errors';
 import { tableOf } from '../io/dataset';
 import { figure, fixed, tabulate } from '../layout';
 import { METHOD_TITLES } from '../model/summary';
@@ -14,17 +15,36 @@ const checkFolds = is.number(
   '0, or a whole number from 2 to 1000',
   (n) => Number.isInteger(n) && (n === 0 || (n >= 2 && n <= 1000)),
 );
+const checkBlocks = is.number('a whole number from 1', (n) => Number.isInteger(n) && n >= 1);
+
+/** Several blocks spread a fold over the map, so that no fit loses a whole side of it; few keep each block wide. */
+const BLOCKS_PER_FOLD = 4;
 
 interface Flags extends ModelFlags {
   methods?: string[];
   folds: number;
+  blocks?: boolean;
+  blocksPerFold?: number;
   json?: boolean;
 }
 
+const percent = (share?: number) => (Number.isFinite(share) ? `${fixed(100 * share!, 1)}%` : '-');
+
 function comparisonTable(results: Contender[], folds: number): string[] {
   return tabulate(
-    ['method', 'BIC', 'df', 'clusters', 'RMSE', `${folds}-fold RMSE`, 'seconds'],
-    results.map(({ method, bic, df, clusters, rmse, crossValidatedRmse, seconds, error }) => [
+    [
+      'method',
+      'BIC',
+      'df',
+      'clusters',
+      'RMSE',
+      `${folds}-fold RMSE`,
+      'seconds',
+      'coverage',
+      'block RMSE',
+      'block coverage',
+    ],
+    results.map(({ method, bic, df, clusters, rmse, crossValidatedRmse, seconds, error, ...heldOut }) => [
       method + (error ? ' (failed)' : ''),
       fixed(bic, 1),
       fixed(df, 1),
@@ -32,17 +52,36 @@ function comparisonTable(results: Contender[], folds: number): string[] {
       figure(rmse),
       figure(crossValidatedRmse),
       fixed(seconds, 2),
+      percent(heldOut.coverage),
+      figure(heldOut.blockRmse),
+      percent(heldOut.blockCoverage),
     ]),
   );
 }
 
-async function run(paths: string[], { methods: chosen = [], folds, json, ...flags }: Flags): Promise<void> {
+async function run(paths: string[], given: Flags): Promise<void> {
+  const {
+    methods: chosen = [],
+    folds,
+    json,
+    blocks,
+    blocksPerFold = blocks ? BLOCKS_PER_FOLD : undefined,
+    ...flags
+  } = given;
   const methods = chosen.length ? [...new Set(chosen)].map((name) => is.oneOf(...METHODS)(name, 'methods')) : METHODS;
   checkFolds(folds, 'folds');
+  if (blocksPerFold !== undefined) checkBlocks(blocksPerFold, 'blocks-per-fold');
+  if (blocksPerFold && !folds) throw new ScvcError('INVALID_OPTION', 'Blocks need folds, but --folds is 0.');
   const { input, options } = await readJob(paths, flags);
-  const results = await withProgress((onProgress) => compare(tableOf(input), options, { methods, folds, onProgress }));
+  const results = await withProgress((onProgress) =>
+    compare(tableOf(input), options, { methods, folds, blocksPerFold, onProgress }),
+  );
   if (results.some(({ error }) => error)) process.exitCode = 1;
-  await print(json ? JSON.stringify({ folds, methods: results }, null, 2) : comparisonTable(results, folds).join('\n'));
+  await print(
+    json
+      ? JSON.stringify({ folds, blocksPerFold, methods: results }, null, 2)
+      : comparisonTable(results, folds).join('\n'),
+  );
   for (const { method, warnings, error } of results) {
     for (const { message } of warnings) complain('warning', `${method}: ${message}`);
     if (error) complain('error', `${method}: ${error.message}`);
@@ -56,6 +95,12 @@ export function addCompare(program: Command): void {
     .argument('<file...>', 'a table, as for fit')
     .option('--methods <names>', `any of ${METHODS.join(', ')} (default: all)`, names)
     .option('--folds <count>', 'the folds of cross-validation; 0 skips it', number, 5)
+    .option('--blocks', 'also cross-validate on spatial blocks, which tests prediction far from the data')
+    .option(
+      '--blocks-per-fold <count>',
+      `fewer make larger blocks; implies --blocks (default: ${BLOCKS_PER_FOLD})`,
+      number,
+    )
     .option('--json', 'print the comparison as JSON')
     .action(run);
   addReadFlags(addModelFlags(command));

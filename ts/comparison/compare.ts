@@ -16,7 +16,12 @@ export interface Contender {
   rmse?: number;
   /** Of the fit of all rows, its tuning included. */
   seconds?: number;
+  /** On random folds: the error, and the share of rows inside their 95% prediction interval. */
   crossValidatedRmse?: number;
+  coverage?: number;
+  /** The same, on folds of spatial blocks. */
+  blockRmse?: number;
+  blockCoverage?: number;
   warnings: Warning[];
   error?: { code: string; message: string };
 }
@@ -25,6 +30,8 @@ export interface Comparison {
   methods: Method[];
   /** 0 skips cross-validation. */
   folds: number;
+  /** Asks for a second cross-validation, with this many spatial blocks in each fold. */
+  blocksPerFold?: number;
   onProgress: (label: string, fraction: number) => void;
 }
 
@@ -54,11 +61,11 @@ async function measureInto(
   result: Contender,
   table: Columns,
   options: FitOptions,
-  folds: number,
-  show: Comparison['onProgress'],
+  { folds, blocksPerFold, onProgress: show }: Comparison,
 ) {
+  const fits = 1 + folds * (blocksPerFold ? 2 : 1);
   const start = performance.now();
-  const model = await fit(table, { ...options, onProgress: ({ fraction }) => show('', fraction / (folds + 1)) });
+  const model = await fit(table, { ...options, onProgress: ({ fraction }) => show('', fraction / fits) });
   const seconds = (performance.now() - start) / 1000;
   const record = recordOf(model);
   const counts = model.terms.flatMap(({ name, clusterCount }) => (clusterCount ? [[name, clusterCount] as const] : []));
@@ -72,13 +79,20 @@ async function measureInto(
     warnings: model.warnings.filter(({ code }) => code !== 'OPTION_IGNORED'),
   });
   if (!folds) return;
-  const onProgress: FitOptions['onProgress'] = ({ fraction }) =>
-    show(', cross-validating', (1 + folds * fraction) / (folds + 1));
-  result.crossValidatedRmse = await crossValidate(table, { ...options, onProgress }, record, folds);
+  const validate = (label: string, done: number, blocks?: number) => {
+    const onProgress: FitOptions['onProgress'] = ({ fraction }) => show(label, (done + folds * fraction) / fits);
+    return crossValidate(table, { ...options, onProgress }, record, folds, blocks);
+  };
+  const random = await validate(', cross-validating', 1);
+  Object.assign(result, { crossValidatedRmse: random.rmse, coverage: random.coverage });
+  if (!blocksPerFold) return;
+  const blocked = await validate(', cross-validating on blocks', 1 + folds, blocksPerFold);
+  Object.assign(result, { blockRmse: blocked.rmse, blockCoverage: blocked.coverage });
 }
 
 /** Fits the methods one after another, so that their times compare. One that fails does not stop the rest. */
-export async function compare(table: Columns, options: FitOptions, { methods, folds, onProgress }: Comparison) {
+export async function compare(table: Columns, options: FitOptions, comparison: Comparison) {
+  const { methods, onProgress } = comparison;
   const results: Contender[] = [];
   const failures: unknown[] = [];
   for (const [index, own] of optionsByMethod(options, methods).entries()) {
@@ -87,10 +101,11 @@ export async function compare(table: Columns, options: FitOptions, { methods, fo
       onProgress(result.method + label, (index + fraction) / methods.length);
     results.push(result);
     try {
-      await measureInto(result, table, own, folds, show);
+      await measureInto(result, table, own, { ...comparison, onProgress: show });
     } catch (error) {
       const fitted = result.bic !== undefined;
-      const message = (fitted ? 'In cross-validation: ' : '') + messageOf(error);
+      const stage = result.coverage === undefined ? 'In cross-validation: ' : 'In cross-validation on blocks: ';
+      const message = (fitted ? stage : '') + messageOf(error);
       result.error = { code: error instanceof ScvcError ? error.code : 'INTERNAL', message };
       if (!fitted) failures.push(error);
     }

@@ -22,16 +22,30 @@ function takeRows(table: Columns, rows: number[]): Record<string, Column> {
   return Object.fromEntries(Object.entries(table).map(([name, values]) => [name, rows.map((row) => values[row])]));
 }
 
+export interface HeldOut {
+  /** The root mean square error, weighted as the fit is. */
+  rmse: number;
+  /** The share of the rows inside their 95% prediction interval. A row of no weight is not counted. */
+  coverage: number;
+}
+
 /**
- * The root mean square error, weighted as the fit is, of predicting each fold from the others. Each of those fits tunes
- * itself afresh. `whole` is the fit of all rows, which knows their locations and responses.
+ * Predicts each fold from the others. Each of those fits tunes itself afresh. `whole` is the fit of all rows, which
+ * knows their locations and responses. With `blocksPerFold` the folds are spatial blocks.
  */
-export async function crossValidate(table: Columns, options: FitOptions, whole: FitRecord, count: number) {
+export async function crossValidate(
+  table: Columns,
+  options: FitOptions,
+  whole: FitRecord,
+  count: number,
+  blocksPerFold?: number,
+): Promise<HeldOut> {
+  const blocking = blocksPerFold ? { space: whole.space, blocksPerFold } : undefined;
   // A seed may be any safe integer, and the generator takes 32 bits.
-  const folds = assignFolds(whole.x, whole.y, categoriesOf(table, options), count, (options.seed ?? 1) >>> 0);
+  const folds = assignFolds(whole.x, whole.y, categoriesOf(table, options), count, (options.seed ?? 1) >>> 0, blocking);
   const weights = options.weights === undefined ? undefined : openTable(table).read(options.weights, "'weights'").cells;
   const rows = Array.from(folds.keys());
-  let [squares, total] = [0, 0];
+  let [squares, total, covered, scored] = [0, 0, 0, 0];
   for (let fold = 0; fold < count; fold++) {
     const [trained, held] = [rows.filter((row) => folds[row] !== fold), rows.filter((row) => folds[row] === fold)];
     if (!held.length) continue;
@@ -40,12 +54,16 @@ export async function crossValidate(table: Columns, options: FitOptions, whole: 
       graph: options.graph && contractGraph(options.graph, trained, rows.length),
       onProgress: ({ phase, fraction }) => options.onProgress?.({ phase, fraction: (fold + fraction) / count }),
     });
-    const { predicted } = model.predict(takeRows(table, held));
+    const { predicted, lower, upper } = model.predict(takeRows(table, held));
     held.forEach((row, at) => {
       const weight = weights ? Number(weights[row]) : 1;
-      squares += weight * (whole.fitted[row] + whole.residuals[row] - predicted[at]) ** 2;
+      if (!weight) return;
+      const observed = whole.fitted[row] + whole.residuals[row];
+      squares += weight * (observed - predicted[at]) ** 2;
       total += weight;
+      covered += Number(lower[at] <= observed && observed <= upper[at]);
+      scored++;
     });
   }
-  return Math.sqrt(squares / total);
+  return { rmse: Math.sqrt(squares / total), coverage: covered / scored };
 }

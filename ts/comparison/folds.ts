@@ -1,30 +1,68 @@
-import { gather } from '../geometry/order';
-import { findSites } from '../geometry/sites';
+import { embed, fitFrame, range } from '../geometry/frame';
+import { argsort, gather } from '../geometry/order';
+import { findSites, type Sites } from '../geometry/sites';
 import { seededRandom } from '../simulation/random';
-import type { Column, FitOptions } from '../types';
+import type { Column, FitOptions, Space } from '../types';
 
 /** A row that is in every training set and is never scored. */
 export const ALWAYS_TRAINED = -1;
+
+/** Folds made of whole blocks of neighbouring locations. */
+export interface Blocking {
+  space: Space;
+  blocksPerFold: number;
+}
+
+/** Compact blocks with equal shares of the sites, made by cutting across the longest side again and again. */
+function blocksOf({ x, y }: Sites, space: Space, count: number): Int32Array[] {
+  const points = embed(fitFrame(space, x, y, true), x, y);
+  const axes = [0, 1, 2].map((axis) => x.map((_, site) => points[3 * site + axis]));
+  const cut = (sites: Int32Array, parts: number): Int32Array[] => {
+    if (parts === 1) return [sites];
+    const places = axes.map((values) => gather(values, sites));
+    const sides = places.map((values) => range(values)).map(([low, high]) => high - low);
+    const sorted = argsort(places[sides.indexOf(Math.max(...sides))]).map((at) => sites[at]);
+    const first = parts >> 1;
+    const middle = Math.round((sites.length * first) / parts);
+    return [...cut(sorted.subarray(0, middle), first), ...cut(sorted.subarray(middle), parts - first)];
+  };
+  return cut(Int32Array.from(x.keys()), Math.min(count, x.length));
+}
+
+/** Fisher and Yates's shuffle of equal shares of the folds. */
+function deal(cards: number, folds: number, seed: number): number[] {
+  const { uniform } = seededRandom(seed);
+  const deck = Array.from({ length: cards }, (_, card) => card % folds);
+  for (let last = deck.length - 1; last > 0; last--) {
+    const other = Math.floor(uniform() * (last + 1));
+    [deck[last], deck[other]] = [deck[other], deck[last]];
+  }
+  return deck;
+}
 
 /**
  * Each row's fold. Rows at one location share a fold, so the error is that of predicting a new place, and the order of
  * the rows changes nothing. A row without a location is never held out. Nor is a row whose level of one of the
  * `categories` no other fold has: no fit without it could predict it.
  */
-export function assignFolds(x: Float64Array, y: Float64Array, categories: Column[], count: number, seed: number) {
+export function assignFolds(
+  x: Float64Array,
+  y: Float64Array,
+  categories: Column[],
+  count: number,
+  seed: number,
+  blocking?: Blocking,
+) {
   const rows = Int32Array.from(x.keys()).filter((row) => !Number.isNaN(x[row]));
   const sites = findSites(gather(x, rows), gather(y, rows));
-
-  // Fisher and Yates's shuffle of equal shares.
-  const { uniform } = seededRandom(seed);
-  const deck = Array.from(sites.x, (_, site) => site % count);
-  for (let last = deck.length - 1; last > 0; last--) {
-    const other = Math.floor(uniform() * (last + 1));
-    [deck[last], deck[other]] = [deck[other], deck[last]];
-  }
+  const groups = blocking
+    ? blocksOf(sites, blocking.space, count * blocking.blocksPerFold)
+    : Array.from(sites.x, (_, site) => [site]);
   const folds = new Int32Array(x.length).fill(ALWAYS_TRAINED);
-  deck.forEach((fold, site) => {
-    for (const at of sites.order.subarray(sites.rowStart[site], sites.rowStart[site + 1])) folds[rows[at]] = fold;
+  deal(groups.length, count, seed).forEach((fold, group) => {
+    for (const site of groups[group]) {
+      for (const at of sites.order.subarray(sites.rowStart[site], sites.rowStart[site + 1])) folds[rows[at]] = fold;
+    }
   });
   for (const levels of categories) {
     const foldsOfLevel = new Map<unknown, Set<number>>();
