@@ -37,6 +37,10 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', roo
 
 // Delaunator is ESM-only, which a user's jest cannot require, so it is compiled in.
 bundle('ts/geometry/triangulate.ts', 'dist/geometry/triangulate.js', { platform: 'node' });
+// So are the libraries behind --regions, which spares every install their weight.
+for (const name of ['delaunay', 'dissolve']) {
+  bundle(`ts/regions/${name}.ts`, `dist/regions/${name}.js`, { platform: 'node', minify: true });
+}
 
 // Only one of the many builds that sql.js ships is needed.
 bundle('ts/io/worker/sqlite.ts', 'dist/io/worker/sqlite.js', { platform: 'node' });
