@@ -23,4 +23,7 @@ async function openReport(page, file) {
   await page.waitForSelector('#figures[data-drawn]');
 }
 
-module.exports = { browserPath, launchBrowser, openReport };
+/** Waits until every map has caught up with the last zoom or switch. */
+const redrawn = (page) => page.waitForSelector('#figures:not([aria-busy])');
+
+module.exports = { browserPath, launchBrowser, openReport, redrawn };

@@ -3,6 +3,7 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const esbuild = require('esbuild');
+const { writeCoastlines } = require('./coastlines');
 
 const root = path.join(__dirname, '..');
 const inRoot = (file) => path.join(root, file);
@@ -51,3 +52,4 @@ fs.chmodSync(inRoot('dist/cli/main.js'), 0o755);
 // Every report carries this script and style inside it.
 bundle('ts/report/page/main.ts', 'dist/report/page.js', { platform: 'browser', target: 'es2020', minify: true });
 fs.copyFileSync(inRoot('ts/report/page/style.css'), inRoot('dist/report/page.css'));
+writeCoastlines(inRoot('dist/report/land.json.br'));

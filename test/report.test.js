@@ -1,47 +1,10 @@
-const { renderReport } = require('../dist/report/report');
-const { browserPath, launchBrowser, openReport } = require('../scripts/browser');
-const { scratchFolder } = require('./support/files');
+const { describeInBrowser } = require('./support/report-page');
 const { makeRecord } = require('./support/record');
 
-const scratch = scratchFolder();
-
-(browserPath ? describe : describe.skip)('the report in Chromium', () => {
-  let browser, page, trouble;
-  beforeAll(async () => {
-    browser = await launchBrowser();
-    page = await browser.newPage({ viewport: { width: 1200, height: 900 } });
-    page.on('pageerror', (error) => trouble.push(error.message));
-    page.on('console', (message) => message.type() === 'error' && trouble.push(message.text()));
-    page.on('request', (request) => /^(file|data):/.test(request.url()) || trouble.push(request.url()));
-  });
-  afterAll(() => browser.close());
-  beforeEach(() => (trouble = []));
-  afterEach(() => expect(trouble).toEqual([]));
-
-  const open = (record) => openReport(page, scratch.write('report.html', renderReport(record)));
-
-  /** The tooltip's facts at a place on a map, given as shares from its top left. */
-  async function hover(map, across, down) {
-    const canvas = page.locator('canvas').nth(map);
-    const { width, height } = await canvas.boundingBox();
-    await canvas.hover({ position: { x: across * width, y: down * height } });
-    const tooltip = page.locator('#tooltip');
-    if (await tooltip.isHidden()) return undefined;
-    return Object.fromEntries((await tooltip.textContent()).split('\n').map((line) => line.split(': ')));
-  }
-
-  const pixel = (map, across, down) =>
-    page
-      .locator('canvas')
-      .nth(map)
-      .evaluate(
-        (c, [x, y]) => [...c.getContext('2d').getImageData(x * c.width, y * c.height, 1, 1).data],
-        [across, down],
-      );
-
+describeInBrowser('the report in Chromium', ({ page, open, hover, pixel, scratch }) => {
   test('it maps each term, the clusters and the residuals, and charts the fit and the search', async () => {
     await open(makeRecord());
-    const captions = await page.locator('figcaption').allTextContents();
+    const captions = await page().locator('figcaption').allTextContents();
     const expected = [
       /intercept/,
       /one unit of area/,
@@ -51,7 +14,7 @@ const scratch = scratchFolder();
       /tuning/,
     ];
     expect(captions).toEqual(expected.map((caption) => expect.stringMatching(caption)));
-    expect(await page.locator('#summary').textContent()).toContain('least squares');
+    expect(await page().locator('#summary').textContent()).toContain('least squares');
 
     expect(await hover(1, 0.25, 0.04)).toMatchObject({ north: '0.95', coefficient: '2.95', cluster: '0' });
     expect(await hover(2, 0.8, 0.5)).toMatchObject({ coefficient: '-1', 'standard error': '0.125', cluster: '1' });
@@ -96,9 +59,9 @@ const scratch = scratchFolder();
     const record = makeRecord({ response: text, coordinates: [text, text], warnings: [{ code: 'X', message: text }] });
     record.terms[1].name = text;
     await open(record);
-    expect(await page.locator('#bold').count()).toBe(0);
-    expect(await page.locator('h1').textContent()).toBe(`${text} ~ ${text}`);
-    expect(await page.locator('h2').allTextContents()).toContain(text);
+    expect(await page().locator('#bold').count()).toBe(0);
+    expect(await page().locator('h1').textContent()).toBe(`${text} ~ ${text}`);
+    expect(await page().locator('h2').allTextContents()).toContain(text);
   });
 
   test('sites on a line, repeated sites, dropped rows and a perfect fit are drawn', async () => {
@@ -118,7 +81,7 @@ const scratch = scratchFolder();
     });
     await open(record);
     expect(scratch.read('report.html').length).toBeLessThan(8e6);
-    expect(await page.locator('*').count()).toBeLessThan(5000);
+    expect(await page().locator('*').count()).toBeLessThan(5000);
     expect(await hover(2, 0.8, 0.5)).toMatchObject({ cluster: '1' });
   });
 });

@@ -1,6 +1,12 @@
-import { canonicalLongitude, range } from '../geometry/frame';
+import { range } from '../geometry/frame';
 import type { FitRecord } from '../model/record';
+import { significanceOf } from '../model/significance';
+import type { SupportedTerm } from '../model/support';
+import { placesOf, type Places } from '../regions/places';
+import type { Shape } from '../regions/shape';
+import { landAround } from './land';
 import type { Axis, Layer, Packed, Payload } from './payload';
+import { packPolygons } from './polygons';
 
 /** A map has fewer pixels than this, so more rows would only slow the page. */
 export const MOST_ROWS_DRAWN = 200_000;
@@ -24,63 +30,55 @@ function rowsToDraw({ x, rows }: FitRecord): number[] {
   return kept;
 }
 
-function groupBySite({ x, y }: FitRecord, rows: number[]): number[][] {
-  const sites: number[][] = [];
-  for (const row of rows.toSorted((a, b) => x[a] - x[b] || y[a] - y[b])) {
-    const last = sites.at(-1);
-    if (last && x[last[0]] === x[row] && y[last[0]] === y[row]) last.push(row);
-    else sites.push([row]);
-  }
-  return sites;
-}
-
-/** Longitudes from -180 or from 0, whichever keeps the data in one piece. */
-function unbroken(longitudes: number[]): number[] {
-  const atlantic = longitudes.map((longitude) => canonicalLongitude(longitude, 0));
-  const pacific = atlantic.map((longitude) => (longitude < 0 ? longitude + 360 : longitude));
-  const [[west, east], [from, to]] = [range(atlantic), range(pacific)];
-  return to - from < east - west - 5 ? pacific : atlantic;
-}
-
-function geometry({ space, coordinates: names }: FitRecord, x: number[], y: number[]) {
+function geometry({ space, coordinates: names }: FitRecord, places: Places, shapes?: Shape[]) {
   const longitude = space === 'lonlat';
-  const axes = [longitude ? unbroken(x) : x, y].map((values, axis) => ({ name: names[axis], values }));
-  if (DEPTH.test(names[0]) && !DEPTH.test(names[1]) && !longitude) axes.reverse();
+  const polygons = shapes && packPolygons(shapes, places, longitude);
+  const axes = [places.x, places.y].map((values, axis) => ({ name: names[axis], values: [...values] }));
+  if (DEPTH.test(names[0]) && !DEPTH.test(names[1]) && !longitude && !polygons) axes.reverse();
   const [low, high] = range(axes[1].values);
   const [across, up] = axes.map(({ name, values }): Axis => ({ name, values: pack(values, 8) }));
-  const degreeOfLongitude = Math.max(0.1, Math.cos((((low + high) / 2) * Math.PI) / 180));
   return {
     x: across,
     y: up,
     // Depths written as negative heights already point down.
     downward: DEPTH.test(up.name) && low + high > 0,
     longitude,
-    aspect: space === 'section' ? undefined : longitude ? degreeOfLongitude : 1,
+    aspect: places.aspect,
+    polygons,
+    land: longitude ? landAround(places, polygons) : undefined,
   };
 }
 
-export function payloadOf(record: FitRecord): Payload {
+/** `shapes` are the input's polygons, by row. */
+export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
   const { fitted, residuals, localR2 } = record;
   const rows = rowsToDraw(record);
-  const sites = groupBySite(record, rows);
-  const bySite = (values: ArrayLike<number>) => sites.map(([row]) => values[row]);
-  const meanResiduals = sites.map((site) => site.reduce((sum, row) => sum + residuals[row], 0) / site.length);
-  const layer = (term: FitRecord['terms'][number]): Layer => ({
+  const places = placesOf(record, rows);
+  const bySite = (values?: ArrayLike<number>) => values && pack(places.rows.map(([row]) => values[row]));
+  const meanResiduals = places.rows.map((site) => site.reduce((sum, row) => sum + residuals[row], 0) / site.length);
+  const layer = (term: SupportedTerm): Layer => ({
     name: term.name,
-    values: pack(bySite(term.coefficients)),
-    standardErrors: term.standardErrors && pack(bySite(term.standardErrors)),
+    values: bySite(term.coefficients)!,
+    standardErrors: bySite(term.standardErrors),
+    p: bySite(significanceOf(term, record)?.p),
     clusterCount: term.clusterCount,
-    clusters: term.clusters && (term.clusterCount ?? 0) > 1 ? pack(bySite(term.clusters)) : undefined,
+    clusters: (term.clusterCount ?? 0) > 1 ? bySite(term.clusters) : undefined,
+    support: bySite(term.borderSupport),
+    borders: term.borders?.flatMap(({ clusters: [g, h], support }) => (support === undefined ? [] : [[g, h, support]])),
   });
   return {
-    ...geometry(record, bySite(record.x), bySite(record.y)),
+    // Thinning would leave holes among polygons.
+    ...geometry(record, places, record.rows > MOST_ROWS_DRAWN ? undefined : shapes),
     terms: record.terms.filter((term) => !term.global).map(layer),
     residual: { name: 'residual', values: pack(meanResiduals) },
-    localR2: localR2 && { name: 'local R²', values: pack(bySite(localR2)) },
+    localR2: localR2 && { name: 'local R²', values: bySite(localR2)! },
     response: record.response,
     fitted: pack(rows.map((row) => fitted[row])),
     observed: pack(rows.map((row) => fitted[row] + residuals[row])),
     criterion: record.criterion,
-    trace: record.trace.filter((entry) => Number.isFinite(entry.score)),
+    // In one order of keys, so that a saved model gives the very same page.
+    trace: record.trace
+      .filter((entry) => Number.isFinite(entry.score))
+      .map(({ phase, score, df, clusters }) => ({ phase, score, df, clusters })),
   };
 }

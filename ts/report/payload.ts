@@ -1,5 +1,9 @@
 // What the report's page is given to draw. Both Node and the browser read this file.
 import type { TraceEntry } from '../model/record';
+import type { Outlines } from './outlines';
+
+/** The coast is good to a few kilometres. On a map fewer degrees across than this it would mislead. */
+export const LEAST_DEGREES_WITH_LAND = 0.25;
 
 /** Base64 of little-endian floats, to be multiplied by `scale`. */
 export interface Packed {
@@ -19,9 +23,15 @@ export interface Layer {
   name: string;
   values: Packed;
   standardErrors?: Packed;
+  /** Adjusted for the false discovery rate. */
+  p?: Packed;
   /** Only where there are several. */
   clusters?: Packed;
   clusterCount?: number;
+  /** How often a border passed each site. */
+  support?: Packed;
+  /** Two clusters, and how often the border between them came back. */
+  borders?: [number, number, number][];
 }
 
 export interface Payload {
@@ -33,6 +43,10 @@ export interface Payload {
   longitude: boolean;
   /** The length of a unit of `x` in units of `y`. Absent where the two cannot be compared. */
   aspect?: number;
+  /** The input's own, one shape a site. */
+  polygons?: Outlines;
+  /** One shape. */
+  land?: Outlines;
   terms: Layer[];
   /** The mean residual of each site. */
   residual: Layer;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { count, figure, fixed } from '../layout';
 import type { FitRecord } from '../model/record';
 import { formula, METHOD_TITLES, summarize } from '../model/summary';
+import type { Shape } from '../regions/shape';
 import { MOST_ROWS_DRAWN, payloadOf } from './pack';
 
 const escape = (text: string) => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -17,8 +18,8 @@ function headline({ method, rows, measures, ols }: FitRecord): string {
   return `${METHOD_TITLES[method]} on ${count(rows, 'row')}: ${quality(measures)}. Least squares: ${quality(ols)}.${thinned}`;
 }
 
-/** One page that needs nothing else: its policy forbids any request, and any script but its own. */
-export function renderReport(record: FitRecord): string {
+/** One page that needs nothing else: its policy forbids any request, and any script but its own. `shapes` are the input's polygons. */
+export function renderReport(record: FitRecord, shapes?: Shape[]): string {
   const script = asset('page.js');
   const hash = createHash('sha256').update(script).digest('base64');
   const title = escape(formula(record));
@@ -36,7 +37,6 @@ export function renderReport(record: FitRecord): string {
 <header>
 <h1>${title}</h1>
 <p>${escape(headline(record))}</p>
-<p>Each location colours the area nearest to it. Colour scales leave out the outer 1% at each end. Hover for values.</p>
 ${warnings.join('\n')}
 </header>
 <main id="figures"><noscript>The figures need JavaScript.</noscript></main>
@@ -45,7 +45,7 @@ ${warnings.join('\n')}
 <pre>${escape(summarize(record))}</pre>
 </section>
 <div id="tooltip" role="tooltip" hidden></div>
-<script id="payload" type="application/json">${JSON.stringify(payloadOf(record)).replaceAll('<', '\\u003c')}</script>
+<script id="payload" type="application/json">${JSON.stringify(payloadOf(record, shapes)).replaceAll('<', '\\u003c')}</script>
 <script>${script}</script>
 </body>
 </html>

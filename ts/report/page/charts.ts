@@ -4,17 +4,17 @@ import type { TraceEntry } from '../../model/record';
 import type { Payload } from '../payload';
 import { captioned, element } from './dom';
 import { quantiles, unpack } from './values';
-import { MARGINS, WIDTH } from './view';
+import { MARGINS } from './view';
 
 const BLUE = '#0072b2';
 const VERMILION = '#d55e00';
 /** Past this many, dots are slow and hide one another. */
 const MOST_DOTS = 5000;
 
-const FRAME = { ...MARGINS, width: WIDTH, height: 358, className: 'plot', grid: true };
+const FRAME = { ...MARGINS, height: 358, className: 'plot', grid: true };
 const axis = (label: string) => ({ label, ticks: 6, tickFormat: (value: number) => figure(value, 9) });
 
-export function observedAgainstFitted(payload: Payload): HTMLElement {
+export function observedAgainstFitted(payload: Payload, width: number): HTMLElement {
   const [fitted, observed] = [unpack(payload.fitted), unpack(payload.observed)];
   const ends = [...quantiles(fitted, 0, 1), ...quantiles(observed, 0, 1)];
   const domain = [Math.min(...ends), Math.max(...ends)];
@@ -23,6 +23,7 @@ export function observedAgainstFitted(payload: Payload): HTMLElement {
   const caption = `Observed against fitted ${payload.response}.${dense ? ' Darker cells hold more rows.' : ''}`;
   const chart = Plot.plot({
     ...FRAME,
+    width,
     ariaLabel: caption,
     inset: 6,
     x: { ...axis('fitted'), domain },
@@ -42,7 +43,7 @@ export function observedAgainstFitted(payload: Payload): HTMLElement {
 }
 
 /** The score of each candidate in the order tried, under a line for the best so far. */
-export function searchTrace(entries: TraceEntry[], label: string, subject: string): HTMLElement {
+export function searchTrace(entries: TraceEntry[], label: string, subject: string, width: number): HTMLElement {
   const scores = Float64Array.from(entries, (entry) => entry.score);
   // The first guesses can be so poor that they would flatten the rest.
   const [best, most, worst] = quantiles(scores, 0, 0.75, 1);
@@ -55,6 +56,7 @@ export function searchTrace(entries: TraceEntry[], label: string, subject: strin
   const record = scores.map((score) => (least = Math.min(least, score)));
   const chart = Plot.plot({
     ...FRAME,
+    width,
     height: 260,
     ariaLabel: caption,
     inset: 6,

@@ -1,60 +1,72 @@
+// The colours and numbers of one term's clusters.
+import type { Territory } from '../../regions/territory';
 import { DENSITY, type Mosaic } from './mosaic';
+import type { Coloring } from './paint';
 
 /** Paul Tol's "muted" scheme, made for colour-blind readers. */
 const PALETTE = ['#88ccee', '#ddcc77', '#44aa99', '#cc6677', '#999933', '#aa4499', '#117733', '#882255', '#332288'];
-const MOST_LABELS = 15;
+/** Under a shading of support, colours of one lightness, so that darker can only mean more support. */
+const PALE = [205, 50, 130, 350, 270, 25, 170, 310, 85].map(
+  (hue) => (support: number) => `hsl(${hue} ${60 - 35 * support}% ${88 - 48 * support}%)`,
+);
+export const supportShade = (support: number) => `hsl(0 0% ${90 - 50 * support}%)`;
+const SUPPORT_SHADES = 21;
 
-/** How one term's clusters lie on the map. */
-export interface ClusterShapes {
-  /** The pixels on a border between two clusters. */
-  borders: number[];
-  colors: string[];
-  /** Where the largest clusters have room for their number, as shares of the frame from its top left. */
-  labels: { cluster: number; across: number; down: number }[];
-}
+const FONT_SIZE = 12;
+/** The side of the square that a number needs, in CSS pixels: this, and as much again for every two digits. */
+const LABEL_ROOM = 8;
 
-/** Gives each cluster the next colour that none of its larger neighbours has. */
-function colorApart(neighbors: Set<number>[]): string[] {
-  const colors: string[] = [];
-  neighbors.forEach((others, cluster) => {
-    const taken = new Set([...others].map((other) => colors[other]));
-    const choices = PALETTE.map((_, offset) => PALETTE[(cluster + offset) % PALETTE.length]);
-    colors.push(choices.find((color) => !taken.has(color)) ?? choices[0]);
-  });
-  return colors;
-}
-
-/** The centre of the largest square inside each cluster. */
-function placeLabels(image: Int32Array, width: number, height: number): ClusterShapes['labels'] {
-  // The side of the largest square of one cluster whose bottom right corner is this pixel.
-  const sides = new Uint16Array(image.length);
-  const best = Array.from({ length: MOST_LABELS }, () => ({ side: 0, pixel: 0 }));
-  for (let pixel = width + 1; pixel < image.length; pixel++) {
-    const cluster = image[pixel];
-    if (cluster < 0 || cluster >= MOST_LABELS || pixel % width === 0) continue;
-    const sideAt = (other: number) => (image[other] === cluster ? sides[other] : 0);
-    const side = (sides[pixel] = 1 + Math.min(sideAt(pixel - 1), sideAt(pixel - width), sideAt(pixel - width - 1)));
-    if (side > best[cluster].side) best[cluster] = { side, pixel };
-  }
-  return best.flatMap(({ side, pixel }, cluster) => {
-    const [across, down] = [((pixel % width) - side / 2) / width, (pixel / width - side / 2) / height];
-    return side >= (cluster < 10 ? 10 : 17) * DENSITY ? [{ cluster, across, down }] : [];
-  });
-}
-
-export function shapesOf({ width, height, sites }: Mosaic, clusters: Float64Array): ClusterShapes {
-  const image = sites.map((site) => (site < 0 ? -1 : clusters[site]));
+/** Gives each cluster the next place in the palette that none of its larger neighbours has. */
+function colorApart(territory: Territory, clusters: Float64Array): number[] {
   const count = clusters.reduce((most, cluster) => Math.max(most, cluster)) + 1;
   const neighbors = Array.from({ length: count }, () => new Set<number>());
-  const borders: number[] = [];
-  const compare = (pixel: number, other: number) => {
-    if (image[pixel] === image[other] || image[pixel] < 0 || image[other] < 0) return;
-    borders.push(pixel, other);
-    neighbors[Math.max(image[pixel], image[other])].add(Math.min(image[pixel], image[other]));
+  clusters.forEach((cluster, site) =>
+    territory.neighbors(site).forEach((other) => neighbors[cluster].add(clusters[other])),
+  );
+  const places: number[] = [];
+  neighbors.forEach((others, cluster) => {
+    const taken = new Set([...others].map((other) => places[other]));
+    const choices = PALETTE.map((_, offset) => (cluster + offset) % PALETTE.length);
+    places.push(choices.find((place) => !taken.has(place)) ?? choices[0]);
+  });
+  return places;
+}
+
+export function clusterColoring(territory: Territory, clusters: Float64Array, support?: Float64Array): Coloring {
+  const places = colorApart(territory, clusters);
+  if (!support) return { colors: PALETTE, ofSite: clusters.map((cluster) => places[cluster]) };
+  const steps = SUPPORT_SHADES - 1;
+  return {
+    colors: PALE.flatMap((shade) => Array.from({ length: SUPPORT_SHADES }, (_, step) => shade(step / steps))),
+    ofSite: clusters.map((cluster, site) => places[cluster] * SUPPORT_SHADES + Math.round(support[site] * steps)),
   };
-  for (let pixel = 0; pixel < image.length; pixel++) {
-    if (pixel % width) compare(pixel, pixel - 1);
-    if (pixel >= width) compare(pixel, pixel - width);
+}
+
+/** Writes each cluster's number in the largest square inside it, if that has room. `image` is each pixel's cluster. */
+export function drawLabels(context: CanvasRenderingContext2D, { width }: Mosaic, image: Int32Array): void {
+  // The side of the largest square of one cluster whose bottom right corner is this pixel.
+  const sides = new Uint16Array(image.length);
+  const best: { side: number; pixel: number }[] = [];
+  const sideAt = (other: number, cluster: number) => (image[other] === cluster ? sides[other] : 0);
+  for (let pixel = width + 1; pixel < image.length; pixel++) {
+    const cluster = image[pixel];
+    if (cluster < 0 || pixel % width === 0) continue;
+    const side =
+      1 + Math.min(sideAt(pixel - 1, cluster), sideAt(pixel - width, cluster), sideAt(pixel - width - 1, cluster));
+    sides[pixel] = side;
+    if (side > (best[cluster]?.side ?? 0)) best[cluster] = { side, pixel };
   }
-  return { borders: [...new Set(borders)], colors: colorApart(neighbors), labels: placeLabels(image, width, height) };
+  Object.assign(context, {
+    font: `${FONT_SIZE * DENSITY}px system-ui, sans-serif`,
+    textAlign: 'center',
+    textBaseline: 'middle',
+  });
+  Object.assign(context, { fillStyle: '#000', strokeStyle: '#fff', lineWidth: 3 * DENSITY, lineJoin: 'round' });
+  best.forEach(({ side, pixel }, cluster) => {
+    const text = String(cluster);
+    if (side < LABEL_ROOM * (1 + text.length / 2) * DENSITY) return;
+    const [x, y] = [(pixel % width) - side / 2, pixel / width - side / 2];
+    context.strokeText(text, x, y);
+    context.fillText(text, x, y);
+  });
 }

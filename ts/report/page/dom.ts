@@ -1,3 +1,6 @@
+import type { ZoomTransform } from 'd3-zoom';
+import type { Ring } from '../../regions/shape';
+
 /** Strings become text nodes, so a name from the user's file is never read as markup. */
 export function element(tag: string, className: string, ...children: (Node | string)[]): HTMLElement {
   const node = document.createElement(tag);
@@ -5,6 +8,22 @@ export function element(tag: string, className: string, ...children: (Node | str
   node.append(...children);
   return node;
 }
+
+export const newCanvas = (width: number, height: number): CanvasRenderingContext2D =>
+  Object.assign(document.createElement('canvas'), { width, height }).getContext('2d')!;
+
+/** The lines are left open, which a fill does not mind. */
+export function pathOf(lines: Ring[], zoom: ZoomTransform): Path2D {
+  const path = new Path2D();
+  for (const line of lines) {
+    path.moveTo(...zoom.apply(line[0]));
+    for (const point of line) path.lineTo(...zoom.apply(point));
+  }
+  return path;
+}
+
+/** Lets the browser show what there is, and answer the reader, before the work goes on. */
+export const pause = (ms = 0) => new Promise((resolve) => setTimeout(resolve, ms));
 
 export const captioned = (caption: string, ...content: Node[]): HTMLElement =>
   element('figure', '', ...content, element('figcaption', '', caption));
@@ -23,5 +42,6 @@ export function addTooltip(target: HTMLElement, textAt: (across: number, down: n
   };
   target.addEventListener('pointermove', show);
   target.addEventListener('pointerdown', show);
-  target.addEventListener('pointerleave', () => (tooltip.hidden = true));
+  for (const event of ['pointerleave', 'wheel'])
+    target.addEventListener(event, () => (tooltip.hidden = true), { passive: true, capture: true });
 }

@@ -1,38 +1,56 @@
 // The report's script. It runs in the browser.
 import type { Payload } from '../payload';
+import { Atlas } from './atlas';
 import { observedAgainstFitted, searchTrace } from './charts';
-import { element } from './dom';
-import { Maps } from './maps';
+import { controls, notes } from './controls';
+import { element, pause } from './dom';
+import { plainSubject, termSubjects } from './pictures';
+import { Stage } from './scene';
 
 const PHASES = { tuning: 'Each candidate of the tuning search', refining: 'Each step of the refinement' };
+/** A page in a hidden frame has no width. Past the widest, figures are enlarged and not drawn larger. */
+const [NARROWEST, WIDEST] = [260, 720];
+
+/** Figures are drawn at the width that they get, so that their text keeps its size in a narrow window. */
+function columnWidth(page: HTMLElement): number {
+  const probe = element('div', '');
+  const grid = page.appendChild(element('div', 'figures', probe));
+  const width = probe.offsetWidth || WIDEST;
+  grid.remove();
+  return Math.min(WIDEST, Math.max(NARROWEST, width));
+}
 
 async function drawReport(payload: Payload, page: HTMLElement): Promise<void> {
+  const width = columnWidth(page);
   const addSection = async (title: string, figures: HTMLElement[]) => {
-    if (figures.length)
-      page.append(element('section', '', element('h2', '', title), element('div', 'figures', ...figures)));
-    // Lets the browser show this section before the next is drawn.
-    await new Promise((resolve) => setTimeout(resolve));
+    const content = [element('h2', '', title), element('div', 'figures', ...figures)];
+    if (figures.length) page.append(element('section', '', ...content));
+    await pause();
   };
 
-  const maps = new Maps(payload);
+  const stage = new Stage(payload, width);
+  const atlas = new Atlas(payload, stage, page);
+  page.append(notes(stage), controls(atlas, payload));
   for (const [index, term] of payload.terms.entries()) {
-    const subject = index ? `The change in ${payload.response} for one unit of ${term.name}.` : 'The intercept.';
-    const caption = term.clusterCount === 1 ? `${subject} All rows form one cluster.` : subject;
-    await addSection(term.name, maps.draw(term, 'coefficient', caption));
+    const meaning = index ? `The change in ${payload.response} for one unit of ${term.name}.` : 'The intercept.';
+    await addSection(
+      term.name,
+      termSubjects(stage, term, meaning).map((subject) => atlas.add(subject)),
+    );
   }
   const { residual, localR2, trace, criterion } = payload;
   await addSection('Fit', [
-    ...maps.draw(residual, residual.name, 'Observed minus fitted, averaged at each location.', true),
-    observedAgainstFitted(payload),
-    ...(localR2 ? maps.draw(localR2, localR2.name, 'The share of the variance that each local fit explains.') : []),
+    atlas.add(plainSubject(stage, residual, 'Observed minus fitted, averaged at each location.', true)),
+    observedAgainstFitted(payload, width),
+    ...(localR2
+      ? [atlas.add(plainSubject(stage, localR2, 'The share of the variance that each local fit explains.'))]
+      : []),
   ]);
-  await addSection(
-    'Search',
-    Object.entries(PHASES).flatMap(([phase, subject]) => {
-      const entries = trace.filter((entry) => entry.phase === phase);
-      return entries.length > 1 ? [searchTrace(entries, phase === 'tuning' ? criterion : 'score', subject)] : [];
-    }),
-  );
+  const traces = Object.entries(PHASES).flatMap(([phase, subject]) => {
+    const entries = trace.filter((entry) => entry.phase === phase);
+    return entries.length > 1 ? [searchTrace(entries, phase === 'tuning' ? criterion : 'score', subject, width)] : [];
+  });
+  await addSection('Search', traces);
   page.dataset.drawn = 'true';
 }
 

@@ -1,10 +1,13 @@
-// Decides once which site each pixel shows. Every map then costs the same, however many sites there are.
-import { Delaunay } from 'd3-delaunay';
-import { quantiles } from './values';
-import { sharesAlong, type View } from './view';
+// Decides once for each zoom which site each pixel shows. Every map then costs the same, however many sites there are.
+import type { ZoomTransform } from 'd3-zoom';
+import type { Position, Ring } from '../../regions/shape';
+import type { Territory } from '../../regions/territory';
+import type { View } from './view';
 
 /** Canvas pixels to a CSS pixel. */
 export const DENSITY = 2;
+/** The radius, in canvas pixels, of the dot that shows a site whose area is too small to see. */
+const DOT = 2 * DENSITY;
 
 export interface Mosaic {
   width: number;
@@ -13,64 +16,73 @@ export interface Mosaic {
   sites: Int32Array;
 }
 
-/** For each pixel along an axis, the nearest level of a grid, or -1 beyond its ends and in its gaps. */
-function nearestLevels(levels: number[], pixels: number): number[] {
-  const step = (index: number) => Math.abs(levels[index + 1] - levels[index]) || 0;
-  let level = 0;
-  return Array.from({ length: pixels }, (_, pixel) => {
-    while (Math.abs(levels[level + 1] - pixel) < Math.abs(levels[level] - pixel)) level++;
-    const steps = [step(level - 1), step(level)].filter(Boolean);
-    const reach = Math.min(Math.max(...steps) / 2, 2 * Math.min(...steps));
-    return Math.abs(levels[level] - pixel) <= reach + 1 ? level : -1;
-  });
+/** Where the sites are, in the frame before any zoom. */
+export interface Ground {
+  places: Position[];
+  territory: Territory;
+  /** Each site's rings, where the input has polygons. */
+  polygons?: Ring[][];
 }
 
-/** On a grid each site has its own cell, which leaves land and the sea floor blank. Nothing, if it is not a grid. */
-function gridSites(x: Float64Array, y: Float64Array, width: number, height: number): Int32Array | undefined {
-  const [columns, rows] = [x, y].map((values) => [...new Set(values)].sort((a, b) => a - b));
-  if (Math.min(columns.length, rows.length) < 3 || x.length < 0.4 * columns.length * rows.length) return undefined;
-  const [columnOf, rowOf] = [columns, rows].map((levels) => new Map(levels.map((level, index) => [level, index])));
-  const cells = new Int32Array(columns.length * rows.length).fill(-1);
-  x.forEach((_, site) => (cells[rowOf.get(y[site])! * columns.length + columnOf.get(x[site])!] = site));
+/** A place in canvas pixels, whose centres are whole numbers. */
+const onCanvas = ({ k, x, y }: ZoomTransform, [u, v]: Position): Position => [
+  (k * u + x) * DENSITY - 0.5,
+  (k * v + y) * DENSITY - 0.5,
+];
 
-  const [across, down] = [nearestLevels(columns, width), nearestLevels(rows, height)];
-  return new Int32Array(width * height).map((_, pixel) => {
-    const [column, row] = [across[pixel % width], down[Math.floor(pixel / width)]];
-    return column < 0 || row < 0 ? -1 : cells[row * columns.length + column];
-  });
-}
-
-/** Each site takes the pixels nearest to it, but only about as far as its neighbours lie, so that voids stay blank. */
-function scatteredSites(x: Float64Array, y: Float64Array, width: number, height: number): Int32Array {
-  const delaunay = new Delaunay(new Float64Array(2 * x.length).map((_, i) => (i % 2 ? y : x)[i >> 1]));
-  const spacing = x.map((_, site) => {
-    const lengths = Array.from(delaunay.neighbors(site), (other) => Math.hypot(x[other] - x[site], y[other] - y[site]));
-    return lengths.sort((a, b) => a - b)[(lengths.length - 1) >> 1] || 0;
-  });
-  const [usual] = quantiles(spacing, 0.5);
-  const farthest = Math.min(width / 12, Math.max(0.9 * usual, width / 50));
-  const reach = spacing.map((length) => Math.min(farthest, Math.max(2.5 * DENSITY, 1.2 * length, 1.6 * usual)));
-
-  const sites = new Int32Array(width * height);
-  let rowStart = 0;
+function fillNearest({ width, height, sites }: Mosaic, territory: Territory, zoom: ZoomTransform): void {
   for (let row = 0; row < height; row++) {
-    // Each search walks from the last pixel's site, which is nearly always the answer.
-    let site = (rowStart = delaunay.find(0, row, rowStart));
-    for (let column = 0; column < width; column++) {
-      site = delaunay.find(column, row, site);
-      sites[row * width + column] = (x[site] - column) ** 2 + (y[site] - row) ** 2 <= reach[site] ** 2 ? site : -1;
+    const down = zoom.invertY((row + 0.5) / DENSITY);
+    // Back and forth, so that each search starts next to its answer.
+    for (let step = 0; step < width; step++) {
+      const column = row % 2 ? width - 1 - step : step;
+      sites[row * width + column] = territory.siteAt(zoom.invertX((column + 0.5) / DENSITY), down);
     }
   }
-  return sites;
 }
 
-export function mosaicOf(view: View, x: Float64Array, y: Float64Array): Mosaic {
+/** By the even-odd rule. A canvas would blend the edges, and a blend of two sites' numbers is a third site. */
+function fillPolygon({ width, height, sites }: Mosaic, site: number, rings: Ring[]): void {
+  const crossings = new Map<number, number[]>();
+  for (const ring of rings) {
+    ring.forEach((point, at) => {
+      const next = ring[(at + 1) % ring.length];
+      const [[x0, y0], [x1, y1]] = point[1] < next[1] ? [point, next] : [next, point];
+      for (let row = Math.max(0, Math.ceil(y0)); row < Math.min(height, y1); row++) {
+        if (!crossings.has(row)) crossings.set(row, []);
+        crossings.get(row)!.push(Math.min(width, Math.max(0, Math.ceil(x0 + ((row - y0) * (x1 - x0)) / (y1 - y0)))));
+      }
+    });
+  }
+  for (const [row, columns] of crossings) {
+    columns.sort((a, b) => a - b);
+    for (let at = 0; at < columns.length; at += 2)
+      sites.fill(site, row * width + columns[at], row * width + columns[at + 1]);
+  }
+}
+
+function addDot({ width, height, sites }: Mosaic, site: number, [x, y]: Position): void {
+  for (let row = Math.max(0, Math.ceil(y - DOT)); row < Math.min(height, y + DOT); row++) {
+    const half = Math.sqrt(DOT ** 2 - (row - y) ** 2);
+    for (let column = Math.max(0, Math.ceil(x - half)); column < Math.min(width, x + half); column++) {
+      if (sites[row * width + column] < 0) sites[row * width + column] = site;
+    }
+  }
+}
+
+export function mosaicOf(view: View, { places, territory, polygons }: Ground, zoom: ZoomTransform): Mosaic {
   const [width, height] = [view.width * DENSITY, view.height * DENSITY];
-  const across = sharesAlong(x, view.x).map((share) => share * width - 0.5);
-  const down = sharesAlong(y, view.y, view.stretched).map((share) => share * height - 0.5);
-  return {
-    width,
-    height,
-    sites: gridSites(across, down, width, height) ?? scatteredSites(across, down, width, height),
-  };
+  const mosaic = { width, height, sites: new Int32Array(width * height).fill(-1) };
+  if (!polygons) fillNearest(mosaic, territory, zoom);
+  polygons?.forEach((rings, site) =>
+    fillPolygon(
+      mosaic,
+      site,
+      rings.map((ring) => ring.map((point) => onCanvas(zoom, point))),
+    ),
+  );
+  const pixels = new Uint32Array(places.length);
+  for (const site of mosaic.sites) if (site >= 0) pixels[site]++;
+  places.forEach((place, site) => pixels[site] < DOT ** 2 && addDot(mosaic, site, onCanvas(zoom, place)));
+  return mosaic;
 }

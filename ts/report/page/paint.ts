@@ -1,4 +1,5 @@
 import * as Plot from '@observablehq/plot';
+import { newCanvas } from './dom';
 import type { Mosaic } from './mosaic';
 import { quantiles } from './values';
 
@@ -36,8 +37,7 @@ export function shade(values: Float64Array, centered: boolean): Coloring & { sca
 /** CSS colours as the words of a pixel buffer. */
 function toPixels(colors: string[]): Uint32Array {
   const distinct = [...new Set(colors)];
-  const swatch = Object.assign(document.createElement('canvas'), { width: distinct.length, height: 1 });
-  const context = swatch.getContext('2d')!;
+  const context = newCanvas(distinct.length, 1);
   distinct.forEach((color, index) => {
     context.fillStyle = color;
     context.fillRect(index, 0, 1, 1);
@@ -46,22 +46,14 @@ function toPixels(colors: string[]): Uint32Array {
   return Uint32Array.from(colors, (color) => words[distinct.indexOf(color)]);
 }
 
-/** Borders darken what is under them, by `shadow` from 0 to 1. */
-export function paint(
-  { width, height, sites }: Mosaic,
-  { colors, ofSite }: Coloring,
-  borders: number[],
-  shadow: number,
-) {
-  const image = new ImageData(width, height);
-  const pixels = new Uint32Array(image.data.buffer);
+/** Prepares a colouring once, and returns what paints it on any mosaic. */
+export function painter({ colors, ofSite }: Coloring): (mosaic: Mosaic) => ImageData {
   const palette = toPixels(colors);
-  for (let pixel = 0; pixel < sites.length; pixel++) {
-    if (sites[pixel] >= 0) pixels[pixel] = palette[ofSite[sites[pixel]]] ?? 0;
-  }
-  for (const pixel of borders)
-    for (let channel = 0; channel < 3; channel++) image.data[4 * pixel + channel] *= 1 - shadow;
-  const canvas = Object.assign(document.createElement('canvas'), { width, height });
-  canvas.getContext('2d')!.putImageData(image, 0, 0);
-  return canvas;
+  const colorOf = Uint32Array.from(ofSite, (place) => palette[place] ?? 0);
+  return ({ width, height, sites }) => {
+    const image = new ImageData(width, height);
+    const pixels = new Uint32Array(image.data.buffer);
+    for (let pixel = 0; pixel < sites.length; pixel++) if (sites[pixel] >= 0) pixels[pixel] = colorOf[sites[pixel]];
+    return image;
+  };
 }

@@ -1,10 +1,15 @@
+import type { Box, Position } from '../../regions/shape';
 import type { Payload } from '../payload';
 import { quantiles } from './values';
 
-export const WIDTH = 564;
-export const MARGINS = { marginTop: 22, marginRight: 12, marginBottom: 36, marginLeft: 62 };
+export const MARGINS = { marginTop: 22, marginRight: 14, marginBottom: 36, marginLeft: 62 };
 
-/** The part of the plane that the maps show, and the size of their frame. */
+/** A frame's height, in its width: of a section, and the least and most where the data's shape decides. */
+const HEIGHTS = { section: 0.62, least: 0.45, most: 1 };
+/** Even in a narrow window a section has this many pixels of depth. */
+const LEAST_SECTION_HEIGHT = 240;
+
+/** The part of the plane that the maps show before any zoom, and the size of their frame. */
 export interface View {
   width: number;
   height: number;
@@ -15,15 +20,19 @@ export interface View {
   stretched: boolean;
 }
 
-/** Shows every site. Where the axes share a unit shapes are kept, by widening the view and never by stretching it. */
-export function viewOf({ aspect, downward }: Payload, x: Float64Array, y: Float64Array): View {
-  const [[left, right], [low, high]] = [quantiles(x, 0, 1), quantiles(y, 0, 1)];
-  const width = WIDTH - MARGINS.marginLeft - MARGINS.marginRight;
+/** Shows all of the box. Where the axes share a unit shapes are kept, by widening the view and never by stretching it. */
+export function viewOf(
+  { aspect, downward }: Payload,
+  [left, low, right, high]: Box,
+  y: Float64Array,
+  figureWidth: number,
+): View {
+  const width = figureWidth - MARGINS.marginLeft - MARGINS.marginRight;
   const padding = aspect ? 1.06 : 1.02;
   let [across, up] = [(right - left) * padding, (high - low) * padding];
-  let height = 300;
+  let height = Math.round(Math.max(LEAST_SECTION_HEIGHT, HEIGHTS.section * width));
   if (aspect && (across || up)) {
-    height = Math.round(Math.min(460, Math.max(200, (width * up) / (across * aspect))));
+    height = Math.round(width * Math.min(HEIGHTS.most, Math.max(HEIGHTS.least, up / (across * aspect))));
     const unitsPerPixel = Math.max((across * aspect) / width, up / height);
     [across, up] = [(unitsPerPixel * width) / aspect, unitsPerPixel * height];
   }
@@ -38,9 +47,19 @@ export function viewOf({ aspect, downward }: Payload, x: Float64Array, y: Float6
   };
 }
 
-/** Where each value lies on an axis, as a share of its length. */
-export function sharesAlong(values: Float64Array, ends: number[], stretched = false): Float64Array {
-  const warp = stretched ? Math.sqrt : (value: number) => value;
-  const [from, to] = ends.map(warp);
-  return values.map((value) => (warp(value) - from) / (to - from));
+const warped = ({ stretched }: View, y: number) => (stretched ? Math.sqrt(y) : y);
+
+/** Where a place lies in the frame, in pixels from its top left. */
+export function toFrame(view: View, [x, y]: Position): Position {
+  const [top, bottom] = [warped(view, view.y[0]), warped(view, view.y[1])];
+  return [
+    (view.width * (x - view.x[0])) / (view.x[1] - view.x[0]),
+    (view.height * (warped(view, y) - top)) / (bottom - top),
+  ];
+}
+
+export function fromFrame(view: View, [across, down]: Position): Position {
+  const [top, bottom] = [warped(view, view.y[0]), warped(view, view.y[1])];
+  const y = top + ((bottom - top) * down) / view.height;
+  return [view.x[0] + ((view.x[1] - view.x[0]) * across) / view.width, view.stretched ? y * y : y];
 }

@@ -1,0 +1,55 @@
+// Drives a report in Chromium. A test fails if the page throws, logs an error or makes a request.
+const { renderReport } = require('../../dist/report/report');
+const { browserPath, launchBrowser, openReport, redrawn } = require('../../scripts/browser');
+const { scratchFolder } = require('./files');
+
+/** `body` gets the tools. They name a place by a map's number, and by shares of that map from its top left. */
+function describeInBrowser(title, body) {
+  (browserPath ? describe : describe.skip)(title, () => {
+    const scratch = scratchFolder();
+    let browser, page, trouble;
+    beforeAll(async () => {
+      browser = await launchBrowser();
+      page = await browser.newPage();
+      page.on('pageerror', (error) => trouble.push(error.message));
+      page.on('console', (message) => message.type() === 'error' && trouble.push(message.text()));
+      page.on('request', (request) => /^(file|data):/.test(request.url()) || trouble.push(request.url()));
+    });
+    afterAll(() => browser.close());
+    beforeEach(() => {
+      trouble = [];
+      return page.setViewportSize({ width: 1200, height: 900 });
+    });
+    afterEach(() => expect(trouble).toEqual([]));
+
+    const open = (record, shapes) => openReport(page, scratch.write('report.html', renderReport(record, shapes)));
+
+    /** Moves the pointer there, and returns the tooltip's facts. */
+    async function hover(map, across, down) {
+      await redrawn(page);
+      const pane = page.locator('.pane').nth(map);
+      const { width, height } = await pane.boundingBox();
+      await pane.hover({ position: { x: across * width, y: down * height } });
+      const tooltip = page.locator('#tooltip');
+      if (await tooltip.isHidden()) return undefined;
+      return Object.fromEntries((await tooltip.textContent()).split('\n').map((line) => line.split(': ')));
+    }
+
+    /** Red, green, blue and opacity of each pixel along one row. */
+    async function scanLine(map, down) {
+      await redrawn(page);
+      const read = (canvas, y) => [...canvas.getContext('2d').getImageData(0, y * canvas.height, canvas.width, 1).data];
+      const bytes = await page.locator('canvas').nth(map).evaluate(read, down);
+      return Array.from({ length: bytes.length / 4 }, (_, at) => bytes.slice(4 * at, 4 * at + 4));
+    }
+
+    async function pixel(map, across, down) {
+      const line = await scanLine(map, down);
+      return line[Math.floor(across * line.length)];
+    }
+
+    body({ page: () => page, open, hover, pixel, scanLine, scratch });
+  });
+}
+
+module.exports = { describeInBrowser };

@@ -1,0 +1,133 @@
+// What each map can show.
+import { count, figure } from '../../layout';
+import type { Layer, Packed } from '../payload';
+import { drawBorders, strokeChooser, traceBorders } from './borders';
+import { clusterColoring, drawLabels, supportShade } from './clusters';
+import { borderKey, ramp, swatches } from './legends';
+import type { Mosaic } from './mosaic';
+import { painter, shade } from './paint';
+import type { Stage } from './scene';
+import { unpack } from './values';
+
+export const MODES = ['estimate', 'standard error', 'significance'] as const;
+export type Mode = (typeof MODES)[number];
+
+export interface Picture {
+  caption: string;
+  legend: Element[];
+  colors: (mosaic: Mosaic) => ImageData;
+  /** Borders and numbers. */
+  marks?: (context: CanvasRenderingContext2D, mosaic: Mosaic) => void;
+}
+
+/** One map's pictures, and its tooltip. A mode that it lacks shows the estimate. */
+export interface Subject {
+  pictures: { estimate: Picture } & Partial<Record<Mode, Picture>>;
+  facts: (site: number) => string[];
+}
+
+/** The usual two levels of the false discovery rate, in the blue and red of a scale that crosses zero. */
+const [STRICT, LOOSE] = [0.01, 0.05];
+const VERDICTS = [
+  [`< ${STRICT}`, '#2166ac'],
+  [`< ${LOOSE}`, '#92c5de'],
+  [`≥ ${LOOSE}`, '#d9d9d9'],
+  [`< ${LOOSE}`, '#f4a582'],
+  [`< ${STRICT}`, '#b2182b'],
+];
+/** The page holds p in single precision, and nobody needs more. */
+const LEAST_P_SHOWN = 1e-4;
+const WIDEST_RAMP = 320;
+
+function shaded({ view }: Stage, values: Float64Array, label: string, caption: string, centered = false): Picture {
+  const shading = shade(values, centered);
+  return { caption, legend: [ramp(shading.scale, label, Math.min(WIDEST_RAMP, view.width))], colors: painter(shading) };
+}
+
+function significance(values: Float64Array, p: Float64Array): Picture {
+  const ofSite = values.map(
+    (value, site) => 2 + Math.sign(value) * (Number(p[site] < LOOSE) + Number(p[site] < STRICT)),
+  );
+  const clear = p.filter((value) => value < LOOSE).length;
+  const key = VERDICTS.map(([label, background]) => ({ label, style: { background } }));
+  return {
+    caption: `The coefficient differs from zero at ${clear.toLocaleString('en-US')} of ${count(p.length, 'location')}, at a false discovery rate of ${LOOSE}.`,
+    legend: [swatches('adjusted p (blue negative, red positive)', key)],
+    colors: painter({ colors: VERDICTS.map(([, color]) => color), ofSite }),
+  };
+}
+
+/** Traces the borders once for each mosaic, for both of a term's maps. */
+function marker(layer: Layer, clusters: Float64Array, support?: Float64Array) {
+  const choose = strokeChooser(layer, clusters, support);
+  const imageOf = ({ sites }: Mosaic) => sites.map((site) => (site < 0 ? -1 : clusters[site]));
+  const traced = new WeakMap<Mosaic, ReturnType<typeof traceBorders>>();
+  return (numbered: boolean): Picture['marks'] =>
+    (context, mosaic) => {
+      if (!traced.has(mosaic)) traced.set(mosaic, traceBorders(mosaic, imageOf(mosaic), choose));
+      drawBorders(context, traced.get(mosaic)!, !numbered);
+      if (numbered) drawLabels(context, mosaic, imageOf(mosaic));
+    };
+}
+
+function clusterPicture({ ground }: Stage, layer: Layer, clusters?: Float64Array, support?: Float64Array): Picture {
+  const found = clusters
+    ? `${count(layer.clusterCount ?? 0, 'cluster')} of ${layer.name}, numbered from the largest. Colours repeat.`
+    : `No border of ${layer.name} came back often enough to be kept.`;
+  const shading =
+    support && ramp({ type: 'linear', domain: [0, 1], interpolate: supportShade }, 'support at each location', 180);
+  return {
+    caption: support
+      ? `${found} The darker a location, the more often repeated searches drew a border beside it.`
+      : found,
+    legend: shading ? [shading, ...(clusters ? [borderKey()] : [])] : [],
+    colors: painter(clusterColoring(ground.territory, clusters ?? new Float64Array(ground.places.length), support)),
+  };
+}
+
+/** A map of the coefficient, and beside it the clusters. Where no search found a border, a second view of it instead. */
+export function termSubjects(stage: Stage, layer: Layer, meaning: string): Subject[] {
+  const values = unpack(layer.values);
+  const [errors, p, clusters, support] = [layer.standardErrors, layer.p, layer.clusters, layer.support].map(
+    (packed?: Packed) => packed && unpack(packed),
+  );
+  const facts = (site: number) =>
+    [
+      `coefficient: ${figure(values[site])}`,
+      errors && `standard error: ${figure(errors[site], 3)}`,
+      errors && `t: ${figure(values[site] / errors[site], 3)}`,
+      p && `adjusted p: ${p[site] < LEAST_P_SHOWN ? `< ${LEAST_P_SHOWN}` : figure(p[site], 2)}`,
+      clusters && `cluster: ${clusters[site]}`,
+      support && `border support: ${figure(support[site], 2)}`,
+    ].filter((line) => line !== undefined);
+
+  const marks = clusters && marker(layer, clusters, support);
+  const bordered = (picture: Picture) => ({ ...picture, marks: marks?.(false) });
+  const caption = layer.clusterCount === 1 ? `${meaning} All rows form one cluster.` : meaning;
+  const pictures = {
+    estimate: bordered(shaded(stage, values, 'coefficient', caption)),
+    'standard error':
+      errors && bordered(shaded(stage, errors, 'standard error', 'The standard error of the coefficient.')),
+    significance: p && bordered(significance(values, p)),
+  };
+  const { estimate, 'standard error': error } = pictures;
+  const beside =
+    clusters || support?.some((share) => share > 0)
+      ? { estimate: { ...clusterPicture(stage, layer, clusters, support), marks: marks?.(true) } }
+      : error && { estimate: error, 'standard error': estimate, significance: estimate };
+  return [{ pictures, facts }, ...(beside ? [{ pictures: beside, facts }] : [])];
+}
+
+/** `centered` puts zero in the scale's middle. */
+export function plainSubject(
+  stage: Stage,
+  { name, values: packed }: Layer,
+  caption: string,
+  centered = false,
+): Subject {
+  const values = unpack(packed);
+  return {
+    pictures: { estimate: shaded(stage, values, name, caption, centered) },
+    facts: (site) => [`${name}: ${figure(values[site])}`],
+  };
+}
