@@ -101,7 +101,54 @@ test('GeoJSON needs no coordinates, and a result never replaces a property', () 
   expect(first.properties.fitted_2 + first.properties.residual).toBeCloseTo(rows[0].y, 10);
 });
 
+describe('an input of polygons', () => {
+  const crs = { type: 'name', properties: { name: 'EPSG:32617' } };
+  const square = (x, y) => [
+    [
+      [x, y],
+      [x + 1, y],
+      [x + 1, y + 1],
+      [x, y + 1],
+      [x, y],
+    ],
+  ];
+  const features = rows.map(({ x }, row) => ({
+    type: 'Feature',
+    geometry: { type: 'Polygon', coordinates: square(row % 12, Math.floor(row / 12)) },
+    properties: { x, y: row % 12 < 7 ? x : 50 + x },
+  }));
+  const write = (name, features) => scratch.write(name, JSON.stringify({ type: 'FeatureCollection', crs, features }));
+  const FIT = 'fit in.geojson --response y --global x --method scc --model model.json';
+
+  test('gives regions and a report of them, from fit or later from the saved model', () => {
+    write('in.geojson', features);
+    expect(scvc(`${FIT} --regions regions.geojson --report report.html`).status).toBe(0);
+    const regions = JSON.parse(scratch.read('regions.geojson'));
+    expect(regions.crs).toEqual(crs);
+    const total = regions.features.reduce((sum, { properties }) => sum + properties.rows, 0);
+    const corners = regions.features.flatMap(({ geometry }) => geometry.coordinates.flat(3));
+    expect([total, corners.every(Number.isInteger), Math.max(...corners)]).toEqual([120, true, 12]);
+
+    expect(scvc('report model.json in.geojson --regions -').stdout).toBe(scratch.read('regions.geojson'));
+    expect(scvc('report model.json in.geojson').stdout).toBe(scratch.read('report.html'));
+    expect(scvc('report model.json').stdout).not.toBe(scratch.read('report.html'));
+    write('other.geojson', features.toReversed());
+    expect(scvc('report model.json other.geojson')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/row 0 lies elsewhere/),
+    });
+  });
+
+  test('with a point among them is mapped by its locations, with a warning', () => {
+    write('in.geojson', features.with(0, { ...features[0], geometry: { type: 'Point', coordinates: [0.5, 0.5] } }));
+    const { status, stderr } = scvc(`${FIT} --regions regions.geojson --report report.html`);
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/^warning: .*missing for 1 row\.\n$/)]);
+  });
+});
+
 test.each([
+  [`fit data.csv ${QUICK} --regions out.geojson`, 2, /pse finds no clusters/],
+  [`fit data.csv ${MODEL} --regions out.shp`, 2, /written as \.geojson/],
   [`fit data.csv ${QUICK} --kernal gaussian`, 2, /Did you mean --kernel/],
   [`fit data.csv ${QUICK} --theta fast`, 2, /--theta.*Expected a number/],
   [`fit data.csv ${QUICK} --space sphere`, 2, /'space'.*'sphere'/],
@@ -150,7 +197,7 @@ test('importing the library loads no plotting, spreadsheet or command code', () 
   const script = 'require(process.argv[1]); console.log(Object.keys(require.cache).join("\\n"))';
   const loaded = spawnSync(process.execPath, ['-e', script, require.resolve('../dist')], { encoding: 'utf8' }).stdout;
   expect(loaded).toMatch(/read-table/);
-  expect(loaded).not.toMatch(/observablehq|dist.report|read-excel-file|fflate|commander/);
+  expect(loaded).not.toMatch(/observablehq|dist.report|dist.regions|read-excel-file|fflate|commander/);
 });
 
 referenceTest('Atlas files go from download to fit in one command', () => {

@@ -6,10 +6,10 @@ import { STANDARD_STREAM } from '../io/source';
 import { formatOf } from '../io/write-table';
 import { recordOf } from '../model/model';
 import { describe, summarize } from '../model/summary';
-import { renderReport } from '../report/report';
 import type { Model } from '../types';
 import { addModelFlags, addReadFlags } from './flags';
 import { inputsOf, readJob, type ModelFlags } from './inputs';
+import { checkRegions, mapWriters } from './maps';
 import { writeResults } from './results';
 import { isClosedPipe, print, withProgress } from './terminal';
 
@@ -17,6 +17,7 @@ interface Flags extends ModelFlags {
   out?: string;
   model?: string;
   report?: string;
+  regions?: string;
   json?: boolean;
 }
 
@@ -31,21 +32,24 @@ function* savedText(model: Model): Generator<string> {
   yield '\n';
 }
 
-async function run(paths: string[], { out, model: modelPath, report, json, ...flags }: Flags): Promise<void> {
-  const outputs = [out, modelPath, report].filter((path) => path !== undefined);
+async function run(paths: string[], { out, model: modelPath, report, regions, json, ...flags }: Flags): Promise<void> {
+  const outputs = [out, modelPath, report, regions].filter((path) => path !== undefined);
   if (out !== undefined) formatOf(out);
   checkOutputs(outputs, inputsOf(paths, flags));
 
   const { input, options } = await readJob(paths, flags);
+  if (regions !== undefined) checkRegions(regions, options.method);
   const model = await withProgress((show) =>
     fit(tableOf(input), { ...options, onProgress: ({ phase, fraction }) => show(phase, fraction) }),
   );
   const record = recordOf(model);
   const perRow = { fitted: model.fitted, residual: model.residuals, local_r2: model.localR2 };
+  const maps = mapWriters(record, input);
   const writers: [string | undefined, (path: string) => Promise<void>][] = [
     [out, (path) => writeResults(path, input, record, model.terms, Object.entries(perRow))],
     [modelPath, (path) => writeOutput(path, savedText(model))],
-    [report, (path) => writeOutput(path, [renderReport(record)])],
+    [report, maps.report],
+    [regions, maps.regions],
   ];
 
   // A fit can take long, so one output that fails, or a pipe that closes, must not cost the others.
@@ -69,6 +73,7 @@ export function addFit(program: Command): void {
     .option('--out <file>', "the input with each row's results: .csv, .tsv or .geojson; - for standard output")
     .option('--model <file>', 'save the model, for predict and report')
     .option('--report <file>', 'write a page of maps')
+    .option('--regions <file>', 'write each cluster as a polygon, in GeoJSON')
     .option('--json', 'print the summary as JSON')
     .addHelpText('after', EXAMPLE)
     .action(run);

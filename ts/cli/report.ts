@@ -1,25 +1,66 @@
 import type { Command } from 'commander';
 import { ScvcError } from '../errors';
-import { checkOutputs, writeOutput } from '../io/output';
+import { canonicalLongitude } from '../geometry/frame';
+import { tableOf, type Dataset } from '../io/dataset';
+import { checkOutputs } from '../io/output';
 import { STANDARD_STREAM } from '../io/source';
+import { count } from '../layout';
 import { recordOf } from '../model/model';
-import { renderReport } from '../report/report';
-import { readModel } from './inputs';
+import type { FitRecord } from '../model/record';
+import { fittedRows } from '../regions/places';
+import { toNumber } from '../table/cells';
+import { findColumn } from '../table/names';
+import { addReadFlags } from './flags';
+import { readInput, readModel, type ReadFlags } from './inputs';
+import { checkRegions, mapWriters } from './maps';
 
-async function run(modelPath: string, flags: { out?: string }): Promise<void> {
-  if (flags.out === undefined && process.stdout.isTTY) {
-    throw new ScvcError('INVALID_OPTION', 'Name the page to write, as in --out report.html.');
+type Flags = ReadFlags & { out?: string; regions?: string };
+
+/** Polygons are matched to the model by row, so another table, or another order, would be mapped wrongly in silence. */
+function checkFitted(input: Dataset, record: FitRecord): void {
+  const refuse = (reason: string) =>
+    new ScvcError('INVALID_TABLE', `This is not the table that was fitted: ${reason}.`);
+  if (input.rows !== record.x.length) throw refuse(`it has ${count(input.rows, 'row')}, not ${record.x.length}`);
+  const table = tableOf(input);
+  const [x, y] = record.coordinates.map((name) => {
+    const column = findColumn(name, Object.keys(table));
+    if (column === undefined) throw refuse(`it has no column ${name}`);
+    return table[column];
+  });
+  const east = (row: number, from: number) =>
+    record.space === 'lonlat' ? canonicalLongitude(from, record.y[row]) : from;
+  const moved = fittedRows(record).find(
+    (row) => toNumber(y[row]) !== record.y[row] || east(row, toNumber(x[row]) ?? NaN) !== east(row, record.x[row]),
+  );
+  if (moved !== undefined) throw refuse(`row ${moved} lies elsewhere`);
+}
+
+async function run(modelPath: string, paths: string[], { out, regions, ...flags }: Flags): Promise<void> {
+  if (out === undefined && regions === undefined) {
+    if (process.stdout.isTTY) throw new ScvcError('INVALID_OPTION', 'Name the page to write, as in --out report.html.');
+    out = STANDARD_STREAM;
   }
-  const out = flags.out ?? STANDARD_STREAM;
-  checkOutputs([out], [modelPath]);
-  await writeOutput(out, [renderReport(recordOf(await readModel(modelPath)))]);
+  checkOutputs(
+    [out, regions].filter((path) => path !== undefined),
+    [modelPath, ...paths],
+  );
+  const record = recordOf(await readModel(modelPath));
+  if (regions !== undefined) checkRegions(regions, record.method);
+  const input = paths.length ? await readInput(paths, flags) : undefined;
+  if (input) checkFitted(input, record);
+  const write = mapWriters(record, input);
+  if (out !== undefined) await write.report(out);
+  if (regions !== undefined) await write.regions(regions);
 }
 
 export function addReport(program: Command): void {
-  program
+  const command = program
     .command('report')
-    .description('write a page of maps from a saved model')
+    .description('write a page of maps, or the regions, from a saved model')
     .argument('<model>', 'a file written by fit --model')
+    .argument('[file...]', 'the table that was fitted, to draw its polygons')
     .option('--out <file>', 'the HTML page (default: standard output, unless that is a terminal)')
+    .option('--regions <file>', 'write each cluster as a polygon, in GeoJSON')
     .action(run);
+  addReadFlags(command);
 }
