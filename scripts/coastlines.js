@@ -32,8 +32,9 @@ function moves(ring) {
 function writeCoastlines(file) {
   const atlas = require('world-atlas/land-10m.json');
   const rings = feature(atlas, atlas.objects.land).features.flatMap(({ geometry }) => geometry.coordinates.flat());
+  const licence = fs.readFileSync(require.resolve('world-atlas/LICENSE'), 'utf8');
   const land = {
-    credit: `Made with Natural Earth (public domain), as packaged in world-atlas:\n\n${fs.readFileSync(require.resolve('world-atlas/LICENSE'), 'utf8')}`,
+    credit: `Made with Natural Earth (public domain), as packaged in world-atlas:\n\n${licence}`,
     origin: [0, 0],
     step: [STEP, STEP],
     shapes: [rings.map((ring) => moves(flatten(ring))).filter((ring) => ring.length >= 6)],

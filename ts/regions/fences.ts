@@ -8,7 +8,9 @@ const LEAST_GRID_FILL = 0.4;
 const GAP_IN_STEPS = 4;
 /** Where sites are sparser than usual each reaches at most this share of the extent, so that a lake stays a void. */
 const FARTHEST_REACH = 1 / 40;
-/** A void is wider than this many spacings of the sparsest tenth of the sites. Less, and gaps between towns would count. */
+/**
+ * A void is wider than this many spacings of the sparsest tenth of the sites. Less, and gaps between towns would count.
+ */
 const VOID_IN_SPACINGS = 3;
 /** With this many posts around it, a lone site's area looks round. */
 const DIRECTIONS = 12;

@@ -9,7 +9,9 @@ import { Territory } from './territory';
 /** From each cluster's rows to its shape. */
 export type Outliner = (members: number[][]) => Shape[];
 
-/** Vertices are rounded to about this share of the sites' spacing. That keeps the file short, and a grid's corners one. */
+/**
+ * Vertices are rounded to about this share of the sites' spacing. That keeps the file short, and a grid's corners one.
+ */
 const PRECISION = 1e-5;
 
 /** Rows stand for their own polygons. Those that several rows repeat count once, which is much quicker. */

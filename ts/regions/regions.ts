@@ -27,7 +27,10 @@ function propertiesOf({ terms }: FitRecord, term: SupportedTerm, cluster: number
   };
 }
 
-/** The text of a FeatureCollection, in pieces. `shapes` are the input's polygons by row, and `crs` says what they are in. */
+/**
+ * The text of a FeatureCollection, in pieces. `shapes` are the input's polygons by row, and `crs` says what they are
+ * in.
+ */
 export function* regionsText(record: FitRecord, shapes?: Shape[], crs?: unknown): Generator<string> {
   const outline = shapes ? unionOfShapes(shapes) : unionOfCells(record);
   yield `{"type":"FeatureCollection",${crs === undefined ? '' : `"crs":${JSON.stringify(crs)},`}"features":[`;

@@ -16,7 +16,9 @@ const CELLS = 8192;
 /** About 200 kB of the page. */
 const MOST_POINTS = 35_000;
 
-/** Points outside move onto the box's edge, which leaves the inside as it was. Of a run along one edge, the ends stay. */
+/**
+ * Points outside move onto the box's edge, which leaves the inside as it was. Of a run along one edge, the ends stay.
+ */
 function clamped(ring: Ring, turn: number, [west, south, east, north]: Box): Ring {
   const within = (value: number, low: number, high: number) => Math.min(high, Math.max(low, value));
   const moved = ring

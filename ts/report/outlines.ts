@@ -43,7 +43,9 @@ function thinned(shapes: Ring[][], [west, south, east, north]: Box, cells: numbe
   return { origin: [west, south], step, shapes: shapes.map((rings) => rings.map(encode).filter(hasArea)) };
 }
 
-/** The shapes inside `box`, told apart to one part in `cells` of it, or less finely until about `most` points remain. */
+/**
+ * The shapes inside `box`, told apart to one part in `cells` of it, or less finely until about `most` points remain.
+ */
 export function packOutlines(shapes: Ring[][], box: Box, cells: number, most: number): Outlines {
   const outlines = thinned(shapes, box, cells);
   const points = outlines.shapes.flat().reduce((sum, moves) => sum + moves.length / 2, 0);

@@ -18,7 +18,10 @@ function headline({ method, rows, measures, ols }: FitRecord): string {
   return `${METHOD_TITLES[method]} on ${count(rows, 'row')}: ${quality(measures)}. Least squares: ${quality(ols)}.${thinned}`;
 }
 
-/** One page that needs nothing else: its policy forbids any request, and any script but its own. `shapes` are the input's polygons. */
+/**
+ * One page that needs nothing else: its policy forbids any request, and any script but its own. `shapes` are the
+ * input's polygons.
+ */
 export function renderReport(record: FitRecord, shapes?: Shape[]): string {
   const script = asset('page.js');
   const hash = createHash('sha256').update(script).digest('base64');

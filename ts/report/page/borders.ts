@@ -18,7 +18,10 @@ export const GRADES = [
 const UNMEASURED: Stroke = { width: 0.7, color: '#111', halo: 0.15 };
 const HALO_WIDTH = 1.6;
 
-/** How to draw the border between two sites. Cells can touch where the fit saw no border; the sites' own support serves there. */
+/**
+ * How to draw the border between two sites. Cells can touch where the fit saw no border; the sites' own support serves
+ * there.
+ */
 export function strokeChooser({ borders = [] }: Layer, clusters: Float64Array, support?: Float64Array) {
   const key = (g: number, h: number) => `${Math.min(g, h)} ${Math.max(g, h)}`;
   const measured = new Map(borders.map(([g, h, share]) => [key(g, h), share]));

@@ -12,7 +12,9 @@ const INK = { sea: '#e9f2f9', land: '#f6f3ec', coast: '#3f6f96', halo: 'rgb(255 
 const LEAST_POINTS_ACROSS = 20;
 /** With this share of the sites on one side of the coast, the data are about that side, and the rest only miss it. */
 const LEAST_SHARE = 0.95;
-/** The other side then covers the cells that spill into it, thinly, and leaves a square of this side open at each site. */
+/**
+ * The other side then covers the cells that spill into it, thinly, and leaves a square of this side open at each site.
+ */
 const [VEIL, OPENING] = [0.8, 3];
 
 /** The rings' edges, but for those that two of them share: the atlas cuts land at 180°, and that is no coast. */

@@ -85,7 +85,9 @@ function clusterPicture({ ground }: Stage, layer: Layer, clusters?: Float64Array
   };
 }
 
-/** A map of the coefficient, and beside it the clusters. Where no search found a border, a second view of it instead. */
+/**
+ * A map of the coefficient, and beside it the clusters. Where no search found a border, a second view of it instead.
+ */
 export function termSubjects(stage: Stage, layer: Layer, meaning: string): Subject[] {
   const values = unpack(layer.values);
   const [errors, p, clusters, support] = [layer.standardErrors, layer.p, layer.clusters, layer.support].map(

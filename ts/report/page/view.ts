@@ -20,7 +20,9 @@ export interface View {
   stretched: boolean;
 }
 
-/** Shows all of the box. Where the axes share a unit shapes are kept, by widening the view and never by stretching it. */
+/**
+ * Shows all of the box. Where the axes share a unit shapes are kept, by widening the view and never by stretching it.
+ */
 export function viewOf(
   { aspect, downward }: Payload,
   [left, low, right, high]: Box,
