@@ -62,6 +62,15 @@ test('fit gives what the library gives, and predict and report take it up from t
   expect(scvc('report model.json').stdout).toBe(scratch.read('report.html'));
 });
 
+test("the default method's support follows each term's tests", async () => {
+  scvc('fit data.csv --response y --covariates x --coordinates s1,s2 --out results.csv --model model.json');
+  const results = await read('results.csv');
+  expect(Object.keys(results).slice(-7).join()).toBe(
+    'residual,t_intercept,p_fdr_intercept,support_intercept,t_x,p_fdr_x,support_x',
+  );
+  expect(results.support_x).toEqual([...loadModel(scratch.read('model.json')).terms[1].borderSupport]);
+});
+
 test('simulate pipes into fit, whose summary gives way to a table on standard output', () => {
   const data = scvc('simulate --n 120 --study 1').stdout;
   const { stdout, stderr } = scvc(`fit - ${QUICK} --out - --json`, data);

@@ -51,6 +51,14 @@ describeInBrowser("the report's maps", ({ page, open, hover, pixel, scanLine }) 
     expect([ink[0] < ink[1], ink[1] < ink[2]]).toEqual([true, true]);
   });
 
+  test('the page opens with what was found', async () => {
+    const record = makeRecord();
+    record.terms[1].name = '<area>';
+    record.terms[1].borders = [{ clusters: [0, 1], jump: -3, standardError: 0.1, support: 0.9 }];
+    await open(record);
+    expect(await page().locator('h1 + p').textContent()).toMatch(/<area> has 2 clusters.* by 3 .*90%/);
+  });
+
   test('support is shown where no border was kept', async () => {
     const record = makeRecord();
     record.terms[0].borderSupport = record.x.map((x) => (x === 0.25 ? 0.75 : 0));

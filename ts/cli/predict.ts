@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { companionPaths } from '../io/companions';
 import { tableOf } from '../io/dataset';
 import { checkOutputs } from '../io/output';
 import { STANDARD_STREAM } from '../io/source';
@@ -16,7 +17,7 @@ type Flags = ReadFlags & PredictOptions & { out?: string };
 
 async function run(modelPath: string, paths: string[], { out = STANDARD_STREAM, level, missing, ...flags }: Flags) {
   formatOf(out);
-  checkOutputs([out], [modelPath, ...paths]);
+  checkOutputs([out], [modelPath, ...paths, ...paths.flatMap(companionPaths)]);
   const model = await readModel(modelPath);
   const input = await readInput(paths, flags);
   const record = recordOf(model);

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { ScvcError } from '../errors';
 import { canonicalLongitude } from '../geometry/frame';
+import { companionPaths } from '../io/companions';
 import { tableOf, type Dataset } from '../io/dataset';
 import { checkOutputs } from '../io/output';
 import { STANDARD_STREAM } from '../io/source';
@@ -42,7 +43,7 @@ async function run(modelPath: string, paths: string[], { out, regions, ...flags 
   }
   checkOutputs(
     [out, regions].filter((path) => path !== undefined),
-    [modelPath, ...paths],
+    [modelPath, ...paths, ...paths.flatMap(companionPaths)],
   );
   const record = recordOf(await readModel(modelPath));
   if (regions !== undefined) checkRegions(regions, record.method);

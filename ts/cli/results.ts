@@ -2,8 +2,8 @@ import { freeName, type Dataset } from '../io/dataset';
 import { writeTable, type ResultColumn } from '../io/write-table';
 import type { FitRecord } from '../model/record';
 import { significanceOf } from '../model/significance';
-import type { SupportedTerm } from '../model/support';
 import { findColumn } from '../table/names';
+import type { Term } from '../types';
 import { list, show } from '../wording';
 import { complain } from './terminal';
 
@@ -17,7 +17,7 @@ export function writeResults(
   path: string,
   input: Dataset,
   record: FitRecord,
-  terms: readonly Omit<SupportedTerm, 'global'>[],
+  terms: readonly Omit<Term, 'global'>[],
   others: Candidate[],
 ): Promise<void> {
   const estimates = terms.flatMap(({ name, coefficients, standardErrors, clusters }): Candidate[] => [

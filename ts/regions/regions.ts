@@ -1,14 +1,14 @@
 // Each cluster of each term as a GeoJSON feature.
 import { range } from '../geometry/frame';
 import type { FitRecord } from '../model/record';
-import type { SupportedTerm } from '../model/support';
+import type { Term } from '../types';
 import { unionOfCells, unionOfShapes } from './outlines';
 import type { Shape } from './shape';
 
 const meanOver = (rows: number[], values: Float64Array) =>
   rows.reduce((sum, row) => sum + values[row], 0) / rows.length;
 
-function propertiesOf({ terms }: FitRecord, term: SupportedTerm, cluster: number, rows: number[]) {
+function propertiesOf({ terms }: FitRecord, term: Term, cluster: number, rows: number[]) {
   const [min, max] = range(rows.map((row) => term.coefficients[row]));
   const supports = (term.borders ?? []).flatMap(({ clusters, support }) =>
     support !== undefined && clusters.includes(cluster) ? [support] : [],

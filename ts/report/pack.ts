@@ -1,9 +1,9 @@
 import { range } from '../geometry/frame';
 import type { FitRecord } from '../model/record';
 import { significanceOf } from '../model/significance';
-import type { SupportedTerm } from '../model/support';
 import { placesOf, type Places } from '../regions/places';
 import type { Shape } from '../regions/shape';
+import type { Term } from '../types';
 import { landAround } from './land';
 import type { Axis, Layer, Packed, Payload } from './payload';
 import { packPolygons } from './polygons';
@@ -56,7 +56,7 @@ export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
   const places = placesOf(record, rows);
   const bySite = (values?: ArrayLike<number>) => values && pack(places.rows.map(([row]) => values[row]));
   const meanResiduals = places.rows.map((site) => site.reduce((sum, row) => sum + residuals[row], 0) / site.length);
-  const layer = (term: SupportedTerm): Layer => ({
+  const layer = (term: Term): Layer => ({
     name: term.name,
     values: bySite(term.coefficients)!,
     standardErrors: bySite(term.standardErrors),

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { count, figure, fixed } from '../layout';
 import type { FitRecord } from '../model/record';
-import { formula, METHOD_TITLES, summarize } from '../model/summary';
+import { describe, findings, formula, METHOD_TITLES, summarize } from '../model/summary';
 import type { Shape } from '../regions/shape';
 import { MOST_ROWS_DRAWN, payloadOf } from './pack';
 
@@ -26,6 +26,7 @@ export function renderReport(record: FitRecord, shapes?: Shape[]): string {
   const script = asset('page.js');
   const hash = createHash('sha256').update(script).digest('base64');
   const title = escape(formula(record));
+  const found = findings(describe(record)).map((text) => `<p class="finding">${escape(text)}</p>`);
   const warnings = record.warnings.map(({ message }) => `<p class="warning">${escape(message)}</p>`);
   return `<!doctype html>
 <html lang="en">
@@ -39,6 +40,7 @@ export function renderReport(record: FitRecord, shapes?: Shape[]): string {
 <body>
 <header>
 <h1>${title}</h1>
+${found.join('\n')}
 <p>${escape(headline(record))}</p>
 ${warnings.join('\n')}
 </header>
