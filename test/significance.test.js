@@ -4,7 +4,7 @@ const { adjustForFalseDiscoveries, significanceOf } = require('../dist/model/sig
 const single = (estimate, error, degrees) =>
   significanceOf(
     { coefficients: Float64Array.of(estimate), standardErrors: Float64Array.of(error) },
-    { rows: degrees + 7.5, measures: { df: 7.5 } },
+    { rows: degrees + 7.5, measures: { df: 7.5 }, settings: {} },
   );
 
 test.each([0, 0.3, -2, 40, 1e6])('p at t = %d is that of the closed forms for one and two degrees of freedom', (t) => {
@@ -33,6 +33,12 @@ test('an adjusted p is below a rate just when the step-up procedure rejects at t
     expect(adjusted.map(Number.isNaN)).toEqual(draws.map(Number.isNaN));
   });
   fc.assert(property, { seed: 1 });
+});
+
+test('random fields use up no degrees of freedom', () => {
+  const term = { coefficients: Float64Array.of(2.5), standardErrors: Float64Array.of(1) };
+  const fit = { rows: 50, measures: { df: 49 }, ols: { df: 2 }, settings: { fields: true } };
+  expect(significanceOf(term, fit)).toEqual(single(2.5, 1, 48));
 });
 
 test('a dropped row, or an error of zero, has no test', () => {
