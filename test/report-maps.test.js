@@ -66,7 +66,7 @@ describeInBrowser("the report's maps", ({ page, open, hover, pixel, scanLine }) 
     await open(record);
     expect(await page().locator('figcaption').nth(1).textContent()).toMatch(/No border of intercept/);
     expect(await hover(1, 0.275, 0.5)).toMatchObject({ 'border support': '0.75' });
-    expect(lightness(await pixel(1, 0.275, 0.5))).toBeLessThan(lightness(await pixel(1, 0.5, 0.5)) - 150);
+    expect(lightness(await pixel(1, 0.275, 0.5))).toBeLessThan(lightness(await pixel(1, 0.5, 0.5)) - 100);
   });
 
   test('a zoom or a pan of one map moves them all', async () => {

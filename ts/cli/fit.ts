@@ -68,7 +68,7 @@ export function addFit(program: Command): void {
   const command = program
     .command('fit')
     .description('fit a model to a table, and print its summary')
-    .argument('<file...>', 'CSV, TSV, .xlsx or GeoJSON; World Ocean Atlas files to join; - for standard input')
+    .argument('<file...>', 'a table, a GIS file or ocean data; World Ocean Atlas files to join; - for standard input')
     .option('--method <name>', 'scvc (default), scc, scc-scad, pse or gwr')
     .option('--out <file>', "the input with each row's results: .csv, .tsv or .geojson; - for standard output")
     .option('--model <file>', 'save the model, for predict and report')

@@ -9,7 +9,8 @@ const GAP_IN_STEPS = 4;
 /** Where sites are sparser than usual each reaches at most this share of the extent, so that a lake stays a void. */
 const FARTHEST_REACH = 1 / 40;
 /**
- * A void is wider than this many spacings of the sparsest tenth of the sites. Less, and gaps between towns would count.
+ * A void reaches more than this many spacings from the sites: usual ones and, up to the farthest reach, those of the
+ * sparsest tenth. Less, and chance gaps and the land between towns would count.
  */
 const VOID_IN_SPACINGS = 3;
 /** With this many posts around it, a lone site's area looks round. */
@@ -58,7 +59,8 @@ export function spacingOf(sites: Position[], delaunay: Delaunay<Position>, fallb
  */
 export function scatterFence(sites: Position[], delaunay: Delaunay<Position>, spacing: number[], extent: number) {
   const usual = median(spacing);
-  const leastVoid = Math.min(VOID_IN_SPACINGS * quantile(spacing, 0.9), FARTHEST_REACH * extent);
+  const sparse = Math.min(VOID_IN_SPACINGS * quantile(spacing, 0.9), FARTHEST_REACH * extent);
+  const leastVoid = Math.max(VOID_IN_SPACINGS * usual, sparse);
   const bordersVoid = new Uint8Array(sites.length);
   const { circumcenters } = delaunay.voronoi();
   const corners = sites.map((): number[] => []);

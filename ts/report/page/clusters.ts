@@ -7,9 +7,9 @@ import type { Coloring } from './paint';
 const PALETTE = ['#88ccee', '#ddcc77', '#44aa99', '#cc6677', '#999933', '#aa4499', '#117733', '#882255', '#332288'];
 /** Under a shading of support, colours of one lightness, so that darker can only mean more support. */
 const PALE = [205, 50, 130, 350, 270, 25, 170, 310, 85].map(
-  (hue) => (support: number) => `hsl(${hue} ${60 - 35 * support}% ${88 - 48 * support}%)`,
+  (hue) => (support: number) => `hsl(${hue} ${65 - 30 * support}% ${90 - 34 * support}%)`,
 );
-export const supportShade = (support: number) => `hsl(0 0% ${90 - 50 * support}%)`;
+export const supportShade = (support: number) => `hsl(0 0% ${90 - 34 * support}%)`;
 const SUPPORT_SHADES = 21;
 
 const FONT_SIZE = 12;
