@@ -3,6 +3,7 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const esbuild = require('esbuild');
+const { writeCoastlines } = require('./coastlines');
 
 const root = path.join(__dirname, '..');
 const inRoot = (file) => path.join(root, file);
@@ -37,6 +38,10 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', roo
 
 // Delaunator is ESM-only, which a user's jest cannot require, so it is compiled in.
 bundle('ts/geometry/triangulate.ts', 'dist/geometry/triangulate.js', { platform: 'node' });
+// So are the libraries behind --regions, which spares every install their weight.
+for (const name of ['delaunay', 'dissolve']) {
+  bundle(`ts/regions/${name}.ts`, `dist/regions/${name}.js`, { platform: 'node', minify: true });
+}
 
 // Only one of the many builds that sql.js ships is needed.
 bundle('ts/io/worker/sqlite.ts', 'dist/io/worker/sqlite.js', { platform: 'node' });
@@ -47,3 +52,4 @@ fs.chmodSync(inRoot('dist/cli/main.js'), 0o755);
 // Every report carries this script and style inside it.
 bundle('ts/report/page/main.ts', 'dist/report/page.js', { platform: 'browser', target: 'es2020', minify: true });
 fs.copyFileSync(inRoot('ts/report/page/style.css'), inRoot('dist/report/page.css'));
+writeCoastlines(inRoot('dist/report/land.json.br'));

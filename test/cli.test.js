@@ -41,12 +41,14 @@ test('fit gives what the library gives, and predict and report take it up from t
 
   const results = await read('results.csv');
   expect(Object.keys(results).join()).toBe(
-    'id,s1,s2,x,y,beta_intercept,se_intercept,cluster_intercept,beta_x,se_x,cluster_x,fitted,residual',
+    'id,s1,s2,x,y,beta_intercept,se_intercept,cluster_intercept,beta_x,se_x,cluster_x,fitted,residual,' +
+      't_intercept,p_fdr_intercept,t_x,p_fdr_x',
   );
   expect(results).toMatchObject({
     id: rows.map((row) => row.id),
     beta_x: [...model.terms[1].coefficients],
     cluster_x: [...model.terms[1].clusters],
+    t_x: results.beta_x.map((beta, row) => beta / results.se_x[row]),
   });
 
   const fresh = [
@@ -56,7 +58,17 @@ test('fit gives what the library gives, and predict and report take it up from t
   expect(scvc('predict model.json - --level 0.5 --out new.csv', csv(fresh)).stderr).toMatch(/extrapolated: 1 row/);
   const { predicted, upper } = model.predict(fresh, { level: 0.5 });
   expect(await read('new.csv')).toMatchObject({ predicted: [...predicted], upper: [...upper], extrapolated: [0, 1] });
+  expect(scratch.read('new.csv')).toMatch(/,upper,extrapolated,t_intercept,p_fdr_intercept,t_x,p_fdr_x\n/);
   expect(scvc('report model.json').stdout).toBe(scratch.read('report.html'));
+});
+
+test("the default method's support follows each term's tests", async () => {
+  scvc('fit data.csv --response y --covariates x --coordinates s1,s2 --out results.csv --model model.json');
+  const results = await read('results.csv');
+  expect(Object.keys(results).slice(-7).join()).toBe(
+    'residual,t_intercept,p_fdr_intercept,support_intercept,t_x,p_fdr_x,support_x',
+  );
+  expect(results.support_x).toEqual([...loadModel(scratch.read('model.json')).terms[1].borderSupport]);
 });
 
 test('simulate pipes into fit, whose summary gives way to a table on standard output', () => {
@@ -98,7 +110,54 @@ test('GeoJSON needs no coordinates, and a result never replaces a property', () 
   expect(first.properties.fitted_2 + first.properties.residual).toBeCloseTo(rows[0].y, 10);
 });
 
+describe('an input of polygons', () => {
+  const crs = { type: 'name', properties: { name: 'EPSG:32617' } };
+  const square = (x, y) => [
+    [
+      [x, y],
+      [x + 1, y],
+      [x + 1, y + 1],
+      [x, y + 1],
+      [x, y],
+    ],
+  ];
+  const features = rows.map(({ x }, row) => ({
+    type: 'Feature',
+    geometry: { type: 'Polygon', coordinates: square(row % 12, Math.floor(row / 12)) },
+    properties: { x, y: row % 12 < 7 ? x : 50 + x },
+  }));
+  const write = (name, features) => scratch.write(name, JSON.stringify({ type: 'FeatureCollection', crs, features }));
+  const FIT = 'fit in.geojson --response y --global x --method scc --model model.json';
+
+  test('gives regions and a report of them, from fit or later from the saved model', () => {
+    write('in.geojson', features);
+    expect(scvc(`${FIT} --regions regions.geojson --report report.html`).status).toBe(0);
+    const regions = JSON.parse(scratch.read('regions.geojson'));
+    expect(regions.crs).toEqual(crs);
+    const total = regions.features.reduce((sum, { properties }) => sum + properties.rows, 0);
+    const corners = regions.features.flatMap(({ geometry }) => geometry.coordinates.flat(3));
+    expect([total, corners.every(Number.isInteger), Math.max(...corners)]).toEqual([120, true, 12]);
+
+    expect(scvc('report model.json in.geojson --regions -').stdout).toBe(scratch.read('regions.geojson'));
+    expect(scvc('report model.json in.geojson').stdout).toBe(scratch.read('report.html'));
+    expect(scvc('report model.json').stdout).not.toBe(scratch.read('report.html'));
+    write('other.geojson', features.toReversed());
+    expect(scvc('report model.json other.geojson')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/row 0 lies elsewhere/),
+    });
+  });
+
+  test('with a point among them is mapped by its locations, with a warning', () => {
+    write('in.geojson', features.with(0, { ...features[0], geometry: { type: 'Point', coordinates: [0.5, 0.5] } }));
+    const { status, stderr } = scvc(`${FIT} --regions regions.geojson --report report.html`);
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/^warning: .*missing for 1 row\.\n$/)]);
+  });
+});
+
 test.each([
+  [`fit data.csv ${QUICK} --regions out.geojson`, 2, /pse finds no clusters/],
+  [`fit data.csv ${MODEL} --regions out.shp`, 2, /written as \.geojson/],
   [`fit data.csv ${QUICK} --kernal gaussian`, 2, /Did you mean --kernel/],
   [`fit data.csv ${QUICK} --theta fast`, 2, /--theta.*Expected a number/],
   [`fit data.csv ${QUICK} --space sphere`, 2, /'space'.*'sphere'/],
@@ -106,6 +165,8 @@ test.each([
   [`fit data.csv ${QUICK} --out data.csv`, 1, /one of the inputs/],
   // The input is wrong too, so this shows that outputs are checked first.
   [`fit none.csv ${QUICK} --model model.json --report none/report.html`, 1, /there is no folder none/],
+  [`compare data.csv ${MODEL} --blocks --folds 0`, 2, /Blocks need folds/],
+  [`compare data.csv ${MODEL} --blocks-per-fold 0`, 2, /'blocks-per-fold'.*whole number/],
   ['predict data.csv data.csv', 1, /data\.csv: it is cut short, or not JSON/],
   [`compare data.csv ${MODEL} --weights none`, 1, /^error: There is no column 'none'[^\n]*\n$/],
 ])('%s exits with %d, says why and writes nothing', (line, status, message) => {
@@ -131,6 +192,11 @@ test('compare keeps the other methods when one fails', () => {
   expect([status, stderr]).toEqual([1, expect.stringMatching(/error: scvc: .*graph/)]);
 });
 
+test('compare adds blocks after the columns of random folds', () => {
+  const { stdout } = scvc(`compare --blocks data.csv ${MODEL} --methods pse --folds 3`);
+  expect(stdout).toMatch(/3-fold RMSE +seconds +coverage +block RMSE +block coverage\npse .*\d% +[\d.]+ +[\d.]+%\n$/);
+});
+
 test('a switch takes true or false, but never the word after it', () => {
   const spelled = spellOutSwitches(words('--refine a.csv --standardize FALSE --adaptive=false --refine true'));
   expect(spelled).toEqual(words('--refine a.csv --no-standardize --no-adaptive --refine'));
@@ -140,7 +206,7 @@ test('importing the library loads no plotting, spreadsheet or command code', () 
   const script = 'require(process.argv[1]); console.log(Object.keys(require.cache).join("\\n"))';
   const loaded = spawnSync(process.execPath, ['-e', script, require.resolve('../dist')], { encoding: 'utf8' }).stdout;
   expect(loaded).toMatch(/read-table/);
-  expect(loaded).not.toMatch(/observablehq|dist.report|read-excel-file|fflate|commander/);
+  expect(loaded).not.toMatch(/observablehq|dist.report|dist.regions|read-excel-file|fflate|commander/);
 });
 
 referenceTest('Atlas files go from download to fit in one command', () => {
