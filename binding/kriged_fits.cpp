@@ -18,6 +18,7 @@ Napi::Object covarianceToObject(Napi::Env env, const Covariance& covariance) {
   object["noise"] = covariance.noise;
   object["stretch"] = toTypedArray<double>(env, covariance.stretch);
   object["adaptation"] = covariance.adaptation;
+  object["noiseSlopes"] = toTypedArray<double>(env, covariance.noiseSlopes);
   return object;
 }
 
@@ -25,7 +26,7 @@ Covariance covarianceOf(const Fields& fields) {
   const std::vector<double> stretch = fields.doubles("stretch");
   require(stretch.size() == 2, "a stretch of two numbers");
   Covariance covariance{{}, fields.doubles("centers"), fields.number("siteVariance"), fields.number("noise"),
-                        {stretch[0], stretch[1]}, fields.number("adaptation")};
+                        {stretch[0], stretch[1]}, fields.number("adaptation"), fields.doubles("noiseSlopes")};
   for (const Fields& part : fields.objects("components")) {
     covariance.components.push_back({part.integer("term"), part.number("variance"), part.number("range"), part.number("smoothness")});
   }

@@ -4,8 +4,19 @@
 
 namespace scvc {
 
+void Covariance::noiseAt(const Problem& problem, int site, double* parts) const {
+  const auto rows = problem.rows(site);
+  std::fill_n(parts, problem.terms(), 0);
+  parts[0] = noise;
+  for (int k = 1; k <= countOf(noiseSlopes); ++k) {
+    const double weight = std::max(rows.row(0).squaredNorm(), 1e-290);
+    parts[k] = noiseSlopes[k - 1] * (rows.row(k) - centers[k] * rows.row(0)).squaredNorm() / weight;
+  }
+}
+
 void Covariance::rescale(double factor) {
   for (FieldComponent& component : components) component.variance *= factor;
+  for (double& slope : noiseSlopes) slope *= factor;
   siteVariance *= factor;
   noise *= factor;
 }
@@ -17,6 +28,7 @@ void Covariance::validate(int terms) const {
             "a field's term, variance, range and smoothness");
   }
   require(countOf(centers) == terms && allFinite(centers), "a centre for each term");
+  require(countOf(noiseSlopes) == (independent() ? 0 : terms - 1) && allWithin(noiseSlopes, 0.0, 1e300), "a part of the noise for each slope");
   require(noise > 0 && allWithin<double>({siteVariance, noise}, 0, 1e300), "variances for the noise and the sites");
   require(allWithin<double>({stretch[0], stretch[1], adaptation}, -20, 20), "a moderate stretch and adaptation");
 }
@@ -25,15 +37,17 @@ FieldRecords::FieldRecords(const Problem& problem, const Layout& layout, Covaria
     : covariance_(std::move(covariance)),
       stretcher_(covariance_.stretch),
       origin_(layout.point(0)),
-      records_(kLoadingsAt + problem.terms(), problem.rowCount() + 1) {
+      records_(kLoadingsAt + kPerTerm * problem.terms(), problem.rowCount() + 1) {
   records_.col(0).setZero();
   records_(kLocalRangeAt, 0) = 1;
+  records_(kLoadingsAt + problem.terms(), 0) = covariance_.noise;
   context.parallelRanges(problem.rowCount(), 16384, [&](int begin, int end, int) {
     for (int r = begin; r < end; ++r) {
       double* record = records_.col(r + 1).data();
       locate(layout.point(problem.siteOf(r)), layout.sparseness()[problem.siteOf(r)], record);
       const double* x = problem.row(r);
       for (int k = 0; k < problem.terms(); ++k) record[kLoadingsAt + k] = x[k] - covariance_.centers[k] * x[0];
+      covariance_.noiseAt(problem, problem.siteOf(r), record + kLoadingsAt + problem.terms());
     }
   });
 }
@@ -46,7 +60,7 @@ void FieldRecords::locate(const Point& point, double sparseness, double* record)
 }
 
 FieldView FieldRecords::view() const {
-  return {covariance_.components.data(), countOf(covariance_.components), width() - kLoadingsAt,
+  return {covariance_.components.data(), countOf(covariance_.components), countOf(covariance_.centers),
           covariance_.siteVariance,      covariance_.noise,               records_.data() + width()};
 }
 

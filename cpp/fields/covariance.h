@@ -7,9 +7,10 @@ namespace scvc {
 
 // The errors' covariance, with the fields integrated out:
 //
-//   Σᵢⱼ = Σ_c zᵢ zⱼ · (component c's covariance) + siteVariance · [same site] + noise · [i = j]
+//   Σᵢⱼ = Σ_c zᵢ zⱼ · (component c's covariance) + siteVariance · [same site] + (noise + Σₖ noiseSlopeₖ zₖ²) · [i = j]
 //
-// A row's loading z is 1 for the intercept's components, and for a slope's its covariate less that term's centre.
+// A row's loading z is 1 for the intercept's components, and for a slope's its covariate less that term's centre. Without
+// the noise's slopes, a field of very short range would stand in for noise that grows with a covariate.
 struct Covariance {
   std::vector<FieldComponent> components;  // none where the errors are independent
   std::vector<double> centers;             // by term; 0 for the intercept
@@ -18,8 +19,12 @@ struct Covariance {
   Stretch stretch{};
   // Ranges go as the local spacing of the sites to this power, so they may be short in a town and long outside it.
   double adaptation = 0;
+  std::vector<double> noiseSlopes{};  // by slope; none where the errors are independent
 
   bool independent() const { return components.empty(); }
+  // Of a site's noise, by term: each slope takes the mean of its z² over the site's rows.
+  void noiseAt(const Problem& problem, int site, double* parts) const;
+  int parameterCount() const { return kPerComponent * countOf(components) + countOf(noiseSlopes) + kSharedParameters; }
   void rescale(double factor);
   void validate(int terms) const;
 };

@@ -13,13 +13,16 @@ FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double vari
     spreads += (Vector::Map(problem.row(r), p) - problem.row(r)[0] * means).cwiseAbs2() / problem.observations();
   }
   center_.centers.assign(means.data(), means.data() + p);
+  for (int k = 0; k < p; ++k) spreads[k] = std::max(spreads[k], 1e-20 * problem.meanSquare(k) + 1e-100);
   const auto add = [&](int term, const ComponentPrior& prior) {
-    const double spread = std::max(spreads[term], 1e-20 * problem.meanSquare(term) + 1e-100);
-    center_.components.push_back({term, prior.share * variance / spread, std::max(prior.range, settings.leastRange / std::sqrt(problem.sites())) * layout.extent(), prior.smoothness});
+    center_.components.push_back({term, prior.share * variance / spreads[term], std::max(prior.range, settings.leastRange / std::sqrt(problem.sites())) * layout.extent(), prior.smoothness});
   };
   add(0, settings.rough);
   add(0, settings.smooth);
-  for (int k = 1; k < p; ++k) add(k, settings.slope);
+  for (int k = 1; k < p; ++k) {
+    add(k, settings.slope);
+    center_.noiseSlopes.push_back(settings.noiseSlopeShare * variance / spreads[k]);
+  }
   // With one row a site, a site's effect cannot be told from noise.
   bool repeated = false;
   for (int site = 0; site < problem.sites(); ++site) repeated = repeated || problem.mass(site) > 1;
@@ -41,6 +44,7 @@ FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double vari
     describe(settings.logRange, 9, 4);
     describe(settings.logitSmoothness, 8, 8);
   }
+  for (int k = 1; k < p; ++k) describe(settings.logVariance, bound + 5, bound / 2);
   describe(settings.logVariance, bound + 5, bound / 2);
   describe(settings.logNoise, bound, bound / 2);
   describe(settings.stretch, 5, 5);
@@ -49,11 +53,12 @@ FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double vari
 }
 
 Vector FieldPrior::pack(const Covariance& covariance) {
-  Vector parameters(kPerComponent * countOf(covariance.components) + kSharedParameters);
+  Vector parameters(covariance.parameterCount());
   double* next = parameters.data();
   for (const auto& [term, variance, range, smoothness] : covariance.components) {
     for (const double value : {variance, range, smoothness / (1 - smoothness)}) *next++ = std::log(value);
   }
+  for (const double slope : covariance.noiseSlopes) *next++ = std::log(slope);
   next[kLogSite] = covariance.siteVariance > 0 ? std::log(covariance.siteVariance) : 0;
   next[kLogNoise] = std::log(covariance.noise);
   next[kStretchAlong] = covariance.stretch[0];
@@ -69,6 +74,7 @@ Covariance FieldPrior::unpack(const Vector& parameters) const {
     component = {component.term, std::exp(next[0]), std::exp(next[1]), 1 / (1 + std::exp(-next[2]))};
     next += kPerComponent;
   }
+  for (double& slope : covariance.noiseSlopes) slope = std::exp(*next++);
   if (center_.siteVariance > 0) covariance.siteVariance = std::exp(next[kLogSite]);
   covariance.noise = std::exp(next[kLogNoise]);
   covariance.stretch = {next[kStretchAlong], next[kStretchAcross]};

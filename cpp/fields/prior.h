@@ -19,6 +19,7 @@ struct FieldSettings {
   ComponentPrior slope{0.03, 0.15, 0.4};
   double leastRange = 1.2;  // in spacings of the sites
   double siteShare = 0.3;
+  double noiseSlopeShare = 0.02;
   double noiseShare = 0.4;
   // Each parameter costs slope · (√(width² + Δ²) − width), Δ from its centre: normal nearby, and with heavy tails.
   struct Spread {
@@ -27,9 +28,9 @@ struct FieldSettings {
   };
   Spread logVariance{2, 0.5};
   Spread logNoise{1, 1.5};  // Tighter, as on a small table a short field can pass for all the noise.
-  Spread logRange{2, 3};
+  Spread logRange{2, 6};
   Spread logitSmoothness{2, 1.2};
-  Spread stretch{0.5, 5};
+  Spread stretch{0.5, 10};
   Spread adaptation{0.5, 8};
   // Variances stay within e^±this of their centres, so that the small matrices can be factored in doubles.
   double logVarianceBound = 15;

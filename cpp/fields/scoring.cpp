@@ -62,7 +62,7 @@ FieldLikelihood::FieldLikelihood(const Problem& problem, const Layout& layout, c
 }
 
 Deviance FieldLikelihood::at(const Covariance& covariance, const Context& context) const {
-  const int count = kPerComponent * countOf(covariance.components) + kSharedParameters;
+  const int count = covariance.parameterCount();
   const FieldRecords records(problem_, layout_, covariance, context);
   Deviance total{0, Vector::Zero(count), Matrix::Zero(count, count)};
   std::vector<Deviance> parts((sample_.size() + kTaskRows - 1) / kTaskRows, total);

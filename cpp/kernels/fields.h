@@ -12,21 +12,24 @@ struct FieldComponent {
   double smoothness;
 };
 
-// A record is a row or a target: its stretched place (3), its local range ℓ and sparseness, then a loading for each term.
+// A record is a row or a target: its stretched place (3), its local range ℓ and sparseness, a loading for each term, and
+// then each term's part of its noise variance.
 constexpr int kLocalRangeAt = 3;
 constexpr int kSparsenessAt = 4;
 constexpr int kLoadingsAt = 5;
+constexpr int kPerTerm = 2;
 
 struct FieldView {
   const FieldComponent* components;
   int componentCount;
   int terms;
   double siteVariance;
-  double noise;
+  double leastNoise;
   const double* records;  // by row. Row −1 is padding, with loadings of 0.
 };
 
-// Derivatives are by each component's log variance, log range and smoothness, and then by these.
+// Derivatives are by each component's log variance, log range and smoothness, by the log of each slope's part of
+// the noise, and then by these.
 enum SharedParameter { kLogSite, kLogNoise, kStretchAlong, kStretchAcross, kAdaptation, kSharedParameters };
 constexpr int kPerComponent = 3;
 

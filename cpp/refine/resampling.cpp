@@ -63,11 +63,13 @@ Outcome searchWithout(const Trial& found, const Covariance& borderless, int mosa
   omitted.resize(std::min(countOf(omitted), settings.mostHeldOut));
   const Estimates with = predict(best, omitted);
   const Estimates without = predict(trialUnder(study, study->borderless(), borderless, best.covariance().independent() ? nullptr : best.whitening().conditioning()), omitted);
-  const double noise = best.covariance().noise;
+  const Covariance covariance = best.covariance();
+  Vector noise(problem.terms());
   for (int i = 0; i < countOf(omitted); ++i) {
     const int row = problem.firstRow(omitted[i]);
     const double* x = problem.row(row);
-    double variance = noise;
+    covariance.noiseAt(problem, omitted[i], noise.data());
+    double variance = noise.sum();
     for (int k = 0, entry = 0; k < problem.terms(); ++k) {
       for (int l = 0; l <= k; ++l) variance += (l < k ? 2 : 1) * x[k] * x[l] * with.siteCovariance(entry++, i);
     }

@@ -1,4 +1,4 @@
-import { overNoise } from '../model/kriged-field';
+import { averaged, noiseVariance, overNoise } from '../model/kriged-field';
 import type { Coefficients, KrigedField } from '../model/state';
 import { clusterCount, meanVarianceAt } from '../model/terms';
 import type { KrigedFits } from '../native/refine-operations';
@@ -22,22 +22,25 @@ function startsOf({ data, options, fixed }: Workspace) {
   return { penalty, gamma, lambda, given, tolerance, maxIterations, theta, solver };
 }
 
-/** The hat matrix's trace. A row's leverage is the variance of its fitted mean, over that of its noise. */
-function* degreesOfFreedom({ values, weights, rowStart, terms }: Prepared, coefficients: Coefficients): Steps<number> {
+/** Σ weight · valueOf(row, site), over the rows that count. */
+function* weightedSum({ values, weights, rowStart }: Prepared, valueOf: (row: Float64Array, site: number) => number, most = Infinity): Steps<number> {
   const width = values.length / weights.length;
-  let df = 0;
+  let sum = 0;
   for (let r = 0, site = 0; r < weights.length; r++) {
     if (r === rowStart[site + 1]) site++;
-    const row = values.subarray(r * width, (r + 1) * width);
-    if (weights[r] > 0) df += Math.min(1, weights[r] * meanVarianceAt(coefficients, site, terms.length, row));
+    if (weights[r] > 0) sum += Math.min(most, weights[r] * valueOf(values.subarray(r * width, (r + 1) * width), site));
     if (pauseAfter(r)) yield;
   }
-  return df;
+  return sum;
 }
 
-/** A property's mean over the groups of fits, by their weights. */
-const averaged = (fits: KrigedFits[], valueOf: (group: KrigedFits) => number) =>
-  fits.reduce((sum, group) => sum + valueOf(group) * group.weights.reduce((a, b) => a + b), 0);
+/** σ, and the hat matrix's trace: a row's leverage is the variance of its fitted mean, over that of its noise. */
+function* noiseAndDf(data: Prepared, fits: KrigedFits[], estimates: Coefficients) {
+  const noiseAt = noiseVariance(fits);
+  const p = data.terms.length;
+  const noise = Math.sqrt((yield* weightedSum(data, noiseAt)) / data.observations);
+  return { noise, df: yield* weightedSum(data, (row, site) => meanVarianceAt(estimates, site, p, row) / noiseAt(row), 1) };
+}
 
 const hasBorders = ({ surfaces }: KrigedFits) => surfaces[0].labels.some((labels) => clusterCount(labels) > 1);
 
@@ -67,7 +70,7 @@ export async function refined(workspace: Workspace) {
   const found = await session.run('refine', input, { until: 0.97 });
   const { fits, neighbors, extent, sparseness, labels, support, borders, iterations, ending, proposals, resamples } = found;
 
-  const noise = Math.sqrt(averaged(fits, ({ covariance }) => covariance.noise));
+  const { noise, df } = await runSteps(noiseAndDf(data, fits, found.estimates), session.signal);
   const coefficients = overNoise(found.estimates, noise);
   const field: KrigedField = {
     kind: 'kriged',
@@ -83,7 +86,7 @@ export async function refined(workspace: Workspace) {
   return {
     coefficients,
     field,
-    df: await runSteps(degreesOfFreedom(data, coefficients), session.signal),
+    df,
     noise,
     noiseDf: n - found.surfaceDf,
     lambda: [...found.lambda],

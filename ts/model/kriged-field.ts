@@ -1,7 +1,7 @@
 import { basisAt } from '../geometry/basis';
 import { squaredDistance } from '../geometry/frame';
 import { addon, runNow } from '../native/addon';
-import type { Estimates } from '../native/refine-operations';
+import type { Estimates, KrigedFits } from '../native/refine-operations';
 import { chooseSite, type Neighborhoods } from './cluster-field';
 import type { Coefficients, KrigedField, ModelState } from './state';
 import { covarianceSize } from './terms';
@@ -12,6 +12,19 @@ export function overNoise(estimates: Estimates, noise: number): Estimates {
     for (let i = 0; i < values.length; i++) values[i] /= noise * noise;
   }
   return estimates;
+}
+
+/** A property's mean over the groups of fits, by their weights. */
+export const averaged = (fits: KrigedFits[], valueOf: (group: KrigedFits) => number) =>
+  fits.reduce((sum, group) => sum + valueOf(group) * group.weights.reduce((a, b) => a + b), 0);
+
+/** Returns the noise's variance for a working row of weight 1. */
+export function noiseVariance(fits: KrigedFits[]): (row: Float64Array) => number {
+  const { centers } = fits[0].covariance;
+  const base = averaged(fits, ({ covariance }) => covariance.noise);
+  const slopes = centers.map((_, k) => averaged(fits, ({ covariance }) => covariance.noiseSlopes[k - 1] ?? 0));
+  const origins = fits.find(({ covariance }) => covariance.components.length > 0)?.covariance.centers ?? centers;
+  return (row) => slopes.reduce((sum, slope, k) => sum + slope * (row[k] - origins[k]) ** 2, base);
 }
 
 function buildKriging({ rows, basis, fits, neighbors, extent, sparseness, paths }: KrigedField, points: Float64Array) {
@@ -28,6 +41,7 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
   const fitted = state.coefficients;
   const p = field.labels.length;
   const widths = { beta: p, siteCovariance: covarianceSize(p, fitted.gamma.length) };
+  const noiseAt = noiseVariance(field.fits);
   let kriging: ReturnType<typeof buildKriging> | undefined;
 
   const krige = (points: Float64Array, nearest: Int32Array) => {
@@ -52,6 +66,7 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
     };
     const chosen = nearest.map((_, i) => chooseSite(field.labels, around, i));
     const labels = field.labels.map((term) => chosen.map((site) => term[site]));
-    return { ...fitted, beta: merged('beta'), siteCovariance: merged('siteCovariance'), labels };
+    const extraVariance = Float64Array.from(nearest, (_, i) => noiseAt(around.rowAt(i)) / state.noise ** 2 - 1);
+    return { ...fitted, extraVariance, beta: merged('beta'), siteCovariance: merged('siteCovariance'), labels };
   };
 }

@@ -8,6 +8,7 @@ export interface FieldCovariance {
   centers: Float64Array;
   siteVariance: number;
   noise: number;
+  noiseSlopes: Float64Array;
   stretch: Float64Array;
   adaptation: number;
 }

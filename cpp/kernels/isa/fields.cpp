@@ -27,7 +27,7 @@ class Neighborhoods {
   Neighborhoods(const FieldView& field, int size, int extraRows)
       : field_(field),
         size_(size),
-        width_(kLoadingsAt + field.terms),
+        width_(kLoadingsAt + kPerTerm * field.terms),
         records_(size + 1, width_),
         matrix_(size + extraRows, size) {}
 
@@ -60,7 +60,7 @@ class Neighborhoods {
         }
         matrix_[i][j] = total;
       }
-      matrix_[i][i] = matrix_[i][i] + splat(field_.noise);
+      for (int k = 0; k < field_.terms; ++k) matrix_[i][i] = matrix_[i][i] + noise(i, k);
     }
   }
 
@@ -72,9 +72,11 @@ class Neighborhoods {
 
   // Writes (∂K) b for each parameter to the matrix's rows from `first`.
   void differentiate(const Pack* decays, const Pack* b, int first) {
-    const int shared = first + kPerComponent * field_.componentCount;
-    for (int row = first; row < shared + kSharedParameters; ++row) {
-      for (int i = 0; i < size_; ++i) matrix_[row][i] = row == shared + kLogNoise ? splat(field_.noise) * b[i] : splat(0);
+    const int slopes = first + kPerComponent * field_.componentCount;
+    const int shared = slopes + field_.terms - 1;
+    for (int i = 0; i < size_; ++i) {
+      for (int row = first; row < shared + kSharedParameters; ++row) matrix_[row][i] = splat(0);
+      for (int k = 0; k < field_.terms; ++k) matrix_[k == 0 ? shared + kLogNoise : slopes + k - 1][i] = noise(i, k) * b[i];
     }
     for (int i = 0; i < size_; ++i) {
       for (int j = 0; j <= i; ++j) {
@@ -115,6 +117,8 @@ class Neighborhoods {
   }
 
  private:
+  Pack noise(int member, int term) const { return records_[member][kLoadingsAt + field_.terms + term]; }
+
   const FieldView& field_;
   int size_;
   int width_;
@@ -137,7 +141,7 @@ void whiten(const FieldView& field, const ConditionedRows& rows, double* w) {
   for (int start = 0; start < rows.count; start += kLanes) {
     for (int l = 0; l < kLanes; ++l) local.gather(l, membersOf(rows, itemIn(start, l, rows.count)));
     local.fill();
-    factor(local.matrix(), rows.size, rows.size, field.noise);
+    factor(local.matrix(), rows.size, rows.size, field.leastNoise);
     local.lastInverseRow(b);
     for (int l = 0; l < kLanes && start + l < rows.count; ++l) {
       double* out = w + static_cast<std::ptrdiff_t>(rows.rows[start + l]) * rows.size;
@@ -151,7 +155,7 @@ void whiten(const FieldView& field, const ConditionedRows& rows, double* w) {
 void score(const FieldView& field, const ConditionedRows& rows, const ScoringSums& sums) {
   const int size = rows.size;
   const int last = size - 1;
-  const int count = kPerComponent * field.componentCount + kSharedParameters;
+  const int count = kPerComponent * field.componentCount + field.terms - 1 + kSharedParameters;
   const int first = size + sums.columns;
   Neighborhoods local(field, size, sums.columns + count);
   PackMatrix& a = local.matrix();
@@ -173,7 +177,7 @@ void score(const FieldView& field, const ConditionedRows& rows, const ScoringSum
       }
     }
     local.fill(decays[0]);
-    factor(a, size, first, field.noise);
+    factor(a, size, first, field.leastNoise);
     local.lastInverseRow(b);
     for (int i = 0; i < size; ++i) {
       blend[i] = splat(0);
@@ -206,7 +210,7 @@ void krige(const FieldView& field, const KrigingBatch& batch) {
     for (int l = 0; l < kLanes; ++l) {
       const int item = itemIn(start, l, batch.count);
       local.gather(l, batch.members + item * size);
-      local.place(size, l, batch.targets + item * (kLoadingsAt + p));
+      local.place(size, l, batch.targets + item * (kLoadingsAt + kPerTerm * p));
     }
     local.fill();
     for (int i = 0; i < size; ++i) {
@@ -221,7 +225,7 @@ void krige(const FieldView& field, const KrigingBatch& batch) {
         a[size + part.term][i] = fused(share, fused(splat(part.smoothness), x, splat(1)), a[size + part.term][i]);
       }
     }
-    factor(a, size, size + p, field.noise);
+    factor(a, size, size + p, field.leastNoise);
     const int used = batch.count - start < kLanes ? batch.count - start : kLanes;
     for (int k = 0; k < p; ++k) {
       double prior = k == 0 ? field.siteVariance : 0;
