@@ -98,4 +98,9 @@ function simulateShape(name, { n = 1000, seed = 1, range = 0.1, noise } = {}) {
   return { table: { s1, s2, ...covariates, y }, options, truth };
 }
 
-module.exports = { LAYOUTS: { even: uniform, uneven: towns }, PARTITIONS: { whole, wave, arc, quadrants, stripes, within }, shapeNames: Object.keys(SHAPES), simulateShape };
+module.exports = {
+  LAYOUTS: { even: uniform, uneven: towns },
+  PARTITIONS: { whole, wave, arc, quadrants, stripes, within },
+  shapeNames: Object.keys(SHAPES),
+  simulateShape,
+};

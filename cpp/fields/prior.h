@@ -19,7 +19,7 @@ struct FieldSettings {
   ComponentPrior slope{0.03, 0.15, 0.4};
   double leastRange = 1.2;  // in spacings of the sites
   double siteShare = 0.3;
-  double noiseSlopeShare = 0.02;
+  double noiseSlopeShare = 0.01;
   double noiseShare = 0.4;
   // Each parameter costs slope · (√(width² + Δ²) − width), Δ from its centre: normal nearby, and with heavy tails.
   struct Spread {

@@ -22,7 +22,7 @@ class Expansion {
         beta_(trial.surfaces().beta),
         band_(trial),
         change_(problem_.terms()),
-        edgeCost_(std::max(settings_.leastEdgeCost, settings_.edgeCostRatio * trial.study().partitions.borderCost)),
+        edgeCost_(trial.study().moveEdgeCost()),
         spread_(std::max(trial.variance(), trial.fit().residuals().squaredNorm() / problem_.rowCount())),
         reach_(3 + static_cast<int>(std::sqrt(problem_.sites()) / 8)) {}
 

@@ -6,7 +6,6 @@ namespace scvc {
 namespace {
 
 constexpr int kWidth = 2;  // proposals at a time, whatever the threads
-constexpr int kStepsOnTheWay = 4;  // of Fisher scoring: the parameters need only keep up with the partition
 
 }  // namespace
 
@@ -21,11 +20,12 @@ void Chain::moveTo(Trial start) {
 
 void Chain::settle() {
   // Stiff surfaces first: supple ones would bend over the jumps and hide them.
-  descend(best_, 0);
+  descend(best_);
   if (!best_.borders().empty()) {
     tuneSmoothing(best_, 3);
     tuneFields(best_, best_.study().settings.scoringSteps);
-    descend(best_, 2);
+    placeBorders(best_, best_.study().settings.laterSweeps);
+    descend(best_);
   }
   note(best_);
 }
@@ -33,6 +33,7 @@ void Chain::settle() {
 void Chain::reconsider(SharedStudy study) {
   best_.setStudy(std::move(study));
   const double before = best_.score();
+  placeBorders(best_, best_.study().settings.laterSweeps);
   descend(best_);
   if (best_.score() < before) tune(best_, 1);
   trace_.clear();  // Earlier scores are no longer comparable.
@@ -87,7 +88,7 @@ Partition Chain::propose(Trial& trial, int turn, Random& random) const {
 // Returns whether the proposal led anywhere new.
 bool Chain::pursue(Trial& trial, Partition proposal) const {
   if (!trial.assign(std::move(proposal))) return false;
-  if (1) trial.assign(moveBorders(trial));
+  placeBorders(trial, trial.study().settings.firstSweeps);
   descend(trial);
   if (trial.score() > best_.score() + trial.study().settings.nearMiss) return true;
   int moved = 0;
@@ -95,8 +96,10 @@ bool Chain::pursue(Trial& trial, Partition proposal) const {
   if (moved == 0 && trial.score() > best_.score() - trial.study().settings.nearMiss) return true;
   // The parameters still suit the old partition, which may hide a gain.
   tuneSmoothing(trial, 1);
-  tuneFields(trial, kStepsOnTheWay);
-  if (improves(trial, best_)) descend(trial);
+  tuneFields(trial, trial.study().settings.passingSteps);
+  if (!improves(trial, best_)) return true;
+  placeBorders(trial, 1);
+  descend(trial);
   return true;
 }
 

@@ -6,7 +6,7 @@
 namespace scvc {
 namespace {
 
-const int kLaterSweeps = 2;
+constexpr int kMergesARound = 2;
 constexpr int kMostSweptRounds = 12;  // Moving borders can cut off new clusters, so later rounds only merge.
 constexpr double kNegligibleGain = 0.3;
 constexpr double kWorkPerScoredRow = 4e4;  // for each of the covariance's components, over a usual run of steps
@@ -76,26 +76,39 @@ Matrix scoringColumns(const Trial& trial) {
   return columns;
 }
 
-}  // namespace
-
-void settleBorders(Trial& trial, int sweeps) {
+// A sweep is kept only if it lowers the score plus this much for each unit of edge weight cut.
+void sweepBorders(Trial& trial, int sweeps, double surcharge) {
+  const auto cost = [&](const Trial& of) {
+    double total = of.score();
+    for (const auto& [pair, weight] : of.borders()) total += surcharge * weight;
+    return total;
+  };
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     const double worthwhile = 1 + 0.1 * static_cast<double>(trial.borders().size());
     Partition moved = moveBorders(trial);
     if (moved == trial.partition()) return;
     Trial next = trial;
     next.assign(std::move(moved));
-    if (keepBetter(trial, std::move(next)) < worthwhile) return;
+    const double gain = cost(trial) - cost(next);
+    if (gain < kRounding) return trial.addWork(next.work() - trial.work());
+    trial = std::move(next);
+    if (gain < worthwhile) return;
   }
 }
 
-void descend(Trial& trial, int firstSweeps) {
-  settleBorders(trial, firstSweeps);
+}  // namespace
+
+void placeBorders(Trial& trial, int sweeps) {
+  sweepBorders(trial, sweeps, trial.study().moveEdgeCost() - trial.study().partitions.borderCost);
+}
+
+void descend(Trial& trial) {
   for (int round = 0;; ++round) {
+    const bool sweeps = round < kMostSweptRounds;
     int merges = 0;
-    while ((merges < 2 || round >= kMostSweptRounds || crowded(trial)) && mergeOnce(trial)) ++merges;
-    if (merges == 0 && (round > 0 || firstSweeps > 0)) return;
-    if (round < kMostSweptRounds) settleBorders(trial, kLaterSweeps);
+    while ((merges < kMergesARound || !sweeps || crowded(trial)) && mergeOnce(trial)) ++merges;
+    if (merges == 0) return;
+    if (sweeps) sweepBorders(trial, trial.study().settings.laterSweeps, 0);
   }
 }
 

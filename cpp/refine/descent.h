@@ -2,15 +2,16 @@
 
 #include "refine/trial.h"
 
-// Downhill steps on a trial. None leaves the score worse, unless the limit on clusters demands a merge.
+// Downhill steps on a trial.
 namespace scvc {
 
-// At most so many sweeps of moveBorders.
-void settleBorders(Trial& trial, int sweeps);
+// At most so many sweeps of moveBorders, each kept only if it lowers what it minimises: the score with its dearer edges.
+// It is for borders that are new, or final. The score alone would keep whatever detours the noise happens to favour.
+void placeBorders(Trial& trial, int sweeps);
 
-// Moves borders and merges clusters until neither pays. The first sweeps let new clusters find their places before
-// they are judged.
-void descend(Trial& trial, int firstSweeps = 6);
+// Merges clusters and moves borders until neither pays. No step leaves the score worse, unless the limit on clusters
+// demands a merge.
+void descend(Trial& trial);
 
 // At most so many steps of each ϱₖ towards the highest marginal likelihood.
 void tuneSmoothing(Trial& trial, int steps);

@@ -55,14 +55,6 @@ SharedStudy studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& in
   return share(std::move(study));
 }
 
-// Independent errors are far quicker to search under.
-Trial withoutIdleFields(const Trial& found) {
-  Trial plain = found;
-  plain.setErrors(Errors::independent(found.study()));
-  tuneSmoothing(plain, 2);
-  return improves(plain, found) ? plain : found;
-}
-
 // The fit of all the data, and each resample's partition refitted to all the data under the same parameters.
 KrigedFits borderedFits(const Trial& found, const Trial& finished, const std::vector<Partition>& partitions) {
   KrigedFits fits = krigedAlone(finished);
@@ -73,8 +65,7 @@ KrigedFits borderedFits(const Trial& found, const Trial& finished, const std::ve
       // The omitted sites have had no say in their clusters yet.
       Trial member = found;
       member.assign(partitions[i]);
-      member.assign(moveBorders(member));
-      settleBorders(member, 2);
+      placeBorders(member, kSettings.laterSweeps);
       const Partition partition = member.partition();
       member = finished;
       member.assign(partition);
@@ -127,7 +118,7 @@ Refinement refine(const std::shared_ptr<const Problem>& problem, RefineInput inp
 
   Resampling resampling{{}, chain.best().borders().empty() ? 0.0 : 1.0};
   if (input.resamples != 0) {
-    resampling = resample(withoutIdleFields(chain.best()), borderless, input.resamples, input.seed,
+    resampling = resample(chain.best(), borderless, input.resamples, input.seed,
                           [&](double done) { context.report(0.35 + 0.4 * done); });
     result.resamples = countOf(resampling.partitions);
     result.support = borderSupport(*study->graph, resampling.partitions);

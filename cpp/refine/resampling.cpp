@@ -134,7 +134,7 @@ Resampling resample(const Trial& found, const Trial& borderless, std::optional<i
     return agree(*study.graph, outcome.partition, found.partition(), study.settings.plainAgreement);
   });
   if (!plain) searchUpTo(most);
-  Resampling result{{}, stackingShare(outcomes, study.settings)};
+  Resampling result{{}, gain > study.settings.plainGain ? 1 : stackingShare(outcomes, study.settings)};
   for (Outcome& outcome : outcomes) result.partitions.push_back(std::move(outcome.partition));
   return result;
 }

@@ -50,19 +50,65 @@ Partition mosaic(const Study& study, std::vector<int> sites, Random& random) {
   return Partition(study.problem->terms(), study.graph->cellsAround(sites));
 }
 
-// A field that is fitted before the borders are in place absorbs their jumps. So they first settle under independent
-// errors, where they are too many, and the fields are fitted to what they leave.
-Trial fromStart(const SharedStudy& study, Partition start, const Errors& borderless) {
-  Trial trial(study, std::move(start), startingRidge(*study, study->start.noise), Errors::independent(*study));
-  trial.assign(moveBorders(trial));
-  tuneSmoothing(trial, 1);
-  descend(trial);
-  if (study->start.independent()) return trial;
-  Covariance covariance = study->start;
-  covariance.rescale(trial.variance() * study->settings.fields.noiseShare / covariance.noise);
-  trial.setErrors(study->fieldsFixed ? borderless : Errors::of(*study, covariance, borderless.whitening->conditioning()));
-  tuneFields(trial, 4);
+// The same partition, with fields fitted to what it leaves.
+Trial withFields(Trial trial, std::shared_ptr<const Conditioning> conditioning = {}) {
+  const Study& study = trial.study();
+  Covariance covariance = study.start;
+  covariance.rescale(trial.variance() * study.settings.fields.noiseShare / covariance.noise);
+  trial.setErrors(Errors::of(study, covariance, std::move(conditioning)));
+  tuneFields(trial, study.settings.passingSteps);
   return trial;
+}
+
+Trial withoutFields(Trial trial) {
+  trial.setErrors(Errors::independent(trial.study()));
+  tuneSmoothing(trial, 3);
+  return trial;
+}
+
+// A field that is fitted before the borders are in place absorbs their jumps. So a start first settles under independent
+// errors, where it keeps too many borders.
+Trial settleStart(const SharedStudy& study, Partition start) {
+  Trial trial(study, std::move(start), startingRidge(*study, study->start.noise), Errors::independent(*study));
+  placeBorders(trial, 1);
+  tuneSmoothing(trial, 1);
+  placeBorders(trial, study->settings.firstSweeps);
+  descend(trial);
+  return trial;
+}
+
+// The best of the starts and of one cluster a term, having tried the others' borders too.
+Chain bestStart(const SharedStudy& study, SearchPlan& plan) {
+  const Trial borderless = trialUnder(study, study->borderless(), plan.borderless);
+  const bool hasFields = !plan.borderless.independent();
+  const int count = countOf(plan.starts);
+  std::vector<std::optional<Chain>> chains(count);
+  study->context.parallelFor(count, [&](int i, int) {
+    survives([&] {
+      Trial trial = settleStart(study, std::move(plan.starts[i]));
+      plan.starts[i] = trial.partition();
+      if (hasFields && study->fieldsFixed) trial.setErrors(borderless.errors());
+      if (hasFields && !study->fieldsFixed) trial = withFields(std::move(trial), borderless.whitening().conditioning());
+      chains[i].emplace(std::move(trial), plan.seed);
+    });
+  });
+  Chain leader(borderless, plan.seed);
+  for (const std::optional<Chain>& chain : chains) {
+    if (chain && improves(chain->best(), leader.best())) leader = *chain;
+  }
+  if (hasFields && !study->fieldsFixed) {
+    Trial plain = withoutFields(leader.best());
+    if (improves(plain, leader.best())) leader.moveTo(std::move(plain));
+  }
+  // Fields that were not needed may have merged a faint border away.
+  std::vector<Partition> others;
+  for (int i = 0; i < count; ++i) {
+    if (!chains[i]) continue;
+    const Partition& other = leader.best().covariance().independent() ? plan.starts[i] : chains[i]->best().partition();
+    if (other != leader.best().partition()) others.push_back(other);
+  }
+  leader.crossWith(others);
+  return leader;
 }
 
 Chain searchSampleFirst(const SharedStudy& study, SearchPlan plan, std::vector<int> sites) {
@@ -76,7 +122,15 @@ Chain searchSampleFirst(const SharedStudy& study, SearchPlan plan, std::vector<i
   Chain chain = search(share(study->at(sites, cells)), std::move(plan));
   Study inflated = *study;
   inflated.partitions = chain.best().study().partitions;
-  chain.moveTo(trialUnder(share(std::move(inflated)), pick(chain.best().partition(), cells), chain.best().covariance()));
+  Trial trial = trialUnder(share(std::move(inflated)), pick(chain.best().partition(), cells), chain.best().covariance());
+  placeBorders(trial, settings.firstSweeps);
+  // More rows may show fields that the sample did not.
+  if (trial.covariance().independent() && study->fields && !study->fieldsFixed) {
+    tuneSmoothing(trial, 3);
+    Trial rough = withFields(trial);
+    if (improves(rough, trial)) trial = std::move(rough);
+  }
+  chain.moveTo(std::move(trial));
   chain.explore(settings.finePatience);
   return chain;
 }
@@ -108,24 +162,7 @@ Chain search(const SharedStudy& study, SearchPlan plan) {
   if (countOf(sites) > settings.mostSearchSites) return searchSampleFirst(study, std::move(plan), std::move(sites));
   Random random(plan.seed);
   for (int i = 0; i < plan.mosaics; ++i) plan.starts.push_back(mosaic(*study, sites, random));
-  std::vector<std::optional<Chain>> chains(plan.starts.size() + 1);
-  const Trial borderless = trialUnder(study, study->borderless(), plan.borderless);
-  study->context.parallelFor(countOf(chains), [&](int i, int) {
-    if (i == 0) {
-      chains[i].emplace(borderless, plan.seed);
-    } else {
-      survives([&] { chains[i].emplace(fromStart(study, std::move(plan.starts[i - 1]), borderless.errors()), plan.seed); });
-    }
-  });
-  int leader = 0;
-  for (int i = 1; i < countOf(chains); ++i) leader = chains[i] && improves(chains[i]->best(), chains[leader]->best()) ? i : leader;
-  Chain chain = std::move(*chains[leader]);
-  std::vector<Partition> others;
-  for (int i = 0; i < countOf(chains); ++i) {
-    if (i != leader && chains[i] && !chains[i]->best().borders().empty()) others.push_back(chains[i]->best().partition());
-  }
-  chains.clear();
-  chain.crossWith(others);
+  Chain chain = bestStart(study, plan);
   if (plan.inflate) {
     chain.explore(settings.scoutingPatience);
     const double inflation = tailInflation(chain.best());
@@ -138,7 +175,7 @@ Chain search(const SharedStudy& study, SearchPlan plan) {
 Trial finish(const Trial& found, const std::shared_ptr<const Problem>& whole) {
   const SharedStudy study = share(found.study().on(whole));
   std::array<std::optional<Trial>, 2> trials;
-  const bool hasFields = study->fields.has_value();
+  const bool hasFields = !found.covariance().independent();
   study->context.parallelFor(hasFields ? 2 : 1, [&](int withFields, int) {
     const Errors errors = withFields == 1 ? found.errors() : Errors::independent(*study);
     Trial& trial = trials[withFields].emplace(study, found.partition(), found.ridge(), errors);
@@ -149,8 +186,10 @@ Trial finish(const Trial& found, const std::shared_ptr<const Problem>& whole) {
   Trial best = std::move(*trials[pays ? 1 : 0]);
   trials = {};
   const double before = best.score();
+  placeBorders(best, 1);
   descend(best);
   if (best.score() < before - study->settings.leastProgress) tune(best, 1);
+  placeBorders(best, study->settings.laterSweeps);
   return best;
 }
 

@@ -14,7 +14,7 @@ struct EdgeWeighting {
 // docs/accuracy.md names the data on which they were chosen.
 struct SearchSettings {
   // The prior on partitions. Higher costs merge away faint true regions; lower ones fit noise.
-  double borderCost = 0.33;  // for each unit of edge weight cut
+  double borderCost = 0.27;  // for each unit of edge weight cut
   double placeCost = 3;      // times log(n / m), for a cluster of m rows
   EdgeWeighting edges;
   // Heavy tails offer gains that do not carry over to new rows. Past this kurtosis of the whitened residuals, which
@@ -23,7 +23,7 @@ struct SearchSettings {
   double mostInflation = 4.5;
 
   // The prior on surfaces.
-  double planeVariance = 0.2;  // of a cluster's unpenalised coefficients, over the coefficient's mean square
+  double planeVariance = 0.15;  // of a cluster's unpenalised coefficients, over the coefficient's mean square
   double negligible = 1e-2;    // see Ridge
   double smoothingOvershoot = 1.3;  // Fellner and Schall's update creeps, so it is raised to this power,
   double mostSmoothingStep = 30;    // after it is held within this factor
@@ -35,6 +35,7 @@ struct SearchSettings {
   int scoringRows = 4096;     // a sample of this size fixes the fields' parameters
   int scoringDraws = 4;       // of the surfaces' error, for the marginal likelihood's gradient
   int scoringSteps = 25;
+  int passingSteps = 4;  // during the search, where the parameters need only keep up with the partition
   double scoringTolerance = 0.3;
   double restretch = 0.4;  // a change in the stretch after which neighbours are found again
   double leastFieldGain = 4;  // under this, the errors are taken for independent
@@ -42,6 +43,8 @@ struct SearchSettings {
   // Moving borders. A site's own surface has been fitted to it, and borders have many ways to wander after noise. So a
   // move pays more for an edge than the score does.
   double leastEdgeCost = 1.5;
+  int firstSweeps = 6;  // so that a new cluster finds its place before it is judged
+  int laterSweeps = 2;
   double edgeCostRatio = 1.25;  // over borderCost, once that is inflated
   // A band of sites grows from the border. Each step adds to its cost, in edges, and a site that would gain takes from it.
   double bandStepCost = 0.75;
@@ -51,8 +54,9 @@ struct SearchSettings {
   // Splitting clusters, by a shift of some standard errors of one site's coefficient.
   double leastShift = 0.7;
   double mostShift = 4;
-  double splitEdgeCost = 0.8;
-  double leastSplitGain = 15;
+  double splitEdgeCost = 0.6;
+  double leastSplitGain = 12;
+  int mostRandomCells = 8;
   int mostSplitSites = 6000;  // a minimum cut takes more than linear time
 
   // The search.
@@ -76,7 +80,9 @@ struct SearchSettings {
   int folds = 5;                 // each search leaves out one of so many parts of the sites
   int resamples = 10;            // unless the user says
   double plainAgreement = 0.9;   // searches that agree on this share of their borders need no more
-  double leastSupport = 0.5;     // of a border that is reported
+  double leastSupport = 0.4;     // of a border that is reported
+  // Borders that gain this for each row take a fifth off the variance. A fit without them would only blur their jumps.
+  double plainGain = 0.25;
   double leastWeight = 0.05;  // a fit that would weigh less is left out of the average
   double stackingDf = 4;
   // The borders are weighed one search at a time, but then averaged, which makes them worth more.

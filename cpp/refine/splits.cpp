@@ -123,7 +123,7 @@ Partition splitByShift(Trial& trial, int term, double size, Random& random) {
 }
 
 Partition splitAtRandom(const Trial& trial, Random& random) {
-  std::vector<int> seeds(2 + below(random, 5));
+  std::vector<int> seeds(2 + below(random, trial.study().settings.mostRandomCells - 1));
   for (int& site : seeds) site = below(random, trial.problem().sites());
   return addBorders(trial, Partition(trial.problem().terms(), trial.study().graph->cellsAround(seeds)));
 }

@@ -42,6 +42,7 @@ struct Study {
   const Context& context;
 
   Likelihood likelihood() const { return {problem->observations(), problem->meanSquare(problem->width() - 1)}; }
+  double moveEdgeCost() const { return std::max(settings.leastEdgeCost, settings.edgeCostRatio * partitions.borderCost); }
   Partition borderless() const { return Partition(problem->terms(), Labels(problem->sites())); }
 
   Study on(std::shared_ptr<const Problem> other) const;

@@ -77,7 +77,9 @@ class Trial {
   double work_ = 0;
 };
 
-// By more than rounding, so that the search takes the same path in any units.
-inline bool improves(const Trial& trial, const Trial& on) { return trial.score() < on.score() - 1e-3; }
+// Scores that differ by less are equal, so that the search takes the same path in any units.
+constexpr double kRounding = 1e-3;
+
+inline bool improves(const Trial& trial, const Trial& on) { return trial.score() < on.score() - kRounding; }
 
 }  // namespace scvc

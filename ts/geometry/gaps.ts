@@ -40,7 +40,11 @@ function groupsOf(points: Float64Array, pairs: ArrayLike<number>): Group[] {
   const sets = components(pairs, points.length / 3);
   const groups = new Map<number, Group>();
   for (let site = 0; site < points.length / 3; site++) {
-    const group = groups.get(sets.find(site)) ?? { sites: [], low: [Infinity, Infinity, Infinity], high: [-Infinity, -Infinity, -Infinity] };
+    const group = groups.get(sets.find(site)) ?? {
+      sites: [],
+      low: [Infinity, Infinity, Infinity],
+      high: [-Infinity, -Infinity, -Infinity],
+    };
     groups.set(sets.find(site), group);
     group.sites.push(site);
     for (let a = 0; a < 3; a++) {
@@ -61,7 +65,10 @@ function farApartGroups(points: Float64Array, tree: Int32Array): Group[] | undef
   for (let cuts = Math.min(MOST_GROUPS, lengths.length >> 2) - 1; cuts >= 1; cuts--) {
     const gap = lengths[longest[cuts - 1]];
     if (gap <= LEAST_GAP * lengths[longest[cuts]]) continue;
-    const groups = groupsOf(points, tree.filter((_, end) => lengths[end >> 1] < gap));
+    const groups = groupsOf(
+      points,
+      tree.filter((_, end) => lengths[end >> 1] < gap),
+    );
     const widest = Math.max(...groups.map(widthOf));
     if (widest > 0 && gap > LEAST_GAP * widest) return groups;
   }
@@ -76,7 +83,8 @@ export function closeGaps(points: Float64Array, tree: Int32Array) {
   const columns = Math.ceil(Math.sqrt(large.length));
   const side = 1 + PITCH * (columns - 1);
   // The large groups fill the unit square by rows. Strays line up along its far side.
-  const cell = (g: number) => (g < large.length ? [g % columns, Math.floor(g / columns)] : [columns, (g - large.length) / groups.length]);
+  const cell = (g: number) =>
+    g < large.length ? [g % columns, Math.floor(g / columns)] : [columns, (g - large.length) / groups.length];
   const packing = {
     centers: Float64Array.from(groups.flatMap(({ low, high }) => low.map((bound, a) => (bound + high[a]) / 2))),
     places: Float64Array.from(groups.flatMap((_, g) => [...cell(g).map((step) => (0.5 + PITCH * step) / side), 0])),

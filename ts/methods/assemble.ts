@@ -48,7 +48,8 @@ function* requireFinite(data: Prepared, { coefficients, df, noise }: Estimate, r
   let bound = max(1, largest(coefficients.beta), largest(coefficients.gamma));
   yield;
   bound += sqrt(
-    (noise === undefined ? rss / data.observations : noise ** 2) * (largest(coefficients.siteCovariance) + largest(coefficients.globalCovariance)),
+    (noise === undefined ? rss / data.observations : noise ** 2) *
+      (largest(coefficients.siteCovariance) + largest(coefficients.globalCovariance)),
   );
   if (Number.isFinite(df + bound * (scales[scales.length - 1] / Math.min(...scales)))) return;
   throw new ScvcError('NUMERICAL_FAILURE', 'The coefficients are beyond the range of a double. Rescale the columns.');

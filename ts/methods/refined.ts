@@ -23,7 +23,11 @@ function startsOf({ data, options, fixed }: Workspace) {
 }
 
 /** Σ weight · valueOf(row, site), over the rows that count. */
-function* weightedSum({ values, weights, rowStart }: Prepared, valueOf: (row: Float64Array, site: number) => number, most = Infinity): Steps<number> {
+function* weightedSum(
+  { values, weights, rowStart }: Prepared,
+  valueOf: (row: Float64Array, site: number) => number,
+  most = Infinity,
+): Steps<number> {
   const width = values.length / weights.length;
   let sum = 0;
   for (let r = 0, site = 0; r < weights.length; r++) {
@@ -39,7 +43,10 @@ function* noiseAndDf(data: Prepared, fits: KrigedFits[], estimates: Coefficients
   const noiseAt = noiseVariance(fits);
   const p = data.terms.length;
   const noise = Math.sqrt((yield* weightedSum(data, noiseAt)) / data.observations);
-  return { noise, df: yield* weightedSum(data, (row, site) => meanVarianceAt(estimates, site, p, row) / noiseAt(row), 1) };
+  return {
+    noise,
+    df: yield* weightedSum(data, (row, site) => meanVarianceAt(estimates, site, p, row) / noiseAt(row), 1),
+  };
 }
 
 const hasBorders = ({ surfaces }: KrigedFits) => surfaces[0].labels.some((labels) => clusterCount(labels) > 1);
@@ -68,7 +75,8 @@ export async function refined(workspace: Workspace) {
     seed: options.seed | 0,
   };
   const found = await session.run('refine', input, { until: 0.97 });
-  const { fits, neighbors, extent, sparseness, labels, support, borders, iterations, ending, proposals, resamples } = found;
+  const { fits, neighbors, extent, sparseness, labels, support, borders, iterations, ending, proposals, resamples } =
+    found;
 
   const { noise, df } = await runSteps(noiseAndDf(data, fits, found.estimates), session.signal);
   const coefficients = overNoise(found.estimates, noise);

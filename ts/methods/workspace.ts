@@ -15,7 +15,10 @@ export interface Workspace {
   fixed: Fixed;
 }
 
-export function capWarnings({ converged, iterations }: Pick<Candidate, 'converged' | 'iterations'>, { tolerance }: Options): Warning[] {
+export function capWarnings(
+  { converged, iterations }: Pick<Candidate, 'converged' | 'iterations'>,
+  { tolerance }: Options,
+): Warning[] {
   if (converged) return [];
   const advice = tolerance > 0 ? ", before it converged. Raise 'maxIterations' to go on" : '';
   return [{ code: 'ITERATION_CAP', message: `ADMM stopped at the cap of ${iterations} iterations${advice}.` }];

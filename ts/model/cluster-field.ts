@@ -21,13 +21,21 @@ export interface Neighborhoods {
  * of a border and an intercept from the other can be far off both. A vote weighs the inverse squared distance, over
  * the square of the site's `doubt`.
  */
-export function chooseSite(labels: Int32Array[], around: Neighborhoods, i: number, doubt?: (site: number) => number): number {
+export function chooseSite(
+  labels: Int32Array[],
+  around: Neighborhoods,
+  i: number,
+  doubt?: (site: number) => number,
+): number {
   const { points, sites, nearest, count } = around;
   const voters = nearest.subarray(i * count, (i + 1) * count);
   const alike = (a: number, b: number) => labels.every((term) => term[a] === term[b]);
   const least = squaredDistance(points, i, sites, voters[0]);
   if (least === 0 || voters.every((site) => alike(site, voters[0]))) return voters[0];
-  const weights = Array.from(voters, (site) => least / squaredDistance(points, i, sites, site) / (doubt?.(site) ?? 1) ** 2);
+  const weights = Array.from(
+    voters,
+    (site) => least / squaredDistance(points, i, sites, site) / (doubt?.(site) ?? 1) ** 2,
+  );
   let [winner, most] = [voters[0], 0];
   for (const candidate of voters) {
     const votes = weights.reduce((sum, weight, j) => (alike(voters[j], candidate) ? sum + weight : sum), 0);

@@ -22,14 +22,18 @@ const ranked = (borders: readonly Border[]) =>
 
 function borderSentence({ clusters: [from, to], jump, standardError, support }: Border): string {
   const change = `${jump < 0 ? 'falls' : 'rises'} by ${figure(Math.abs(jump), 3)} (SE ${figure(standardError, 2)})`;
-  const sureness = support === undefined ? '' : `: ${support >= SURE ? 'sure' : 'uncertain'}, with ${percent(support)} support`;
+  const sureness =
+    support === undefined ? '' : `: ${support >= SURE ? 'sure' : 'uncertain'}, with ${percent(support)} support`;
   return `From cluster ${from} to ${to} it ${change}${sureness}.`;
 }
 
 function termFinding({ name, coefficient, borders = [], clusterCount = 1, mostSupport = 0 }: TermDescription): string {
   const subject = name === 'intercept' ? 'The intercept' : `The slope of ${name}`;
   if (borders.length === 0) {
-    const hint = mostSupport >= SOMETIMES ? ` Some stretches have up to ${percent(mostSupport)} support, but enclose no cluster.` : '';
+    const hint =
+      mostSupport >= SOMETIMES
+        ? ` Some stretches have up to ${percent(mostSupport)} support, but enclose no cluster.`
+        : '';
     return `${subject} has no border, and lies between ${figure(coefficient.min, 3)} and ${figure(coefficient.max, 3)}.${hint}`;
   }
   const rest = borders.length - BORDERS_TOLD;
@@ -47,9 +51,18 @@ export function borderTable({ name, borders = [] }: TermDescription): string[] {
   if (borders.length === 0) return [];
   const rows = ranked(borders)
     .slice(0, BORDERS_SHOWN)
-    .map(({ clusters, jump, standardError, support }) => [clusters.join(' to '), figure(jump), figure(standardError), fixed(support, 2)]);
+    .map(({ clusters, jump, standardError, support }) => [
+      clusters.join(' to '),
+      figure(jump),
+      figure(standardError),
+      fixed(support, 2),
+    ]);
   const rest = borders.length - rows.length;
-  return [`Borders of ${name}`, ...tabulate(['clusters', 'jump', 'SE', 'support'], rows), ...(rest > 0 ? [`and ${rest} more`] : [])];
+  return [
+    `Borders of ${name}`,
+    ...tabulate(['clusters', 'jump', 'SE', 'support'], rows),
+    ...(rest > 0 ? [`and ${rest} more`] : []),
+  ];
 }
 
 /** Labels and their lines. */
@@ -84,6 +97,7 @@ export function fieldLines({ fields, coordinates, space }: Description): string[
     const direction = `${Math.round(anisotropy.direction)}° anticlockwise from ${space === 'lonlat' ? 'east' : coordinates[0]}`;
     lines.push(`Ranges are longest at ${direction}: ${fixed(anisotropy.ratio, 1)} times the shortest.`);
   }
-  if (Math.abs(adaptation) >= 0.1) lines.push(`Ranges go as the local spacing of the locations to the power ${fixed(adaptation, 1)}.`);
+  if (Math.abs(adaptation) >= 0.1)
+    lines.push(`Ranges go as the local spacing of the locations to the power ${fixed(adaptation, 1)}.`);
   return lines;
 }

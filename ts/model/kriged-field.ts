@@ -54,7 +54,13 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
     const nearest = around.nearest.filter((_, i) => i % around.count === 0);
     const fresh = nearest.map((_, i) => i).filter((i) => squaredDistance(points, i, sites, nearest[i]) > 0);
     const freshPoints = new Float64Array(3 * fresh.length).map((_, at) => points[3 * fresh[(at / 3) | 0] + (at % 3)]);
-    const kriged = fresh.length > 0 ? krige(freshPoints, fresh.map((i) => nearest[i])) : fitted;
+    const kriged =
+      fresh.length > 0
+        ? krige(
+            freshPoints,
+            fresh.map((i) => nearest[i]),
+          )
+        : fitted;
     const merged = (key: keyof typeof widths) => {
       const width = widths[key];
       const values = new Float64Array(nearest.length * width);

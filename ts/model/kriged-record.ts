@@ -30,7 +30,8 @@ export function fieldsOf(state: ModelState, { fits }: KrigedField): FieldsRecord
   const [a, b] = stretch;
   const r = hypot(a, b);
   const along = (axis: number) =>
-    (scale[axis] * (space === 'lonlat' ? EARTH_RADIUS_KM : 1)) / sqrt(cosh(r) + (r > 0 ? ((axis ? -a : a) * sinh(r)) / r : 0));
+    (scale[axis] * (space === 'lonlat' ? EARTH_RADIUS_KM : 1)) /
+    sqrt(cosh(r) + (r > 0 ? ((axis ? -a : a) * sinh(r)) / r : 0));
   return {
     components: components.map(({ term, variance, range, smoothness }) => ({
       term: names[term],

@@ -133,7 +133,9 @@ function clusterTable({ name, clusters }: TermDescription, coordinates: string[]
 export function summarize(record: FitRecord): string {
   const fit = describe(record);
   const varying = fit.terms.filter((term) => !term.global);
-  const conditional = !fit.search?.resamples && varying.some((term) => term.clusters && term.clusters.length > 1 && term.medianStandardError);
+  const conditional =
+    !fit.search?.resamples &&
+    varying.some((term) => term.clusters && term.clusters.length > 1 && term.medianStandardError);
   const sections = [
     [METHOD_TITLES[fit.method]],
     findings(fit).flatMap((sentence) => wrap(sentence)),

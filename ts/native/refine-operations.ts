@@ -86,7 +86,13 @@ export interface RefineOperations {
       ending: 'settled' | 'budget';
     }
   >;
-  kriging: Operation<KrigedModel & { problem: Handle<'problem'>; points: Float64Array; paths?: Graph }, Handle<'kriging'>>;
+  kriging: Operation<
+    KrigedModel & { problem: Handle<'problem'>; points: Float64Array; paths?: Graph },
+    Handle<'kriging'>
+  >;
   /** `basis` is L × points, and `nearest` each point's nearest site. */
-  krige: Operation<{ kriging: Handle<'kriging'>; points: Float64Array; basis: Float64Array; nearest: Int32Array }, Estimates>;
+  krige: Operation<
+    { kriging: Handle<'kriging'>; points: Float64Array; basis: Float64Array; nearest: Int32Array },
+    Estimates
+  >;
 }

@@ -16,7 +16,10 @@ const CHECKS = {
   smoothing: structured.byTerm,
   refine: is.flag,
   fields: is.flag,
-  resamples: is.number('a whole number from 0 to 100', (count) => Number.isInteger(count) && count >= 0 && count <= 100),
+  resamples: is.number(
+    'a whole number from 0 to 100',
+    (count) => Number.isInteger(count) && count >= 0 && count <= 100,
+  ),
   minClusterRows: is.integer(1),
   maxClusters: is.integer(1),
   outliers: is.oneOf('resist', 'keep'),
@@ -76,11 +79,17 @@ function dropUnread(given: Given, method: Method): Warning[] {
   const unread = [...new Set(Object.values(READ_BY).flat())].filter((option) => !READ_BY[method].includes(option));
   if (method !== 'scvc' && given.refine) unread.push('refine');
   const unrefined = method === 'scvc' && given.refine === false;
-  if (method !== 'scvc' || unrefined) unread.push(...READ_BY_REFINEMENT.filter((option) => !LEFT_OUT.includes(given[option])));
+  if (method !== 'scvc' || unrefined)
+    unread.push(...READ_BY_REFINEMENT.filter((option) => !LEFT_OUT.includes(given[option])));
   const ignored = unread.filter((option) => option in given);
   for (const option of ignored) delete given[option];
   if (ignored.length === 0) return [];
-  return [{ code: 'OPTION_IGNORED', message: `Method '${method}'${unrefined ? ' without refinement' : ''} does not use: ${ignored.join(', ')}.` }];
+  return [
+    {
+      code: 'OPTION_IGNORED',
+      message: `Method '${method}'${unrefined ? ' without refinement' : ''} does not use: ${ignored.join(', ')}.`,
+    },
+  ];
 }
 
 /** The prox is a function only if the step θ outweighs the penalty's concavity. */

@@ -57,7 +57,8 @@ function covariateOutliers({ columns, weights }: Rows, column: number): Outlier[
   const found: Outlier[] = [];
   if (least === undefined) return found;
   columns[column].forEach((value, row) => {
-    if (weights[row] > 0 && abs(value - center) >= least) found.push({ row, column, size: abs(value - center) / spread });
+    if (weights[row] > 0 && abs(value - center) >= least)
+      found.push({ row, column, size: abs(value - center) / spread });
   });
   return found;
 }
@@ -80,11 +81,19 @@ function residualsOf(scores: Float64Array[], trusted: Uint8Array): Float64Array 
     eliminate(gram, size, j);
     used.push(j);
   }
-  return scores[size - 1].map((y, row) => used.reduce((rest, j) => rest - gram[j * size + size - 1] * scores[j][row], y));
+  return scores[size - 1].map((y, row) =>
+    used.reduce((rest, j) => rest - gram[j * size + size - 1] * scores[j][row], y),
+  );
 }
 
 /** The trusted rows nearest to one, along the graph. */
-function rowsAround(row: number, site: number, { start, neighbor }: Adjacency, rowStart: Int32Array, trusted: Uint8Array) {
+function rowsAround(
+  row: number,
+  site: number,
+  { start, neighbor }: Adjacency,
+  rowStart: Int32Array,
+  trusted: Uint8Array,
+) {
   const rows: number[] = [];
   const reached = new Set([site]);
   for (const each of reached) {
@@ -112,14 +121,20 @@ function* responseOutliers(data: Rows, usable: Uint8Array): Steps<Outlier[]> {
     scores.push(values.map((value) => (value - center) / unit));
     yield;
   }
-  const residuals = residualsOf(scores, usable.map((use, row) => use & Number(abs(scores[column][row]) < 2 * RESPONSE_SPREADS)));
+  const residuals = residualsOf(
+    scores,
+    usable.map((use, row) => use & Number(abs(scores[column][row]) < 2 * RESPONSE_SPREADS)),
+  );
   yield;
   const adjacency = adjacencyOf(data.pairs, rowStart.length - 1);
   const siteOf = new Int32Array(weights.length);
   for (let site = 0; site < rowStart.length - 1; site++) siteOf.fill(site, rowStart[site], rowStart[site + 1]);
   const locally = (row: number) => {
     const rows = rowsAround(row, siteOf[row], adjacency, rowStart, usable);
-    const center = quantile(Float64Array.from(rows, (r) => residuals[r]), 0.5);
+    const center = quantile(
+      Float64Array.from(rows, (r) => residuals[r]),
+      0.5,
+    );
     const gapOf = (r: number) => abs(residuals[r] - center) * sqrt(min(1, weights[r]));
     // Nine normal values in ten lie within 1.64 standard deviations.
     return { gap: gapOf(row), spread: quantile(Float64Array.from(rows, gapOf), 0.9) / 1.64 };

@@ -44,7 +44,10 @@ function* chooseKnots(
   }
   // Far-apart groups each get their own, unless the table is so large that the fields can do without.
   const shares = siteCount > MOST_SITES_FOR_MORE_KNOTS ? 1 : Math.min(groups, MOST_KNOT_SHARES);
-  return yield* farthestPointKnots(points, Math.min(knots ?? shares * defaultKnotCount(Math.floor(siteCount / shares)), siteCount));
+  return yield* farthestPointKnots(
+    points,
+    Math.min(knots ?? shares * defaultKnotCount(Math.floor(siteCount / shares)), siteCount),
+  );
 }
 
 /** A few of the wider gaps between neighbours. */
@@ -117,7 +120,12 @@ export function* prepare(request: Request): Steps<Prepared> {
   yield;
   const closed = request.closeGaps ? closeGaps(points, tree) : undefined;
   const { basis, values: basisValues } = request.spline
-    ? yield* thinPlateBasis(points, rowStart, yield* chooseKnots(request, frame, closed?.knotPoints ?? points, warnings, closed?.groups), closed?.packing)
+    ? yield* thinPlateBasis(
+        points,
+        rowStart,
+        yield* chooseKnots(request, frame, closed?.knotPoints ?? points, warnings, closed?.groups),
+        closed?.packing,
+      )
     : { basis: CONSTANT_BASIS, values: new Float64Array(mass.length).fill(1) };
 
   const firstRows = rowStart.subarray(0, -1).map((start) => order[start]);

@@ -11,7 +11,12 @@ const RESISTED_PULL = 0.1;
 /** Even a kept row has no more leverage than one this far out. More would set the covariate's scale, and hide every border. */
 const MOST_LEVERAGE = 20;
 
-export function resistOutliers(weights: Float64Array, outliers: Outlier[], resistance: Resistance, responseColumn: number) {
+export function resistOutliers(
+  weights: Float64Array,
+  outliers: Outlier[],
+  resistance: Resistance,
+  responseColumn: number,
+) {
   if (resistance === 'none' || outliers.length === 0) return weights;
   const reduced = weights.slice();
   for (const { row, column, size } of outliers) {
@@ -28,11 +33,21 @@ const ADVICE: Record<Resistance, string> = {
 };
 
 /** `names` is by working column. */
-export function outlierWarnings(outliers: Outlier[], resistance: Resistance, names: string[], inputRow: Int32Array): Warning[] {
+export function outlierWarnings(
+  outliers: Outlier[],
+  resistance: Resistance,
+  names: string[],
+  inputRow: Int32Array,
+): Warning[] {
   const parts = names.flatMap((name, j) => {
     const rows = outliers.flatMap(({ row, column }) => (column === j ? [inputRow[row]] : [])).sort((a, b) => a - b);
     return rows.length > 0 ? [`${show(name)} in row${rows.length > 1 ? 's' : ''} ${list(rows, 10)}`] : [];
   });
   if (parts.length === 0) return [];
-  return [{ code: 'OUTLIERS', message: `Some values lie far from all their like: ${parts.join('; ')}. ${ADVICE[resistance]}` }];
+  return [
+    {
+      code: 'OUTLIERS',
+      message: `Some values lie far from all their like: ${parts.join('; ')}. ${ADVICE[resistance]}`,
+    },
+  ];
 }

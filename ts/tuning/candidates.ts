@@ -110,12 +110,7 @@ export class Candidates {
     return this.#kept.factor;
   }
 
-  #admm(
-    factor: Handle<'factor'>,
-    { lambda }: Tuning,
-    limits: number[],
-    how: { threads?: number; until?: number },
-  ) {
+  #admm(factor: Handle<'factor'>, { lambda }: Tuning, limits: number[], how: { threads?: number; until?: number }) {
     const { penalty, gamma, tolerance, maxIterations = ITERATIONS } = this.options;
     const settings = { penalty, gamma, tolerance, maxIterations, clusterLimit: Float64Array.from(limits) };
     return this.session.run('admm', { factor, lambda: Float64Array.from(lambda), ...settings }, how);
