@@ -12,7 +12,8 @@ Runtime& runtimeOf(Info info) { return *info.Env().GetInstanceData<Runtime>(); }
 
 Operations allOperations() {
   Operations all;
-  for (const auto group : {admmOperations, clusterOperations, gwrOperations, refineOperations, sccOperations, spatialOperations}) {
+  for (const auto group :
+       {admmOperations, clusterOperations, gwrOperations, refineOperations, sccOperations, spatialOperations}) {
     all.merge(group());
   }
   return all;
@@ -56,6 +57,26 @@ Napi::Value release(Info info) {
   return info.Env().Undefined();
 }
 
+double bytesOf(const Napi::Value& value) {
+  const double bytes = value.IsNumber() ? value.As<Napi::Number>().DoubleValue() : -1;
+  require(std::isfinite(bytes) && bytes >= 0, "a number of bytes");
+  return std::ceil(bytes);
+}
+
+Napi::Value reserve(Info info) {
+  const Ledger::Balance balance = runtimeOf(info).ledger().reserve(bytesOf(info[0]), bytesOf(info[1]));
+  Napi::Object result = Napi::Object::New(info.Env());
+  result["granted"] = balance.granted;
+  result["capacity"] = balance.capacity;
+  result["reserved"] = balance.reserved;
+  return result;
+}
+
+Napi::Value giveBack(Info info) {
+  runtimeOf(info).ledger().giveBack(bytesOf(info[0]));
+  return info.Env().Undefined();
+}
+
 template <Napi::Value (*kEntry)(Info)>
 Napi::Value guarded(Info info) {
   try {
@@ -74,6 +95,8 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports["cancel"] = Napi::Function::New(env, guarded<cancel>);
   exports["progress"] = Napi::Function::New(env, guarded<progress>);
   exports["release"] = Napi::Function::New(env, guarded<release>);
+  exports["reserve"] = Napi::Function::New(env, guarded<reserve>);
+  exports["giveBack"] = Napi::Function::New(env, guarded<giveBack>);
   exports["kernels"] = kernels().name;
   return exports;
 }

@@ -19,8 +19,8 @@ std::shared_ptr<Pool> sharedPool(int threads) {
 }  // namespace
 
 struct Runtime::Job {
-  Job(int number, Work task, Pool& pool, int threads, double memory)
-      : id(number), work(std::move(task)), context(pool, threads, memory) {}
+  Job(int number, Work task, Pool& pool, int threads, double memory, double weight)
+      : id(number), work(std::move(task)), context(pool, threads, memory, weight) {}
 
   int id;
   Work work;
@@ -57,10 +57,12 @@ void Runtime::shutDown() {
 int Runtime::start(Napi::Env env, Work work, const Fields& limits, const Napi::Function& callback) {
   if (pool_ == nullptr) pool_ = sharedPool(std::clamp(limits.integer("cores"), 1, 1024));
   nextJob_ = nextJob_ % INT_MAX + 1;
-  auto job =
-      std::make_shared<Job>(nextJob_, std::move(work), *pool_, limits.integer("threads"), limits.number("memory"));
+  const double weight = limits.number("weight");
+  auto job = std::make_shared<Job>(nextJob_, std::move(work), *pool_, limits.integer("threads"),
+                                   limits.number("memory"), weight);
   Napi::FunctionReference reference = Napi::Persistent(callback);
-  pool_->submit([job, channel = channel_] {
+  // The job holds the ledger, so that a terminated worker's memory stays reserved until its jobs have stopped.
+  auto run = [job, channel = channel_, ledger = ledger_] {
     try {
       job->context.checkpoint();
       job->delivery = job->work(job->context);
@@ -73,7 +75,8 @@ int Runtime::start(Napi::Env env, Work work, const Fields& limits, const Napi::F
     if (!channel->open) return;
     channel->finished.push_back(job->id);
     channel->wake.NonBlockingCall();
-  });
+  };
+  pool_->submit(std::move(run), false, weight);
   if (jobs_.empty()) channel_->wake.Ref(env);
   jobs_.emplace(job->id, std::pair(job, std::move(reference)));
   return job->id;

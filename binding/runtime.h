@@ -4,6 +4,7 @@
 #include <memory>
 #include <mutex>
 
+#include "ledger.h"
 #include "operation.h"
 
 namespace scvc::binding {
@@ -22,6 +23,8 @@ class Runtime {
   // Drops the object on a pool thread, as returning gigabytes to the system takes a while.
   void discard(std::shared_ptr<const void> object);
 
+  Ledger& ledger() { return *ledger_; }
+
  private:
   struct Job;
   struct Channel;
@@ -32,6 +35,7 @@ class Runtime {
   std::shared_ptr<Pool> pool_;
   std::shared_ptr<Channel> channel_;
   std::map<int, std::pair<std::shared_ptr<Job>, Napi::FunctionReference>> jobs_;
+  std::shared_ptr<Ledger> ledger_ = std::make_shared<Ledger>();
   int nextJob_ = 0;
 };
 

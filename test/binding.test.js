@@ -10,7 +10,7 @@ const { nativeInputs } = require('./support/native-inputs');
 const native = addon();
 const { inputs, handles } = nativeInputs();
 const names = Object.keys(inputs);
-const limits = { cores: cores(), threads: 2, memory: 1e9 };
+const limits = { cores: cores(), threads: 2, memory: 1e9, weight: 0 };
 const INVALID = expect.objectContaining({ code: 'INVALID_VALUE' });
 
 const takes = (name, maker) => types.isExternal(inputs[name][handles[maker].field]);

@@ -53,8 +53,10 @@ async function run(snapshot: Snapshot, options: Options, warnings: Warning[], se
   for (const option of ['lambda', 'smoothing'] as const) perTerm(options[option], option, varying);
 
   // Again, now that the categories' levels are known.
-  return admit(estimateBytes(snapshot, options, estimator), signal, async (spare) => {
+  const { spare, leave } = await admit(estimateBytes(snapshot, options, estimator), signal);
+  try {
     session.memory = spare;
+    session.weight = design.rows.length;
     session.report(0, 'preparing');
     const data = await prepareAside(requestOf(design, snapshot, options), signal);
     session.report(0.02);
@@ -67,19 +69,29 @@ async function run(snapshot: Snapshot, options: Options, warnings: Warning[], se
     session.report(1);
     signal.throwIfAborted();
     return model;
-  });
+  } finally {
+    void session.idle().then(leave);
+  }
 }
 
 /**
  * Fits a regression whose coefficients vary in space, off the event loop. The columns are copied before it returns.
  * Bad input rejects with an `ScvcError`.
  */
-export async function fit(table: Table, options: FitOptions): Promise<Model> {
+export function fit(table: Table, options: FitOptions): Promise<Model> {
+  return fitSnapshot((resolved) => snapshotToFit(table, resolved), options);
+}
+
+/**
+ * The same, for columns that may have been copied elsewhere.
+ * @internal
+ */
+export async function fitSnapshot(take: (options: Options) => Snapshot, options: FitOptions): Promise<Model> {
   const { options: resolved, warnings } = resolveOptions(options);
   const session = new Session(resolved.threads, resolved.signal, resolved.onProgress);
   try {
     session.signal.throwIfAborted();
-    return await run(snapshotToFit(table, resolved), resolved, warnings, session);
+    return await run(take(resolved), resolved, warnings, session);
   } catch (error) {
     if (error !== session.signal.reason && /allocation failed/.test((error as Error | undefined)?.message ?? '')) {
       throw new ScvcError('OUT_OF_MEMORY', 'The fit ran out of memory.', { cause: error });

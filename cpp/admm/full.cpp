@@ -39,7 +39,7 @@ class FullFactor final : public Factor {
  public:
   FullFactor(std::shared_ptr<const FullSolver> analysed, const std::vector<double>& ridge, double step,
              const Context& context)
-      : Factor(analysed->problem, step), solver(std::move(analysed)), cholesky(assemble(ridge, context)) {}
+      : Factor(analysed->problem, step), solver(std::move(analysed)), cholesky(assemble(ridge, context), context) {}
 
   std::unique_ptr<Iteration> start(std::vector<Shrinkage> rules, const Context& context) const override;
 

@@ -1,10 +1,27 @@
 #include "admm/sparse_cholesky.h"
 
+#include <array>
 #include <new>
 
 #include "support/failure.h"
 
 namespace scvc {
+namespace {
+
+// Between checkpoints: a few milliseconds with hundreds of unknowns at a site.
+constexpr std::size_t kRowsAtOnce = 256;
+
+// What cholmod_factorize does with a simplicial factor in the natural order, but in steps that can be cancelled.
+void factorize(cholmod_sparse& matrix, cholmod_factor& factor, cholmod_common& common, const Context& context) {
+  std::array<double, 2> shift{};
+  factor.is_ll = 1;
+  for (std::size_t row = 0; row < matrix.nrow && common.status == CHOLMOD_OK; row += kRowsAtOnce) {
+    context.checkpoint();
+    cholmod_rowfac(&matrix, nullptr, shift.data(), row, std::min(matrix.nrow, row + kRowsAtOnce), &factor, &common);
+  }
+}
+
+}  // namespace
 
 CholmodWorkspace::CholmodWorkspace() {
   cholmod_start(&common_);
@@ -24,7 +41,7 @@ CholmodWorkspace::~CholmodWorkspace() {
   cholmod_finish(&common_);
 }
 
-SparseCholesky::SparseCholesky(UpperTriangle matrix) {
+SparseCholesky::SparseCholesky(UpperTriangle matrix, const Context& context) {
   cholmod_sparse view{};
   view.nrow = view.ncol = matrix.start.size() - 1;
   view.nzmax = matrix.row.size();
@@ -38,7 +55,12 @@ SparseCholesky::SparseCholesky(UpperTriangle matrix) {
   view.packed = 1;
 
   factor_ = cholmod_analyze(&view, &owner_.common_);
-  if (factor_ != nullptr) cholmod_factorize(&view, factor_, &owner_.common_);
+  try {
+    if (factor_ != nullptr) factorize(view, *factor_, owner_.common_, context);
+  } catch (...) {
+    cholmod_free_factor(&factor_, &owner_.common_);
+    throw;
+  }
   const int status = owner_.common_.status;
   if (status == CHOLMOD_OK) return;
   cholmod_free_factor(&factor_, &owner_.common_);

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "support/context.h"
 #include "support/matrix.h"
 
 namespace scvc {
@@ -39,7 +40,7 @@ class CholmodWorkspace {
 
 class SparseCholesky {
  public:
-  explicit SparseCholesky(UpperTriangle matrix);
+  SparseCholesky(UpperTriangle matrix, const Context& context);
   ~SparseCholesky();
   SparseCholesky(const SparseCholesky&) = delete;
   SparseCholesky& operator=(const SparseCholesky&) = delete;

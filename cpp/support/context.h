@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <string>
 
 #include "support/failure.h"
@@ -14,14 +15,17 @@ class Context {
  public:
   // Without a pool, everything runs on the calling thread.
   Context() = default;
-  Context(Pool& pool, int threads, double memory)
-      : pool_(&pool), threads_(std::clamp(threads, 1, pool.size())), memory_(memory) {}
+  // The weight says how large the whole computation is, beside others on the pool.
+  Context(Pool& pool, int threads, double memory, double weight = 0)
+      : pool_(&pool), threads_(std::clamp(threads, 1, pool.size())), memory_(memory), yieldsBelow_(weight / kLighter) {}
 
   int threads() const { return threads_; }
 
   void cancel() { cancelled_ = true; }
+  // Throws once cancelled. A much lighter job that waits for a thread may borrow this one here.
   void checkpoint() const {
     if (cancelled_.load(std::memory_order_relaxed)) throw Failure(Failure::Kind::cancelled, "Cancelled.");
+    if (pool_ != nullptr && pool_->hasJobLighterThan(yieldsBelow_)) giveWay();
   }
 
   void report(double fraction) { progress_.store(fraction, std::memory_order_relaxed); }
@@ -58,9 +62,26 @@ class Context {
   }
 
  private:
+  using Clock = std::chrono::steady_clock;
+
+  // Jobs of like size gain nothing by interrupting each other, and the ratio bounds how deep interruptions nest.
+  static constexpr double kLighter = 4;
+  // A job lends this much time and half of its age, so a stream of light jobs cannot starve it.
+  static constexpr std::chrono::seconds kFreeLoan{1};
+
+  void giveWay() const {
+    const Clock::time_point start = Clock::now();
+    if (Clock::duration(lent_) > kFreeLoan + (start - created_) / 2) return;
+    pool_->runJobLighterThan(yieldsBelow_);
+    lent_ += (Clock::now() - start).count();
+  }
+
   Pool* pool_ = nullptr;
   int threads_ = 1;
   double memory_ = HUGE_VAL;
+  double yieldsBelow_ = 0;
+  Clock::time_point created_ = Clock::now();
+  mutable std::atomic<Clock::rep> lent_{0};
   std::atomic<bool> cancelled_{false};
   std::atomic<double> progress_{0};
 };

@@ -75,13 +75,36 @@ void Pool::stop() {
   for (std::thread& thread : threads_) thread.join();
 }
 
-void Pool::submit(std::function<void()> job, bool urgent) {
+void Pool::submit(std::function<void()> job, bool urgent, double weight) {
   {
     const std::lock_guard lock(mutex_);
-    jobs_.insert(urgent ? jobs_.begin() : jobs_.end(), std::move(job));
+    jobs_.insert(urgent ? jobs_.begin() : jobs_.end(), {std::move(job), weight});
+    lightest_ = std::min(lightest_.load(), weight);
   }
   ++offers_;
   offered_.notify_one();
+}
+
+std::function<void()> Pool::take(const std::deque<Job>::iterator& job) {
+  std::function<void()> run = std::move(job->run);
+  jobs_.erase(job);
+  double lightest = std::numeric_limits<double>::infinity();
+  for (const Job& other : jobs_) lightest = std::min(lightest, other.weight);
+  lightest_ = lightest;
+  return run;
+}
+
+void Pool::runJobLighterThan(double weight) {
+  std::unique_lock lock(mutex_);
+  const auto found = std::find_if(jobs_.begin(), jobs_.end(), [&](const Job& job) { return job.weight < weight; });
+  // An idle thread will take it, and hold up nobody.
+  if (found == jobs_.end() || idle_ > 0) return;
+  const std::function<void()> job = take(found);
+  lock.unlock();
+  // Its loops are not nested in those of the job that it interrupts.
+  Loop* const interrupted = std::exchange(Loop::running, nullptr);
+  job();
+  Loop::running = interrupted;
 }
 
 void Pool::parallelFor(int count, int threads, const Body& body) {
@@ -149,8 +172,7 @@ void Pool::serve() {
   std::unique_lock lock(mutex_);
   for (;;) {
     if (!jobs_.empty()) {
-      std::function<void()> job = std::move(jobs_.front());
-      jobs_.pop_front();
+      std::function<void()> job = take(jobs_.begin());
       // This thread may have just left a place in a loop, or been woken to fill one.
       if (openLoop(nullptr) != nullptr) offered_.notify_one();
       lock.unlock();
@@ -167,7 +189,9 @@ void Pool::serve() {
     } else if (stopping_) {
       return;
     } else {
+      ++idle_;
       offered_.wait(lock);
+      --idle_;
     }
   }
 }

@@ -4,6 +4,7 @@
 #include <condition_variable>
 #include <deque>
 #include <functional>
+#include <limits>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -24,8 +25,13 @@ class Pool {
 
   int size() const { return size_; }
 
-  // The job must not throw.
-  void submit(std::function<void()> job, bool urgent = false);
+  // Jobs start in order of arrival, unless they are urgent or another gives way to them. The job must not throw.
+  void submit(std::function<void()> job, bool urgent = false, double weight = 0);
+
+  bool hasJobLighterThan(double weight) const { return lightest_.load(std::memory_order_relaxed) < weight; }
+
+  // Runs the first waiting job under that weight, if any, on the calling thread.
+  void runJobLighterThan(double weight);
 
   // Runs on the calling thread and up to `threads - 1` idle ones. Rethrows the first exception. Loops nested in it
   // share those threads: they use the ones that it leaves idle, and never add to them.
@@ -33,7 +39,12 @@ class Pool {
 
  private:
   struct Loop;
+  struct Job {
+    std::function<void()> run;
+    double weight;
+  };
 
+  std::function<void()> take(const std::deque<Job>::iterator& job);
   void serve();
   Loop* openLoop(const Loop* within) const;
   void help(Loop& loop, bool recruited, std::unique_lock<std::mutex>& lock);
@@ -44,9 +55,11 @@ class Pool {
   std::mutex mutex_;
   std::condition_variable offered_;  // wakes idle threads
   std::condition_variable changed_;  // wakes those that await their helpers
-  std::deque<std::function<void()>> jobs_;
-  std::vector<Loop*> loops_;  // outer ones first
+  std::deque<Job> jobs_;
+  std::atomic<double> lightest_{std::numeric_limits<double>::infinity()};  // among jobs_
+  std::vector<Loop*> loops_;                                               // outer ones first
   std::atomic<unsigned> offers_{0};
+  int idle_ = 0;
   bool stopping_ = false;
   std::vector<std::thread> threads_;
 };

@@ -14,13 +14,16 @@ interface Addon {
   start<N extends Name>(
     name: N,
     input: Input<N>,
-    limits: { cores: number; threads: number; memory: number },
+    limits: { cores: number; threads: number; memory: number; weight: number },
     callback: (error: NativeError | null, result: Output<N>) => void,
   ): number;
   runNow<N extends Name>(name: N, input: Input<N>): Output<N>;
   cancel(job: number): void;
   progress(job: number): number;
   release(handle: Handle<string>): void;
+  /** On the account of the whole process. `spare` is what the process could still take now. */
+  reserve(bytes: number, spare: number): { granted: boolean; capacity: number; reserved: number };
+  giveBack(bytes: number): void;
 }
 
 const TOOLS: Partial<Record<string, string>> = {

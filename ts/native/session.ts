@@ -15,9 +15,12 @@ interface RunOptions {
 export class Session {
   /** Bytes that a job may take for what could not be foreseen. */
   memory = Infinity;
+  /** The rows at work. A job gives way to those of a much lighter session. */
+  weight = 0;
   readonly #stop = new AbortController();
   readonly #handles = new Set<Handle<string>>();
   readonly #pending = new Set<() => void>();
+  readonly #jobs = new Set<Promise<void>>();
   readonly #stopListening?: () => void;
   #progress: Progress = { phase: 'preparing', fraction: 0 };
 
@@ -88,6 +91,11 @@ export class Session {
     for (const handle of this.#handles) this.release(handle);
   }
 
+  /** Resolves once the native work has really ended, which after an abort is later than the rejection. */
+  async idle(): Promise<void> {
+    await Promise.all(this.#jobs);
+  }
+
   #abort(reason: unknown): void {
     this.#stop.abort(reason);
     for (const cancel of this.#pending) cancel();
@@ -100,19 +108,26 @@ export class Session {
     const from = this.#progress.fraction;
     let job = 0;
     let cancel = () => {};
+    let end = () => {};
     const poll = () => this.report(from + native.progress(job) * ((until ?? from) - from));
     const timer = this.onProgress && until !== undefined ? setInterval(poll, 50) : undefined;
     try {
       const outcome = await new Promise<Output<N> | undefined>((resolve, reject) => {
-        // An abort does not wait for the job, which may be deep inside CHOLMOD.
+        // An abort does not wait for the job, which may have lent its thread to another.
         cancel = () => resolve(void native.cancel(job));
         try {
-          job = native.start(name, input, { cores: cores(), threads, memory: this.memory }, (error, result) => {
+          const limits = { cores: cores(), threads, memory: this.memory, weight: this.weight };
+          job = native.start(name, input, limits, (error, result) => {
+            end();
             if (error) return reject(fromNative(error));
             keep(result);
             resolve(result);
           });
           this.#pending.add(cancel);
+          const ended: Promise<void> = new Promise<void>((done) => (end = done)).then(
+            () => void this.#jobs.delete(ended),
+          );
+          this.#jobs.add(ended);
         } catch (error) {
           reject(fromNative(error as Error));
         }

@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { type ErrorCode, ScvcError } from '../errors';
 import { runSteps } from '../scheduling/cooperate';
+import { addressSpaceIsLimited } from '../scheduling/machine';
 import { prepare } from './prepare';
 import type { Prepared, Request } from './prepared';
 
@@ -23,9 +24,8 @@ export function buffersOf(value: unknown, found = new Set<ArrayBuffer>()): Set<A
 export async function prepareAside(request: Request, signal: AbortSignal): Promise<Prepared> {
   const { rows, columns } = request.design;
   const edges = (request.graph?.ends.length ?? 0) / 2;
-  if (Math.max(rows.length, edges / 4) <= INLINE_ROWS && rows.length * columns.length ** 2 <= INLINE_PRODUCTS) {
-    return runSteps(prepare(request), signal);
-  }
+  const brief = Math.max(rows.length, edges / 4) <= INLINE_ROWS && rows.length * columns.length ** 2 <= INLINE_PRODUCTS;
+  if (brief || addressSpaceIsLimited()) return runSteps(prepare(request), signal);
   signal.throwIfAborted();
   const transferList = [...buffersOf(request)];
   const worker = new Worker(join(__dirname, 'worker.js'), { workerData: request, transferList, execArgv: [] });

@@ -1,30 +1,64 @@
+// Decides when a fit may start. The addon keeps the account of memory, for all the threads of the process.
+import { clearTimeout, setTimeout } from 'node:timers';
 import { ScvcError } from '../errors';
+import { addon } from '../native/addon';
 import { cores, spareMemory } from './machine';
 
 // It takes eight small fits a core to keep the pool fed while some are in JavaScript. A large one brings a worker.
-const PLACES_PER_CORE = 8;
-const placesFor = (bytes: number) => (bytes > 32e6 ? 4 : 1);
+// Each size has places of its own, so that neither waits for the other's.
+const PLACES_PER_CORE = { small: 8, large: 2 };
+const LARGE_BYTES = 32e6;
+/** Another thread does not say when it gives memory back. */
+const RETRY_MS = 20;
 
-// Fits start in order of arrival. `running` counts places.
-const waiting: { bytes: number; start: () => void }[] = [];
-let running = 0;
-let reserved = 0;
-let capacity = 0;
+interface Entry {
+  bytes: number;
+  size: keyof typeof PLACES_PER_CORE;
+  /** Whether it started ahead of one that was waiting. */
+  overtook?: boolean;
+  start: (spare: number) => void;
+}
 
+const waiting = new Set<Entry>();
+const running = new Set<Entry>();
+let retry: NodeJS.Timeout | undefined;
+
+const hasPlace = ({ size }: Entry) =>
+  [...running].filter((other) => other.size === size).length < PLACES_PER_CORE[size] * cores();
+
+/** In order of arrival. A fit overtakes only with memory that the first in line will not need, so none starves. */
 function startWaiting(): void {
-  while (waiting.length > 0) {
-    if (running > 0 && (running >= PLACES_PER_CORE * cores() || reserved + waiting[0].bytes > capacity)) return;
-    running += placesFor(waiting[0].bytes);
-    reserved += waiting[0].bytes;
-    waiting.shift()?.start();
+  clearTimeout(retry);
+  if (waiting.size === 0) return;
+  const spare = spareMemory();
+  const { capacity } = addon().reserve(0, spare);
+  const full = new Set<Entry['size']>();
+  let lendable: number | undefined;
+  for (const entry of waiting) {
+    if (!full.has(entry.size) && !hasPlace(entry)) full.add(entry.size);
+    const allowed = !full.has(entry.size) && entry.bytes <= (lendable ?? Infinity);
+    const balance = allowed ? addon().reserve(entry.bytes, spare) : undefined;
+    if (balance?.granted) {
+      entry.overtook = lendable !== undefined;
+      if (lendable !== undefined) lendable -= entry.bytes;
+      waiting.delete(entry);
+      running.add(entry);
+      entry.start(Math.max(entry.bytes, balance.capacity - balance.reserved));
+    } else {
+      lendable ??= [...running].reduce(
+        (left, other) => left - (other.overtook ? other.bytes : 0),
+        capacity - entry.bytes,
+      );
+    }
   }
+  if (waiting.size > 0) retry = setTimeout(startWaiting, RETRY_MS);
 }
 
 const amount = (bytes: number) => (bytes < 1e9 ? `${Math.ceil(bytes / 1e6)} MB` : `${(bytes / 1e9).toFixed(1)} GB`);
 
 /** Refuses what could not fit in memory even with no other fit running. */
 export function requireMemory(bytes: number): void {
-  if (running === 0) capacity = spareMemory();
+  const { capacity } = addon().reserve(0, spareMemory());
   if (bytes <= capacity) return;
   throw new ScvcError(
     'OUT_OF_MEMORY',
@@ -33,31 +67,26 @@ export function requireMemory(bytes: number): void {
   );
 }
 
-/** Runs the task once there is room for it, and tells it how many bytes are left beyond its own. */
-export async function admit<T>(bytes: number, signal: AbortSignal, task: (spare: number) => Promise<T>): Promise<T> {
+/** Waits for room. Gives the bytes that are left beyond its own, and the way to give the room back. */
+export async function admit(bytes: number, signal: AbortSignal): Promise<{ spare: number; leave: () => void }> {
   signal.throwIfAborted();
   requireMemory(bytes);
-  const admitted = await new Promise<boolean>((resolve) => {
-    const leave = () => {
-      waiting.splice(waiting.indexOf(entry), 1);
-      resolve(false);
-      startWaiting();
+  const entry: Entry = { bytes, size: bytes > LARGE_BYTES ? 'large' : 'small', start: () => {} };
+  const leave = () => {
+    waiting.delete(entry);
+    if (running.delete(entry)) addon().giveBack(bytes);
+    startWaiting();
+  };
+  const spare = await new Promise<number | undefined>((resolve) => {
+    const giveUp = () => resolve(void leave());
+    entry.start = (left) => {
+      signal.removeEventListener('abort', giveUp);
+      resolve(left);
     };
-    const start = () => {
-      signal.removeEventListener('abort', leave);
-      resolve(true);
-    };
-    const entry = { bytes, start };
-    signal.addEventListener('abort', leave, { once: true });
-    waiting.push(entry);
+    signal.addEventListener('abort', giveUp, { once: true });
+    waiting.add(entry);
     startWaiting();
   });
-  if (!admitted) throw signal.reason;
-  try {
-    return await task(Math.max(bytes, capacity - reserved));
-  } finally {
-    running -= placesFor(bytes);
-    reserved -= bytes;
-    startWaiting();
-  }
+  if (spare === undefined) throw signal.reason;
+  return { spare, leave };
 }
