@@ -10,6 +10,12 @@ const { fit, ScvcError } = require('scvc');
 
 const SERVER_FAULTS = new Set(['INTERNAL', 'LOAD_FAILED']);
 
+// Not those that set the cost of a fit, such as solver, knots, maxIterations and threads.
+const OPTIONS = new Set([
+  ...['response', 'covariates', 'coordinates', 'space', 'categorical', 'global', 'weights', 'center'],
+  ...['method', 'lambda', 'smoothing', 'missing', 'missingValues', 'seed'],
+]);
+
 const refusal = (status, code, message) => Object.assign(new Error(message), { status, code });
 
 /** Runs `maxRunning` jobs at a time, lets `maxWaiting` more wait their turn, and refuses the rest. */
@@ -27,7 +33,7 @@ function createQueue(maxRunning, maxWaiting) {
     signal.throwIfAborted();
     if (running < maxRunning) running++;
     else if (waiting.size < maxWaiting) await waitForTurn(signal);
-    else throw refusal(503, 'BUSY', 'Too many fits are waiting. Try again later.');
+    else throw refusal(503, 'BUSY', 'Too many requests are waiting. Try again later.');
     try {
       return await job();
     } finally {
@@ -61,6 +67,8 @@ function createService({
   maxBodyBytes = 8 * 2 ** 20,
   maxModels = 50,
   timeoutMs = 120_000,
+  // The operator's own, for every fit.
+  fitOptions = {},
 } = {}) {
   const queue = createQueue(maxRunning, maxWaiting);
   const models = new Map();
@@ -77,7 +85,9 @@ function createService({
     if (target === 'GET /status') return [200, { ...queue.status(), models: models.size }];
     if (target === 'POST /models') {
       const { table, options } = await readJson(request, maxBodyBytes);
-      const model = await queue.run(signal, () => fit(table, { ...options, signal }));
+      const unlisted = Object.keys(options ?? {}).find((name) => !OPTIONS.has(name));
+      if (unlisted !== undefined) throw refusal(400, 'UNKNOWN_OPTION', `The options are ${[...OPTIONS].join(', ')}.`);
+      const model = await queue.run(signal, () => fit(table, { ...options, ...fitOptions, signal }));
       const id = randomUUID();
       remember(id, model);
       return [201, { id, summary: model.summary() }];
@@ -86,7 +96,8 @@ function createService({
     const model = models.get(id);
     if (!model) throw refusal(404, 'NOT_FOUND', 'There is no such route or model.');
     remember(id, model);
-    const { predicted, lower, upper } = model.predict((await readJson(request, maxBodyBytes)).table);
+    const { table } = await readJson(request, maxBodyBytes);
+    const { predicted, lower, upper } = await queue.run(signal, () => model.predictAsync(table, { signal }));
     return [200, { predicted: [...predicted], lower: [...lower], upper: [...upper] }];
   }
 

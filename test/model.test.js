@@ -97,7 +97,15 @@ test("Moran's I and its z-score agree with their permutation distribution", () =
 
 // Whatever is listed here is promised for good.
 test('the public surface', async () => {
-  expect(Object.keys(scvc).sort()).toEqual(['ScvcError', 'fit', 'loadModel', 'measure', 'readTable', 'simulate']);
+  expect(Object.keys(scvc).sort()).toEqual([
+    'ScvcError',
+    'fit',
+    'loadModel',
+    'loadModelAsync',
+    'measure',
+    'readTable',
+    'simulate',
+  ]);
   const model = await fit(table, BASE);
   const keys = (object) => Object.keys(object).sort().join(' ');
   expect(keys(model)).toBe('bic converged df fitted iterations method predict residuals summary terms toJSON warnings');

@@ -5,13 +5,14 @@ const { createService } = require('../examples/service');
 
 const data = simulate({ n: 120 });
 const table = Object.fromEntries(Object.entries(data.table).map(([name, column]) => [name, [...column]]));
-const options = { ...data.options, refine: false, lambda: 0.05, smoothing: 1e-3 };
-const endless = { table, options: { ...options, tolerance: 0, maxIterations: 1e8 } };
+const options = { ...data.options, method: 'pse', smoothing: 1e-3 };
+const fitOptions = { refine: false, tolerance: 0, maxIterations: 1e8 };
+const endless = { table, options: { ...options, method: 'scvc', lambda: 0.05 } };
 
 let server;
 
 async function start(limits) {
-  server = createService(limits).listen(0, '127.0.0.1');
+  server = createService({ fitOptions, ...limits }).listen(0, '127.0.0.1');
   await once(server, 'listening');
 }
 
@@ -44,6 +45,7 @@ test('it predicts what the library does, and forgets the model least recently us
 test.each([
   [400, 'INVALID_JSON', '{"table":'],
   [400, 'UNKNOWN_COLUMN', { table, options: { ...options, response: 'salinity' } }],
+  [400, 'UNKNOWN_OPTION', { table, options: { ...options, solver: 'full' } }],
   [413, 'TOO_LARGE', ' '.repeat(300_000)],
 ])('a bad request gets %i %s, and the service goes on', async (status, code, body) => {
   await start({ maxBodyBytes: 50_000 });

@@ -1,7 +1,7 @@
 export { type ErrorCode, ScvcError } from './errors';
 export { fit } from './fit';
 export { type ReadOptions, readTable } from './io/read-table';
-export { loadModel } from './model/model';
+export { loadModel, loadModelAsync } from './model/model';
 export { measure } from './simulation/measures';
 export { simulate } from './simulation/simulate';
 export type { SimulateOptions, Simulation, TermAccuracy, TrueTerm } from './simulation/types';

@@ -179,6 +179,10 @@ export interface Model {
   readonly neighbors?: number;
   readonly localR2?: Float64Array;
   predict(table: Table, options?: PredictOptions): Prediction;
+  /** The same, off the event loop. `threads` and `signal` are as for `fit`. */
+  predictAsync(table: Table, options?: PredictOptions & Pick<FitOptions, 'threads' | 'signal'>): Promise<Prediction>;
   summary(): string;
   toJSON(): SavedModel;
+  /** The text of `JSON.stringify(model)` in pieces, for a model of any size, without holding up the event loop. */
+  serialize(): AsyncIterable<string>;
 }

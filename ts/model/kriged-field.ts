@@ -1,7 +1,9 @@
 import { basisAt } from '../geometry/basis';
 import { squaredDistance } from '../geometry/frame';
-import { addon, runNow } from '../native/addon';
+import { addon } from '../native/addon';
+import type { Output } from '../native/operations';
 import type { Estimates, KrigedFits } from '../native/refine-operations';
+import { call, type Task } from '../native/tasks';
 import { chooseSite, type Neighborhoods } from './cluster-field';
 import type { Coefficients, KrigedField, ModelState } from './state';
 import { covarianceSize } from './terms';
@@ -27,13 +29,20 @@ export function noiseVariance(fits: KrigedFits[]): (row: Float64Array) => number
   return (row) => slopes.reduce((sum, slope, k) => sum + slope * (row[k] - origins[k]) ** 2, base);
 }
 
-function buildKriging({ rows, basis, fits, neighbors, extent, sparseness, paths }: KrigedField, points: Float64Array) {
-  const problem = runNow('problem', { ...rows, basisSize: basis.factors.length, basis: basisAt(basis, points) });
-  try {
-    return runNow('kriging', { problem, points, paths, fits, neighbors, extent, sparseness });
-  } finally {
-    addon().release(problem);
+/** A few milliseconds of work. */
+const SITES_AT_ONCE = 1024;
+
+function* buildKriging({ rows, basis, fits, neighbors, extent, sparseness, paths }: KrigedField, points: Float64Array) {
+  const basisSize = basis.factors.length;
+  const values = new Float64Array((points.length / 3) * basisSize);
+  for (let site = 0; 3 * site < points.length; site += SITES_AT_ONCE) {
+    values.set(basisAt(basis, points.subarray(3 * site, 3 * (site + SITES_AT_ONCE))), site * basisSize);
+    yield;
   }
+  const problem = yield* call('problem', { ...rows, basisSize, basis: values });
+  const kriging = yield* call('kriging', { problem, points, paths, fits, neighbors, extent, sparseness });
+  addon().release(problem);
+  return kriging;
 }
 
 /** Returns the coefficients at some points. A fitted location keeps its own, and the others are kriged. */
@@ -42,21 +51,24 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
   const p = field.labels.length;
   const widths = { beta: p, siteCovariance: covarianceSize(p, fitted.gamma.length) };
   const noiseAt = noiseVariance(field.fits);
-  let kriging: ReturnType<typeof buildKriging> | undefined;
+  let kriging: Output<'kriging'> | undefined;
 
-  const krige = (points: Float64Array, nearest: Int32Array) => {
-    kriging ??= buildKriging(field, sites);
-    return overNoise(runNow('krige', { kriging, points, basis: basisAt(field.basis, points), nearest }), state.noise);
-  };
+  function* krige(points: Float64Array, nearest: Int32Array) {
+    kriging ??= yield* buildKriging(field, sites);
+    return overNoise(
+      yield* call('krige', { kriging, points, basis: basisAt(field.basis, points), nearest }),
+      state.noise,
+    );
+  }
 
-  return (around: Neighborhoods): Coefficients => {
+  return function* (around: Neighborhoods): Task<Coefficients> {
     const { points } = around;
     const nearest = around.nearest.filter((_, i) => i % around.count === 0);
     const fresh = nearest.map((_, i) => i).filter((i) => squaredDistance(points, i, sites, nearest[i]) > 0);
     const freshPoints = new Float64Array(3 * fresh.length).map((_, at) => points[3 * fresh[(at / 3) | 0] + (at % 3)]);
     const kriged =
       fresh.length > 0
-        ? krige(
+        ? yield* krige(
             freshPoints,
             fresh.map((i) => nearest[i]),
           )

@@ -1,6 +1,6 @@
 import { squaredDistance } from '../geometry/frame';
-import { runNow } from '../native/addon';
 import { placesOf, sitesOf } from '../native/gwr-operations';
+import { call, type Task } from '../native/tasks';
 import type { Neighborhoods } from './cluster-field';
 import type { Coefficients, LocalField, ModelState } from './state';
 
@@ -20,11 +20,11 @@ function ownEffectVariance(withOwnEffect: Float64Array, around: Neighborhoods): 
 }
 
 /** Builds the index once, and returns the local regressions at places in the user's coordinates. */
-export function localRegressions(state: ModelState, { mass, model, weighting }: LocalField) {
-  const predictor = runNow('gwrPredictor', { ...sitesOf(state, mass), model, weighting });
-  return (around: Neighborhoods & Record<'x' | 'y', Float64Array>): Coefficients => {
+export function* localRegressions(state: ModelState, { mass, model, weighting }: LocalField) {
+  const predictor = yield* call('gwrPredictor', { ...sitesOf(state, mass), model, weighting });
+  return function* (around: Neighborhoods & Record<'x' | 'y', Float64Array>): Task<Coefficients> {
     const input = { predictor, places: placesOf(state.frame, around), sites: fittedSites(around) };
-    const { beta, siteCovariance, undetermined, withOwnEffect } = runNow('gwrPredict', input);
+    const { beta, siteCovariance, undetermined, withOwnEffect } = yield* call('gwrPredict', input);
     const unsupported = undetermined.map((directions) => Number(directions === model.terms));
     const extraVariance = withOwnEffect && ownEffectVariance(withOwnEffect, around);
     return { ...state.coefficients, beta, siteCovariance, unsupported, extraVariance };

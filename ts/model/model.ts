@@ -1,11 +1,12 @@
 import { ScvcError } from '../errors';
-import { runWithoutPause, type Steps } from '../scheduling/cooperate';
+import { runSteps, runWithoutPause, type Steps } from '../scheduling/cooperate';
 import type { Model, SavedModel, Term } from '../types';
 import { bordersOf, fieldsOf } from './kriged-record';
-import { predictor } from './predict';
+import { predictions } from './predictions';
 import type { FitRecord } from './record';
 import { restore, save } from './saved';
 import type { ModelState } from './state';
+import { deserialize, type Pieces, serialize } from './streamed';
 import { summarize } from './summary';
 import { clusterCount, termValues, workingColumns } from './terms';
 
@@ -57,7 +58,6 @@ export function recordOf(model: Model): FitRecord {
 export function* createModel(state: ModelState): Steps<Model> {
   const { method, terms, fitted, residuals, measures, converged, iterations, warnings, settings, localR2 } =
     yield* expand(state);
-  let predict: ReturnType<typeof predictor> | undefined;
   const model: Model = Object.freeze({
     method,
     terms: Object.freeze(terms.map((term) => Object.freeze(term))),
@@ -72,9 +72,10 @@ export function* createModel(state: ModelState): Steps<Model> {
     ...(method === 'gwr' && { aicc: measures.aicc, localR2 }),
     ...(settings.bandwidth !== undefined && { bandwidth: settings.bandwidth }),
     ...(settings.neighbors !== undefined && { neighbors: settings.neighbors }),
-    predict: (table: unknown, options?: unknown) => (predict ??= predictor(state))(table, options),
+    ...predictions(state),
     summary: () => summarize(recordOf(model)),
     toJSON: () => save(state),
+    serialize: () => serialize(state),
   });
   states.set(model, state);
   return model;
@@ -83,4 +84,9 @@ export function* createModel(state: ModelState): Steps<Model> {
 /** Opens a model from the text of `JSON.stringify(model)`, its bytes, or the parsed object. */
 export function loadModel(saved: string | Uint8Array | SavedModel): Model {
   return runWithoutPause(createModel(restore(saved)));
+}
+
+/** Opens a model of any size without holding up the event loop: from a stream of its JSON, or its text or bytes. */
+export async function loadModelAsync(saved: Pieces): Promise<Model> {
+  return runSteps(createModel(await deserialize(saved)));
 }

@@ -1,3 +1,4 @@
+import { constants } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import { ScvcError } from '../errors';
@@ -6,9 +7,9 @@ import type { SavedModel } from '../types';
 import { show } from '../wording';
 import type { ModelState } from './state';
 
-const FORMAT = 'scvc-model';
+export const FORMAT = 'scvc-model';
 /** Version 2 added the kriged field and some optional properties, so a state of version 1 is one of version 2 as it stands. */
-const VERSION = 2;
+export const VERSION = 2;
 const READABLE: unknown[] = [1, VERSION];
 
 const mapValues = (record: Record<string, unknown>, change: (value: unknown) => unknown) =>
@@ -20,24 +21,27 @@ const mapValues = (record: Record<string, unknown>, change: (value: unknown) => 
   );
 
 /** Plain JSON with sorted keys. Arrays become little-endian base64, so that every bit survives. */
-function toPlain(value: unknown): unknown {
+export function toPlain(value: unknown, write = (bytes: Buffer) => bytes.toString('base64')): unknown {
   if (types.isFloat64Array(value) || types.isInt32Array(value)) {
-    const text = Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64');
+    const text = write(Buffer.from(value.buffer, value.byteOffset, value.byteLength));
     return types.isInt32Array(value) ? { $int32: text } : { $float64: text };
   }
   if (Object.is(value, -0)) return { $number: '-0' };
   if (typeof value === 'number' && !Number.isFinite(value)) return { $number: String(value) };
-  if (Array.isArray(value)) return value.map(toPlain);
-  return isRecord(value) ? mapValues(value, toPlain) : value;
+  const convert = (part: unknown) => toPlain(part, write);
+  if (Array.isArray(value)) return value.map(convert);
+  return isRecord(value) ? mapValues(value, convert) : value;
 }
 
-function fromPlain(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(fromPlain);
+const fromBase64 = (text: string) => new Uint8Array(Buffer.from(text, 'base64')).buffer;
+
+export function fromPlain(value: unknown, bytes = fromBase64): unknown {
+  const convert = (part: unknown) => fromPlain(part, bytes);
+  if (Array.isArray(value)) return value.map(convert);
   if (!isRecord(value)) return value;
-  const bytes = (text: string) => new Uint8Array(Buffer.from(text, 'base64')).buffer;
   if (typeof value.$float64 === 'string') return new Float64Array(bytes(value.$float64));
   if (typeof value.$int32 === 'string') return new Int32Array(bytes(value.$int32));
-  return typeof value.$number === 'string' ? Number(value.$number) : mapValues(value, fromPlain);
+  return typeof value.$number === 'string' ? Number(value.$number) : mapValues(value, convert);
 }
 
 /** Of the content, not the text: a store may reorder keys or change the spacing. */
@@ -46,16 +50,35 @@ const checksumOf = (plain: unknown) =>
     .update(JSON.stringify(toPlain(plain)))
     .digest('hex');
 
+/** The length of the model's JSON, found without writing it. */
+export function savedLength(state: ModelState): number {
+  let length = JSON.stringify({ format: FORMAT, version: VERSION, checksum: checksumOf(0), model: 0 }).length - 1;
+  const outline = toPlain(state, (bytes) => {
+    length += 4 * Math.ceil(bytes.length / 3);
+    return '';
+  });
+  return length + JSON.stringify(outline).length;
+}
+
 export function save(state: ModelState): SavedModel {
+  const length = savedLength(state);
+  if (length > constants.MAX_STRING_LENGTH) {
+    throw new ScvcError(
+      'LIMIT_EXCEEDED',
+      `The model's JSON takes ${Math.ceil(length / 1e6)} MB, more than one string can hold. Save it with model.serialize().`,
+    );
+  }
   const model = toPlain(state);
   const saved = { format: FORMAT, version: VERSION, checksum: checksumOf(model), model } as const;
   return saved;
 }
 
-const refuse = (reason: string, cause?: unknown) =>
+export const refuse = (reason: string, cause?: unknown) =>
   new ScvcError('INVALID_MODEL', reason, cause ? { cause } : undefined);
 
-function parse(saved: unknown): unknown {
+export const damaged = () => refuse('The saved model has been altered or damaged: its checksum does not match.');
+
+export function parse(saved: unknown): unknown {
   try {
     const text = types.isUint8Array(saved) ? new TextDecoder().decode(saved) : saved;
     if (typeof text === 'string') return JSON.parse(text.replace(/^\uFEFF/, ''));
@@ -68,8 +91,7 @@ function parse(saved: unknown): unknown {
   return saved;
 }
 
-export function restore(input: unknown): ModelState {
-  const saved = parse(input);
+export function checkEnvelope(saved: unknown): Record<string, unknown> {
   if (!isRecord(saved) || saved.format !== FORMAT) throw refuse(`Expected a saved scvc model, but got ${show(saved)}.`);
   if (!READABLE.includes(saved.version)) {
     const newer = typeof saved.version === 'number' && saved.version > VERSION;
@@ -78,10 +100,15 @@ export function restore(input: unknown): ModelState {
         (newer ? ' It was saved by a newer release: upgrade scvc.' : ''),
     );
   }
+  return saved;
+}
+
+export function restore(input: unknown): ModelState {
+  const saved = checkEnvelope(parse(input));
   try {
     if (checksumOf(saved.model) === saved.checksum) return fromPlain(saved.model) as ModelState;
   } catch {
     // Whatever cannot be hashed or decoded is not what was saved.
   }
-  throw refuse('The saved model has been altered or damaged: its checksum does not match.');
+  throw damaged();
 }

@@ -4,7 +4,7 @@ import type { Criterion, FitOptions, Method, Progress, Warning } from '../types'
 import * as is from './checks';
 import * as structured from './structured';
 
-const CHECKS = {
+export const CHECKS = {
   response: is.name,
   covariates: is.names,
   coordinates: structured.coordinates,

@@ -1,0 +1,45 @@
+// A model's two ways to predict: on the calling thread, and off the event loop.
+import { Session } from '../native/session';
+import { runTask, runTaskNow, type Task } from '../native/tasks';
+import * as is from '../options/checks';
+import { CHECKS as FIT_CHECKS } from '../options/resolve';
+import { cores } from '../scheduling/machine';
+import { encode, type Snapshot, snapshotToPredict } from '../table/design';
+import type { Model, Prediction, PredictOptions } from '../types';
+import { inBatches } from './batches';
+import { type Predictor, predictor } from './predict';
+import type { ModelState } from './state';
+
+const CHECKS = {
+  level: is.number('a number between 0 and 1', (level) => level > 0 && level < 1),
+  missing: is.oneOf('error', 'drop'),
+};
+
+export function predictions(state: ModelState): Pick<Model, 'predict' | 'predictAsync'> {
+  let built: Predictor | undefined;
+
+  function* task(snapshot: Snapshot, { level = 0.95, missing = state.missing }: PredictOptions): Task<Prediction> {
+    const design = yield* encode(snapshot, missing);
+    const predict = (built ??= yield* predictor(state));
+    return yield* inBatches(design, (batch, first) => predict(batch, first, level));
+  }
+
+  return {
+    predict(table, options = {}) {
+      const checked = is.checkAll(CHECKS, options);
+      return runTaskNow(task(snapshotToPredict(table, state.encoding), checked));
+    },
+    async predictAsync(table, options = {}) {
+      const checked = is.checkAll({ ...CHECKS, threads: FIT_CHECKS.threads, signal: FIT_CHECKS.signal }, options);
+      const snapshot = snapshotToPredict(table, state.encoding);
+      const session = new Session(Math.min(checked.threads ?? Infinity, cores()), checked.signal);
+      // Predicting a row takes about a hundredth of the work of fitting one.
+      session.weight = snapshot.axes[0].cells.length / 100;
+      try {
+        return await runTask(task(snapshot, checked), session);
+      } finally {
+        session.close();
+      }
+    },
+  };
+}
