@@ -16,6 +16,7 @@ export type ErrorCode =
   | 'INVALID_MODEL'
   | 'INVALID_FILE'
   | 'FILE_ERROR'
+  | 'QUEUE_ERROR'
   | 'LOAD_FAILED'
   | 'INTERNAL';
 

@@ -6,6 +6,8 @@ const { describeHardware } = require('./machine');
 const { drawScaling } = require('./plot');
 const { Run } = require('./run');
 const growth = require('./suites/growth');
+const queue = require('./suites/queue');
+const server = require('./suites/server');
 
 const SUITES = {
   ocean: require('./suites/ocean'),
@@ -15,6 +17,12 @@ const SUITES = {
   default: growth.defaultFit,
   comparators: growth.comparators,
   backend: require('./suites/backend'),
+  fairness: server.fairness,
+  aborts: server.aborts,
+  memory: server.memory,
+  stalls: server.stalls,
+  faults: queue.faults,
+  workers: queue.workers,
 };
 
 /** A failure ends its own suite only, and shows in its table. */

@@ -52,12 +52,12 @@ class Run {
     return this.#once(`${n} rows, ${terms} terms`, () => simulated(n, terms));
   }
 
-  /** Runs a task of `contender.js`. */
-  measure(label, task, request) {
+  /** Runs a task of `contender.js`, or of another script in this folder. */
+  measure(label, task, request, script = 'contender.js') {
     return this.#once(label, async () => {
       console.error(`${label} ...`);
       const warmUp = request.workload.options.graph ? this.warmUp.fixed : this.warmUp.open;
-      const child = startChild(path.join(__dirname, 'contender.js'));
+      const child = startChild(path.join(__dirname, script));
       try {
         const result = await child.call(task, { warmUp, budgetSeconds: this.sizes.budgetSeconds, ...request });
         this.measurements[label] = result;

@@ -8,6 +8,7 @@ import * as is from '../options/checks';
 import type { Method } from '../types';
 import { addModelFlags, addReadFlags, names, number } from './flags';
 import { readJob, type ModelFlags } from './inputs';
+import { withFitter } from './queue';
 import { complain, print, withProgress } from './terminal';
 
 const METHODS = Object.keys(METHOD_TITLES) as Method[];
@@ -26,6 +27,7 @@ interface Flags extends ModelFlags {
   blocks?: boolean;
   blocksPerFold?: number;
   json?: boolean;
+  redis?: string;
 }
 
 const percent = (share?: number) => (Number.isFinite(share) ? `${fixed(100 * share!, 1)}%` : '-');
@@ -64,6 +66,7 @@ async function run(paths: string[], given: Flags): Promise<void> {
     methods: chosen = [],
     folds,
     json,
+    redis,
     blocks,
     blocksPerFold = blocks ? BLOCKS_PER_FOLD : undefined,
     ...flags
@@ -73,8 +76,8 @@ async function run(paths: string[], given: Flags): Promise<void> {
   if (blocksPerFold !== undefined) checkBlocks(blocksPerFold, 'blocks-per-fold');
   if (blocksPerFold && !folds) throw new ScvcError('INVALID_OPTION', 'Blocks need folds, but --folds is 0.');
   const { input, options } = await readJob(paths, flags);
-  const results = await withProgress((onProgress) =>
-    compare(tableOf(input), options, { methods, folds, blocksPerFold, onProgress }),
+  const results = await withFitter(redis, (fit) =>
+    withProgress((onProgress) => compare(tableOf(input), options, { methods, folds, blocksPerFold, onProgress, fit })),
   );
   if (results.some(({ error }) => error)) process.exitCode = 1;
   await print(
@@ -102,6 +105,7 @@ export function addCompare(program: Command): void {
       number,
     )
     .option('--json', 'print the comparison as JSON')
+    .option('--redis <url>', 'fit on the workers of a queue')
     .action(run);
   addReadFlags(addModelFlags(command));
 }

@@ -1,16 +1,18 @@
 import type { Command } from 'commander';
-import { fit } from '../index';
+import { ScvcError } from '../errors';
 import { tableOf } from '../io/dataset';
 import { checkOutputs, writeOutput } from '../io/output';
 import { STANDARD_STREAM } from '../io/source';
 import { formatOf } from '../io/write-table';
 import { recordOf } from '../model/model';
 import { describe, summarize } from '../model/summary';
-import type { Model } from '../types';
 import { addModelFlags, addReadFlags } from './flags';
+import { fitGroups } from './groups';
 import { inputsOf, readJob, type ModelFlags } from './inputs';
 import { checkRegions, mapWriters } from './maps';
-import { writeResults } from './results';
+import { withFitter } from './queue';
+import { fitColumns, writeColumns } from './results';
+import { savedText } from './saved-model';
 import { isClosedPipe, print, withProgress } from './terminal';
 
 interface Flags extends ModelFlags {
@@ -19,6 +21,8 @@ interface Flags extends ModelFlags {
   report?: string;
   regions?: string;
   json?: boolean;
+  by?: string;
+  redis?: string;
 }
 
 const EXAMPLE = `
@@ -26,27 +30,28 @@ Example:
   scvc fit ocean.csv --response salinity --covariates temperature \\
       --coordinates latitude,depth --space section --out results.csv --report report.html`;
 
-/** Lazy, so that a model too large for one string fails as a write that names its file. */
-function* savedText(model: Model): Generator<string> {
-  yield JSON.stringify(model);
-  yield '\n';
-}
-
-async function run(paths: string[], { out, model: modelPath, report, regions, json, ...flags }: Flags): Promise<void> {
+async function run(paths: string[], given: Flags): Promise<void> {
+  const { out, model: modelPath, report, regions, json, by, redis, ...flags } = given;
+  if (by !== undefined && (modelPath ?? report ?? regions) !== undefined) {
+    throw new ScvcError('INVALID_OPTION', '--model, --report and --regions hold one fit, so they cannot go with --by.');
+  }
   const outputs = [out, modelPath, report, regions].filter((path) => path !== undefined);
   if (out !== undefined) formatOf(out);
   checkOutputs(outputs, inputsOf(paths, flags));
 
   const { input, options } = await readJob(paths, flags);
+  const terminal = outputs.includes(STANDARD_STREAM) ? process.stderr : process.stdout;
+  if (by !== undefined) return print(await fitGroups(input, options, { by, redis, out, json }), terminal);
   if (regions !== undefined) checkRegions(regions, options.method);
-  const model = await withProgress((show) =>
-    fit(tableOf(input), { ...options, onProgress: ({ phase, fraction }) => show(phase, fraction) }),
+  const model = await withFitter(redis, (fit) =>
+    withProgress((show) =>
+      fit(tableOf(input), { ...options, onProgress: ({ phase, fraction }) => show(phase, fraction) }),
+    ),
   );
   const record = recordOf(model);
-  const perRow = { fitted: model.fitted, residual: model.residuals, local_r2: model.localR2 };
   const maps = mapWriters(record, input);
   const writers: [string | undefined, (path: string) => Promise<void>][] = [
-    [out, (path) => writeResults(path, input, record, model.terms, Object.entries(perRow))],
+    [out, (path) => writeColumns(path, input, record.coordinates, fitColumns(model, record))],
     [modelPath, (path) => writeOutput(path, savedText(model))],
     [report, maps.report],
     [regions, maps.regions],
@@ -60,7 +65,7 @@ async function run(paths: string[], { out, model: modelPath, report, regions, js
       .catch((error: unknown) => failures.push(error));
   for (const [path, write] of writers) if (path !== undefined) await attempt(() => write(path));
   const summary = json ? JSON.stringify(describe(record), null, 2) : summarize(record);
-  await attempt(() => print(summary, outputs.includes(STANDARD_STREAM) ? process.stderr : process.stdout));
+  await attempt(() => print(summary, terminal));
   if (failures.length) throw failures.find((error) => !isClosedPipe(error)) ?? failures[0];
 }
 
@@ -75,6 +80,8 @@ export function addFit(program: Command): void {
     .option('--report <file>', 'write a page of maps')
     .option('--regions <file>', 'write each cluster as a polygon, in GeoJSON')
     .option('--json', 'print the summary as JSON')
+    .option('--by <column>', 'fit each group of rows that share a value of this column')
+    .option('--redis <url>', 'fit on the workers of a queue')
     .addHelpText('after', EXAMPLE)
     .action(run);
   addReadFlags(addModelFlags(command));

@@ -1,6 +1,5 @@
 // Reads what the flags name: the table, options, knots, a graph, a saved model.
 import { ScvcError } from '../errors';
-import { loadModel } from '../index';
 import { companionPaths } from '../io/companions';
 import type { Dataset } from '../io/dataset';
 import { readJson } from '../io/json';
@@ -12,7 +11,7 @@ import { isRecord } from '../options/checks';
 import { toNumber } from '../table/cells';
 import { findColumn } from '../table/names';
 import { declaredSpace, placementOf } from '../table/placed';
-import type { FitOptions, Model, SavedModel } from '../types';
+import type { FitOptions } from '../types';
 import { show } from '../wording';
 import { complain } from './terminal';
 
@@ -26,18 +25,6 @@ const onWarning: ReadOptions['onWarning'] = ({ message }) => complain('warning',
 export function readInput(paths: string[], { encoding, decimal, sheet, meridian }: ReadFlags): Promise<Dataset> {
   if (paths.includes(STANDARD_STREAM) && process.stdin.isTTY) complain('warning', 'Reading from the keyboard.');
   return readDataset(paths, { encoding, decimal, sheet, meridian, onWarning });
-}
-
-export async function readModel(path: string): Promise<Model> {
-  const source = new Source(path);
-  const saved = await readJson(source);
-  if (!isRecord(saved)) throw source.invalid(`expected a saved model, but got ${show(saved)}.`);
-  try {
-    return loadModel(saved as unknown as SavedModel);
-  } catch (error) {
-    if (!(error instanceof ScvcError)) throw error;
-    throw new ScvcError(error.code, `Cannot load ${source.label}: ${error.message}`, { cause: error });
-  }
 }
 
 async function readOptionsFile(path: string): Promise<Partial<FitOptions>> {

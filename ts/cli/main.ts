@@ -8,6 +8,7 @@ import { addCompare } from './compare';
 import { addFit } from './fit';
 import { spellOutSwitches } from './flags';
 import { addPredict } from './predict';
+import { addWorker } from './queue';
 import { addReport } from './report';
 import { addSimulate } from './simulate';
 import { complain, isClosedPipe } from './terminal';
@@ -30,7 +31,7 @@ async function main(): Promise<void> {
     .description('Find where a relationship changes abruptly in space, and how it varies in between.')
     .version(version)
     .exitOverride();
-  for (const add of [addFit, addPredict, addReport, addCompare, addSimulate]) add(program);
+  for (const add of [addFit, addPredict, addReport, addCompare, addSimulate, addWorker]) add(program);
   await program.parseAsync(spellOutSwitches(process.argv.slice(2)), { from: 'user' });
 }
 

@@ -9,8 +9,9 @@ import { recordOf } from '../model/model';
 import { findColumn } from '../table/names';
 import type { PredictOptions } from '../types';
 import { addReadFlags, number } from './flags';
-import { readInput, readModel, type ReadFlags } from './inputs';
-import { writeResults } from './results';
+import { readInput, type ReadFlags } from './inputs';
+import { resultColumns, writeColumns } from './results';
+import { readModel } from './saved-model';
 import { complain } from './terminal';
 
 type Flags = ReadFlags & PredictOptions & { out?: string };
@@ -31,10 +32,11 @@ async function run(modelPath: string, paths: string[], { out = STANDARD_STREAM, 
     complain('warning', `The features' locations were taken as ${coordinates.join(' and ')}.`);
   }
 
-  const { terms, predicted, lower, upper, extrapolated } = model.predict(table, { level, missing });
+  const { terms, predicted, lower, upper, extrapolated } = await model.predictAsync(table, { level, missing });
   const far = extrapolated.reduce((sum, flag) => sum + flag, 0);
   if (far) complain('warning', `Far from every fitted location, and marked as extrapolated: ${count(far, 'row')}.`);
-  await writeResults(out, input, record, terms, Object.entries({ predicted, lower, upper, extrapolated }));
+  const columns = resultColumns(record, terms, Object.entries({ predicted, lower, upper, extrapolated }));
+  await writeColumns(out, input, coordinates, columns);
 }
 
 export function addPredict(program: Command): void {

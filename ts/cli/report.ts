@@ -12,8 +12,9 @@ import { fittedRows } from '../regions/places';
 import { toNumber } from '../table/cells';
 import { findColumn } from '../table/names';
 import { addReadFlags } from './flags';
-import { readInput, readModel, type ReadFlags } from './inputs';
+import { readInput, type ReadFlags } from './inputs';
 import { checkRegions, mapWriters } from './maps';
+import { readModel } from './saved-model';
 
 type Flags = ReadFlags & { out?: string; regions?: string };
 

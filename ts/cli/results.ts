@@ -3,23 +3,21 @@ import { writeTable, type ResultColumn } from '../io/write-table';
 import type { FitRecord } from '../model/record';
 import { significanceOf } from '../model/significance';
 import { findColumn } from '../table/names';
-import type { Term } from '../types';
+import type { Model, Term } from '../types';
 import { list, show } from '../wording';
 import { complain } from './terminal';
 
-type Candidate = [name: string, values: ArrayLike<number> | undefined];
+export type Candidate = [name: string, values: ArrayLike<number> | undefined];
 
 /**
- * Writes the input's columns, each term's estimates, the others, and then how sure each term is. Scripts read columns
+ * Each term's estimates, the others, and then how sure each term is. Scripts read columns
  * by place, so new ones go last. What a method lacks is left out.
  */
-export function writeResults(
-  path: string,
-  input: Dataset,
+export function resultColumns(
   record: FitRecord,
   terms: readonly Omit<Term, 'global'>[],
   others: Candidate[],
-): Promise<void> {
+): Candidate[] {
   const estimates = terms.flatMap(({ name, coefficients, standardErrors, clusters }): Candidate[] => [
     [`beta_${name}`, coefficients],
     [`se_${name}`, standardErrors],
@@ -33,10 +31,20 @@ export function writeResults(
       [`support_${term.name}`, term.borderSupport],
     ];
   });
+  return [...estimates, ...others, ...evidence];
+}
+
+export function fitColumns(model: Model, record: FitRecord): Candidate[] {
+  const perRow = { fitted: model.fitted, residual: model.residuals, local_r2: model.localR2 };
+  return resultColumns(record, model.terms, Object.entries(perRow));
+}
+
+/** Writes the input's columns, and then the results. */
+export function writeColumns(path: string, input: Dataset, coordinates: string[], columns: Candidate[]): Promise<void> {
   const inputNames = input.columns.map((column) => column.name);
   const taken = new Set(inputNames);
   const renamed: string[] = [];
-  const results = [...estimates, ...others, ...evidence].flatMap(([wanted, values]): ResultColumn[] => {
+  const results = columns.flatMap(([wanted, values]): ResultColumn[] => {
     if (!values) return [];
     const name = freeName(wanted, taken);
     if (name !== wanted) renamed.push(show(name));
@@ -45,7 +53,7 @@ export function writeResults(
   });
   if (renamed.length)
     complain('warning', `The input has columns named as results, so the new ones are ${list(renamed)}.`);
-  const location = record.coordinates.map(
+  const location = coordinates.map(
     (name) => input.columns[inputNames.indexOf(findColumn(name, inputNames) ?? '')]?.values ?? [],
   );
   return writeTable(path, input, results, location);

@@ -1,5 +1,5 @@
 import { ScvcError } from '../errors';
-import { fit } from '../fit';
+import { fit as fitHere } from '../fit';
 import { messageOf } from '../io/source';
 import { recordOf } from '../model/model';
 import { resolveOptions } from '../options/resolve';
@@ -33,6 +33,8 @@ export interface Comparison {
   /** Asks for a second cross-validation, with this many spatial blocks in each fold. */
   blocksPerFold?: number;
   onProgress: (label: string, fraction: number) => void;
+  /** A queue's, to fit elsewhere. */
+  fit?: typeof fitHere;
 }
 
 function knowsCriterion(method: Method, { response, criterion }: FitOptions): boolean {
@@ -61,7 +63,7 @@ async function measureInto(
   result: Contender,
   table: Columns,
   options: FitOptions,
-  { folds, blocksPerFold, onProgress: show }: Comparison,
+  { folds, blocksPerFold, onProgress: show, fit = fitHere }: Comparison,
 ) {
   const fits = 1 + folds * (blocksPerFold ? 2 : 1);
   const start = performance.now();
@@ -81,7 +83,7 @@ async function measureInto(
   if (!folds) return;
   const validate = (label: string, done: number, blocks?: number) => {
     const onProgress: FitOptions['onProgress'] = ({ fraction }) => show(label, (done + folds * fraction) / fits);
-    return crossValidate(table, { ...options, onProgress }, record, folds, blocks);
+    return crossValidate(table, { ...options, onProgress }, record, folds, blocks, fit);
   };
   const random = await validate(', cross-validating', 1);
   Object.assign(result, { crossValidatedRmse: random.rmse, coverage: random.coverage });

@@ -1,4 +1,4 @@
-import { fit } from '../fit';
+import { fit as fitHere } from '../fit';
 import type { Values } from '../io/dataset';
 import type { FitRecord } from '../model/record';
 import { toNumber } from '../table/cells';
@@ -39,6 +39,7 @@ export async function crossValidate(
   whole: FitRecord,
   count: number,
   blocksPerFold?: number,
+  fit = fitHere,
 ): Promise<HeldOut> {
   const blocking = blocksPerFold ? { space: whole.space, blocksPerFold } : undefined;
   // A seed may be any safe integer, and the generator takes 32 bits.

@@ -1,0 +1,117 @@
+// scvc fit --by: a fit for each group of rows, and one table of results.
+import { contractGraph } from '../comparison/folds';
+import { ScvcError } from '../errors';
+import type { fit } from '../fit';
+import { type Dataset, tableOf } from '../io/dataset';
+import { messageOf } from '../io/source';
+import { recordOf } from '../model/model';
+import { describe, summarize } from '../model/summary';
+import { resolveOptions } from '../options/resolve';
+import { isMissing } from '../table/cells';
+import { openTable } from '../table/source';
+import type { FitOptions } from '../types';
+import { show } from '../wording';
+import { withFitter } from './queue';
+import { type Candidate, fitColumns, writeColumns } from './results';
+import { complain, withProgress } from './terminal';
+
+/** Enough to keep many workers busy, without a copy of every group waiting in memory or in Redis. */
+const GROUPS_AT_ONCE = 64;
+
+interface Group {
+  /** Null for the rows that have no value. */
+  value: string | number | null;
+  rows: number[];
+  fitted?: { columns: Candidate[]; coordinates: [string, string]; summary: string | object };
+  error?: unknown;
+}
+
+/** In order of first appearance. */
+function groupsOf(input: Dataset, by: string): Group[] {
+  const groups = new Map<Group['value'], Group>();
+  Array.from(openTable(tableOf(input)).read(by, '--by').cells).forEach((cell, row) => {
+    const value = isMissing(cell) ? null : typeof cell === 'number' ? cell : String(cell).trim();
+    if (!groups.has(value)) groups.set(value, { value, rows: [] });
+    groups.get(value)?.rows.push(row);
+  });
+  if (groups.size === 0) throw new ScvcError('TOO_FEW_ROWS', 'The table has no rows.');
+  return [...groups.values()];
+}
+
+function fitRows(fitter: typeof fit, input: Dataset, rows: number[], options: FitOptions) {
+  const table = Object.fromEntries(input.columns.map(({ name, values }) => [name, rows.map((row) => values[row])]));
+  return fitter(table, { ...options, graph: options.graph && contractGraph(options.graph, rows, input.rows) });
+}
+
+/** Groups may differ in their terms, so a column is empty where a group lacks it. */
+function merged(groups: Group[], rowCount: number): Candidate[] {
+  const columns = new Map<string, Float64Array>();
+  for (const { rows, fitted } of groups) {
+    for (const [name, values] of fitted?.columns ?? []) {
+      if (!values) continue;
+      const whole = columns.get(name) ?? new Float64Array(rowCount).fill(NaN);
+      rows.forEach((row, at) => (whole[row] = values[at]));
+      columns.set(name, whole);
+    }
+  }
+  return [...columns];
+}
+
+/** Writes the results, reports the groups that failed, and returns the summaries. */
+export async function fitGroups(
+  input: Dataset,
+  given: FitOptions,
+  { by, redis, out, json }: { by: string; redis?: string; out?: string; json?: boolean },
+): Promise<string> {
+  // A method that ignores the graph has not checked it, so it cannot be cut into groups.
+  const options = resolveOptions(given).options.graph ? given : { ...given, graph: undefined };
+  const groups = groupsOf(input, by);
+  const queued = groups.values();
+  let done = 0;
+  await withFitter(redis, (fitter) =>
+    withProgress((showProgress) => {
+      const lane = async () => {
+        for (const group of queued) {
+          try {
+            if (group.value === null)
+              throw new ScvcError('MISSING_VALUE', `Column ${show(by)} has no value in row ${group.rows[0]}.`);
+            const model = await fitRows(fitter, input, group.rows, options);
+            const record = recordOf(model);
+            const summary = json ? describe(record) : summarize(record);
+            group.fitted = { columns: fitColumns(model, record), coordinates: record.coordinates, summary };
+          } catch (error) {
+            group.error = error;
+          }
+          showProgress(`${++done} of ${groups.length} groups`, done / groups.length);
+        }
+      };
+      return Promise.all(Array.from({ length: GROUPS_AT_ONCE }, lane));
+    }),
+  );
+
+  const title = ({ value }: Group) => `${by} = ${value === null ? '(missing)' : show(value)}`;
+  const failed = groups.filter(({ fitted, value }) => !fitted && !(value === null && options.missing === 'drop'));
+  const first = groups.find(({ fitted }) => fitted)?.fitted;
+  // When all fail alike, the fault is in the input or the options.
+  if (!first && new Set(failed.map(({ error }) => messageOf(error))).size <= 1) throw (failed[0] ?? groups[0]).error;
+  for (const group of failed) complain('error', `${title(group)}: ${messageOf(group.error)}`);
+  if (failed.length) process.exitCode = 1;
+  if (first && out !== undefined) await writeColumns(out, input, first.coordinates, merged(groups, input.rows));
+
+  if (!json) {
+    return groups
+      .flatMap((group) =>
+        typeof group.fitted?.summary === 'string' ? `${title(group)}\n\n${group.fitted.summary}` : [],
+      )
+      .join('\n\n');
+  }
+  const entries = groups.map(({ value, rows, fitted, error }) => ({
+    value,
+    rows: rows.length,
+    summary: fitted?.summary,
+    error: fitted
+      ? undefined
+      : { code: error instanceof ScvcError ? error.code : 'INTERNAL', message: messageOf(error) },
+  }));
+  return JSON.stringify({ by, groups: entries }, null, 2);
+}

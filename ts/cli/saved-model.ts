@@ -1,0 +1,47 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { pipeline, type Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { ScvcError } from '../errors';
+import { readJson } from '../io/json';
+import { fileError, Source, STANDARD_STREAM } from '../io/source';
+import { loadModel, loadModelAsync } from '../model/model';
+import { FORMAT } from '../model/saved';
+import { isRecord } from '../options/checks';
+import type { Model, SavedModel } from '../types';
+import { show } from '../wording';
+
+export async function* savedText(model: Model): AsyncGenerator<string> {
+  yield* model.serialize();
+  yield '\n';
+}
+
+function open(path: string): Readable {
+  const file = createReadStream(path);
+  // The reader of the last stream sees any failure.
+  return /\.gz$/i.test(path) ? pipeline(file, createGunzip(), () => {}) : file;
+}
+
+/** Whether it is a file as the command writes it. Any other may need unpacking or decoding, and is read whole. */
+async function isAsWritten(path: string): Promise<boolean> {
+  try {
+    if (path === STANDARD_STREAM || !(await stat(path)).isFile()) return false;
+    for await (const start of open(path)) return String(start).startsWith(`{"format":"${FORMAT}"`);
+  } catch {
+    // Reading it whole will say what is wrong.
+  }
+  return false;
+}
+
+export async function readModel(path: string): Promise<Model> {
+  const source = new Source(path);
+  const streamed = await isAsWritten(path);
+  const saved = streamed ? undefined : await readJson(source);
+  if (!streamed && !isRecord(saved)) throw source.invalid(`expected a saved model, but got ${show(saved)}.`);
+  try {
+    return streamed ? await loadModelAsync(open(path)) : loadModel(saved as SavedModel);
+  } catch (error) {
+    if (!(error instanceof ScvcError)) throw fileError('read', source.label, error);
+    throw new ScvcError(error.code, `Cannot load ${source.label}: ${error.message}`, { cause: error });
+  }
+}

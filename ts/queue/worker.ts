@@ -1,0 +1,103 @@
+import { clearInterval, clearTimeout, setInterval, setTimeout } from 'node:timers';
+import type { Job } from 'bullmq';
+import { ScvcError } from '../errors';
+import { fitSnapshot } from '../fit';
+import { onAbort } from '../scheduling/on-abort';
+import type { Progress } from '../types';
+import { type JobData, packError, packModel, unpackRequest } from './messages';
+import { bullmq, cancelKey, KEEP_SECONDS, QUEUE_NAME, resultKey, serverAt } from './redis';
+
+/** A lost worker's job goes back to the queue within about 20 s, and three times at most: it may be what kills them. */
+const RECOVERY = { lockDuration: 10_000, stalledInterval: 5000, maxStalledCount: 3 };
+/** How often a running job sends its progress, and looks whether it has been cancelled. */
+const TICK_MS = 100;
+/** A running Redis takes a job back in milliseconds. */
+const HAND_BACK_MS = 2000;
+
+export interface WorkerSettings {
+  url: string;
+  concurrency: number;
+  /** A cap on each fit's own option. */
+  threads: number;
+  onTrouble: (message: string) => void;
+}
+
+/** The model or the fit's refusal, as text. Bad input is thus a result, and is not tried again. */
+async function resultOf(data: JobData, threads: number, signal: AbortSignal, onProgress: (now: Progress) => void) {
+  try {
+    const { snapshot, options } = unpackRequest(data);
+    const own = { ...options, threads: Math.min(threads, options.threads ?? threads), signal, onProgress };
+    return await packModel(await fitSnapshot(() => snapshot, own));
+  } catch (error) {
+    if (error instanceof ScvcError) return packError(error);
+    throw error;
+  }
+}
+
+/** Takes fits from the queue until it is stopped. */
+export function startWorker({ url, concurrency, threads, onTrouble }: WorkerSettings) {
+  const { connection, label, explain } = serverAt(url);
+  const { Worker, WaitingError } = bullmq();
+  const leaving = new AbortController();
+
+  async function work(job: Job<JobData>, token?: string): Promise<void> {
+    const id = String(job.id);
+    const redis = await worker.client;
+    const stop = new AbortController();
+    const stopListening = onAbort(leaving.signal, () => stop.abort());
+    let unsent: Progress | undefined;
+    const tick = async () => {
+      const progress = unsent;
+      unsent = undefined;
+      if (progress) await job.updateProgress({ ...progress });
+      if (await redis.get(cancelKey(id))) stop.abort();
+    };
+    // While Redis is away, ticks must not pile up. The connection reports its own failures.
+    let ticking: Promise<unknown> | undefined;
+    const timer = setInterval(
+      () =>
+        (ticking ??= tick()
+          .catch(() => {})
+          .then(() => (ticking = undefined))),
+      TICK_MS,
+    );
+    try {
+      const result = await resultOf(job.data, threads, stop.signal, (progress) => (unsent = progress));
+      await redis.set(resultKey(id), result, { EX: KEEP_SECONDS });
+      if (await redis.get(cancelKey(id))) await redis.del(resultKey(id));
+    } catch (error) {
+      if (!stop.signal.aborted) throw error;
+      if (!leaving.signal.aborted) return;
+      await job.moveToWait(token);
+      throw new WaitingError();
+    } finally {
+      clearInterval(timer);
+      stopListening();
+    }
+  }
+
+  const worker = new Worker<JobData>(QUEUE_NAME, work, { connection, concurrency, ...RECOVERY });
+  let lastTrouble = '';
+  worker.on('completed', () => (lastTrouble = ''));
+  worker.on('error', (error) => {
+    const trouble = `Redis at ${label}: ${explain(error)}`;
+    if (trouble !== lastTrouble) onTrouble((lastTrouble = trouble));
+  });
+
+  return {
+    label,
+    ready: () => worker.waitUntilReady(),
+    /** Takes no more jobs, lets the running ones go on for the grace period, and hands back the rest. */
+    async stop(graceMs: number): Promise<void> {
+      let timer: NodeJS.Timeout | undefined;
+      const overdue = new Promise((resolve) => {
+        timer = setTimeout(() => {
+          leaving.abort();
+          timer = setTimeout(resolve, HAND_BACK_MS);
+        }, graceMs);
+      });
+      await Promise.race([worker.close(), overdue]);
+      clearTimeout(timer);
+    },
+  };
+}
