@@ -90,8 +90,12 @@ Work admm(const Fields& fields) {
 }  // namespace
 
 AdmmSettings admmSettingsOf(const Fields& fields) {
-  return {static_cast<Penalty>(fields.choice("penalty", {"scad", "mcp", "lasso"})), fields.number("gamma"), fields.doubles("lambda"),
-          fields.number("tolerance"), fields.integer("maxIterations"), {}};
+  return {static_cast<Penalty>(fields.choice("penalty", {"scad", "mcp", "lasso"})),
+          fields.number("gamma"),
+          fields.doubles("lambda"),
+          fields.number("tolerance"),
+          fields.integer("maxIterations"),
+          {}};
 }
 
 Operations admmOperations() {

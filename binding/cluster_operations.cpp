@@ -55,8 +55,6 @@ Work refit(const Fields& fields) {
 
 }  // namespace
 
-Operations clusterOperations() {
-  return {{"equations", equations}, {"assess", assess}, {"refit", refit}};
-}
+Operations clusterOperations() { return {{"equations", equations}, {"assess", assess}, {"refit", refit}}; }
 
 }  // namespace scvc::binding

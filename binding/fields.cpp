@@ -63,16 +63,20 @@ auto Fields::each(const char* name, const Read& read) const {
   const Napi::Value found = value(name);
   expect(found.IsArray(), name, "an array");
   std::vector<decltype(read(found))> result;
-  for (uint32_t i = 0; i < found.As<Napi::Array>().Length(); ++i) result.push_back(read(found.As<Napi::Array>().Get(i)));
+  for (uint32_t i = 0; i < found.As<Napi::Array>().Length(); ++i)
+    result.push_back(read(found.As<Napi::Array>().Get(i)));
   return result;
 }
 
 std::vector<std::vector<int>> Fields::integerArrays(const char* name) const {
-  return each(name, [&](const Napi::Value& item) { return copyOf<int>(item, napi_int32_array, name, "made of Int32Arrays"); });
+  return each(
+      name, [&](const Napi::Value& item) { return copyOf<int>(item, napi_int32_array, name, "made of Int32Arrays"); });
 }
 
 std::vector<std::vector<double>> Fields::doubleArrays(const char* name) const {
-  return each(name, [&](const Napi::Value& item) { return copyOf<double>(item, napi_float64_array, name, "made of Float64Arrays"); });
+  return each(name, [&](const Napi::Value& item) {
+    return copyOf<double>(item, napi_float64_array, name, "made of Float64Arrays");
+  });
 }
 
 std::vector<Fields> Fields::objects(const char* name) const {

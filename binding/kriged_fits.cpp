@@ -25,10 +25,16 @@ Napi::Object covarianceToObject(Napi::Env env, const Covariance& covariance) {
 Covariance covarianceOf(const Fields& fields) {
   const std::vector<double> stretch = fields.doubles("stretch");
   require(stretch.size() == 2, "a stretch of two numbers");
-  Covariance covariance{{}, fields.doubles("centers"), fields.number("siteVariance"), fields.number("noise"),
-                        {stretch[0], stretch[1]}, fields.number("adaptation"), fields.doubles("noiseSlopes")};
+  Covariance covariance{{},
+                        fields.doubles("centers"),
+                        fields.number("siteVariance"),
+                        fields.number("noise"),
+                        {stretch[0], stretch[1]},
+                        fields.number("adaptation"),
+                        fields.doubles("noiseSlopes")};
   for (const Fields& part : fields.objects("components")) {
-    covariance.components.push_back({part.integer("term"), part.number("variance"), part.number("range"), part.number("smoothness")});
+    covariance.components.push_back(
+        {part.integer("term"), part.number("variance"), part.number("range"), part.number("smoothness")});
   }
   return covariance;
 }
@@ -80,8 +86,10 @@ KrigedFits krigedFitsOf(const Fields& fields, int basisSize) {
                   {fields.integers("clusters"), matricesOf(fields, "spans", basisSize),
                    matrixOf(uncertainty, std::llround(std::sqrt(uncertainty.size())))}};
   for (const Fields& part : fields.objects("surfaces")) {
-    fits.surfaces.push_back({part.integerArrays("labels"), matricesOf(part, "alpha", basisSize),
-                             matrixOf(part.doubles("gamma"), 1).transpose(), {}});
+    fits.surfaces.push_back({part.integerArrays("labels"),
+                             matricesOf(part, "alpha", basisSize),
+                             matrixOf(part.doubles("gamma"), 1).transpose(),
+                             {}});
   }
   return fits;
 }

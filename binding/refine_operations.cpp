@@ -7,7 +7,7 @@ namespace {
 
 Graph graphOf(const Fields& fields) { return {fields.integers("pairs"), fields.doubles("lengths")}; }
 
-StartInput startsOf(const Fields& fields) {
+StartInput startOf(const Fields& fields) {
   return {admmSettingsOf(fields), fields.integers("given"), fields.number("theta"),
           fields.choice("solver", {"condensed", "full"}) == 1};
 }
@@ -34,9 +34,9 @@ Napi::Value describe(Napi::Env env, const Refinement& result) {
   object["smoothing"] = toTypedArray<double>(env, result.smoothing);
   object["surfaceDf"] = result.surfaceDf;
   object["estimates"] = toObject(env, result.estimates);
-  object["lambda"] = toTypedArray<double>(env, result.starts.lambda);
-  object["iterations"] = result.starts.iterations;
-  object["capped"] = result.starts.capped;
+  object["lambda"] = toTypedArray<double>(env, result.start.lambda);
+  object["iterations"] = result.start.iterations;
+  object["capped"] = result.start.capped;
   object["trace"] = toArray(env, result.trace, [&](const Step& step) {
     Napi::Object part = Napi::Object::New(env);
     part["score"] = step.score;
@@ -50,17 +50,19 @@ Napi::Value describe(Napi::Env env, const Refinement& result) {
 }
 
 Work refinement(const Fields& fields) {
-  RefineInput input{toPoints(fields.doubles("points")),
-                    graphOf(fields.object("graph")),
-                    fields.flag("followGraph"),
-                    fields.flag("fields"),
-                    fields.has("resamples") ? std::optional(fields.integer("resamples")) : std::nullopt,
-                    startsOf(fields.object("starts")),
-                    {fields.doubles("smoothing"), fields.doubles("leastSmoothing"), fields.doubles("mostSmoothing"), {}},
-                    fields.number("leastMass"),
-                    fields.integer("mostClusters"),
-                    static_cast<std::uint32_t>(fields.integer("seed"))};
-  return [problem = fromHandle<Problem>(fields.value("problem")), held = std::move(input)](Context& context) mutable -> Delivery {
+  RefineInput input{
+      toPoints(fields.doubles("points")),
+      graphOf(fields.object("graph")),
+      fields.flag("followGraph"),
+      fields.flag("fields"),
+      fields.has("resamples") ? std::optional(fields.integer("resamples")) : std::nullopt,
+      startOf(fields.object("start")),
+      {fields.doubles("smoothing"), fields.doubles("leastSmoothing"), fields.doubles("mostSmoothing"), {}},
+      fields.number("leastMass"),
+      fields.integer("mostClusters"),
+      static_cast<std::uint32_t>(fields.integer("seed"))};
+  return [problem = fromHandle<Problem>(fields.value("problem")),
+          held = std::move(input)](Context& context) mutable -> Delivery {
     return [result = std::make_shared<const Refinement>(refine(problem, std::move(held), context))](Napi::Env env) {
       return describe(env, *result);
     };
@@ -70,16 +72,18 @@ Work refinement(const Fields& fields) {
 Work kriging(const Fields& fields) {
   const auto problem = fromHandle<Problem>(fields.value("problem"));
   const auto layout = std::make_shared<const Layout>(
-      toPoints(fields.doubles("points")), fields.has("paths") ? std::optional(graphOf(fields.object("paths"))) : std::nullopt,
-      fields.number("extent"), fields.doubles("sparseness"));
+      toPoints(fields.doubles("points")),
+      fields.has("paths") ? std::optional(graphOf(fields.object("paths"))) : std::nullopt, fields.number("extent"),
+      fields.doubles("sparseness"));
   std::vector<KrigedFits> fits;
   for (const Fields& group : fields.objects("fits")) fits.push_back(krigedFitsOf(group, problem->basisSize()));
-  return [problem, layout, held = std::move(fits), neighbors = fields.integer("neighbors")](Context& context) mutable -> Delivery {
+  return [problem, layout, held = std::move(fits),
+          neighbors = fields.integer("neighbors")](Context& context) mutable -> Delivery {
     // The problem's basis and rows, and each group's records and tree.
-    const int64_t bytes = int64_t{8} * problem->sites() * (problem->basisSize() + (2 + countOf(held)) * (problem->width() + 16));
-    return [bytes, made = std::make_shared<const Kriging>(problem, layout, std::move(held), neighbors, context)](Napi::Env env) {
-      return toHandle(env, made, bytes);
-    };
+    const int64_t bytes =
+        int64_t{8} * problem->sites() * (problem->basisSize() + (2 + countOf(held)) * (problem->width() + 16));
+    return [bytes, made = std::make_shared<const Kriging>(problem, layout, std::move(held), neighbors, context)](
+               Napi::Env env) { return toHandle(env, made, bytes); };
   };
 }
 

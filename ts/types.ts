@@ -51,7 +51,7 @@ export interface FitOptions {
   refine?: boolean;
   /** Put a random field under each coefficient of the refined fit. Default `true`. */
   fields?: boolean;
-  /** How many searches measure the borders' support; 0 leaves that out. Default: 10, or 2 if those agree. */
+  /** How many searches measure the borders' support; 0 leaves that out. Default: 2 to 20, as they are needed. */
   resamples?: number;
   /** The fewest rows in a cluster of the refined fit. Default 8. */
   minClusterRows?: number;

@@ -48,7 +48,8 @@ Surfaces summarize(const Problem& problem, const Iteration& iteration, const Coe
 
 }  // namespace
 
-AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, const Context& context, const std::function<void(double)>& report) {
+AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, const Context& context,
+                   const std::function<void(double)>& report) {
   const Problem& problem = factor.problem();
   require(countOf(settings.lambda) == problem.terms(), "a lambda for each term");
   require(countOf(settings.clusterLimit) == problem.terms(), "a cluster limit for each term");

@@ -24,6 +24,7 @@ struct AdmmResult {
 };
 
 // The paper's algorithm, from η = υ = 0. `report` hears the share of the iterations that is done.
-AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, const Context& context, const std::function<void(double)>& report = {});
+AdmmResult runAdmm(const Factor& factor, const AdmmSettings& settings, const Context& context,
+                   const std::function<void(double)>& report = {});
 
 }  // namespace scvc

@@ -28,7 +28,8 @@ void Covariance::validate(int terms) const {
             "a field's term, variance, range and smoothness");
   }
   require(countOf(centers) == terms && allFinite(centers), "a centre for each term");
-  require(countOf(noiseSlopes) == (independent() ? 0 : terms - 1) && allWithin(noiseSlopes, 0.0, 1e300), "a part of the noise for each slope");
+  require(countOf(noiseSlopes) == (independent() ? 0 : terms - 1) && allWithin(noiseSlopes, 0.0, 1e300),
+          "a part of the noise for each slope");
   require(noise > 0 && allWithin<double>({siteVariance, noise}, 0, 1e300), "variances for the noise and the sites");
   require(allWithin<double>({stretch[0], stretch[1], adaptation}, -20, 20), "a moderate stretch and adaptation");
 }
@@ -60,8 +61,12 @@ void FieldRecords::locate(const Point& point, double sparseness, double* record)
 }
 
 FieldView FieldRecords::view() const {
-  return {covariance_.components.data(), countOf(covariance_.components), countOf(covariance_.centers),
-          covariance_.siteVariance,      covariance_.noise,               records_.data() + width()};
+  return {covariance_.components.data(),
+          countOf(covariance_.components),
+          countOf(covariance_.centers),
+          covariance_.siteVariance,
+          covariance_.noise,
+          records_.data() + width()};
 }
 
 std::shared_ptr<const Whitening> whiten(const Problem& problem, const Layout& layout, const Covariance& covariance,

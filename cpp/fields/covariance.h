@@ -9,8 +9,8 @@ namespace scvc {
 //
 //   Σᵢⱼ = Σ_c zᵢ zⱼ · (component c's covariance) + siteVariance · [same site] + (noise + Σₖ noiseSlopeₖ zₖ²) · [i = j]
 //
-// A row's loading z is 1 for the intercept's components, and for a slope's its covariate less that term's centre. Without
-// the noise's slopes, a field of very short range would stand in for noise that grows with a covariate.
+// A row's loading z is 1 for the intercept's components, and for a slope's its covariate less that term's centre.
+// Without the noise's slopes, a field of very short range would stand in for noise that grows with a covariate.
 struct Covariance {
   std::vector<FieldComponent> components;  // none where the errors are independent
   std::vector<double> centers;             // by term; 0 for the intercept

@@ -12,7 +12,7 @@ constexpr int kPlacesAtOnce = 64;
 // A new place may lie across a border from its nearest site. So it takes the clusters of each of a few sites, with a
 // chance that falls as a power of the distance.
 constexpr int kVoters = 6;
-const double kVotePower = 3;
+constexpr double kVotePower = 3;
 
 struct Vote {
   int site;
@@ -26,18 +26,21 @@ void validate(const KrigedFits& fits, const Problem& problem) {
   require(!fits.surfaces.empty() && fits.weights.size() == fits.surfaces.size() && allWithin(fits.weights, 0.0, 1.0),
           "a weight for each fit");
   for (const Surfaces& surfaces : fits.surfaces) {
-    require(countOf(surfaces.partition) == p && countOf(surfaces.alpha) == p && surfaces.gamma.size() == problem.globals(),
-            "a surface for each term");
+    require(
+        countOf(surfaces.partition) == p && countOf(surfaces.alpha) == p && surfaces.gamma.size() == problem.globals(),
+        "a surface for each term");
     for (int k = 0; k < p; ++k) {
       const Labels& labels = surfaces.partition[k];
-      require(countOf(labels) == problem.sites() && allWithin(labels, 0, static_cast<int>(surfaces.alpha[k].cols()) - 1),
-              "a cluster for each site");
+      require(
+          countOf(labels) == problem.sites() && allWithin(labels, 0, static_cast<int>(surfaces.alpha[k].cols()) - 1),
+          "a cluster for each site");
     }
   }
   const auto& [clusters, spans, matrix] = fits.uncertainty;
   Index size = problem.globals();
   for (const Matrix& span : spans) size += span.cols();
-  require(spans.size() == clusters.size() && matrix.rows() == size && matrix.cols() == size, "a covariance of the clusters' size");
+  require(spans.size() == clusters.size() && matrix.rows() == size && matrix.cols() == size,
+          "a covariance of the clusters' size");
   std::set<int> used;
   for (int k = 0; k < p; ++k) {
     for (const int label : fits.surfaces[0].partition[k]) used.insert(label * p + k);
@@ -120,7 +123,8 @@ class Kriging::Group {
     }
     Matrix weights(size_, p * count);
     Matrix errors = Matrix::Zero(p, p * count);
-    if (size_ > 0) kernels().krige(records_.view(), {targets.data(), members.data(), size_, count, weights.data(), errors.data()});
+    if (size_ > 0)
+      kernels().krige(records_.view(), {targets.data(), members.data(), size_, count, weights.data(), errors.data()});
 
     const Vector centers = Vector::Map(fits_.covariance.centers.data(), p);
     const double share = std::accumulate(fits_.weights.begin(), fits_.weights.end(), 0.0);
@@ -173,7 +177,8 @@ class Kriging::Group {
       for (const auto& [site, weight] : votes) {
         for (int k = 0; k < p; ++k) {
           const Labels& labels = surfaces.partition[k];
-          if (previous < 0 || labels[site] != labels[previous]) mean[k] = surfaces.alpha[k].col(labels[site]).dot(basis) + fields(m, k);
+          if (previous < 0 || labels[site] != labels[previous])
+            mean[k] = surfaces.alpha[k].col(labels[site]).dot(basis) + fields(m, k);
         }
         mixture.addMean(fits_.weights[m] * weight, mean);
         previous = site;
@@ -198,7 +203,8 @@ class Kriging::Group {
       firstOfTerm.push_back(countOf(touched));
       for (const int each : sites) {
         const int unknown = unknown_[partition[k][each] * p + k];
-        if (std::find(touched.begin() + firstOfTerm[k], touched.end(), unknown) == touched.end()) touched.push_back(unknown);
+        if (std::find(touched.begin() + firstOfTerm[k], touched.end(), unknown) == touched.end())
+          touched.push_back(unknown);
       }
     }
     Matrix shares = Matrix::Zero(used + 1, p * countOf(touched));
@@ -207,7 +213,8 @@ class Kriging::Group {
       const int cluster = fits_.uncertainty.clusters[touched[t]];
       const int k = cluster % p;
       for (Index j = 0; j < used; ++j) {
-        if (partition[k][sites[j]] == cluster / p) shares.row(j).segment(t * p, p) = -problem_.row(rows[j])[k] * lambda.row(j);
+        if (partition[k][sites[j]] == cluster / p)
+          shares.row(j).segment(t * p, p) = -problem_.row(rows[j])[k] * lambda.row(j);
       }
       shares(used, t * p + k) = partition[k][site] == cluster / p ? 1 : 0;
       at.push_back(at.back() + fits_.uncertainty.spans[touched[t]].cols());
@@ -216,7 +223,8 @@ class Kriging::Group {
     Matrix u = Matrix::Zero(at.back() + q, p + q);
     std::vector<Index> indices;
     for (int t = 0; t < countOf(touched); ++t) {
-      dense::addInner(u.block(at[t], 0, at[t + 1] - at[t], p), 1, fits_.uncertainty.spans[touched[t]], wide.middleCols(t * p, p));
+      dense::addInner(u.block(at[t], 0, at[t + 1] - at[t], p), 1, fits_.uncertainty.spans[touched[t]],
+                      wide.middleCols(t * p, p));
       for (Index i = offset_[touched[t]]; i < offset_[touched[t] + 1]; ++i) indices.push_back(i);
     }
     for (int g = 0; g < q; ++g) {
@@ -225,7 +233,8 @@ class Kriging::Group {
       indices.push_back(offset_.back() + g);
     }
     const Matrix& whole = fits_.uncertainty.matrix;
-    if (std::is_sorted(indices.begin(), indices.end()) && countOf(indices) == whole.rows()) return dense::inner(u, dense::product(whole, u));
+    if (std::is_sorted(indices.begin(), indices.end()) && countOf(indices) == whole.rows())
+      return dense::inner(u, dense::product(whole, u));
     return dense::inner(u, dense::product(Matrix(whole(indices, indices)), u));
   }
 
@@ -243,7 +252,8 @@ class Kriging::Group {
 Kriging::Kriging(std::shared_ptr<const Problem> problem, std::shared_ptr<const Layout> layout,
                  std::vector<KrigedFits> fits, int neighbors, const Context& context)
     : problem_(std::move(problem)), layout_(std::move(layout)) {
-  require(!fits.empty() && layout_->sites() == problem_->sites() && neighbors >= 1 && neighbors <= 160, "fits, a point for each site, and 1 to 160 neighbours");
+  require(!fits.empty() && layout_->sites() == problem_->sites() && neighbors >= 1 && neighbors <= 160,
+          "fits, a point for each site, and 1 to 160 neighbours");
   for (KrigedFits& group : fits) {
     validate(group, *problem_);
     groups_.push_back(std::make_unique<const Group>(*problem_, *layout_, std::move(group), neighbors, context));
@@ -256,7 +266,8 @@ Estimates Kriging::at(const Places& places, const Context& context) const {
   const int p = problem_->terms();
   const int q = problem_->globals();
   const int count = countOf(places.points);
-  require(places.basis->cols() == count && countOf(places.nearestSite) == count && allWithin(places.nearestSite, 0, problem_->sites() - 1),
+  require(places.basis->cols() == count && countOf(places.nearestSite) == count &&
+              allWithin(places.nearestSite, 0, problem_->sites() - 1),
           "a basis and a nearest site for each place");
   Estimates result{Matrix(p, count), Vector::Zero(q), Matrix(p * (p + 1) / 2 + p * q, count), Matrix::Zero(q, q)};
   if (count == 0) return result;

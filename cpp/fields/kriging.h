@@ -12,14 +12,15 @@ struct SurfaceCovariance {
   std::vector<Matrix> spans;  // by cluster: L × rank
   Matrix matrix;
 
-  static SurfaceCovariance of(const NormalEquations& equations, const Ridge& ridge, double variance, const Context& context);
+  static SurfaceCovariance of(const NormalEquations& equations, const Ridge& ridge, double variance,
+                              const Context& context);
 };
 
 // Fits on several partitions under one covariance, so that they share their kriging weights.
 struct KrigedFits {
   Covariance covariance;
   std::vector<Surfaces> surfaces;
-  std::vector<double> weights;  // their shares of the average
+  std::vector<double> weights;    // their shares of the average
   SurfaceCovariance uncertainty;  // of the first, which stands for all
 };
 

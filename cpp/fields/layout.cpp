@@ -4,7 +4,8 @@ namespace scvc {
 namespace {
 
 constexpr int kExtentProbes = 64;
-// A disc that holds a tenth of a square's even sites has this radius, in sides. A tenth stays within one of a few towns.
+// A disc that holds a tenth of a square's even sites has this radius, in sides. A tenth stays within one of a few
+// towns.
 constexpr double kTenthRadius = 0.19;
 constexpr int kSpacingNeighbors = 24;
 constexpr double kMostSparseness = 2.5;  // a factor of 12: beyond it lie remote sites, not a thin countryside

@@ -42,7 +42,8 @@ std::vector<int> maxMinOrder(const std::vector<Point>& points, const Context& co
     context.checkpoint();
     order.push_back(index);
     if (gap == 0) continue;
-    tree.forEachWithin(points[index], gap, [&](int other, double square) { gaps[other] = std::min(gaps[other], square); });
+    tree.forEachWithin(points[index], gap,
+                       [&](int other, double square) { gaps[other] = std::min(gaps[other], square); });
   }
   return order;
 }
@@ -65,9 +66,9 @@ RowSearch::RowSearch(const Problem& problem, const Layout& layout, const Stretch
     return;
   }
   const Graph& paths = *layout.paths();
-  require(!paths.lengths.empty() && 2 * paths.lengths.size() == paths.pairs.size() &&
-              allWithin(paths.lengths, 0.0, 1e300),
-          "a length for each edge");
+  require(
+      !paths.lengths.empty() && 2 * paths.lengths.size() == paths.pairs.size() && allWithin(paths.lengths, 0.0, 1e300),
+      "a length for each edge");
   adjacency_.emplace(layout.sites(), paths.pairs);
   // Whole numbers, so that paths of equal length tie.
   const double unit = std::max(median(paths.lengths) / 1024, 1e-290);

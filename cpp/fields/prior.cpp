@@ -15,7 +15,9 @@ FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double vari
   center_.centers.assign(means.data(), means.data() + p);
   for (int k = 0; k < p; ++k) spreads[k] = std::max(spreads[k], 1e-20 * problem.meanSquare(k) + 1e-100);
   const auto add = [&](int term, const ComponentPrior& prior) {
-    center_.components.push_back({term, prior.share * variance / spreads[term], std::max(prior.range, settings.leastRange / std::sqrt(problem.sites())) * layout.extent(), prior.smoothness});
+    center_.components.push_back(
+        {term, prior.share * variance / spreads[term],
+         std::max(prior.range, settings.leastRange / std::sqrt(problem.sites())) * layout.extent(), prior.smoothness});
   };
   add(0, settings.rough);
   add(0, settings.smooth);
@@ -44,8 +46,8 @@ FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double vari
     describe(settings.logRange, 9, 4);
     describe(settings.logitSmoothness, 8, 8);
   }
-  for (int k = 1; k < p; ++k) describe(settings.logVariance, bound + 5, bound / 2);
-  describe(settings.logVariance, bound + 5, bound / 2);
+  for (int k = 1; k < p; ++k) describe(settings.logLesserVariance, bound + 5, bound / 2);
+  describe(settings.logLesserVariance, bound + 5, bound / 2);
   describe(settings.logNoise, bound, bound / 2);
   describe(settings.stretch, 5, 5);
   describe(settings.stretch, 5, 5);

@@ -16,7 +16,7 @@ struct FieldSettings {
   // The intercept has a rough, short field and a smooth, long one.
   ComponentPrior rough{0.2, 0.04, 0.1};
   ComponentPrior smooth{0.2, 0.12, 0.9};
-  ComponentPrior slope{0.03, 0.15, 0.4};
+  ComponentPrior slope{0.05, 0.15, 0.4};
   double leastRange = 1.2;  // in spacings of the sites
   double siteShare = 0.3;
   double noiseSlopeShare = 0.01;
@@ -26,8 +26,9 @@ struct FieldSettings {
     double width;
     double slope;
   };
-  Spread logVariance{2, 0.5};
-  Spread logNoise{1, 1.5};  // Tighter, as on a small table a short field can pass for all the noise.
+  Spread logVariance{2, 0.9};
+  Spread logLesserVariance{2, 0.5};  // of the sites' effects and the noise's slopes, which are often absent
+  Spread logNoise{1, 1.5};           // Tighter, as on a small table a short field can pass for all the noise.
   Spread logRange{2, 6};
   Spread logitSmoothness{2, 1.2};
   Spread stretch{0.5, 10};

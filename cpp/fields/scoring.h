@@ -14,8 +14,9 @@ struct Deviance {
 // Vecchia's likelihood of a covariance, for residuals that are held fixed.
 class FieldLikelihood {
  public:
-  // `residuals` is columns × reduced rows, and the columns' squares add up. Further columns that are draws of the mean's
-  // error make the gradient that of the marginal likelihood. Past `mostRows`, a sample of the rows stands for the rest.
+  // `residuals` is columns × reduced rows, and the columns' squares add up. Further columns that are draws of the
+  // mean's error make the gradient that of the marginal likelihood. Past `mostRows`, a sample of the rows stands for
+  // the rest.
   FieldLikelihood(const Problem& problem, const Layout& layout, const Conditioning& conditioning, Matrix residuals,
                   double leftoverSquares, int mostRows);
 

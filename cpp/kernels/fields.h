@@ -12,8 +12,8 @@ struct FieldComponent {
   double smoothness;
 };
 
-// A record is a row or a target: its stretched place (3), its local range ℓ and sparseness, a loading for each term, and
-// then each term's part of its noise variance.
+// A record is a row or a target: its stretched place (3), its local range ℓ and sparseness, a loading for each term,
+// and then each term's part of its noise variance.
 constexpr int kLocalRangeAt = 3;
 constexpr int kSparsenessAt = 4;
 constexpr int kLoadingsAt = 5;

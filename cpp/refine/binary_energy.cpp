@@ -23,13 +23,14 @@ double BinaryEnergy::at(const std::vector<bool>& x) const {
   for (int i = 0; i < countOf(cost_); ++i) {
     if (!x[i]) continue;
     total += cost_[i];
-    for (int a = start_[i]; a < start_[i + 1]; ++a) total += x[pairs_[a].other] ? (pairs_[a].fit + pairs_[a].border) / 2 : 0;
+    for (int a = start_[i]; a < start_[i + 1]; ++a)
+      total += x[pairs_[a].other] ? (pairs_[a].fit + pairs_[a].border) / 2 : 0;
   }
   return total;
 }
 
-// A cut takes only negative terms. So a node's strong negative fit terms are scaled to stand for the sum of all of them,
-// which keeps E about right both for one node and for a whole patch.
+// A cut takes only negative terms. So a node's strong negative fit terms are scaled to stand for the sum of all of
+// them, which keeps E about right both for one node and for a whole patch.
 std::vector<bool> BinaryEnergy::cutSubmodularPart(const Context& context) const {
   const int size = countOf(cost_);
   std::vector<double> net(size);

@@ -6,8 +6,8 @@
 
 namespace scvc {
 
-// E(x) = Σ costᵢ xᵢ + Σᵢ<ⱼ (fitᵢⱼ + borderᵢⱼ) xᵢ xⱼ, for x of zeros and ones. No border term is positive, so a minimum cut
-// takes those exactly. The fit terms come from a precision matrix, and have either sign.
+// E(x) = Σ costᵢ xᵢ + Σᵢ<ⱼ (fitᵢⱼ + borderᵢⱼ) xᵢ xⱼ, for x of zeros and ones. No border term is positive, so a minimum
+// cut takes those exactly. The fit terms come from a precision matrix, and have either sign.
 class BinaryEnergy {
  public:
   explicit BinaryEnergy(int size) : slot_(size, -1) {}

@@ -68,8 +68,8 @@ class Expansion {
     return change_;
   }
 
-  // The sites worth asking: outwards from the border, for as long as they come near to gaining. Each is judged by its own
-  // residuals, since under a field a misplaced strip gains only as a whole.
+  // The sites worth asking: outwards from the border, for as long as they come near to gaining. Each is judged by its
+  // own residuals, since under a field a misplaced strip gains only as a whole.
   void gatherBand(const Offer& offer, const std::vector<int>& seeds) {
     reached_.clear();
     const auto add = [&](int site, Reached from) {
@@ -94,7 +94,8 @@ class Expansion {
   int differences(const Offer& offer, int a, bool aTakes, int b, bool bTakes) const {
     int count = 0;
     for (int k = 0; k < problem_.terms(); ++k) {
-      if (offer[k] != kKeep && (aTakes ? offer[k] : partition_[k][a]) != (bTakes ? offer[k] : partition_[k][b])) ++count;
+      if (offer[k] != kKeep && (aTakes ? offer[k] : partition_[k][a]) != (bTakes ? offer[k] : partition_[k][b]))
+        ++count;
     }
     return count;
   }
@@ -112,7 +113,8 @@ class Expansion {
       const int site = band_.sites()[i];
       band_.take(site);
       beta_.col(site) += changeAt(offer, site);
-      for (int k = 0; k < problem_.terms(); ++k) partition_[k][site] = offer[k] != kKeep ? offer[k] : partition_[k][site];
+      for (int k = 0; k < problem_.terms(); ++k)
+        partition_[k][site] = offer[k] != kKeep ? offer[k] : partition_[k][site];
     }
     trial_.addWork(kWorkPerMember * countOf(takes));
     band_.clear();

@@ -22,7 +22,7 @@ void Chain::settle() {
   // Stiff surfaces first: supple ones would bend over the jumps and hide them.
   descend(best_);
   if (!best_.borders().empty()) {
-    tuneSmoothing(best_, 3);
+    tuneSmoothing(best_, best_.study().settings.passingSmoothingSteps);
     tuneFields(best_, best_.study().settings.scoringSteps);
     placeBorders(best_, best_.study().settings.laterSweeps);
     descend(best_);
@@ -96,7 +96,7 @@ bool Chain::pursue(Trial& trial, Partition proposal) const {
   if (moved == 0 && trial.score() > best_.score() - trial.study().settings.nearMiss) return true;
   // The parameters still suit the old partition, which may hide a gain.
   tuneSmoothing(trial, 1);
-  tuneFields(trial, trial.study().settings.passingSteps);
+  tuneFields(trial, trial.study().settings.passingScoringSteps);
   if (!improves(trial, best_)) return true;
   placeBorders(trial, 1);
   descend(trial);

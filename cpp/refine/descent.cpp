@@ -6,9 +6,6 @@
 namespace scvc {
 namespace {
 
-constexpr int kMergesARound = 2;
-constexpr int kMostSweptRounds = 12;  // Moving borders can cut off new clusters, so later rounds only merge.
-constexpr double kNegligibleGain = 0.3;
 constexpr double kWorkPerScoredRow = 4e4;  // for each of the covariance's components, over a usual run of steps
 
 bool crowded(const Trial& trial) {
@@ -71,7 +68,7 @@ Matrix scoringColumns(const Trial& trial) {
   const int draws = trial.study().settings.scoringDraws;
   Matrix columns(1 + draws, trial.problem().rowCount());
   columns.row(0) = trial.fit().residuals();
-  Random random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same draws each time.
+  Random random;  // the same draws each time
   for (int i = 1; i <= draws; ++i) columns.row(i) = std::sqrt(trial.variance() / draws) * trial.fit().drawError(random);
   return columns;
 }
@@ -103,12 +100,28 @@ void placeBorders(Trial& trial, int sweeps) {
 }
 
 void descend(Trial& trial) {
+  const SearchSettings& settings = trial.study().settings;
   for (int round = 0;; ++round) {
-    const bool sweeps = round < kMostSweptRounds;
+    const bool sweeps = round < settings.mostSweptRounds;
     int merges = 0;
-    while ((merges < kMergesARound || !sweeps || crowded(trial)) && mergeOnce(trial)) ++merges;
+    while ((merges < settings.mergesPerSweep || !sweeps || crowded(trial)) && mergeOnce(trial)) ++merges;
     if (merges == 0) return;
-    if (sweeps) sweepBorders(trial, trial.study().settings.laterSweeps, 0);
+    if (sweeps) sweepBorders(trial, settings.laterSweeps, 0);
+  }
+}
+
+void scanSmoothing(Trial& trial) {
+  const Study& study = trial.study();
+  for (int k = 0; k < trial.problem().terms(); ++k) {
+    if (trial.posterior().penalisedDf(k) > study.settings.stiffDf * trial.clusters(k)) continue;
+    const double start = trial.ridge().smoothing[k];
+    for (const double factor : study.settings.smoothingScan) {
+      Ridge ridge = trial.ridge();
+      ridge.smoothing[k] = std::max(start * factor, study.surfaces.leastSmoothing[k]);
+      Trial next = trial;
+      next.setRidge(std::move(ridge));
+      keepBetter(trial, std::move(next));
+    }
   }
 }
 
@@ -117,7 +130,7 @@ void tuneSmoothing(Trial& trial, int steps) {
     Ridge ridge = updatedRidge(trial);
     Trial next = trial;
     next.setRidge(std::move(ridge));
-    if (keepBetter(trial, std::move(next)) < kNegligibleGain) return;
+    if (keepBetter(trial, std::move(next)) < trial.study().settings.negligibleGain) return;
   }
 }
 
@@ -128,7 +141,7 @@ void tuneFields(Trial& trial, int steps) {
   const auto conditioning = trial.whitening().conditioning();
   const FieldLikelihood likelihood(trial.problem(), *study.layout, *conditioning, scoringColumns(trial),
                                    trial.problem().leftoverSquares(trial.surfaces().gamma), study.settings.scoringRows);
-  Covariance fitted = likelihood.maximize(start, *study.fields, steps, study.settings.scoringTolerance, study.context);
+  Covariance fitted = likelihood.maximize(start, *study.fields, steps, study.settings.negligibleGain, study.context);
   Trial next = trial;
   next.addWork(kWorkPerScoredRow * countOf(start.components) * trial.problem().rowCount());
   next.setErrors(Errors::of(study, std::move(fitted), conditioning));
@@ -138,9 +151,9 @@ void tuneFields(Trial& trial, int steps) {
 void tune(Trial& trial, int rounds) {
   for (int round = 0; round < rounds; ++round) {
     const double before = trial.score();
-    tuneSmoothing(trial, 4);
+    tuneSmoothing(trial, trial.study().settings.passingSmoothingSteps);
     tuneFields(trial, trial.study().settings.scoringSteps);
-    if (trial.score() > before - 1) return;
+    if (trial.score() > before - trial.study().settings.leastProgress) return;
   }
 }
 

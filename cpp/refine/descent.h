@@ -5,13 +5,17 @@
 // Downhill steps on a trial.
 namespace scvc {
 
-// At most so many sweeps of moveBorders, each kept only if it lowers what it minimises: the score with its dearer edges.
-// It is for borders that are new, or final. The score alone would keep whatever detours the noise happens to favour.
+// At most so many sweeps of moveBorders, each kept only if it lowers what it minimises: the score with its dearer
+// edges. It is for borders that are new, or final. The score alone would keep whatever detours the noise happens to
+// favour.
 void placeBorders(Trial& trial, int sweeps);
 
 // Merges clusters and moves borders until neither pays. No step leaves the score worse, unless the limit on clusters
 // demands a merge.
 void descend(Trial& trial);
+
+// Tries far suppler surfaces, term by term. Steps alone cannot leave a ϱ that has made a surface all but a plane.
+void scanSmoothing(Trial& trial);
 
 // At most so many steps of each ϱₖ towards the highest marginal likelihood.
 void tuneSmoothing(Trial& trial, int steps);

@@ -5,9 +5,9 @@
 namespace scvc {
 namespace {
 
-// Merging is the constraint αg = αh. With d = αg − αh and C = Vgg + Vhh − Vgh − Vhg, it raises the squares by dᵀC⁻¹d, and
-// log det N by log det C. That leaves the sum of the two ridges, which is right but for the plane: taking ε from its
-// ridge, at the constrained α and V, changes the squares by −αᵀ(I/ε − V)⁻¹α and log det N by log det(I − εV).
+// Merging is the constraint αg = αh. With d = αg − αh and C = Vgg + Vhh − Vgh − Vhg, it raises the squares by dᵀC⁻¹d,
+// and log det N by log det C. That leaves the sum of the two ridges, which is right but for the plane: taking ε from
+// its ridge, at the constrained α and V, changes the squares by −αᵀ(I/ε − V)⁻¹α and log det N by log det(I − εV).
 double mergeChange(Trial& trial, ClusterPair pair, double border, const std::map<int, Matrix>& variances) {
   const NormalEquations& equations = trial.equations();
   const Problem& problem = trial.problem();

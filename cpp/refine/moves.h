@@ -26,8 +26,8 @@ struct Merge {
 // Every merge of two adjacent clusters, with its exact change, best first.
 std::vector<Merge> scoreMerges(Trial& trial);
 
-// Those that lower the score, or that the limit on clusters demands. No cluster is both taken and taking, so they can be
-// made together.
+// Those that lower the score, or that the limit on clusters demands. No cluster is both taken and taking, so they can
+// be made together.
 std::vector<Merge> findMerges(Trial& trial);
 Partition applyMerges(const Trial& trial, const std::vector<Merge>& merges);
 

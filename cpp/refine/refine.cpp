@@ -24,10 +24,12 @@ void validate(const Problem& problem, const RefineInput& input) {
   require(input.resamples.value_or(0) >= 0 && input.resamples.value_or(0) <= 1000, "at most 1000 resamples");
 }
 
-// The priors take their scale from one surface a term, so that they suit covariates far from zero as well. Where fields
-// take the smooth variation, the search needs only a plane for each cluster.
+// The priors take their scale from one surface a term, so that they suit covariates far from zero as well.
 SharedStudy studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, const Context& context) {
-  const auto problem = input.fields ? std::make_shared<const Problem>(whole->truncated(std::min<int>(whole->basisSize(), 12))) : whole;
+  const auto problem =
+      input.fields
+          ? std::make_shared<const Problem>(whole->truncated(std::min(whole->basisSize(), kSettings.searchBasisSize)))
+          : whole;
   const int p = problem->terms();
   auto graph = std::make_shared<const Neighborhood>(problem->sites(), input.graph, kSettings.edges);
   auto paths = input.followGraph ? std::optional(std::move(input.graph)) : std::nullopt;
@@ -46,7 +48,8 @@ SharedStudy studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& in
   const double responseSquare = std::max(problem->meanSquare(problem->width() - 1), 1e-100);
   for (int k = 0; k < p; ++k) {
     double fitted = 0;
-    for (int site = 0; site < problem->sites(); ++site) fitted += problem->mass(site) * std::pow(plain.surfaces().beta(k, site), 2);
+    for (int site = 0; site < problem->sites(); ++site)
+      fitted += problem->mass(site) * std::pow(plain.surfaces().beta(k, site), 2);
     const double square = fitted / problem->observations() + responseSquare / std::max(problem->meanSquare(k), 1e-100);
     study.surfaces.planeVariance.push_back(kSettings.planeVariance * square);
   }
@@ -70,7 +73,7 @@ KrigedFits borderedFits(const Trial& found, const Trial& finished, const std::ve
       member = finished;
       member.assign(partition);
       const double excess = std::max(0.0, member.score() - finished.score()) / finished.problem().observations();
-      weights[i] = std::exp(-excess / kSettings.memberTemperature);
+      weights[i] = std::exp(-excess / kSettings.temperature);
       if (weights[i] > kSettings.leastWeight) members[i] = member.surfaces();
     });
   });
@@ -109,11 +112,14 @@ Refinement refine(const std::shared_ptr<const Problem>& problem, RefineInput inp
   const SharedStudy study = studyOf(problem, input, context);
   Refinement result;
   result.layout = study->layout;
-  result.starts = sketchStarts(study, input.starts, problem->basisSize());
+  std::vector<Partition> starts;
+  result.start = sketchStart(*study, input.start, problem->basisSize());
+  if (!result.start.partition.empty()) starts.push_back(std::move(result.start.partition));
   context.report(0.1);
   const Trial borderless = fitBorderless(study);
   context.report(0.15);
-  Chain chain = search(study, {borderless.covariance(), std::move(result.starts.partitions), int(1), true, kSettings.patience, input.seed});
+  Chain chain = search(
+      study, {borderless.covariance(), std::move(starts), kSettings.mosaics, true, kSettings.patience, input.seed});
   context.report(0.35);
 
   Resampling resampling{{}, chain.best().borders().empty() ? 0.0 : 1.0};
@@ -122,7 +128,7 @@ Refinement refine(const std::shared_ptr<const Problem>& problem, RefineInput inp
                           [&](double done) { context.report(0.35 + 0.4 * done); });
     result.resamples = countOf(resampling.partitions);
     result.support = borderSupport(*study->graph, resampling.partitions);
-    if (1) chain.consider(resampling.partitions);
+    chain.consider(resampling.partitions);
   }
   result.trace = chain.trace();
   result.proposals = chain.proposals();
@@ -131,7 +137,8 @@ Refinement refine(const std::shared_ptr<const Problem>& problem, RefineInput inp
   double share = resampling.borderedShare;
   if (share < kSettings.leastWeight || share > 1 - kSettings.leastWeight) share = std::round(share);
   if (chain.best().borders().empty()) share = 0;
-  Trial finished = finish(chain.best(), problem);
+  // The borderless fit owes nothing to the seed.
+  Trial finished = finish(chain.best().borders().empty() ? borderless : chain.best(), problem);
   context.report(0.85);
   if (share > 0) include(result, borderedFits(chain.best(), finished, resampling.partitions), share, finished);
   if (share < 1) {

@@ -4,7 +4,7 @@
 
 #include "fields/kriging.h"
 #include "refine/chain.h"
-#include "refine/starts.h"
+#include "refine/start.h"
 #include "refine/support.h"
 
 namespace scvc {
@@ -15,7 +15,7 @@ struct RefineInput {
   bool followGraph = false;  // whether the fields' neighbours are those along the graph
   bool fields = true;
   std::optional<int> resamples;  // by default, as many as it takes
-  StartInput starts;
+  StartInput start;
   SurfacePrior surfaces;  // but for the planes' variance
   double leastMass = 0;   // of a cluster
   int mostClusters = 0;   // of a term
@@ -38,7 +38,7 @@ struct Refinement {
   Estimates estimates;
 
   // How the search of all the data went.
-  Starts starts;
+  Start start;
   std::vector<Step> trace;
   int proposals = 0;
   Ending ending = Ending::settled;

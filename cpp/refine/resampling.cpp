@@ -6,9 +6,6 @@
 namespace scvc {
 namespace {
 
-constexpr int kSearchesAtOnce = 2;  // before agreement is first judged
-constexpr int kLeastSites = 20;     // With fewer, too little is left to search.
-
 // One row that a search did not see.
 struct HeldOut {
   double error;       // of the borderless fit's prediction
@@ -25,7 +22,7 @@ struct Outcome {
 std::vector<int> omittedSites(const Study& study, int index, std::uint64_t seed) {
   const int folds = study.settings.folds;
   std::vector<int> sites = occupiedSites(*study.problem);
-  if (countOf(sites) < kLeastSites) return {};
+  if (countOf(sites) < study.settings.leastSitesToOmit) return {};
   Random random(seed + index / folds);
   shuffle(sites, random);
   const auto bound = [&](int fold) { return sites.begin() + static_cast<Index>(sites.size()) * fold / folds; };
@@ -42,27 +39,55 @@ Estimates predict(const Trial& trial, const std::vector<int>& sites) {
     places.points.push_back(study.layout->point(site));
     places.nearestSite.push_back(site);
   }
-  const Kriging kriging(study.problem, study.layout, {krigedAlone(trial)}, study.settings.heldOutNeighbors, study.context);
+  const Kriging kriging(study.problem, study.layout, {krigedAlone(trial)}, study.settings.heldOutNeighbors,
+                        study.context);
   return kriging.at(places, study.context);
 }
 
-Outcome searchWithout(const Trial& found, const Covariance& borderless, int mosaics, int index, std::uint64_t seed) {
-  const Problem& problem = found.problem();
+// How the searches of parts of the data start.
+struct Recipe {
+  const Trial& source;  // of the parameters
+  bool fieldsFixed;
+  int mosaics;
+};
+
+// Parameters that were fitted with some borders favour those borders, and would hand the seed's luck to every search.
+// So they are shared only where the borders are plain, and every search would come to the same ones.
+Recipe recipeFor(const Trial& found, const Trial& borderless, double gain) {
   const SearchSettings& settings = found.study().settings;
-  std::vector<int> omitted = omittedSites(found.study(), index, seed);
-  Study rest = found.study().without(omitted);
-  rest.start = found.covariance();
-  rest.fieldsFixed = true;
-  rest.surfaces.smoothing = found.ridge().smoothing;
+  if (gain > settings.plainGain) return {found, true, 1};
+  const bool small = found.problem().observations() <= settings.smallTable && !found.borders().empty();
+  return gain > settings.slightGain || small ? Recipe{borderless, false, 1} : Recipe{borderless, true, 0};
+}
+
+Outcome searchWithout(const Study& whole, const Recipe& recipe, const Covariance& borderless, int index,
+                      std::uint64_t seed) {
+  const Problem& problem = *whole.problem;
+  const SearchSettings& settings = whole.settings;
+  std::vector<int> omitted = omittedSites(whole, index, seed);
+  Study rest = whole.without(omitted);
+  rest.fieldsFixed = recipe.fieldsFixed;
+  if (recipe.fieldsFixed) {
+    rest.start = recipe.source.covariance();
+    rest.surfaces.smoothing = recipe.source.ridge().smoothing;
+  }
   const SharedStudy study = share(std::move(rest));
-  const Chain chain = search(study, {study->start, {}, mosaics, false, settings.resamplePatience, seed * 31 + index});
+  const Chain chain = search(study, {recipe.source.covariance(),
+                                     {},
+                                     recipe.mosaics,
+                                     !recipe.fieldsFixed,
+                                     settings.resamplePatience,
+                                     seed * 31 + index});
   const Trial& best = chain.best();
   Outcome outcome{best.partition(), {}};
   if (best.borders().empty()) return outcome;
 
   omitted.resize(std::min(countOf(omitted), settings.mostHeldOut));
   const Estimates with = predict(best, omitted);
-  const Estimates without = predict(trialUnder(study, study->borderless(), borderless, best.covariance().independent() ? nullptr : best.whitening().conditioning()), omitted);
+  const Estimates without =
+      predict(trialUnder(study, study->borderless(), borderless,
+                         best.covariance().independent() ? nullptr : best.whitening().conditioning()),
+              omitted);
   const Covariance covariance = best.covariance();
   Vector noise(problem.terms());
   for (int i = 0; i < countOf(omitted); ++i) {
@@ -80,12 +105,12 @@ Outcome searchWithout(const Trial& found, const Covariance& borderless, int mosa
 }
 
 // Stacking, under Student's loss: a few rows that fall on the wrong side of a true border would rule squared errors.
-double stackingShare(const std::vector<Outcome>& outcomes, const SearchSettings& settings) {
+double stackingShare(const std::vector<std::vector<HeldOut>>& heldOut, const SearchSettings& settings) {
   constexpr int kSteps = 20;
   const auto lossAt = [&](double share) {
     double loss = 0;
-    for (const Outcome& outcome : outcomes) {
-      for (const auto& [error, correction, variance] : outcome.heldOut) {
+    for (const std::vector<HeldOut>& rows : heldOut) {
+      for (const auto& [error, correction, variance] : rows) {
         loss += std::log1p(std::pow(error - share * correction, 2) / variance / settings.stackingDf);
       }
     }
@@ -102,6 +127,22 @@ double stackingShare(const std::vector<Outcome>& outcomes, const SearchSettings&
   return std::min(1.0, settings.averagingGain * best);
 }
 
+// Whether more searches would change nothing that is reported.
+bool enough(int stage, const std::vector<Partition>& partitions, const Trial& found, double gain) {
+  const SearchSettings& settings = found.study().settings;
+  const Neighborhood& graph = *found.study().graph;
+  if (stage == 0) {
+    return std::all_of(partitions.begin(), partitions.end(), [&](const Partition& partition) {
+      return agree(graph, partition, found.partition(), settings.plainAgreement);
+    });
+  }
+  if (stage > countOf(settings.notableSupport) || (stage > 1 && gain > settings.plainGain)) return true;
+  const Support support = borderSupport(graph, partitions);
+  return std::all_of(support.begin(), support.end(), [&](const std::vector<double>& ofTerm) {
+    return allWithin(ofTerm, 0.0, settings.notableSupport[stage - 1]);
+  });
+}
+
 }  // namespace
 
 KrigedFits krigedAlone(const Trial& trial) {
@@ -114,28 +155,31 @@ KrigedFits krigedAlone(const Trial& trial) {
 Resampling resample(const Trial& found, const Trial& borderless, std::optional<int> count, std::uint64_t seed,
                     const std::function<void(double)>& report) {
   const Study& study = found.study();
-  const int most = count.value_or(study.settings.resamples);
+  const SearchSettings& settings = study.settings;
   const double gain = (borderless.score() - found.score()) / study.problem->observations();
-  const int mosaics = gain > 0.05 ? 1 : 0;
-  std::vector<Outcome> outcomes;
+  const Recipe recipe = recipeFor(found, borderless, gain);
+  const Study& priors = recipe.fieldsFixed ? study : borderless.study();
+  Resampling result;
+  std::vector<std::vector<HeldOut>> heldOut;
   const auto searchUpTo = [&](int end) {
-    const int begin = countOf(outcomes);
-    outcomes.resize(end);
+    const int begin = countOf(heldOut);
+    result.partitions.resize(end, study.borderless());
+    heldOut.resize(end);
     std::atomic<int> done{begin};
     study.context.parallelFor(end - begin, [&](int i, int) {
-      if (!survives([&] { outcomes[begin + i] = searchWithout(found, borderless.covariance(), mosaics, begin + i, seed); })) {
-        outcomes[begin + i] = {study.borderless(), {}};
-      }
-      report(1.0 * ++done / most);
+      survives([&] {
+        Outcome outcome = searchWithout(priors, recipe, borderless.covariance(), begin + i, seed);
+        result.partitions[begin + i] = std::move(outcome.partition);
+        heldOut[begin + i] = std::move(outcome.heldOut);
+      });
+      report(1.0 * ++done / count.value_or(settings.resamples.back()));
     });
   };
-  searchUpTo(std::min(most, kSearchesAtOnce));
-  const bool plain = !count && std::all_of(outcomes.begin(), outcomes.end(), [&](const Outcome& outcome) {
-    return agree(*study.graph, outcome.partition, found.partition(), study.settings.plainAgreement);
-  });
-  if (!plain) searchUpTo(most);
-  Resampling result{{}, gain > study.settings.plainGain ? 1 : stackingShare(outcomes, study.settings)};
-  for (Outcome& outcome : outcomes) result.partitions.push_back(std::move(outcome.partition));
+  for (int stage = 0; stage < countOf(settings.resamples); ++stage) {
+    searchUpTo(count.value_or(settings.resamples[stage]));
+    if (count || enough(stage, result.partitions, found, gain)) break;
+  }
+  result.borderedShare = gain > settings.plainGain ? 1 : stackingShare(heldOut, settings);
   return result;
 }
 

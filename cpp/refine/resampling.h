@@ -15,8 +15,8 @@ struct Resampling {
   double borderedShare = 1;  // of the average with the borderless fit that predicted the omitted sites best
 };
 
-// Searches again and again from one cluster a term, each time without a part of the sites. Of `found`, only the priors
-// are used, and its borders to judge whether more searches are needed. Without a `count`, it stops once all agree.
+// Searches again and again from one cluster a term, each time without a part of the sites. They never see the borders
+// of `found`. Without a `count`, it stops once more searches would change little.
 Resampling resample(const Trial& found, const Trial& borderless, std::optional<int> count, std::uint64_t seed,
                     const std::function<void(double)>& report);
 

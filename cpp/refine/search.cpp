@@ -6,9 +6,6 @@
 namespace scvc {
 namespace {
 
-constexpr int kTuningRounds = 4;
-constexpr int kSmoothingSteps = 8;
-
 // Among whitened residuals, which rows of weight 0 do not have.
 double tailInflation(const Trial& trial) {
   const SearchSettings& settings = trial.study().settings;
@@ -20,7 +17,7 @@ double tailInflation(const Trial& trial) {
 
 // Neighbours are those nearest under the stretch, so they are found again as it changes.
 void tuneWithNeighbors(Trial& trial, Stretch searched) {
-  for (int round = 0; round < kTuningRounds; ++round) {
+  for (int round = 0; round < trial.study().settings.tuningRounds; ++round) {
     const double before = trial.score();
     tune(trial, 1);
     const Covariance fitted = trial.covariance();
@@ -28,7 +25,7 @@ void tuneWithNeighbors(Trial& trial, Stretch searched) {
     if (change > trial.study().settings.restretch && !trial.study().layout->paths()) {
       trial.setErrors(Errors::of(trial.study(), fitted));
       searched = fitted.stretch;
-    } else if (trial.score() > before - 2) {
+    } else if (trial.score() > before - trial.study().settings.leastProgress) {
       return;
     }
   }
@@ -46,7 +43,8 @@ Partition pick(const Partition& partition, const std::vector<int>& sites) {
 // Many small cells, the same for all terms.
 Partition mosaic(const Study& study, std::vector<int> sites, Random& random) {
   shuffle(sites, random);
-  sites.resize(std::clamp(countOf(sites) / study.settings.sitesPerCell / study.problem->terms(), 1, study.settings.mostCells));
+  sites.resize(
+      std::clamp(countOf(sites) / study.settings.sitesPerCell / study.problem->terms(), 1, study.settings.mostCells));
   return Partition(study.problem->terms(), study.graph->cellsAround(sites));
 }
 
@@ -56,18 +54,24 @@ Trial withFields(Trial trial, std::shared_ptr<const Conditioning> conditioning =
   Covariance covariance = study.start;
   covariance.rescale(trial.variance() * study.settings.fields.noiseShare / covariance.noise);
   trial.setErrors(Errors::of(study, covariance, std::move(conditioning)));
-  tuneFields(trial, study.settings.passingSteps);
+  tuneFields(trial, study.settings.passingScoringSteps);
   return trial;
 }
 
 Trial withoutFields(Trial trial) {
   trial.setErrors(Errors::independent(trial.study()));
-  tuneSmoothing(trial, 3);
+  tuneSmoothing(trial, trial.study().settings.passingSmoothingSteps);
   return trial;
 }
 
-// A field that is fitted before the borders are in place absorbs their jumps. So a start first settles under independent
-// errors, where it keeps too many borders.
+// The prior on the fields only steers their parameters. Having fields at all costs a flat amount.
+bool fieldsPay(const Trial& rough, const Trial& plain) {
+  const Study& study = rough.study();
+  return rough.score() - study.fields->cost(rough.errors().covariance) + study.settings.fieldsCost < plain.score();
+}
+
+// A field that is fitted before the borders are in place absorbs their jumps. So a start first settles under
+// independent errors, where it keeps too many borders.
 Trial settleStart(const SharedStudy& study, Partition start) {
   Trial trial(study, std::move(start), startingRidge(*study, study->start.noise), Errors::independent(*study));
   placeBorders(trial, 1);
@@ -96,9 +100,11 @@ Chain bestStart(const SharedStudy& study, SearchPlan& plan) {
   for (const std::optional<Chain>& chain : chains) {
     if (chain && improves(chain->best(), leader.best())) leader = *chain;
   }
-  if (hasFields && !study->fieldsFixed) {
+  // With faint borders or none, the fields stay: they are what keeps false borders out.
+  const double gain = (borderless.score() - leader.best().score()) / study->problem->observations();
+  if (hasFields && !study->fieldsFixed && gain > study->settings.slightGain) {
     Trial plain = withoutFields(leader.best());
-    if (improves(plain, leader.best())) leader.moveTo(std::move(plain));
+    if (!fieldsPay(leader.best(), plain)) leader.moveTo(std::move(plain));
   }
   // Fields that were not needed may have merged a faint border away.
   std::vector<Partition> others;
@@ -115,20 +121,21 @@ Chain searchSampleFirst(const SharedStudy& study, SearchPlan plan, std::vector<i
   const SearchSettings& settings = study->settings;
   Random random(plan.seed);
   shuffle(sites, random);
-  sites.resize(std::max(countOf(sites) / 4, 3 * settings.mostSearchSites / 5));
+  sites.resize(std::max(countOf(sites) / 4, settings.leastSampleSites));
   std::sort(sites.begin(), sites.end());
   const Labels cells = study->graph->cellsAround(sites);
   for (Partition& start : plan.starts) start = pick(start, sites);
   Chain chain = search(share(study->at(sites, cells)), std::move(plan));
   Study inflated = *study;
   inflated.partitions = chain.best().study().partitions;
-  Trial trial = trialUnder(share(std::move(inflated)), pick(chain.best().partition(), cells), chain.best().covariance());
+  Trial trial =
+      trialUnder(share(std::move(inflated)), pick(chain.best().partition(), cells), chain.best().covariance());
   placeBorders(trial, settings.firstSweeps);
   // More rows may show fields that the sample did not.
   if (trial.covariance().independent() && study->fields && !study->fieldsFixed) {
-    tuneSmoothing(trial, 3);
+    tuneSmoothing(trial, trial.study().settings.passingSmoothingSteps);
     Trial rough = withFields(trial);
-    if (improves(rough, trial)) trial = std::move(rough);
+    if (fieldsPay(rough, trial)) trial = std::move(rough);
   }
   chain.moveTo(std::move(trial));
   chain.explore(settings.finePatience);
@@ -143,7 +150,8 @@ Ridge startingRidge(const Study& study, double variance) {
   return ridge;
 }
 
-Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance& covariance, std::shared_ptr<const Conditioning> conditioning) {
+Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance& covariance,
+                 std::shared_ptr<const Conditioning> conditioning) {
   Errors errors = Errors::of(*study, covariance, std::move(conditioning));
   const double variance = covariance.independent() ? covariance.noise : errors.whitening->scale();
   return {study, std::move(partition), startingRidge(*study, variance), std::move(errors)};
@@ -176,13 +184,14 @@ Trial finish(const Trial& found, const std::shared_ptr<const Problem>& whole) {
   const SharedStudy study = share(found.study().on(whole));
   std::array<std::optional<Trial>, 2> trials;
   const bool hasFields = !found.covariance().independent();
-  study->context.parallelFor(hasFields ? 2 : 1, [&](int withFields, int) {
-    const Errors errors = withFields == 1 ? found.errors() : Errors::independent(*study);
-    Trial& trial = trials[withFields].emplace(study, found.partition(), found.ridge(), errors);
-    tuneSmoothing(trial, kSmoothingSteps);
-    if (withFields == 1) tune(trial, kTuningRounds);
+  study->context.parallelFor(hasFields ? 2 : 1, [&](int rough, int) {
+    const Errors errors = rough == 1 ? found.errors() : Errors::independent(*study);
+    Trial& trial = trials[rough].emplace(study, found.partition(), found.ridge(), errors);
+    scanSmoothing(trial);
+    tuneSmoothing(trial, study->settings.smoothingSteps);
+    if (rough == 1) tune(trial, study->settings.tuningRounds);
   });
-  const bool pays = hasFields && trials[1]->score() < trials[0]->score() - study->settings.leastFieldGain;
+  const bool pays = hasFields && fieldsPay(*trials[1], *trials[0]);
   Trial best = std::move(*trials[pays ? 1 : 0]);
   trials = {};
   const double before = best.score();

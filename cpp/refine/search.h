@@ -8,7 +8,8 @@ namespace scvc {
 Ridge startingRidge(const Study& study, double variance);
 
 // A fit of this partition under a covariance that was estimated elsewhere.
-Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance& covariance, std::shared_ptr<const Conditioning> conditioning = {});
+Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance& covariance,
+                 std::shared_ptr<const Conditioning> conditioning = {});
 
 // One cluster a term, with the study's fields fitted.
 Trial fitBorderless(const SharedStudy& study);
@@ -16,7 +17,7 @@ Trial fitBorderless(const SharedStudy& study);
 struct SearchPlan {
   Covariance borderless;          // where the covariance starts
   std::vector<Partition> starts;  // besides one cluster a term
-  int mosaics;  // further starts, each of many small random cells
+  int mosaics;                    // further starts, each of many small random cells
   bool inflate;                   // whether to raise the costs of borders if the residuals have heavy tails
   int patience;
   std::uint64_t seed;

@@ -10,7 +10,7 @@ struct EdgeWeighting {
   double inTree = 1.75;  // a factor for the minimum spanning tree's edges
 };
 
-// Every constant of the refinement. Costs and gains are in points of score, −2 log of a probability.
+// Every constant that steers the refinement. Costs and gains are in points of score, −2 log of a probability.
 // docs/accuracy.md names the data on which they were chosen.
 struct SearchSettings {
   // The prior on partitions. Higher costs merge away faint true regions; lower ones fit noise.
@@ -22,73 +22,98 @@ struct SearchSettings {
   double usualKurtosis = 3.4;
   double mostInflation = 4.5;
 
-  // The prior on surfaces.
-  double planeVariance = 0.15;  // of a cluster's unpenalised coefficients, over the coefficient's mean square
-  double negligible = 1e-2;    // see Ridge
-  double smoothingOvershoot = 1.3;  // Fellner and Schall's update creeps, so it is raised to this power,
-  double mostSmoothingStep = 30;    // after it is held within this factor
+  // The surfaces.
+  double planeVariance = 0.15;  // the prior on a cluster's unpenalised coefficients, over their usual square
+  int searchBasisSize = 12;     // Under fields, a plane and nine knots find the same borders as the whole basis.
+  double negligible = 1e-2;     // see Ridge
+  // Fellner and Schall's update creeps. So it is held within a factor, and then raised to a power.
+  double mostSmoothingStep = 30;
+  double smoothingOvershoot = 1.3;
+  int smoothingSteps = 8;
+  double stiffDf = 3;  // A surface with fewer df beyond its plane also tries these factors on ϱ.
+  std::array<double, 3> smoothingScan{1e-2, 1e-4, 1e-6};
+  int passingSmoothingSteps = 3;  // during the search, where parameters need only keep up with the partition
 
   // The fields.
   FieldSettings fields;
-  int neighbors = 15;         // of each row, in the likelihood. Twice as many predict no better.
+  double fieldsCost = 2;      // Low, since idle fields do less harm than missing ones.
+  int neighbors = 15;         // of each row, in the likelihood. More predict no better.
   int krigingNeighbors = 60;  // of each place, for its coefficients
-  int scoringRows = 4096;     // a sample of this size fixes the fields' parameters
+  int scoringRows = 4096;     // A sample of this size fixes the parameters well enough.
   int scoringDraws = 4;       // of the surfaces' error, for the marginal likelihood's gradient
   int scoringSteps = 25;
-  int passingSteps = 4;  // during the search, where the parameters need only keep up with the partition
-  double scoringTolerance = 0.3;
-  double restretch = 0.4;  // a change in the stretch after which neighbours are found again
-  double leastFieldGain = 4;  // under this, the errors are taken for independent
+  int passingScoringSteps = 4;
+  int tuningRounds = 4;         // of the smoothing and the fields in turn
+  double negligibleGain = 0.3;  // at which either stops
+  double restretch = 0.4;       // the change in the stretch after which neighbours are found again
 
   // Moving borders. A site's own surface has been fitted to it, and borders have many ways to wander after noise. So a
-  // move pays more for an edge than the score does.
+  // move pays more for an edge than the score does: at least this, and this many times the inflated borderCost.
   double leastEdgeCost = 1.5;
+  double edgeCostRatio = 1.25;
   int firstSweeps = 6;  // so that a new cluster finds its place before it is judged
   int laterSweeps = 2;
-  double edgeCostRatio = 1.25;  // over borderCost, once that is inflated
-  // A band of sites grows from the border. Each step adds to its cost, in edges, and a site that would gain takes from it.
-  double bandStepCost = 0.75;
+  int mergesPerSweep = 2;    // rounds of merges
+  int mostSweptRounds = 12;  // Moving borders can cut off new clusters, so later rounds only merge.
+  // A band of sites grows from a border until it has cost so many edges. Each step adds to that cost, and a site that
+  // would gain takes from it.
   double mostBandCost = 2.5;
+  double bandStepCost = 0.75;
   double settledShift = 0.02;  // in variances: a border stays put until a surface beside it has moved so far
 
-  // Splitting clusters, by a shift of some standard errors of one site's coefficient.
+  // Splitting clusters, by a shift of some standard errors of one site's coefficient, or into random cells.
   double leastShift = 0.7;
   double mostShift = 4;
-  double splitEdgeCost = 0.6;
-  double leastSplitGain = 12;
+  double splitEdgeCost = 0.6;  // under a move's, since a patch seldom has its final shape
+  double leastSplitGain = 12;  // about what a new plane costs
+  int mostSplitSites = 6000;   // A minimum cut takes more than linear time.
   int mostRandomCells = 8;
-  int mostSplitSites = 6000;  // a minimum cut takes more than linear time
 
-  // The search.
-  std::array<double, 2> startExponents{-0.1, -0.4};  // of λ: rather too many clusters, as merging is the surer move
-  int startIterations = 100;                         // of ADMM, by which its clusters are roughly there
-  int sitesPerCell = 16;  // for each term, in a start of random cells
+  // The starts have too many clusters rather than too few, as merging is the surer move.
+  double startLambda = 1.6;   // times the λ that is at the level of the noise
+  int startIterations = 100;  // of ADMM, by which its clusters are roughly there
+  int mosaics = 2;            // starts of random cells,
+  int sitesPerCell = 16;      // each with at least so many sites for each term
   int mostCells = 30;
-  double nearMiss = 30;                  // a proposal within this of the best has its parameters fitted
-  double leastProgress = 3;                          // a gain that counts as progress,
-  double leastProgressPerRow = 0.002;                // or on large tables this for each row
-  int patience = 12;                    // proposals without progress, after which the search has settled
+
+  // The search has settled after so many proposals without progress, for two terms; more terms get more.
+  int patience = 12;
   int scoutingPatience = 2;  // before the tails of the residuals are measured
+  int finePatience = 2;      // after a search of a sample
   int resamplePatience = 6;
-  double memberTemperature = 0.05;  // a fit that scores so much worse for each row weighs 1/e as much
-  int finePatience = 2;                              // the same, after a search of a sample
-  int mostRenewals = 5;  // A search ends after so many times its patience, or after this work.
-  double mostWork = 3e9;  // multiply-adds: a measure of time that is the same on every machine
-  int mostSearchSites = 5000;  // past this, a quarter of the sites is searched first
+  double leastProgress = 3;
+  double leastProgressPerRow = 0.002;
+  double nearMiss = 30;  // A proposal within this of the best has its parameters fitted before it is judged.
+  // Its budget: so many times its patience, or so many multiply-adds, which unlike seconds are the same on any machine.
+  int mostRenewals = 5;
+  double mostWork = 3e9;
+  // Past so many sites, it searches a quarter of them first, though no fewer than these.
+  int mostSearchSites = 5000;
+  int leastSampleSites = 3000;
 
   // Resampling.
-  int folds = 5;                 // each search leaves out one of so many parts of the sites
-  int resamples = 10;            // unless the user says
-  double plainAgreement = 0.9;   // searches that agree on this share of their borders need no more
-  double leastSupport = 0.4;     // of a border that is reported
+  int folds = 5;              // Each search leaves out one of so many parts of the sites.
+  int leastSitesToOmit = 20;  // With fewer, too little would be left to search.
+  // Unless the user gives their number, searches are added in stages. The first ends it if they share nearly all their
+  // borders with the fit, and the next two if no site has this much support.
+  std::array<int, 4> resamples{2, 4, 10, 20};
+  double plainAgreement = 0.9;
+  std::array<double, 2> notableSupport{0.6, 0.65};
+  double leastSupport = 0.4;  // of a border that is reported
+  // Where the borders gain less than this for each row, on a table of more than so many, they hardly move the
+  // fields' parameters, and splits find them as well as a mosaic does.
+  double slightGain = 0.05;
+  int smallTable = 1000;
+
+  // Averaging.
+  int mostHeldOut = 600;  // sites that each search predicts
+  int heldOutNeighbors = 30;
+  double stackingDf = 4;        // of Student's loss on their errors
+  double averagingGain = 1.25;  // Borders are weighed one search at a time, but their average is worth more.
   // Borders that gain this for each row take a fifth off the variance. A fit without them would only blur their jumps.
   double plainGain = 0.25;
-  double leastWeight = 0.05;  // a fit that would weigh less is left out of the average
-  double stackingDf = 4;
-  // The borders are weighed one search at a time, but then averaged, which makes them worth more.
-  double averagingGain = 1.25;
-  int mostHeldOut = 600;         // sites predicted by each search, to weigh it
-  int heldOutNeighbors = 30;
+  double temperature = 0.05;  // A resample's partition that scores so much worse for each row weighs 1/e as much.
+  double leastWeight = 0.05;  // A fit that would weigh less is left out.
 };
 
 }  // namespace scvc

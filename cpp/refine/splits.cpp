@@ -17,7 +17,8 @@ std::vector<int> sitesToSplit(const Trial& trial, Random& random) {
   if (problem.sites() <= most) return sites;
   const Vector squares = trial.fit().whitened().cwiseAbs2();
   int row = 0;
-  for (double left = uniform(random) * squares.sum(); row + 1 < squares.size() && left > squares[row];) left -= squares[row++];
+  for (double left = uniform(random) * squares.sum(); row + 1 < squares.size() && left > squares[row];)
+    left -= squares[row++];
   sites.assign(1, problem.siteOf(row));
   std::vector<bool> seen(problem.sites());
   seen[sites[0]] = true;
@@ -37,7 +38,8 @@ double siteStandardError(const Trial& trial, const Vector& direction) {
   double information = 0;
   for (int r = 0; r < problem.rowCount(); ++r) {
     double diagonal = 0;
-    whitening.conditioning()->forEachUser(r, [&](int user, int place) { diagonal += std::pow(whitening.row(user)[place], 2); });
+    whitening.conditioning()->forEachUser(
+        r, [&](int user, int place) { diagonal += std::pow(whitening.row(user)[place], 2); });
     information += diagonal * std::pow(Vector::Map(problem.row(r), problem.terms()).dot(direction), 2);
   }
   return information > 0 ? std::sqrt(trial.variance() * problem.sites() / information) : 0;
@@ -50,7 +52,8 @@ struct Patch {
 };
 
 // The takers that are connected within a cluster, with what each patch would gain by the best shift of its own.
-std::vector<Patch> patchesOf(const Trial& trial, const Band& band, const Labels& labels, const std::vector<bool>& takes) {
+std::vector<Patch> patchesOf(const Trial& trial, const Band& band, const Labels& labels,
+                             const std::vector<bool>& takes) {
   const Study& study = trial.study();
   std::vector<bool> taken(labels.size());
   for (int i = 0; i < countOf(takes); ++i) taken[band.sites()[i]] = takes[i];

@@ -9,7 +9,8 @@ Study Study::on(std::shared_ptr<const Problem> other) const {
 }
 
 Study Study::without(const std::vector<int>& omitted) const {
-  return on(std::make_shared<const Problem>(problem->observed().without(omitted), problem->basis(), std::nullopt, context));
+  return on(
+      std::make_shared<const Problem>(problem->observed().without(omitted), problem->basis(), std::nullopt, context));
 }
 
 Study Study::at(const std::vector<int>& chosen, const Labels& cells) const {
@@ -28,8 +29,9 @@ Study Study::at(const std::vector<int>& chosen, const Labels& cells) const {
   }
   Study result = on(std::make_shared<const Problem>(problem->observed().at(chosen), basis, std::nullopt, context));
   result.graph = std::make_shared<const Neighborhood>(countOf(chosen), touching, settings.edges);
-  result.layout = std::make_shared<const Layout>(std::move(points), layout->paths() ? std::optional(touching) : std::nullopt,
-                                                 layout->extent(), std::move(sparseness));
+  result.layout =
+      std::make_shared<const Layout>(std::move(points), layout->paths() ? std::optional(touching) : std::nullopt,
+                                     layout->extent(), std::move(sparseness));
   return result;
 }
 

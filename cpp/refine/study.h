@@ -37,12 +37,14 @@ struct Study {
   std::optional<FieldPrior> fields;  // absent where the errors are independent
   // Whether the covariance stays at its start, but for its scale.
   bool fieldsFixed;
-  Covariance start;                  // of the errors
+  Covariance start;  // of the errors
   const SearchSettings& settings;
   const Context& context;
 
   Likelihood likelihood() const { return {problem->observations(), problem->meanSquare(problem->width() - 1)}; }
-  double moveEdgeCost() const { return std::max(settings.leastEdgeCost, settings.edgeCostRatio * partitions.borderCost); }
+  double moveEdgeCost() const {
+    return std::max(settings.leastEdgeCost, settings.edgeCostRatio * partitions.borderCost);
+  }
   Partition borderless() const { return Partition(problem->terms(), Labels(problem->sites())); }
 
   Study on(std::shared_ptr<const Problem> other) const;

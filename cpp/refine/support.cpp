@@ -29,9 +29,12 @@ std::map<ClusterPair, std::vector<int>> borderSites(const Trial& trial) {
   std::map<ClusterPair, std::vector<int>> sites;
   const std::vector<int>& pairs = trial.study().graph->pairs();
   for (int k = 0; k < trial.problem().terms(); ++k) {
-    const auto clusterAt = [&](std::size_t end) { return trial.equations().clusterOf(k, trial.partition()[k][pairs[end]]); };
+    const auto clusterAt = [&](std::size_t end) {
+      return trial.equations().clusterOf(k, trial.partition()[k][pairs[end]]);
+    };
     for (std::size_t end = 0; end < pairs.size(); ++end) {
-      if (clusterAt(end) != clusterAt(end ^ 1)) sites[std::minmax(clusterAt(end), clusterAt(end ^ 1))].push_back(pairs[end]);
+      if (clusterAt(end) != clusterAt(end ^ 1))
+        sites[std::minmax(clusterAt(end), clusterAt(end ^ 1))].push_back(pairs[end]);
     }
   }
   return sites;

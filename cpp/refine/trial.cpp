@@ -28,7 +28,8 @@ Errors Errors::of(const Study& study, Covariance covariance, std::shared_ptr<con
 
 Trial::Trial(SharedStudy study, Partition partition, Ridge ridge, Errors errors)
     : study_(std::move(study)),
-      equations_(study_->problem, std::move(errors.whitening), connected(std::move(partition), *study_), study_->context),
+      equations_(study_->problem, std::move(errors.whitening), connected(std::move(partition), *study_),
+                 study_->context),
       ridge_(std::move(ridge)),
       covariance_(std::move(errors.covariance)) {
   measureBorders();
@@ -38,7 +39,8 @@ Trial::Trial(SharedStudy study, Partition partition, Ridge ridge, Errors errors)
 bool Trial::assign(Partition partition) {
   for (int k = 0; k < problem().terms(); ++k) {
     study_->context.checkpoint();
-    if (partition[k] != this->partition()[k]) study_->graph->connect(partition[k], problem(), study_->partitions.leastMass);
+    if (partition[k] != this->partition()[k])
+      study_->graph->connect(partition[k], problem(), study_->partitions.leastMass);
   }
   if (partition == this->partition()) return false;
   equations_.assign(partition, study_->context);
@@ -101,7 +103,8 @@ void Trial::refit() {
   score_ += study_->likelihood().deviance(squares_) + fit_->logDeterminantRatio();
   const double size = problem().basisSize();
   const double perSite = 20 * (size * problem().terms() + 4 * whitening().conditioning()->size());
-  work_ += fit_->system().work() + countOf(equations_.blocks()) * (size * size * size + 4000) + perSite * problem().sites();
+  work_ +=
+      fit_->system().work() + countOf(equations_.blocks()) * (size * size * size + 4000) + perSite * problem().sites();
 }
 
 const Posterior& Trial::posterior() {

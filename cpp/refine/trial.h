@@ -15,7 +15,8 @@ struct Errors {
   static Errors of(const Study& study, Covariance covariance, std::shared_ptr<const Conditioning> conditioning = {});
 };
 
-// A partition, a ridge and a covariance, with their exact fit and their score. That is −2 log of a posterior probability:
+// A partition, a ridge and a covariance, with their exact fit and their score. That is −2 log of a posterior
+// probability:
 //
 //   deviance(rᵀQr + αᵀPα) + log det N − log det P + the partition's prior + the covariance's prior
 //

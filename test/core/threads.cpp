@@ -144,8 +144,11 @@ void checkCancellation() {
   Context second(pool, kThreads, HUGE_VAL);
   const auto factor = condensedSolver(randomData({200, 2, 0, 5}, draws).problem(), first, 8)->factor({1, 1}, 1, first);
   const auto start = [&](Context& context) {
-    return submitTo(pool,
-                    [&] { return failureOf([&] { runAdmm(*factor, fixedIterations(2, 0.01, INT_MAX), context, [&](double done) { context.report(done); }); }); });
+    return submitTo(pool, [&] {
+      return failureOf([&] {
+        runAdmm(*factor, fixedIterations(2, 0.01, INT_MAX), context, [&](double done) { context.report(done); });
+      });
+    });
   };
   std::future<std::optional<Failure::Kind>> runs[] = {start(first), start(second)};
   const bool underWay = eventually([&] { return std::min(first.progress(), second.progress()) * INT_MAX > 5; });

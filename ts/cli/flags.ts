@@ -77,7 +77,7 @@ export const addModelFlags = (command: Command): Command =>
     .option('--no-refine', "give the paper's estimator")
     .option('--fields', 'put a random field under each coefficient (default)')
     .option('--no-fields', 'leave the fields out')
-    .option('--resamples <count>', "searches that measure the borders' support; 0 for none (default: up to 10)", number)
+    .option('--resamples <count>', "searches that measure the borders' support; 0 for none (default: 2 to 20)", number)
     .option('--min-cluster-rows <count>', 'the fewest rows in a cluster (default: 8)', number)
     .option('--max-clusters <count>', 'the most clusters in a term', number)
     .option('--standardize', 'make the result independent of units (default)')

@@ -12,8 +12,8 @@ import { capWarnings, type Workspace } from './workspace';
 /** Fewer rows than this hardly fix a plane. */
 const MIN_CLUSTER_ROWS = 8;
 
-/** The ADMM runs that start the search. */
-function startsOf({ data, options, fixed }: Workspace) {
+/** The ADMM run that starts the search. */
+function startOf({ data, options, fixed }: Workspace) {
   const { axes, start } = lambdaAxes(data, fixed.lambda);
   // Where the noise is tiny beside the signal, a λ at its level would cut nearly every edge.
   const lambda = Float64Array.from(new SearchSpace(axes).along(Math.max(0, start - 1.25)));
@@ -66,7 +66,7 @@ export async function refined(workspace: Workspace) {
     followGraph: options.graph !== undefined,
     fields: options.fields,
     resamples: options.resamples,
-    starts: startsOf(workspace),
+    start: startOf(workspace),
     smoothing: Float64Array.from(space.along(0)),
     leastSmoothing: Float64Array.from(space.values(space.box.lower)),
     mostSmoothing: Float64Array.from(space.values(space.box.upper)),
@@ -103,7 +103,7 @@ export async function refined(workspace: Workspace) {
     iterations,
     criterion: 'score',
     trace: found.trace.map((step) => ({ phase: 'refining' as const, ...step })),
-    search: { ending, proposals, startsCapped: found.capped, resamples, borderedShare },
+    search: { ending, proposals, startCapped: found.capped, resamples, borderedShare },
     warnings: [...capped, ...(crowded ? [onBound(`${mostClusters} clusters a term`)] : [])],
   };
 }

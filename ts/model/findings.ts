@@ -67,9 +67,9 @@ export function borderTable({ name, borders = [] }: TermDescription): string[] {
 
 /** Labels and their lines. */
 export function searchLines({ iterations }: Description, search: SearchRecord): string[][] {
-  const { ending, proposals, startsCapped, resamples, borderedShare } = search;
+  const { ending, proposals, startCapped, resamples, borderedShare } = search;
   const stop = ending === 'settled' ? 'settled' : 'stopped at its budget, still gaining,';
-  const start = `ADMM ${startsCapped ? 'stopped before converging' : 'converged'}, after ${count(iterations, 'iteration')}`;
+  const start = `ADMM ${startCapped ? 'stopped before converging' : 'converged'}, after ${count(iterations, 'iteration')}`;
   const weighed = `${resamples} more, on parts of the data; fits with borders weigh ${percent(borderedShare)}`;
   return [
     ['Start', iterations > 0 ? start : ''],

@@ -52,8 +52,8 @@ export interface SearchRecord {
   /** Its proposals had ceased to gain, or it had spent its budget. */
   ending: 'settled' | 'budget';
   proposals: number;
-  /** Whether ADMM, which gives it starts, stopped at its cap. */
-  startsCapped: boolean;
+  /** Whether ADMM, which gives it a start, stopped at its cap. */
+  startCapped: boolean;
   resamples: number;
   /** The share of the average that fits with borders have. */
   borderedShare: number;

@@ -53,7 +53,7 @@ export interface RefineOperations {
       followGraph: boolean;
       fields: boolean;
       resamples?: number;
-      starts: {
+      start: {
         penalty: Penalty;
         gamma: number;
         lambda: Float64Array;

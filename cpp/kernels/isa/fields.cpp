@@ -76,7 +76,8 @@ class Neighborhoods {
     const int shared = slopes + field_.terms - 1;
     for (int i = 0; i < size_; ++i) {
       for (int row = first; row < shared + kSharedParameters; ++row) matrix_[row][i] = splat(0);
-      for (int k = 0; k < field_.terms; ++k) matrix_[k == 0 ? shared + kLogNoise : slopes + k - 1][i] = noise(i, k) * b[i];
+      for (int k = 0; k < field_.terms; ++k)
+        matrix_[k == 0 ? shared + kLogNoise : slopes + k - 1][i] = noise(i, k) * b[i];
     }
     for (int i = 0; i < size_; ++i) {
       for (int j = 0; j <= i; ++j) {
@@ -172,7 +173,8 @@ void score(const FieldView& field, const ConditionedRows& rows, const ScoringSum
       lane(used, l) = start + l < rows.count ? 1 : 0;
       local.gather(l, members);
       for (int i = 0; i < size; ++i) {
-        const double* residuals = sums.residuals + static_cast<std::ptrdiff_t>(members[i] < 0 ? 0 : members[i]) * sums.columns;
+        const double* residuals =
+            sums.residuals + static_cast<std::ptrdiff_t>(members[i] < 0 ? 0 : members[i]) * sums.columns;
         for (int s = 0; s < sums.columns; ++s) lane(a[size + s][i], l) = members[i] < 0 ? 0 : residuals[s];
       }
     }
@@ -183,7 +185,8 @@ void score(const FieldView& field, const ConditionedRows& rows, const ScoringSum
       blend[i] = splat(0);
       for (int row = size; row < first; ++row) blend[i] = fused(a[row][last], a[row][i], blend[i]);
     }
-    for (int l = 0; l < kLanes && start + l < rows.count; ++l) *sums.deviance += lane(blend[last], l) - 2 * log(lane(b[last], l));
+    for (int l = 0; l < kLanes && start + l < rows.count; ++l)
+      *sums.deviance += lane(blend[last], l) - 2 * log(lane(b[last], l));
     for (int i = 0; i < size; ++i) b[i] = b[i] * used;
     local.differentiate(decays[0], b, first);
     for (int j = 0; j < size; ++j) eliminate(a, j, first, first + count);
@@ -229,7 +232,8 @@ void krige(const FieldView& field, const KrigingBatch& batch) {
     const int used = batch.count - start < kLanes ? batch.count - start : kLanes;
     for (int k = 0; k < p; ++k) {
       double prior = k == 0 ? field.siteVariance : 0;
-      for (int c = 0; c < field.componentCount; ++c) prior += field.components[c].term == k ? field.components[c].variance : 0;
+      for (int c = 0; c < field.componentCount; ++c)
+        prior += field.components[c].term == k ? field.components[c].variance : 0;
       for (int j = 0; j <= k; ++j) {
         Pack error = splat(j == k ? prior : 0) - dot(a[size + k], a[size + j], size);
         for (int l = 0; l < used; ++l) {
