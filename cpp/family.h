@@ -1,0 +1,45 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+namespace scvc {
+
+// A count or a number of successes, under its canonical link. A row's response is its *rate*: the count over its
+// *size*, which is the exposure or the trials.
+class Family {
+ public:
+  enum Kind { poisson, binomial };
+
+  // Past this the link is held, so that separated data keep finite working responses.
+  static constexpr double kMostLink = 30;
+
+  // The normal approximation to a row's likelihood at some η.
+  struct Working {
+    double response;  // η + (rate − μ) / V(μ)
+    double weight;    // size · V(μ)
+  };
+
+  explicit Family(Kind kind) : kind_(kind) {}
+
+  double mean(double link) const {
+    const double odds = std::exp(std::clamp(link, -kMostLink, kMostLink));
+    return kind_ == poisson ? odds : odds / (1 + odds);
+  }
+
+  // V(μ), which is also dμ/dη.
+  double variance(double mean) const { return kind_ == poisson ? mean : mean * (1 - mean); }
+
+  // An overdispersion of ρ multiplies the variance by 1 + ρ · this: the negative binomial, and the beta-binomial.
+  double excess(double mean, double size) const { return kind_ == poisson ? mean * size : std::max(0.0, size - 1); }
+
+  Working working(double link, double rate, double size) const {
+    const double mu = mean(link);
+    return {std::clamp(link, -kMostLink, kMostLink) + (rate - mu) / variance(mu), size * variance(mu)};
+  }
+
+ private:
+  Kind kind_;
+};
+
+}  // namespace scvc
