@@ -44,7 +44,7 @@ export function basisAt(basis: Basis, points: Float64Array): Float64Array {
 /** The thin-plate basis, each column divided by its mean absolute value over the rows, and its values by site. */
 export function* thinPlateBasis(
   points: Float64Array,
-  rowStart: Int32Array,
+  rowCounts: Float64Array,
   knots: Float64Array,
   packing?: Packing,
 ): Steps<{ basis: Basis; values: Float64Array }> {
@@ -55,13 +55,13 @@ export function* thinPlateBasis(
   const sums = new Float64Array(size);
   for (let s = 0; s < siteCount; s++) {
     evaluateBasis(unscaled, points, s, values, s * size);
-    const rows = rowStart[s + 1] - rowStart[s];
-    for (let j = 0; j < size; j++) sums[j] += rows * abs(values[s * size + j]);
+    for (let j = 0; j < size; j++) sums[j] += rowCounts[s] * abs(values[s * size + j]);
     if (pauseAfter(s)) yield;
   }
   // A column of nothing but rounding noise, as across a line of sites, is switched off.
   const noise = 1e-10 * Math.max(sums[1], sums[2]);
-  const factors = sums.map((sum, j) => (sum > (j === 1 || j === 2 ? noise : 0) ? rowStart[siteCount] / sum : 0));
+  const rows = rowCounts.reduce((sum, count) => sum + count);
+  const factors = sums.map((sum, j) => (sum > (j === 1 || j === 2 ? noise : 0) ? rows / sum : 0));
   for (let s = 0; s < siteCount; s++) for (let j = 0; j < size; j++) values[s * size + j] *= factors[j];
   return { basis: { knots, factors, ...(packing && { packing }) }, values };
 }

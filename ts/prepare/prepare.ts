@@ -119,10 +119,12 @@ export function* prepare(request: Request): Steps<Prepared> {
   const noise = request.spline ? localNoise({ ...layout, ...scaled, weights, graph }) : 0;
   yield;
   const closed = request.closeGaps ? closeGaps(points, tree) : undefined;
+  // Rows of weight 0 have no say in the refined fit. The published estimators scale their basis over every row.
+  const rowCounts = request.resistance === 'none' ? mass.map((_, site) => rowStart[site + 1] - rowStart[site]) : mass;
   const { basis, values: basisValues } = request.spline
     ? yield* thinPlateBasis(
         points,
-        rowStart,
+        rowCounts,
         yield* chooseKnots(request, frame, closed?.knotPoints ?? points, warnings, closed?.groups),
         closed?.packing,
       )
