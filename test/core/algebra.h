@@ -41,4 +41,22 @@ inline Matrix inverseOf(Matrix a) {
   return a;
 }
 
+// Of a positive definite matrix, from the pivots of Gauss's elimination.
+inline double logDeterminantOf(Matrix a) {
+  double total = 0;
+  for (Index j = 0, size = a.rows(); j < size; ++j) {
+    const double* pivot = &a(0, j);
+    total += std::log(pivot[j]);
+    for (Index k = j + 1; k < size; ++k) {
+      double* column = &a(0, k);
+      const double share = column[j] / pivot[j];
+      for (Index i = j + 1; i < size; ++i) column[i] -= share * pivot[i];
+    }
+  }
+  return total;
+}
+
+// aᵀ m b
+inline Matrix sandwich(const Matrix& a, const Matrix& m, const Matrix& b) { return crossProduct(a, times(m, b)); }
+
 }  // namespace scvc::checks

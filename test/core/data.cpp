@@ -89,25 +89,26 @@ Data randomData(const Recipe& recipe, Draws& draws) {
   return data;
 }
 
-PlantedDisc::PlantedDisc(int side) : data(emptyData(2, 0, 6)) {
+PlantedDisc::PlantedDisc(int side, const GridRecipe& recipe) : data(emptyData(2, recipe.globals, recipe.basisSize)) {
   Draws draws(1);
-  Labels stripes;
+  Graph& graph = refinement.graph;
   for (int site = 0; site < side * side; ++site) {
     const int column = site % side;
     const int row = site / side;
-    const gwr::Place place{column / (side - 1.0), row / (side - 1.0)};
+    gwr::Place place{column / (side - 1.0), row / (side - 1.0)};
+    for (int a = 0; a < 2 && recipe.jitter > 0; ++a) place[a] += recipe.jitter * draws.centred() / (side - 1);
     inside.push_back(std::hypot(place[0] - 0.6, place[1] - 0.5) < 0.32 ? 1 : 0);
-    stripes.push_back(3 * column / side);
-    addSite(data, place, 2, inside.back() == 1, draws);
-    if (column > 0) refinement.pairs.insert(refinement.pairs.end(), {site, site - 1});
-    if (row > 0) refinement.pairs.insert(refinement.pairs.end(), {site, site - side});
+    addSite(data, place, recipe.rows[site % countOf(recipe.rows)], inside.back() == 1, draws);
+    refinement.points.push_back({place[0], place[1], 0});
+    if (column > 0) graph.pairs.insert(graph.pairs.end(), {site, site - 1});
+    if (row > 0) graph.pairs.insert(graph.pairs.end(), {site, site - side});
     if (site > 0) data.input.tree.insert(data.input.tree.end(), {site, column > 0 ? site - 1 : site - side});
   }
-  refinement.lengths.assign(refinement.pairs.size() / 2, 1);
-  refinement.starts = {{stripes, stripes}};
-  refinement.smoothing = {1e-3, 1e-3};
-  refinement.leastSmoothing = {1e-5, 1e-5};
-  refinement.mostSmoothing = {1, 1};
+  graph.lengths.assign(graph.pairs.size() / 2, 1);
+  refinement.start = {fixedIterations(2, 0.05, 10), {1, 1}};
+  refinement.surfaces = {{1e-3, 1e-3}, {1e-5, 1e-5}, {1, 1}, {}};
+  refinement.resamples = 2;
+  refinement.leastMass = 4;
   refinement.mostClusters = 10;
 }
 

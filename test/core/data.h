@@ -68,9 +68,16 @@ struct Data {
 // Scattered sites, some with several rows and some with none. Each site's parent in the tree comes before it.
 Data randomData(const Recipe& recipe, Draws& draws);
 
+struct GridRecipe {
+  int globals = 0;
+  int basisSize = 6;
+  std::vector<int> rows{2};  // of the sites, in turn
+  double jitter = 0;         // in steps of the grid
+};
+
 // A square grid whose slope jumps inside a disc, which the tree crosses many times.
 struct PlantedDisc {
-  explicit PlantedDisc(int side);
+  explicit PlantedDisc(int side, const GridRecipe& recipe = {});
 
   Data data;
   Labels inside;

@@ -17,18 +17,13 @@ std::vector<Computation> computations() {
   Draws draws(9);
   const Data data = randomData({300, 2, 1, 5}, draws);
   const Data constant = randomData({300, 2, 1, 1}, draws);
-  const PlantedDisc disc(8);
+  const PlantedDisc disc(8, {0, 6, {1}});
   return {
       [=](Context& context) {
         const auto factor = condensedSolver(data.problem(), context, 8)->factor({1e-3, 1e-3}, 1, context);
         return runAdmm(*factor, fixedIterations(2, 0.01, 20), context).surfaces.beta;
       },
-      [=](Context& context) {
-        const auto problem = disc.data.problem();
-        const Refinement found = refine(problem, disc.refinement, context);
-        const NormalEquations equations(problem, std::make_shared<const Whitening>(*problem), found.partition, context);
-        return Matrix(Refit(equations, found.ridge, context).surfaces().beta);
-      },
+      [=](Context& context) { return refine(disc.data.problem(), disc.refinement, context).estimates.beta; },
       [=](Context& context) {
         return scc::Scc(constant.problem(), context).solve({{0.01, 0.01}, {}, {}, {}}, context).surfaces.beta;
       },

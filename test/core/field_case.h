@@ -1,0 +1,67 @@
+#pragma once
+
+#include "data.h"
+#include "refine/trial.h"
+
+// The default model on a small table, and the same model written out in dense algebra.
+namespace scvc::checks {
+
+// Rows that have been multiplied by the roots of their weights.
+struct WeightedRows {
+  std::vector<int> sites;
+  Matrix values;  // rows × (x, w, y)
+};
+
+// The generalised ridge fit on a partition.
+struct DenseFit {
+  int labels;      // of each term, in the design
+  Matrix x;        // as Data::design lays it out
+  Matrix inverse;  // N⁻¹
+  Matrix solution;
+  Matrix residuals;
+  double squares;  // rᵀQr + αᵀPα
+  double df;
+  double score;
+};
+
+// Uneven sites with uneven weights, some of them 0, under a covariance that uses every parameter. Each row is
+// conditioned on all earlier ones, so that nothing is approximate.
+class FieldCase {
+ public:
+  FieldCase(int side, const GridRecipe& recipe, bool fields = true);
+
+  const Problem& problem() const { return *study->problem; }
+  const Layout& layout() const { return *study->layout; }
+  WeightedRows reducedRows() const;
+
+  // Of the k-th field alone, between two places.
+  static double fieldCovariance(const Covariance& of, int term, const Point& a, double aSparseness, const Point& b,
+                                double bSparseness);
+  Matrix sigma(const Covariance& of, const WeightedRows& among) const;
+  // Σ⁻¹ of the observed rows, scaled to a determinant of 1.
+  Matrix precision(const Covariance& of) const;
+
+  Partition randomCells(int cells, Draws& draws) const;
+  Trial trial(Partition partition) const;
+  DenseFit fit(const Partition& partition, const Ridge& ridge, const Matrix& q) const;
+  double cutWeight(const Partition& partition) const;
+  // By observed row: xᵀβ, for β of p × sites.
+  Matrix means(const Matrix& beta) const;
+
+  PlantedDisc disc;
+  WeightedRows rows;  // those observed with a positive weight
+  Covariance covariance;
+  SharedStudy study;
+
+ private:
+  std::vector<int> observed_;  // each row's place among the data's
+  std::vector<double> mass_;   // by site
+  SearchSettings settings_;
+  Context context_;
+};
+
+// One row a site; then none to five, with global terms.
+inline const GridRecipe kSingleRows{0, 5, {1}, 0.3};
+inline const GridRecipe kRepeatedRows{2, 5, {1, 5, 2, 1, 0, 3, 1}, 0.3};
+
+}  // namespace scvc::checks

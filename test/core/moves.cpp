@@ -1,0 +1,192 @@
+#include "refine/moves.h"
+
+#include "algebra.h"
+#include "check.h"
+#include "field_case.h"
+#include "refine/band.h"
+#include "refine/descent.h"
+
+namespace scvc::checks {
+namespace {
+
+template <class Check>
+void forEachCase(int side, const Check& check) {
+  check(FieldCase(side, kSingleRows));
+  check(FieldCase(side, kRepeatedRows));
+  check(FieldCase(side, kRepeatedRows, false));
+}
+
+void expectDenseFit(const FieldCase& example, Trial& trial) {
+  const Covariance covariance = trial.errors().covariance;
+  const DenseFit dense = example.fit(trial.partition(), trial.ridge(), example.precision(covariance));
+  const double priorCost = example.study->fields ? example.study->fields->cost(covariance) : 0;
+  expectNear(trial.surfaces().beta, example.disc.data.surfacesAt(trial.partition(), dense.solution), 1e-5,
+             "the coefficients");
+  expectNear(trial.surfaces().gamma, dense.solution.bottomRows(example.problem().globals()), 1e-5,
+             "the global coefficients");
+  expectNear(trial.squares(), dense.squares, 1e-6, "the squares");
+  expectNear(trial.posterior().df(), dense.df, 1e-6, "the degrees of freedom");
+  expectNear(trial.score(), dense.score + priorCost, 1e-5, "the score");
+}
+
+// What rᵀQr / σ² gains when the coefficients move by `change`, p × sites.
+double fixedChange(const FieldCase& example, const DenseFit& fit, const Matrix& q, const Matrix& change) {
+  const Matrix shift = example.means(change);
+  return sandwich(shift, q, shift - 2 * fit.residuals)(0) / (fit.squares / countOf(example.rows.sites));
+}
+
+// Planes alone, so that no ridge depends on a cluster's size, and a refit can only improve on fixed surfaces.
+GridRecipe withPlanes(GridRecipe recipe) {
+  recipe.basisSize = 3;
+  return recipe;
+}
+
+}  // namespace
+
+void checkTrial() {
+  Draws draws(7);
+  forEachCase(5, [&](const FieldCase& example) {
+    Trial trial = example.trial(example.randomCells(3, draws));
+    expectDenseFit(example, trial);
+    // A few sites change cluster, and then most: both update the normal equations in place.
+    Partition nudged = trial.partition();
+    std::fill_n(nudged[1].begin(), 10, nudged[1][10]);
+    for (const Partition& next : {nudged, example.randomCells(2, draws)}) {
+      expect(trial.assign(next), "another partition");
+      expectDenseFit(example, trial);
+    }
+  });
+}
+
+void checkMerges() {
+  Draws draws(8);
+  forEachCase(5, [&](const FieldCase& example) {
+    Trial trial = example.trial(example.randomCells(3, draws));
+    const Matrix q = example.precision(example.covariance);
+    const double before = example.fit(trial.partition(), trial.ridge(), q).score;
+    const std::vector<Merge> merges = scoreMerges(trial);
+    expect(countOf(merges) >= 4, "a merge for each border");
+    for (const Merge& merge : merges) {
+      expectNear(merge.change, example.fit(applyMerges(trial, {merge}), trial.ridge(), q).score - before, 1e-5,
+                 "a merge's change");
+    }
+  });
+}
+
+void checkBand() {
+  Draws draws(11);
+  forEachCase(5, [&](const FieldCase& example) {
+    const Trial trial = example.trial(example.randomCells(2, draws));
+    const Matrix q = example.precision(example.covariance);
+    const DenseFit fit = example.fit(trial.partition(), trial.ridge(), q);
+    const int sites = example.problem().sites();
+    Band band(trial);
+    Matrix taken = Matrix::Zero(2, sites);
+    // The second round's offers must allow for what the first one's takers did.
+    for (int round = 0; round < 2; ++round) {
+      Matrix change = Matrix::Zero(2, sites);
+      std::vector<bool> takes;
+      std::vector<int> takers;
+      Labels patch(sites);
+      for (int site = sites - 1; site >= 0; --site) {
+        if (draws.below(4) == 0) continue;
+        Vector offer(2);
+        for (double& value : offer) value = draws.centred();
+        band.add(site, offer);
+        takes.push_back(draws.below(2) == 0);
+        if (!takes.back()) continue;
+        takers.push_back(site);
+        change.col(site) = offer;
+        patch[site] = 1;
+      }
+      const auto changeBy = [&](double multiple) {
+        return fixedChange(example, fit, q, taken + multiple * change) - fixedChange(example, fit, q, taken);
+      };
+      const BinaryEnergy energy = band.energy([](int, int) { return Band::EdgeCosts{0, 0.7, 0.7, 0}; });
+      expectNear(energy.at(takes), changeBy(1) + 0.7 * example.cutWeight({patch}), 1e-6, "the takers' change");
+      // The lowest point of the parabola through multiples of −1, 0 and 1.
+      const double gain = std::pow(changeBy(1) - changeBy(-1), 2) / (8 * (changeBy(1) + changeBy(-1)));
+      expectNear(band.bestGain(takers), gain, 1e-6, "the best multiple's gain");
+
+      std::vector<bool> best = energy.minimize(Context());
+      const double least = energy.at(best);
+      expect(least <= 0, "a choice no worse than none");
+      for (int i = 0; i < countOf(best); ++i) {
+        best[i].flip();
+        expect(energy.at(best) > least - 0.01, "a choice that no flip improves");
+        best[i].flip();
+      }
+      for (const int site : takers) band.take(site);
+      taken += change;
+      band.clear();
+    }
+  });
+}
+
+void checkBorderMoves() {
+  for (const GridRecipe& recipe : {kSingleRows, kRepeatedRows}) {
+    const FieldCase example(7, withPlanes(recipe));
+    // The disc, with the right half of the map's middle row wrongly outside it.
+    Partition start{Labels(49), example.disc.inside};
+    start[1][26] = start[1][25] = 0;
+    Trial trial = example.trial(start);
+    const Matrix q = example.precision(example.covariance);
+    const DenseFit fit = example.fit(trial.partition(), trial.ridge(), q);
+    const Partition moved = moveBorders(trial);
+    const Matrix change = example.disc.data.surfacesAt(moved, fit.solution) - trial.surfaces().beta;
+    const double predicted = fixedChange(example, fit, q, change);
+    const double edges = example.cutWeight(moved) - example.cutWeight(trial.partition());
+    expect(predicted + example.study->moveEdgeCost() * edges < -1, "a move that pays with the surfaces held fixed");
+    expect(example.fit(moved, trial.ridge(), q).squares <= fit.squares + trial.variance() * predicted + 1e-9,
+           "the refit to gain at least as much");
+  }
+}
+
+void checkSplits() {
+  for (const GridRecipe& recipe : {kSingleRows, kRepeatedRows}) {
+    const FieldCase example(7, withPlanes(recipe));
+    Trial trial = example.trial(example.study->borderless());
+    trial.setRidge({{0, 0}, {1e-6, 1e-6}});  // The promise leaves out the prior on the new plane.
+    Random random(1);
+    const Partition split = splitByShift(trial, 1, 2, random);
+    expect(labelCount(split[0]) == 1 && labelCount(split[1]) == 2, "one patch, in the slope alone");
+
+    Band band(trial);
+    for (int site = 0; site < countOf(split[1]); ++site) {
+      if (split[1][site] == 1) band.add(site, Vector::Unit(2, 1));
+    }
+    const double promised = band.bestGain(band.sites());
+    expect(promised - example.study->partitions.borderCost * example.cutWeight(split) >
+               example.study->settings.leastSplitGain,
+           "a patch that pays for its border");
+    const DenseFit refit = example.fit(split, trial.ridge(), example.precision(example.covariance));
+    expect(refit.squares <= trial.squares() - trial.variance() * promised + 1e-3, "the refit to keep the promise");
+  }
+}
+
+void checkDescent() {
+  Draws draws(12);
+  forEachCase(6, [&](const FieldCase& example) {
+    const double surcharge = example.study->moveEdgeCost() - example.study->partitions.borderCost;
+    for (const int cells : {2, 4, 7}) {
+      Trial trial = example.trial(example.randomCells(cells, draws));
+      const double first = trial.score();
+      const auto expectDownhill = [&](const std::string& name, double edgeCost, const std::function<void()>& step) {
+        const auto cost = [&] { return trial.score() + edgeCost * example.cutWeight(trial.partition()); };
+        const double before = cost();
+        step();
+        expect(cost() <= before, name + " not to go uphill");
+      };
+      expectDownhill("placing borders", surcharge, [&] { placeBorders(trial, 3); });
+      expectDownhill("the descent", 0, [&] { descend(trial); });
+      expectDownhill("scanning the smoothing", 0, [&] { scanSmoothing(trial); });
+      expectDownhill("tuning the smoothing", 0, [&] { tuneSmoothing(trial, 2); });
+      expectDownhill("tuning the fields", 0, [&] { tuneFields(trial, 1); });
+      expectDownhill("a second descent", 0, [&] { descend(trial); });
+      expect(trial.score() < first - 1, "a random start to improve");
+      if (cells == 2) expectDenseFit(example, trial);
+    }
+  });
+}
+
+}  // namespace scvc::checks
