@@ -5,23 +5,11 @@ const { fit, loadModel, readTable } = require('../dist');
 const { seededRandom } = require('../dist/simulation/random');
 const { denseGwr, dot, localRegression } = require('./support/dense-gwr');
 const { referencePath, referenceTest } = require('./support/reference');
+const { heldOut, mean, rootMeanSquare, rowsWhere } = require('./support/scoring');
 const { BASE, columnOf, largestGap, sum, varyingTable } = require('./support/varying-data');
 
 const GWR = { ...BASE, method: 'gwr' };
-const mean = (values) => sum(values) / values.length;
-const rootMeanSquare = (values) => Math.sqrt(mean(values.map((value) => value * value)));
 const siteShareOf = (model) => model.toJSON().model.field.model.siteShare ?? 0;
-const rowsWhere = (table, keep) =>
-  Object.fromEntries(Object.entries(table).map(([name, cells]) => [name, cells.filter((_, i) => keep(i))]));
-
-function heldOut(model, table, response) {
-  const { predicted, lower, upper } = model.predict(table);
-  const y = Array.from(response, Number);
-  return {
-    error: rootMeanSquare(y.map((value, i) => value - predicted[i])),
-    coverage: mean(y.map((value, i) => Number(lower[i] < value && value < upper[i]))),
-  };
-}
 
 /** `varyingTable`, with an effect that lasts at each site. */
 function withEffects(recipe) {

@@ -1,0 +1,171 @@
+// The default's borders, their support, and the options that bound the search.
+const fc = require('fast-check');
+const { simulateRough } = require('../../bench/studies/rough');
+const { fit, measure } = require('../../dist');
+const { seededRandom } = require('../../dist/simulation/random');
+const { failure } = require('../support/files');
+const { clusterCounts, coverageOf, mean } = require('../support/scoring');
+const { BASE, varyingTable } = require('../support/varying-data');
+
+const run = ({ table, options }, more) => fit(table, { ...options, threads: 1, ...more });
+
+/** By row: how far it is to the nearest row of another region. */
+const distancesToBorder = ({ s1, s2 }, regions) =>
+  s1.map((_, i) =>
+    s1.reduce(
+      (least, _, j) => (regions[j] === regions[i] ? least : Math.min(least, Math.hypot(s1[i] - s1[j], s2[i] - s2[j]))),
+      Infinity,
+    ),
+  );
+
+const sizesOf = ({ clusters, clusterCount }) =>
+  Array.from({ length: clusterCount }, (_, label) => clusters.filter((cluster) => cluster === label).length);
+
+test.each([
+  { borders: 'bands', smoothness: 0.5, range: 0.1 },
+  { borders: 'fronts', smoothness: 1.5, range: 0.05 },
+])('true borders under fields are found, with support beside them alone: %j', async (settings) => {
+  const data = simulateRough({ ...settings, n: 2000 });
+  const model = await run(data);
+  const scores = measure(model, data.truth);
+  for (const term of model.terms) {
+    const { regions, coefficients } = data.truth[term.name];
+    expect(scores[term.name].randIndex).toBeGreaterThan(0.97);
+    expect(coverageOf(term, coefficients)).toBeGreaterThan(0.88);
+    const distances = distancesToBorder(data.table, regions);
+    expect(mean(term.borderSupport.filter((_, i) => distances[i] < 0.02))).toBeGreaterThan(0.8);
+    expect(mean(term.borderSupport.filter((_, i) => distances[i] > 0.1))).toBeLessThan(0.03);
+  }
+});
+
+describe('an island in the slope', () => {
+  const data = simulateRough({ borders: 'island', smoothness: 1.5, range: 0.15, n: 600, seed: 2 });
+  let model;
+  beforeAll(async () => (model = await run(data)));
+
+  test('is one border, with its jump, standard error and support', () => {
+    const [intercept, slope] = model.terms;
+    expect(intercept.borders).toEqual([]);
+    expect(slope.borders).toEqual([
+      { clusters: [0, 1], jump: expect.any(Number), standardError: expect.any(Number), support: expect.any(Number) },
+    ]);
+    const [{ jump, standardError, support }] = slope.borders;
+    expect(Math.abs(jump + 1)).toBeLessThan(3 * standardError);
+    expect(standardError).toBeLessThan(0.1);
+    expect(support).toBeGreaterThan(0.8);
+    expect(model.summary().replace(/\s+/g, ' ')).toMatch(/intercept has no border.*0 to 1 it falls by .*: sure/);
+  });
+
+  test("its jump is in the table's units", async () => {
+    const table = { ...data.table, x: data.table.x.map((x) => x / 10), y: data.table.y.map((y) => 3 * y) };
+    const [{ jump, standardError }] = model.terms[1].borders;
+    expect((await run({ ...data, table })).terms[1].borders).toMatchObject([
+      { jump: expect.closeTo(30 * jump, 3), standardError: expect.closeTo(30 * standardError, 3) },
+    ]);
+  });
+
+  test('another seed finds it too', async () => {
+    const truth = { x: { coefficients: model.terms[1].coefficients, regions: model.terms[1].clusters } };
+    expect(measure(await run(data, { seed: 2 }), truth).x.randIndex).toBeGreaterThan(0.95);
+  });
+
+  test('resamples: 0 finds it, and leaves the support out', async () => {
+    const bare = await run(data, { resamples: 0 });
+    expect(clusterCounts(bare)).toEqual([1, 2]);
+    for (const term of bare.terms) expect(term).not.toHaveProperty('borderSupport');
+    expect(Object.keys(bare.terms[1].borders[0])).toEqual(['clusters', 'jump', 'standardError']);
+    expect(bare.summary()).not.toMatch(/Resamples|% support/);
+    expect(bare.summary()).toContain('Standard errors are conditional on the clusters.');
+  });
+
+  test('a given count of resamples is run, and support is a share of them', async () => {
+    const counted = await run(data, { resamples: 3 });
+    expect(counted.summary()).toMatch(/Resamples +3 more/);
+    const counts = new Set(counted.terms[1].borderSupport.map((share) => Number((3 * share).toFixed(9))));
+    expect([...counts].sort()).toEqual([0, 1, 2, 3]);
+  });
+
+  test('is no cluster if it is under minClusterRows, or maxClusters is 1', async () => {
+    const [, island] = sizesOf(model.terms[1]);
+    expect(clusterCounts(await run(data, { minClusterRows: island - 15 }))).toEqual([1, 2]);
+    for (const more of [{ minClusterRows: 301 }, { maxClusters: 1 }]) {
+      const bounded = await run(data, more);
+      expect([clusterCounts(bounded), bounded.warnings]).toEqual([[1, 1], []]);
+    }
+  });
+});
+
+test('the bounds on clusters hold, and the borders are those between them', async () => {
+  const bounds = fc.record({
+    minClusterRows: fc.integer({ min: 1, max: 90 }),
+    maxClusters: fc.integer({ min: 1, max: 4 }),
+    resamples: fc.nat(2),
+    fields: fc.boolean(),
+    seed: fc.nat(100),
+  });
+  const property = fc.asyncProperty(bounds, async (more) => {
+    const data = simulateRough({ borders: 'blocks', smoothness: 1.5, range: 0.3, n: 240, seed: more.seed });
+    for (const term of (await run(data, { ...more, knots: 6 })).terms) {
+      const sizes = sizesOf(term);
+      expect(sizes).toEqual(sizes.toSorted((a, b) => b - a));
+      expect(sizes.length).toBeLessThanOrEqual(more.maxClusters);
+      expect(Math.min(...sizes)).toBeGreaterThanOrEqual(more.minClusterRows);
+      const bordering = new Set(term.borders.flatMap((border) => border.clusters));
+      expect([...bordering].sort()).toEqual(sizes.length > 1 ? [...sizes.keys()] : []);
+    }
+  });
+  await fc.assert(property, { seed: 1, numRuns: 15 });
+});
+
+test.each([
+  { fields: 'no' },
+  { resamples: -1 },
+  { resamples: 1.5 },
+  { minClusterRows: 0 },
+  { maxClusters: 0 },
+  { outliers: 'drop' },
+])('%j is refused, by name', async (more) => {
+  await expect(fit(varyingTable(), { ...BASE, ...more })).rejects.toMatchObject(
+    failure('INVALID_OPTION', new RegExp(Object.keys(more)[0])),
+  );
+});
+
+test.each([
+  { resamples: 2, refine: false, lambda: 0.1, smoothing: 1e-3 },
+  { fields: true, method: 'gwr' },
+])('%j is ignored, with a warning', async (more) => {
+  expect((await fit(varyingTable(), { ...BASE, ...more })).warnings).toContainEqual({
+    code: 'OPTION_IGNORED',
+    message: expect.stringContaining(Object.keys(more)[0]),
+  });
+});
+
+describe('the reason for stopping', () => {
+  const table = varyingTable({ rows: 150 });
+
+  test('a start that stops at its own cap is not said to have converged', async () => {
+    const model = await fit(table, { ...BASE, tolerance: 0 });
+    expect(model.summary()).toMatch(/Start +ADMM stopped before converging, after 100 iterations\nSearch +settled/);
+    expect(model).toMatchObject({ converged: true, iterations: 100, warnings: [] });
+  });
+
+  test('a start that converges is said to', async () => {
+    const model = await fit(table, { ...BASE, lambda: 100, tolerance: 0.1, maxIterations: 5000 });
+    expect(model.iterations).toBeLessThan(5000);
+    expect(model.summary()).toMatch(new RegExp(`Start +ADMM converged, after ${model.iterations} iteration`));
+    expect(model.converged).toBe(true);
+  });
+
+  test('a search that spends its budget has not converged', async () => {
+    const { normal } = seededRandom(1);
+    const { u, v, a } = varyingTable({ rows: 1500 });
+    const levels = Array.from({ length: 49 }, () => [3 * normal(), 3 * normal()]);
+    const y = a.map((x, i) => {
+      const [level, slope] = levels[7 * Math.floor(7 * u[i]) + Math.floor(7 * v[i])];
+      return level + slope * x + 0.1 * normal();
+    });
+    const model = await fit({ u, v, a, y }, { ...BASE, fields: false, resamples: 0 });
+    expect(model.summary()).toMatch(/Search +stopped at its budget/);
+    expect(model.converged).toBe(false);
+  });
+});
