@@ -71,10 +71,11 @@ describe.each(Object.entries(METHODS))('%s', (_, method) => {
     await expect(run({}, {}, head(9))).rejects.toMatchObject(failure('TOO_FEW_ROWS', /at least 10 rows.* has 9/));
   });
 
-  test('never saturates on a field without noise', async () => {
+  // Random fields rightly interpolate such data: default/fields.test.js holds them to their error at new sites.
+  test('never saturates its surfaces on a field without noise', async () => {
     const model = await run(
       { y: each((i) => Math.sin(9 * table.u[i]) * Math.cos(7 * table.v[i]) * (1 + table.a[i])) },
-      { knots: 40 },
+      { knots: 40, ...(method === METHODS.scvc && { fields: false }) },
     );
     expect(model.df < 0.75 * 150 || codesOf(model).includes('SEARCH_AT_BOUND')).toBe(true);
   });

@@ -39,7 +39,7 @@ describe('a damaged model', () => {
 
   test('is refused when truncated, newer or something else', () => {
     expect(() => loadModel(text.slice(0, -40))).toThrow(refusal(/truncated/));
-    expect(() => loadModel({ ...JSON.parse(text), version: 2 })).toThrow(refusal(/version 2.*upgrade/));
+    expect(() => loadModel({ ...JSON.parse(text), version: 3 })).toThrow(refusal(/version 3.*upgrade/));
     fc.assert(
       fc.property(fc.anything(), (value) => expect(() => loadModel(value)).toThrow(refusal(/model/))),
       { seed: 1 },
@@ -108,8 +108,12 @@ test('the public surface', async () => {
   ]);
   const model = await fit(table, BASE);
   const keys = (object) => Object.keys(object).sort().join(' ');
-  expect(keys(model)).toBe('bic converged df fitted iterations method predict residuals summary terms toJSON warnings');
-  expect(keys(model.terms[0])).toBe('clusterCount clusters coefficients global lambda name smoothing standardErrors');
+  expect(keys(model)).toBe(
+    'bic converged df fitted iterations method predict predictAsync residuals serialize sigma summary terms toJSON warnings',
+  );
+  expect(keys(model.terms[0])).toBe(
+    'borderSupport borders clusterCount clusters coefficients global lambda name smoothing standardErrors',
+  );
   expect(keys(model.predict(table))).toBe('extrapolated lower predicted terms upper');
   expect(keys(model.predict(table).terms[0])).toBe('clusters coefficients name standardErrors');
   const gwr = await fit(table, { ...BASE, method: 'gwr' });

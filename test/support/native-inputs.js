@@ -36,16 +36,23 @@ function nativeInputs() {
   inputs.admm = { ...make('factor', 'factor'), penalty: 'scad', gamma: 3.7, lambda: pair(0.1), ...stopping };
 
   inputs.equations = { ...make('problem', 'problem'), labels };
-  inputs.assess = inputs.refit = { ...make('equations', 'equations'), smoothing: pair(0.01), level: pair(0.1) };
+  inputs.assess = inputs.refit = { ...make('equations', 'equations'), smoothing: pair(0.01) };
+
   const graph = { pairs: tree, lengths: new Float64Array(SITES - 1).fill(1) };
-  const bounds = { leastSmoothing: pair(1e-4), mostSmoothing: pair(1), mostClusters: 4, inflation: 0 };
+  const admm = { penalty: 'scad', gamma: 3.7, lambda: pair(0.1), tolerance: 1e-3, maxIterations: 20 };
   inputs.refine = {
     ...make('problem', 'problem'),
-    ...graph,
-    ...bounds,
-    starts: labels,
-    smoothing: pair(0.01),
-    seed: 1,
+    ...{ points, graph, followGraph: true, fields: true, resamples: 1, seed: 1 },
+    start: { ...admm, given: Int32Array.of(1, 0), theta: 1, solver: 'condensed' },
+    ...{ smoothing: pair(0.01), leastSmoothing: pair(1e-4), mostSmoothing: pair(1), leastMass: 4, mostClusters: 4 },
+  };
+  const { fits, neighbors, extent, sparseness } = runNow('refine', inputs.refine);
+  inputs.kriging = { ...make('problem', 'problem'), points, paths: graph, fits, neighbors, extent, sparseness };
+  inputs.krige = {
+    ...make('kriging', 'kriging'),
+    points: points.subarray(0, 9).map((value, i) => (i < 3 ? value : 0.9 * value)),
+    basis: basis.slice(0, 15),
+    nearest: Int32Array.of(0, 1, 2),
   };
 
   inputs.sccLoss = { problem: runNow('problem', { ...inputs.problem, basisSize: 1, basis: rows.mass }) };
