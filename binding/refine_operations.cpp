@@ -12,6 +12,13 @@ StartInput startOf(const Fields& fields) {
           fields.choice("solver", {"condensed", "full"}) == 1};
 }
 
+std::optional<Counts> countsOf(const Fields& input) {
+  if (!input.has("counts")) return std::nullopt;
+  const Fields fields = input.object("counts");
+  return Counts{Family(fields.choice("family", {"poisson", "binomial"}) == 0 ? Family::poisson : Family::binomial),
+                fields.doubles("rates"), fields.doubles("sizes"), fields.doubles("weights")};
+}
+
 Napi::Value describe(Napi::Env env, const Refinement& result) {
   Napi::Object object = Napi::Object::New(env);
   object["labels"] = toTypedArrays<int32_t>(env, result.partition);
@@ -34,6 +41,13 @@ Napi::Value describe(Napi::Env env, const Refinement& result) {
   object["smoothing"] = toTypedArray<double>(env, result.smoothing);
   object["surfaceDf"] = result.surfaceDf;
   object["estimates"] = toObject(env, result.estimates);
+  if (result.working) {
+    Napi::Object working = Napi::Object::New(env);
+    working["values"] = toTypedArray<double>(env, result.working->observed().values);
+    working["weights"] = toTypedArray<double>(env, result.working->observed().weights);
+    object["working"] = working;
+    object["overdispersion"] = result.overdispersion;
+  }
   object["lambda"] = toTypedArray<double>(env, result.start.lambda);
   object["iterations"] = result.start.iterations;
   object["capped"] = result.start.capped;
@@ -60,7 +74,8 @@ Work refinement(const Fields& fields) {
       {fields.doubles("smoothing"), fields.doubles("leastSmoothing"), fields.doubles("mostSmoothing"), {}},
       fields.number("leastMass"),
       fields.integer("mostClusters"),
-      static_cast<std::uint32_t>(fields.integer("seed"))};
+      static_cast<std::uint32_t>(fields.integer("seed")),
+      countsOf(fields)};
   return [problem = fromHandle<Problem>(fields.value("problem")),
           held = std::move(input)](Context& context) mutable -> Delivery {
     return [result = std::make_shared<const Refinement>(refine(problem, std::move(held), context))](Napi::Env env) {

@@ -27,6 +27,8 @@ class Family {
     return kind_ == poisson ? odds : odds / (1 + odds);
   }
 
+  double link(double mean) const { return std::log(kind_ == poisson ? mean : mean / (1 - mean)); }
+
   // V(μ), which is also dμ/dη.
   double variance(double mean) const { return kind_ == poisson ? mean : mean * (1 - mean); }
 

@@ -41,6 +41,12 @@ Problem Problem::truncated(int basisSize) const {
   return shorter;
 }
 
+Problem Problem::reweighted(Observations observed, const Context& context) const {
+  Problem other(std::move(observed), basis_, std::nullopt, context);
+  other.tree_ = tree_;
+  return other;
+}
+
 const Tree& Problem::tree() const {
   require(tree_ != nullptr, "a problem with a tree");
   return *tree_;

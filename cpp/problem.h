@@ -23,6 +23,9 @@ class Problem {
   // The same rows and tree, with only the first functions of the basis.
   Problem truncated(int basisSize) const;
 
+  // The same sites, basis and tree, with other responses and weights.
+  Problem reweighted(Observations observed, const Context& context) const;
+
   const Observations& observed() const { return *observed_; }
   int sites() const { return countOf(mass_); }
   int terms() const { return terms_; }
@@ -39,6 +42,7 @@ class Problem {
 
   // The reduced rows, numbered through all sites. Each is (x, w, y).
   int rowCount() const { return rowStart_.back(); }
+  const std::vector<int>& rowStarts() const { return rowStart_; }
   int firstRow(int site) const { return rowStart_[site]; }
   int siteOf(int row) const { return siteOf_[row]; }
   const double* row(int index) const { return values_.data() + static_cast<Index>(index) * width(); }

@@ -54,6 +54,13 @@ FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double vari
   describe(settings.adaptation, 0.5, 1.25);
 }
 
+void FieldPrior::expectUnitNoise() {
+  center_.noise = 1;
+  for (double& slope : center_.noiseSlopes) slope *= 1e-9;
+  const Vector shift = pack(center_) - mean_;
+  for (Vector* vector : {&mean_, &lower_, &upper_}) *vector += shift;
+}
+
 Vector FieldPrior::pack(const Covariance& covariance) {
   Vector parameters(covariance.parameterCount());
   double* next = parameters.data();

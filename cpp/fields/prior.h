@@ -45,6 +45,10 @@ class FieldPrior {
 
   const Covariance& center() const { return center_; }
 
+  // For rows whose weights are their precisions: a noise of about 1 that does not grow with a covariate.
+  void expectUnitNoise();
+  void floorNoise(double least) { lower_.tail(kSharedParameters)[kLogNoise] = std::log(least); }
+
   static Vector pack(const Covariance& covariance);
   Covariance unpack(const Vector& parameters) const;
   Vector clamp(const Vector& parameters) const { return parameters.cwiseMax(lower_).cwiseMin(upper_); }

@@ -31,7 +31,7 @@ double mergeChange(Trial& trial, ClusterPair pair, double border, const std::map
   const double logRidge =
       (problem.basisSize() - free) * std::log(1 / first.ridged + 1 / second.ridged) - free * std::log(surplus);
 
-  const Likelihood likelihood = trial.study().likelihood();
+  const Likelihood likelihood = trial.likelihood();
   const PartitionPrior& prior = trial.study().partitions;
   const auto cost = [&](double mass) { return prior.clusterCost(mass, problem.observations()); };
   return likelihood.deviance(std::max(0.0, trial.squares() + squares)) - likelihood.deviance(trial.squares()) +

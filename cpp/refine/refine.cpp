@@ -1,9 +1,6 @@
 #include "refine/refine.h"
 
-#include <numeric>
-
-#include "refine/descent.h"
-#include "refine/resampling.h"
+#include "refine/average.h"
 #include "refine/search.h"
 
 namespace scvc {
@@ -22,10 +19,11 @@ void validate(const Problem& problem, const RefineInput& input) {
   require(input.mostClusters >= 1 && input.leastMass >= 1, "positive bounds on the clusters");
   require(countOf(input.points) == problem.sites(), "a point for each site");
   require(input.resamples.value_or(0) >= 0 && input.resamples.value_or(0) <= 1000, "at most 1000 resamples");
+  if (input.counts) input.counts->validate(countOf(problem.observed().weights));
 }
 
 // The priors take their scale from one surface a term, so that they suit covariates far from zero as well.
-SharedStudy studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, const Context& context) {
+Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, const Context& context) {
   const auto problem =
       input.fields
           ? std::make_shared<const Problem>(whole->truncated(std::min(whole->basisSize(), kSettings.searchBasisSize)))
@@ -54,46 +52,9 @@ SharedStudy studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& in
     study.surfaces.planeVariance.push_back(kSettings.planeVariance * square);
   }
   if (input.fields) study.fields.emplace(*problem, *study.layout, plain.variance(), kSettings.fields);
+  if (input.fields && input.counts) study.fields->expectUnitNoise();
   study.start = input.fields ? study.fields->center() : plain.covariance();
-  return share(std::move(study));
-}
-
-// The fit of all the data, and each resample's partition refitted to all the data under the same parameters.
-KrigedFits borderedFits(const Trial& found, const Trial& finished, const std::vector<Partition>& partitions) {
-  KrigedFits fits = krigedAlone(finished);
-  std::vector<std::optional<Surfaces>> members(partitions.size());
-  std::vector<double> weights(partitions.size());
-  found.study().context.parallelFor(countOf(partitions), [&](int i, int) {
-    survives([&] {
-      // The omitted sites have had no say in their clusters yet.
-      Trial member = found;
-      member.assign(partitions[i]);
-      placeBorders(member, kSettings.laterSweeps);
-      const Partition partition = member.partition();
-      member = finished;
-      member.assign(partition);
-      const double excess = std::max(0.0, member.score() - finished.score()) / finished.problem().observations();
-      weights[i] = std::exp(-excess / kSettings.temperature);
-      if (weights[i] > kSettings.leastWeight) members[i] = member.surfaces();
-    });
-  });
-  for (int i = 0; i < countOf(members); ++i) {
-    if (!members[i]) continue;
-    fits.surfaces.push_back(std::move(*members[i]));
-    fits.weights.push_back(weights[i]);
-  }
-  return fits;
-}
-
-// Adds a group with this share of the average. The weightiest one stands first, and gives the parameters.
-void include(Refinement& result, KrigedFits fits, double share, Trial& trial) {
-  const double total = std::accumulate(fits.weights.begin(), fits.weights.end(), 0.0);
-  for (double& weight : fits.weights) weight *= share / total;
-  const bool leads = result.fits.empty() || share > 0.5;
-  result.fits.insert(leads ? result.fits.begin() : result.fits.end(), std::move(fits));
-  if (!leads) return;
-  result.smoothing = trial.ridge().smoothing;
-  result.surfaceDf = trial.posterior().df();
+  return study;
 }
 
 void reportBorders(Refinement& result, Trial consensus) {
@@ -107,22 +68,27 @@ void reportBorders(Refinement& result, Trial consensus) {
 
 }  // namespace
 
-Refinement refine(const std::shared_ptr<const Problem>& problem, RefineInput input, Context& context) {
+Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Context& context) {
   validate(*problem, input);
-  const SharedStudy study = studyOf(problem, input, context);
+  std::optional<Linearization> counts;
+  if (input.counts) problem = counts.emplace(*input.counts, kSettings).applyTo(*problem, context);
+  SharedStudy study = share(studyOf(problem, input, context));
+  Trial borderless = fitBorderless(counts ? share(counts->applyTo(*study)) : study);
+  if (counts) counts->follow(borderless, kSettings.firstLinearizations);
+  study = borderless.sharedStudy();
+  context.report(0.1);
+
   Refinement result;
   result.layout = study->layout;
   std::vector<Partition> starts;
   result.start = sketchStart(*study, input.start, problem->basisSize());
   if (!result.start.partition.empty()) starts.push_back(std::move(result.start.partition));
-  context.report(0.1);
-  const Trial borderless = fitBorderless(study);
   context.report(0.15);
   Chain chain = search(
       study, {borderless.covariance(), std::move(starts), kSettings.mosaics, true, kSettings.patience, input.seed});
   context.report(0.35);
 
-  Resampling resampling{{}, chain.best().borders().empty() ? 0.0 : 1.0};
+  Resampling resampling;
   if (input.resamples != 0) {
     resampling = resample(chain.best(), borderless, input.resamples, input.seed,
                           [&](double done) { context.report(0.35 + 0.4 * done); });
@@ -134,18 +100,20 @@ Refinement refine(const std::shared_ptr<const Problem>& problem, RefineInput inp
   result.proposals = chain.proposals();
   result.ending = chain.ending();
 
-  double share = resampling.borderedShare;
-  if (share < kSettings.leastWeight || share > 1 - kSettings.leastWeight) share = std::round(share);
-  if (chain.best().borders().empty()) share = 0;
-  // The borderless fit owes nothing to the seed.
-  Trial finished = finish(chain.best().borders().empty() ? borderless : chain.best(), problem);
-  context.report(0.85);
-  if (share > 0) include(result, borderedFits(chain.best(), finished, resampling.partitions), share, finished);
-  if (share < 1) {
-    Trial smooth = chain.best().borders().empty() ? finished : finish(borderless, problem);
-    include(result, krigedAlone(smooth), 1 - share, smooth);
+  Trial found = chain.best();
+  if (counts) {
+    if (!found.borders().empty() && resampling.borderedShare > 0) {
+      counts->follow(found, kSettings.lastLinearizations);
+      borderless = carriedTo(share(counts->applyTo(*study)), borderless, borderless.covariance());
+    }
+    result.working = problem = counts->applyTo(*problem, context);
   }
-  reportBorders(result, std::move(finished));
+  Average mean = average(found, borderless, resampling, problem);
+  if (counts) result.overdispersion = counts->overdispersionFor(mean.fits[0].covariance.noise);
+  result.fits = std::move(mean.fits);
+  result.smoothing = std::move(mean.smoothing);
+  result.surfaceDf = mean.surfaceDf;
+  reportBorders(result, std::move(mean.best));
   context.report(0.9);
   result.neighbors = kSettings.krigingNeighbors;
   result.estimates = Kriging(problem, study->layout, result.fits, result.neighbors, context).atSites(context);

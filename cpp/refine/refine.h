@@ -4,6 +4,7 @@
 
 #include "fields/kriging.h"
 #include "refine/chain.h"
+#include "refine/linearization.h"
 #include "refine/start.h"
 #include "refine/support.h"
 
@@ -20,6 +21,7 @@ struct RefineInput {
   double leastMass = 0;   // of a cluster
   int mostClusters = 0;   // of a term
   std::uint64_t seed = 0;
+  std::optional<Counts> counts{};  // which then replace the problem's responses and weights
 };
 
 struct Refinement {
@@ -37,6 +39,10 @@ struct Refinement {
   double surfaceDf = 0;
   Estimates estimates;
 
+  // For counts: the working rows that those fits are of, and ρ.
+  std::shared_ptr<const Problem> working;
+  double overdispersion = 0;
+
   // How the search of all the data went.
   Start start;
   std::vector<Step> trace;
@@ -45,6 +51,6 @@ struct Refinement {
 };
 
 // The default estimator. docs/method.md describes its stages.
-Refinement refine(const std::shared_ptr<const Problem>& problem, RefineInput input, Context& context);
+Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Context& context);
 
 }  // namespace scvc

@@ -180,7 +180,7 @@ Chain search(const SharedStudy& study, SearchPlan plan) {
   return chain;
 }
 
-Trial finish(const Trial& found, const std::shared_ptr<const Problem>& whole) {
+Finished finish(const Trial& found, const std::shared_ptr<const Problem>& whole) {
   const SharedStudy study = share(found.study().on(whole));
   std::array<std::optional<Trial>, 2> trials;
   const bool hasFields = !found.covariance().independent();
@@ -193,13 +193,14 @@ Trial finish(const Trial& found, const std::shared_ptr<const Problem>& whole) {
   });
   const bool pays = hasFields && fieldsPay(*trials[1], *trials[0]);
   Trial best = std::move(*trials[pays ? 1 : 0]);
-  trials = {};
+  if (pays) trials[1].reset();
+  trials[0].reset();
   const double before = best.score();
   placeBorders(best, 1);
   descend(best);
   if (best.score() < before - study->settings.leastProgress) tune(best, 1);
   placeBorders(best, study->settings.laterSweeps);
-  return best;
+  return {std::move(best), std::move(trials[1])};
 }
 
 }  // namespace scvc

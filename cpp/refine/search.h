@@ -27,7 +27,12 @@ struct SearchPlan {
 // of the sites first.
 Chain search(const SharedStudy& study, SearchPlan plan);
 
+struct Finished {
+  Trial best;
+  std::optional<Trial> withFields;  // where `best` has left them out
+};
+
 // Carries a trial over to the whole basis, and there fits every parameter again. Leaves out fields that do not pay.
-Trial finish(const Trial& found, const std::shared_ptr<const Problem>& whole);
+Finished finish(const Trial& found, const std::shared_ptr<const Problem>& whole);
 
 }  // namespace scvc

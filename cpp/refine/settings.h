@@ -105,6 +105,13 @@ struct SearchSettings {
   double slightGain = 0.05;
   int smallTable = 1000;
 
+  // Counts.
+  int firstLinearizations = 8;  // of the borderless fit, about which the searches run
+  int lastLinearizations = 4;   // of the fit that they found
+  double longestLinkStep = 2;   // From far below a count, Newton's step overshoots.
+  double settledLink = 0.02;
+  double mostOverdispersion = 20;
+
   // Averaging.
   int mostHeldOut = 600;  // sites that each search predicts
   int heldOutNeighbors = 30;
@@ -112,8 +119,9 @@ struct SearchSettings {
   double averagingGain = 1.25;  // Borders are weighed one search at a time, but their average is worth more.
   // Borders that gain this for each row take a fifth off the variance. A fit without them would only blur their jumps.
   double plainGain = 0.25;
-  double temperature = 0.05;  // A resample's partition that scores so much worse for each row weighs 1/e as much.
-  double leastWeight = 0.05;  // A fit that would weigh less is left out.
+  double temperature = 0.05;     // A resample's partition that scores so much worse for each row weighs 1/e as much.
+  double idleFieldsShare = 0.5;  // of a borderless fit whose spline has outscored its fields
+  double leastWeight = 0.05;     // A fit that would weigh less is left out.
 };
 
 }  // namespace scvc

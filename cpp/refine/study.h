@@ -1,7 +1,6 @@
 #pragma once
 
 #include "clusters/refit.h"
-#include "refine/likelihood.h"
 #include "refine/neighborhood.h"
 
 namespace scvc {
@@ -40,8 +39,8 @@ struct Study {
   Covariance start;  // of the errors
   const SearchSettings& settings;
   const Context& context;
+  double leastNoise = 0;  // in a covariance; positive for counts
 
-  Likelihood likelihood() const { return {problem->observations(), problem->meanSquare(problem->width() - 1)}; }
   double moveEdgeCost() const {
     return std::max(settings.leastEdgeCost, settings.edgeCostRatio * partitions.borderCost);
   }

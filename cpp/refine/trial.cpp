@@ -26,6 +26,15 @@ Errors Errors::of(const Study& study, Covariance covariance, std::shared_ptr<con
   return {std::move(covariance), std::move(whitening)};
 }
 
+void rescale(Ridge& ridge, const Study& study, double variance, double before) {
+  const SurfacePrior& prior = study.surfaces;
+  for (int k = 0; k < study.problem->terms(); ++k) {
+    ridge.plane[k] = variance / prior.planeVariance[k];
+    ridge.smoothing[k] =
+        std::clamp(ridge.smoothing[k] * (variance / before), prior.leastSmoothing[k], prior.mostSmoothing[k]);
+  }
+}
+
 Trial::Trial(SharedStudy study, Partition partition, Ridge ridge, Errors errors)
     : study_(std::move(study)),
       equations_(study_->problem, std::move(errors.whitening), connected(std::move(partition), *study_),
@@ -55,14 +64,7 @@ void Trial::setRidge(Ridge ridge) {
 }
 
 void Trial::setErrors(Errors errors) {
-  if (!errors.covariance.independent()) {
-    const double change = errors.whitening->scale() / variance();
-    for (int k = 0; k < problem().terms(); ++k) {
-      const SurfacePrior& prior = study_->surfaces;
-      ridge_.plane[k] = errors.whitening->scale() / prior.planeVariance[k];
-      ridge_.smoothing[k] = std::clamp(ridge_.smoothing[k] * change, prior.leastSmoothing[k], prior.mostSmoothing[k]);
-    }
-  }
+  if (!errors.covariance.independent()) rescale(ridge_, *study_, errors.whitening->scale(), variance());
   covariance_ = std::move(errors.covariance);
   equations_ = NormalEquations(study_->problem, std::move(errors.whitening), partition(), study_->context);
   settled_.resize(0, 0);
@@ -100,7 +102,7 @@ void Trial::refit() {
     score_ += prior.clusterCost(mass(unknown.cluster), problem().observations());
   }
   squares_ = surfaces().rss + fit_->penalty();
-  score_ += study_->likelihood().deviance(squares_) + fit_->logDeterminantRatio();
+  score_ += likelihood().deviance(squares_) + fit_->logDeterminantRatio();
   const double size = problem().basisSize();
   const double perSite = 20 * (size * problem().terms() + 4 * whitening().conditioning()->size());
   work_ +=
@@ -110,6 +112,11 @@ void Trial::refit() {
 const Posterior& Trial::posterior() {
   if (!posterior_) posterior_ = std::make_shared<const Posterior>(fit_, study_->context);
   return *posterior_;
+}
+
+Likelihood Trial::likelihood() const {
+  return {problem().observations(), problem().meanSquare(problem().width() - 1),
+          whitening().scale() * study_->leastNoise / covariance_.noise};
 }
 
 Covariance Trial::covariance() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "clusters/posterior.h"
+#include "refine/likelihood.h"
 #include "refine/study.h"
 
 namespace scvc {
@@ -14,6 +15,9 @@ struct Errors {
   // Without `conditioning`, neighbours are found under the covariance's stretch.
   static Errors of(const Study& study, Covariance covariance, std::shared_ptr<const Conditioning> conditioning = {});
 };
+
+// Keeps the prior on the surfaces as it is, when σ² changes to this from `before`.
+void rescale(Ridge& ridge, const Study& study, double variance, double before);
 
 // A partition, a ridge and a covariance, with their exact fit and their score. That is −2 log of a posterior
 // probability:
@@ -48,9 +52,10 @@ class Trial {
   const std::map<ClusterPair, double>& borders() const { return borders_; }  // the weight cut between each two
   double mass(int cluster) const { return equations_.blocks().at({cluster, cluster}).mass; }
   int clusters(int term) const { return clusters_[term]; }
-  double squares() const { return squares_; }                                  // rᵀQr + αᵀPα
-  double variance() const { return study_->likelihood().variance(squares_); }  // σ², of whitened errors
-  Covariance covariance() const;                                               // at that variance
+  Likelihood likelihood() const;
+  double squares() const { return squares_; }                          // rᵀQr + αᵀPα
+  double variance() const { return likelihood().variance(squares_); }  // σ², of whitened errors
+  Covariance covariance() const;                                       // at that variance
   double score() const { return score_; }
 
   // The sites whose coefficients have moved noticeably since this last named them. Borders elsewhere are still settled.

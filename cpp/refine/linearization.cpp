@@ -1,0 +1,116 @@
+#include "refine/linearization.h"
+
+#include "refine/descent.h"
+#include "refine/resampling.h"
+
+namespace scvc {
+
+void Counts::validate(int rows) const {
+  require(countOf(rates) == rows && countOf(sizes) == rows && countOf(weights) == rows &&
+              allWithin(rates, 0.0, 1e300) && allWithin(sizes, 0.0, 1e300) && allWithin(weights, 0.0, 1e100),
+          "a rate, a size and a weight for each row");
+}
+
+Linearization::Linearization(Counts counts, const SearchSettings& settings)
+    : counts_(std::move(counts)), settings_(settings) {
+  const auto& [family, rates, sizes, weights] = counts_;
+  double events = 0;
+  double size = 0;
+  double rows = 0;
+  for (int r = 0; r < countOf(rates); ++r) {
+    events += weights[r] * sizes[r] * rates[r];
+    size += weights[r] * sizes[r];
+    rows += weights[r];
+  }
+  // Half an event keeps a mean of 0 or 1 off the link's ends.
+  const double mean = (events + 0.5) / (size + size / rows);
+  const double priorSize = 1 / family.variance(mean);
+  for (int r = 0; r < countOf(rates); ++r) {
+    link_.push_back(family.link((sizes[r] * rates[r] + priorSize * mean) / (sizes[r] + priorSize)));
+  }
+}
+
+std::shared_ptr<const Problem> Linearization::applyTo(const Problem& problem, const Context& context) const {
+  Observations rows = problem.observed();
+  for (int r = 0; r < countOf(link_); ++r) {
+    const auto [response, weight] = counts_.family.working(link_[r], counts_.rates[r], counts_.sizes[r]);
+    rows.values[static_cast<Index>(r + 1) * rows.width() - 1] = response;
+    rows.weights[r] = counts_.weights[r] * weight / (1 + overdispersion_ * excess(r));
+  }
+  return std::make_shared<const Problem>(problem.reweighted(std::move(rows), context));
+}
+
+Study Linearization::applyTo(const Study& study) const {
+  Study result = study.on(applyTo(*study.problem, study.context));
+  // The noise may fall until the overdispersion is gone, and no further.
+  result.leastNoise = 1 - overdispersion_ * meanShare();
+  if (result.fields) result.fields->floorNoise(result.leastNoise);
+  return result;
+}
+
+// The mean of d log(a row's variance) / dρ.
+double Linearization::meanShare() const {
+  double total = 0;
+  double rows = 0;
+  for (int r = 0; r < countOf(link_); ++r) {
+    if (counts_.weights[r] == 0) continue;
+    total += excess(r) / (1 + overdispersion_ * excess(r));
+    ++rows;
+  }
+  return total / rows;
+}
+
+double Linearization::overdispersionFor(double noise) const {
+  const double share = meanShare();
+  return share > 0 ? std::clamp(overdispersion_ + (noise - 1) / share, 0.0, settings_.mostOverdispersion) : 0;
+}
+
+// Returns the root mean square of the step.
+double Linearization::moveLink(const Trial& trial) {
+  const Study& study = trial.study();
+  const Observations& rows = study.problem->observed();
+  const Estimates fit =
+      Kriging(study.problem, study.layout, {krigedAlone(trial)}, settings_.heldOutNeighbors, study.context)
+          .atSites(study.context);
+  double squares = 0;
+  for (int site = 0; site < rows.sites(); ++site) {
+    for (int r = rows.rowStart[site]; r < rows.rowStart[site + 1]; ++r) {
+      const double link = rows.row(r).head(rows.terms).dot(fit.beta.col(site)) +
+                          rows.row(r).segment(rows.terms, rows.globals).dot(fit.gamma);
+      const double step = std::clamp(link - link_[r], -settings_.longestLinkStep, settings_.longestLinkStep);
+      link_[r] += step;
+      if (counts_.weights[r] > 0) squares += step * step;
+    }
+  }
+  return std::sqrt(squares / study.problem->observations());
+}
+
+void Linearization::follow(Trial& trial, int steps) {
+  for (int step = 0; step < steps; ++step) {
+    const double noise = trial.covariance().noise;
+    const double before = overdispersion_;
+    const double slope = meanShare();
+    overdispersion_ = overdispersionFor(noise);
+    const double absorbed = 1 + (overdispersion_ - before) * slope;
+    const double moved = moveLink(trial);
+
+    const SharedStudy study = share(applyTo(trial.study()));
+    Covariance covariance = trial.covariance();
+    covariance.noise = noise / absorbed;
+    trial = carriedTo(study, trial, std::move(covariance));
+    tuneSmoothing(trial, 1);
+    tuneFields(trial, settings_.passingScoringSteps);
+    if (std::max(moved, std::abs(absorbed - 1)) < settings_.settledLink) return;
+  }
+}
+
+Trial carriedTo(const SharedStudy& study, const Trial& trial, Covariance covariance) {
+  // Rounding in the new weights may change how many rows a site is reduced to.
+  const bool sameRows = study->problem->rowStarts() == trial.problem().rowStarts();
+  Errors errors = Errors::of(*study, std::move(covariance), sameRows ? trial.whitening().conditioning() : nullptr);
+  Ridge ridge = trial.ridge();
+  if (!errors.covariance.independent()) rescale(ridge, *study, errors.whitening->scale(), trial.variance());
+  return {study, trial.partition(), std::move(ridge), std::move(errors)};
+}
+
+}  // namespace scvc
