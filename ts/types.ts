@@ -12,6 +12,7 @@ export type Table = Readonly<Record<string, Column>> | readonly object[] | Featu
 
 export type Method = 'scvc' | 'scc' | 'scc-scad' | 'pse' | 'gwr';
 export type Space = 'plane' | 'section' | 'lonlat';
+export type Family = 'gaussian' | 'poisson' | 'binomial';
 export type Penalty = 'scad' | 'mcp' | 'lasso';
 export type Kernel = 'bisquare' | 'gaussian' | 'exponential';
 export type Criterion = 'bic' | 'ebic' | 'aicc' | 'cv';
@@ -37,6 +38,12 @@ export interface FitOptions {
    * Default: what the file declares of its geometry, or else `'plane'`.
    */
   space?: Space;
+  /** `'poisson'` for counts; `'binomial'` for successes, or a response with two values. Default `'gaussian'`. */
+  family?: Family;
+  /** For `'poisson'`: the column that a count is proportional to, such as a population or an area. */
+  exposure?: string;
+  /** For `'binomial'`: the column of how many trials the successes are out of. Default: one a row. */
+  trials?: string;
   /** Default `'scvc'`. */
   method?: Method;
   /** The penalty on jumps. Default `'scad'`. */
@@ -83,7 +90,7 @@ export interface FitOptions {
   categorical?: readonly string[];
   /** Columns with one coefficient everywhere. */
   global?: readonly string[];
-  /** A column of precision weights. */
+  /** A column of precision weights. For counts and successes, a weight of 2 counts its row twice. */
   weights?: string;
   /** What to do with a row that has a missing value. Default `'error'`. */
   missing?: 'error' | 'drop';
@@ -145,8 +152,12 @@ export interface PredictOptions {
 }
 
 export interface Prediction {
+  /** For `'poisson'` the expected count, and for `'binomial'` the probability. */
   readonly predicted: Float64Array;
-  /** The prediction interval for a new observation of average weight. */
+  /**
+   * The prediction interval for a new observation of average weight. For `'binomial'` it holds the share of successes,
+   * or without trials the probability.
+   */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   /** 1 where the point lies far from every fitted location. */
@@ -162,13 +173,21 @@ export interface SavedModel {
 
 export interface Model {
   readonly method: Method;
+  readonly family: Family;
+  /** On the scale of the link: the logarithm for `'poisson'`, and the log odds for `'binomial'`. */
   readonly terms: readonly Term[];
+  /** For `'poisson'` the expected count, and for `'binomial'` the probability. */
   readonly fitted: Float64Array;
+  /** The response, or its share of successes, less `fitted`. */
   readonly residuals: Float64Array;
   /** Effective degrees of freedom: the trace of the hat matrix. */
   readonly df: number;
-  /** The standard deviation of the noise, for a row of average weight. */
-  readonly sigma: number;
+  /** The standard deviation of the noise, for a row of average weight. Gaussian fits only. */
+  readonly sigma?: number;
+  /** Of counts and successes only. */
+  readonly deviance?: number;
+  /** ρ, if estimated: a count's variance is 1 + ρ × its mean times Poisson's, or 1 + ρ (trials − 1) times the binomial's. */
+  readonly overdispersion?: number;
   readonly bic: number;
   readonly converged: boolean;
   readonly iterations: number;

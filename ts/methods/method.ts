@@ -16,6 +16,8 @@ export interface Estimate
   noiseDf?: number;
   /** σ, where it does not follow from RSS. */
   noise?: number;
+  /** ρ, for counts. Their covariances times `noise`² are absolute; `noise` is 1 by default. */
+  overdispersion?: number;
 }
 
 export interface Sizes {

@@ -35,6 +35,7 @@ export function* inBatches(design: Design, predict: (batch: Design, first: numbe
       y: cut(design.y),
       columns: design.columns.map(cut),
       outcomes: design.outcomes.map(cut),
+      sizes: design.sizes && cut(design.sizes),
     };
     const part = yield* predict(batch, first);
     whole ??= { ...part, terms: part.terms.map((term) => ({ ...term })) };

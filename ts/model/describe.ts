@@ -108,6 +108,8 @@ export function describe(record: FitRecord): Description {
     space: record.space,
     coordinates: record.coordinates,
     weights: record.weights,
+    counting: record.counting,
+    overdispersion: record.overdispersion,
     rows: record.rows,
     sites: record.sites,
     dropped: record.dropped,

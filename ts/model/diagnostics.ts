@@ -29,6 +29,16 @@ export function measuresOf(
   };
 }
 
+/** The corrected AIC of counts, as GWR programs print it. Infinite for a saturated fit. */
+export const devianceAicc = (deviance: number, df: number, n: number) =>
+  n - 1 - df > 0 ? deviance + (2 * df * n) / (n - 1 - df) : Infinity;
+
+/** `total` is the deviance of one rate for all rows. */
+export function devianceMeasures(deviance: number, df: number, total: number, n: number): Measures {
+  const r2 = total > 0 ? 1 - deviance / total : 1;
+  return { df, deviance, r2, bic: deviance + df * Math.log(n), aicc: devianceAicc(deviance, df, n) };
+}
+
 /**
  * Moran's I with weight 1 between neighbours, and its z-score under normality (Cliff and Ord). A site of no mass has no
  * residual, and is left out.

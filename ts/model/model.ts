@@ -33,6 +33,7 @@ function* expand(state: ModelState): Steps<FitRecord> {
   }
   return {
     ...facts,
+    ...(encoding.counting && { counting: encoding.counting }),
     space: encoding.space,
     coordinates: encoding.coordinates,
     x: byRow(state.x),
@@ -58,13 +59,17 @@ export function recordOf(model: Model): FitRecord {
 export function* createModel(state: ModelState): Steps<Model> {
   const { method, terms, fitted, residuals, measures, converged, iterations, warnings, settings, localR2 } =
     yield* expand(state);
+  const { counting } = state.encoding;
+  const { overdispersion } = state.facts;
   const model: Model = Object.freeze({
     method,
+    family: counting?.family ?? 'gaussian',
     terms: Object.freeze(terms.map((term) => Object.freeze(term))),
     fitted,
     residuals,
     df: measures.df,
-    sigma: measures.sigma,
+    ...(counting ? { deviance: measures.deviance } : { sigma: measures.sigma }),
+    ...(overdispersion !== undefined && { overdispersion }),
     bic: measures.bic,
     converged,
     iterations,

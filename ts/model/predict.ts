@@ -1,4 +1,3 @@
-import { jStat } from 'jstat';
 import { ScvcError } from '../errors';
 import { embed, squaredDistance } from '../geometry/frame';
 import { call, type Task } from '../native/tasks';
@@ -7,6 +6,7 @@ import type { Prediction } from '../types';
 import { clusterCoefficients, type Neighborhoods, VOTERS } from './cluster-field';
 import { krigedCoefficients } from './kriged-field';
 import { localRegressions } from './local-field';
+import { responder } from './respond';
 import type { Coefficients, ModelState } from './state';
 import { meanAt, meanVarianceAt, termValues, workingColumns } from './terms';
 
@@ -35,7 +35,7 @@ export function* predictor(state: ModelState): Task<Predictor> {
   const locator = yield* call('locator', { points: sites });
   const count = Math.min(VOTERS, state.x.length);
   const { p, q, terms } = workingColumns(state);
-  const { scales, center } = state.scaling;
+  const { scales } = state.scaling;
   const coefficientsAt = yield* extension(state, sites);
 
   return function* (design, first, level) {
@@ -50,18 +50,15 @@ export function* predictor(state: ModelState): Task<Predictor> {
     };
     const found = yield* coefficientsAt({ points, sites, nearest, count, rowAt, x: design.x, y: design.y });
 
-    // Past this many degrees of freedom, the quantile no longer moves but its algorithm slows.
-    const spread = state.noise * jStat.studentt.inv((1 + level) / 2, Math.min(state.noiseDf, 1e4));
+    const respond = responder(state, level);
     const [predicted, lower, upper] = [0, 1, 2].map(() => new Float64Array(design.inputRows).fill(NaN));
     const extrapolated = new Uint8Array(design.inputRows);
     const placeOf = new Int32Array(design.inputRows).fill(-1);
     design.rows.forEach((row, i) => {
       rowAt(i);
-      const variance = 1 + (found.extraVariance?.[i] ?? 0) + meanVarianceAt(found, i, p, working);
-      const margin = scales[p + q] * spread * Math.sqrt(variance);
-      predicted[row] = center + scales[p + q] * meanAt(found, i, p, working, 0);
-      lower[row] = predicted[row] - margin;
-      upper[row] = predicted[row] + margin;
+      const mean = meanAt(found, i, p, working, 0);
+      const place = { mean, variance: meanVarianceAt(found, i, p, working), extra: found.extraVariance?.[i] ?? 0 };
+      [predicted[row], lower[row], upper[row]] = respond(place, design.sizes?.[i]);
       if (!Number.isFinite(lower[row]) || !Number.isFinite(upper[row])) throw outOfRange(first + row);
       extrapolated[row] = Number(squaredDistance(points, i, sites, nearest[i * count]) > state.reach ** 2);
       extrapolated[row] |= found.unsupported?.[i] ?? 0;

@@ -1,3 +1,4 @@
+import type { Counting } from '../table/counts';
 import type { Kernel, Method, Penalty, Space, Term, Warning } from '../types';
 
 /** One candidate that a search tried. */
@@ -20,6 +21,9 @@ export interface FitRecord {
   x: Float64Array;
   y: Float64Array;
   weights?: string;
+  /** Unless the response is Gaussian. */
+  counting?: Counting;
+  overdispersion?: number;
 
   terms: Term[];
   /** The level that each categorical column's dummies are compared with. */
@@ -79,9 +83,12 @@ export interface FieldsRecord {
 
 export interface Measures {
   df: number;
-  rmse: number;
-  /** The estimated standard deviation of the noise. */
-  sigma: number;
+  /** Of a Gaussian fit, as is `sigma`: the estimated standard deviation of the noise. */
+  rmse?: number;
+  sigma?: number;
+  /** Of any other. */
+  deviance?: number;
+  /** The share of the squares, or of the deviance, that is explained. */
   r2: number;
   bic: number;
   aicc: number;

@@ -57,7 +57,10 @@ export interface Coefficients extends Covariance {
 
 /** All that a model knows. This is the saved format: a change to it, or to a type in it, needs a new version. */
 export interface ModelState {
-  facts: Omit<FitRecord, 'space' | 'coordinates' | 'x' | 'y' | 'terms' | 'referenceLevels' | 'localR2' | 'fields'>;
+  facts: Omit<
+    FitRecord,
+    'space' | 'coordinates' | 'x' | 'y' | 'terms' | 'referenceLevels' | 'localR2' | 'fields' | 'counting'
+  >;
   encoding: Encoding;
   missing: 'error' | 'drop';
   scaling: Scaling;

@@ -9,6 +9,9 @@ export const CHECKS = {
   covariates: is.names,
   coordinates: structured.coordinates,
   space: is.oneOf('plane', 'section', 'lonlat'),
+  family: is.oneOf('gaussian', 'poisson', 'binomial'),
+  exposure: is.name,
+  trials: is.name,
   method: is.oneOf('scvc', 'scc', 'scc-scad', 'pse', 'gwr'),
   penalty: is.oneOf('scad', 'mcp', 'lasso'),
   gamma: is.positive,
@@ -81,6 +84,7 @@ function dropUnread(given: Given, method: Method): Warning[] {
   const unrefined = method === 'scvc' && given.refine === false;
   if (method !== 'scvc' || unrefined)
     unread.push(...READ_BY_REFINEMENT.filter((option) => !LEFT_OUT.includes(given[option])));
+  else if ((given.family ?? 'gaussian') !== 'gaussian' && given.outliers === 'resist') unread.push('outliers');
   const ignored = unread.filter((option) => option in given);
   for (const option of ignored) delete given[option];
   if (ignored.length === 0) return [];
@@ -108,12 +112,37 @@ function checkConcavity({ method, penalty, gamma, theta }: Options): void {
   );
 }
 
+/** The methods that fit counts and successes. */
+export const COUNTING_METHODS: Method[] = ['scvc', 'pse', 'gwr'];
+
+function checkFamily(options: Options): void {
+  const { family, method } = options;
+  for (const [option, owner] of [
+    ['exposure', 'poisson'],
+    ['trials', 'binomial'],
+  ] as const) {
+    if (options[option] === undefined || family === owner) continue;
+    throw new ScvcError(
+      'INVALID_OPTION',
+      `Option '${option}' goes with family '${owner}', but the family is '${family}'.`,
+    );
+  }
+  const unrefined = method === 'scvc' && !options.refine;
+  if (family === 'gaussian' || (COUNTING_METHODS.includes(method) && !unrefined)) return;
+  throw new ScvcError(
+    'INVALID_OPTION',
+    `Method '${method}'${unrefined ? ' without refinement' : ''} fits only Gaussian responses. ` +
+      `For family '${family}', use the default method, 'pse' or 'gwr'.`,
+  );
+}
+
 function withDefaults(given: Given, response: string, method: Method) {
   return {
     covariates: [] as string[],
     categorical: [] as string[],
     global: [] as string[],
     center: [] as string[],
+    family: 'gaussian' as const,
     missing: 'error' as const,
     standardize: true,
     penalty: 'scad' as const,
@@ -144,6 +173,7 @@ export function resolveOptions(input: unknown): { options: Options; warnings: Wa
   const options = withDefaults(given, is.name(given.response, 'response'), method);
   is.oneOf(...CRITERIA[method])(options.criterion, 'criterion');
   checkConcavity(options);
+  checkFamily(options);
   if (options.bandwidth !== undefined && options.neighbors !== undefined) {
     throw new ScvcError('INVALID_OPTION', "Options 'bandwidth' and 'neighbors': expected one of them, but got both.");
   }

@@ -11,12 +11,9 @@ import type { Steps } from '../scheduling/cooperate';
 import { termsOf } from '../table/design';
 import type { Warning } from '../types';
 import { flatCaution, inputCautions } from './cautions';
-import { unexplainedShare } from './least-squares';
 import { localNoise } from './noise';
-import { findOutliers } from './outliers';
 import type { Prepared, Request } from './prepared';
-import { outlierWarnings, resistOutliers } from './resistance';
-import { moments, normalizeWeights, standardize } from './standardize';
+import { responseOf } from './responses';
 import { siteGraph } from './user-graph';
 
 const MOST_KNOT_SHARES = 3;
@@ -69,22 +66,23 @@ function* arrange({ design, encoding }: Request) {
   // Each varying term has three unpenalised coefficients.
   requireAtLeast(2 * varying.length + working.length + 4, observations, what);
 
+  const sizes = design.sizes ?? design.columns[0];
   const unsorted = [...working.map(({ column }) => column), response];
   const x =
     encoding.space === 'lonlat' ? design.x.map((longitude, i) => canonicalLongitude(longitude, design.y[i])) : design.x;
-  const sites = findSites(x, design.y, [...unsorted, given]);
+  const sites = findSites(x, design.y, [...unsorted, given, sizes]);
   requireAtLeast(3, sites.x.length, 'distinct locations');
   yield;
   const columns = unsorted.map((column) => gather(column, sites.order));
-  const weights = normalizeWeights(gather(given, sites.order));
+  const rows = { weights: gather(given, sites.order), sizes: gather(sizes, sites.order) };
   const names = working.map(({ name }) => name);
-  return { sites, columns, weights, names, p: varying.length };
+  return { sites, columns, rows, names, p: varying.length };
 }
 
 /** Everything that precedes a method. It is pure, so it runs as well in a worker. */
 export function* prepare(request: Request): Steps<Prepared> {
   const { design, encoding } = request;
-  const { sites, columns, weights: given, names, p } = yield* arrange(request);
+  const { sites, columns, rows, names, p } = yield* arrange(request);
   const { rowStart, order } = sites;
   yield;
 
@@ -99,24 +97,20 @@ export function* prepare(request: Request): Steps<Prepared> {
   const tree = spanningTree(graph, sites.x.length, request.graph?.lengths ? undefined : extent(points));
   yield;
 
-  const outliers = yield* findOutliers({ columns, weights: given, rowStart, pairs: graph.pairs });
-  const weights = resistOutliers(given, outliers, request.resistance, names.length);
-  const olsShare = unexplainedShare(names.slice(1), columns.slice(1), weights);
-  const scaled = standardize(columns, weights, request.standardize);
+  const response = yield* responseOf(request, { ...rows, ...layout, columns, names, pairs: graph.pairs });
+  const { weights } = response;
   const mass = sites.x.map((_, site) => {
     let count = 0;
     for (let r = rowStart[site]; r < rowStart[site + 1]; r++) count += Number(weights[r] > 0);
     return count;
   });
   const observations = mass.reduce((sum, count) => sum + count);
-  const totalSquares =
-    observations * (moments(columns[names.length], weights).deviation / scaled.scaling.scales[names.length]) ** 2;
   yield;
 
   const warnings = yield* inputCautions(request);
-  warnings.push(...outlierWarnings(outliers, request.resistance, [...names, request.response], layout.inputRow));
+  warnings.push(...response.warnings);
   for (let k = 1; k < p; k++) warnings.push(...flatCaution(names[k], columns[k], rowStart, graph.pairs));
-  const noise = request.spline ? localNoise({ ...layout, ...scaled, weights, graph }) : 0;
+  const noise = request.spline ? localNoise({ ...layout, ...response, graph }) : 0;
   yield;
   const closed = request.closeGaps ? closeGaps(points, tree) : undefined;
   const { basis, values: basisValues } = request.spline
@@ -130,11 +124,10 @@ export function* prepare(request: Request): Steps<Prepared> {
 
   const firstRows = rowStart.subarray(0, -1).map((start) => order[start]);
   return {
-    ...scaled,
+    ...response,
     ...layout,
     terms: names.slice(0, p),
     globals: names.slice(p),
-    weights,
     observations,
     mass,
     x: gather(design.x, firstRows),
@@ -145,8 +138,6 @@ export function* prepare(request: Request): Steps<Prepared> {
     reach: reachOf(points, tree),
     basis,
     basisValues,
-    totalSquares,
-    olsSquares: olsShare * totalSquares,
     noise,
     warnings,
   };

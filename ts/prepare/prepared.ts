@@ -1,3 +1,4 @@
+import type { Counts } from '../families/counts';
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
 import type { Graph } from '../geometry/graph';
@@ -22,7 +23,7 @@ export interface Request {
   spaceGiven: boolean;
 }
 
-/** Working value = (the user's value − center) / scale. Only the response is centred. */
+/** Working value = (the user's value − center) / scale. Only the response is centred; for counts it is the link. */
 export interface Scaling {
   /** By working column: the varying terms, the global ones, then the response. */
   scales: number[];
@@ -35,12 +36,16 @@ export interface Prepared {
   terms: string[];
   globals: string[];
   scaling: Scaling;
-  /** (p + q + 1) × rows: x, w, y. */
+  /** (p + q + 1) × rows: x, w, y. For counts, y is a first working response. */
   values: Float64Array;
   /** The same, each row times √weight. */
   weighted: Float64Array;
-  /** By row, with mean 1 over those that are positive. */
+  /** By row, with mean 1 over those that are positive. For counts, the precisions of y. */
   weights: Float64Array;
+  /** Unless the response is Gaussian. */
+  counts?: Counts;
+  /** Whether the counts' likelihood has no maximum, even with one coefficient a term. */
+  separated?: boolean;
   /** n: the rows of positive weight. */
   observations: number;
   /** By working column. */
@@ -62,7 +67,10 @@ export interface Prepared {
   basis: Basis;
   /** L × sites. */
   basisValues: Float64Array;
-  /** Weighted sums of squares: of the response about its mean, and of the residuals of ordinary least squares. */
+  /**
+   * Weighted sums of squares: of the response about its mean, and of the residuals of ordinary least squares. For
+   * counts, the deviances of one rate and of the generalised linear model.
+   */
   totalSquares: number;
   olsSquares: number;
   /** The noise's standard deviation, as neighbouring rows suggest it. */

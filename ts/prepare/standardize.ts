@@ -30,6 +30,13 @@ export function moments(values: Float64Array, weights: Float64Array): { mean: nu
   return { mean, deviation, rms: Math.hypot(mean, deviation) };
 }
 
+/** Each row times √weight. */
+export function weigh(values: Float64Array, weights: Float64Array): Float64Array {
+  if (weights.every((weight) => weight === 1)) return values;
+  const width = values.length / weights.length;
+  return values.map((value, at) => value * Math.sqrt(weights[Math.floor(at / width)]));
+}
+
 /** `columns` ends with the response. Centring a covariate would copy its slope's borders into the intercept. */
 export function standardize(columns: Float64Array[], weights: Float64Array, enabled: boolean) {
   const found = columns.map((column) => moments(column, weights));
@@ -44,11 +51,10 @@ export function standardize(columns: Float64Array[], weights: Float64Array, enab
     const center = j === last ? scaling.center : 0;
     for (let i = 0; i < column.length; i++) values[i * columns.length + j] = (column[i] - center) / scaling.scales[j];
   });
-  const uniform = weights.every((weight) => weight === 1);
   return {
     scaling,
     values,
-    weighted: uniform ? values : values.map((value, at) => value * Math.sqrt(weights[Math.floor(at / columns.length)])),
+    weighted: weigh(values, weights),
     rootMeanSquares: found.map(({ rms }, j) => rms / scaling.scales[j]),
   };
 }

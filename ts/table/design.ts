@@ -7,6 +7,7 @@ import type { Steps } from '../scheduling/cooperate';
 import type { Space, Warning } from '../types';
 import { show } from '../wording';
 import { badCell, checkLengths, codesOf, completeRows, numbersOf } from './columns';
+import { type Counting, countingOf, countsOf, refuseLogarithm, sizeOption, sizesOf } from './counts';
 import { FillValues, type FillRules } from './fill-values';
 import { dummies, learnLevels, tooManyTerms } from './levels';
 import { meanOf } from './mean';
@@ -29,6 +30,8 @@ export interface Encoding extends FillRules {
   /** Whether the fit took its locations from a geometry. */
   fromGeometry: boolean;
   covariates: Covariate[];
+  /** Unless the response is Gaussian. */
+  counting?: Counting;
 }
 
 /** The complete rows of a table, as numbers. */
@@ -42,7 +45,9 @@ export interface Design {
   columns: Float64Array[];
   /** For a fit: the response, then any weights. */
   outcomes: Float64Array[];
-  /** Of the fill values that were found. */
+  /** The exposure, or the trials. */
+  sizes?: Float64Array;
+  /** Of what was assumed in reading the cells. */
   warnings: Warning[];
 }
 
@@ -52,6 +57,7 @@ export interface Snapshot {
   axes: Cells[];
   covariates: Cells[];
   outcomes: Cells[];
+  sizes?: Cells;
   /** Whether the user or the file named the space. */
   spaceGiven: boolean;
 }
@@ -63,14 +69,28 @@ export function termsOf({ covariates }: Encoding): { name: string; global: boole
   return [{ name: 'intercept', global: false }, ...terms];
 }
 
+function readSizes(source: Source, { counting }: Encoding, fitting: boolean): Cells | undefined {
+  if (counting?.size === undefined) return undefined;
+  try {
+    const sizes = source.read(counting.size, `'${sizeOption(counting)}'`);
+    refuseLogarithm(sizes, sizeOption(counting));
+    return sizes;
+  } catch (error) {
+    // A probability can be predicted without trials.
+    if (fitting || counting.family === 'poisson' || (error as ScvcError).code !== 'UNKNOWN_COLUMN') throw error;
+    return undefined;
+  }
+}
+
 function snapshot(source: Source, encoding: Encoding, outcomes: Cells[]): Snapshot {
   const axes =
     encoding.fromGeometry && source.locations
       ? source.locations()
       : encoding.coordinates.map((name) => source.read(name, "'coordinates'"));
   const covariates = encoding.covariates.map(({ name }) => source.read(name, "'covariates'"));
-  checkLengths([...outcomes, ...axes, ...covariates]);
-  return { encoding, axes, covariates, outcomes, spaceGiven: true };
+  const sizes = readSizes(source, encoding, outcomes.length > 0);
+  checkLengths([...outcomes, ...axes, ...covariates, ...(sizes ? [sizes] : [])]);
+  return { encoding, axes, covariates, outcomes, sizes, spaceGiven: true };
 }
 
 export const snapshotToPredict = (table: unknown, encoding: Encoding) => snapshot(openTable(table), encoding, []);
@@ -101,8 +121,10 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
       ...(options.categorical.includes(name) && { levels: [] }),
       ...(options.center.includes(name) && { center: 0 }),
     })),
+    counting: countingOf(options),
   };
   const outcomes = [source.read(options.response, "'response'")];
+  if (encoding.counting) refuseLogarithm(outcomes[0], 'response');
   if (options.weights !== undefined) outcomes.push(source.read(options.weights, "'weights'"));
   const taken = snapshot(source, encoding, outcomes);
   const space = options.space ?? declaredSpace(taken.axes[0].placement, taken.axes[1].placement);
@@ -130,13 +152,17 @@ function center({ covariates }: Encoding, columns: Float64Array[], outcomes: Flo
 }
 
 /** A fit's snapshot has outcomes, and teaches its encoding the levels, the means and the usual values. */
-export function* encode({ encoding, axes, covariates, outcomes }: Snapshot, missing: 'error' | 'drop'): Steps<Design> {
+export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Design> {
+  const { encoding, axes, covariates, outcomes } = taken;
+  const { counting } = encoding;
   const fitting = outcomes.length > 0;
   const values: Float64Array[] = [];
   const seen: string[][] = [];
-  const fills = new FillValues(encoding, fitting);
+  const fills = new FillValues(encoding, fitting, counting && [outcomes[0]?.column, counting.size]);
+  const sizes = counting && taken.sizes && (yield* sizesOf(taken.sizes, counting, fills));
   for (const [j, source] of [...axes, ...outcomes].entries()) {
-    values.push(yield* numbersOf(source, encoding.coordinates[j] ?? source.column, fills));
+    if (counting && source === outcomes[0]) values.push(yield* countsOf(source, counting, fills, sizes));
+    else values.push(yield* numbersOf(source, encoding.coordinates[j] ?? source.column, fills));
   }
   for (const [j, source] of covariates.entries()) {
     if (encoding.covariates[j].levels) {
@@ -155,7 +181,8 @@ export function* encode({ encoding, axes, covariates, outcomes }: Snapshot, miss
   const negative = outcomes.length > 1 ? values[3].findIndex((weight) => weight < 0) : -1;
   if (negative >= 0) throw badCell(outcomes[1], negative, 'a weight of at least 0');
 
-  const rows = yield* completeRows([...axes, ...outcomes, ...covariates], values, missing);
+  const sources = [...axes, ...outcomes, ...covariates, ...(taken.sizes ? [taken.sizes] : [])];
+  const rows = yield* completeRows(sources, sizes ? [...values, sizes] : values, missing);
   const [x, y, ...rest] = rows.length === values[0].length ? values : values.map((column) => gather(column, rows));
   const own = rest.slice(outcomes.length);
   if (fitting) {
@@ -168,5 +195,7 @@ export function* encode({ encoding, axes, covariates, outcomes }: Snapshot, miss
   for (const [j, covariate] of encoding.covariates.entries()) {
     columns.push(...(covariate.levels ? yield* dummies(covariate, seen[j], own[j], rows) : [own[j]]));
   }
-  return { inputRows: values[0].length, rows, x, y, columns, outcomes: observed, warnings: fills.warnings };
+  const { warnings } = fills;
+  const inputRows = values[0].length;
+  return { inputRows, rows, x, y, columns, outcomes: observed, sizes: sizes && gather(sizes, rows), warnings };
 }

@@ -68,6 +68,8 @@ export class FillValues {
   constructor(
     private readonly rules: FillRules,
     private readonly fitting: boolean,
+    /** The columns of counts and of their sizes, whose long tails may well reach 99 or 999. */
+    private readonly counted: (string | undefined)[] = [],
   ) {
     this.declared = new Set(rules.missingValues?.flatMap((code) => [code, singleOf(code)]));
     if (fitting && !rules.missingValues) rules.usualValues = [];
@@ -94,9 +96,10 @@ export class FillValues {
     const rowsOfCode = new Map<number, number[]>();
     // The first coordinate may be a longitude, where -99 and 99 are places.
     const least = column === this.rules.coordinates[0] ? 360 : 0;
+    const counted = this.counted.includes(column);
     for (let row = 0; row < values.length; row++) {
       const value = values[row];
-      if (isCode(value) && Math.abs(value) > least) {
+      if (isCode(value) && Math.abs(value) > least && !(counted && isEveryday(value))) {
         if (!rowsOfCode.get(value)?.push(row)) rowsOfCode.set(value, [row]);
       } else if (!Number.isNaN(value)) {
         ordinary[row] = 1;

@@ -1,0 +1,97 @@
+// What a new row may show, given its link η ~ N(link, variance) and the overdispersion.
+import { jStat } from 'jstat';
+import { FAMILIES, type FamilyName } from './family';
+
+/** Gauss–Hermite quadrature for a standard normal: nodes and weights. */
+const QUADRATURE = [
+  [0, 8 / 15],
+  ...[-1, 1].flatMap((sign) => [
+    [sign * 1.355626179974266, 0.2220759220056126],
+    [sign * 2.856970013872806, 0.01125741132772069],
+  ]),
+];
+/** Past this deviation of the link, a count's moments come from its far tail and say little of its quantiles. */
+const MOST_MATCHED_DEVIATION = 1.5;
+/** Above this mean, counts are as good as continuous. */
+const MOST_SUMMED_MEAN = 200;
+/** Above this shape, a gamma or beta distribution is as good as normal, and jStat's series are cut short. */
+const NORMAL_SHAPE = 2000;
+
+/** A negative binomial or a beta-binomial count. */
+interface Law {
+  family: FamilyName;
+  mean: number;
+  size: number;
+  overdispersion: number;
+}
+
+/** The log of P(0), and P(k + 1) / P(k). */
+function recurrence({ family, mean, size, overdispersion: rho }: Law): [number, (k: number) => number] {
+  if (family === 'poisson') {
+    const m = mean * size;
+    return [rho > 0 ? -Math.log1p(rho * m) / rho : -m, (k) => (m * (1 + rho * k)) / ((1 + rho * m) * (k + 1))];
+  }
+  // θ = 1 / (a + b). Where it is too small to matter, the beta functions would cancel to noise.
+  const theta = rho * size > 1e-4 ? rho / (1 - rho) : 0;
+  const [a, b] = [mean / theta, (1 - mean) / theta];
+  return [
+    theta > 0 ? jStat.betaln(a, b + size) - jStat.betaln(a, b) : size * Math.log1p(-mean),
+    (k) => ((size - k) * (mean + theta * k)) / ((k + 1) * (1 - mean + theta * (size - k - 1))),
+  ];
+}
+
+/** Of a gamma or beta distribution with the count's mean and variance. */
+function continuousQuantile({ family, mean, size, overdispersion }: Law, probability: number): number {
+  const model = FAMILIES[family];
+  const variance = (model.variance(mean) * (1 + overdispersion * model.excess(mean, size))) / size;
+  const shape = family === 'poisson' ? mean ** 2 / variance : mean * (model.variance(mean) / variance - 1);
+  if (shape > NORMAL_SHAPE) return size * jStat.normal.inv(probability, mean, Math.sqrt(variance));
+  if (family === 'poisson') return size * jStat.gamma.inv(probability, shape, mean / shape);
+  return size * jStat.beta.inv(probability, shape, (shape * (1 - mean)) / mean);
+}
+
+/** The least count k with P(count ≤ k) ≥ probability. */
+function quantile(law: Law, probability: number): number {
+  const { family, mean, size } = law;
+  if (family === 'binomial' && mean > 0.5) return size - quantile({ ...law, mean: 1 - mean }, 1 - probability);
+  if (mean * size > MOST_SUMMED_MEAN) return Math.round(continuousQuantile(law, probability));
+  const [first, ratio] = recurrence(law);
+  let count = 0;
+  for (let mass = Math.exp(first), sum = mass; sum < probability; sum += mass) {
+    mass *= ratio(count);
+    if (sum + mass === sum) break;
+    count++;
+  }
+  return count;
+}
+
+/** The law with the mean and the variance of a count whose link is uncertain. */
+function matched(law: Omit<Law, 'mean'>, link: number, deviation: number): Law {
+  const { family, size, overdispersion } = law;
+  const model = FAMILIES[family];
+  const expectation = (of: (mean: number) => number) =>
+    QUADRATURE.reduce((sum, [node, weight]) => sum + weight * of(model.mean(link + node * deviation)), 0);
+  const mean = expectation((mu) => mu);
+  const variance = expectation(
+    (mu) => (mu - mean) ** 2 + (model.variance(mu) * (1 + overdispersion * model.excess(mu, size))) / size,
+  );
+  const excess = model.excess(mean, size);
+  const total = excess > 0 ? Math.max(0, (variance * size) / model.variance(mean) - 1) / excess : 0;
+  return { family, size, mean, overdispersion: family === 'binomial' ? Math.min(total, 1 - 1e-6) : total };
+}
+
+/** Returns the bounds of a new row's count. Without a size, they are those of its mean. */
+export function countInterval(family: FamilyName, overdispersion: number, level: number) {
+  const model = FAMILIES[family];
+  const tail = (1 - level) / 2;
+  const z = -jStat.normal.inv(tail, 0, 1);
+  return (link: number, deviation: number, size?: number): [number, number] => {
+    const [low, high] = [-z, z].map((steps) => model.mean(link + steps * deviation));
+    if (size === undefined) return [low, high];
+    const law = matched({ family, size, overdispersion }, link, Math.min(deviation, MOST_MATCHED_DEVIATION));
+    return [
+      Math.min(quantile(law, tail), Math.ceil(size * low)),
+      Math.max(quantile(law, 1 - tail), Math.floor(size * high)),
+    ];
+  };
+}

@@ -1,0 +1,77 @@
+// How an estimate agrees with the response.
+import { type Counts, devianceOf, linearize } from '../families/counts';
+import { FAMILIES, held } from '../families/family';
+import { devianceMeasures, measuresOf } from '../model/diagnostics';
+import type { FitRecord } from '../model/record';
+import type { Coefficients } from '../model/state';
+import { meanAt } from '../model/terms';
+import type { Prepared } from '../prepare/prepared';
+import { pauseAfter, type Steps } from '../scheduling/cooperate';
+import type { Estimate } from './method';
+
+/** Its arrays are by sorted row. */
+interface Agreement extends Pick<
+  FitRecord,
+  'fitted' | 'residuals' | 'measures' | 'ols' | 'overdispersion' | 'warnings'
+> {
+  /** Residuals of equal variance: for counts, Pearson's. */
+  scores: Float64Array;
+  noise: number;
+}
+
+type Fit = Estimate & { noiseDf: number };
+
+/** xᵀβ + wᵀγ by sorted row, in working units. */
+export function* linksOf({ values, rowStart, terms, inputRow }: Prepared, coefficients: Coefficients) {
+  const links = new Float64Array(inputRow.length);
+  const width = values.length / links.length;
+  for (let r = 0, site = 0; r < links.length; r++) {
+    if (r === rowStart[site + 1]) site++;
+    links[r] = meanAt(coefficients, site, terms.length, values, r * width);
+    if (pauseAfter(r)) yield;
+  }
+  return links;
+}
+
+function ofMeasurements(data: Prepared, { df, noiseDf, ...fit }: Fit, means: Float64Array): Agreement {
+  const { values, weights, scaling, totalSquares, observations: n } = data;
+  const olsDf = scaling.scales.length - 1;
+  const unit = scaling.scales[olsDf];
+  const errors = means.map((mean, r) => values[r * (olsDf + 1) + olsDf] - mean);
+  const rss = errors.reduce((sum, error, r) => sum + weights[r] * error * error, 0);
+  const noise = fit.noise ?? Math.sqrt(rss / noiseDf);
+  const constant = { code: 'CONSTANT_RESPONSE', message: 'The response is constant: there is nothing to explain.' };
+  return {
+    fitted: means.map((mean) => scaling.center + unit * mean),
+    residuals: errors.map((error) => unit * error),
+    scores: errors.map((error, r) => Math.sqrt(weights[r]) * error),
+    noise,
+    measures: { ...measuresOf({ rss, df, noiseDf }, totalSquares, n, unit), sigma: unit * noise },
+    ols: measuresOf({ rss: data.olsSquares, df: olsDf, noiseDf: n - olsDf }, totalSquares, n, unit),
+    warnings: totalSquares === 0 ? [constant] : [],
+  };
+}
+
+function ofCounts(data: Prepared, counts: Counts, fit: Fit, links: Float64Array): Agreement {
+  const { totalSquares, observations: n } = data;
+  const { family, rates, sizes } = counts;
+  const { overdispersion, noise = 1 } = fit;
+  const poisson = family === 'poisson';
+  const fitted = links.map((link, r) => FAMILIES[family].mean(link) * (poisson ? sizes[r] : 1));
+  const { response, weights } = linearize(counts, links, overdispersion);
+  return {
+    fitted,
+    residuals: fitted.map((value, r) => (poisson ? Math.round(rates[r] * sizes[r]) : rates[r]) - value),
+    scores: links.map((link, r) => Math.sqrt(weights[r]) * (response[r] - held(link))),
+    noise,
+    measures: devianceMeasures(devianceOf(counts, links), fit.df, totalSquares, n),
+    ols: devianceMeasures(data.olsSquares, data.scaling.scales.length - 1, totalSquares, n),
+    overdispersion: poisson || sizes.some((size) => size > 1) ? overdispersion : undefined,
+    warnings: [],
+  };
+}
+
+export function* agreementOf(data: Prepared, fit: Fit): Steps<Agreement> {
+  const links = yield* linksOf(data, fit.coefficients);
+  return data.counts ? ofCounts(data, data.counts, fit, links) : ofMeasurements(data, fit, links);
+}

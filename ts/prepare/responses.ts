@@ -1,0 +1,94 @@
+// The response as the methods see it: standardised if it is Gaussian, and otherwise linearised.
+import { type Counts, devianceOf, linearize, pooledRate, steadied, towardsRates } from '../families/counts';
+import { FAMILIES, type FamilyName } from '../families/family';
+import { fitGlm } from '../families/glm';
+import type { Steps } from '../scheduling/cooperate';
+import { unexplainedShare } from './least-squares';
+import { findOutliers } from './outliers';
+import type { Prepared, Request } from './prepared';
+import { outlierWarnings, resistOutliers } from './resistance';
+import { moments, normalizeWeights, standardize, weigh } from './standardize';
+
+/** By sorted row. */
+export interface Rows extends Pick<Prepared, 'rowStart' | 'inputRow'> {
+  /** The working columns and then the response, and the names of the former. */
+  columns: Float64Array[];
+  names: string[];
+  /** As the user gave them, or ones. */
+  weights: Float64Array;
+  sizes: Float64Array;
+  /** Of neighbouring sites. */
+  pairs: Int32Array;
+}
+
+type Response = ReturnType<typeof standardize> &
+  Pick<Prepared, 'weights' | 'totalSquares' | 'olsSquares' | 'counts' | 'separated' | 'warnings'>;
+
+function* measured(request: Request, { columns, names, rowStart, inputRow, pairs, ...rows }: Rows): Steps<Response> {
+  const given = normalizeWeights(rows.weights);
+  const outliers = yield* findOutliers({ columns, weights: given, rowStart, pairs });
+  const weights = resistOutliers(given, outliers, request.resistance, names.length);
+  const olsShare = unexplainedShare(names.slice(1), columns.slice(1), weights);
+  const scaled = standardize(columns, weights, request.standardize);
+  const observations = weights.reduce((count, weight) => count + Number(weight > 0), 0);
+  const totalSquares =
+    observations * (moments(columns[names.length], weights).deviation / scaled.scaling.scales[names.length]) ** 2;
+  const warnings = outlierWarnings(outliers, request.resistance, [...names, request.response], inputRow);
+  return { ...scaled, weights, totalSquares, olsSquares: olsShare * totalSquares, warnings };
+}
+
+/** The same rows with the working response at these links, and with its precisions for weights. */
+export function linearized(
+  { values }: Pick<Prepared, 'values'>,
+  counts: Counts,
+  links: Float64Array,
+  overdispersion = 0,
+) {
+  const { response, weights } = linearize(counts, links, overdispersion);
+  const width = values.length / weights.length;
+  const working = values.slice();
+  response.forEach((value, r) => (working[(r + 1) * width - 1] = value));
+  return { values: working, weighted: weigh(working, weights), weights };
+}
+
+function* counted(request: Request, { columns, names, ...rows }: Rows, family: FamilyName): Steps<Response> {
+  const last = names.length;
+  const relative = normalizeWeights(rows.weights);
+  // For its refusal of collinear columns.
+  unexplainedShare(names.slice(1), columns.slice(1), relative);
+  const unit = family === 'poisson' ? moments(rows.sizes, relative).mean : 1;
+  const sizes = rows.sizes.map((size) => size / unit);
+  const counts = { family, rates: columns[last].map((count, r) => count / sizes[r]), sizes, weights: rows.weights };
+  yield;
+
+  // Centred, so that a covariate far from zero costs no digits.
+  const scores = columns.slice(0, last).map((column, j) => {
+    const { mean, deviation } = moments(column, relative);
+    return j === 0 ? column : column.map((value) => value / deviation - mean / deviation);
+  });
+  const glm = yield* fitGlm(counts, scores);
+  const start = glm.bounded ? glm : yield* fitGlm(steadied(counts, last), scores);
+  const { scaling, values, rootMeanSquares } = standardize(columns, relative, request.standardize);
+  yield;
+  const working = linearized({ values }, counts, towardsRates(counts, start.links));
+  const response = working.weights.map((_, r) => working.values[r * (last + 1) + last]);
+  const pooled = FAMILIES[family].link(pooledRate(counts));
+  return {
+    ...working,
+    scaling: { scales: scaling.scales.with(last, 1), center: 0 - Math.log(unit) },
+    rootMeanSquares: rootMeanSquares.with(last, moments(response, working.weights).rms),
+    counts,
+    separated: !glm.bounded,
+    totalSquares: devianceOf(
+      counts,
+      sizes.map(() => pooled),
+    ),
+    olsSquares: glm.deviance,
+    warnings: [],
+  };
+}
+
+export function responseOf(request: Request, rows: Rows): Steps<Response> {
+  const { counting } = request.encoding;
+  return counting ? counted(request, rows, counting.family) : measured(request, rows);
+}
