@@ -8,8 +8,9 @@ const { cores } = require('../dist/scheduling/machine');
 const { nativeInputs } = require('./support/native-inputs');
 
 const native = addon();
-const { inputs, handles } = nativeInputs();
+const { inputs, handles, variants } = nativeInputs();
 const names = Object.keys(inputs);
+const cases = [...names.map((name) => [name, name, inputs[name]]), ...variants];
 const limits = { cores: cores(), threads: 2, memory: 1e9, weight: 0 };
 const INVALID = expect.objectContaining({ code: 'INVALID_VALUE' });
 
@@ -87,11 +88,11 @@ test('every operation of the binding has an input here, and that input is valid'
     .match(/Operations \w+\(\) \{[^;]*/g)
     .join('');
   expect(names.toSorted()).toEqual(tables.match(/(?<=\{")\w+/g).sort());
-  for (const name of names) expect([name, (await attempt(name, inputs[name])).code]).toEqual([name, undefined]);
+  for (const [label, name, input] of cases)
+    expect([label, (await attempt(name, input)).code]).toEqual([label, undefined]);
 });
 
-describe.each(names)('%s', (name) => {
-  const input = inputs[name];
+describe.each(cases)('%s', (_, name, input) => {
   const paths = pathsIn(input);
 
   test('damaged values give a result or a clean error', async () => {

@@ -21,7 +21,10 @@ const places = bySite(Float64Array, (i) => [table.u[i], table.v[i]]);
 const sites = { places, mass: rows.mass, sphere: false };
 const weighting = { kernel: 'gaussian', adaptive: true, bandwidth: 12 };
 
-/** `inputs` is by operation. `handles` is by the operation that made each, with its field's name in the inputs. */
+/**
+ * `inputs` is by operation. `handles` is by the operation that made each, with its field's name in the inputs.
+ * `variants` are further inputs, as [label, operation, input].
+ */
 function nativeInputs() {
   const inputs = {};
   const handles = {};
@@ -72,7 +75,11 @@ function nativeInputs() {
   inputs.part = { values: basis };
   inputs.locator = { points };
   inputs.nearest = { ...make('locator', 'locator'), points, count: 3 };
-  return { inputs, handles };
+
+  const sizes = bySite(Float64Array, (i) => 3 + (i % 4));
+  const rates = sizes.map((size, i) => (i % 3) / size);
+  const counted = { ...inputs.refine, counts: { family: 'binomial', rates, sizes, weights } };
+  return { inputs, handles, variants: [['refine with counts', 'refine', counted]] };
 }
 
 module.exports = { nativeInputs };
