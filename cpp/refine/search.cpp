@@ -45,7 +45,8 @@ Partition mosaic(const Study& study, std::vector<int> sites, Random& random) {
   shuffle(sites, random);
   sites.resize(
       std::clamp(countOf(sites) / study.settings.sitesPerCell / study.problem->terms(), 1, study.settings.mostCells));
-  return Partition(study.problem->terms(), study.graph->cellsAround(sites));
+  Partition cells(study.problem->terms(), study.graph->cellsAround(sites));
+  return cells;
 }
 
 // The same partition, with fields fitted to what it leaves.

@@ -44,7 +44,10 @@ struct Study {
   double moveEdgeCost() const {
     return std::max(settings.leastEdgeCost, settings.edgeCostRatio * partitions.borderCost);
   }
-  Partition borderless() const { return Partition(problem->terms(), Labels(problem->sites())); }
+  Partition borderless() const {
+    Partition whole(problem->terms(), Labels(problem->sites()));
+    return whole;
+  }
 
   Study on(std::shared_ptr<const Problem> other) const;
   // With a weight of 0 at these sites, which stay in the graph.
