@@ -109,7 +109,7 @@ test('the public surface', async () => {
   const model = await fit(table, BASE);
   const keys = (object) => Object.keys(object).sort().join(' ');
   expect(keys(model)).toBe(
-    'bic converged df fitted iterations method predict predictAsync residuals serialize sigma summary terms toJSON warnings',
+    'bic converged df family fitted iterations method predict predictAsync residuals serialize sigma summary terms toJSON warnings',
   );
   expect(keys(model.terms[0])).toBe(
     'borderSupport borders clusterCount clusters coefficients global lambda name smoothing standardErrors',

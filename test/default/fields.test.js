@@ -3,7 +3,7 @@ const fc = require('fast-check');
 const { simulateRough } = require('../../bench/studies/rough');
 const { fit, loadModel, measure } = require('../../dist');
 const { seededRandom } = require('../../dist/simulation/random');
-const { clusterCounts, coverageOf, gaps, heldOut, mean, rootMeanSquare, rowsWhere } = require('../support/scoring');
+const { clusterCounts, coverageOf, gaps, heldOut, mean, rowsWhere } = require('../support/scoring');
 const { BASE, largestGap, varyingTable } = require('../support/varying-data');
 
 const rough = (settings) => simulateRough({ smoothness: 0.5, range: 0.1, n: 600, ...settings });
