@@ -48,17 +48,10 @@ void include(Average& result, KrigedFits fits, double share, Trial& trial) {
   result.surfaceDf = trial.posterior().df();
 }
 
-bool supple(Trial& trial) {
-  for (int k = 0; k < trial.problem().terms(); ++k) {
-    if (trial.posterior().penalisedDf(k) > trial.study().settings.stiffDf) return true;
-  }
-  return false;
-}
-
-// A supple spline can outscore a smooth field that is really there, and is then far too sure of itself. So the two
+// A spline can outscore a smooth field that is really there, and is then far too sure of itself. So the two
 // share.
 void includeBorderless(Average& result, Finished& smooth, double share) {
-  const double hedge = smooth.withFields && supple(smooth.best) ? smooth.best.study().settings.idleFieldsShare : 0;
+  const double hedge = smooth.withFields ? smooth.best.study().settings.idleFieldsShare : 0;
   include(result, krigedAlone(smooth.best), share * (1 - hedge), smooth.best);
   if (hedge > 0) include(result, krigedAlone(*smooth.withFields), share * hedge, *smooth.withFields);
 }

@@ -51,10 +51,33 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
     const double square = fitted / problem->observations() + responseSquare / std::max(problem->meanSquare(k), 1e-100);
     study.surfaces.planeVariance.push_back(kSettings.planeVariance * square);
   }
-  if (input.fields) study.fields.emplace(*problem, *study.layout, plain.variance(), kSettings.fields);
-  if (input.fields && input.counts) study.fields->expectUnitNoise();
-  study.start = input.fields ? study.fields->center() : plain.covariance();
+  study.start = plain.covariance();
   return study;
+}
+
+// Centres the fields' prior on the variance that one surface a term leaves.
+Study withFieldPrior(Study study, bool unitNoise) {
+  study.fields.emplace(*study.problem, *study.layout, study.start.noise, kSettings.fields);
+  if (unitNoise) study.fields->expectUnitNoise();
+  study.start = study.fields->center();
+  return study;
+}
+
+// Counts' overdispersion is estimated before there are fields, or one of very short range would take its place.
+Study overdispersed(const Study& study, Linearization& counts) {
+  Trial plain = fitBorderless(share(counts.applyTo(study)));
+  counts.follow(plain, kSettings.plainLinearizations);
+  Study result = plain.study();
+  result.start = plain.covariance();
+  return result;
+}
+
+Trial fitWithoutBorders(const Study& plain, bool fields, std::optional<Linearization>& counts) {
+  if (!counts) return fitBorderless(share(fields ? withFieldPrior(plain, false) : plain));
+  const Study study = overdispersed(plain, *counts);
+  Trial borderless = fitBorderless(share(counts->applyTo(fields ? withFieldPrior(study, true) : study)));
+  counts->follow(borderless, kSettings.firstLinearizations);
+  return borderless;
 }
 
 void reportBorders(Refinement& result, Trial consensus) {
@@ -72,10 +95,8 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
   validate(*problem, input);
   std::optional<Linearization> counts;
   if (input.counts) problem = counts.emplace(*input.counts, kSettings).applyTo(*problem, context);
-  SharedStudy study = share(studyOf(problem, input, context));
-  Trial borderless = fitBorderless(counts ? share(counts->applyTo(*study)) : study);
-  if (counts) counts->follow(borderless, kSettings.firstLinearizations);
-  study = borderless.sharedStudy();
+  Trial borderless = fitWithoutBorders(studyOf(problem, input, context), input.fields, counts);
+  const SharedStudy study = borderless.sharedStudy();
   context.report(0.1);
 
   Refinement result;

@@ -56,7 +56,7 @@ struct Recipe {
 Recipe recipeFor(const Trial& found, const Trial& borderless, double gain) {
   const SearchSettings& settings = found.study().settings;
   if (gain > settings.plainGain) return {found, true, 1};
-  const bool small = found.problem().observations() <= settings.smallTable && !found.borders().empty();
+  const bool small = found.problem().observations() <= settings.smallTable;
   return gain > settings.slightGain || small ? Recipe{borderless, false, 1} : Recipe{borderless, true, 0};
 }
 
@@ -131,12 +131,11 @@ double stackingShare(const std::vector<std::vector<HeldOut>>& heldOut, const Sea
 bool enough(int stage, const std::vector<Partition>& partitions, const Trial& found, double gain) {
   const SearchSettings& settings = found.study().settings;
   const Neighborhood& graph = *found.study().graph;
-  if (stage == 0) {
-    return std::all_of(partitions.begin(), partitions.end(), [&](const Partition& partition) {
-      return agree(graph, partition, found.partition(), settings.plainAgreement);
-    });
-  }
-  if (stage > countOf(settings.notableSupport) || (stage > 1 && gain > settings.plainGain)) return true;
+  if (stage >= countOf(settings.plainAgreement) || (stage > 1 && gain > settings.plainGain)) return true;
+  double shared = 0;
+  for (const Partition& partition : partitions) shared += agreement(graph, partition, found.partition());
+  if (shared >= settings.plainAgreement[stage] * countOf(partitions)) return true;
+  if (stage == 0 || (stage == 1 && gain > settings.slightGain)) return false;
   const Support support = borderSupport(graph, partitions);
   return std::all_of(support.begin(), support.end(), [&](const std::vector<double>& ofTerm) {
     return allWithin(ofTerm, 0.0, settings.notableSupport[stage - 1]);
@@ -156,7 +155,9 @@ Resampling resample(const Trial& found, const Trial& borderless, std::optional<i
                     const std::function<void(double)>& report) {
   const Study& study = found.study();
   const SearchSettings& settings = study.settings;
-  const double gain = (borderless.score() - found.score()) / study.problem->observations();
+  // On a small table, a few odd rows can gain much for each row.
+  const double gain =
+      (borderless.score() - found.score()) / std::max<double>(study.problem->observations(), settings.smallTable);
   const Recipe recipe = recipeFor(found, borderless, gain);
   const Study& priors = recipe.fieldsFixed ? study : borderless.study();
   Resampling result;

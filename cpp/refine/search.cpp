@@ -142,6 +142,14 @@ Chain searchSampleFirst(const SharedStudy& study, SearchPlan plan, std::vector<i
   return chain;
 }
 
+void allowForSlopes(Trial& trial) {
+  Covariance covariance = trial.covariance();
+  for (FieldComponent& component : covariance.components) {
+    if (component.term > 0) component.variance *= trial.study().settings.slopeAllowance;
+  }
+  trial.setErrors(Errors::of(trial.study(), std::move(covariance), trial.whitening().conditioning()));
+}
+
 }  // namespace
 
 Ridge startingRidge(const Study& study, double variance) {
@@ -200,6 +208,7 @@ Finished finish(const Trial& found, const std::shared_ptr<const Problem>& whole)
   descend(best);
   if (best.score() < before - study->settings.leastProgress) tune(best, 1);
   placeBorders(best, study->settings.laterSweeps);
+  if (pays) allowForSlopes(best);
   return {std::move(best), std::move(trials[1])};
 }
 

@@ -39,8 +39,11 @@ struct SearchSettings {
   double fieldsCost = 2;      // Low, since idle fields do less harm than missing ones.
   int neighbors = 15;         // of each row, in the likelihood. More predict no better.
   int krigingNeighbors = 60;  // of each place, for its coefficients
-  int scoringRows = 4096;     // A sample of this size fixes the parameters well enough.
-  int scoringDraws = 4;       // of the surfaces' error, for the marginal likelihood's gradient
+  // The data say little of a slope's field. Too large a variance for it costs almost no accuracy, while too small a one
+  // makes its intervals fail. So the final fit takes this many times the estimate.
+  double slopeAllowance = 1.4;
+  int scoringRows = 4096;  // A sample of this size fixes the parameters well enough.
+  int scoringDraws = 4;    // of the surfaces' error, for the marginal likelihood's gradient
   int scoringSteps = 25;
   int passingScoringSteps = 4;
   int tuningRounds = 4;         // of the smoothing and the fields in turn
@@ -94,10 +97,10 @@ struct SearchSettings {
   // Resampling.
   int folds = 5;              // Each search leaves out one of so many parts of the sites.
   int leastSitesToOmit = 20;  // With fewer, too little would be left to search.
-  // Unless the user gives their number, searches are added in stages. The first ends it if they share nearly all their
-  // borders with the fit, and the next two if no site has this much support.
+  // Unless the user gives their number, searches are added in stages. A stage is the last if they share so much of
+  // their borders with the fit on average, or, after the first, if no site has notable support.
   std::array<int, 4> resamples{2, 4, 10, 20};
-  double plainAgreement = 0.9;
+  std::array<double, 3> plainAgreement{0.92, 0.8, 0.7};
   std::array<double, 2> notableSupport{0.6, 0.65};
   double leastSupport = 0.4;  // of a border that is reported
   // Where the borders gain less than this for each row, on a table of more than so many, they hardly move the
@@ -106,6 +109,7 @@ struct SearchSettings {
   int smallTable = 1000;
 
   // Counts.
+  int plainLinearizations = 3;  // of one surface a term, for the overdispersion's start
   int firstLinearizations = 8;  // of the borderless fit, about which the searches run
   int lastLinearizations = 4;   // of the fit that they found
   double longestLinkStep = 2;   // From far below a count, Newton's step overshoots.

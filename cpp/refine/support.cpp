@@ -60,18 +60,23 @@ Support borderSupport(const Neighborhood& graph, const std::vector<Partition>& p
   return support;
 }
 
-bool agree(const Neighborhood& graph, const Partition& first, const Partition& second, double share) {
-  const auto follows = [&](const Labels& labels, const Labels& other) {
+double agreement(const Neighborhood& graph, const Partition& first, const Partition& second) {
+  const auto followed = [&](const Labels& labels, const Labels& other) {
     const std::vector<bool> on = onBorder(graph, labels);
     const std::vector<bool> near = nearBorder(graph, other);
-    double balance = 0;
-    for (int site = 0; site < countOf(on); ++site) balance += on[site] ? (near[site] ? 1 : 0) - share : 0;
-    return balance >= 0;
+    double sites = 0;
+    double shared = 0;
+    for (int site = 0; site < countOf(on); ++site) {
+      sites += on[site] ? 1 : 0;
+      shared += on[site] && near[site] ? 1 : 0;
+    }
+    return sites > 0 ? shared / sites : 1;
   };
+  double least = 1;
   for (int k = 0; k < countOf(first); ++k) {
-    if (!follows(first[k], second[k]) || !follows(second[k], first[k])) return false;
+    least = std::min({least, followed(first[k], second[k]), followed(second[k], first[k])});
   }
-  return true;
+  return least;
 }
 
 void keepSupported(Trial& trial, const Support& support) {

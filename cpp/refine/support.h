@@ -8,8 +8,8 @@ namespace scvc {
 using Support = std::vector<std::vector<double>>;
 Support borderSupport(const Neighborhood& graph, const std::vector<Partition>& partitions);
 
-// Whether in every term, at least this share of each one's borders runs by the other's.
-bool agree(const Neighborhood& graph, const Partition& first, const Partition& second, double share);
+// The share of one partition's borders that runs by the other's: the least, over the terms and both ways.
+double agreement(const Neighborhood& graph, const Partition& first, const Partition& second);
 
 // Merges across borders of less than the least support, the weakest first.
 void keepSupported(Trial& trial, const Support& support);

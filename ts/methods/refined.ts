@@ -73,17 +73,19 @@ export async function refined(workspace: Workspace) {
     leastMass: options.minClusterRows ?? MIN_CLUSTER_ROWS,
     mostClusters,
     seed: options.seed | 0,
+    counts: data.counts,
   };
   const found = await session.run('refine', input, { until: 0.97 });
   const { fits, neighbors, extent, sparseness, labels, support, borders, iterations, ending, proposals, resamples } =
     found;
 
-  const { noise, df } = await runSteps(noiseAndDf(data, fits, found.estimates), session.signal);
+  const working = { ...data, ...found.working };
+  const { noise, df } = await runSteps(noiseAndDf(working, fits, found.estimates), session.signal);
   const coefficients = overNoise(found.estimates, noise);
   const field: KrigedField = {
     kind: 'kriged',
     basis: data.basis,
-    rows: observationsOf(data),
+    rows: observationsOf(working),
     ...(input.followGraph && { paths: data.graph }),
     ...{ fits, neighbors, extent, sparseness, labels, support, borders },
   };
@@ -96,6 +98,7 @@ export async function refined(workspace: Workspace) {
     field,
     df,
     noise,
+    overdispersion: found.overdispersion,
     noiseDf: n - found.surfaceDf,
     lambda: [...found.lambda],
     smoothing: [...found.smoothing],

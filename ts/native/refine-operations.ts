@@ -1,6 +1,7 @@
+import type { Counts } from '../families/counts';
 import type { Graph } from '../geometry/graph';
 import type { Penalty } from '../types';
-import type { Covariance, Handle, Operation, Surfaces } from './operations';
+import type { Covariance, Handle, Observations, Operation, Surfaces } from './operations';
 
 /** See cpp/fields/covariance.h. */
 export interface FieldCovariance {
@@ -69,6 +70,7 @@ export interface RefineOperations {
       leastMass: number;
       mostClusters: number;
       seed: number;
+      counts?: Counts;
     },
     KrigedModel & {
       labels: Int32Array[];
@@ -78,6 +80,8 @@ export interface RefineOperations {
       smoothing: Float64Array;
       surfaceDf: number;
       estimates: Estimates;
+      working?: Pick<Observations, 'values' | 'weights'>;
+      overdispersion?: number;
       lambda: Float64Array;
       iterations: number;
       capped: boolean;
