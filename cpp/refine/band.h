@@ -19,7 +19,7 @@ class Band {
   const std::vector<int>& sites() const { return sites_; }
   bool has(int site) const { return position_[site] >= 0; }
   double residual(int row) const { return residuals_[row]; }
-  double shift(int row) const { return shifts_[row]; }
+  double shift(int row) const { return offers_[row].shift; }
 
   void add(int site, const Vector& change);
   void clear();
@@ -27,7 +27,7 @@ class Band {
   // The change in the score for each choice of takers. `edgeCosts(site, other)` is for an edge of weight 1.
   template <class Costs>
   BinaryEnergy energy(const Costs& edgeCosts) const {
-    BinaryEnergy result(countOf(sites_));
+    BinaryEnergy result(countOf(sites_), mostPairs());
     for (const int site : sites_) {
       addFit(site, result);
       trial_.study().graph->forEachNeighbor(site, [&](int other, double weight) {
@@ -47,6 +47,12 @@ class Band {
   void take(int site);
 
  private:
+  struct Offer {
+    double shift = 0;   // δ, which is 0 outside the band
+    int position = -1;  // of the row's site
+  };
+
+  std::size_t mostPairs() const;
   void addFit(int site, BinaryEnergy& energy) const;
 
   const Trial& trial_;
@@ -54,8 +60,9 @@ class Band {
   const Precision& q_;
   double variance_;
   Vector residuals_;
-  Vector gradient_;  // Q r
-  Vector shifts_;    // δ, which is 0 outside the band
+  Vector gradient_;            // Q r
+  std::vector<Offer> offers_;  // by row
+  bool repeated_ = false;      // whether any of its sites has several rows
   std::vector<int> sites_;
   std::vector<int> position_;  // in the band, or −1
 };

@@ -23,7 +23,7 @@ void Chain::settle() {
   descend(best_);
   if (!best_.borders().empty()) {
     tuneSmoothing(best_, best_.study().settings.passingSmoothingSteps);
-    tuneFields(best_, best_.study().settings.scoringSteps);
+    tuneFields(best_, best_.study().settings.settlingScoring);
     placeBorders(best_, best_.study().settings.laterSweeps);
     descend(best_);
   }
@@ -96,7 +96,7 @@ bool Chain::pursue(Trial& trial, Partition proposal) const {
   if (moved == 0 && trial.score() > best_.score() - trial.study().settings.nearMiss) return true;
   // The parameters still suit the old partition, which may hide a gain.
   tuneSmoothing(trial, 1);
-  tuneFields(trial, trial.study().settings.passingScoringSteps);
+  tuneFields(trial, trial.study().settings.passingScoring);
   if (!improves(trial, best_)) return true;
   placeBorders(trial, 1);
   descend(trial);

@@ -23,6 +23,8 @@ class Chain {
   // Descends from the start.
   Chain(Trial start, std::uint64_t seed);
 
+  static Chain stayingAt(Trial trial) { return Chain(std::move(trial)); }
+
   const Trial& best() const { return best_; }
   const std::vector<Step>& trace() const { return trace_; }
   int proposals() const { return proposals_; }
@@ -44,6 +46,8 @@ class Chain {
 
  private:
   using Proposer = std::function<Partition(Trial& copy, int index)>;
+
+  explicit Chain(Trial best) : best_(std::move(best)) {}
 
   Partition propose(Trial& trial, int turn, Random& random) const;
   bool pursue(Trial& trial, Partition proposal) const;

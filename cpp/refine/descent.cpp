@@ -134,14 +134,15 @@ void tuneSmoothing(Trial& trial, int steps) {
   }
 }
 
-void tuneFields(Trial& trial, int steps) {
+void tuneFields(Trial& trial, ScoringEffort effort) {
   const Study& study = trial.study();
   const Covariance start = trial.covariance();
   if (start.independent() || study.fieldsFixed) return;
   const auto conditioning = trial.whitening().conditioning();
   const FieldLikelihood likelihood(trial.problem(), *study.layout, *conditioning, scoringColumns(trial),
-                                   trial.problem().leftoverSquares(trial.surfaces().gamma), study.settings.scoringRows);
-  Covariance fitted = likelihood.maximize(start, *study.fields, steps, study.settings.negligibleGain, study.context);
+                                   trial.problem().leftoverSquares(trial.surfaces().gamma), effort.rows);
+  Covariance fitted =
+      likelihood.maximize(start, *study.fields, effort.steps, study.settings.negligibleGain, study.context);
   Trial next = trial;
   next.addWork(kWorkPerScoredRow * countOf(start.components) * trial.problem().rowCount());
   next.setErrors(Errors::of(study, std::move(fitted), conditioning));
@@ -152,7 +153,7 @@ void tune(Trial& trial, int rounds) {
   for (int round = 0; round < rounds; ++round) {
     const double before = trial.score();
     tuneSmoothing(trial, trial.study().settings.passingSmoothingSteps);
-    tuneFields(trial, trial.study().settings.scoringSteps);
+    tuneFields(trial, trial.study().settings.fullScoring);
     if (trial.score() > before - trial.study().settings.leastProgress) return;
   }
 }

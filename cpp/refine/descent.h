@@ -20,8 +20,8 @@ void scanSmoothing(Trial& trial);
 // At most so many steps of each ϱₖ towards the highest marginal likelihood.
 void tuneSmoothing(Trial& trial, int steps);
 
-// Fits the covariance to the residuals, by at most so many steps of Fisher scoring.
-void tuneFields(Trial& trial, int steps);
+// Fits the covariance to the residuals, by Fisher scoring.
+void tuneFields(Trial& trial, ScoringEffort effort);
 
 // Both in turn, for at most so many rounds.
 void tune(Trial& trial, int rounds);

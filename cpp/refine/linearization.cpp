@@ -99,7 +99,7 @@ void Linearization::follow(Trial& trial, int steps) {
     covariance.noise = noise / absorbed;
     trial = carriedTo(study, trial, std::move(covariance));
     tuneSmoothing(trial, 1);
-    tuneFields(trial, settings_.passingScoringSteps);
+    tuneFields(trial, settings_.passingScoring);
     if (std::max(moved, std::abs(absorbed - 1)) < settings_.settledLink) return;
   }
 }

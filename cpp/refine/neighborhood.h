@@ -15,6 +15,7 @@ class Neighborhood {
   Neighborhood(int sites, const Graph& graph, const EdgeWeighting& weighting);
 
   const std::vector<int>& pairs() const { return pairs_; }
+  int degree(int site) const { return adjacency_.start[site + 1] - adjacency_.start[site]; }
 
   // Calls visit(neighbour, weight). A weight is near 1, and more for an edge that is short among its neighbours,
   // or in the tree.

@@ -77,7 +77,8 @@ Outcome searchWithout(const Study& whole, const Recipe& recipe, const Covariance
                                      recipe.mosaics,
                                      !recipe.fieldsFixed,
                                      settings.resamplePatience,
-                                     seed * 31 + index});
+                                     seed * 31 + index,
+                                     false});
   const Trial& best = chain.best();
   Outcome outcome{best.partition(), {}};
   if (best.borders().empty()) return outcome;
@@ -131,7 +132,7 @@ double stackingShare(const std::vector<std::vector<HeldOut>>& heldOut, const Sea
 bool enough(int stage, const std::vector<Partition>& partitions, const Trial& found, double gain) {
   const SearchSettings& settings = found.study().settings;
   const Neighborhood& graph = *found.study().graph;
-  if (stage >= countOf(settings.plainAgreement) || (stage > 1 && gain > settings.plainGain)) return true;
+  if (stage >= countOf(settings.plainAgreement)) return true;
   double shared = 0;
   for (const Partition& partition : partitions) shared += agreement(graph, partition, found.partition());
   if (shared >= settings.plainAgreement[stage] * countOf(partitions)) return true;

@@ -50,12 +50,14 @@ Partition mosaic(const Study& study, std::vector<int> sites, Random& random) {
 }
 
 // The same partition, with fields fitted to what it leaves.
-Trial withFields(Trial trial, std::shared_ptr<const Conditioning> conditioning = {}) {
+Trial withFields(Trial trial, const Errors* borderless = nullptr) {
   const Study& study = trial.study();
   Covariance covariance = study.start;
   covariance.rescale(trial.variance() * study.settings.fields.noiseShare / covariance.noise);
-  trial.setErrors(Errors::of(study, covariance, std::move(conditioning)));
-  tuneFields(trial, study.settings.passingScoringSteps);
+  if (borderless != nullptr) covariance.stretch = borderless->covariance.stretch;
+  trial.setErrors(
+      Errors::of(study, covariance, borderless != nullptr ? borderless->whitening->conditioning() : nullptr));
+  tuneFields(trial, study.settings.passingScoring);
   return trial;
 }
 
@@ -86,14 +88,15 @@ Trial settleStart(const SharedStudy& study, Partition start) {
 Chain bestStart(const SharedStudy& study, SearchPlan& plan) {
   const Trial borderless = trialUnder(study, study->borderless(), plan.borderless);
   const bool hasFields = !plan.borderless.independent();
+  const Errors shared = borderless.errors();
   const int count = countOf(plan.starts);
   std::vector<std::optional<Chain>> chains(count);
   study->context.parallelFor(count, [&](int i, int) {
     survives([&] {
       Trial trial = settleStart(study, std::move(plan.starts[i]));
       plan.starts[i] = trial.partition();
-      if (hasFields && study->fieldsFixed) trial.setErrors(borderless.errors());
-      if (hasFields && !study->fieldsFixed) trial = withFields(std::move(trial), borderless.whitening().conditioning());
+      if (hasFields && study->fieldsFixed) trial.setErrors(shared);
+      if (hasFields && !study->fieldsFixed) trial = withFields(std::move(trial), &shared);
       chains[i].emplace(std::move(trial), plan.seed);
     });
   });
@@ -105,14 +108,17 @@ Chain bestStart(const SharedStudy& study, SearchPlan& plan) {
   const double gain = (borderless.score() - leader.best().score()) / study->problem->observations();
   if (hasFields && !study->fieldsFixed && gain > study->settings.slightGain) {
     Trial plain = withoutFields(leader.best());
-    if (!fieldsPay(leader.best(), plain)) leader.moveTo(std::move(plain));
+    // Fields that were not needed may have merged a faint border away, so a near rival is searched without them.
+    if (plain.score() < leader.best().score() + study->settings.nearMiss) {
+      Chain rival(std::move(plain), plan.seed);
+      rival.crossWith(plan.starts);
+      if (fieldsPay(leader.best(), rival.best())) rival.explore(plan.patience);
+      if (!fieldsPay(leader.best(), rival.best())) return rival;
+    }
   }
-  // Fields that were not needed may have merged a faint border away.
   std::vector<Partition> others;
-  for (int i = 0; i < count; ++i) {
-    if (!chains[i]) continue;
-    const Partition& other = leader.best().covariance().independent() ? plan.starts[i] : chains[i]->best().partition();
-    if (other != leader.best().partition()) others.push_back(other);
+  for (const std::optional<Chain>& chain : chains) {
+    if (chain && chain->best().partition() != leader.best().partition()) others.push_back(chain->best().partition());
   }
   leader.crossWith(others);
   return leader;
@@ -126,12 +132,14 @@ Chain searchSampleFirst(const SharedStudy& study, SearchPlan plan, std::vector<i
   std::sort(sites.begin(), sites.end());
   const Labels cells = study->graph->cellsAround(sites);
   for (Partition& start : plan.starts) start = pick(start, sites);
+  const bool thorough = plan.thorough;
   Chain chain = search(share(study->at(sites, cells)), std::move(plan));
   Study inflated = *study;
   inflated.partitions = chain.best().study().partitions;
   Trial trial =
       trialUnder(share(std::move(inflated)), pick(chain.best().partition(), cells), chain.best().covariance());
   placeBorders(trial, settings.firstSweeps);
+  if (!thorough) return Chain::stayingAt(std::move(trial));
   // More rows may show fields that the sample did not.
   if (trial.covariance().independent() && study->fields && !study->fieldsFixed) {
     tuneSmoothing(trial, trial.study().settings.passingSmoothingSteps);

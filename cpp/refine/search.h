@@ -21,6 +21,7 @@ struct SearchPlan {
   bool inflate;                   // whether to raise the costs of borders if the residuals have heavy tails
   int patience;
   std::uint64_t seed;
+  bool thorough = true;  // whether a large map is searched again after its sample, or only has those borders placed
 };
 
 // Searches over connected partitions of the neighbour graph for the lowest score. On a large map, it searches a sample

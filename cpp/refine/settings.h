@@ -10,6 +10,12 @@ struct EdgeWeighting {
   double inTree = 1.75;  // a factor for the minimum spanning tree's edges
 };
 
+// At most so many steps of Fisher scoring, on a sample of at most so many rows.
+struct ScoringEffort {
+  int steps;
+  int rows;
+};
+
 // Every constant that steers the refinement. Costs and gains are in points of score, −2 log of a probability.
 // docs/accuracy.md names the data on which they were chosen.
 struct SearchSettings {
@@ -42,13 +48,13 @@ struct SearchSettings {
   // The data say little of a slope's field. Too large a variance for it costs almost no accuracy, while too small a one
   // makes its intervals fail. So the final fit takes this many times the estimate.
   double slopeAllowance = 1.4;
-  int scoringRows = 4096;  // A sample of this size fixes the parameters well enough.
-  int scoringDraws = 4;    // of the surfaces' error, for the marginal likelihood's gradient
-  int scoringSteps = 25;
-  int passingScoringSteps = 4;
-  int tuningRounds = 4;         // of the smoothing and the fields in turn
-  double negligibleGain = 0.3;  // at which either stops
-  double restretch = 0.4;       // the change in the stretch after which neighbours are found again
+  int scoringDraws = 4;                     // of the surfaces' error, for the marginal likelihood's gradient
+  ScoringEffort fullScoring{25, 4096};      // More rows fix the parameters no better.
+  ScoringEffort settlingScoring{10, 1536};  // for a start
+  ScoringEffort passingScoring{4, 1024};    // for a proposal
+  int tuningRounds = 4;                     // of the smoothing and the fields in turn
+  double negligibleGain = 0.3;              // at which either stops
+  double restretch = 0.4;                   // the change in the stretch after which neighbours are found again
 
   // Moving borders. A site's own surface has been fitted to it, and borders have many ways to wander after noise. So a
   // move pays more for an edge than the score does: at least this, and this many times the inflated borderCost.

@@ -19,10 +19,8 @@ async function expectFourRegions(seed) {
   }
 }
 
-test.each([2, 3])("finds the four regions that the paper's estimator fragments: draw %i", expectFourRegions);
+test.each([1, 2, 3])("finds the four regions that the paper's estimator fragments: draw %i", expectFourRegions);
 
-// A known fault: here the fields absorb the intercept's middle border, whose jump fades to 0 at both ends.
-test.failing('finds a faint border that fields could absorb', () => expectFourRegions(1));
 
 test.each([
   'curved-front',
