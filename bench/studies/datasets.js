@@ -1,13 +1,13 @@
 // The studies' data, by name. `load(seed, quick)` gives { table, options, truth?, heldOut? }.
 const { readTable, simulate } = require('../../dist');
 const { hasReferenceData, referencePath } = require('../common/paths');
+const { counts } = require('./counts');
+const { real, realCounts, spoilt } = require('./real');
+const { borderless, bordered } = require('./rough');
+const { QUICK_ROWS, keepRows, mapValues } = require('./rows');
 const { shapeNames, simulateShape } = require('./shapes');
 
-const QUICK_ROWS = 150;
 const CORRELATIONS = ['weak', 'strong'];
-
-const mapValues = (object, change) => Object.fromEntries(Object.entries(object).map(([k, v]) => [k, change(v)]));
-const keepRows = (table, keep) => mapValues(table, (column) => column.filter((_, row) => keep(row)));
 
 function holdOutEveryFifth({ table, options, truth }) {
   const trains = (row) => row % 5 !== 4;
@@ -37,16 +37,6 @@ const simulated = (label, settings, finish = (data) => data) => ({
   label,
   load: (seed, quick) => finish(simulate({ pattern: 'no-gap', ...settings, seed, ...(quick && { n: QUICK_ROWS }) })),
 });
-
-/** Real data has one split, and so one replicate. */
-function field(label, file, options) {
-  const load = async (seed, quick) => {
-    const table = await readTable(referencePath(file));
-    const step = quick ? Math.ceil(Object.values(table)[0].length / QUICK_ROWS) : 1;
-    return holdOutEveryFifth({ table: keepRows(table, (row) => row % step === 0), options });
-  };
-  return { label, load, real: true };
-}
 
 const group = (entries) => Object.fromEntries(entries);
 
@@ -88,34 +78,6 @@ const heldOut = {
   'held-out-smooth': simulated('Smooth', { study: 'smooth', n: 1250 }, holdOutEveryFifth),
 };
 
-const turnout = { response: 'pc_turnout', coordinates: ['long', 'lat'], space: 'lonlat' };
-const real = {
-  ocean: field('Ocean', 'ocean/woa13-25w.csv', {
-    response: 'salinity',
-    covariates: ['temperature'],
-    coordinates: ['s1', 's2'],
-  }),
-  'elect80-college': field('elect80, turnout on college', 'field/elect80.csv', {
-    ...turnout,
-    covariates: ['pc_college'],
-  }),
-  elect80: field('elect80, usual model', 'field/elect80.csv', {
-    ...turnout,
-    covariates: ['pc_college', 'pc_homeownership', 'pc_income'],
-  }),
-  berlin: field('Berlin', 'field/berlin_prenzlauer.csv', {
-    response: 'log(price)',
-    covariates: ['review_sco', 'accommodat', 'bathrooms'],
-    coordinates: ['X', 'Y'],
-  }),
-  california: field('California', 'field/california_housing.csv', {
-    response: 'log(median_house_value)',
-    covariates: ['median_income', 'housing_median_age'],
-    coordinates: ['longitude', 'latitude'],
-    space: 'lonlat',
-  }),
-};
-
-const groups = { cells, smooth, noGap, large, shapes, heldOut, real };
+const groups = { cells, smooth, noGap, large, shapes, heldOut, borderless, bordered, counts, real, realCounts, spoilt };
 
 module.exports = { datasets: Object.assign({}, ...Object.values(groups)), groups: mapValues(groups, Object.keys) };

@@ -3,11 +3,10 @@ const os = require('node:os');
 const { Argument, InvalidArgumentError, Option, program } = require('commander');
 const { rewriteRegions } = require('../common/markdown');
 const { hasReferenceData, inProject } = require('../common/paths');
-const { datasets } = require('./datasets');
 const methods = require('./methods');
 const { Results } = require('./results');
 
-const TABLES = { ...require('./tables/paper'), ...require('./tables/refinement'), ...require('./tables/held-out') };
+const TABLES = { ...require('./tables/paper'), ...require('./tables/simulated'), ...require('./tables/held-out') };
 
 /** One line that rewrites itself on a terminal; elsewhere a line every half minute. */
 function progressReporter(total) {
@@ -36,7 +35,7 @@ async function main(chosen, { quick, replicates = quick ? 2 : 20, processes, dis
 
   const names = Object.keys(TABLES).filter((name) => {
     if (chosen.length > 0 && !chosen.includes(name)) return false;
-    const possible = hasReferenceData || !TABLES[name].datasets.some((dataset) => datasets[dataset].real);
+    const possible = TABLES[name].datasets.length > 0;
     if (!possible) console.error(`Skipping '${name}': set SCVC_REFERENCE_DATA to the folder of reference data.`);
     return possible;
   });
@@ -52,13 +51,12 @@ async function main(chosen, { quick, replicates = quick ? 2 : 20, processes, dis
   const setting =
     `Means ± standard errors over ${replicates} replicates, each with a fresh covariate. ` +
     `The paper's studies are run on ${locations}; its own figures are in square brackets.`;
-  const regions = { 'studies:setting': setting };
   console.log(quick ? `${setting} At these sizes the figures mean nothing.` : setting);
   for (const name of names) {
-    regions[`studies:${name}`] = TABLES[name].render(results);
-    console.log(`\n## ${name}\n\n${regions[`studies:${name}`]}`);
+    const text = TABLES[name].render(results);
+    console.log(`\n## ${name}\n\n${text}`);
+    if (write) rewriteRegions(inProject(`docs/${TABLES[name].page ?? 'accuracy'}.md`), { [`studies:${name}`]: text });
   }
-  if (write) rewriteRegions(inProject('docs/accuracy.md'), regions);
 }
 
 function count(text) {
@@ -77,6 +75,6 @@ program
   .addOption(methodsOption('--only <methods...>', "make only these methods' fits"))
   .option('--quick', 'check that everything runs, at tiny sizes')
   .option('--saved', 'fit nothing: show the results so far')
-  .addOption(new Option('--write', 'update docs/accuracy.md').conflicts('quick'))
+  .addOption(new Option('--write', 'update docs/accuracy.md and docs/paper.md').conflicts('quick'))
   .action(main)
   .parseAsync();

@@ -1,6 +1,7 @@
 // Coefficients that wander as random fields do, with and without borders.
 const { gaussianProcess } = require('../../dist/simulation/gaussian-process');
 const { seededRandom } = require('../../dist/simulation/random');
+const { QUICK_ROWS } = require('./rows');
 const { LAYOUTS, PARTITIONS } = require('./shapes');
 
 const { whole, wave, arc, quadrants, stripes, within } = PARTITIONS;
@@ -44,7 +45,8 @@ const roughCase = (settings) => {
     ['rough', borders ?? 'none', smoothness, range, noise, layout].join('-'),
     {
       label: borders ? `${borders}: ${label}` : label,
-      load: (seed, quick) => simulateRough({ ...settings, seed, ...(quick && { n: 150 }) }),
+      withSupport: borders !== undefined,
+      load: (seed, quick) => simulateRough({ ...settings, seed, ...(quick && { n: QUICK_ROWS }) }),
     },
   ];
 };
@@ -64,4 +66,9 @@ const bordered = [
   { borders: 'island', smoothness: 1.5, range: 0.15 },
 ].map(roughCase);
 
-module.exports = { simulateRough, borderless: Object.fromEntries(borderless), bordered: Object.fromEntries(bordered) };
+module.exports = {
+  BORDERS,
+  simulateRough,
+  borderless: Object.fromEntries(borderless),
+  bordered: Object.fromEntries(bordered),
+};

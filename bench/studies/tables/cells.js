@@ -23,16 +23,19 @@ function meanAndError(values, digits) {
   return formatNumber(mean(values), digits) + (Number.isFinite(error) ? ` ± ${formatNumber(error, 2)}` : '');
 }
 
+const percent = (shares) => meanAndError(shares.map((share) => 100 * share));
+
 /** A row for each dataset and method. `cells(fits, dataset, method)` gives what follows their names. */
 function byDatasetAndMethod(definition, results, header, cells) {
+  const several = definition.methods.length > 1;
   const rows = definition.datasets.flatMap((dataset) =>
     definition.methods.map((method, m) => [
       m === 0 ? datasets[dataset].label : '',
-      methods[method].label,
+      ...(several ? [methods[method].label] : []),
       ...cells(results.of(dataset, method), dataset, method),
     ]),
   );
-  return table(['Data', 'Method', ...header], rows);
+  return table(['Data', ...(several ? ['Method'] : []), ...header], rows);
 }
 
 /** The paper's six columns. `published[dataset][method]` follows in brackets, where there is one. */
@@ -49,4 +52,4 @@ function accuracyTable(definition, results, published = {}) {
   );
 }
 
-module.exports = { TERMS, MEASURES, samples, meanAndError, byDatasetAndMethod, accuracyTable };
+module.exports = { TERMS, MEASURES, samples, meanAndError, percent, byDatasetAndMethod, accuracyTable };

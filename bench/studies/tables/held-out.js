@@ -1,57 +1,103 @@
 // Every fifth row predicted from the others: the error on real data, and the coverage of intervals in simulation.
-const { atMost, figure, figureTable, formatNumber, under } = require('../../common/markdown');
+const { formatNumber, table } = require('../../common/markdown');
+const { geometricMean, mean } = require('../../common/statistics');
 const { datasets, groups } = require('../datasets');
-const { TERMS, byDatasetAndMethod, meanAndError, samples } = require('./cells');
+const { TERMS, byDatasetAndMethod, meanAndError, percent, samples } = require('./cells');
 
-function* realTargets(results, dataset) {
-  const { label } = datasets[dataset];
-  const rmse = (method) => results.of(dataset, method)[0]?.prediction.rmse ?? NaN;
-  if (dataset === 'ocean') {
-    const counts = results.of(dataset, 'default')[0]?.terms.map((term) => term.clusterCount) ?? [NaN];
-    yield figure(`${label}: RMSE`, rmse('default'), { target: atMost(0.012) });
-    yield figure(`${label}: most clusters in a term`, Math.max(...counts), { target: atMost(60) });
-  } else {
-    yield figure(`${label}: RMSE over PSE's`, rmse('default') / rmse('pse'), { target: atMost(1.02), digits: 4 });
-  }
-  yield figure(`${label}: RMSE over GWR's (an aim)`, rmse('default') / rmse('gwr'), { target: under(1), digits: 4 });
+const PEERS = { gwr: 'GWR', gpgp: 'GpGp', mgcv: 'mgcv', spmoran: 'spmoran', ranger: 'ranger' };
+
+const only = (results, dataset, method) => results.of(dataset, method)[0];
+const errorOf = (results, dataset, method = 'default') => only(results, dataset, method)?.prediction.error ?? NaN;
+const ratio = (value) => (Number.isFinite(value) ? value.toFixed(3) : '–');
+const clustersOf = (fit) => fit?.terms.map((term) => term.clusterCount).join(', ');
+
+/** A row for each set, and a last one of means. A column is its heading, its value for a set, its format and its mean. */
+function bySet(names, columns) {
+  const rows = names.map((name) => [name, ...columns.map(([, valueOf, format]) => format(valueOf(name)))]);
+  const means = columns.map(([, valueOf, format, average]) => average && format(average(names.map(valueOf))));
+  return table(['Data', ...columns.map(([heading]) => heading)], [...rows, ['**Mean**', ...means]]);
 }
 
-const realCells = ([fit]) => [
-  formatNumber(fit?.prediction.rmse, 4),
-  fit?.terms.map((term) => formatNumber(term.clusterCount)).join(', '),
-  formatNumber(100 * fit?.prediction.coverage),
-  formatNumber(fit?.seconds),
-];
+const rowsColumn = ['Rows', (name) => datasets[name].rows, formatNumber];
 
-const percent = (shares) => meanAndError(shares.map((share) => 100 * share));
-
-const coverageCells = (fits) => [
-  ...Object.keys(TERMS).map((term) => percent(samples(fits, term, 'coverage'))),
-  percent(fits.map((fit) => fit.prediction.coverage)),
-  meanAndError(fits.map((fit) => fit.prediction.width ?? NaN)),
-];
-
-module.exports = {
-  real: {
-    datasets: groups.real,
-    methods: ['default', 'unrefined', 'pse', 'gwr'],
-    render(results) {
-      const header = ['Held-out RMSE', 'Clusters by term', 'In the 95% interval, %', 'Seconds, one thread'];
-      const targets = figureTable(this.datasets.flatMap((dataset) => [...realTargets(results, dataset)]));
-      return `${byDatasetAndMethod(this, results, header, realCells)}\n\n${targets}`;
-    },
-  },
-  coverage: {
-    datasets: groups.heldOut,
-    methods: ['default', 'unrefined', 'scc', 'scc-scad', 'pse', 'gwr'],
-    render(results) {
-      const header = [
-        'Slopes covered, %',
-        'Intercepts covered, %',
-        'New rows covered, %',
-        'Width of a prediction interval',
-      ];
-      return byDatasetAndMethod(this, results, header, coverageCells);
-    },
+const real = {
+  datasets: groups.real,
+  methods: ['default'],
+  render(results) {
+    const over = (heading, peerError) => {
+      return [heading, (name) => errorOf(results, name) / peerError(datasets[name].peers), ratio, geometricMean];
+    };
+    return bySet(this.datasets, [
+      rowsColumn,
+      ['RMSE', (name) => errorOf(results, name), formatNumber],
+      ...Object.entries(PEERS).map(([peer, label]) => over(`Over ${label}`, (errors) => errors[peer])),
+      over('Over the best', (errors) => Math.min(...Object.keys(PEERS).map((peer) => errors[peer]))),
+      ['Covered, %', (name) => 100 * only(results, name, 'default')?.prediction.coverage, formatNumber, mean],
+    ]);
   },
 };
+
+const seeds = {
+  datasets: groups.real,
+  methods: ['two-seeds'],
+  render(results) {
+    const rows = this.datasets.map((name) => {
+      const fit = only(results, name, 'two-seeds');
+      const { moved, strong, repeated } = fit?.seeds ?? {};
+      return [
+        name,
+        clustersOf(fit),
+        (100 * moved).toFixed(1),
+        formatNumber(strong),
+        formatNumber(strong > 0 ? 100 * repeated : NaN),
+      ];
+    });
+    const header = ['Data', 'Clusters by term', 'Coefficients that moved, %', 'Rows of high support', 'Repeated, %'];
+    return table(header, rows);
+  },
+};
+
+const outliers = {
+  datasets: [...groups.real, ...groups.spoilt],
+  methods: ['default'],
+  render(results) {
+    const rows = [...new Set(groups.spoilt.map((name) => datasets[name].factor))].map((factor) => {
+      const ratios = groups.spoilt
+        .filter((name) => datasets[name].factor === factor)
+        .map((name) => errorOf(results, name) / errorOf(results, datasets[name].clean));
+      return [factor, ratio(geometricMean(ratios)), ratio(Math.max(...ratios))];
+    });
+    return table(['Factor', "RMSE over the clean fit's, geometric mean", 'On the worst set'], rows);
+  },
+};
+
+const realCounts = {
+  datasets: groups.realCounts,
+  methods: ['default', 'pse', 'gwr'],
+  render(results) {
+    const over = (heading, other) => [heading, (name) => errorOf(results, name) / other(name), ratio, geometricMean];
+    return bySet(this.datasets, [
+      rowsColumn,
+      ['Mean deviance', (name) => errorOf(results, name), formatNumber],
+      over('Over mgcv', (name) => datasets[name].peers.mgcv),
+      over('Over a GLM', (name) => datasets[name].peers.glm),
+      over('Over GWR', (name) => errorOf(results, name, 'gwr')),
+      over('Over PSE', (name) => errorOf(results, name, 'pse')),
+    ]);
+  },
+};
+
+const coverage = {
+  datasets: groups.heldOut,
+  methods: ['default', 'pse', 'gwr'],
+  render(results) {
+    const header = ['Slopes covered, %', 'Intercepts covered, %', 'New rows covered, %', 'Width of their interval'];
+    return byDatasetAndMethod(this, results, header, (fits) => [
+      ...Object.keys(TERMS).map((term) => percent(samples(fits, term, 'coverage'))),
+      percent(fits.map((fit) => fit.prediction.coverage)),
+      meanAndError(fits.map((fit) => fit.prediction.width ?? NaN)),
+    ]);
+  },
+};
+
+module.exports = { real, seeds, outliers, 'real-counts': realCounts, coverage };
