@@ -94,11 +94,11 @@ class FullIteration final : public Iteration {
         multiplier_(eta_),
         force_(factor_->dataForce) {}
 
-  void step(const Context& /*context*/, Residuals* residuals, Coefficients* coefficients) override {
+  void step(const Context& context, Residuals* residuals, Coefficients* coefficients) override {
     const Problem& problem = factor_->problem();
     const std::vector<int>& offset = factor_->solver->offset;
     const int size = problem.basisSize();
-    const auto a = factor_->cholesky.solve(force_, workspace_);
+    const auto a = factor_->cholesky.solve(force_, workspace_, context);
     force_ = factor_->dataForce;
     Residuals sums{0, 0};
     Vector delta(size);

@@ -45,8 +45,8 @@ class SparseCholesky {
   SparseCholesky(const SparseCholesky&) = delete;
   SparseCholesky& operator=(const SparseCholesky&) = delete;
 
-  // The result lives in the workspace until its next solve.
-  Eigen::Map<const Vector> solve(Vector& right, CholmodWorkspace& workspace) const;
+  // It overwrites `right`. The result lives in the workspace until its next solve.
+  Eigen::Map<const Vector> solve(Vector& right, CholmodWorkspace& workspace, const Context& context) const;
 
  private:
   CholmodWorkspace owner_;

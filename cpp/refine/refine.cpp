@@ -29,7 +29,9 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
           ? std::make_shared<const Problem>(whole->truncated(std::min(whole->basisSize(), kSettings.searchBasisSize)))
           : whole;
   const int p = problem->terms();
+  context.checkpoint();
   auto graph = std::make_shared<const Neighborhood>(problem->sites(), input.graph, kSettings.edges);
+  context.checkpoint();
   auto paths = input.followGraph ? std::optional(std::move(input.graph)) : std::nullopt;
   Study study{problem,
               std::make_shared<const Layout>(std::move(input.points), std::move(paths), context),
