@@ -13,6 +13,7 @@ const SERVER_FAULTS = new Set(['INTERNAL', 'LOAD_FAILED']);
 // Not those that set the cost of a fit, such as solver, knots, maxIterations and threads.
 const OPTIONS = new Set([
   ...['response', 'covariates', 'coordinates', 'space', 'categorical', 'global', 'weights', 'center'],
+  ...['family', 'exposure', 'trials'],
   ...['method', 'lambda', 'smoothing', 'missing', 'missingValues', 'seed'],
 ]);
 
@@ -62,7 +63,8 @@ async function readJson(request, maxBytes) {
 }
 
 function createService({
-  maxRunning = os.availableParallelism(),
+  // More than the cores, since a small request can overtake large fits only once the library has it.
+  maxRunning = 4 * os.availableParallelism(),
   maxWaiting = 16,
   maxBodyBytes = 8 * 2 ** 20,
   maxModels = 50,

@@ -1,19 +1,18 @@
 // What a server relies on: fair turns, one account of memory, and predicting, saving and loading off the event loop.
 const { spawnSync } = require('node:child_process');
+const { constants } = require('node:buffer');
 const { once } = require('node:events');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { Worker } = require('node:worker_threads');
-const { fit, loadModelAsync, readTable, simulate } = require('../dist');
+const { fit, loadModel, loadModelAsync, simulate } = require('../dist');
 const { save, savedLength } = require('../dist/model/saved');
 const { addon } = require('../dist/native/addon');
 const { admit } = require('../dist/scheduling/admission');
 const { cores, spareMemory } = require('../dist/scheduling/machine');
-const { failure, scratchFolder } = require('./support/files');
-const { MAIN } = require('./support/redis');
+const { failure } = require('./support/files');
 
 const { table, options } = simulate({ n: 150 });
 const FIXED = { refine: false, knots: 6, lambda: 0.05, smoothing: 1e-3 };
-const scratch = scratchFolder();
 const reserved = () => addon().reserve(0, spareMemory()).reserved;
 
 async function textOf(model) {
@@ -40,7 +39,7 @@ describe('scheduling', () => {
   test('a fit overtakes one that waits for memory, but not with memory that it will need', async () => {
     const { signal } = new AbortController();
     const order = [];
-    const enter = (name, share) => admit(share * spareMemory(), signal).then((room) => (order.push(name), room));
+    const enter = (name, share) => admit(share * spareMemory(), 1, signal).then((room) => (order.push(name), room));
     const first = await enter('first', 0.4);
     const rest = [enter('large', 0.8), enter('medium', 0.4), enter('small', 0.001)];
     await rest[2];
@@ -51,7 +50,7 @@ describe('scheduling', () => {
 
   test("a worker thread's memory counts here, until the thread ends", async () => {
     const script = `require(${JSON.stringify(require.resolve('../dist/scheduling/admission'))})
-      .admit(1e6, new AbortController().signal)
+      .admit(1e6, 1, new AbortController().signal)
       .then(() => require('node:worker_threads').parentPort.on('message', () => {}).postMessage(0))`;
     const worker = new Worker(script, { eval: true });
     await once(worker, 'message');
@@ -59,6 +58,55 @@ describe('scheduling', () => {
     await worker.terminate();
     expect([during, reserved()]).toEqual([1e6, 0]);
   });
+});
+
+describe('the limits of the machine', () => {
+  /** What a process finds on a Linux of 16 cores and 64 GB whose /proc and /sys hold only these files. */
+  function limitsUnder(files) {
+    const script = `const [fs, os] = [require('node:fs'), require('node:os')];
+      const { cores, spareMemory } = require(${JSON.stringify(require.resolve('../dist/scheduling/machine'))});
+      Object.assign(os, { availableParallelism: () => 16, totalmem: () => 64e9, freemem: () => 64e9 });
+      fs.readFileSync = (path) => (${JSON.stringify(files)})[path] ?? '';
+      console.log(JSON.stringify([cores(), spareMemory()]));`;
+    return JSON.parse(spawnSync(process.execPath, ['-e', script], { encoding: 'utf8' }).stdout);
+  }
+
+  test('those of a parent control group bind, less what its other processes hold', () => {
+    const version2 = {
+      '/proc/self/cgroup': '0::/web/api\n',
+      '/sys/fs/cgroup/web/cpu.max': '250000 100000\n',
+      '/sys/fs/cgroup/web/memory.max': '3000000000\n',
+      '/sys/fs/cgroup/web/memory.stat': 'anon 1000000000\nfile 1900000000\n',
+      '/sys/fs/cgroup/web/api/cpu.max': 'max 100000\n',
+      '/sys/fs/cgroup/web/api/memory.max': 'max\n',
+    };
+    const version1 = {
+      '/proc/self/cgroup': '4:memory:/web/api\n2:cpu,cpuacct:/web\n0::/\n',
+      '/sys/fs/cgroup/cpu/cpu.cfs_quota_us': '-1\n',
+      '/sys/fs/cgroup/cpu/cpu.cfs_period_us': '100000\n',
+      '/sys/fs/cgroup/cpu/web/cpu.cfs_quota_us': '250000\n',
+      '/sys/fs/cgroup/cpu/web/cpu.cfs_period_us': '100000\n',
+      '/sys/fs/cgroup/memory/web/memory.limit_in_bytes': '3000000000\n',
+      '/sys/fs/cgroup/memory/web/memory.stat': 'rss 0\ntotal_cache 1900000000\ntotal_rss 1000000000\n',
+      '/sys/fs/cgroup/memory/web/api/memory.limit_in_bytes': '9223372036854771712\n',
+    };
+    for (const files of [version2, version1]) expect(limitsUnder(files)).toEqual([3, 2e9]);
+  });
+
+  (process.platform === 'linux' ? test : test.skip)(
+    'under ulimit -v, a fit runs or is refused, and the process lives',
+    () => {
+      const script = `const { fit, simulate } = require(${JSON.stringify(require.resolve('../dist'))});
+      const { table, options } = simulate({ n: 9000 });
+      const attempt = (settings) => fit(table, { ...options, ...settings }).then(({ method }) => method, ({ code }) => code);
+      Promise.all([{ method: 'pse', smoothing: 1, threads: 1 }, { refine: false, solver: 'full' }].map(attempt))
+        .then((ends) => console.log(ends.join()));`;
+      // Room for Node, but not for the heap of a second thread. Each of glibc's arenas would reserve 64 MB more.
+      const line = 'ulimit -v 1300000; MALLOC_ARENA_MAX=1 exec "$0" -e "$1"';
+      const run = spawnSync('sh', ['-c', line, process.execPath, script], { encoding: 'utf8' });
+      expect(run).toMatchObject({ status: 0, stdout: 'pse,OUT_OF_MEMORY\n' });
+    },
+  );
 });
 
 describe.each([[{}], [FIXED], [{ method: 'gwr' }]])('a model fitted with %j', (settings) => {
@@ -97,25 +145,6 @@ test('a model too large for one string says how to save it', () => {
   expect(savedLength(small)).toBe(JSON.stringify(save(small)).length);
   const huge = { values: Array(60).fill(new Float64Array(1e6)) };
   expect(() => save(huge)).toThrow(expect.objectContaining(failure('LIMIT_EXCEEDED', /serialize/)));
-});
-
-test("fit --by keeps the input's order, and goes on past a group that fails", async () => {
-  const cityOf = (row) => (row === 4 ? 'Tiny' : ['Oslo', 'Bern'][row % 2]);
-  const rows = Array.from(table.y, (y, i) => ({ city: cityOf(i), s1: table.s1[i], s2: table.s2[i], x: table.x[i], y }));
-  scratch.write('data.csv', [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n'));
-  const line =
-    'fit data.csv --by city --response y --covariates x --coordinates s1,s2 --method gwr --out out.csv --json';
-  const run = spawnSync(process.execPath, [MAIN, ...line.split(' ')], { cwd: scratch.folder, encoding: 'utf8' });
-  expect(run).toMatchObject({ status: 1, stderr: expect.stringMatching(/^error: city = 'Tiny': [^\n]*\n$/) });
-  expect(JSON.parse(run.stdout).groups.map(({ value, error }) => [value, !error])).toEqual([
-    ['Oslo', true],
-    ['Bern', true],
-    ['Tiny', false],
-  ]);
-  const { fitted } = await readTable(scratch.at('out.csv'));
-  expect(fitted[4]).toBeNaN();
-  for (const city of ['Oslo', 'Bern']) {
-    const own = (_, row) => cityOf(row) === city;
-    expect([...fitted].filter(own)).toEqual([...(await fit(rows.filter(own), { ...options, method: 'gwr' })).fitted]);
-  }
+  const bytes = new Uint8Array(constants.MAX_STRING_LENGTH + 1);
+  expect(() => loadModel(bytes)).toThrow(expect.objectContaining(failure('LIMIT_EXCEEDED', /loadModelAsync/)));
 });

@@ -19,6 +19,9 @@ import type { FitOptions, Method, Model, Table, Warning } from './types';
 
 const ESTIMATORS: Record<Method, Estimator> = { scvc, scc, 'scc-scad': sccScad, pse, gwr };
 
+/** JavaScript's garbage and, on a large table, the heap of the thread that prepares it. Measured. */
+const heapBytes = (rows: number) => Math.min(18e6, 2e6 + 2000 * rows);
+
 /** The peak, taking every row for a site of its own. */
 function estimateBytes({ encoding, axes }: Snapshot, options: Options, estimator: Estimator): number {
   const rows = axes[0].cells.length;
@@ -29,7 +32,7 @@ function estimateBytes({ encoding, axes }: Snapshot, options: Options, estimator
   const basisSize = estimator.spline ? knots + 3 : 1;
   // Geometry; copies of the table and the basis; the covariances, here and in the addon.
   const perRow = 500 + 80 * all.length + 16 * basisSize + 8 * terms * (terms + 2 * globals);
-  return rows * perRow + estimator.bytes({ rows, terms, globals, basisSize }, options);
+  return heapBytes(rows) + rows * perRow + estimator.bytes({ rows, terms, globals, basisSize }, options);
 }
 
 function requestOf(design: Design, { encoding, spaceGiven }: Snapshot, options: Options): Request {
@@ -52,11 +55,11 @@ async function run(snapshot: Snapshot, options: Options, warnings: Warning[], se
   const varying = termsOf(encoding).flatMap(({ name, global }) => (global ? [] : [name]));
   for (const option of ['lambda', 'smoothing'] as const) perTerm(options[option], option, varying);
 
+  session.weight = design.rows.length * varying.length;
   // Again, now that the categories' levels are known.
-  const { spare, leave } = await admit(estimateBytes(snapshot, options, estimator), signal);
+  const { spare, leave } = await admit(estimateBytes(snapshot, options, estimator), session.weight, signal);
   try {
     session.memory = spare;
-    session.weight = design.rows.length;
     session.report(0, 'preparing');
     const data = await prepareAside(requestOf(design, snapshot, options), signal);
     session.report(0.02);

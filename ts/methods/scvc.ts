@@ -7,17 +7,40 @@ import { createProblem, type Estimator, fromSurfaces, type Sizes } from './metho
 import { refined } from './refined';
 import { capWarnings, type Workspace } from './workspace';
 
-function bytes({ rows, terms, globals, basisSize }: Sizes, options: Options): number {
+/** As `searchBasisSize` and the largest stage of `resamples`, in cpp/refine/settings.h. */
+const SEARCH_BASIS_SIZE = 12;
+const SEARCHES_AT_ONCE = 10;
+
+/** Bytes a row, for so many runs of ADMM at once on so many factors. */
+function admmBytes({ terms, globals, basisSize }: Sizes, { solver }: Options, runs: number, factors: number): number {
   const d = terms * (basisSize + 5);
+  // In doubles. Condensed: half a piece's kernel, and a separator's two blocks for every 1.5 d rows or so.
+  const factor = solver === 'full' ? 2.4 * d * (d + globals) : 2 * d + globals;
+  return 8 * (factors * factor + runs * 2 * d);
+}
+
+function unrefinedBytes(sizes: Sizes, options: Options): number {
+  const { rows, terms } = sizes;
   const given = (value: Options['lambda']) => typeof value === 'number' || Object.keys(value ?? {}).length >= terms;
-  const runs =
-    given(options.lambda) && (options.refine || given(options.smoothing))
-      ? 1
-      : Math.min(options.threads, 2 * terms, runsAtOnce(rows));
-  // In doubles a row. Condensed: half a piece's kernel, and a separator's two blocks for every 1.5 d rows or so.
-  const factor = options.solver === 'full' ? 2.4 * d * (d + globals) : 2 * d + globals;
-  const factors = given(options.smoothing) || options.refine ? 1 : runs + 1;
-  return 8 * (rows * (basisSize + factors * factor + runs * 2 * d) + options.threads * 30 * (d + globals) ** 2);
+  const tuned = !given(options.lambda) || !given(options.smoothing);
+  const runs = tuned ? Math.min(options.threads, 2 * terms, runsAtOnce(rows)) : 1;
+  return admmBytes(sizes, options, runs, given(options.smoothing) ? 1 : runs + 1);
+}
+
+/** The start is freed before the search begins. The search's figures are measured, on data that need the fields. */
+function refinedBytes(sizes: Sizes, options: Options): number {
+  const basisSize = Math.min(sizes.basisSize, options.fields ? SEARCH_BASIS_SIZE : Infinity);
+  // Each search that runs holds a whitening of its own. Two run at once even without resamples.
+  const searches = Math.min(options.threads, Math.max(2, options.resamples ?? SEARCHES_AT_ONCE));
+  const search = 3000 + 400 * sizes.terms + searches * (1200 + 100 * sizes.terms);
+  return Math.max(admmBytes({ ...sizes, basisSize }, options, 1, 1), search);
+}
+
+function bytes(sizes: Sizes, options: Options): number {
+  const { rows, terms, globals, basisSize } = sizes;
+  const perRow = options.refine ? refinedBytes(sizes, options) : 8 * basisSize + unrefinedBytes(sizes, options);
+  // Each thread also works on some thirty dense blocks of the surfaces' coefficients.
+  return rows * perRow + options.threads * 8 * 30 * (terms * (basisSize + 5) + globals) ** 2;
 }
 
 /** The paper's estimator. */

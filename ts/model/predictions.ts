@@ -9,6 +9,7 @@ import type { Model, Prediction, PredictOptions } from '../types';
 import { inBatches } from './batches';
 import { type Predictor, predictor } from './predict';
 import type { ModelState } from './state';
+import { workingColumns } from './terms';
 
 const CHECKS = {
   level: is.number('a number between 0 and 1', (level) => level > 0 && level < 1),
@@ -34,7 +35,7 @@ export function predictions(state: ModelState): Pick<Model, 'predict' | 'predict
       const snapshot = snapshotToPredict(table, state.encoding);
       const session = new Session(Math.min(checked.threads ?? Infinity, cores()), checked.signal);
       // Predicting a row takes about a hundredth of the work of fitting one.
-      session.weight = snapshot.axes[0].cells.length / 100;
+      session.weight = (snapshot.axes[0].cells.length * workingColumns(state).p) / 100;
       try {
         return await runTask(task(snapshot, checked), session);
       } finally {

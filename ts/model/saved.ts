@@ -79,6 +79,9 @@ export const refuse = (reason: string, cause?: unknown) =>
 export const damaged = () => refuse('The saved model has been altered or damaged: its checksum does not match.');
 
 export function parse(saved: unknown): unknown {
+  if (types.isUint8Array(saved) && saved.length > constants.MAX_STRING_LENGTH) {
+    throw new ScvcError('LIMIT_EXCEEDED', 'The saved model is more than one string can hold. Use loadModelAsync.');
+  }
   try {
     const text = types.isUint8Array(saved) ? new TextDecoder().decode(saved) : saved;
     if (typeof text === 'string') return JSON.parse(text.replace(/^\uFEFF/, ''));

@@ -15,7 +15,7 @@ interface RunOptions {
 export class Session {
   /** Bytes that a job may take for what could not be foreseen. */
   memory = Infinity;
-  /** The rows at work. A job gives way to those of a much lighter session. */
+  /** The rows at work, times the varying terms. A job gives way to those of a much lighter session. */
   weight = 0;
   readonly #stop = new AbortController();
   readonly #handles = new Set<Handle<string>>();

@@ -39,7 +39,8 @@ export async function prepareAside(request: Request, signal: AbortSignal): Promi
       });
     });
   });
-  void worker.terminate();
+  // Its memory is on the fit's account, which an abort would otherwise close too soon.
+  await worker.terminate();
   if (!reply) throw signal.reason;
   if ('code' in reply) throw new ScvcError(reply.code, reply.message);
   return reply.prepared;

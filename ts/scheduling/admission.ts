@@ -7,7 +7,8 @@ import { cores, spareMemory } from './machine';
 // It takes eight small fits a core to keep the pool fed while some are in JavaScript. A large one brings a worker.
 // Each size has places of its own, so that neither waits for the other's.
 const PLACES_PER_CORE = { small: 8, large: 2 };
-const LARGE_BYTES = 32e6;
+/** In rows times varying terms: a few seconds of one core, for the default method. */
+const LARGE_WEIGHT = 10_000;
 /** Another thread does not say when it gives memory back. */
 const RETRY_MS = 20;
 
@@ -68,10 +69,10 @@ export function requireMemory(bytes: number): void {
 }
 
 /** Waits for room. Gives the bytes that are left beyond its own, and the way to give the room back. */
-export async function admit(bytes: number, signal: AbortSignal): Promise<{ spare: number; leave: () => void }> {
+export async function admit(bytes: number, weight: number, signal: AbortSignal) {
   signal.throwIfAborted();
   requireMemory(bytes);
-  const entry: Entry = { bytes, size: bytes > LARGE_BYTES ? 'large' : 'small', start: () => {} };
+  const entry: Entry = { bytes, size: weight > LARGE_WEIGHT ? 'large' : 'small', start: () => {} };
   const leave = () => {
     waiting.delete(entry);
     if (running.delete(entry)) addon().giveBack(bytes);

@@ -31,24 +31,34 @@ function cpuQuota(group: string): number {
   return Math.ceil(Number(quota) / Number(period));
 }
 
+const numberAfter = (label: string, text: string) => Number(new RegExp(`^${label}\\s+(\\d+)`, 'm').exec(text)?.[1]);
+
 const memoryQuota = (group: string) => Number(read(`${group}/memory.max`) || read(`${group}/memory.limit_in_bytes`));
 
+/** By all of the group's processes, and without the caches that the system would drop. */
+const memoryTaken = (group: string) => numberAfter('(?:anon|total_rss)', read(`${group}/memory.stat`)) || 0;
+
 let coreCount: number | undefined;
-let memoryLimit: number | undefined;
+let limitedGroups: string[] | undefined;
+let addressSpace: number | undefined;
 
 export const cores = (): number => (coreCount ??= least([os.availableParallelism(), ...groups('cpu').map(cpuQuota)]));
 
-/** Bytes that the process could still take, within its container's limit and within SCVC_MEMORY_MB. */
-export function spareMemory(): number {
-  memoryLimit ??= least([
-    os.totalmem(),
-    1e6 * Number(process.env.SCVC_MEMORY_MB),
-    ...groups('memory').map(memoryQuota),
-  ]);
-  const limit = least([memoryLimit, process.constrainedMemory() ?? 0]);
-  // Only Linux counts reclaimable caches as free.
-  return Math.max(0, Math.min(limit - process.memoryUsage.rss(), process.platform === 'linux' ? os.freemem() : limit));
-}
+const addressLimit = () => (addressSpace ??= least([numberAfter('Max address space', read('/proc/self/limits'))]));
 
 /** Under `ulimit -v`, V8 ends the whole process if it cannot reserve a new thread's heap. */
-export const addressSpaceIsLimited = (): boolean => /^Max address space\s+\d/m.test(read('/proc/self/limits'));
+export const addressSpaceIsLimited = (): boolean => addressLimit() < Infinity;
+
+/** Bytes that the process could still take: within the machine, its control groups, `ulimit -v` and SCVC_MEMORY_MB. */
+export function spareMemory(): number {
+  limitedGroups ??= groups('memory').filter((group) => least([memoryQuota(group)]) < os.totalmem());
+  const own = process.memoryUsage.rss();
+  const spares = [
+    least([os.totalmem(), 1e6 * Number(process.env.SCVC_MEMORY_MB)]) - own,
+    ...limitedGroups.map((group) => least([memoryQuota(group)]) - Math.max(own, memoryTaken(group))),
+  ];
+  // Only Linux counts reclaimable caches as free.
+  if (process.platform === 'linux') spares.push(os.freemem());
+  if (addressSpaceIsLimited()) spares.push(addressLimit() - 1024 * numberAfter('VmSize:', read('/proc/self/status')));
+  return Math.max(0, Math.min(...spares));
+}
