@@ -46,6 +46,9 @@ npx --no -- attw --format ascii "$package"
 new_project 'From the prebuild, with no scripts and no compiler'
 CC=false CXX=false npm install --ignore-scripts "$package"
 run_main_job
+node --input-type=module -e "import { createQueue } from 'scvc/queue'; createQueue({ url: 'redis://127.0.0.1:1' })" \
+  2>error.txt && fail 'the queue ran without BullMQ'
+grep -q 'npm install bullmq' error.txt || fail "the queue does not say what to install: $(cat error.txt)"
 for arch in x64 arm64; do
   needs=$(readelf --dynamic --version-info "node_modules/scvc/prebuilds/linux-$arch/scvc.glibc.node")
   grep NEEDED <<<"$needs" | grep -Ev '\[(libc|libm|libgcc_s|ld-linux[-a-z0-9]*)\.so' && fail "$arch needs those libraries"

@@ -1,28 +1,40 @@
-const { spawnSync } = require('node:child_process');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { fit, ScvcError, simulate } = require('../dist');
 const { createQueue } = require('../dist/queue');
 const { failure, scratchFolder } = require('./support/files');
-const { freePort, hasRedis, MAIN, PASSWORD, startRedis } = require('./support/redis');
+const { freePort, hasRedis, launch, MAIN, PASSWORD, startRedis } = require('./support/redis');
 
 const { table, options: columns } = simulate({ n: 150 });
 const options = { ...columns, refine: false, knots: 8, lambda: 0.05, smoothing: 1e-3 };
 const endless = { ...options, tolerance: 0, maxIterations: 1e9 };
+// Long enough for a worker to report progress.
+const slow = { ...endless, maxIterations: 60_000 };
+const COLUMN_FLAGS = ['--response', 'y', '--coordinates', 's1,s2', '--knots', '6'];
 const scratch = scratchFolder();
+
+const lines = Array.from(table.y, (y, i) => [i % 2, table.s1[i], table.s2[i], y].join());
+const dataFlags = () => [scratch.write('data.csv', ['half,s1,s2,y', ...lines].join('\n')), ...COLUMN_FLAGS];
+
+async function runNode(...words) {
+  const child = await launch(process.execPath, words, '');
+  return { status: await child.exited, output: child.output };
+}
 
 async function until(condition) {
   while (!condition()) await sleep(20);
 }
 
+// .ci/run sets the variable, so that these fail there rather than being skipped.
 (hasRedis || process.env.SCVC_REQUIRE_REDIS ? describe : describe.skip)('on redis-server', () => {
   let redis, queue;
   const active = () => Number(redis.ask('llen', 'bull:scvc:active'));
-  const leftovers = () => redis.ask('keys', '*').match(/.*(result:|scvc:[\da-f]{8}-).*/g) ?? [];
+  const waiting = () => Number(redis.ask('llen', 'bull:scvc:wait'));
+  const leftovers = () => redis.ask('keys', '*').match(/.*(result:|cancel:|scvc:[\da-f]{8}-).*/g) ?? [];
 
   beforeAll(async () => (redis = await startRedis()));
   beforeEach(() => void (queue = createQueue({ url: redis.url })));
   afterEach(() => Promise.all([queue.close(), redis.stopWorkers()]));
-  afterAll(() => redis.stop());
+  afterAll(() => redis?.stop());
 
   test('a queued fit gives the local model or the local error, and leaves nothing behind', async () => {
     await redis.startWorker();
@@ -34,7 +46,11 @@ async function until(condition) {
       { type: 'FeatureCollection', features },
       { response: 'log(y)', categorical: ['kind'], method: 'gwr' },
     ];
-    for (const job of [[table, columns], geoJson]) {
+    const counts = [
+      { ...table, y: table.y.map((y) => Math.round(Math.abs(y))), people: table.s1.map((s1) => 1 + s1) },
+      { ...columns, family: 'poisson', exposure: 'people', resamples: 0 },
+    ];
+    for (const job of [[table, columns], geoJson, counts]) {
       expect(JSON.stringify(await queue.fit(...job))).toBe(JSON.stringify(await fit(...job)));
     }
     const bad = { ...table, x: [...table.x].with(7, 'seven') };
@@ -56,6 +72,16 @@ async function until(condition) {
     controller.abort('enough');
     expect((await fits).map(({ reason }) => reason)).toEqual(['enough', 'enough']);
     expect((await queue.fit(table, options)).bic).toBe((await fit(table, options)).bic);
+    await until(() => active() === 0);
+    await queue.close();
+    expect(leftovers()).toEqual([]);
+  });
+
+  test('on SIGTERM a worker finishes a job that ends within the grace period', async () => {
+    const worker = await redis.startWorker('--grace', '600');
+    let status;
+    const model = await queue.fit(table, { ...slow, onProgress: () => (status ??= worker.stop('SIGTERM')) });
+    expect([model.iterations, await status]).toEqual([slow.maxIterations, 0]);
   });
 
   test('on SIGTERM a worker hands its job back, and closing the queue withdraws it', async () => {
@@ -63,43 +89,63 @@ async function until(condition) {
     const outcome = queue.fit(table, endless).catch((error) => error);
     await until(() => active() === 1);
     expect(await worker.stop('SIGTERM')).toBe(0);
-    expect([active(), redis.ask('llen', 'bull:scvc:wait')]).toEqual([0, '1']);
+    expect([active(), waiting()]).toEqual([0, 1]);
     expect(worker.output).not.toContain(PASSWORD);
     await queue.close();
     expect(await outcome).toMatchObject(failure('QUEUE_ERROR', /closed/));
     expect(leftovers()).toEqual([]);
   });
 
-  test('a fit survives the loss of its worker and a crash of Redis', async () => {
-    const worker = await redis.startWorker();
-    const slow = { ...endless, maxIterations: 20_000 };
-    const model = await new Promise((resolve, reject) => {
-      let fault;
-      const strike = () =>
-        worker
-          .stop()
-          .then(redis.crashAndRestart)
-          .then(redis.startWorker.bind(null, '--grace', '0'));
-      queue
-        .fit(table, { ...slow, onProgress: () => (fault ??= strike()) })
-        .then((done) => fault.then(() => resolve(done)), reject);
-    });
-    expect(model.fitted).toEqual((await fit(table, slow)).fitted);
-  }, 90_000);
-
-  test('fit --by and compare give the same on the queue as here', async () => {
+  test('a fit survives the loss of its worker and a crash of Redis, unless it has lost three workers before', async () => {
+    const worker = await redis.startWorker('--concurrency', '2');
+    const doomed = queue.fit(table, endless).catch((error) => error);
+    await until(() => active() === 1);
+    // BullMQ's count of the job's lost workers.
+    redis.ask('hset', `bull:scvc:${redis.ask('lindex', 'bull:scvc:active', '0')}`, 'stc', '3');
+    let survivor;
+    await new Promise((onProgress) => (survivor = queue.fit(table, { ...slow, onProgress })));
+    await worker.stop();
+    // This spares the wait for the dead worker's locks to lapse.
+    redis.ask('del', ...redis.ask('keys', '*:lock').split('\n'));
+    await redis.crashAndRestart();
     await redis.startWorker();
-    const lines = Array.from(table.y, (y, i) => [i % 2, table.s1[i], table.s2[i], y].join());
-    const file = scratch.write('data.csv', ['half,s1,s2,y', ...lines].join('\n'));
-    const run = (line) => {
-      const words = `${line} --response y --coordinates s1,s2 --knots 6`.split(' ');
-      const { status, stdout } = spawnSync(process.execPath, [MAIN, ...words, file], { encoding: 'utf8' });
-      expect(status).toBe(0);
-      return stdout.replace(/"seconds".*/, '');
-    };
-    for (const line of ['fit --by half --method pse --out -', 'compare --methods pse --folds 2 --json']) {
-      expect(run(`${line} --redis ${redis.url}`)).toBe(run(line));
-    }
+    const [remote, local] = await Promise.all([survivor, fit(table, slow)]);
+    expect(remote.fitted).toEqual(local.fitted);
+    expect(await doomed).toMatchObject(failure('QUEUE_ERROR', /No worker could finish.*stalled/));
+  });
+
+  test('a job that Redis has lost is sent again', async () => {
+    const pending = queue.fit(table, options);
+    await until(() => waiting() === 1);
+    redis.ask('flushall');
+    await redis.startWorker();
+    expect((await pending).bic).toBe((await fit(table, options)).bic);
+  });
+
+  test.each(['fit --by half --method pse --out -', 'compare --methods pse --folds 3 --json'])(
+    '%s gives the same on the queue as here',
+    async (line) => {
+      await redis.startWorker();
+      const words = [MAIN, ...line.split(' '), ...dataFlags()];
+      const runs = await Promise.all([runNode(...words), runNode(...words, '--redis', redis.url)]);
+      const [local, remote] = runs.map(({ output }) =>
+        output
+          .replace(/"seconds".*/, '')
+          .split('\n')
+          .sort(),
+      );
+      expect(runs.map(({ status }) => status)).toEqual([0, 0]);
+      expect(remote).toEqual(local);
+    },
+  );
+
+  test('the command says that it has no worker, and withdraws its jobs when interrupted', async () => {
+    const words = [MAIN, 'fit', ...dataFlags(), '--by', 'half', '--redis', redis.url];
+    const command = await launch(process.execPath, words, 'Waiting for a worker');
+    await until(() => waiting() === 2);
+    expect(await command.stop('SIGINT')).toBe('SIGINT');
+    expect(leftovers()).toEqual([]);
+    expect(command.output).not.toMatch(/error/);
   });
 
   test('a table over the limit is refused before it is sent', async () => {
@@ -108,22 +154,41 @@ async function until(condition) {
     await expect(large).rejects.toMatchObject(failure('LIMIT_EXCEEDED', /64 MB/));
   });
 
-  test('a wrong password or port is an error that names the server and not the password', async () => {
-    const urls = [redis.url.replace(PASSWORD, `${PASSWORD}2`), `redis://:${PASSWORD}@127.0.0.1:${await freePort()}`];
-    const attempt = async (url) => {
-      const lost = createQueue({ url });
-      const error = await lost.fit(table, options).catch((reason) => reason);
-      await lost.close();
-      expect(error).toMatchObject(failure('QUEUE_ERROR', /127\.0\.0\.1.*(WRONGPASS|ECONNREFUSED)/));
-      expect(error.stack).not.toContain(PASSWORD);
-    };
-    await Promise.all(urls.map(attempt));
+  test('a wrong password or port is an error that hides the password, and lets the process end', async () => {
+    const refused = redis.url.replace(PASSWORD, `${PASSWORD}2`);
+    const absent = `redis://:${PASSWORD}@127.0.0.1:${await freePort()}`;
+    const script = `const queue = require(${JSON.stringify(require.resolve('../dist/queue'))}).createQueue({ url: process.argv[1] });
+      queue.fit({ y: [], a: [] }, { response: 'y', coordinates: ['a', 'y'] }).finally(queue.close).catch(console.log);`;
+    const runs = await Promise.all([
+      runNode('-e', script, refused),
+      runNode(MAIN, 'worker', '--redis', refused),
+      runNode(MAIN, 'fit', ...dataFlags(), '--by', 'half', '--redis', absent),
+    ]);
+    expect(runs).toEqual([
+      { status: 0, output: expect.stringMatching(/127\.0\.0\.1.*WRONGPASS.*QUEUE_ERROR/s) },
+      { status: 1, output: expect.stringMatching(/^error: .*127\.0\.0\.1.*WRONGPASS.*\n$/) },
+      { status: 1, output: expect.stringMatching(/^error: .*127\.0\.0\.1.*ECONNREFUSED.*\n$/) },
+    ]);
+    expect(JSON.stringify(runs)).not.toContain(PASSWORD);
   });
 });
 
-test.each([[{ url: `http://:${PASSWORD}@127.0.0.1` }], [`redis://:${PASSWORD}@127.0.0.1`], [{}]])(
-  'createQueue(%j) is refused without quoting it',
-  (given) => expect(() => createQueue(given)).toThrow(/^Expected a Redis URL(?!.*sesame)/),
+test.each([
+  `fit data.csv --reddis=redis://:${PASSWORD}@127.0.0.1:1`,
+  `fit data.csv --response y --method redis://:${PASSWORD.repeat(9)}@127.0.0.1:1 --coordinates s1,s2`,
+])('a URL in the wrong place is quoted without its password: %s', async (line) => {
+  const [file] = dataFlags();
+  const { output } = await runNode(MAIN, ...line.replace('data.csv', file).split(' '));
+  expect(output).toMatch(/^error: (?!.*sesame).*redis:\/\/\*\*\*/s);
+});
+
+test.each([
+  { url: `http://:${PASSWORD}@127.0.0.1` },
+  { url: `redis://127.0.0.1:1/${PASSWORD}@127.0.0.1` },
+  `redis://:${PASSWORD}@127.0.0.1`,
+  {},
+])('createQueue(%j) is refused without quoting it', (given) =>
+  expect(() => createQueue(given)).toThrow(/^Expected a Redis URL(?!.*sesame)/),
 );
 
 test('without BullMQ, the queue says what to install', () => {

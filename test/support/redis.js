@@ -18,13 +18,14 @@ async function freePort() {
   return port;
 }
 
-/** Resolves once the process has printed the text. */
+/** Resolves once the process has printed the text. `exited` gives its status, or the signal that ended it. */
 function launch(file, args, readyText) {
   const child = spawn(file, args);
-  const exited = once(child, 'exit').then(([code]) => code);
-  const running = { output: '', stop: (signal = 'SIGKILL') => (child.kill(signal), exited) };
+  const exited = once(child, 'close').then(([code, signal]) => code ?? signal);
+  const running = { output: '', exited, stop: (signal = 'SIGKILL') => (child.kill(signal), exited) };
   return new Promise((resolve, reject) => {
     const note = (text) => (running.output += text).includes(readyText) && resolve(running);
+    note('');
     for (const stream of [child.stdout, child.stderr]) stream.on('data', note);
     exited.then(() => reject(new Error(`${file} ended: ${running.output}`)), reject);
   });
@@ -62,4 +63,4 @@ async function startRedis() {
   };
 }
 
-module.exports = { freePort, hasRedis, MAIN, PASSWORD, startRedis };
+module.exports = { freePort, hasRedis, launch, MAIN, PASSWORD, startRedis };

@@ -8,6 +8,7 @@ import { recordOf } from '../model/model';
 import { describe, summarize } from '../model/summary';
 import { resolveOptions } from '../options/resolve';
 import { isMissing } from '../table/cells';
+import { rowList } from '../table/fill-values';
 import { openTable } from '../table/source';
 import type { FitOptions } from '../types';
 import { show } from '../wording';
@@ -43,6 +44,12 @@ function fitRows(fitter: typeof fit, input: Dataset, rows: number[], options: Fi
   return fitter(table, { ...options, graph: options.graph && contractGraph(options.graph, rows, input.rows) });
 }
 
+/** A group's fit sees only its own rows, so the numbers in its errors are not the file's. */
+function failureOf({ value, error }: Pick<Group, 'value' | 'error'>): string {
+  const message = messageOf(error);
+  return value !== null && /\brows? \d/i.test(message) ? `${message} Rows are counted within the group.` : message;
+}
+
 /** Groups may differ in their terms, so a column is empty where a group lacks it. */
 function merged(groups: Group[], rowCount: number): Candidate[] {
   const columns = new Map<string, Float64Array>();
@@ -74,7 +81,7 @@ export async function fitGroups(
         for (const group of queued) {
           try {
             if (group.value === null)
-              throw new ScvcError('MISSING_VALUE', `Column ${show(by)} has no value in row ${group.rows[0]}.`);
+              throw new ScvcError('MISSING_VALUE', `Column ${show(by)} has no value in ${rowList(group.rows)}.`);
             const model = await fitRows(fitter, input, group.rows, options);
             const record = recordOf(model);
             const summary = json ? describe(record) : summarize(record);
@@ -93,8 +100,9 @@ export async function fitGroups(
   const failed = groups.filter(({ fitted, value }) => !fitted && !(value === null && options.missing === 'drop'));
   const first = groups.find(({ fitted }) => fitted)?.fitted;
   // When all fail alike, the fault is in the input or the options.
-  if (!first && new Set(failed.map(({ error }) => messageOf(error))).size <= 1) throw (failed[0] ?? groups[0]).error;
-  for (const group of failed) complain('error', `${title(group)}: ${messageOf(group.error)}`);
+  const alike = new Set(failed.map(({ error }) => messageOf(error))).size <= 1;
+  if (!first && alike) throw (failed[0] ?? groups[0]).error;
+  for (const group of failed) complain('error', `${title(group)}: ${failureOf(group)}`);
   if (failed.length) process.exitCode = 1;
   if (first && out !== undefined) await writeColumns(out, input, first.coordinates, merged(groups, input.rows));
 
@@ -111,7 +119,7 @@ export async function fitGroups(
     summary: fitted?.summary,
     error: fitted
       ? undefined
-      : { code: error instanceof ScvcError ? error.code : 'INTERNAL', message: messageOf(error) },
+      : { code: error instanceof ScvcError ? error.code : 'INTERNAL', message: failureOf({ value, error }) },
   }));
   return JSON.stringify({ by, groups: entries }, null, 2);
 }

@@ -11,7 +11,7 @@ import { addPredict } from './predict';
 import { addWorker } from './queue';
 import { addReport } from './report';
 import { addSimulate } from './simulate';
-import { complain, isClosedPipe } from './terminal';
+import { complain, isClosedPipe, withoutPasswords } from './terminal';
 
 const FAILURE = 1;
 const USAGE = 2;
@@ -30,6 +30,7 @@ async function main(): Promise<void> {
   const program = new Command('scvc')
     .description('Find where a relationship changes abruptly in space, and how it varies in between.')
     .version(version)
+    .configureOutput({ outputError: (message, write) => write(withoutPasswords(message)) })
     .exitOverride();
   for (const add of [addFit, addPredict, addReport, addCompare, addSimulate, addWorker]) add(program);
   await program.parseAsync(spellOutSwitches(process.argv.slice(2)), { from: 'user' });

@@ -17,8 +17,11 @@ export function print(text: string, stream: NodeJS.WriteStream = process.stdout)
   );
 }
 
+/** A Redis URL in the wrong place is quoted like any other word, and a long one is cut short before its @. */
+export const withoutPasswords = (text: string): string => text.replace(/(rediss?:\/\/)\S*(?=@|'\.\.\.)/g, '$1***');
+
 export function complain(kind: 'error' | 'warning', message: string): void {
-  process.stderr.write(`${kind}: ${message.split('\n').map(printable).join('\n')}\n`);
+  process.stderr.write(`${kind}: ${withoutPasswords(message).split('\n').map(printable).join('\n')}\n`);
 }
 
 export type ShowProgress = (label: string, fraction: number) => void;

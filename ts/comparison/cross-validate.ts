@@ -1,12 +1,16 @@
 import { fit as fitHere } from '../fit';
 import type { Values } from '../io/dataset';
 import type { FitRecord } from '../model/record';
+import { inOrder } from '../scheduling/in-order';
 import { toNumber } from '../table/cells';
 import { openTable } from '../table/source';
 import type { Column, FitOptions } from '../types';
 import { assignFolds, contractGraph } from './folds';
 
 export type Columns = Record<string, Values>;
+
+/** Here one fit takes every core. On a queue, so many folds go to its workers at once, each with a copy of the table. */
+const QUEUED_FOLDS = 10;
 
 /** The columns whose rare values could be missing from a training set: categories, and numbers with two values. */
 function categoriesOf(table: Columns, { covariates = [], global = [], categorical = [] }: FitOptions): Column[] {
@@ -46,15 +50,23 @@ export async function crossValidate(
   const folds = assignFolds(whole.x, whole.y, categoriesOf(table, options), count, (options.seed ?? 1) >>> 0, blocking);
   const weights = options.weights === undefined ? undefined : openTable(table).read(options.weights, "'weights'").cells;
   const rows = Array.from(folds.keys());
-  let [squares, total, covered, scored] = [0, 0, 0, 0];
-  for (let fold = 0; fold < count; fold++) {
-    const [trained, held] = [rows.filter((row) => folds[row] !== fold), rows.filter((row) => folds[row] === fold)];
-    if (!held.length) continue;
-    const model = await fit(takeRows(table, trained), {
+  const fractions = new Float64Array(count);
+  const fitWithout = async (fold: number) => {
+    if (!folds.includes(fold)) return undefined;
+    const trained = rows.filter((row) => folds[row] !== fold);
+    return fit(takeRows(table, trained), {
       ...options,
       graph: options.graph && contractGraph(options.graph, trained, rows.length),
-      onProgress: ({ phase, fraction }) => options.onProgress?.({ phase, fraction: (fold + fraction) / count }),
+      onProgress: ({ phase, fraction }) => {
+        fractions[fold] = fraction / count;
+        options.onProgress?.({ phase, fraction: fractions.reduce((sum, part) => sum + part) });
+      },
     });
+  };
+  let [squares, total, covered, scored] = [0, 0, 0, 0];
+  for await (const [fold, model] of inOrder(count, fit === fitHere ? 1 : QUEUED_FOLDS, fitWithout)) {
+    if (!model) continue;
+    const held = rows.filter((row) => folds[row] === fold);
     const { predicted, lower, upper } = model.predict(takeRows(table, held));
     held.forEach((row, at) => {
       const weight = weights ? Number(weights[row]) : 1;

@@ -28,18 +28,28 @@ export interface Server {
   explain: (error: unknown) => string;
 }
 
-/** Short, so that work resumes soon after Redis does. */
+/** Short, so that work resumes soon after Redis does, and a process ends soon after it has closed its queue. */
 const RECONNECT_MS = 500;
+const DISCONNECT_MS = 100;
+
+/** When every address of a host refuses, Node's error has a code and no message. */
+const reasonOf = (error: unknown) => messageOf(error) || String((error as NodeJS.ErrnoException).code);
 
 export function serverAt(url: unknown): Server {
   try {
-    const { protocol, host, password } = new URL(url as string);
-    if (/^rediss?:$/.test(protocol) && host) {
+    const { protocol, host, password, pathname, search, hash } = new URL(url as string);
+    // A password with a bare / ? or # spills into the host and what follows it.
+    if (/^rediss?:$/.test(protocol) && host && /^\/?\d*$/.test(pathname) && !(search + hash).includes('@')) {
       const secrets = password ? [password, decodeURIComponent(password)] : [];
       return {
-        connection: { url: String(url), maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS },
+        connection: {
+          url: String(url),
+          maxRetriesPerRequest: null,
+          retryStrategy: () => RECONNECT_MS,
+          disconnectTimeout: DISCONNECT_MS,
+        },
         label: `${protocol}//${host}`,
-        explain: (error) => secrets.reduce((text, secret) => text.replaceAll(secret, '***'), messageOf(error)),
+        explain: (error) => secrets.reduce((text, secret) => text.replaceAll(secret, '***'), reasonOf(error)),
       };
     }
   } catch {
@@ -47,6 +57,6 @@ export function serverAt(url: unknown): Server {
   }
   throw new ScvcError(
     'INVALID_OPTION',
-    'Expected a Redis URL, such as redis://localhost:6379 or rediss://user:password@host.',
+    'Expected a Redis URL, such as redis://localhost:6379. A user and a percent-encoded password go before the host, as user:password@.',
   );
 }

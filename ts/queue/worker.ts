@@ -5,7 +5,7 @@ import { fitSnapshot } from '../fit';
 import { onAbort } from '../scheduling/on-abort';
 import type { Progress } from '../types';
 import { type JobData, packError, packModel, unpackRequest } from './messages';
-import { bullmq, cancelKey, KEEP_SECONDS, QUEUE_NAME, resultKey, serverAt } from './redis';
+import { bullmq, cancelKey, KEEP_SECONDS, QUEUE_NAME, resultKey, type Server } from './redis';
 
 /** A lost worker's job goes back to the queue within about 20 s, and three times at most: it may be what kills them. */
 const RECOVERY = { lockDuration: 10_000, stalledInterval: 5000, maxStalledCount: 3 };
@@ -15,7 +15,7 @@ const TICK_MS = 100;
 const HAND_BACK_MS = 2000;
 
 export interface WorkerSettings {
-  url: string;
+  server: Server;
   concurrency: number;
   /** A cap on each fit's own option. */
   threads: number;
@@ -35,8 +35,8 @@ async function resultOf(data: JobData, threads: number, signal: AbortSignal, onP
 }
 
 /** Takes fits from the queue until it is stopped. */
-export function startWorker({ url, concurrency, threads, onTrouble }: WorkerSettings) {
-  const { connection, label, explain } = serverAt(url);
+export function startWorker({ server, concurrency, threads, onTrouble }: WorkerSettings) {
+  const { connection, label, explain } = server;
   const { Worker, WaitingError } = bullmq();
   const leaving = new AbortController();
 
@@ -45,6 +45,7 @@ export function startWorker({ url, concurrency, threads, onTrouble }: WorkerSett
     const redis = await worker.client;
     const stop = new AbortController();
     const stopListening = onAbort(leaving.signal, () => stop.abort());
+    if (leaving.signal.aborted) stop.abort();
     let unsent: Progress | undefined;
     const tick = async () => {
       const progress = unsent;
@@ -64,10 +65,10 @@ export function startWorker({ url, concurrency, threads, onTrouble }: WorkerSett
     try {
       const result = await resultOf(job.data, threads, stop.signal, (progress) => (unsent = progress));
       await redis.set(resultKey(id), result, { EX: KEEP_SECONDS });
-      if (await redis.get(cancelKey(id))) await redis.del(resultKey(id));
+      if (await redis.del(cancelKey(id))) await redis.del(resultKey(id));
     } catch (error) {
       if (!stop.signal.aborted) throw error;
-      if (!leaving.signal.aborted) return;
+      if (!leaving.signal.aborted) return void (await redis.del(cancelKey(id)));
       await job.moveToWait(token);
       throw new WaitingError();
     } finally {
@@ -78,15 +79,18 @@ export function startWorker({ url, concurrency, threads, onTrouble }: WorkerSett
 
   const worker = new Worker<JobData>(QUEUE_NAME, work, { connection, concurrency, ...RECOVERY });
   let lastTrouble = '';
+  let refuse: ((error: ScvcError) => void) | undefined;
+  const refused = new Promise<never>((_, reject) => (refuse = reject));
   worker.on('completed', () => (lastTrouble = ''));
   worker.on('error', (error) => {
     const trouble = `Redis at ${label}: ${explain(error)}`;
-    if (trouble !== lastTrouble) onTrouble((lastTrouble = trouble));
+    if (refuse && /WRONGPASS|NOAUTH/.test(error.message)) refuse(new ScvcError('QUEUE_ERROR', `Cannot use ${trouble}`));
+    else if (trouble !== lastTrouble) onTrouble((lastTrouble = trouble));
   });
 
   return {
-    label,
-    ready: () => worker.waitUntilReady(),
+    /** Waits for a Redis that is not up yet, but rejects if it refuses the password. */
+    ready: Promise.race([worker.waitUntilReady(), refused]).then(() => (refuse = undefined)),
     /** Takes no more jobs, lets the running ones go on for the grace period, and hands back the rest. */
     async stop(graceMs: number): Promise<void> {
       let timer: NodeJS.Timeout | undefined;
