@@ -35,6 +35,13 @@ function figureTable(figures) {
   return table(['Measure', 'Figure', 'Target', 'Result'], rows);
 }
 
+/** The same without the targets, as the manual shows it. */
+const measureTable = (figures) =>
+  table(
+    ['Measure', 'Figure'],
+    figures.map(({ measure, text }) => [measure, text]),
+  );
+
 /** Replaces what lies between `<!-- name -->` and `<!-- /name -->`. A region that the file lacks is added at its end. */
 function rewriteRegions(file, regions) {
   let text = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
@@ -49,4 +56,15 @@ function rewriteRegions(file, regions) {
   save(file, text);
 }
 
-module.exports = { formatNumber, table, atLeast, atMost, under, within, figure, figureTable, rewriteRegions };
+module.exports = {
+  formatNumber,
+  table,
+  atLeast,
+  atMost,
+  under,
+  within,
+  figure,
+  figureTable,
+  measureTable,
+  rewriteRegions,
+};

@@ -1,6 +1,6 @@
-// npm run bench: measures speed and memory, and sets each figure beside its target.
+// npm run bench: measures speed and memory, and prints each figure beside its target. The manual gets only the figures.
 const { Argument, Option, program } = require('commander');
-const { figureTable, rewriteRegions } = require('../common/markdown');
+const { figureTable, measureTable, rewriteRegions } = require('../common/markdown');
 const { inProject, loadJson, save } = require('../common/paths');
 const { describeHardware } = require('./machine');
 const { drawScaling } = require('./plot');
@@ -54,7 +54,7 @@ async function main(chosen, { quick, saved, write }) {
     }
     if (!results[name]) continue;
     const { figures, seconds } = results[name];
-    regions[`bench:${name}`] = figureTable(figures);
+    regions[`bench:${name}`] = measureTable(figures);
     console.log(`\n## ${name} (${Math.round(seconds)} s)\n\n${figureTable(figures)}\n`);
     // A missed speed is news; a failure or a wrong answer is an error.
     if (figures.some((figure) => figure.essential && !figure.met)) process.exitCode = 1;

@@ -17,6 +17,14 @@ function simulated(n, terms = 2) {
   return { table, options };
 }
 
+/** The same with ripples on the intercept and the slope, which the default fit follows with its fields. */
+function roughened({ table, options }) {
+  const { s1, s2, x } = table;
+  const ripple = (i) =>
+    Math.sin(70 * s1[i]) * Math.cos(9 * s1[i] + 55 * s2[i]) + 0.5 * x[i] * Math.sin(31 * s1[i] + 40 * s2[i]);
+  return { table: { ...table, y: table.y.map((value, i) => value + ripple(i)) }, options };
+}
+
 /** Settings that leave nothing to tune, near what tuning would choose for `simulated(n)`. */
 const fixedSettings = (n, maxIterations = 100) => ({
   refine: false,
@@ -59,4 +67,4 @@ function oceanStandIn(n, iterations) {
   return { label: `Simulated (${n.toLocaleString('en-US')} rows)`, fixed: { table: open.table, options }, open };
 }
 
-module.exports = { KNOTS, simulated, fixedSettings, ocean, oceanStandIn };
+module.exports = { KNOTS, simulated, roughened, fixedSettings, ocean, oceanStandIn };

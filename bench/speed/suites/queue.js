@@ -25,7 +25,7 @@ async function* faults(run, redis, queue) {
   const optionsOf = (i) => ({ ...options, ...fixedSettings(n), lambda: 0.02 + 1e-4 * i });
   const [doomed] = await Promise.all([redis.startWorker('--concurrency', '2'), redis.startWorker()]);
   const queued = Array.from({ length: fits }, (_, i) => queue.fit(table, optionsOf(i)).catch(() => null));
-  await queued[fits / 5];
+  await queued[Math.floor(fits / 5)];
   const { seconds } = await timed(async () => {
     await doomed.stop();
     await redis.crashAndRestart();
