@@ -9,6 +9,7 @@ const { save, savedLength } = require('../dist/model/saved');
 const { addon } = require('../dist/native/addon');
 const { admit } = require('../dist/scheduling/admission');
 const { cores, spareMemory } = require('../dist/scheduling/machine');
+const { Turns } = require('../dist/scheduling/turns');
 const { failure } = require('./support/files');
 
 const { table, options } = simulate({ n: 150 });
@@ -46,6 +47,20 @@ describe('scheduling', () => {
     first.leave();
     for (const room of rest) (await room).leave();
     expect(order).toEqual(['first', 'small', 'large', 'medium']);
+  });
+
+  test('a task that is aborted while it waits for its turn gives up its place', async () => {
+    const turns = new Turns(1);
+    const [kept, dropped] = [new AbortController(), new AbortController()];
+    const log = [];
+    const task = (name) => async () => {
+      log.push(name);
+      log.push(await sleep(1, 'done'));
+    };
+    const ends = [kept, dropped, kept].map(({ signal }, i) => turns.take(task(i), signal));
+    dropped.abort('enough');
+    expect((await Promise.allSettled(ends)).map(({ reason }) => reason)).toEqual([undefined, 'enough', undefined]);
+    expect(log).toEqual([0, 'done', 2, 'done']);
   });
 
   test("a worker thread's memory counts here, until the thread ends", async () => {

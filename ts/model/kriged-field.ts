@@ -1,7 +1,7 @@
 import { basisAt } from '../geometry/basis';
 import { squaredDistance } from '../geometry/frame';
 import { addon } from '../native/addon';
-import type { Output } from '../native/operations';
+import type { Handle, Output } from '../native/operations';
 import type { Estimates, KrigedFits } from '../native/refine-operations';
 import { call, type Task } from '../native/tasks';
 import { chooseSite, type Neighborhoods } from './cluster-field';
@@ -34,12 +34,13 @@ const SITES_AT_ONCE = 1024;
 
 function* buildKriging({ rows, basis, fits, neighbors, extent, sparseness, paths }: KrigedField, points: Float64Array) {
   const basisSize = basis.factors.length;
-  const values = new Float64Array((points.length / 3) * basisSize);
+  // In parts, since the addon copies what it is given on the calling thread.
+  const parts: Handle<'part'>[] = [];
   for (let site = 0; 3 * site < points.length; site += SITES_AT_ONCE) {
-    values.set(basisAt(basis, points.subarray(3 * site, 3 * (site + SITES_AT_ONCE))), site * basisSize);
-    yield;
+    parts.push(yield* call('part', { values: basisAt(basis, points.subarray(3 * site, 3 * (site + SITES_AT_ONCE))) }));
   }
-  const problem = yield* call('problem', { ...rows, basisSize, basis: values });
+  const problem = yield* call('problem', { ...rows, basisSize, basis: parts });
+  for (const part of parts) addon().release(part);
   const kriging = yield* call('kriging', { problem, points, paths, fits, neighbors, extent, sparseness });
   addon().release(problem);
   return kriging;

@@ -3,7 +3,8 @@ import { types } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { type ErrorCode, ScvcError } from '../errors';
 import { runSteps } from '../scheduling/cooperate';
-import { addressSpaceIsLimited } from '../scheduling/machine';
+import { addressSpaceIsLimited, cores } from '../scheduling/machine';
+import { Turns } from '../scheduling/turns';
 import { prepare } from './prepare';
 import type { Prepared, Request } from './prepared';
 
@@ -20,13 +21,15 @@ export function buffersOf(value: unknown, found = new Set<ArrayBuffer>()): Set<A
   return found;
 }
 
-/** Prepares a fit without holding up the event loop. It may take the request's arrays. */
-export async function prepareAside(request: Request, signal: AbortSignal): Promise<Prepared> {
-  const { rows, columns } = request.design;
-  const edges = (request.graph?.ends.length ?? 0) / 2;
-  const brief = Math.max(rows.length, edges / 4) <= INLINE_ROWS && rows.length * columns.length ** 2 <= INLINE_PRODUCTS;
-  if (brief || addressSpaceIsLimited()) return runSteps(prepare(request), signal);
-  signal.throwIfAborted();
+const turnsBySize: Turns[] = [];
+
+/**
+ * A worker runs beside the pool and cannot give way, so tables of like size take turns on half of the cores. Sizes
+ * are alike within a power of four, and a table never waits for a much larger one.
+ */
+const turnsFor = (rows: number) => (turnsBySize[Math.floor(Math.log2(rows) / 2)] ??= new Turns(Math.ceil(cores() / 2)));
+
+async function inWorker(request: Request, signal: AbortSignal): Promise<Prepared> {
   const transferList = [...buffersOf(request)];
   const worker = new Worker(join(__dirname, 'worker.js'), { workerData: request, transferList, execArgv: [] });
   const reply = await new Promise<Reply | undefined>((resolve) => {
@@ -44,4 +47,13 @@ export async function prepareAside(request: Request, signal: AbortSignal): Promi
   if (!reply) throw signal.reason;
   if ('code' in reply) throw new ScvcError(reply.code, reply.message);
   return reply.prepared;
+}
+
+/** Prepares a fit without holding up the event loop. It may take the request's arrays. */
+export async function prepareAside(request: Request, signal: AbortSignal): Promise<Prepared> {
+  const { rows, columns } = request.design;
+  const edges = (request.graph?.ends.length ?? 0) / 2;
+  const brief = Math.max(rows.length, edges / 4) <= INLINE_ROWS && rows.length * columns.length ** 2 <= INLINE_PRODUCTS;
+  if (brief || addressSpaceIsLimited()) return runSteps(prepare(request), signal);
+  return turnsFor(rows.length).take(() => inWorker(request, signal), signal);
 }
