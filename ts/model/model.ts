@@ -31,13 +31,17 @@ function* expand(state: ModelState): Steps<FitRecord> {
     terms.push({ ...values[j], global, ...(!global && varying(column)) });
     yield;
   }
+  const x = byRow(state.x);
+  yield;
+  const y = byRow(state.y);
+  yield;
   return {
     ...facts,
     ...(encoding.counting && { counting: encoding.counting }),
     space: encoding.space,
     coordinates: encoding.coordinates,
-    x: byRow(state.x),
-    y: byRow(state.y),
+    x,
+    y,
     terms,
     referenceLevels: encoding.covariates.flatMap(({ name, levels }) =>
       levels ? [{ column: name, level: levels[0] }] : [],

@@ -31,7 +31,9 @@ function* extension(state: ModelState, sites: Float64Array): Task<Extension> {
 
 /** Builds the spatial index once, and returns `predict`. */
 export function* predictor(state: ModelState): Task<Predictor> {
+  yield;
   const sites = embed(state.frame, state.x, state.y);
+  yield;
   const locator = yield* call('locator', { points: sites });
   const count = Math.min(VOTERS, state.x.length);
   const { p, q, terms } = workingColumns(state);

@@ -55,13 +55,9 @@ export function startWorker({ server, concurrency, threads, onTrouble }: WorkerS
     };
     // While Redis is away, ticks must not pile up. The connection reports its own failures.
     let ticking: Promise<unknown> | undefined;
-    const timer = setInterval(
-      () =>
-        (ticking ??= tick()
-          .catch(() => {})
-          .then(() => (ticking = undefined))),
-      TICK_MS,
-    );
+    const timer = setInterval(() => {
+      ticking ??= Promise.allSettled([tick()]).then(() => (ticking = undefined));
+    }, TICK_MS);
     try {
       const result = await resultOf(job.data, threads, stop.signal, (progress) => (unsent = progress));
       await redis.set(resultKey(id), result, { EX: KEEP_SECONDS });
