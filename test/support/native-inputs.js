@@ -21,7 +21,10 @@ const places = bySite(Float64Array, (i) => [table.u[i], table.v[i]]);
 const sites = { places, mass: rows.mass, sphere: false };
 const weighting = { kernel: 'gaussian', adaptive: true, bandwidth: 12 };
 
-/** `inputs` is by operation. `handles` is by the operation that made each, with its field's name in the inputs. */
+/**
+ * `inputs` is by operation. `handles` is by the operation that made each, with its field's name in the inputs.
+ * `variants` are further inputs, as [label, operation, input].
+ */
 function nativeInputs() {
   const inputs = {};
   const handles = {};
@@ -36,16 +39,23 @@ function nativeInputs() {
   inputs.admm = { ...make('factor', 'factor'), penalty: 'scad', gamma: 3.7, lambda: pair(0.1), ...stopping };
 
   inputs.equations = { ...make('problem', 'problem'), labels };
-  inputs.assess = inputs.refit = { ...make('equations', 'equations'), smoothing: pair(0.01), level: pair(0.1) };
+  inputs.assess = inputs.refit = { ...make('equations', 'equations'), smoothing: pair(0.01) };
+
   const graph = { pairs: tree, lengths: new Float64Array(SITES - 1).fill(1) };
-  const bounds = { leastSmoothing: pair(1e-4), mostSmoothing: pair(1), mostClusters: 4, inflation: 0 };
+  const admm = { penalty: 'scad', gamma: 3.7, lambda: pair(0.1), tolerance: 1e-3, maxIterations: 20 };
   inputs.refine = {
     ...make('problem', 'problem'),
-    ...graph,
-    ...bounds,
-    starts: labels,
-    smoothing: pair(0.01),
-    seed: 1,
+    ...{ points, graph, followGraph: true, fields: true, resamples: 1, seed: 1 },
+    start: { ...admm, given: Int32Array.of(1, 0), theta: 1, solver: 'condensed' },
+    ...{ smoothing: pair(0.01), leastSmoothing: pair(1e-4), mostSmoothing: pair(1), leastMass: 4, mostClusters: 4 },
+  };
+  const { fits, neighbors, extent, sparseness } = runNow('refine', inputs.refine);
+  inputs.kriging = { ...make('problem', 'problem'), points, paths: graph, fits, neighbors, extent, sparseness };
+  inputs.krige = {
+    ...make('kriging', 'kriging'),
+    points: points.subarray(0, 9).map((value, i) => (i < 3 ? value : 0.9 * value)),
+    basis: basis.slice(0, 15),
+    nearest: Int32Array.of(0, 1, 2),
   };
 
   inputs.sccLoss = { problem: runNow('problem', { ...inputs.problem, basisSize: 1, basis: rows.mass }) };
@@ -65,7 +75,11 @@ function nativeInputs() {
   inputs.part = { values: basis };
   inputs.locator = { points };
   inputs.nearest = { ...make('locator', 'locator'), points, count: 3 };
-  return { inputs, handles };
+
+  const sizes = bySite(Float64Array, (i) => 3 + (i % 4));
+  const rates = sizes.map((size, i) => (i % 3) / size);
+  const counted = { ...inputs.refine, counts: { family: 'binomial', rates, sizes, weights } };
+  return { inputs, handles, variants: [['refine with counts', 'refine', counted]] };
 }
 
 module.exports = { nativeInputs };
