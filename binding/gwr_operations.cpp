@@ -1,3 +1,4 @@
+#include "gwr/count_fit.h"
 #include "gwr/gwr.h"
 #include "gwr/score.h"
 #include "handle.h"
@@ -58,10 +59,12 @@ Napi::Object objectOf(Napi::Env env, const Errors& errors) {
   return object;
 }
 
+SampleInput sampleOf(const Fields& fields) {
+  return {fields.integer("terms"), fields.integer("globals"), fields.integers("rowStart"), fields.doubles("values")};
+}
+
 Work gwrSample(const Fields& fields) {
-  SampleInput input{fields.integer("terms"), fields.integer("globals"), fields.integers("rowStart"),
-                    fields.doubles("values")};
-  return [sites = Sites(fields), held = std::move(input)](Context& context) -> Delivery {
+  return [sites = Sites(fields), held = sampleOf(fields)](Context& context) -> Delivery {
     return [made = std::make_shared<const Sample>(sites.index(context), held, context)](Napi::Env env) {
       return toHandle(env, made);
     };
@@ -118,14 +121,71 @@ Work gwrPredict(const Fields& fields) {
   };
 }
 
+Work gwrCounts(const Fields& fields) {
+  CountInput input{static_cast<Family::Kind>(fields.choice("family", {"poisson", "binomial"})), sampleOf(fields),
+                   fields.doubles("rates"), fields.doubles("sizes")};
+  return [sites = Sites(fields), held = std::move(input)](Context& context) -> Delivery {
+    return [made = std::make_shared<const CountSample>(sites.index(context), held, context)](Napi::Env env) {
+      return toHandle(env, made, static_cast<int64_t>(made->bytes()));
+    };
+  };
+}
+
+Napi::Object objectOf(Napi::Env env, const CountSurvey& survey) {
+  Napi::Object globals = Napi::Object::New(env);
+  globals["gamma"] = toTypedArray<double>(env, survey.globals.gamma);
+  globals["covariance"] = toTypedArray<double>(env, survey.globals.covariance);
+  globals["excess"] = toTypedArray<double>(env, survey.globals.excess);
+  Napi::Object object = Napi::Object::New(env);
+  object["globals"] = globals;
+  object["links"] = toTypedArray<double>(env, survey.links);
+  object["df"] = survey.df;
+  object["leftOut"] = survey.leftOut;
+  object["deviance"] = survey.deviance;
+  object["regularDf"] = survey.regularDf;
+  object["steadiedSites"] = survey.steadiedSites;
+  object["singularSites"] = toTypedArray<int32_t>(env, survey.singularSites);
+  return object;
+}
+
+Work gwrSurvey(const Fields& fields) {
+  return [sample = fromHandle<CountSample>(fields.value("sample")), weighting = weightingOf(fields),
+          grain = fields.number("grain"), rough = fields.flag("rough")](Context& context) -> Delivery {
+    return [survey = surveyCounts(*sample, weighting, grain, rough, context)](Napi::Env env) {
+      return objectOf(env, survey);
+    };
+  };
+}
+
+CountGlobals globalsOf(const Fields& fields) {
+  const std::vector<double> gamma = fields.doubles("gamma");
+  const auto square = [&](const char* name) -> Matrix {
+    const std::vector<double> values = fields.doubles(name);
+    require(values.size() == gamma.size() * gamma.size(), "a square covariance of the global coefficients");
+    return Eigen::Map<const Matrix>(values.data(), countOf(gamma), countOf(gamma));
+  };
+  return {Eigen::Map<const Vector>(gamma.data(), countOf(gamma)), square("covariance"), square("excess")};
+}
+
+Work gwrCountsAt(const Fields& fields) {
+  return [sample = fromHandle<CountSample>(fields.value("sample")), weighting = weightingOf(fields),
+          globals = globalsOf(fields.object("globals")), overdispersion = fields.number("overdispersion"),
+          places = toPlaces(fields.doubles("places"))](Context& context) -> Delivery {
+    return [fits = fitCountsAt(*sample, weighting, globals, overdispersion, places, context)](Napi::Env env) {
+      Napi::Object object = objectOf(env, fits.local);
+      object["gamma"] = toTypedArray<double>(env, fits.gamma);
+      object["globalCovariance"] = toTypedArray<double>(env, fits.globalCovariance);
+      return object;
+    };
+  };
+}
+
 }  // namespace
 
 Operations gwrOperations() {
-  return {{"gwrSample", gwrSample},
-          {"gwrScore", gwrScore},
-          {"gwrFit", gwrFit},
-          {"gwrPredictor", gwrPredictor},
-          {"gwrPredict", gwrPredict}};
+  return {{"gwrSample", gwrSample},       {"gwrScore", gwrScore},      {"gwrFit", gwrFit},
+          {"gwrPredictor", gwrPredictor}, {"gwrPredict", gwrPredict},  {"gwrCounts", gwrCounts},
+          {"gwrSurvey", gwrSurvey},       {"gwrCountsAt", gwrCountsAt}};
 }
 
 }  // namespace scvc::binding

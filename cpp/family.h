@@ -33,6 +33,19 @@ class Family {
   // An overdispersion of ρ multiplies the variance by 1 + ρ · this: the negative binomial, and the beta-binomial.
   double excess(double mean, double size) const { return kind_ == poisson ? mean * size : std::max(0.0, size - 1); }
 
+  // Minus the log likelihood for a size of 1, up to a constant. `mean` is that of the link.
+  double loss(double link, double mean, double rate) const {
+    const double held = std::clamp(link, -kMostLink, kMostLink);
+    if (kind_ == poisson) return mean - rate * held;
+    return (held > 0 ? held - std::log(mean) : -std::log(1 - mean)) - rate * held;
+  }
+
+  // For a size of 1.
+  double deviance(double rate, double mean) const {
+    const auto logRatio = [](double a, double b) { return a > 0 ? a * std::log(a / b) : 0; };
+    return 2 * (logRatio(rate, mean) + (kind_ == poisson ? mean - rate : logRatio(1 - rate, 1 - mean)));
+  }
+
   Working working(double link, double rate, double size) const {
     const double mu = mean(link);
     return {std::clamp(link, -kMostLink, kMostLink) + (rate - mu) / variance(mu), size * variance(mu)};

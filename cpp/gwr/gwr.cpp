@@ -60,12 +60,6 @@ LocalModelData modelOf(const Sample& sample, const Weighting& weighting, const G
   return model;
 }
 
-// Whether a given column's coefficient moves along any of these directions. `row` is its row of the transform.
-template <class Row>
-bool movesAlong(const Row& row, const Matrix& directions) {
-  return row.lazyProduct(directions).norm() > 1e-4 * row.norm();
-}
-
 // The channels of local R²: Σ 1, y, y² and residual², each weighted.
 enum Spread { kWeight, kSum, kSquares, kResiduals, kSpreads };
 

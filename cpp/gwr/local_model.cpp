@@ -57,9 +57,19 @@ Matrix LocalModel::globalCovariance() const {
   return globals_ > 0 ? dense::outer(dense::product(transform, covariance_), transform) : Matrix();
 }
 
-LocalFits LocalModel::allocate(int places) const {
-  return {Matrix(terms_, places), Matrix(triangleSize(terms_) + static_cast<Index>(terms_) * globals_, places),
+LocalFits allocateFits(int terms, int globals, int places) {
+  return {Matrix(terms, places), Matrix(triangleSize(terms) + static_cast<Index>(terms) * globals, places),
           std::vector<int>(places), Matrix()};
+}
+
+void packCovariance(const Matrix& transform, const Matrix& half, double* entry) {
+  const Index p = half.cols();
+  for (Index k = 0; k < p; ++k) {
+    for (Index l = 0; l <= k; ++l) *entry++ = transform.row(l).dot(half.col(k));
+  }
+  for (Index k = 0; k < p; ++k) {
+    for (Index g = p; g < transform.rows(); ++g) *entry++ = transform.row(g).dot(half.col(k));
+  }
 }
 
 LocalFits LocalModel::predict(const std::vector<Place>& places, const std::vector<int>& sites,
@@ -89,7 +99,6 @@ LocalModel::Fitter::Fitter(const LocalModel& model)
 
 void LocalModel::Fitter::fitAt(const Point& center, int place, LocalFits& fits) {
   const Index p = model_.terms_;
-  const Index q = model_.globals_;
   const Matrix& transform = model_.transform_;
   local_.fitAt(center);
   fits.beta.col(place) =
@@ -97,13 +106,7 @@ void LocalModel::Fitter::fitAt(const Point& center, int place, LocalFits& fits) 
   fits.undetermined[place] = static_cast<int>(local_.null().cols());
   jointCovariance();
   half_ = joint_.lazyProduct(transform.topRows(p).transpose());
-  double* entry = &fits.covariance(0, place);
-  for (Index k = 0; k < p; ++k) {
-    for (Index l = 0; l <= k; ++l) *entry++ = transform.row(l).dot(half_.col(k));
-  }
-  for (Index k = 0; k < p; ++k) {
-    for (Index g = p; g < p + q; ++g) *entry++ = transform.row(g).dot(half_.col(k));
-  }
+  packCovariance(transform, half_, &fits.covariance(0, place));
 }
 
 // The effect moves γ by the site's influence, and β by what the regression makes of the effect less W times that.

@@ -32,6 +32,12 @@ struct LocalFits {
   Matrix withOwnEffect;
 };
 
+LocalFits allocateFits(int terms, int globals, int places);
+
+// Writes one place's column of LocalFits::covariance. `half` is the orthonormal columns' covariance of (β, γ), times
+// the transpose of the transform's first p rows.
+void packCovariance(const Matrix& transform, const Matrix& half, double* entry);
+
 class LocalModel {
  public:
   // One thread's regressions. Between calls it holds the last one, in the orthonormal columns.
@@ -57,7 +63,7 @@ class LocalModel {
 
   LocalModel(std::shared_ptr<const SiteTree> tree, const LocalModelData& data, const Context& context);
 
-  LocalFits allocate(int places) const;
+  LocalFits allocate(int places) const { return allocateFits(terms_, globals_, places); }
   // `sites` gives the fitted site that each place is, or -1.
   LocalFits predict(const std::vector<Place>& places, const std::vector<int>& sites, const Context& context) const;
 

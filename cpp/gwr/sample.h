@@ -62,4 +62,10 @@ class Sample {
   Matrix moments_;
 };
 
+// Whether a given column's coefficient moves along any of these directions. `row` is its row of the transform.
+template <class Row>
+bool movesAlong(const Row& row, const Matrix& directions) {
+  return row.lazyProduct(directions).norm() > 1e-4 * row.norm();
+}
+
 }  // namespace scvc::gwr

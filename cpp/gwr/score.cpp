@@ -1,46 +1,10 @@
 #include "gwr/score.h"
 
 #include "gwr/globals.h"
+#include "gwr/groups.h"
 
 namespace scvc::gwr {
 namespace {
-
-// A run of sources, and the one at which their regression is fitted.
-struct Group {
-  int begin;
-  int end;
-  int middle;
-};
-
-// Margins keep rounding, and so the unit, from choosing among equals.
-void findGroups(const SiteTree& tree, int begin, int end, bool byMass, double grain, std::vector<Group>& groups) {
-  if (end - begin == 1 || grain == 0) {
-    for (int source = begin; source < end; ++source) groups.push_back({source, source + 1, source});
-    return;
-  }
-  Point centroid{};
-  double mass = 0;
-  for (int source = begin; source < end; ++source) {
-    for (int a = 0; a < 3; ++a) centroid[a] += tree.point(source)[a] / (end - begin);
-    mass += tree.mass(source);
-  }
-  int middle = begin;
-  double nearest = HUGE_VAL;
-  double farthest = 0;
-  for (int source = begin; source < end; ++source) {
-    const double square = squaredDistance(centroid, tree.point(source));
-    farthest = std::max(farthest, square);
-    if (square >= nearest * (1 - 1e-6)) continue;
-    nearest = square;
-    middle = source;
-  }
-  if ((byMass ? mass : 2 * std::sqrt(farthest)) <= grain * (1 + 1e-6)) {
-    groups.push_back({begin, end, middle});
-    return;
-  }
-  findGroups(tree, begin, (begin + end) / 2, byMass, grain, groups);
-  findGroups(tree, (begin + end) / 2, end, byMass, grain, groups);
-}
 
 // For each row: what the local regression leaves of z = (w, y), and the row's leverage on it.
 struct RowFits {
@@ -80,10 +44,8 @@ void fitGroup(const Sample& sample, const Group& group, LocalRegression& local, 
 }  // namespace
 
 GwrScore scoreGwr(const Sample& sample, const Weighting& weighting, double grain, bool bySite, const Context& context) {
-  require(grain >= 0, "a non-negative grain");
   const int q = sample.globals();
-  std::vector<Group> groups;
-  findGroups(sample.tree(), 0, sample.tree().sites(), weighting.adaptive, grain, groups);
+  const std::vector<Group> groups = findGroups(sample.tree(), weighting.adaptive, grain);
   RowFits residuals{Matrix(q + 1, sample.rowCount()), Vector(sample.rowCount()),
                     Matrix(q + 1, bySite ? sample.rowCount() : 0)};
   std::vector<LocalRegression> locals(context.threads(), sample.regression(weighting, kSearchAccuracy));

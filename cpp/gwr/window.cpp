@@ -33,16 +33,16 @@ double Window::distanceOfRank(Ranking& ranking, double rank) const {
   return distanceOf(ranking.squaredChord(center_, absent_ >= 0 ? rank + tree_.mass(absent_) : rank));
 }
 
-void Window::open(const Point& center, int absent) {
+void Window::open(const Point& center, int absent, bool withProxies) {
   center_ = center;
   absent_ = absent;
   const double bandwidth = weighting_.adaptive ? distanceOfRank(ranking_, weighting_.bandwidth) : weighting_.bandwidth;
   radius_ = std::clamp(bandwidth, kLeastRadius, 1 / kLeastRadius);
-  list(true);
+  list(withProxies);
   // Between sites, the rows that fill the count may all be equally far, where the bisquare is zero.
   if (count_ == 0 && weighting_.adaptive) {
     radius_ *= 1.001;
-    list(true);
+    list(withProxies);
   }
 }
 

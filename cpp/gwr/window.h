@@ -33,12 +33,18 @@ class Window {
   Window(const SiteTree& tree, const Weighting& weighting, const Accuracy& accuracy);
 
   // With `absent`, the source at the centre, it is the window that the place would have without that site.
-  void open(const Point& center, int absent = -1);
+  void open(const Point& center, int absent = -1, bool withProxies = true);
   // Lists the same window again without proxies, if it had any that were not exact. Returns whether it did.
   bool sharpen();
 
   // The kernel's weight on any point.
   double weightAt(const Point& point) const;
+
+  // Calls visit(source, weight) on each source.
+  template <class Visit>
+  void forEach(const Visit& visit) const {
+    for (int i = 0; i < count_; ++i) visit(sources_[i], weights_[i]);
+  }
 
   // The first `count` channels, weighted by the kernel or by its square. `total` is padded as the channels are.
   void sum(const Matrix& channels, Index count, Vector& total) const;

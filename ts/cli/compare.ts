@@ -5,6 +5,7 @@ import { tableOf } from '../io/dataset';
 import { figure, fixed, tabulate } from '../layout';
 import { METHOD_TITLES } from '../model/summary';
 import * as is from '../options/checks';
+import { COUNTING_METHODS } from '../options/resolve';
 import type { Method } from '../types';
 import { addModelFlags, addReadFlags, names, number } from './flags';
 import { readJob, type ModelFlags } from './inputs';
@@ -33,30 +34,31 @@ interface Flags extends ModelFlags {
 const percent = (share?: number) => (Number.isFinite(share) ? `${fixed(100 * share!, 1)}%` : '-');
 
 function comparisonTable(results: Contender[], folds: number): string[] {
+  const measure = results.some(({ meanDeviance }) => meanDeviance !== undefined) ? 'deviance' : 'RMSE';
   return tabulate(
     [
       'method',
       'BIC',
       'df',
       'clusters',
-      'RMSE',
-      `${folds}-fold RMSE`,
+      measure,
+      `${folds}-fold ${measure}`,
       'seconds',
       'coverage',
-      'block RMSE',
+      `block ${measure}`,
       'block coverage',
     ],
-    results.map(({ method, bic, df, clusters, rmse, crossValidatedRmse, seconds, error, ...heldOut }) => [
+    results.map(({ method, bic, df, clusters, rmse, crossValidatedRmse, seconds, error, ...rest }) => [
       method + (error ? ' (failed)' : ''),
       fixed(bic, 1),
       fixed(df, 1),
       clusters ? Object.values(clusters).join(', ') : '-',
-      figure(rmse),
-      figure(crossValidatedRmse),
+      figure(rmse ?? rest.meanDeviance),
+      figure(crossValidatedRmse ?? rest.crossValidatedDeviance),
       fixed(seconds, 2),
-      percent(heldOut.coverage),
-      figure(heldOut.blockRmse),
-      percent(heldOut.blockCoverage),
+      percent(rest.coverage),
+      figure(rest.blockRmse ?? rest.blockDeviance),
+      percent(rest.blockCoverage),
     ]),
   );
 }
@@ -71,11 +73,12 @@ async function run(paths: string[], given: Flags): Promise<void> {
     blocksPerFold = blocks ? BLOCKS_PER_FOLD : undefined,
     ...flags
   } = given;
-  const methods = chosen.length ? [...new Set(chosen)].map((name) => is.oneOf(...METHODS)(name, 'methods')) : METHODS;
+  const named = [...new Set(chosen)].map((name) => is.oneOf(...METHODS)(name, 'methods'));
   checkFolds(folds, 'folds');
   if (blocksPerFold !== undefined) checkBlocks(blocksPerFold, 'blocks-per-fold');
   if (blocksPerFold && !folds) throw new ScvcError('INVALID_OPTION', 'Blocks need folds, but --folds is 0.');
   const { input, options } = await readJob(paths, flags);
+  const methods = named.length ? named : (options.family ?? 'gaussian') === 'gaussian' ? METHODS : COUNTING_METHODS;
   const results = await withFitter(redis, (fit) =>
     withProgress((onProgress) => compare(tableOf(input), options, { methods, folds, blocksPerFold, onProgress, fit })),
   );
@@ -96,7 +99,7 @@ export function addCompare(program: Command): void {
     .command('compare')
     .description('fit several methods to one table, and cross-validate them')
     .argument('<file...>', 'a table, as for fit')
-    .option('--methods <names>', `any of ${METHODS.join(', ')} (default: all)`, names)
+    .option('--methods <names>', `any of ${METHODS.join(', ')} (default: all that fit the family)`, names)
     .option('--folds <count>', 'the folds of cross-validation; 0 skips it', number, 5)
     .option('--blocks', 'also cross-validate on spatial blocks, which tests prediction far from the data')
     .option(

@@ -38,14 +38,19 @@ async function run({ out = STANDARD_STREAM, locations: path, ...flags }: Flags):
   checkOutputs([out], path === undefined ? [] : [path]);
   const locations = path === undefined ? undefined : tableOf(await readInput([path], {}));
   const { table, truth } = simulate({ ...withFields(flags), locations });
+  const { s1, s2, x, y, ...sizes } = table;
   const columns = Object.entries({
-    ...table,
+    s1,
+    s2,
+    x,
+    y,
     true_intercept: truth.intercept.coefficients,
     true_slope: truth.x.coefficients,
     region_intercept: truth.intercept.regions,
     region_slope: truth.x.regions,
+    ...sizes,
   }).map(([name, values]) => ({ name, values }));
-  await writeTable(out, { columns: [], rows: table.y.length }, columns, [table.s1, table.s2]);
+  await writeTable(out, { columns: [], rows: y.length }, columns, [s1, s2]);
 }
 
 export function addSimulate(program: Command): void {
@@ -61,6 +66,10 @@ export function addSimulate(program: Command): void {
     .option('--correlation <strength>', "the covariate's spatial correlation: weak (default) or strong")
     .option('--n <rows>', 'the number of rows (default: 1000)', number)
     .option('--noise <number>', "the noise's standard deviation (default: the study's)", number)
+    .option('--family <name>', 'gaussian (default), poisson or binomial')
+    .option('--exposure <mean>', 'for poisson: adds a column of exposures with this mean', number)
+    .option('--trials <count>', 'for binomial: adds a column with this many trials in each row', number)
+    .option('--overdispersion <number>', 'makes counts or successes vary more (default: 0)', number)
     .option('--field-intercept <sd>', 'adds a random field of this standard deviation to the intercept', number)
     .option('--field-slope <sd>', 'adds a random field of this standard deviation to the slope', number)
     .option('--field-range <distance>', "the fields' range (default: 0.1)", number)

@@ -4,7 +4,7 @@ import { messageOf } from '../io/source';
 import { recordOf } from '../model/model';
 import { resolveOptions } from '../options/resolve';
 import type { FitOptions, Method, Warning } from '../types';
-import { crossValidate, type Columns } from './cross-validate';
+import { type Columns, crossValidate, totalWeight } from './cross-validate';
 
 /** One method's results. After a failure it holds what was measured until then. */
 export interface Contender {
@@ -22,6 +22,10 @@ export interface Contender {
   /** The same, on folds of spatial blocks. */
   blockRmse?: number;
   blockCoverage?: number;
+  /** For counts and successes, in place of each RMSE: the mean deviance of a row. */
+  meanDeviance?: number;
+  crossValidatedDeviance?: number;
+  blockDeviance?: number;
   warnings: Warning[];
   error?: { code: string; message: string };
 }
@@ -75,7 +79,9 @@ async function measureInto(
     bic: model.bic,
     df: model.df,
     clusters: counts.length ? Object.fromEntries(counts) : undefined,
-    rmse: record.measures.rmse,
+    ...(record.counting
+      ? { meanDeviance: model.deviance! / totalWeight(table, record) }
+      : { rmse: record.measures.rmse }),
     seconds,
     // One set of options serves every method, so each ignores some.
     warnings: model.warnings.filter(({ code }) => code !== 'OPTION_IGNORED'),
@@ -85,11 +91,12 @@ async function measureInto(
     const onProgress: FitOptions['onProgress'] = ({ fraction }) => show(label, (done + folds * fraction) / fits);
     return crossValidate(table, { ...options, onProgress }, record, folds, blocks, fit);
   };
+  const measure = record.counting ? 'Deviance' : 'Rmse';
   const random = await validate(', cross-validating', 1);
-  Object.assign(result, { crossValidatedRmse: random.rmse, coverage: random.coverage });
+  Object.assign(result, { [`crossValidated${measure}`]: random.error, coverage: random.coverage });
   if (!blocksPerFold) return;
   const blocked = await validate(', cross-validating on blocks', 1 + folds, blocksPerFold);
-  Object.assign(result, { blockRmse: blocked.rmse, blockCoverage: blocked.coverage });
+  Object.assign(result, { [`block${measure}`]: blocked.error, blockCoverage: blocked.coverage });
 }
 
 /** Fits the methods one after another, so that their times compare. One that fails does not stop the rest. */
@@ -106,7 +113,10 @@ export async function compare(table: Columns, options: FitOptions, comparison: C
       await measureInto(result, table, own, { ...comparison, onProgress: show });
     } catch (error) {
       const fitted = result.bic !== undefined;
-      const stage = result.coverage === undefined ? 'In cross-validation: ' : 'In cross-validation on blocks: ';
+      const stage =
+        (result.crossValidatedRmse ?? result.crossValidatedDeviance) === undefined
+          ? 'In cross-validation: '
+          : 'In cross-validation on blocks: ';
       const message = (fitted ? stage : '') + messageOf(error);
       result.error = { code: error instanceof ScvcError ? error.code : 'INTERNAL', message };
       if (!fitted) failures.push(error);

@@ -1,3 +1,4 @@
+import { FAMILIES } from '../families/family';
 import { fit as fitHere } from '../fit';
 import type { Values } from '../io/dataset';
 import type { FitRecord } from '../model/record';
@@ -22,11 +23,39 @@ function takeRows(table: Columns, rows: number[]): Record<string, Column> {
   return Object.fromEntries(Object.entries(table).map(([name, values]) => [name, rows.map((row) => values[row])]));
 }
 
+/** Returns a row's weight. */
+function weightsOf(table: Columns, column?: string): (row: number) => number {
+  const cells = column === undefined ? undefined : openTable(table).read(column, "'weights'").cells;
+  return (row) => (cells ? Number(cells[row]) : 1);
+}
+
+/** Of the rows that were fitted. */
+export function totalWeight(table: Columns, { weights, fitted }: FitRecord): number {
+  const weightOf = weightsOf(table, weights);
+  return fitted.reduce((sum, value, row) => (Number.isNaN(value) ? sum : sum + weightOf(row)), 0);
+}
+
 export interface HeldOut {
-  /** The root mean square error, weighted as the fit is. */
-  rmse: number;
-  /** The share of the rows inside their 95% prediction interval. A row of no weight is not counted. */
-  coverage: number;
+  /** The root mean square error or, for counts, the mean deviance. It is weighted as the fit is. */
+  error: number;
+  /** The share of the rows inside their 95% prediction interval. A row of no weight, or of one trial, is not counted. */
+  coverage?: number;
+}
+
+/** Returns a row's response, and its squared error or its deviance at a prediction. */
+function lossOf(table: Columns, { counting, fitted, residuals }: FitRecord) {
+  const trials =
+    counting?.family === 'binomial' && counting.size !== undefined
+      ? openTable(table).read(counting.size, "'trials'").cells
+      : undefined;
+  return (row: number, predicted: number) => {
+    const given = fitted[row] + residuals[row];
+    if (!counting) return { observed: given, loss: (given - predicted) ** 2, bounded: true };
+    const size = trials ? Number(trials[row]) : 1;
+    const observed = Math.round(size * given) / size;
+    const loss = size * FAMILIES[counting.family].deviance(observed, predicted);
+    return { observed, loss, bounded: counting.family === 'poisson' || size > 1 };
+  };
 }
 
 /**
@@ -44,9 +73,10 @@ export async function crossValidate(
   const blocking = blocksPerFold ? { space: whole.space, blocksPerFold } : undefined;
   // A seed may be any safe integer, and the generator takes 32 bits.
   const folds = assignFolds(whole.x, whole.y, categoriesOf(table, options), count, (options.seed ?? 1) >>> 0, blocking);
-  const weights = options.weights === undefined ? undefined : openTable(table).read(options.weights, "'weights'").cells;
+  const weightOf = weightsOf(table, options.weights);
   const rows = Array.from(folds.keys());
-  let [squares, total, covered, scored] = [0, 0, 0, 0];
+  const judge = lossOf(table, whole);
+  let [losses, total, covered, scored] = [0, 0, 0, 0];
   for (let fold = 0; fold < count; fold++) {
     const [trained, held] = [rows.filter((row) => folds[row] !== fold), rows.filter((row) => folds[row] === fold)];
     if (!held.length) continue;
@@ -57,14 +87,18 @@ export async function crossValidate(
     });
     const { predicted, lower, upper } = model.predict(takeRows(table, held));
     held.forEach((row, at) => {
-      const weight = weights ? Number(weights[row]) : 1;
+      const weight = weightOf(row);
       if (!weight) return;
-      const observed = whole.fitted[row] + whole.residuals[row];
-      squares += weight * (observed - predicted[at]) ** 2;
+      const { observed, loss, bounded } = judge(row, predicted[at]);
+      losses += weight * loss;
       total += weight;
+      if (!bounded) return;
       covered += Number(lower[at] <= observed && observed <= upper[at]);
       scored++;
     });
   }
-  return { rmse: Math.sqrt(squares / total), coverage: covered / scored };
+  return {
+    error: whole.counting ? losses / total : Math.sqrt(losses / total),
+    coverage: scored ? covered / scored : undefined,
+  };
 }

@@ -51,7 +51,7 @@ function continuousQuantile({ family, mean, size, overdispersion }: Law, probabi
 }
 
 /** The least count k with P(count ≤ k) ≥ probability. */
-function quantile(law: Law, probability: number): number {
+export function quantile(law: Law, probability: number): number {
   const { family, mean, size } = law;
   if (family === 'binomial' && mean > 0.5) return size - quantile({ ...law, mean: 1 - mean }, 1 - probability);
   if (mean * size > MOST_SUMMED_MEAN) return Math.round(continuousQuantile(law, probability));

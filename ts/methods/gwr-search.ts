@@ -1,18 +1,17 @@
 import { distance, extent } from '../geometry/frame';
 import type { TraceEntry } from '../model/record';
-import type { Handle } from '../native/operations';
 import type { Session } from '../native/session';
 import type { Options } from '../options/resolve';
 import type { Prepared } from '../prepare/prepared';
 import { onBound } from '../tuning/axes';
 import { better } from '../tuning/nelder-mead';
 import type { Kernel, Warning } from '../types';
-import { criterionOf, isRevisited } from './gwr-criterion';
+import type { Regressions } from './gwr-regressions';
 
-/** Up to so many sites: every count of neighbours is tried; the first scan is exact; the whole search is. */
+/** Up to so many sites: every count of neighbours is tried; the first scan is exact; the close look is fine. */
 const EXHAUSTIVE = 300;
 const EXACT_SCAN = 1000;
-const EXACT = 8000;
+const FINE = 8000;
 
 /** How many times wider a bisquare must be to smooth as much. */
 const WIDTH: Record<Kernel, number> = { bisquare: 1, gaussian: 2.5, exponential: 4 };
@@ -93,32 +92,30 @@ const WIDEST: Warning = {
 };
 
 /** The bandwidth of least AICc or cross-validation error: a scan of the whole range, then a close look at its best. */
-export async function searchBandwidth(sample: Handle<'gwrSample'>, data: Prepared, options: Options, session: Session) {
-  const { kernel, adaptive, criterion } = options;
+export async function searchBandwidth(regressions: Regressions, data: Prepared, options: Options, session: Session) {
+  const { kernel, adaptive } = options;
   const sites = data.mass.length;
   const [least, most] = bounds(options, data);
   const grid = scanGrid(adaptive, [least, most], data);
-  const bySite = isRevisited(data);
   let done = 0;
   const scoresWith = (phase: TraceEntry['phase'], grain: (bandwidth: number) => number) =>
     new Scores(session, async (bandwidth, threads) => {
-      const input = { sample, weighting: { kernel, adaptive, bandwidth }, grain: grain(bandwidth), bySite };
-      const found = await session.run('gwrScore', input, { threads });
+      const found = await regressions.score({ kernel, adaptive, bandwidth }, grain(bandwidth), threads);
       session.report(0.7 * Math.min(1, ++done / (grid.length + 16)), 'tuning');
-      return { phase, ...criterionOf(found, criterion, data) };
+      return { phase, ...found };
     });
 
   const scan = scoresWith('tuning', (bandwidth) => (sites <= EXACT_SCAN ? 0 : grainOf(options, bandwidth, 1 / 6)));
   await scan.add(grid);
   const start = scan.best;
-  const grain = sites <= EXACT ? 0 : grainOf(options, start, 1 / 16);
+  const grain = sites <= regressions.exactSites ? 0 : grainOf(options, start, 1 / 16);
   const close = sites <= EXACT_SCAN ? scan : scoresWith('refining', () => grain);
   if (close !== scan) await close.add([start]);
-  const resolution = sites <= EXACT_SCAN ? 1.0005 : sites <= EXACT ? 1.01 : 1.04;
+  const resolution = sites <= EXACT_SCAN ? 1.0005 : sites <= FINE ? 1.01 : 1.04;
   const between = (a: number, b: number) =>
     b < a * resolution ? a : adaptive ? Math.floor((a + b) / 2) : Math.sqrt(a * b);
   // The criterion is jagged in a count of neighbours.
-  await zoom(close, grid, !adaptive || sites > EXACT ? 1 : sites > EXACT_SCAN ? 2 : 6, between);
+  await zoom(close, grid, !adaptive || sites > FINE ? 1 : sites > EXACT_SCAN ? 2 : 6, between);
 
   const bandwidth = close.best;
   const entries = [...new Set([scan, close])].flatMap((scores) => [...scores.entries.values()]);

@@ -1,14 +1,13 @@
 import { EARTH_RADIUS_KM } from '../geometry/frame';
 import type { TraceEntry } from '../model/record';
-import { sitesOf } from '../native/gwr-operations';
-import type { Handle } from '../native/operations';
 import type { Session } from '../native/session';
 import type { Options } from '../options/resolve';
 import type { Prepared } from '../prepare/prepared';
 import type { Warning } from '../types';
 import { list, show } from '../wording';
-import { criterionName, isRevisited } from './gwr-criterion';
-import { grainOf, searchBandwidth } from './gwr-search';
+import { countRegressions } from './gwr-counts';
+import { linearRegressions, type Regressions } from './gwr-regressions';
+import { searchBandwidth } from './gwr-search';
 import type { Estimator, Sizes } from './method';
 
 /** One working distance, in the unit of the option `bandwidth`. */
@@ -22,12 +21,7 @@ interface Choice {
   warnings: Warning[];
 }
 
-async function choose(
-  sample: Handle<'gwrSample'>,
-  data: Prepared,
-  options: Options,
-  session: Session,
-): Promise<Choice> {
+async function choose(regressions: Regressions, data: Prepared, options: Options, session: Session): Promise<Choice> {
   const { bandwidth, neighbors, adaptive } = options;
   const n = data.observations;
   if (neighbors !== undefined && neighbors > n) {
@@ -36,7 +30,7 @@ async function choose(
   }
   const given = neighbors ?? bandwidth;
   if (given !== undefined) return { bandwidth: given, trace: [], warnings: [] };
-  const found = await searchBandwidth(sample, data, options, session);
+  const found = await searchBandwidth(regressions, data, options, session);
   return { ...found, bandwidth: found.bandwidth * (adaptive ? 1 : distanceUnit(data)) };
 }
 
@@ -65,37 +59,22 @@ export const gwr: Estimator = {
 
   async estimate(data, options, session) {
     const { kernel, adaptive } = options;
-    const { mass, rowStart } = data;
-    const sizes = { terms: data.terms.length, globals: data.globals.length };
-    const sample = await session.create('gwrSample', {
-      ...sitesOf(data, mass),
-      ...sizes,
-      rowStart,
-      values: data.weighted,
-    });
-    const { bandwidth, trace, warnings } = await choose(sample, data, options, session);
+    const regressions = await (data.counts
+      ? countRegressions(data, data.counts, options, session)
+      : linearRegressions(data, options, session));
+    const { bandwidth, trace, warnings } = await choose(regressions, data, options, session);
     session.report(trace.length > 0 ? 0.7 : 0.05, 'fitting');
 
     const weighting = { kernel, adaptive, bandwidth: bandwidth / (adaptive ? 1 : distanceUnit(data)) };
-    const grain = grainOf(options, weighting.bandwidth, 1 / 6);
-    const { rows: rough } = await session.run('gwrScore', { sample, weighting, grain, bySite: false });
-    const spare = data.observations - (sizes.globals + rough.df);
-    const noiseVariance = spare >= 1 ? rough.rss / spare : 0;
-    const bySite = isRevisited(data);
-    const found = await session.run('gwrFit', { sample, weighting, noiseVariance, bySite }, { until: 0.98 });
-    const { beta, gamma, siteCovariance, globalCovariance, df, noiseDf, localR2, model } = found;
+    const { singularSites, ...found } = await regressions.fit(weighting);
     return {
-      coefficients: { beta, gamma, siteCovariance, globalCovariance },
-      field: { kind: 'local', mass, model, weighting },
-      df,
-      noiseDf,
-      localR2,
+      ...found,
       converged: true,
       iterations: 0,
       settings: { kernel, [adaptive ? 'neighbors' : 'bandwidth']: bandwidth },
-      criterion: criterionName(options.criterion, bySite),
+      criterion: regressions.criterion,
       trace,
-      warnings: [...warnings, ...singularWarnings(data, found.singularSites)],
+      warnings: [...warnings, ...found.warnings, ...singularWarnings(data, singularSites)],
     };
   },
 };

@@ -2,7 +2,7 @@ import { squaredDistance } from '../geometry/frame';
 import { placesOf, sitesOf } from '../native/gwr-operations';
 import { call, type Task } from '../native/tasks';
 import type { Neighborhoods } from './cluster-field';
-import type { Coefficients, LocalField, ModelState } from './state';
+import type { Coefficients, CountField, LocalField, ModelState } from './state';
 
 /** By place: the fitted site that it is, or -1. */
 function fittedSites({ points, sites, nearest, count }: Neighborhoods): Int32Array {
@@ -28,5 +28,16 @@ export function* localRegressions(state: ModelState, { mass, model, weighting }:
     const unsupported = undetermined.map((directions) => Number(directions === model.terms));
     const extraVariance = withOwnEffect && ownEffectVariance(withOwnEffect, around);
     return { ...state.coefficients, beta, siteCovariance, unsupported, extraVariance };
+  };
+}
+
+/** The same for counts. */
+export function* localCounts(state: ModelState, { mass, rows, weighting, globals }: CountField) {
+  const sample = yield* call('gwrCounts', { ...sitesOf(state, mass), ...rows });
+  const { overdispersion = 0 } = state.facts;
+  return function* (around: Record<'x' | 'y', Float64Array>): Task<Coefficients> {
+    const input = { sample, weighting, globals, overdispersion, places: placesOf(state.frame, around) };
+    const { undetermined, ...found } = yield* call('gwrCountsAt', input);
+    return { ...found, unsupported: undetermined.map((directions) => Number(directions === rows.terms)) };
   };
 }

@@ -17,7 +17,7 @@ function* expand(state: ModelState): Steps<FitRecord> {
   const { facts, encoding, field, siteOfRow } = state;
   const byRow = (bySite: Float64Array) =>
     new Float64Array(siteOfRow.length).map((_, row) => bySite[siteOfRow[row]] ?? NaN);
-  const labels = field.kind === 'local' || facts.method === 'pse' ? undefined : field.labels;
+  const labels = 'labels' in field && facts.method !== 'pse' ? field.labels : undefined;
   const values = yield* termValues(state, { ...state.coefficients, labels }, siteOfRow);
   const varying = (k: number) => ({
     ...(labels && { clusterCount: clusterCount(labels[k]) }),
@@ -74,7 +74,8 @@ export function* createModel(state: ModelState): Steps<Model> {
     converged,
     iterations,
     warnings: Object.freeze(warnings.map((warning) => Object.freeze({ ...warning }))),
-    ...(method === 'gwr' && { aicc: measures.aicc, localR2 }),
+    ...(method === 'gwr' && { aicc: measures.aicc }),
+    ...(localR2 && { localR2 }),
     ...(settings.bandwidth !== undefined && { bandwidth: settings.bandwidth }),
     ...(settings.neighbors !== undefined && { neighbors: settings.neighbors }),
     ...predictions(state),

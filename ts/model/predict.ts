@@ -5,7 +5,7 @@ import type { Design } from '../table/design';
 import type { Prediction } from '../types';
 import { clusterCoefficients, type Neighborhoods, VOTERS } from './cluster-field';
 import { krigedCoefficients } from './kriged-field';
-import { localRegressions } from './local-field';
+import { localCounts, localRegressions } from './local-field';
 import { responder } from './respond';
 import type { Coefficients, ModelState } from './state';
 import { meanAt, meanVarianceAt, termValues, workingColumns } from './terms';
@@ -22,6 +22,7 @@ export type Predictor = (design: Design, first: number, level: number) => Task<P
 function* extension(state: ModelState, sites: Float64Array): Task<Extension> {
   const { field } = state;
   if (field.kind === 'local') return yield* localRegressions(state, field);
+  if (field.kind === 'counts') return yield* localCounts(state, field);
   if (field.kind === 'kriged') return krigedCoefficients(state, field, sites);
   return function* (around) {
     yield;

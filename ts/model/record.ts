@@ -37,7 +37,7 @@ export interface FitRecord {
   measures: Measures;
   /** The same terms, each with one coefficient everywhere. */
   ols: Measures;
-  /** Moran's I of the sites' mean residuals over the neighbour graph, and its z-score under normality. */
+  /** Moran's I of the sites' mean residuals (for counts, Pearson's) over the neighbour graph, and its z-score under normality. */
   moran: { statistic: number; expected: number; z: number };
   converged: boolean;
   iterations: number;

@@ -8,7 +8,7 @@ import { show } from '../wording';
 import type { ModelState } from './state';
 
 export const FORMAT = 'scvc-model';
-/** Version 2 added the kriged field and some optional properties, so a state of version 1 is one of version 2 as it stands. */
+/** Version 2 added two kinds of field and some optional properties, so a state of version 1 is one of version 2 as it stands. */
 export const VERSION = 2;
 const READABLE: unknown[] = [1, VERSION];
 

@@ -28,12 +28,13 @@ export function adjustForFalseDiscoveries(p: Float64Array): Float64Array {
 
 export function significanceOf(
   { coefficients, standardErrors }: Pick<Term, 'coefficients' | 'standardErrors'>,
-  fit: Pick<FitRecord, 'rows' | 'measures' | 'ols' | 'settings'>,
+  fit: Pick<FitRecord, 'rows' | 'measures' | 'ols' | 'settings' | 'counting'>,
 ): Significance | undefined {
   if (!standardErrors) return undefined;
   // Fields can take up nearly every row, but their variances are estimated from all rows, as in kriging.
   const { df } = fit.settings.fields ? fit.ols : fit.measures;
-  const degrees = Math.min(MOST_DEGREES, Math.max(1, fit.rows - df));
+  // Counts have no σ to estimate.
+  const degrees = fit.counting ? MOST_DEGREES : Math.min(MOST_DEGREES, Math.max(1, fit.rows - df));
   const t = coefficients.map((value, row) => (standardErrors[row] > 0 ? value / standardErrors[row] : NaN));
   // Both tails at once, as an incomplete beta function. One minus the distribution would round small values to 0.
   const tails = (value: number) => jStat.ibeta(degrees / (degrees + value * value), degrees / 2, 0.5);

@@ -1,7 +1,7 @@
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
 import type { Graph } from '../geometry/graph';
-import type { LocalModel, Weighting } from '../native/gwr-operations';
+import type { CountGlobals, CountRows, LocalModel, Weighting } from '../native/gwr-operations';
 import type { Covariance, Observations } from '../native/operations';
 import type { KrigedModel, NativeBorder } from '../native/refine-operations';
 import type { Scaling } from '../prepare/prepared';
@@ -27,6 +27,13 @@ export interface LocalField {
   weighting: Weighting;
 }
 
+/** The same for counts, whose regressions need the rows themselves. */
+export interface CountField extends Pick<LocalField, 'mass' | 'weighting'> {
+  kind: 'counts';
+  rows: CountRows;
+  globals: CountGlobals;
+}
+
 /** Or an average of fits, each with surfaces and with random fields that are kriged from the rows. */
 export interface KrigedField extends KrigedModel {
   kind: 'kriged';
@@ -40,7 +47,7 @@ export interface KrigedField extends KrigedModel {
   borders: NativeBorder[];
 }
 
-export type Field = ClusterField | LocalField | KrigedField;
+export type Field = ClusterField | LocalField | CountField | KrigedField;
 
 /** Coefficients at some places, in working units. */
 export interface Coefficients extends Covariance {

@@ -1,4 +1,5 @@
 import { count, figure, fixed, printable, tabulate, wrap } from '../layout';
+import { sizeOption } from '../table/counts';
 import type { Method } from '../types';
 import { describe, type Description, type TermDescription } from './describe';
 import { borderTable, fieldLines, findings, searchLines } from './findings';
@@ -36,12 +37,25 @@ function settingsLine({ settings, space }: Description): string {
   return parts.filter(Boolean).join(', ');
 }
 
+function familyLine({ counting, overdispersion }: Description): string {
+  if (!counting) return '';
+  const { family, size, success } = counting;
+  const parts = [
+    family === 'poisson' ? 'Poisson, coefficients on the log scale' : 'binomial, coefficients on the log-odds scale',
+    size && `${sizeOption(counting)} ${size}`,
+    success && `success is ${success}`,
+    overdispersion !== undefined && `overdispersion ${figure(overdispersion, 2)}`,
+  ];
+  return parts.filter(Boolean).join('; ');
+}
+
 function overview(fit: Description, searched: boolean): string[] {
   const dropped = fit.dropped ? `; ${count(fit.dropped, 'row')} dropped for missing values` : '';
   const ending = fit.converged ? 'converged' : 'stopped before converging';
   const solved = fit.iterations || !fit.converged ? `${ending}, after ${count(fit.iterations, 'iteration')}` : '';
   const facts = [
     ['Model', formula(fit) + (fit.weights ? `, weighted by ${fit.weights}` : '')],
+    ['Family', familyLine(fit)],
     ['Data', `${count(fit.rows, 'row')} at ${count(fit.sites, 'location')}${dropped}`],
     ['Space', `${fit.space} (${fit.coordinates.join(', ')})`],
     ['Settings', settingsLine(fit)],
@@ -52,23 +66,24 @@ function overview(fit: Description, searched: boolean): string[] {
 }
 
 function measures(fit: Description): string[] {
-  const row = (label: string, { df, rmse, sigma, r2, bic, aicc }: Measures) => [
+  const row = (label: string, { df, rmse, sigma, deviance, r2, bic, aicc }: Measures) => [
     label,
     fixed(df, 1),
     figure(rmse),
     figure(sigma),
+    fixed(deviance, 1),
     fixed(r2, 4),
     fixed(bic, 1),
     fixed(aicc, 1),
   ];
   const { moran, localR2 } = fit;
   const lines = tabulate(
-    ['Fit', 'df', 'RMSE', 'sigma', 'R2', 'BIC', 'AICc'],
-    [row(fit.method, fit.measures), row('least squares', fit.ols)],
+    ['Fit', 'df', 'RMSE', 'sigma', 'deviance', fit.counting ? 'explained' : 'R2', 'BIC', 'AICc'],
+    [row(fit.method, fit.measures), row(fit.counting ? 'global GLM' : 'least squares', fit.ols)],
   );
   if (Number.isFinite(moran.statistic)) {
     const chance = `${fixed(moran.expected, 3)} expected by chance, z = ${fixed(moran.z, 1)}`;
-    lines.push(`Moran's I of the residuals: ${fixed(moran.statistic, 3)} (${chance})`);
+    lines.push(`Moran's I of the ${fit.counting ? 'Pearson ' : ''}residuals: ${fixed(moran.statistic, 3)} (${chance})`);
   }
   if (localR2) {
     lines.push(`Local R2: ${fixed(localR2.min, 3)} to ${fixed(localR2.max, 3)}, median ${fixed(localR2.median, 3)}`);

@@ -1,3 +1,4 @@
+import type { FamilyName } from '../families/family';
 import { canonicalLongitude, embed, type Frame } from '../geometry/frame';
 import type { Kernel } from '../types';
 import type { Covariance } from './operations';
@@ -68,6 +69,26 @@ interface GwrResult extends LocalFits, Covariance {
   singularSites: Int32Array;
 }
 
+/** See cpp/gwr/count_sample.h. */
+export interface CountRows {
+  family: FamilyName;
+  terms: number;
+  globals: number;
+  rowStart: Int32Array;
+  values: Float64Array;
+  rates: Float64Array;
+  sizes: Float64Array;
+}
+
+/** See cpp/gwr/count_fit.h, as for the next. */
+export type CountGlobals = Record<'gamma' | 'covariance' | 'excess', Float64Array>;
+
+interface CountSurvey extends Record<'df' | 'leftOut' | 'deviance' | 'regularDf' | 'steadiedSites', number> {
+  globals: CountGlobals;
+  links: Float64Array;
+  singularSites: Int32Array;
+}
+
 declare module './operations' {
   interface Operations {
     gwrSample: {
@@ -81,6 +102,21 @@ declare module './operations' {
     gwrFit: {
       input: { sample: Handle<'gwrSample'>; weighting: Weighting; noiseVariance: number; bySite: boolean };
       output: GwrResult;
+    };
+    gwrCounts: { input: Sites & CountRows; output: Handle<'gwrCounts'> };
+    gwrSurvey: {
+      input: { sample: Handle<'gwrCounts'>; weighting: Weighting; grain: number; rough: boolean };
+      output: CountSurvey;
+    };
+    gwrCountsAt: {
+      input: {
+        sample: Handle<'gwrCounts'>;
+        weighting: Weighting;
+        globals: CountGlobals;
+        overdispersion: number;
+        places: Float64Array;
+      };
+      output: LocalFits & Covariance & { gamma: Float64Array };
     };
     gwrPredictor: { input: Sites & { model: LocalModel; weighting: Weighting }; output: Handle<'gwrPredictor'> };
     gwrPredict: {

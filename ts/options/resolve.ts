@@ -1,6 +1,6 @@
 import { ScvcError } from '../errors';
 import { cores } from '../scheduling/machine';
-import type { Criterion, FitOptions, Method, Progress, Warning } from '../types';
+import type { Criterion, Family, FitOptions, Method, Progress, Warning } from '../types';
 import * as is from './checks';
 import * as structured from './structured';
 
@@ -115,18 +115,20 @@ function checkConcavity({ method, penalty, gamma, theta }: Options): void {
 /** The methods that fit counts and successes. */
 export const COUNTING_METHODS: Method[] = ['scvc', 'pse', 'gwr'];
 
-function checkFamily(options: Options): void {
-  const { family, method } = options;
-  for (const [option, owner] of [
-    ['exposure', 'poisson'],
-    ['trials', 'binomial'],
-  ] as const) {
-    if (options[option] === undefined || family === owner) continue;
+/** `owners` gives the one family that each of some options goes with. */
+export function requireFamily(family: Family, given: Record<string, unknown>, owners: Record<string, Family>): void {
+  for (const [option, owner] of Object.entries(owners)) {
+    if (given[option] === undefined || family === owner) continue;
     throw new ScvcError(
       'INVALID_OPTION',
       `Option '${option}' goes with family '${owner}', but the family is '${family}'.`,
     );
   }
+}
+
+function checkFamily(options: Options): void {
+  const { family, method } = options;
+  requireFamily(family, options, { exposure: 'poisson', trials: 'binomial' });
   const unrefined = method === 'scvc' && !options.refine;
   if (family === 'gaussian' || (COUNTING_METHODS.includes(method) && !unrefined)) return;
   throw new ScvcError(

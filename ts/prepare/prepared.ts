@@ -43,9 +43,12 @@ export interface Prepared {
   /** By row, with mean 1 over those that are positive. For counts, the precisions of y. */
   weights: Float64Array;
   /** Unless the response is Gaussian. */
-  counts?: Counts;
-  /** Whether the counts' likelihood has no maximum, even with one coefficient a term. */
-  separated?: boolean;
+  counts?: Counts & {
+    /** The links of the fit with one coefficient a term. */
+    baseline: Float64Array;
+    /** Whether that fit has no finite maximum, so that `baseline` is of the steadied counts. */
+    separated: boolean;
+  };
   /** n: the rows of positive weight. */
   observations: number;
   /** By working column. */

@@ -3,6 +3,7 @@ import { type Counts, devianceOf, linearize, pooledRate, steadied, towardsRates 
 import { FAMILIES, type FamilyName } from '../families/family';
 import { fitGlm } from '../families/glm';
 import type { Steps } from '../scheduling/cooperate';
+import { countCautions, familyCaution } from './count-cautions';
 import { unexplainedShare } from './least-squares';
 import { findOutliers } from './outliers';
 import type { Prepared, Request } from './prepared';
@@ -22,7 +23,7 @@ export interface Rows extends Pick<Prepared, 'rowStart' | 'inputRow'> {
 }
 
 type Response = ReturnType<typeof standardize> &
-  Pick<Prepared, 'weights' | 'totalSquares' | 'olsSquares' | 'counts' | 'separated' | 'warnings'>;
+  Pick<Prepared, 'weights' | 'totalSquares' | 'olsSquares' | 'counts' | 'warnings'>;
 
 function* measured(request: Request, { columns, names, rowStart, inputRow, pairs, ...rows }: Rows): Steps<Response> {
   const given = normalizeWeights(rows.weights);
@@ -34,24 +35,26 @@ function* measured(request: Request, { columns, names, rowStart, inputRow, pairs
   const totalSquares =
     observations * (moments(columns[names.length], weights).deviation / scaled.scaling.scales[names.length]) ** 2;
   const warnings = outlierWarnings(outliers, request.resistance, [...names, request.response], inputRow);
+  warnings.push(...familyCaution(columns[names.length], given, request.response));
   return { ...scaled, weights, totalSquares, olsSquares: olsShare * totalSquares, warnings };
 }
 
-/** The same rows with the working response at these links, and with its precisions for weights. */
-export function linearized(
-  { values }: Pick<Prepared, 'values'>,
-  counts: Counts,
-  links: Float64Array,
-  overdispersion = 0,
-) {
-  const { response, weights } = linearize(counts, links, overdispersion);
+/** The same rows with another response, and other weights. */
+export function withResponse(data: Pick<Prepared, 'values'>, response: Float64Array, weights: Float64Array) {
+  const values = data.values.slice();
   const width = values.length / weights.length;
-  const working = values.slice();
-  response.forEach((value, r) => (working[(r + 1) * width - 1] = value));
-  return { values: working, weighted: weigh(working, weights), weights };
+  response.forEach((value, r) => (values[(r + 1) * width - 1] = value));
+  return { values, weighted: weigh(values, weights), weights };
 }
 
-function* counted(request: Request, { columns, names, ...rows }: Rows, family: FamilyName): Steps<Response> {
+/** With the working response at these links, and its precisions for weights. */
+export function linearized(data: Pick<Prepared, 'values'>, counts: Counts, links: Float64Array, overdispersion = 0) {
+  const { response, weights } = linearize(counts, links, overdispersion);
+  return withResponse(data, response, weights);
+}
+
+function* counted(request: Request, rows: Rows, family: FamilyName): Steps<Response> {
+  const { columns, names } = rows;
   const last = names.length;
   const relative = normalizeWeights(rows.weights);
   // For its refusal of collinear columns.
@@ -72,19 +75,19 @@ function* counted(request: Request, { columns, names, ...rows }: Rows, family: F
   yield;
   const working = linearized({ values }, counts, towardsRates(counts, start.links));
   const response = working.weights.map((_, r) => working.values[r * (last + 1) + last]);
+  const fitted = { ...counts, baseline: start.links, separated: !glm.bounded };
   const pooled = FAMILIES[family].link(pooledRate(counts));
   return {
     ...working,
     scaling: { scales: scaling.scales.with(last, 1), center: 0 - Math.log(unit) },
     rootMeanSquares: rootMeanSquares.with(last, moments(response, working.weights).rms),
-    counts,
-    separated: !glm.bounded,
+    counts: fitted,
     totalSquares: devianceOf(
       counts,
       sizes.map(() => pooled),
     ),
     olsSquares: glm.deviance,
-    warnings: [],
+    warnings: yield* countCautions(fitted, rows, request.response),
   };
 }
 

@@ -12,10 +12,15 @@ const escape = (text: string) => text.replace(/[&<>"']/g, (character) => `&#${ch
 /** scripts/build-js.js bundles these from page/. */
 const asset = (name: string) => readFileSync(join(__dirname, name), 'utf8');
 
-function headline({ method, rows, measures, ols }: FitRecord): string {
-  const quality = ({ r2, rmse }: typeof ols) => `R² ${fixed(r2, 3)}, RMSE ${figure(rmse, 3)}`;
+function headline({ method, rows, measures, ols, counting }: FitRecord): string {
+  const quality = ({ r2, rmse, deviance }: typeof ols) =>
+    counting
+      ? `deviance ${fixed(deviance, 1)}, ${fixed(100 * r2, 1)}% explained`
+      : `R² ${fixed(r2, 3)}, RMSE ${figure(rmse, 3)}`;
+  const plain = counting ? 'With constant coefficients' : 'Least squares';
+  const scale = counting ? ` Coefficients are on the ${counting.family === 'poisson' ? 'log' : 'log-odds'} scale.` : '';
   const thinned = rows > MOST_ROWS_DRAWN ? ` The figures show about ${count(MOST_ROWS_DRAWN, 'row')}.` : '';
-  return `${METHOD_TITLES[method]} on ${count(rows, 'row')}: ${quality(measures)}. Least squares: ${quality(ols)}.${thinned}`;
+  return `${METHOD_TITLES[method]} on ${count(rows, 'row')}: ${quality(measures)}. ${plain}: ${quality(ols)}.${scale}${thinned}`;
 }
 
 /**

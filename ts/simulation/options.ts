@@ -1,6 +1,8 @@
 import { LIMITS } from '../limits';
 import * as is from '../options/checks';
+import { CHECKS as FIT_CHECKS, requireFamily } from '../options/resolve';
 import { openTable } from '../table/source';
+import type { CountDesign } from './responses';
 import type { SimulatedFields, SimulateOptions, Smoothness, Study } from './types';
 
 const FIELD_CHECKS = {
@@ -32,10 +34,23 @@ const CHECKS = {
   correlation: is.oneOf('weak', 'strong'),
   n: is.integer(1, LIMITS.rows),
   noise: is.nonNegative,
+  family: FIT_CHECKS.family,
+  exposure: is.number('a positive number up to 1e12', (value) => value > 0 && value <= 1e12),
+  trials: is.integer(1),
+  overdispersion: is.number('a number from 0 to 100', (value) => value >= 0 && value <= 100),
   fields,
   seed: is.integer(0, 2 ** 32 - 1),
   locations: openTable,
 } satisfies Record<keyof SimulateOptions, is.Check<unknown>>;
+
+function countDesign(given: is.Checked<typeof CHECKS>): CountDesign | undefined {
+  const { family = 'gaussian', exposure, trials, overdispersion = 0 } = given;
+  requireFamily(family, given, { noise: 'gaussian', exposure: 'poisson', trials: 'binomial' });
+  if (overdispersion > 0 && family !== 'poisson' && !(overdispersion < 1 && (trials ?? 1) > 1)) {
+    throw is.invalid('overdispersion', "family 'poisson', or a value under 1 with several trials", overdispersion);
+  }
+  return family === 'gaussian' ? undefined : { family, size: exposure ?? trials, overdispersion };
+}
 
 /** Checks the options and fills in the defaults that do not depend on `locations`. */
 export function readOptions(input: unknown) {
@@ -44,5 +59,5 @@ export function readOptions(input: unknown) {
   const { pattern = study === 'smooth' ? 'mst-unequal' : 'mst-equal' } = given;
   // The paper says 0.1 throughout, but its MST-unequal tables come from a script that uses 0.3.
   const { noise = pattern === 'mst-unequal' && study !== 'smooth' ? 0.3 : 0.1 } = given;
-  return { study, pattern, correlation, noise, fields: given.fields, seed, n, locations };
+  return { study, pattern, correlation, noise, fields: given.fields, seed, n, locations, counts: countDesign(given) };
 }

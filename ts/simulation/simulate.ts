@@ -4,6 +4,7 @@ import { readOptions } from './options';
 import { drawLayout } from './patterns';
 import { cutTree } from './pieces';
 import { seededRandom } from './random';
+import { drawCounts } from './responses';
 import type { SimulateOptions, Simulation, Study, TrueTerm } from './types';
 
 /** A coefficient from its region, 1 to 4, and h = s₁ + s₂. */
@@ -25,7 +26,7 @@ const SURFACES: Record<Study, Record<'intercept' | 'slope', Surface>> = {
 
 /** Seeded data from the paper's simulation studies, y = intercept(s) + slope(s) x + noise, with its truth. */
 export function simulate(options: SimulateOptions = {}): Simulation {
-  const { study, pattern, correlation, noise, fields, seed, n, locations } = readOptions(options);
+  const { study, pattern, correlation, noise, fields, seed, n, locations, counts } = readOptions(options);
   const { uniform, normal } = seededRandom(seed);
   const layout = locations === undefined ? drawLayout(pattern, n ?? 1000, uniform) : givenLayout(locations, n);
   const { s1, s2 } = layout;
@@ -45,6 +46,13 @@ export function simulate(options: SimulateOptions = {}): Simulation {
   };
   const truth = { intercept: trueTerm('intercept'), x: trueTerm('slope') };
 
-  const y = x.map((value, i) => truth.intercept.coefficients[i] + truth.x.coefficients[i] * value + errors[i]);
-  return { table: { s1, s2, x, y }, options: { response: 'y', covariates: ['x'], coordinates: ['s1', 's2'] }, truth };
+  const means = x.map((value, i) => truth.intercept.coefficients[i] + truth.x.coefficients[i] * value);
+  const drawn = counts
+    ? drawCounts(counts, means, uniform)
+    : { table: { y: means.map((mean, i) => mean + errors[i]) }, options: {} };
+  return {
+    table: { s1, s2, x, ...drawn.table },
+    options: { response: 'y', covariates: ['x'], coordinates: ['s1', 's2'], ...drawn.options },
+    truth,
+  };
 }

@@ -1,4 +1,4 @@
-import type { Table } from '../types';
+import type { Family, FitOptions, Table } from '../types';
 
 export type Study = 1 | 2 | 'smooth';
 export type Pattern = 'mst-equal' | 'mst-unequal' | 'no-gap';
@@ -28,6 +28,14 @@ export interface SimulateOptions {
   n?: number;
   /** The noise's standard deviation. Default 0.1; 0.3 for `'mst-unequal'` in Studies 1 and 2. */
   noise?: number;
+  /** For `'poisson'` and `'binomial'`, the coefficients give the link, and there is no `noise`. Default `'gaussian'`. */
+  family?: Family;
+  /** For `'poisson'`: the mean of a column `exposure`. Default: no column. */
+  exposure?: number;
+  /** For `'binomial'`: every row's value in a column `trials`. Default: no column, and a response of 0 or 1. */
+  trials?: number;
+  /** ρ, as in `Model.overdispersion`. Default 0. */
+  overdispersion?: number;
   /** Random fields to add to the true coefficients. Default: none. */
   fields?: SimulatedFields;
   /** Default 1. */
@@ -44,9 +52,12 @@ export interface TrueTerm {
 }
 
 export interface Simulation {
-  readonly table: Record<'s1' | 's2' | 'x' | 'y', Float64Array>;
+  readonly table: Record<'s1' | 's2' | 'x' | 'y', Float64Array> & { exposure?: Float64Array; trials?: Float64Array };
   /** Names the table's columns for `fit`. */
-  readonly options: { response: string; covariates: string[]; coordinates: string[] };
+  readonly options: { response: string; covariates: string[]; coordinates: string[] } & Pick<
+    FitOptions,
+    'family' | 'exposure' | 'trials'
+  >;
   readonly truth: Record<'intercept' | 'x', TrueTerm>;
 }
 

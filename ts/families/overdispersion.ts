@@ -1,0 +1,38 @@
+import type { Counts } from './counts';
+import { FAMILIES, type FamilyName } from './family';
+
+/** A beta-binomial needs ρ < 1. At Poisson's bound, a count's deviation is ten times its mean. */
+const MOST: Record<FamilyName, number> = { poisson: 100, binomial: 0.99 };
+const LEAST = 1e-10;
+/** Of the logarithm's range, to about six digits. */
+const HALVINGS = 24;
+
+/**
+ * ρ by pseudo-likelihood. With r a row's Pearson residual and φ = 1 + ρ · excess, it is the root of
+ * Σ (excess / φ) (r² / φ − (1 − df / n)), or 0 if that is negative from the start.
+ */
+export function* overdispersionOf(counts: Counts, links: Float64Array, df: number) {
+  const { rates, sizes, weights } = counts;
+  const family = FAMILIES[counts.family];
+  const means = links.map(family.mean);
+  const squares = means.map((mean, r) => (sizes[r] * (rates[r] - mean) ** 2) / family.variance(mean));
+  const excesses = means.map((mean, r) => family.excess(mean, sizes[r]));
+  const spare = 1 - df / weights.reduce((rows, weight) => rows + Number(weight > 0), 0);
+  const exceeds = (rho: number) => {
+    let sum = 0;
+    for (let r = 0; r < means.length; r++) {
+      const inflation = 1 + rho * excesses[r];
+      sum += ((weights[r] * excesses[r]) / inflation) * (squares[r] / inflation - spare);
+    }
+    return sum > 0;
+  };
+  if (spare <= 0 || !exceeds(LEAST)) return 0;
+  let [low, high] = [LEAST, MOST[counts.family]];
+  for (let halving = 0; halving < HALVINGS; halving++) {
+    const middle = Math.sqrt(low * high);
+    if (exceeds(middle)) low = middle;
+    else high = middle;
+    yield;
+  }
+  return low;
+}

@@ -1,0 +1,56 @@
+// Iteratively reweighted least squares, around any fit that takes weights.
+import { type Counts, steadied } from '../families/counts';
+import { held } from '../families/family';
+import { largestChange } from '../families/glm';
+import { overdispersionOf } from '../families/overdispersion';
+import type { Prepared } from '../prepare/prepared';
+import { separation } from '../prepare/count-cautions';
+import { linearized } from '../prepare/responses';
+import { runSteps } from '../scheduling/cooperate';
+import { linksOf } from './agreement';
+import type { Estimate } from './method';
+
+const MOST_STEPS = 50;
+/** Tuning and reweighting can chase each other for ever, so the tuning stops here, or once no link moves by much. */
+const MOST_TUNED_STEPS = 8;
+const ROUGHLY_SETTLED = 0.05;
+const SETTLED = 1e-5;
+/** The normal approximation holds over about this much of a link. */
+const LONGEST_STEP = 2;
+
+/** Fits the working response. Unless told to `tune`, it keeps its last tuning values. */
+export type WorkingFit = (working: Prepared, tune: boolean) => Promise<Estimate>;
+
+async function iterate(data: Prepared, counts: Counts, start: Float64Array, fit: WorkingFit, signal: AbortSignal) {
+  let links = start;
+  let overdispersion = await runSteps(overdispersionOf(counts, links, data.scaling.scales.length - 1), signal);
+  let [tune, change] = [true, Infinity];
+  for (let iterations = 1; ; iterations++) {
+    const estimate = await fit({ ...data, ...linearized(data, counts, links, overdispersion) }, tune);
+    const next = await runSteps(linksOf(data, estimate.coefficients), signal);
+    const last = change;
+    change = largestChange(links.map(held), next.map(held), counts.weights);
+    const converged = change < SETTLED && (iterations > 1 || overdispersion === 0);
+    if (converged || iterations === MOST_STEPS) return { ...estimate, overdispersion, converged, iterations };
+    // A change that does not shrink is a swing.
+    const share = !tune && change > last ? 0.5 : 1;
+    links = links.map((link, r) => link + share * Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, next[r] - link)));
+    overdispersion = await runSteps(overdispersionOf(counts, links, estimate.df), signal);
+    tune &&= iterations < MOST_TUNED_STEPS && change > ROUGHLY_SETTLED;
+  }
+}
+
+/** The fit of counts. If they have no finite one, that of the steadied counts. */
+export async function reweighted(
+  data: Prepared,
+  counts: NonNullable<Prepared['counts']>,
+  fit: WorkingFit,
+  signal: AbortSignal,
+): Promise<Estimate> {
+  if (!counts.separated) {
+    const plain = await iterate(data, counts, counts.baseline, fit, signal);
+    if (plain.converged) return plain;
+  }
+  const found = await iterate(data, steadied(counts, data.scaling.scales.length - 1), counts.baseline, fit, signal);
+  return { ...found, warnings: [...found.warnings, ...(counts.separated ? [] : [separation('over part of the map')])] };
+}

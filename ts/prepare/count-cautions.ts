@@ -1,0 +1,120 @@
+// Counts that say too little, and responses that look like counts.
+import { type Counts, totalsOf } from '../families/counts';
+import { FAMILIES } from '../families/family';
+import { adjacencyOf } from '../geometry/adjacency';
+import { count, figure } from '../layout';
+import type { Warning } from '../types';
+import { list, show } from '../wording';
+import type { Prepared } from './prepared';
+import type { Rows } from './responses';
+import { moments } from './standardize';
+
+/** The usual rule for a regression on rare events. */
+const EVENTS_PER_TERM = 10;
+/** A region is reported if chance would leave one so empty, anywhere on the map, with a probability of e to minus this. */
+const LEAST_SURPRISE = 6;
+/** Zeros come in clumps more often than any model says, so no row counts for more. */
+const MOST_ROW_SURPRISE = 1;
+/** How many of the sites farthest from any event are tried as a region's middle. */
+const MIDDLES = 16;
+/** Counts with a greater mean are nearly normal. */
+const SMALL_MEAN = 10;
+
+export const separation = (where: string): Warning => ({
+  code: 'SEPARATION',
+  message:
+    `The terms separate the response ${where}: some coefficients fit better the larger they are. ` +
+    'They were kept finite, so trust their signs but not their sizes.',
+});
+
+/** Each site's steps to the nearest of `from`, as far as `most`, and the sites in that order. */
+function spread({ start, neighbor }: ReturnType<typeof adjacencyOf>, from: number[], most = Infinity) {
+  const steps = new Int32Array(start.length - 1).fill(-1);
+  const reached = [...from];
+  for (const site of from) steps[site] = 0;
+  for (const site of reached) {
+    for (let a = start[site]; a < start[site + 1] && steps[site] < most; a++) {
+      if (steps[neighbor[a]] >= 0) continue;
+      steps[neighbor[a]] = steps[site] + 1;
+      reached.push(neighbor[a]);
+    }
+  }
+  return { steps, reached };
+}
+
+/** The sorted rows of the disc of sites in which every rate is `end`, and least as the global fit expects. */
+function emptyRegion(counts: Counts, baseline: Float64Array, { rowStart, pairs }: Rows, end: number): number[] {
+  const { rates, sizes, weights } = counts;
+  const family = FAMILIES[counts.family];
+  const rowsAt = (site: number) =>
+    Array.from({ length: rowStart[site + 1] - rowStart[site] }, (_, i) => rowStart[site] + i).filter((r) => weights[r]);
+  const others: number[] = [];
+  let [rows, atEnd] = [0, 0];
+  for (let r = 0, site = 0; r < rates.length; r++) {
+    if (r === rowStart[site + 1]) site++;
+    if (weights[r] === 0) continue;
+    rows++;
+    if (rates[r] === end) atEnd++;
+    else if (others.at(-1) !== site) others.push(site);
+  }
+  if (atEnd === 0) return [];
+  // Half a row's deviance at an end of the range is minus the logarithm of its probability.
+  const most = Math.min(MOST_ROW_SURPRISE, Math.log(rows / atEnd));
+  const surpriseOf = (r: number) => Math.min(most, (sizes[r] * family.deviance(end, family.mean(baseline[r]))) / 2);
+  const adjacency = adjacencyOf(pairs, rowStart.length - 1);
+  const { steps, reached } = spread(adjacency, others);
+  let [best, greatest]: [number[], number] = [[], Math.log(rows) + LEAST_SURPRISE];
+  for (const middle of reached.slice(others.length).slice(-MIDDLES)) {
+    const region = spread(adjacency, [middle], steps[middle] - 1).reached.flatMap(rowsAt);
+    const surprise = region.reduce((sum, r) => sum + surpriseOf(r), 0);
+    if (surprise > greatest) [best, greatest] = [region, surprise];
+  }
+  return best;
+}
+
+/** What any method would have trouble with. */
+export function* countCautions(counts: NonNullable<Prepared['counts']>, rows: Rows, response: string) {
+  const binomial = counts.family === 'binomial';
+  const { events, size } = totalsOf(counts);
+  const [rarer, noun] =
+    binomial && size - events < events ? [size - events, 'failures'] : [events, binomial ? 'successes' : 'events'];
+  if (rarer === 0) {
+    const message = `Column ${show(response)} has no ${noun}: there is nothing to explain. The coefficients were kept finite.`;
+    return [{ code: 'CONSTANT_RESPONSE', message }];
+  }
+  const warnings = counts.separated ? [separation('perfectly')] : [];
+  const terms = rows.names.length;
+  if (rarer < EVENTS_PER_TERM * terms) {
+    const message =
+      `Column ${show(response)} has too few ${noun} for ${count(terms, 'term')}: ${figure(rarer)}, where each term ` +
+      `wants ${EVENTS_PER_TERM}. The coefficients are rough, and their variation in space more so.`;
+    warnings.push({ code: 'RARE_EVENTS', message });
+  }
+  for (const end of binomial ? [0, 1] : [0]) {
+    yield;
+    const region = emptyRegion(counts, counts.baseline, rows, end).map((r) => rows.inputRow[r]);
+    if (region.length === 0) continue;
+    const message =
+      `Column ${show(response)} has only ${end ? 'successes' : 'zeros'} in a region of at least ` +
+      `${count(region.length, 'row')} (${list(region.sort((a, b) => a - b))}). The data set no limit to the ` +
+      'coefficients there, so their sizes mean little.';
+    warnings.push({ code: 'CONSTANT_REGION', message });
+  }
+  return warnings;
+}
+
+/** For a Gaussian fit. Ratings are small whole numbers too, but vary less than counts do. */
+export function familyCaution(values: Float64Array, weights: Float64Array, response: string): Warning[] {
+  const all = (holds: (value: number) => boolean) => values.every((value, r) => weights[r] === 0 || holds(value));
+  if (!all((value) => Number.isInteger(value) && value >= 0)) return [];
+  const { mean, deviation } = moments(values, weights);
+  const bits = all((value) => value <= 1);
+  if (deviation === 0 || (!bits && (mean > SMALL_MEAN || deviation ** 2 < mean / 2))) return [];
+  const [holds, fault, family] = bits
+    ? ['only 0 and 1', 'outside that range', 'binomial']
+    : ['small counts', 'below zero', 'poisson'];
+  const message =
+    `Column ${show(response)} holds ${holds}, but was fitted as Gaussian, which can predict values ${fault}. ` +
+    `Consider setting family to '${family}'.`;
+  return [{ code: 'NOT_GAUSSIAN', message }];
+}
