@@ -35,11 +35,12 @@ class Family {
   // An overdispersion of ρ multiplies the variance by 1 + ρ · this: the negative binomial, and the beta-binomial.
   double excess(double mean, double size) const { return kind_ == poisson ? mean * size : std::max(0.0, size - 1); }
 
-  // Minus the log likelihood for a size of 1, up to a constant. `mean` is that of the link.
+  // Minus the log likelihood for a size of 1, up to a constant. `mean` is that of the link. Its slope is
+  // mean − rate, even where the link is held.
   double loss(double link, double mean, double rate) const {
     const double held = std::clamp(link, -kMostLink, kMostLink);
-    if (kind_ == poisson) return mean - rate * held;
-    return (held > 0 ? held - std::log(mean) : -std::log(1 - mean)) - rate * held;
+    const double cumulant = kind_ == poisson ? mean : held > 0 ? held - std::log(mean) : -std::log(1 - mean);
+    return cumulant + mean * (link - held) - rate * link;
   }
 
   // For a size of 1.

@@ -2,8 +2,7 @@ declare module 'jstat' {
   export const jStat: {
     studentt: { inv(probability: number, degrees: number): number };
     normal: { inv(probability: number, mean: number, deviation: number): number };
-    gamma: { inv(probability: number, shape: number, scale: number): number };
-    beta: { inv(probability: number, a: number, b: number): number };
+    lowRegGamma(shape: number, x: number): number;
     betaln(a: number, b: number): number;
     ibeta(x: number, a: number, b: number): number;
     combinationln(count: number, chosen: number): number;

@@ -92,7 +92,11 @@ void LocalGlm::fitAt(const Point& center, bool warm) {
   if (!warm) beta_.setZero();
   const Vector start = beta_;
   prior_ = 0;
-  if (maximize(kMostSteps)) return;
+  // A maximum that is far out, and yet within two standard errors of the global fit, rests on next to no rows.
+  const auto isFlimsy = [&] {
+    return beta_.squaredNorm() > 4 * kPriorVariance && beta_.squaredNorm() < 4 * inverse().trace();
+  };
+  if (maximize(kMostSteps) && !isFlimsy()) return;
   beta_ = start;
   prior_ = 1 / kPriorVariance;
   maximize(kMostSteadiedSteps);

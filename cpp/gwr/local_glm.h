@@ -5,8 +5,8 @@
 namespace scvc::gwr {
 
 // The generalised linear model around one point: β maximises Σ K ℓ(baseline + wᵀγ + xᵀβ), by Newton's method. Where
-// there is no maximum, a weak prior *steadies* β. With ω a row's working weight, A = Σ K ω x xᵀ. Each thread has its
-// own.
+// there is no firm maximum, a weak prior *steadies* β. With ω a row's working weight, A = Σ K ω x xᵀ. Each thread has
+// its own.
 class LocalGlm {
  public:
   // Of a steadied or undetermined coefficient, whose column has a mean square of 1: Gelman's scale for logistic models.

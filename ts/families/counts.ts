@@ -25,6 +25,12 @@ export function totalsOf({ rates, sizes, weights }: Counts): { events: number; s
   };
 }
 
+/** The events, or the failures if they are fewer. */
+export function rarerOutcomes(counts: Counts): number {
+  const { events, size } = totalsOf(counts);
+  return counts.family === 'binomial' ? Math.min(events, size - events) : events;
+}
+
 /** The rate of all rows together. Half an event keeps it off the ends of its range. */
 export function pooledRate(counts: Counts): number {
   const { events, size } = totalsOf(counts);

@@ -12,10 +12,14 @@ const QUADRATURE = [
 ];
 /** Past this deviation of the link, a count's moments come from its far tail and say little of its quantiles. */
 const MOST_MATCHED_DEVIATION = 1.5;
+/** A link with a wider error than this has a lopsided likelihood, and a normal bound on it would be absurd. */
+const MOST_DEVIATION = 3;
 /** Above this mean, counts are as good as continuous. */
 const MOST_SUMMED_MEAN = 200;
 /** Above this shape, a gamma or beta distribution is as good as normal, and jStat's series are cut short. */
 const NORMAL_SHAPE = 2000;
+/** One less a smaller tail would round to 1. */
+const LEAST_TAIL = 1e-15;
 
 /** A negative binomial or a beta-binomial count. */
 interface Law {
@@ -46,8 +50,18 @@ function continuousQuantile({ family, mean, size, overdispersion }: Law, probabi
   const variance = (model.variance(mean) * (1 + overdispersion * model.excess(mean, size))) / size;
   const shape = family === 'poisson' ? mean ** 2 / variance : mean * (model.variance(mean) / variance - 1);
   if (shape > NORMAL_SHAPE) return size * jStat.normal.inv(probability, mean, Math.sqrt(variance));
-  if (family === 'poisson') return size * jStat.gamma.inv(probability, shape, mean / shape);
-  return size * jStat.beta.inv(probability, shape, (shape * (1 - mean)) / mean);
+  const below = (rate: number) =>
+    family === 'poisson'
+      ? jStat.lowRegGamma(shape, (shape * rate) / mean)
+      : jStat.ibeta(Math.min(1, rate), shape, (shape * (1 - mean)) / mean);
+  // By bisection, as jStat's inverses fail at small shapes. Cantelli's inequality gives the upper end.
+  let [low, high] = [0, mean + Math.sqrt((variance * probability) / (1 - probability))];
+  while (high - low > Math.max(0.1 / size, 1e-9 * high)) {
+    const middle = (low + high) / 2;
+    if (below(middle) < probability) low = middle;
+    else high = middle;
+  }
+  return size * low;
 }
 
 /** The least count k with P(count ≤ k) ≥ probability. */
@@ -83,10 +97,10 @@ function matched(law: Omit<Law, 'mean'>, link: number, deviation: number): Law {
 /** Returns the bounds of a new row's count. Without a size, they are those of its mean. */
 export function countInterval(family: FamilyName, overdispersion: number, level: number) {
   const model = FAMILIES[family];
-  const tail = (1 - level) / 2;
+  const tail = Math.max(LEAST_TAIL, (1 - level) / 2);
   const z = -jStat.normal.inv(tail, 0, 1);
   return (link: number, deviation: number, size?: number): [number, number] => {
-    const [low, high] = [-z, z].map((steps) => model.mean(link + steps * deviation));
+    const [low, high] = [-z, z].map((steps) => model.mean(link + steps * Math.min(deviation, MOST_DEVIATION)));
     if (size === undefined) return [low, high];
     const law = matched({ family, size, overdispersion }, link, Math.min(deviation, MOST_MATCHED_DEVIATION));
     return [

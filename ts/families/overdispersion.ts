@@ -36,3 +36,10 @@ export function* overdispersionOf(counts: Counts, links: Float64Array, df: numbe
   }
   return low;
 }
+
+/** The mean of φ over the rows that count. */
+export function meanInflation({ family, sizes, weights }: Counts, links: Float64Array, overdispersion: number): number {
+  const model = FAMILIES[family];
+  const excess = links.reduce((sum, link, r) => sum + weights[r] * model.excess(model.mean(link), sizes[r]), 0);
+  return 1 + (overdispersion * excess) / weights.reduce((sum, weight) => sum + weight);
+}

@@ -1,6 +1,6 @@
 // GWR of counts and successes: a generalised linear model around each point. See cpp/gwr/count_fit.h.
-import { steadied } from '../families/counts';
-import { overdispersionOf } from '../families/overdispersion';
+import { rarerOutcomes, steadied } from '../families/counts';
+import { meanInflation, overdispersionOf } from '../families/overdispersion';
 import { devianceAicc } from '../model/diagnostics';
 import { type CountRows, sitesOf } from '../native/gwr-operations';
 import type { Session } from '../native/session';
@@ -9,12 +9,24 @@ import { separation } from '../prepare/count-cautions';
 import type { Prepared } from '../prepare/prepared';
 import { withResponse } from '../prepare/responses';
 import { runSteps } from '../scheduling/cooperate';
+import type { Warning } from '../types';
 import { criterionName, isRevisited } from './gwr-criterion';
 import { grainOf } from './gwr-search';
 import type { Regressions } from './gwr-regressions';
 
 /** Every regression visits all its rows several times, so near sites share one from fewer sites on than otherwise. */
 const EXACT_SITES = 1000;
+
+/** With fewer events for each degree of freedom, neither criterion can be trusted: both assume a quadratic likelihood. */
+const EVENTS_PER_DF = 3;
+/** From this mean factor on the variance, AICc chooses a bandwidth that is much too narrow. */
+const MISLEADING_INFLATION = 1.5;
+
+export const OVERDISPERSED: Warning = {
+  code: 'OVERDISPERSED',
+  message:
+    "The counts vary more than their family allows, which AICc takes for variation in space. Consider criterion 'cv'.",
+};
 
 export async function countRegressions(
   data: Prepared,
@@ -32,6 +44,8 @@ export async function countRegressions(
   // Visits to one site predict each other, which AICc would take for a coefficient that varies.
   const bySite = isRevisited(data);
   const criterion = bySite ? 'cv' : options.criterion;
+  // The widest window has about two for each term.
+  const dfLimit = globals + Math.max(2 * terms, rarerOutcomes(counts) / EVENTS_PER_DF);
 
   return {
     criterion: criterionName(criterion, bySite),
@@ -40,7 +54,8 @@ export async function countRegressions(
     async score(weighting, grain, threads) {
       const survey = await session.run('gwrSurvey', { sample, weighting, grain, rough: true }, { threads });
       const score = criterion === 'cv' ? survey.leftOut : devianceAicc(survey.deviance, globals + survey.regularDf, n);
-      return { df: globals + survey.df, score };
+      const df = globals + survey.df;
+      return { df, score: df > dfLimit ? Infinity : score };
     },
 
     async fit(weighting) {
@@ -54,13 +69,17 @@ export async function countRegressions(
         until: 0.98,
       });
       const where = `around ${survey.steadiedSites} of the ${mass.length} locations`;
+      const warnings = survey.steadiedSites > 0 && !counts.separated ? [separation(where)] : [];
+      const byAicc = criterion !== 'cv' && (options.neighbors ?? options.bandwidth) === undefined;
+      if (byAicc && meanInflation(counts, survey.links, overdispersion) > MISLEADING_INFLATION)
+        warnings.push(OVERDISPERSED);
       return {
         coefficients: { beta, gamma, siteCovariance, globalCovariance },
         field: { kind: 'counts', mass, rows, ...model },
         df,
         overdispersion,
         singularSites: survey.singularSites,
-        warnings: survey.steadiedSites > 0 && !counts.separated ? [separation(where)] : [],
+        warnings,
       };
     },
   };

@@ -5,10 +5,10 @@ import type { Options } from '../options/resolve';
 import type { Prepared } from '../prepare/prepared';
 import type { Warning } from '../types';
 import { list, show } from '../wording';
-import { countRegressions } from './gwr-counts';
+import { countRegressions, OVERDISPERSED } from './gwr-counts';
 import { linearRegressions, type Regressions } from './gwr-regressions';
 import { searchBandwidth } from './gwr-search';
-import type { Estimator, Sizes } from './method';
+import type { Estimate, Estimator, Sizes } from './method';
 
 /** One working distance, in the unit of the option `bandwidth`. */
 const distanceUnit = ({ frame }: Prepared) =>
@@ -52,29 +52,35 @@ function bytes({ rows, terms, globals }: Sizes, { threads }: Options): number {
   return rows * (300 + 8 * (8 * channels + 8 * terms * globals) + threads * (100 + 8 * globals));
 }
 
+async function estimate(data: Prepared, options: Options, session: Session): Promise<Estimate> {
+  const { kernel, adaptive } = options;
+  const regressions = await (data.counts
+    ? countRegressions(data, data.counts, options, session)
+    : linearRegressions(data, options, session));
+  const { bandwidth, trace, warnings } = await choose(regressions, data, options, session);
+  session.report(trace.length > 0 ? 0.7 : 0.05, 'fitting');
+
+  const weighting = { kernel, adaptive, bandwidth: bandwidth / (adaptive ? 1 : distanceUnit(data)) };
+  const { singularSites, ...found } = await regressions.fit(weighting);
+  return {
+    ...found,
+    converged: true,
+    iterations: 0,
+    settings: { kernel, [adaptive ? 'neighbors' : 'bandwidth']: bandwidth },
+    criterion: regressions.criterion,
+    trace,
+    warnings: [...warnings, ...found.warnings, ...singularWarnings(data, singularSites)],
+  };
+}
+
 /** Geographically weighted regression; with global terms, mixed GWR. */
 export const gwr: Estimator = {
   spline: false,
   bytes,
 
   async estimate(data, options, session) {
-    const { kernel, adaptive } = options;
-    const regressions = await (data.counts
-      ? countRegressions(data, data.counts, options, session)
-      : linearRegressions(data, options, session));
-    const { bandwidth, trace, warnings } = await choose(regressions, data, options, session);
-    session.report(trace.length > 0 ? 0.7 : 0.05, 'fitting');
-
-    const weighting = { kernel, adaptive, bandwidth: bandwidth / (adaptive ? 1 : distanceUnit(data)) };
-    const { singularSites, ...found } = await regressions.fit(weighting);
-    return {
-      ...found,
-      converged: true,
-      iterations: 0,
-      settings: { kernel, [adaptive ? 'neighbors' : 'bandwidth']: bandwidth },
-      criterion: regressions.criterion,
-      trace,
-      warnings: [...warnings, ...found.warnings, ...singularWarnings(data, singularSites)],
-    };
+    const found = await estimate(data, options, session);
+    const misled = !options.criterionGiven && found.warnings.includes(OVERDISPERSED);
+    return misled ? estimate(data, { ...options, criterion: 'cv' }, session) : found;
   },
 };

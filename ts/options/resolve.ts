@@ -159,6 +159,7 @@ function withDefaults(given: Given, response: string, method: Method) {
     kernel: 'bisquare' as const,
     adaptive: given.bandwidth === undefined,
     criterion: CRITERIA[method][0],
+    criterionGiven: given.criterion !== undefined,
     ...given,
     response,
     method,

@@ -1,5 +1,5 @@
 // Counts that say too little, and responses that look like counts.
-import { type Counts, totalsOf } from '../families/counts';
+import { type Counts, rarerOutcomes, totalsOf } from '../families/counts';
 import { FAMILIES } from '../families/family';
 import { adjacencyOf } from '../geometry/adjacency';
 import { count, figure } from '../layout';
@@ -75,9 +75,8 @@ function emptyRegion(counts: Counts, baseline: Float64Array, { rowStart, pairs }
 /** What any method would have trouble with. */
 export function* countCautions(counts: NonNullable<Prepared['counts']>, rows: Rows, response: string) {
   const binomial = counts.family === 'binomial';
-  const { events, size } = totalsOf(counts);
-  const [rarer, noun] =
-    binomial && size - events < events ? [size - events, 'failures'] : [events, binomial ? 'successes' : 'events'];
+  const rarer = rarerOutcomes(counts);
+  const noun = !binomial ? 'events' : rarer < totalsOf(counts).events ? 'failures' : 'successes';
   if (rarer === 0) {
     const message = `Column ${show(response)} has no ${noun}: there is nothing to explain. The coefficients were kept finite.`;
     return [{ code: 'CONSTANT_RESPONSE', message }];
