@@ -21,7 +21,7 @@ test('counts go from simulate through fit and the report to predict', async () =
   scvc('simulate --n 120 --family poisson --exposure 4 --out data.csv');
   const outputs = '--out fit.csv --model model.json --report report.html';
   const summary = scvc(`fit ${MODEL} --method pse --family poisson --exposure exposure ${outputs}`);
-  expect(summary).toMatch(/Family +Poisson.*exposure exposure; overdispersion/);
+  expect(summary).toMatch(/Family +Poisson.*per unit of exposure; overdispersion/);
   for (const text of [summary, scratch.read('report.html').replace(/<script.*/s, '')]) {
     expect(text).toMatch(/deviance/);
     expect(text).not.toMatch(/RMSE|least squares/i);

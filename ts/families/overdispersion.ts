@@ -14,7 +14,7 @@ const HALVINGS = 24;
 export function* overdispersionOf(counts: Counts, links: Float64Array, df: number) {
   const { rates, sizes, weights } = counts;
   const family = FAMILIES[counts.family];
-  const means = links.map(family.mean);
+  const means = links.map((link) => family.mean(link));
   const squares = means.map((mean, r) => (sizes[r] * (rates[r] - mean) ** 2) / family.variance(mean));
   const excesses = means.map((mean, r) => family.excess(mean, sizes[r]));
   const spare = 1 - df / weights.reduce((rows, weight) => rows + Number(weight > 0), 0);

@@ -33,18 +33,21 @@ export function* linksOf({ values, rowStart, terms, inputRow }: Prepared, coeffi
   return links;
 }
 
-function ofMeasurements(data: Prepared, { df, noiseDf, ...fit }: Fit, means: Float64Array): Agreement {
+function* ofMeasurements(data: Prepared, { df, noiseDf, ...fit }: Fit, means: Float64Array): Steps<Agreement> {
   const { values, weights, scaling, totalSquares, observations: n } = data;
   const olsDf = scaling.scales.length - 1;
   const unit = scaling.scales[olsDf];
   const errors = means.map((mean, r) => values[r * (olsDf + 1) + olsDf] - mean);
+  yield;
   const rss = errors.reduce((sum, error, r) => sum + weights[r] * error * error, 0);
   const noise = fit.noise ?? Math.sqrt(rss / noiseDf);
+  const scores = errors.map((error, r) => Math.sqrt(weights[r]) * error);
+  yield;
   const constant = { code: 'CONSTANT_RESPONSE', message: 'The response is constant: there is nothing to explain.' };
   return {
     fitted: means.map((mean) => scaling.center + unit * mean),
     residuals: errors.map((error) => unit * error),
-    scores: errors.map((error, r) => Math.sqrt(weights[r]) * error),
+    scores,
     noise,
     measures: { ...measuresOf({ rss, df, noiseDf }, totalSquares, n, unit), sigma: unit * noise },
     ols: measuresOf({ rss: data.olsSquares, df: olsDf, noiseDf: n - olsDf }, totalSquares, n, unit),
@@ -52,19 +55,23 @@ function ofMeasurements(data: Prepared, { df, noiseDf, ...fit }: Fit, means: Flo
   };
 }
 
-function ofCounts(data: Prepared, counts: Counts, fit: Fit, links: Float64Array): Agreement {
+function* ofCounts(data: Prepared, counts: Counts, fit: Fit, links: Float64Array): Steps<Agreement> {
   const { totalSquares, observations: n } = data;
   const { family, rates, sizes } = counts;
   const { overdispersion, noise = 1 } = fit;
   const poisson = family === 'poisson';
   const fitted = links.map((link, r) => FAMILIES[family].mean(link) * (poisson ? sizes[r] : 1));
+  yield;
   const { response, weights } = linearize(counts, links, overdispersion);
+  yield;
+  const deviance = devianceOf(counts, links);
+  yield;
   return {
     fitted,
     residuals: fitted.map((value, r) => (poisson ? Math.round(rates[r] * sizes[r]) : rates[r]) - value),
     scores: links.map((link, r) => Math.sqrt(weights[r]) * (response[r] - held(link))),
     noise,
-    measures: devianceMeasures(devianceOf(counts, links), fit.df, totalSquares, n),
+    measures: devianceMeasures(deviance, fit.df, totalSquares, n),
     ols: devianceMeasures(data.olsSquares, data.scaling.scales.length - 1, totalSquares, n),
     overdispersion: poisson || sizes.some((size) => size > 1) ? overdispersion : undefined,
     warnings: [],
@@ -73,5 +80,5 @@ function ofCounts(data: Prepared, counts: Counts, fit: Fit, links: Float64Array)
 
 export function* agreementOf(data: Prepared, fit: Fit): Steps<Agreement> {
   const links = yield* linksOf(data, fit.coefficients);
-  return data.counts ? ofCounts(data, data.counts, fit, links) : ofMeasurements(data, fit, links);
+  return yield* data.counts ? ofCounts(data, data.counts, fit, links) : ofMeasurements(data, fit, links);
 }

@@ -1,5 +1,4 @@
 import { count, figure, fixed, printable, tabulate, wrap } from '../layout';
-import { sizeOption } from '../table/counts';
 import type { Method } from '../types';
 import { describe, type Description, type TermDescription } from './describe';
 import { borderTable, fieldLines, findings, searchLines } from './findings';
@@ -42,7 +41,7 @@ function familyLine({ counting, overdispersion }: Description): string {
   const { family, size, success } = counting;
   const parts = [
     family === 'poisson' ? 'Poisson, coefficients on the log scale' : 'binomial, coefficients on the log-odds scale',
-    size && `${sizeOption(counting)} ${size}`,
+    size && `${family === 'poisson' ? 'per unit of' : 'out of'} ${size}`,
     success && `success is ${success}`,
     overdispersion !== undefined && `overdispersion ${figure(overdispersion, 2)}`,
   ];

@@ -49,13 +49,30 @@ function geometry({ space, coordinates: names }: FitRecord, places: Places, shap
   };
 }
 
+/** Dots of 0 and 1 would lie on two lines, so such rows are averaged in groups of like probability. */
+function observedAndFitted({ fitted, residuals, counting }: FitRecord, rows: number[]) {
+  const values = { fitted: (row: number) => fitted[row], observed: (row: number) => fitted[row] + residuals[row] };
+  if (counting?.family !== 'binomial' || counting.size !== undefined) {
+    return { fitted: pack(rows.map(values.fitted)), observed: pack(rows.map(values.observed)) };
+  }
+  const sorted = rows.toSorted((a, b) => fitted[a] - fitted[b]);
+  const groups = Math.ceil(Math.cbrt(2 * rows.length));
+  const startOf = (group: number) => Math.floor((group * rows.length) / groups);
+  const members = Array.from({ length: groups }, (_, group) => sorted.slice(startOf(group), startOf(group + 1)));
+  const means = (of: (row: number) => number) =>
+    pack(members.map((group) => group.reduce((sum, row) => sum + of(row), 0) / group.length));
+  return { groups, fitted: means(values.fitted), observed: means(values.observed) };
+}
+
 /** `shapes` are the input's polygons, by row. */
 export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
-  const { fitted, residuals, localR2 } = record;
+  const { fitted, residuals, localR2, counting } = record;
   const rows = rowsToDraw(record);
   const places = placesOf(record, rows);
   const bySite = (values?: ArrayLike<number>) => values && pack(places.rows.map(([row]) => values[row]));
-  const meanResiduals = places.rows.map((site) => site.reduce((sum, row) => sum + residuals[row], 0) / site.length);
+  // Otherwise the map would show only where the counts are large.
+  const residualOf = (row: number) => residuals[row] / (counting?.family === 'poisson' ? Math.sqrt(fitted[row]) : 1);
+  const meanResiduals = places.rows.map((site) => site.reduce((sum, row) => sum + residualOf(row), 0) / site.length);
   const layer = (term: Term): Layer => ({
     name: term.name,
     values: bySite(term.coefficients)!,
@@ -73,8 +90,8 @@ export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
     residual: { name: 'residual', values: pack(meanResiduals) },
     localR2: localR2 && { name: 'local R²', values: bySite(localR2)! },
     response: record.response,
-    fitted: pack(rows.map((row) => fitted[row])),
-    observed: pack(rows.map((row) => fitted[row] + residuals[row])),
+    family: counting?.family,
+    ...observedAndFitted(record, rows),
     criterion: record.criterion,
     // In one order of keys, so that a saved model gives the very same page.
     trace: record.trace

@@ -52,6 +52,10 @@ export interface Payload {
   residual: Layer;
   localR2?: Layer;
   response: string;
+  /** Unless it is Gaussian. Poisson residuals are over the root of the fitted count. */
+  family?: 'poisson' | 'binomial';
+  /** For a response of 0 or 1: the two arrays below hold the means of this many groups of like rows. */
+  groups?: number;
   /** One a row. */
   fitted: Packed;
   observed: Packed;

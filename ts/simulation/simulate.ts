@@ -25,6 +25,9 @@ const SURFACES: Record<Study, Record<'intercept' | 'slope', Surface>> = {
 };
 
 /** Seeded data from the paper's simulation studies, y = intercept(s) + slope(s) x + noise, with its truth. */
+export function simulate(options: SimulateOptions & { exposure: number }): Simulation<'exposure'>;
+export function simulate(options: SimulateOptions & { trials: number }): Simulation<'trials'>;
+export function simulate(options?: SimulateOptions): Simulation;
 export function simulate(options: SimulateOptions = {}): Simulation {
   const { study, pattern, correlation, noise, fields, seed, n, locations, counts } = readOptions(options);
   const { uniform, normal } = seededRandom(seed);

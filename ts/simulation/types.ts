@@ -51,8 +51,8 @@ export interface TrueTerm {
   readonly pieces: number;
 }
 
-export interface Simulation {
-  readonly table: Record<'s1' | 's2' | 'x' | 'y', Float64Array> & { exposure?: Float64Array; trials?: Float64Array };
+export interface Simulation<Size extends 'exposure' | 'trials' = never> {
+  readonly table: Record<'s1' | 's2' | 'x' | 'y' | Size, Float64Array>;
   /** Names the table's columns for `fit`. */
   readonly options: { response: string; covariates: string[]; coordinates: string[] } & Pick<
     FitOptions,

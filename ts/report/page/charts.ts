@@ -20,7 +20,8 @@ export function observedAgainstFitted(payload: Payload, width: number): HTMLElem
   const domain = [Math.min(...ends), Math.max(...ends)];
   const dense = fitted.length > MOST_DOTS;
   const points = { x: { value: fitted, label: 'fitted' }, y: { value: observed, label: 'observed' }, tip: true };
-  const caption = `Observed against fitted ${payload.response}.${dense ? ' Darker cells hold more rows.' : ''}`;
+  const grouped = payload.groups ? `, averaged in ${payload.groups} groups of rows with like probabilities` : '';
+  const caption = `Observed against fitted ${payload.response}${grouped}.${dense ? ' Darker cells hold more rows.' : ''}`;
   const chart = Plot.plot({
     ...FRAME,
     width,
@@ -32,7 +33,7 @@ export function observedAgainstFitted(payload: Payload, width: number): HTMLElem
     marks: [
       dense
         ? Plot.dot(fitted, Plot.hexbin({ fill: 'count' }, { ...points, binWidth: 6 }))
-        : Plot.dot(fitted, { ...points, r: 2, fill: BLUE, fillOpacity: 0.45 }),
+        : Plot.dot(fitted, { ...points, r: grouped ? 4 : 2, fill: BLUE, fillOpacity: grouped ? 1 : 0.45 }),
       Plot.line(
         domain.map((end) => [end, end]),
         { stroke: VERMILION, strokeWidth: 1 },

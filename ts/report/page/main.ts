@@ -7,6 +7,8 @@ import { element, pause } from './dom';
 import { plainSubject, termSubjects } from './pictures';
 import { Stage } from './scene';
 
+const LINKS = { poisson: 'the log of the expected ', binomial: 'the log odds of ' };
+
 const PHASES = { tuning: 'Each candidate of the tuning search', refining: 'Each step of the refinement' };
 /** A page in a hidden frame has no width. Past the widest, figures are enlarged and not drawn larger. */
 const [NARROWEST, WIDEST] = [260, 720];
@@ -32,15 +34,18 @@ async function drawReport(payload: Payload, page: HTMLElement): Promise<void> {
   const atlas = new Atlas(payload, stage, page);
   page.append(notes(stage), controls(atlas, payload));
   for (const [index, term] of payload.terms.entries()) {
-    const meaning = index ? `The change in ${payload.response} for one unit of ${term.name}.` : 'The intercept.';
+    const meaning = index
+      ? `The change in ${payload.family ? LINKS[payload.family] : ''}${payload.response} for one unit of ${term.name}.`
+      : 'The intercept.';
     await addSection(
       term.name,
       termSubjects(stage, term, meaning).map((subject) => atlas.add(subject)),
     );
   }
   const { residual, localR2, trace, criterion } = payload;
+  const scaled = payload.family === 'poisson' ? ', over the root of fitted' : '';
   await addSection('Fit', [
-    atlas.add(plainSubject(stage, residual, 'Observed minus fitted, averaged at each location.', true)),
+    atlas.add(plainSubject(stage, residual, `Observed minus fitted${scaled}, averaged at each location.`, true)),
     observedAgainstFitted(payload, width),
     ...(localR2
       ? [atlas.add(plainSubject(stage, localR2, 'The share of the variance that each local fit explains.'))]
