@@ -136,6 +136,7 @@ export function describe(record: FitRecord): Description {
       mostSupport: term.borderSupport?.reduce((most, value) => (value > most ? value : most), 0),
     })),
     referenceLevels: record.referenceLevels,
+    centers: record.centers,
     warnings: record.warnings,
   };
 }

@@ -43,6 +43,9 @@ function* expand(state: ModelState): Steps<FitRecord> {
     x,
     y,
     terms,
+    centers: encoding.covariates.flatMap(({ name, center }) =>
+      center === undefined ? [] : [{ column: name, center }],
+    ),
     referenceLevels: encoding.covariates.flatMap(({ name, levels }) =>
       levels ? [{ column: name, level: levels[0] }] : [],
     ),

@@ -28,6 +28,7 @@ export interface FitRecord {
   terms: Term[];
   /** The level that each categorical column's dummies are compared with. */
   referenceLevels: { column: string; level: string }[];
+  centers: { column: string; center: number }[];
   fitted: Float64Array;
   residuals: Float64Array;
   /** Rows used, distinct locations among them, and rows dropped for missing values. */

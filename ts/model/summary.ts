@@ -7,6 +7,8 @@ import type { FitRecord, Measures } from './record';
 export { describe, findings };
 
 const CLUSTERS_SHOWN = 10;
+/** The share of the rows that df takes when a fit all but interpolates. */
+const INTERPOLATING = 0.9;
 
 export const METHOD_TITLES: Record<Method, string> = {
   scvc: 'Spatially clustered varying coefficients (SCVC)',
@@ -73,14 +75,18 @@ function measures(fit: Description): string[] {
     fixed(deviance, 1),
     fixed(r2, 4),
     fixed(bic, 1),
-    fixed(aicc, 1),
+    fixed(df > INTERPOLATING * fit.rows ? undefined : aicc, 1),
   ];
   const { moran, localR2 } = fit;
   const lines = tabulate(
     ['Fit', 'df', 'RMSE', 'sigma', 'deviance', fit.counting ? 'explained' : 'R2', 'BIC', 'AICc'],
     [row(fit.method, fit.measures), row(fit.counting ? 'global GLM' : 'least squares', fit.ols)],
   );
-  if (Number.isFinite(moran.statistic)) {
+  if (fit.search && fit.measures.df > INTERPOLATING * fit.rows) {
+    lines.push(
+      'The fit passes through nearly every row, so these say little. Judge it by held-out error: scvc compare.',
+    );
+  } else if (Number.isFinite(moran.statistic)) {
     const chance = `${fixed(moran.expected, 3)} expected by chance, z = ${fixed(moran.z, 1)}`;
     lines.push(`Moran's I of the ${fit.counting ? 'Pearson ' : ''}residuals: ${fixed(moran.statistic, 3)} (${chance})`);
   }
@@ -159,6 +165,7 @@ export function summarize(record: FitRecord): string {
     globalTerms(fit.terms.filter((term) => term.global)),
     fieldLines(fit),
     fit.referenceLevels.map(({ column, level }) => `Levels of ${column} are compared with ${level}.`),
+    fit.centers.map(({ column, center }) => `${column} is measured from its mean, ${figure(center, 6)}.`),
     ...varying.flatMap((term) => [clusterTable(term, fit.coordinates), borderTable(term)]),
     fit.warnings.map(({ code, message }) => `Warning (${code}): ${message}`),
   ];
