@@ -17,10 +17,8 @@ if (!isCheckout && !loads()) {
   try {
     fs.rmSync(path.join(root, 'build'), { recursive: true, force: true });
     require('./build-native').buildNative();
-  } catch {
-    console.error(
-      `scvc could not be compiled. Install ${require('../dist/native/addon').buildTools()}, and try again.`,
-    );
+  } catch (error) {
+    console.error(`scvc could not be compiled. ${error.message}`);
     process.exitCode = 1;
   }
 }

@@ -40,7 +40,7 @@ async function crossCompile(arch, triplet) {
 async function main() {
   await file(buildNative(), process.arch, 'strip');
   if (!process.argv.includes('--cross')) return;
-  if (!vendor()) throw new Error('The package must hold vendor/. Pack on Debian, or copy that folder from a package.');
+  if (!vendor()) throw new Error('The package must hold vendor/. Fetch it, or copy that folder from a package.');
   if (process.platform !== 'linux')
     return console.error('\nWARNING: the Linux prebuilds can only be built on Linux.\n');
   for (const [arch, triplet] of Object.entries(TRIPLETS)) if (arch !== process.arch) await crossCompile(arch, triplet);

@@ -1,10 +1,14 @@
 // Brings a checkout up to date, so that `npm start` and `npm test` work in a fresh clone.
-const { execSync } = require('node:child_process');
+const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 
 const root = path.join(__dirname, '..');
-const run = (command) => execSync(command, { cwd: root, stdio: ['ignore', 2, 2] });
+
+// A step that fails has said why, and a stack trace would only bury that.
+function run(command) {
+  if (spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] }).status !== 0) process.exit(1);
+}
 
 function newest(entry) {
   const file = path.resolve(root, entry);

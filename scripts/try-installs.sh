@@ -6,6 +6,8 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 export npm_config_prefer_offline=true npm_config_audit=false npm_config_fund=false
+# Otherwise a fall back to the upstream releases would hide a fault in the route through apt.
+export SCVC_SOURCES=${SCVC_SOURCES:-apt}
 
 fail() { echo "FAILED: $1" >&2; exit 1; }
 

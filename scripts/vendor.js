@@ -1,86 +1,58 @@
-// Fetches the sources of Eigen and CHOLMOD into vendor/, from the machine's own Debian mirror. Needs no root.
-const { execFileSync } = require('node:child_process');
-const { createHash } = require('node:crypto');
+// Fetches the sources of Eigen and CHOLMOD into vendor/, by the first route that has them. Needs no root.
 const fs = require('node:fs');
-const os = require('node:os');
 const path = require('node:path');
+const { LIBRARIES } = require('./sources/libraries');
+const { ROUTES } = require('./sources/routes');
+const { unpack } = require('./sources/unpack');
 
-const SUITE = 'bookworm';
-const LIBRARIES = [
-  {
-    name: 'eigen3',
-    archive: 'eigen3_3.4.0.orig.tar.bz2',
-    sha256: 'b4c198460eba6f28d34894e3a5710998818515104d6e74e5cc331ce31e46e626',
-    keep: ['Eigen', 'COPYING.MPL2', 'COPYING.BSD', 'COPYING.APACHE', 'COPYING.README'],
-  },
-  {
-    name: 'suitesparse',
-    archive: 'suitesparse_5.12.0+dfsg.orig.tar.xz',
-    sha256: 'bb106c43049138c19675cd70322e72ff8e4fd8bdcab3a096307fd78488913faf',
-    keep: [
-      ...['AMD', 'COLAMD'].flatMap((part) => [`${part}/Include`, `${part}/Source`, `${part}/Doc/License.txt`]),
-      ...['Include', 'Core', 'Cholesky', 'Doc/License.txt'].map((part) => `CHOLMOD/${part}`),
-      ...['SuiteSparse_config.c', 'SuiteSparse_config.h', 'README.txt'].map((part) => `SuiteSparse_config/${part}`),
-    ],
-  },
-];
+// A repository's address may hold a password.
+const report = (text) => console.error(text.replace(/\/\/[^/\s]*@/g, '//'));
 
-const folder = path.join(__dirname, '..', 'vendor');
-const run = (command, args, cwd) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
-
-function debianMirror() {
-  // --print-uris reads the configuration alone, so it works before any `apt-get update`.
-  const targets = run('apt-get', ['update', '--print-uris']);
-  const mirror = targets.match(/^'([^']*\/debian)\/?\/dists\/[a-z]+\/InRelease'/m)?.[1];
-  if (!mirror) throw new Error('apt has no Debian mirror');
-  return mirror;
+function chosenRoutes() {
+  const choice = process.env.SCVC_SOURCES || Object.keys(ROUTES).join();
+  const names = choice === 'none' ? [] : choice.split(',');
+  if (names.every((name) => Object.hasOwn(ROUTES, name))) return names;
+  throw new Error(`Expected SCVC_SOURCES to be apt, upstream, both with a comma between, or none, but got ${choice}.`);
 }
 
-function download(libraries, scratch) {
-  for (const part of ['lists/partial', 'cache', 'parts']) fs.mkdirSync(path.join(scratch, part), { recursive: true });
-  const keyring = '/usr/share/keyrings/debian-archive-keyring.gpg';
-  const signed = fs.existsSync(keyring) ? `[signed-by=${keyring}] ` : '';
-  fs.writeFileSync(path.join(scratch, 'sources.list'), `deb-src ${signed}${debianMirror()} ${SUITE} main\n`);
-  const folders = {
-    'Dir::State::Lists': 'lists',
-    'Dir::Cache': 'cache',
-    'Dir::Etc::SourceList': 'sources.list',
-    'Dir::Etc::SourceParts': 'parts',
-  };
-  const options = Object.entries(folders).flatMap(([key, part]) => ['-o', `${key}=${path.join(scratch, part)}`]);
-  run('apt-get', [...options, 'update'], scratch);
-  run('apt-get', [...options, 'source', '--download-only', ...libraries.map(({ name }) => name)], scratch);
-}
-
-function unpack({ name, archive, sha256, keep }, scratch) {
-  const file = path.join(scratch, archive);
-  const digest = createHash('sha256').update(fs.readFileSync(file)).digest('hex');
-  if (digest !== sha256) throw new Error(`${archive} has the checksum ${digest}, not ${sha256}`);
-  const unpacked = fs.mkdtempSync(path.join(scratch, name));
-  // CMake reads bzip2 and xz by itself; a bare machine's tar may not.
-  run('cmake', ['-E', 'tar', 'xf', file], unpacked);
-  const source = path.join(unpacked, fs.readdirSync(unpacked)[0]);
-  const partial = path.join(folder, `${name}.partial`);
-  for (const part of keep) fs.cpSync(path.join(source, part), path.join(partial, part), { recursive: true });
-  fs.renameSync(partial, path.join(folder, name));
-}
-
-/** Returns whether vendor/ is complete. If not, CMake looks for installed copies. */
-function vendor() {
-  const wanted = LIBRARIES.filter(({ name }) => !fs.existsSync(path.join(folder, name)));
-  if (wanted.length === 0) return true;
-  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'scvc-vendor-'));
+function fetchFrom(route, address, library, folder) {
+  // Beside its destination, so that one rename makes a library appear whole.
+  fs.mkdirSync(folder, { recursive: true });
+  const scratch = fs.mkdtempSync(path.join(folder, '.partial-'));
   try {
-    console.error('Fetching the sources of Eigen and CHOLMOD');
-    download(wanted, scratch);
-    for (const library of wanted) unpack(library, scratch);
-    return true;
-  } catch (error) {
-    console.error(`Could not fetch them (${error.message.trim()}). Installed copies will be used, if there are any.`);
-    return false;
+    const archive = path.join(scratch, 'archive');
+    route.download(address, archive, library);
+    fs.renameSync(unpack(archive, library), path.join(folder, library.name));
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });
   }
+}
+
+function fetchLibrary(library, routeNames, folder) {
+  const failures = [];
+  const attempt = (label, action) => {
+    try {
+      return action();
+    } catch (error) {
+      failures.push(`\n  ${label}: ${error.message}`);
+    }
+  };
+  report(`Fetching the sources of ${library.title}`);
+  for (const name of routeNames) {
+    for (const address of attempt(name, () => ROUTES[name].addresses(library)) ?? []) {
+      attempt(address, () => fetchFrom(ROUTES[name], address, library, folder));
+      if (fs.existsSync(path.join(folder, library.name))) return report(`  from ${address}`);
+    }
+  }
+  report(`Could not fetch them, so the build will look for an installed copy.${failures.join('')}`);
+}
+
+/** Returns whether the folder is complete. What it already holds is not checked: the LGPL lets a user change it. */
+function vendor(libraries = LIBRARIES, folder = path.join(__dirname, '..', 'vendor')) {
+  const missing = () => libraries.filter(({ name }) => !fs.existsSync(path.join(folder, name)));
+  const routeNames = chosenRoutes();
+  if (routeNames.length > 0) for (const library of missing()) fetchLibrary(library, routeNames, folder);
+  return missing().length === 0;
 }
 
 module.exports = { vendor };

@@ -33,7 +33,7 @@ const TOOLS: Partial<Record<string, string>> = {
 };
 
 /** What compiling the addon takes on this system. */
-export const buildTools = (): string => TOOLS[process.platform] ?? 'a C++17 compiler and CMake';
+const buildTools = (): string => TOOLS[process.platform] ?? 'a C++17 compiler and CMake';
 
 let loaded: Addon | undefined;
 
