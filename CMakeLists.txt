@@ -61,12 +61,15 @@ compile_by_folder(core)
 # The kernels are compiled once for each instruction set. Each copy has namespaces of its own, Eigen's too, so that
 # the linker can never give a wide instruction to a processor that lacks it.
 file(GLOB KERNEL_SOURCES CONFIGURE_DEPENDS cpp/kernels/isa/*.cpp)
+# ADMM's inner loop inlines all that it can see, so it is kept from seeing the other kernels.
+set_source_files_properties(cpp/kernels/isa/piece.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 function(add_kernels name)
   add_library(${name} OBJECT ${KERNEL_SOURCES})
   target_link_libraries(${name} PRIVATE common)
   target_compile_definitions(${name} PRIVATE SCVC_ISA=${name} Eigen=Eigen_${name})
   target_compile_options(${name} PRIVATE ${ARGN})
   target_sources(core PRIVATE $<TARGET_OBJECTS:${name}>)
+  compile_by_folder(${name})
 endfunction()
 
 add_kernels(portable)
@@ -87,13 +90,16 @@ endif()
 
 if(CMAKE_JS_VERSION)
   file(GLOB BINDING_SOURCES CONFIGURE_DEPENDS binding/*.cpp)
-  add_library(scvc SHARED ${BINDING_SOURCES} ${CMAKE_JS_SRC})
-  set_target_properties(scvc PROPERTIES PREFIX "" SUFFIX ".node")
-  target_include_directories(scvc SYSTEM PRIVATE ${CMAKE_JS_INC})
+  # A target apart from the addon, so that make need not finish the core before it starts on the binding.
+  add_library(binding OBJECT ${BINDING_SOURCES} ${CMAKE_JS_SRC})
+  target_link_libraries(binding PRIVATE common cholmod)
+  target_include_directories(binding SYSTEM PRIVATE ${CMAKE_JS_INC})
   # An exception that meets a terminating worker has nowhere to go, and must not abort the process.
-  target_compile_definitions(scvc PRIVATE NAPI_CPP_EXCEPTIONS NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
+  target_compile_definitions(binding PRIVATE NAPI_CPP_EXCEPTIONS NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
+  compile_by_folder(binding)
+  add_library(scvc SHARED $<TARGET_OBJECTS:binding>)
+  set_target_properties(scvc PROPERTIES PREFIX "" SUFFIX ".node")
   target_link_libraries(scvc PRIVATE core ${CMAKE_JS_LIB})
-  compile_by_folder(scvc)
   if(MSVC AND CMAKE_JS_NODELIB_DEF AND CMAKE_JS_NODELIB_TARGET)
     execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET}
                     ${CMAKE_STATIC_LINKER_FLAGS})

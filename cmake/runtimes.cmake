@@ -7,7 +7,7 @@ target_compile_options(core PRIVATE -include ${CMAKE_CURRENT_LIST_DIR}/glibc_ver
 
 # On arm64, GCC notes a change of calling convention, which cannot matter inside one binary.
 if(NOT SCVC_X64)
-  target_compile_options(core PUBLIC -Wno-psabi)
+  target_compile_options(common INTERFACE -Wno-psabi)
 endif()
 
 # The addon keeps a private copy of the little that it uses of libstdc++. Some distributions do not install one.
