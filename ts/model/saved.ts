@@ -8,7 +8,7 @@ import { show } from '../wording';
 import type { ModelState } from './state';
 
 export const FORMAT = 'scvc-model';
-/** Version 2 added the kriged field and some optional properties, so a state of version 1 is one of version 2 as it stands. */
+/** Version 2 added two kinds of field and some optional properties, so a state of version 1 is one of version 2 as it stands. */
 export const VERSION = 2;
 const READABLE: unknown[] = [1, VERSION];
 
@@ -79,6 +79,9 @@ export const refuse = (reason: string, cause?: unknown) =>
 export const damaged = () => refuse('The saved model has been altered or damaged: its checksum does not match.');
 
 export function parse(saved: unknown): unknown {
+  if (types.isUint8Array(saved) && saved.length > constants.MAX_STRING_LENGTH) {
+    throw new ScvcError('LIMIT_EXCEEDED', 'The saved model is more than one string can hold. Use loadModelAsync.');
+  }
   try {
     const text = types.isUint8Array(saved) ? new TextDecoder().decode(saved) : saved;
     if (typeof text === 'string') return JSON.parse(text.replace(/^\uFEFF/, ''));
