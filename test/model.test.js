@@ -1,3 +1,5 @@
+const fs = require('node:fs');
+const path = require('node:path');
 const fc = require('fast-check');
 const scvc = require('../dist');
 const { moransI } = require('../dist/model/diagnostics');
@@ -10,7 +12,7 @@ const table = varyingTable({ rows: 90, sites: 70 });
 const refusal = (message) => expect.objectContaining(failure('INVALID_MODEL', message));
 const data = (model) => Object.fromEntries(Object.entries(model).filter(([, value]) => typeof value !== 'function'));
 
-describe.each(Object.entries(METHODS))('%s', (name, method) => {
+describe.each(Object.entries(METHODS))('%s', (_, method) => {
   test('a saved model opens whole', async () => {
     const gappy = { ...table, a: table.a.with(3, null) };
     const model = await fit(gappy, { ...BASE, ...method, global: ['c'], weights: 'weight', missing: 'drop' });
@@ -20,18 +22,22 @@ describe.each(Object.entries(METHODS))('%s', (name, method) => {
       expect([data(loaded), loaded.summary(), JSON.stringify(loaded)]).toEqual([data(model), model.summary(), text]);
     }
   });
+});
 
-  // These files were saved by the first release. Never write them again: a new format gets new files.
-  test('a model of format version 1 still opens, and predicts the same', () => {
-    const { model, points, expected } = require(`./fixtures/format-1/${name.replace(' ', '-')}.json`);
+// These files were saved by releases. Never write them again: a new format gets new files.
+const fixtures = path.join(__dirname, 'fixtures');
+test.each(fs.readdirSync(fixtures, { recursive: true }).filter((name) => name.endsWith('.json')))(
+  '%s still opens, and predicts the same',
+  (file) => {
+    const { model, points, expected } = require(path.join(fixtures, file));
     const loaded = loadModel(model);
     const prediction = loaded.predict(points);
     for (const key of ['predicted', 'lower', 'upper'])
       expect(largestGap(expected[key], prediction[key])).toBeLessThan(1e-9);
     expect(largestGap(expected.slope, loaded.terms[1].coefficients)).toBeLessThan(1e-12);
-    expect(loaded.summary()).toContain('y ~ a');
-  });
-});
+    expect(loaded.summary()).toContain(` ~ ${loaded.terms[1].name}`);
+  },
+);
 
 describe('a damaged model', () => {
   let model, text;

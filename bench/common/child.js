@@ -1,9 +1,9 @@
 // Calls to functions in another process, one at a time.
 const { fork } = require('node:child_process');
 
-/** Starts a script that calls `serve`. */
-function startChild(script) {
-  const child = fork(script, { serialization: 'advanced' });
+/** Starts a script that calls `serve`, with these variables added to its environment. */
+function startChild(script, variables = {}) {
+  const child = fork(script, { serialization: 'advanced', env: { ...process.env, ...variables } });
   let pending;
   child.on('message', ({ result, error }) => (error ? pending.reject(new Error(error)) : pending.resolve(result)));
   child.on('error', (error) => pending?.reject(error));

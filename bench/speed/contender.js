@@ -1,7 +1,7 @@
 // What runs in a contender's own process. A workload is { table, options }.
 const fs = require('node:fs');
 const { setTimeout: sleep } = require('node:timers/promises');
-const { fit } = require('../../dist');
+const { fit } = require(process.env.SCVC_CONTENDER ?? '../../dist');
 const { serve } = require('../common/child');
 const { fitPureJs } = require('../pure-js');
 const { peakBytes, timed } = require('./gauges');
@@ -32,6 +32,7 @@ async function wholeFit({ workload, warmUp, settings, budgetSeconds, keepTerms }
     // Memory is read after the first fit, before the garbage of others can add to it.
     first ??= {
       peakBytes: peakBytes(),
+      bic: model.bic,
       clusterCounts: model.terms.map((term) => term.clusterCount),
       terms: keepTerms && model.terms.map(({ name, coefficients, clusters }) => ({ name, coefficients, clusters })),
     };
@@ -39,6 +40,18 @@ async function wholeFit({ workload, warmUp, settings, budgetSeconds, keepTerms }
   });
   const stallMs = Math.max(...runs.map((one) => one.stallMs));
   return { ...first, idleBytes, stallMs, seconds: runs.map((one) => one.seconds) };
+}
+
+/** One default fit, then its predictions at points between the rows. */
+async function fitAndPredict({ workload, warmUp }) {
+  const run = fitter({});
+  await (await run(warmUp)).predictAsync(warmUp.table);
+  const { result: model, seconds: fitSeconds } = await timed(() => run(workload));
+  const between = (column) => column.map((value, i) => 0.9 * value + 0.1 * column[(i + 1) % column.length]);
+  const moved = workload.options.coordinates.map((name) => [name, between(workload.table[name])]);
+  const points = { ...workload.table, ...Object.fromEntries(moved) };
+  const seconds = await repeat(5, async () => (await timed(() => model.predictAsync(points))).seconds);
+  return { fitSeconds, seconds };
 }
 
 /** Seconds an iteration, from the difference between two counts, which cancels the setting up. */
@@ -95,4 +108,4 @@ async function abort({ workload, settings, delayMs, phase }) {
   return abortedAt === undefined ? null : performance.now() - abortedAt;
 }
 
-serve({ wholeFit, iteration, manyFits, abort });
+serve({ wholeFit, fitAndPredict, iteration, manyFits, abort });

@@ -5,11 +5,13 @@ const { inProject, loadJson, save } = require('../common/paths');
 const { describeHardware } = require('./machine');
 const { drawScaling } = require('./plot');
 const { Run } = require('./run');
+const against = require('./suites/against');
 const growth = require('./suites/growth');
 const queue = require('./suites/queue');
 const server = require('./suites/server');
 
 const SUITES = {
+  real: require('./suites/real'),
   ocean: require('./suites/ocean'),
   limit: require('./suites/limit'),
   tuning: require('./suites/tuning'),
@@ -23,6 +25,7 @@ const SUITES = {
   stalls: server.stalls,
   faults: queue.faults,
   workers: queue.workers,
+  ...against,
 };
 
 /** A failure ends its own suite only, and shows in its table. */
@@ -39,12 +42,14 @@ async function runSuite(name, run) {
   return { hardware: describeHardware(), date: new Date().toISOString(), seconds, figures, raw: run.measurements };
 }
 
-async function main(chosen, { quick, saved, write }) {
+async function main(chosen, { quick, saved, write, against: checkout }) {
   const output = (extension) => inProject(`out/bench${quick ? '-quick' : ''}.${extension}`);
   // Suites that are not run keep their last results.
   const results = loadJson(output('json')) ?? {};
-  const names = Object.keys(SUITES).filter((name) => chosen.length === 0 || chosen.includes(name));
-  const run = new Run(quick);
+  const names = Object.keys(SUITES).filter((name) =>
+    chosen.length > 0 ? chosen.includes(name) : checkout || !against[name],
+  );
+  const run = new Run(quick, checkout);
   const regions = {};
   for (const name of names) {
     if (!saved) {
@@ -54,8 +59,10 @@ async function main(chosen, { quick, saved, write }) {
     }
     if (!results[name]) continue;
     const { figures, seconds } = results[name];
-    regions[`bench:${name}`] = measureTable(figures);
-    console.log(`\n## ${name} (${Math.round(seconds)} s)\n\n${figureTable(figures)}\n`);
+    // A suite may lay out its own table.
+    const laidOut = figures.find((figure) => figure.table)?.table;
+    if (!against[name]) regions[`bench:${name}`] = laidOut ?? measureTable(figures);
+    console.log(`\n## ${name} (${Math.round(seconds)} s)\n\n${laidOut ?? figureTable(figures)}\n`);
     // A missed speed is news; a failure or a wrong answer is an error.
     if (figures.some((figure) => figure.essential && !figure.met)) process.exitCode = 1;
   }
@@ -71,6 +78,7 @@ async function main(chosen, { quick, saved, write }) {
 program
   .name('npm run bench --')
   .addArgument(new Argument('[suites...]', 'the suites to run; default: all').choices(Object.keys(SUITES)))
+  .option('--against <folder>', 'another built checkout, for the suites that compare with one')
   .option('--quick', 'check that everything runs, at tiny sizes')
   .option('--saved', 'measure nothing: use the last results')
   .addOption(new Option('--write', 'update docs/performance.md and docs/scaling.svg').conflicts('quick'))

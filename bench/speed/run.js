@@ -32,8 +32,10 @@ class Run {
   /** Every measurement by its label, for the JSON file. */
   measurements = {};
 
-  constructor(quick) {
+  /** `against` is the folder of another built checkout. */
+  constructor(quick, against) {
     this.quick = quick;
+    this.against = against;
     this.sizes = quick ? QUICK : FULL;
     this.warmUp = oceanStandIn(150, 20);
   }
@@ -52,12 +54,12 @@ class Run {
     return this.#once(`${n} rows, ${terms} terms`, () => simulated(n, terms));
   }
 
-  /** Runs a task of `contender.js`, or of another script in this folder. */
+  /** Runs a task of `contender.js`, or of another script in this folder. `request.variables` are its environment's. */
   measure(label, task, request, script = 'contender.js') {
     return this.#once(label, async () => {
       console.error(`${label} ...`);
       const warmUp = request.workload.options.graph ? this.warmUp.fixed : this.warmUp.open;
-      const child = startChild(path.join(__dirname, script));
+      const child = startChild(path.join(__dirname, script), request.variables);
       try {
         const result = await child.call(task, { warmUp, budgetSeconds: this.sizes.budgetSeconds, ...request });
         this.measurements[label] = result;
@@ -72,9 +74,9 @@ class Run {
    * Each contender's results over several rounds. They take turns, so that a shared machine's changing pace falls on
    * them alike. A contender is called with the suffix for its label.
    */
-  async inTurns(contenders) {
+  async inTurns(contenders, rounds = this.sizes.rounds) {
     const results = contenders.map(() => []);
-    for (let round = 1; round <= this.sizes.rounds; round++) {
+    for (let round = 1; round <= Math.min(rounds, this.sizes.rounds); round++) {
       for (const [i, contender] of contenders.entries())
         results[i].push(await contender(round > 1 ? `, round ${round}` : ''));
     }
@@ -82,9 +84,14 @@ class Run {
   }
 
   /** The authors' fit, with its coefficients. */
-  async fixedOceanFit(name, settings) {
+  async fixedOceanFit(name, settings, variables) {
     const { label, fixed } = await this.ocean();
-    return this.measure(`${label}, fixed, ${name}`, 'wholeFit', { workload: fixed, settings, keepTerms: true });
+    return this.measure(`${label}, fixed, ${name}`, 'wholeFit', {
+      workload: fixed,
+      settings,
+      variables,
+      keepTerms: true,
+    });
   }
 
   /** The yardstick of several suites. */
@@ -109,6 +116,8 @@ class Run {
 }
 
 const rows = (n) => `${formatNumber(n)} rows`;
+/** One contender's rounds of `wholeFit` as one result, with the times of all. */
+const pooled = (rounds) => ({ ...rounds[0], seconds: rounds.flatMap((one) => one.seconds) });
 const bytesAboveIdle = ({ peakBytes, idleBytes }) => peakBytes - idleBytes;
 
 /** The median of samples, with their range. */
@@ -126,4 +135,4 @@ const timing = (name, result) =>
 const timeRatio = (measure, first, second, target) =>
   figure(measure, median(first.seconds) / median(second.seconds), { target });
 
-module.exports = { Run, rows, bytesAboveIdle, sampled, timing, timeRatio };
+module.exports = { Run, rows, pooled, bytesAboveIdle, sampled, timing, timeRatio };

@@ -1,7 +1,7 @@
 // The data that contenders fit. Each workload is { table, options }.
 const { readTable, simulate } = require('../../dist');
 const { planarTree } = require('../../dist/geometry/planar-tree');
-const { referencePath } = require('../common/paths');
+const { loadJson, referencePath } = require('../common/paths');
 
 const KNOTS = 40;
 
@@ -67,4 +67,16 @@ function oceanStandIn(n, iterations) {
   return { label: `Simulated (${n.toLocaleString('en-US')} rows)`, fixed: { table: open.table, options }, open };
 }
 
-module.exports = { KNOTS, simulated, roughened, fixedSettings, ocean, oceanStandIn };
+/** The reference data's Gaussian sets of over 1,000 rows, as { name, rows, file, workload }. */
+function realSets() {
+  const sets = loadJson(referencePath('benchmark/sets.json')) ?? [];
+  const large = sets.filter(({ rows, options }) => rows > 1000 && !options.family).sort((a, b) => a.rows - b.rows);
+  return Promise.all(
+    large.map(async ({ name, rows, options }) => {
+      const file = referencePath(`benchmark/${name}.csv`);
+      return { name, rows, file, workload: { table: await readTable(file), options } };
+    }),
+  );
+}
+
+module.exports = { KNOTS, realSets, simulated, roughened, fixedSettings, ocean, oceanStandIn };

@@ -1,7 +1,7 @@
 // The authors' fixed fit by every solver, and whether their answers agree.
 const os = require('node:os');
 const { atLeast, atMost, figure } = require('../../common/markdown');
-const { timeRatio, timing } = require('../run');
+const { pooled, timeRatio, timing } = require('../run');
 
 function largestDifference(terms, others) {
   const ofTerm = ({ coefficients }, k) =>
@@ -32,6 +32,7 @@ module.exports = async function* ocean(run) {
     one: ['`condensed`, one thread', { threads: 1 }],
     ...(cores > 2 && { two: ['`condensed`, two threads', { threads: 2 }] }),
     all: [`\`condensed\`, all ${cores} threads`, {}],
+    narrow: ['`condensed`, one thread, 128-bit vectors', { threads: 1 }, { SCVC_KERNELS: 'portable' }],
   };
   const slow = {
     full: ['`full`'],
@@ -41,24 +42,23 @@ module.exports = async function* ocean(run) {
   const results = {};
   const rounds = await run.inTurns(
     Object.values(fast).map(
-      ([name, settings]) =>
+      ([name, settings, variables]) =>
         (round) =>
-          run.fixedOceanFit(name + round, settings),
+          run.fixedOceanFit(name + round, settings, variables),
     ),
   );
-  Object.keys(fast).forEach(
-    (key, i) => (results[key] = { ...rounds[i][0], seconds: rounds[i].flatMap((one) => one.seconds) }),
-  );
+  Object.keys(fast).forEach((key, i) => (results[key] = pooled(rounds[i])));
   for (const [key, [name, settings]] of Object.entries({ ...fast, ...slow })) {
     results[key] ??= await (key === 'full' ? run.fullFit() : run.fixedOceanFit(name, settings));
     yield timing(`${label}, fixed fit: ${name}`, results[key]);
   }
 
-  const { one, all, two = all, full, tree, condensed } = results;
+  const { one, all, two = all, narrow, full, tree, condensed } = results;
   yield timeRatio('Speed-up over `full`, one thread each', full, one, atLeast(70));
   yield timeRatio('Speed-up over pure JS', tree, one, atLeast(50));
   yield timeRatio('… from the algorithm: condensed against block elimination, both in JS', tree, condensed);
-  yield timeRatio('… from the language: C++ against JS, both condensed', condensed, one);
+  yield timeRatio('… from fusing its passes in C++, with 128-bit vectors', condensed, narrow);
+  yield timeRatio("… from the machine's widest vector instructions", narrow, one);
   yield timeRatio('Speed-up of two threads over one', one, two, atLeast(1.4));
 
   const others = [full, tree, condensed].flatMap((result) => result.terms);

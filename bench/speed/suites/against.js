@@ -1,0 +1,77 @@
+// This checkout against another one, taking turns.
+const path = require('node:path');
+const { atLeast, atMost, figure, formatNumber } = require('../../common/markdown');
+const { geometricMean, median } = require('../../common/statistics');
+const { pooled, rows, timeRatio, timing } = require('../run');
+const { realSets } = require('../workloads');
+
+/** The other checkout's result for the first settings, and then this one's for each. */
+async function race(run, name, workload, settings, { rounds, budgetSeconds = 0 }) {
+  if (!run.against) throw new Error('Name a built checkout with --against.');
+  const contender = (label, own, variables) => (round) =>
+    run.measure(`${name}, ${label}${round}`, 'wholeFit', { workload, settings: own, variables, budgetSeconds });
+  const other = contender('other checkout', settings[0], { SCVC_CONTENDER: path.resolve(run.against, 'dist') });
+  const ours = settings.map((own) => contender(JSON.stringify(own), own));
+  return (await run.inTurns([other, ...ours], rounds)).map(pooled);
+}
+
+function* compared(name, ours, other, target) {
+  yield timing(`${name}, the other checkout`, other);
+  yield timing(`${name}, this one`, ours);
+  yield timeRatio('… this over the other', ours, other, target);
+}
+
+const california = async () => (await realSets()).find(({ name }) => name === 'california').workload;
+
+async function* defaultFit(run) {
+  const ratios = [];
+  for (const { name, workload } of await realSets()) {
+    const [other, ...ours] = await race(run, name, workload, [{}, { resamples: 0 }], { rounds: 2 });
+    yield* compared(name, ours[0], other);
+    ratios.push(ours.map(({ seconds }) => median(seconds) / median(other.seconds)));
+  }
+  const overall = (i) => geometricMean(ratios.map((pair) => pair[i]));
+  yield figure('This over the other, geometric mean', overall(0), { target: atMost(1) });
+  yield figure('The same with `resamples: 0`', overall(1), { target: atMost(0.5) });
+  const { fitSeconds, seconds } = await run.measure('california, predicting', 'fitAndPredict', {
+    workload: await california(),
+  });
+  yield figure("California: `predictAsync`'s rate over the fit's", fitSeconds / median(seconds), {
+    target: atLeast(15),
+  });
+}
+
+async function* fixedFit(run) {
+  const { label, fixed } = await run.ocean();
+  const [other, ours] = await race(run, `${label}, fixed`, fixed, [{ threads: 1 }], { rounds: 4, budgetSeconds: 1.5 });
+  yield* compared(`${label}, fixed fit, one thread`, ours, other, atMost(0.8));
+}
+
+async function* tunedFit(run) {
+  const { label, open } = await run.ocean();
+  for (const [name, workload] of Object.entries({ [label]: open, California: await california() })) {
+    const [other, ours] = await race(run, `${name}, tuned`, workload, [{ refine: false }], { rounds: 1 });
+    yield* compared(`${name}, tuned \`refine: false\``, ours, other, atMost(0.5));
+    yield figure("… its BIC less the other's", ours.bic - other.bic, {
+      target: atMost(0),
+      note: formatNumber(other.bic),
+    });
+  }
+}
+
+async function* million(run) {
+  const name = rows(run.sizes.huge);
+  const [other, ours] = await race(run, name, run.simulated(run.sizes.huge), [{}], { rounds: 1 });
+  yield* compared(name, ours, other, atMost(2));
+  yield figure('… peak memory, GB', ours.peakBytes / 1e9, {
+    target: atMost(8),
+    note: `clusters ${ours.clusterCounts}`,
+  });
+}
+
+module.exports = {
+  'against-default': defaultFit,
+  'against-fixed': fixedFit,
+  'against-tuned': tunedFit,
+  'against-million': million,
+};
