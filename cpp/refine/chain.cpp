@@ -1,11 +1,24 @@
 #include "refine/chain.h"
 
 #include "refine/descent.h"
+#include "refine/support.h"
 
 namespace scvc {
 namespace {
 
 constexpr int kWidth = 2;  // proposals at a time, whatever the threads
+
+// The jump between two adjacent clusters, in standard errors.
+double jumpScore(Trial& trial, const ClusterPair& clusters) {
+  const NormalEquations& equations = trial.equations();
+  const ClusterPair wanted = std::minmax(clusters.first, clusters.second);
+  for (const Border& border : describeBorders(trial, {})) {
+    const ClusterPair pair{equations.clusterOf(border.term, border.first),
+                           equations.clusterOf(border.term, border.second)};
+    if (pair == wanted) return std::abs(border.jump) / border.standardError;
+  }
+  return 0;
+}
 
 }  // namespace
 
@@ -48,6 +61,26 @@ void Chain::crossWith(const std::vector<Partition>& others) {
   for (int first = 0; first < countOf(others); first += kWidth) {
     attempt(std::min(kWidth, countOf(others) - first),
             [&](Trial& copy, int i) { return addBorders(copy, others[first + i]); });
+  }
+}
+
+void Chain::prune() {
+  const SearchSettings& settings = best_.study().settings;
+  if (best_.covariance().independent()) return;
+  for (int tries = 0; tries < settings.mostPrunings && !best_.borders().empty(); ++tries) {
+    const Merge weakest = scoreMerges(best_).front();
+    if (weakest.change > settings.doubtfulGain) return;
+    const int k = best_.equations().termOf(weakest.clusters.first);
+    const bool supple = best_.posterior().penalisedDf(k) > settings.stiffDf * best_.clusters(k);
+    const double allowed = supple && jumpScore(best_, weakest.clusters) < settings.clearJump ? settings.bendCost : 0;
+    Trial merged = best_;
+    merged.assign(applyMerges(best_, {weakest}));
+    tuneSmoothing(merged, settings.passingSmoothingSteps);
+    tuneFields(merged, settings.settlingScoring);
+    descend(merged);
+    if (merged.score() > best_.score() + allowed - kRounding) return;
+    best_ = std::move(merged);
+    note(best_);
   }
 }
 

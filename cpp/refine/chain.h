@@ -41,6 +41,9 @@ class Chain {
   // Tries the borders of each together with its own.
   void crossWith(const std::vector<Partition>& others);
 
+  // Merges across the borders that gain least, if fields that are fitted again can do as well without them.
+  void prune();
+
   // Tries two proposals at a time, until `patience` in a row gain little or the budget is spent.
   void explore(int patience);
 

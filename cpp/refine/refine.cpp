@@ -109,6 +109,7 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
   context.report(0.15);
   Chain chain = search(
       study, {borderless.covariance(), std::move(starts), kSettings.mosaics, true, kSettings.patience, input.seed});
+  chain.prune();
   context.report(0.35);
 
   Resampling resampling;
@@ -117,7 +118,9 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
                           [&](double done) { context.report(0.35 + 0.4 * done); });
     result.resamples = countOf(resampling.partitions);
     result.support = borderSupport(*study->graph, resampling.partitions);
+    const double before = chain.best().score();
     chain.consider(resampling.partitions);
+    if (chain.best().score() < before) chain.prune();
   }
   result.trace = chain.trace();
   result.proposals = chain.proposals();

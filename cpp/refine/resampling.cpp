@@ -72,13 +72,14 @@ Outcome searchWithout(const Study& whole, const Recipe& recipe, const Covariance
     rest.surfaces.smoothing = recipe.source.ridge().smoothing;
   }
   const SharedStudy study = share(std::move(rest));
-  const Chain chain = search(study, {recipe.source.covariance(),
-                                     {},
-                                     recipe.mosaics,
-                                     !recipe.fieldsFixed,
-                                     settings.resamplePatience,
-                                     seed * 31 + index,
-                                     false});
+  Chain chain = search(study, {recipe.source.covariance(),
+                               {},
+                               recipe.mosaics,
+                               !recipe.fieldsFixed,
+                               settings.resamplePatience,
+                               seed * 31 + index,
+                               false});
+  if (recipe.fieldsFixed) chain.prune();
   const Trial& best = chain.best();
   Outcome outcome{best.partition(), {}};
   if (best.borders().empty()) return outcome;

@@ -104,9 +104,8 @@ Chain bestStart(const SharedStudy& study, SearchPlan& plan) {
   for (const std::optional<Chain>& chain : chains) {
     if (chain && improves(chain->best(), leader.best())) leader = *chain;
   }
-  // With faint borders or none, the fields stay: they are what keeps false borders out.
   const double gain = (borderless.score() - leader.best().score()) / study->problem->observations();
-  if (hasFields && !study->fieldsFixed && gain > study->settings.slightGain) {
+  if (hasFields && !study->fieldsFixed && gain > study->settings.faintGain) {
     Trial plain = withoutFields(leader.best());
     // Fields that were not needed may have merged a faint border away, so a near rival is searched without them.
     if (plain.score() < leader.best().score() + study->settings.nearMiss) {

@@ -93,6 +93,14 @@ struct SearchSettings {
   double leastProgress = 3;
   double leastProgressPerRow = 0.002;
   double nearMiss = 30;  // A proposal within this of the best has its parameters fitted before it is judged.
+  // A border that gains less than this may only be standing in for a field, so the fields are fitted again without it.
+  // One whose jump is under so many standard errors merely lets a supple spline bend, and must win by a margin.
+  double doubtfulGain = 100;
+  double clearJump = 5;
+  double bendCost = 30;
+  int mostPrunings = 4;
+  double faintGain =
+      0.02;  // for each row. Under it the search keeps its fields, which are what keeps false borders out.
   // Its budget: so many times its patience, or so many multiply-adds, which unlike seconds are the same on any machine.
   int mostRenewals = 5;
   double mostWork = 3e9;
@@ -111,7 +119,7 @@ struct SearchSettings {
   double leastSupport = 0.4;  // of a border that is reported
   // Where the borders gain less than this for each row, on a table of more than so many, they hardly move the
   // fields' parameters, and splits find them as well as a mosaic does.
-  double slightGain = 0.05;
+  double slightGain = 0.035;
   int smallTable = 1000;
 
   // Counts.

@@ -181,7 +181,7 @@ void checkDescent() {
       expectDownhill("the descent", 0, [&] { descend(trial); });
       expectDownhill("scanning the smoothing", 0, [&] { scanSmoothing(trial); });
       expectDownhill("tuning the smoothing", 0, [&] { tuneSmoothing(trial, 2); });
-      expectDownhill("tuning the fields", 0, [&] { tuneFields(trial, 1); });
+      expectDownhill("tuning the fields", 0, [&] { tuneFields(trial, {1, 4096}); });
       expectDownhill("a second descent", 0, [&] { descend(trial); });
       expect(trial.score() < first - 1, "a random start to improve");
       if (cells == 2) expectDenseFit(example, trial);
