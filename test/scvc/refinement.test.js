@@ -21,7 +21,6 @@ async function expectFourRegions(seed) {
 
 test.each([1, 2, 3])("finds the four regions that the paper's estimator fragments: draw %i", expectFourRegions);
 
-
 test.each([
   'curved-front',
   'islands',

@@ -78,6 +78,10 @@ function nativeInputs() {
 
   const sizes = bySite(Float64Array, (i) => 3 + (i % 4));
   const rates = sizes.map((size, i) => (i % 3) / size);
+  inputs.gwrCounts = { ...sites, ...rows, family: 'binomial', rates, sizes };
+  inputs.gwrSurvey = { ...make('gwrCounts', 'sample'), weighting, grain: 3, rough: false };
+  const { globals } = runNow('gwrSurvey', inputs.gwrSurvey);
+  inputs.gwrCountsAt = { ...make('gwrCounts', 'sample'), weighting, globals, overdispersion: 0.1, places };
   const counted = { ...inputs.refine, counts: { family: 'binomial', rates, sizes, weights } };
   return { inputs, handles, variants: [['refine with counts', 'refine', counted]] };
 }
