@@ -14,9 +14,9 @@ constexpr double kSettled = 1e-5;
 
 }  // namespace
 
-LocalGlm::LocalGlm(const CountSample& sample, const Weighting& weighting, const Accuracy& accuracy, const Vector& gamma)
+LocalGlm::LocalGlm(const CountSample& sample, const Weighting& weighting, const Accuracy& accuracy, Vector gamma)
     : sample_(sample),
-      gamma_(gamma),
+      gamma_(std::move(gamma)),
       window_(sample.tree(), weighting, accuracy),
       x_(0, sample.terms()),
       beta_(Vector::Zero(sample.terms())),

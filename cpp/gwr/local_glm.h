@@ -12,7 +12,7 @@ class LocalGlm {
   // Of a steadied or undetermined coefficient, whose column has a mean square of 1: Gelman's scale for logistic models.
   static constexpr double kPriorVariance = 2.5 * 2.5;
 
-  LocalGlm(const CountSample& sample, const Weighting& weighting, const Accuracy& accuracy, const Vector& gamma);
+  LocalGlm(const CountSample& sample, const Weighting& weighting, const Accuracy& accuracy, Vector gamma);
 
   // A `warm` fit starts from the last one.
   void fitAt(const Point& center, bool warm);
