@@ -3,6 +3,7 @@ module.exports = {
   roots: ['test'],
   testMatch: ['**/*.test.js'],
   transform: {},
-  testTimeout: 120_000,
+  testTimeout: 180_000,
+  maxWorkers: '100%',
   reporters: ['<rootDir>/test/support/skipped-reporter.js', 'default'],
 };

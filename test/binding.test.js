@@ -14,7 +14,13 @@ const cases = [...names.map((name) => [name, name, inputs[name]]), ...variants];
 const limits = { cores: cores(), threads: 2, memory: 1e9, weight: 0 };
 const INVALID = expect.objectContaining({ code: 'INVALID_VALUE' });
 
-const takes = (name, maker) => types.isExternal(inputs[name][handles[maker].field]);
+function takes(name, maker) {
+  const given = inputs[name][handles[maker].field];
+  // Two kinds of handle may go by one name.
+  return (
+    types.isExternal(given) && Object.keys(handles).every((other) => other === maker || handles[other].handle !== given)
+  );
+}
 
 /** Gives `{ result }` or `{ code }`. Only a vast count of iterations is cancelled; any other long job is a hang. */
 function attempt(name, input) {

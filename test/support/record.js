@@ -33,6 +33,7 @@ function makeRecord({ side = 20, place = (x, y) => [x, y], ...overrides } = {}) 
       },
     ],
     referenceLevels: [],
+    centers: [],
     fitted: byRow((x, y) => 3 * x + y),
     residuals: byRow((x, y, i) => Math.sin(i * i) / 3),
     rows,

@@ -54,7 +54,7 @@ export function spareMemory(): number {
   limitedGroups ??= groups('memory').filter((group) => least([memoryQuota(group)]) < os.totalmem());
   const own = process.memoryUsage.rss();
   const spares = [
-    least([os.totalmem(), 1e6 * Number(process.env.SCVC_MEMORY_MB)]) - own,
+    least([os.totalmem(), process.constrainedMemory(), 1e6 * Number(process.env.SCVC_MEMORY_MB)]) - own,
     ...limitedGroups.map((group) => least([memoryQuota(group)]) - Math.max(own, memoryTaken(group))),
   ];
   // Only Linux counts reclaimable caches as free.
