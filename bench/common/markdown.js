@@ -21,7 +21,6 @@ const target = (text, holds) => ({ text, holds });
 const atLeast = (bound) => target(`at least ${+bound.toPrecision(4)}`, (value) => value >= bound);
 const atMost = (bound) => target(`at most ${+bound.toPrecision(4)}`, (value) => value <= bound);
 const under = (bound) => target(`under ${+bound.toPrecision(4)}`, (value) => value < bound);
-const within = (centre, margin) => target(`${centre} ± ${margin}`, (value) => Math.abs(value - centre) <= margin);
 
 /** One line of results, as plain data. `note` follows the value, in brackets. */
 function figure(measure, value, { target, note, digits } = {}) {
@@ -62,7 +61,6 @@ module.exports = {
   atLeast,
   atMost,
   under,
-  within,
   figure,
   figureTable,
   measureTable,

@@ -1,8 +1,7 @@
 const { fit, measure } = require('../../dist');
 const { simulateCounts } = require('../../bench/studies/counts');
 const { countTable, denseGlm, RESPONSES } = require('../support/dense-glm');
-
-const clusterCounts = (model) => model.terms.map((term) => term.clusterCount);
+const { clusterCounts } = require('../support/scoring');
 
 test.each(['poisson', 'binomial'])('finds jumps of 1 in %s data', async (family) => {
   const { table, options, truth } = simulateCounts({ family, borders: 'fronts', n: 2000, seed: 101 });
