@@ -1,9 +1,34 @@
 #include "fields/whitening.h"
 
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 namespace scvc {
+namespace {
+
+constexpr float kStrongEntry = 0.25F;  // of the largest off the diagonal, in its row or its column
+
+void putStrongFirst(Precision& q, const std::vector<float>& largest) {
+  std::vector<std::pair<int, float>> weak;
+  for (int r = 0; r < countOf(largest); ++r) {
+    weak.resize(std::max<Index>(countOf(weak), q.start[r + 1] - q.start[r]));
+    Index next = q.start[r];
+    int count = 0;
+    for (Index a = q.start[r]; a < q.start[r + 1]; ++a) {
+      const auto [column, value] = weak[count] = {q.column[a], q.value[a]};
+      q.column[next] = column;
+      q.value[next] = value;
+      const int strong = static_cast<int>(std::abs(value) > kStrongEntry * std::min(largest[r], largest[column]));
+      next += strong;
+      count += 1 - strong;
+    }
+    q.firstWeak.push_back(next);
+    for (int i = 0; i < count; ++i) std::tie(q.column[next + i], q.value[next + i]) = weak[i];
+  }
+}
+
+}  // namespace
 
 Conditioning::Conditioning(const Problem& problem) : size_(1), members_(problem.rowCount()) {
   std::iota(members_.begin(), members_.end(), 0);
@@ -74,7 +99,8 @@ const Precision& Whitening::precision(const Context& context) const {
   const std::lock_guard lock(mutex_);
   if (precision_) return *precision_;
   const Conditioning& sets = *conditioning_;
-  Precision q{{0}, {}, {}};
+  Precision q{{}, {0}, {}, {}, {}};
+  std::vector<float> largest(sets.rows());
   // A row meets about four times as many others as it has neighbours.
   q.column.reserve(static_cast<std::size_t>(sets.rows()) * sets.size() * 4);
   q.value.reserve(q.column.capacity());
@@ -82,26 +108,34 @@ const Precision& Whitening::precision(const Context& context) const {
   std::vector<double> sums(sets.rows() + 1);
   std::vector<int> lastMet(sets.rows() + 1, -1);
   std::vector<int> met(sets.rows() + 2);
+  std::vector<float> entries(sets.rows());
   for (int r = 0; r < sets.rows(); ++r) {
     context.checkpoint();
     int count = 0;
-    lastMet[0] = r;
+    lastMet[0] = lastMet[r + 1] = r;
     sets.forEachUser(r, [&](int user, int place) {
       const int* members = sets.members(user);
-      const double* entries = row(user);
+      const double* w = row(user);
+      const double own = w[place];
       for (int j = 0; j < sets.size(); ++j) {
         const int other = members[j] + 1;
-        sums[other] += entries[place] * entries[j];
+        sums[other] += own * w[j];
         met[count] = other;
         count += std::exchange(lastMet[other], r) != r ? 1 : 0;
       }
     });
+    float most = 0;
+    q.diagonal.push_back(std::exchange(sums[r + 1], 0));
     for (int i = 0; i < count; ++i) {
-      q.column.push_back(met[i] - 1);
-      q.value.push_back(std::exchange(sums[met[i]], 0));
+      entries[i] = static_cast<float>(std::exchange(sums[met[i]--], 0));
+      most = std::max(most, std::abs(entries[i]));
     }
-    q.start.push_back(static_cast<Index>(q.column.size()));
+    largest[r] = most;
+    q.column.insert(q.column.end(), met.begin(), met.begin() + count);
+    q.value.insert(q.value.end(), entries.begin(), entries.begin() + count);
+    q.start.push_back(q.start.back() + count);
   }
+  putStrongFirst(q, largest);
   return precision_.emplace(std::move(q));
 }
 

@@ -41,11 +41,14 @@ class Conditioning {
   std::vector<unsigned char> places_;
 };
 
-// Q = WᵀW, by rows.
+// Q = WᵀW, by rows. It only guides the search, so single precision is enough.
 struct Precision {
+  std::vector<double> diagonal;
+  // The rest. A row begins with its strong entries, and if (i, j) is strong, so is (j, i).
   std::vector<Index> start;
+  std::vector<Index> firstWeak;
   std::vector<int> column;
-  std::vector<double> value;
+  std::vector<float> value;
 };
 
 // The errors' covariance Σ, as a sparse W with WᵀW ≈ scale · Σ⁻¹. The scale makes det W = 1, so that whitened errors

@@ -15,29 +15,32 @@ class Band {
   };
 
   explicit Band(const Trial& trial);
+  Band(const Band&) = delete;
+  Band& operator=(const Band&) = delete;
 
   const std::vector<int>& sites() const { return sites_; }
   bool has(int site) const { return position_[site] >= 0; }
   double residual(int row) const { return residuals_[row]; }
-  double shift(int row) const { return offers_[row].shift; }
+  double shift(int row) const { return shifts_[row]; }
 
   void add(int site, const Vector& change);
   void clear();
 
-  // The change in the score for each choice of takers. `edgeCosts(site, other)` is for an edge of weight 1.
+  // The change in the score for each choice of takers, until the band changes. `edgeCosts(site, other)` is for an edge
+  // of weight 1.
   template <class Costs>
-  BinaryEnergy energy(const Costs& edgeCosts) const {
-    BinaryEnergy result(countOf(sites_), mostPairs());
+  BinaryEnergy& energy(const Costs& edgeCosts) {
+    energy_.reset(countOf(sites_));
     for (const int site : sites_) {
-      addFit(site, result);
-      trial_.study().graph->forEachNeighbor(site, [&](int other, double weight) {
+      auto [cost, allFits] = beginNode(site);
+      trial_.study().graph->forEachNeighbor(site, [&, &cost = cost](int other, double weight) {
         const EdgeCosts costs = edgeCosts(site, other);
-        result.addCost(weight * (costs.onlyThis - costs.neither));
-        if (!has(other)) return;
-        result.addBorder(position_[other], weight * (costs.both + costs.neither - costs.onlyThis - costs.onlyOther));
+        cost += weight * (costs.onlyThis - costs.neither);
+        energy_.addBorder(position_[other], weight * (costs.both + costs.neither - costs.onlyThis - costs.onlyOther));
       });
+      energy_.endNode(cost, allFits, repeated_);
     }
-    return result;
+    return energy_;
   }
 
   // What the best multiple of their offers would gain, were these sites alone to take it.
@@ -47,24 +50,22 @@ class Band {
   void take(int site);
 
  private:
-  struct Offer {
-    double shift = 0;   // δ, which is 0 outside the band
-    int position = -1;  // of the row's site
-  };
-
-  std::size_t mostPairs() const;
-  void addFit(int site, BinaryEnergy& energy) const;
+  // Returns the site's own term, and the sum of its fit terms.
+  std::pair<double, double> beginNode(int site);
+  void addFits(int node, double sign, double* prices) const;
 
   const Trial& trial_;
   const Problem& problem_;
   const Precision& q_;
   double variance_;
   Vector residuals_;
-  Vector gradient_;            // Q r
-  std::vector<Offer> offers_;  // by row
-  bool repeated_ = false;      // whether any of its sites has several rows
+  Vector gradient_;             // Q r
+  std::vector<double> shifts_;  // by row: δ, which is 0 outside the band
+  std::vector<int> nodes_;      // by row: the position of its site
+  bool repeated_ = false;       // whether any of its sites has several rows
   std::vector<int> sites_;
   std::vector<int> position_;  // in the band, or −1
+  BinaryEnergy energy_;
 };
 
 }  // namespace scvc

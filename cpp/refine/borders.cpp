@@ -60,21 +60,28 @@ class Expansion {
     double cost;  // in edges, since the last site that would gain by the offer
   };
 
-  const Vector& changeAt(const Offer& offer, int site) {
-    for (int k = 0; k < problem_.terms(); ++k) {
-      const bool changes = offer[k] != kKeep && offer[k] != partition_[k][site];
-      change_[k] = changes ? trial_.surfaces().alpha[k].col(offer[k]).dot(problem_.basis(site)) - beta_(k, site) : 0;
+  // A term of the present offer.
+  struct Offered {
+    int term;
+    int label;
+    int* labels;
+    const double* alpha;
+  };
+
+  const Vector& changeAt(int site) {
+    for (const Offered& each : offered_) {
+      const double offer = Vector::Map(each.alpha, problem_.basisSize()).dot(problem_.basis(site));
+      change_[each.term] = each.labels[site] != each.label ? offer - beta_(each.term, site) : 0;
     }
     return change_;
   }
 
   // The sites worth asking: outwards from the border, for as long as they come near to gaining. Each is judged by its
   // own residuals, since under a field a misplaced strip gains only as a whole.
-  void gatherBand(const Offer& offer, const std::vector<int>& seeds) {
+  void gatherBand(const std::vector<int>& seeds) {
     reached_.clear();
     const auto add = [&](int site, Reached from) {
-      if (band_.has(site) || differences(offer, site, true, site, false) == 0) return;
-      band_.add(site, changeAt(offer, site));
+      band_.add(site, changeAt(site));
       double squares = 0;
       for (int r = problem_.firstRow(site); r < problem_.firstRow(site + 1); ++r) {
         squares += band_.shift(r) * (band_.shift(r) - 2 * band_.residual(r));
@@ -82,39 +89,67 @@ class Expansion {
       const double cost = from.cost + settings_.bandStepCost + std::min(1.0, squares / spread_ / edgeCost_);
       reached_.push_back({from.depth + 1, std::max(0.0, cost)});
     };
-    for (const int site : seeds) add(site, {0, 0});
+    for (const int site : seeds) {
+      if (!band_.has(site) && changes(site)) add(site, {0, 0});
+    }
     for (std::size_t head = 0; head < reached_.size(); ++head) {
       const Reached from = reached_[head];
       if (from.depth >= reach_ || from.cost >= settings_.mostBandCost) continue;
-      graph_.forEachNeighbor(band_.sites()[head], [&](int other, double) { add(other, from); });
+      // Few neighbours are new, and at random, so they are listed without a branch.
+      const int site = band_.sites()[head];
+      fresh_.resize(std::max(countOf(fresh_), graph_.degree(site)));
+      int count = 0;
+      graph_.forEachNeighbor(site, [&](int other, double) {
+        fresh_[count] = other;
+        count += static_cast<int>(!band_.has(other)) & static_cast<int>(changes(other));
+      });
+      for (int i = 0; i < count; ++i) {
+        if (!band_.has(fresh_[i])) add(fresh_[i], from);
+      }
     }
   }
 
-  // In how many offered terms two sites differ, each with or without taking the offer.
-  int differences(const Offer& offer, int a, bool aTakes, int b, bool bTakes) const {
-    int count = 0;
-    for (int k = 0; k < problem_.terms(); ++k) {
-      if (offer[k] != kKeep && (aTakes ? offer[k] : partition_[k][a]) != (bTakes ? offer[k] : partition_[k][b]))
-        ++count;
+  // Whether the offer would change any of a site's clusters.
+  bool changes(int site) const {
+    int differences = 0;
+    for (const Offered& each : offered_) differences |= each.labels[site] ^ each.label;
+    return differences != 0;
+  }
+
+  // Both taking costs nothing. By the triangle inequality, no border term is positive.
+  template <class Terms>
+  Band::EdgeCosts edgeCosts(const Terms& offered, int site, int other) const {
+    int neither = 0;
+    int onlyThis = 0;
+    int onlyOther = 0;
+    for (const Offered& each : offered) {
+      neither += static_cast<int>(each.labels[site] != each.labels[other]);
+      onlyThis += static_cast<int>(each.label != each.labels[other]);
+      onlyOther += static_cast<int>(each.label != each.labels[site]);
     }
-    return count;
+    return {edgeCost_ * neither, edgeCost_ * onlyThis, edgeCost_ * onlyOther, 0};
   }
 
   void expand(const Offer& offer, const std::vector<int>& seeds) {
-    gatherBand(offer, seeds);
-    // Both taking costs nothing. By the triangle inequality, no border term is positive.
-    const BinaryEnergy energy = band_.energy([&](int site, int other) {
-      const auto cost = [&](bool a, bool b) { return edgeCost_ * differences(offer, site, a, other, b); };
-      return Band::EdgeCosts{cost(false, false), cost(true, false), cost(false, true), 0};
-    });
+    offered_.clear();
+    change_.setZero();
+    for (int k = 0; k < problem_.terms(); ++k) {
+      if (offer[k] == kKeep) continue;
+      offered_.push_back({k, offer[k], partition_[k].data(), trial_.surfaces().alpha[k].col(offer[k]).data()});
+    }
+    gatherBand(seeds);
+    // Most offers are of one term, whose loop the compiler can then drop.
+    const auto energyOf = [&](const auto& offered) -> BinaryEnergy& {
+      return band_.energy([&](int site, int other) { return edgeCosts(offered, site, other); });
+    };
+    BinaryEnergy& energy = offered_.size() == 1 ? energyOf(std::array{offered_[0]}) : energyOf(offered_);
     const std::vector<bool> takes = energy.minimize(trial_.study().context);
     for (int i = 0; i < countOf(takes); ++i) {
       if (!takes[i]) continue;
       const int site = band_.sites()[i];
       band_.take(site);
-      beta_.col(site) += changeAt(offer, site);
-      for (int k = 0; k < problem_.terms(); ++k)
-        partition_[k][site] = offer[k] != kKeep ? offer[k] : partition_[k][site];
+      beta_.col(site) += changeAt(site);
+      for (const Offered& each : offered_) each.labels[site] = each.label;
     }
     trial_.addWork(kWorkPerMember * countOf(takes));
     band_.clear();
@@ -128,6 +163,8 @@ class Expansion {
   Partition partition_;
   Matrix beta_;
   Band band_;
+  std::vector<Offered> offered_;
+  std::vector<int> fresh_;
   std::vector<Reached> reached_;  // by the band's site
   Vector change_;
   double edgeCost_;

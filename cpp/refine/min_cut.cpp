@@ -4,157 +4,126 @@
 #include <numeric>
 
 namespace scvc {
+namespace {
 
-void MinCut::push(int arc, Cost flow) {
-  arcs_[arc].room -= flow;
-  arcs_[arcs_[arc].reverse].room += flow;
+constexpr int kCutOff = INT_MAX;  // the height of a node that can reach no deficit
+
+}  // namespace
+
+void MinCut::reset(int size) {
+  excess_.assign(size, 0);
+  firstArc_.assign(size + 1, 0);
+  edges_.clear();
+  height_.resize(size);
+  order_.resize(size + 1);
 }
 
-void MinCut::activate(int node) {
-  if (!nodes_[node].active) active_.push_back(node);
-  nodes_[node].active = true;
-}
-
-// Flow between neighbours needs no tree, and is most of it.
+// Flow between neighbours needs no search, and is most of it.
 void MinCut::layOutArcs() {
   for (const Edge& edge : edges_) {
     ++firstArc_[edge.from];
     ++firstArc_[edge.to];
   }
   std::partial_sum(firstArc_.begin(), firstArc_.end(), firstArc_.begin());
-  arcs_.resize(2 * edges_.size());
-  for (const auto& [from, to, forward, backward] : edges_) {
-    Cost& first = nodes_[from].excess;
-    Cost& second = nodes_[to].excess;
-    const Cost flow = std::max<Cost>(0, std::min({first, -second, forward})) -
-                      std::max<Cost>(0, std::min({-first, second, backward}));
+  arcs_.resize(std::max(arcs_.size(), 2 * edges_.size()));
+  for (const auto& [from, to, capacity] : edges_) {
+    Cost& first = excess_[from];
+    Cost& second = excess_[to];
+    const Cost flow = std::max<Cost>(0, std::min({first, -second, capacity})) -
+                      std::max<Cost>(0, std::min({-first, second, capacity}));
     first -= flow;
     second += flow;
     const int there = --firstArc_[from];
     const int back = --firstArc_[to];
-    arcs_[there] = {to, back, forward - flow};
-    arcs_[back] = {from, there, backward + flow};
+    arcs_[there] = {to, back, capacity - flow};
+    arcs_[back] = {from, there, capacity + flow};
   }
 }
 
-// Takes the node's free neighbours into its tree. Returns an arc from a source's tree to a sink's, or −1.
-int MinCut::grow(int node) {
-  const Node& here = nodes_[node];
-  for (int a = firstArc_[node]; a < firstArc_[node + 1]; ++a) {
-    const int toParent = arcs_[a].reverse;
-    const int arc = here.sink ? toParent : a;
-    if (arcs_[arc].room == 0) continue;
-    Node& other = nodes_[arcs_[a].to];
-    if (other.parent == kFree) {
-      activate(arcs_[a].to);
-    } else if (other.sink != here.sink) {
-      return arc;
-    } else if (other.checked > here.checked || other.depth <= here.depth) {
-      continue;
-    }
-    other = {other.excess, toParent, here.depth + 1, here.checked, here.sink, other.active};
+// Sets each height to the true number of steps, and lists the active nodes, the highest first.
+void MinCut::measureHeights() {
+  int count = 0;
+  for (int node = 0; node < countOf(excess_); ++node) {
+    order_[count] = node;
+    count += static_cast<int>(excess_[node] < 0);
+    height_[node] = excess_[node] < 0 ? 0 : kCutOff;
   }
-  return -1;
+  const int deficits = count;
+  for (int head = 0; head < count; ++head) {
+    const int node = order_[head];
+    const int above = height_[node] + 1;
+    for (int a = firstArc_[node], end = firstArc_[node + 1]; a < end; ++a) {
+      const int other = order_[count] = arcs_[a].to;
+      const int reached =
+          static_cast<int>(height_[other] == kCutOff) & static_cast<int>(arcs_[arcs_[a].reverse].room > 0);
+      count += reached;
+      height_[other] = reached != 0 ? above : height_[other];
+    }
+  }
+  active_.clear();
+  for (int i = count - 1; i >= deficits; --i) {
+    if (excess_[order_[i]] > 0) active_.push_back(order_[i]);
+  }
 }
 
-// Sends all it can from root to root. A node whose way to its root is then full becomes an orphan.
-void MinCut::augment(int bridge) {
-  const std::array<int, 2> ends{arcs_[arcs_[bridge].reverse].to, arcs_[bridge].to};
-  Cost flow = arcs_[bridge].room;
-  for (int node : ends) {
-    for (; nodes_[node].parent != kRoot; node = arcs_[nodes_[node].parent].to) {
-      flow = std::min(flow, arcs_[carrier(nodes_[node].sink, nodes_[node].parent)].room);
+// Pushes the node's excess to lower neighbours, and raises it whenever there are none. Returns how often it rose.
+int MinCut::discharge(int node) {
+  Cost left = excess_[node];
+  int height = height_[node];
+  int rises = 0;
+  for (; left > 0 && height != kCutOff; ++rises) {
+    int lowest = kCutOff;
+    for (int a = firstArc_[node], end = firstArc_[node + 1]; a < end && left > 0; ++a) {
+      Arc& arc = arcs_[a];
+      const int there = arc.room > 0 ? height_[arc.to] : kCutOff;
+      if (there >= height) {
+        lowest = std::min(lowest, there);
+        continue;
+      }
+      const Cost flow = std::min(left, arc.room);
+      arc.room -= flow;
+      arcs_[arc.reverse].room += flow;
+      left -= flow;
+      excess_[arc.to] += flow;
+      if (excess_[arc.to] > 0 && excess_[arc.to] <= flow) active_.push_back(arc.to);
     }
-    flow = std::min(flow, std::abs(nodes_[node].excess));
+    if (left == 0) break;
+    height = lowest < countOf(excess_) ? lowest + 1 : kCutOff;
   }
-  push(bridge, flow);
-  const auto orphan = [&](int node) {
-    nodes_[node].parent = kOrphan;
-    orphans_.push_back(node);
+  excess_[node] = left;
+  height_[node] = height;
+  return rises;
+}
+
+std::vector<bool> MinCut::reachedFromExcess() {
+  std::vector<bool> ones(excess_.size());
+  int count = 0;
+  const auto reach = [&](int node) {
+    ones[node] = true;
+    order_[count++] = node;
   };
-  for (int node : ends) {
-    while (nodes_[node].parent != kRoot) {
-      const int toParent = nodes_[node].parent;
-      const int arc = carrier(nodes_[node].sink, toParent);
-      push(arc, flow);
-      if (arcs_[arc].room == 0) orphan(node);
-      node = arcs_[toParent].to;
+  for (int node = 0; node < countOf(excess_); ++node) {
+    if (excess_[node] > 0) reach(node);
+  }
+  for (int head = 0; head < count; ++head) {
+    for (int a = firstArc_[order_[head]]; a < firstArc_[order_[head] + 1]; ++a) {
+      if (arcs_[a].room > 0 && !ones[arcs_[a].to]) reach(arcs_[a].to);
     }
-    nodes_[node].excess += nodes_[node].sink ? flow : -flow;
-    if (nodes_[node].excess == 0) orphan(node);
   }
-}
-
-// INT_MAX under an orphan. The depths on the way are kept for the next orphans.
-int MinCut::rootedDepth(int node) {
-  int steps = 0;
-  int top = node;
-  for (; nodes_[top].checked != augmentations_ && nodes_[top].parent >= 0; ++steps) top = arcs_[nodes_[top].parent].to;
-  if (nodes_[top].parent == kOrphan) return INT_MAX;
-  if (nodes_[top].parent == kRoot) nodes_[top].depth = 1;
-  nodes_[top].checked = augmentations_;
-  const int depth = nodes_[top].depth + steps;
-  for (int left = depth; node != top; node = arcs_[nodes_[node].parent].to) {
-    nodes_[node].checked = augmentations_;
-    nodes_[node].depth = left--;
-  }
-  return depth;
-}
-
-// Gives it the shallowest parent in its own tree, or else frees it and orphans its children.
-void MinCut::adopt(int orphan) {
-  Node& here = nodes_[orphan];
-  const auto inTree = [&](int node) { return nodes_[node].parent != kFree && nodes_[node].sink == here.sink; };
-  int best = kFree;
-  int least = INT_MAX;
-  for (int a = firstArc_[orphan]; a < firstArc_[orphan + 1]; ++a) {
-    if (arcs_[carrier(here.sink, a)].room == 0 || !inTree(arcs_[a].to)) continue;
-    const int depth = rootedDepth(arcs_[a].to);
-    if (depth >= least) continue;
-    least = depth;
-    best = a;
-  }
-  here.parent = best;
-  if (best != kFree) {
-    here.depth = least + 1;
-    here.checked = augmentations_;
-    return;
-  }
-  for (int a = firstArc_[orphan]; a < firstArc_[orphan + 1]; ++a) {
-    const int other = arcs_[a].to;
-    if (!inTree(other)) continue;
-    if (arcs_[carrier(here.sink, a)].room > 0) activate(other);
-    if (nodes_[other].parent < 0 || arcs_[nodes_[other].parent].to != orphan) continue;
-    nodes_[other].parent = kOrphan;
-    orphans_.push_back(other);
-  }
+  return ones;
 }
 
 std::vector<bool> MinCut::solve(const Context& context) {
   layOutArcs();
-  for (int node = 0; node < countOf(nodes_); ++node) {
-    if (nodes_[node].excess == 0) continue;
-    nodes_[node].parent = kRoot;
-    nodes_[node].sink = nodes_[node].excess < 0;
-    activate(node);
+  for (measureHeights(); !active_.empty(); measureHeights()) {
+    context.checkpoint();
+    // Excess that is shut in rises only a step at a time, so the heights are measured again after about as much work.
+    int budget = countOf(excess_);
+    std::size_t next = 0;
+    for (; next < active_.size() && budget > 0; ++next) budget -= discharge(active_[next]);
+    if (next == active_.size()) break;
   }
-  while (!active_.empty()) {
-    const int node = active_.front();
-    const int bridge = nodes_[node].parent == kFree ? -1 : grow(node);
-    if (bridge < 0) {
-      nodes_[node].active = false;
-      active_.pop_front();
-      continue;
-    }
-    if (++augmentations_ % 1024 == 0) context.checkpoint();
-    augment(bridge);
-    std::reverse(orphans_.begin(), orphans_.end());  // Those nearest the root go first.
-    for (std::size_t next = 0; next < orphans_.size(); ++next) adopt(orphans_[next]);
-    orphans_.clear();
-  }
-  std::vector<bool> ones(nodes_.size());
-  for (int node = 0; node < countOf(nodes_); ++node) ones[node] = nodes_[node].parent != kFree && !nodes_[node].sink;
-  return ones;
+  return reachedFromExcess();
 }
 
 }  // namespace scvc

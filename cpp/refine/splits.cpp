@@ -109,7 +109,7 @@ Partition splitByShift(Trial& trial, int term, double size, Random& random) {
   Partition partition = trial.partition();
   Labels& labels = partition[term];
   const double edgeCost = std::max(study.settings.splitEdgeCost, study.partitions.borderCost);
-  const BinaryEnergy energy = band.energy([&](int site, int other) {
+  BinaryEnergy& energy = band.energy([&](int site, int other) {
     const double cost = labels[site] == labels[other] ? edgeCost : 0;
     return Band::EdgeCosts{0, cost, cost, 0};
   });

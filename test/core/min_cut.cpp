@@ -25,18 +25,19 @@ int cutCost(unsigned ones, const std::vector<int>& costs, const std::vector<Arc>
 
 void checkMinCut() {
   Draws draws(5);
-  for (int round = 0; round < 200; ++round) {
+  MinCut cut;
+  for (int round = 0; round < 500; ++round) {
     const int size = 2 + draws.below(8);
-    MinCut cut(size);
+    cut.reset(size);
     std::vector<int> costs(size);
     for (int node = 0; node < size; ++node) cut.addCost(node, costs[node] = draws.below(13) - 6);
     std::vector<Arc> arcs;
     for (int edge = draws.below(2 * size); edge > 0; --edge) {
       const int from = draws.below(size);
-      const Arc forward{from, (from + 1 + draws.below(size - 1)) % size, draws.below(5)};
-      const Arc backward{forward.to, from, draws.below(5)};
-      cut.addEdge(from, forward.to, forward.capacity, backward.capacity);
-      arcs.insert(arcs.end(), {forward, backward});
+      const int to = (from + 1 + draws.below(size - 1)) % size;
+      const int capacity = draws.below(5);
+      cut.addEdge(from, to, capacity);
+      arcs.insert(arcs.end(), {{from, to, capacity}, {to, from, capacity}});
     }
 
     // The minimum with the fewest ones is a subset of every other, so it is the first.

@@ -102,7 +102,7 @@ void checkBand() {
       const auto changeBy = [&](double multiple) {
         return fixedChange(example, fit, q, taken + multiple * change) - fixedChange(example, fit, q, taken);
       };
-      const BinaryEnergy energy = band.energy([](int, int) { return Band::EdgeCosts{0, 0.7, 0.7, 0}; });
+      BinaryEnergy& energy = band.energy([](int, int) { return Band::EdgeCosts{0, 0.7, 0.7, 0}; });
       expectNear(energy.at(takes), changeBy(1) + 0.7 * example.cutWeight({patch}), 1e-4, "the takers' change");
       // The lowest point of the parabola through multiples of −1, 0 and 1.
       const double gain = std::pow(changeBy(1) - changeBy(-1), 2) / (8 * (changeBy(1) + changeBy(-1)));
