@@ -9,8 +9,9 @@ namespace scvc {
 
 class CondensedSolver final : public Solver {
  public:
-  CondensedSolver(std::shared_ptr<const Problem> data, int pieceRows, const Context& context)
+  CondensedSolver(std::shared_ptr<const Problem> data, int pieceRows, Factoring chosen, const Context& context)
       : problem(std::move(data)),
+        factoring(chosen),
         redundant(redundantColumns(*problem, context)),
         dissection(*problem, pieceRows, context) {}
 
@@ -18,6 +19,7 @@ class CondensedSolver final : public Solver {
                                        const Context& context) const override;
 
   std::shared_ptr<const Problem> problem;
+  Factoring factoring;
   std::vector<int> redundant;
   Dissection dissection;
 };
@@ -47,7 +49,9 @@ class CondensedFactor final : public Factor {
   void allocate();
   Matrix respond(const Piece& piece, int columnClass);
   Matrix eliminatePiece(int index);
-  void eliminateSeparator(int index, std::vector<Matrix>& updates);
+  Matrix frontOf(int index, std::vector<Matrix>& updates);
+  void eliminateSeparator(int index, const Matrix& front, Matrix& update);
+  void store(int index, const Matrix& inverse, const Matrix& whitened);
 
   std::shared_ptr<const CondensedSolver> solver_;
   std::vector<double> ridge_;

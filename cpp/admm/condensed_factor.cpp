@@ -1,9 +1,16 @@
 #include <utility>
 
 #include "admm/condensed.h"
+#include "admm/separator_cholesky.h"
 
 namespace scvc {
 namespace {
+
+// CHOLMOD's simplicial factor works a column at a time, and on one thread. With more unknowns at a site, it would add
+// more than a tenth to a fit. It also holds the matrix and the factor at once, which on a large map would add much
+// memory.
+constexpr int kMostCholmodColumns = 56;
+constexpr double kMostCholmodEntries = 4e6;
 
 Index panelWidth(Index row, Index columns, bool triangular) {
   const Index lanes = kernels().lanes;
@@ -36,12 +43,30 @@ CondensedFactor::CondensedFactor(std::shared_ptr<const CondensedSolver> solver, 
                                  const Context& context)
     : Factor(solver->problem, theta), solver_(std::move(solver)), ridge_(std::move(ridge)) {
   allocate();
-  std::vector<Matrix> updates(dissection().separators.size());
+  const int d = columns();
+  const int count = countOf(dissection().separators);
+  const bool cheap = d <= kMostCholmodColumns && 1.5 * d * unknowns() * count <= kMostCholmodEntries;
+  const bool cholmod = solver_->factoring == Factoring::suitable ? cheap : solver_->factoring == Factoring::cholmod;
+  std::vector<Matrix> updates(count);
+  std::vector<Matrix> rows(count);
   const auto ascend = [&](int separator) {
     context.checkpoint();
-    eliminateSeparator(separator, updates);
+    const Matrix front = frontOf(separator, updates);
+    const int solved = solvedAt(separator);
+    updates[separator] = front.bottomRightCorner(front.rows() - solved, front.cols() - solved);
+    if (cholmod) {
+      rows[separator] = front.topRows(solved);
+    } else {
+      eliminateSeparator(separator, front, updates[separator]);
+    }
   };
   Schedule(dissection(), context.threads()).run(context, [](int) {}, [](int, int) {}, ascend);
+  if (!cholmod) return;
+  const SeparatorCholesky factor(dissection(), std::move(rows), context);
+  context.parallelFor(count, [&](int separator, int) {
+    const auto [inverse, whitened] = factor.blocksOf(separator);
+    store(separator, inverse, whitened);
+  });
 }
 
 // In the order in which an iteration reads them.
@@ -71,6 +96,7 @@ PieceView CondensedFactor::view(int piece) const {
   return {at.sites,
           at.rows,
           at.hasBottom,
+          at.rowEach,
           cut.nodes.data() + at.firstNode,
           cut.basis.data() + at.firstNode * cut.shape.stride,
           cut.values.data() + at.firstRow * problem().width(),
@@ -156,8 +182,8 @@ Matrix CondensedFactor::eliminatePiece(int index) {
   return share;
 }
 
-// Leaves in updates[index] what the subtree adds to the parent's block.
-void CondensedFactor::eliminateSeparator(int index, std::vector<Matrix>& updates) {
+// The separator's block, with its children's updates, bordered by the parent's unknowns if it has a parent.
+Matrix CondensedFactor::frontOf(int index, std::vector<Matrix>& updates) {
   const Separator& separator = dissection().separators[index];
   const auto [p, q, size, free, stride] = dissection().shape;
   const int d = columns();
@@ -177,21 +203,29 @@ void CondensedFactor::eliminateSeparator(int index, std::vector<Matrix>& updates
 
   if (root) {
     for (const int j : solver_->redundant) own(j, j) += 1;
-    if (!dense::invertCholesky(own)) throw singularSystem();
-    pack(own, true, packed_.data() + inverseAt_[index]);
-    return;
+    return own;
   }
   Matrix front = eliminatePiece(separator.firstPiece);
   front.topLeftCorner(d, d) += own.topLeftCorner(d, d);
   front.topRightCorner(d, q) += own.topRightCorner(d, q);
   front.bottomRightCorner(q, q) += own.bottomRightCorner(q, q);
-  Matrix factor = front.topLeftCorner(d, d);
-  if (!dense::invertCholesky(factor)) throw singularSystem();
-  const Matrix whitened = dense::product(factor, front.topRightCorner(d, d + q));
-  updates[index] = front.bottomRightCorner(d + q, d + q);
-  dense::addInner(updates[index], -1, whitened, whitened);
-  pack(factor, true, packed_.data() + inverseAt_[index]);
-  pack(dense::inner(factor, whitened), false, packed_.data() + couplingAt_[index]);
+  return front;
+}
+
+// `update` is what the subtree adds to the parent's block.
+void CondensedFactor::eliminateSeparator(int index, const Matrix& front, Matrix& update) {
+  const int solved = solvedAt(index);
+  Matrix inverse = front.topLeftCorner(solved, solved);
+  if (!dense::invertCholesky(inverse)) throw singularSystem();
+  const Matrix whitened = dense::product(inverse, front.topRightCorner(solved, update.cols()));
+  dense::addInner(update, -1, whitened, whitened);
+  store(index, inverse, whitened);
+}
+
+// From T and T C.
+void CondensedFactor::store(int index, const Matrix& inverse, const Matrix& whitened) {
+  pack(inverse, true, packed_.data() + inverseAt_[index]);
+  if (index > 0) pack(dense::inner(inverse, whitened), false, packed_.data() + couplingAt_[index]);
 }
 
 std::shared_ptr<const Factor> CondensedSolver::factor(const std::vector<double>& smoothing, double theta,
@@ -201,11 +235,11 @@ std::shared_ptr<const Factor> CondensedSolver::factor(const std::vector<double>&
 }
 
 std::shared_ptr<const Solver> condensedSolver(std::shared_ptr<const Problem> problem, const Context& context,
-                                              int pieceRows) {
+                                              int pieceRows, Factoring factoring) {
   require(pieceRows >= 0 && pieceRows <= 8192, "pieces of at most 8192 rows");
   // A row costs about m in its piece, and d²/m in the separators.
   if (pieceRows == 0) pieceRows = std::clamp(3 * problem->terms() * problem->basisSize() / 2, 32, 8192);
-  return std::make_shared<CondensedSolver>(std::move(problem), pieceRows, context);
+  return std::make_shared<CondensedSolver>(std::move(problem), pieceRows, factoring, context);
 }
 
 }  // namespace scvc

@@ -105,6 +105,7 @@ void Dissection::addPiece(const Problem& problem, const std::vector<int>& sites,
     nodes.push_back({workRow[problem.tree().parent[site]], kZeroRow, kZeroRow, rows});
     nodeSite.push_back(site);
     piece.rows += rows;
+    if (i < piece.sites && rows != 1) piece.rowEach = false;
   }
   std::vector<bool> summed(piece.nodes() + kFirstRow);
   for (int i = piece.nodes() - 1; i >= 0; --i) {

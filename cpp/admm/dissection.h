@@ -14,6 +14,7 @@ struct Piece {
   bool hasBottom = false;
   std::size_t firstNode = 0;  // also indexes the basis, the responses and the state
   std::size_t firstRow = 0;   // rows are padded, piece by piece
+  bool rowEach = true;
 
   int nodes() const { return sites + (hasBottom ? 1 : 0); }
 };

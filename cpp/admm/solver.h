@@ -53,9 +53,12 @@ class Solver : public std::enable_shared_from_this<Solver> {
 // CHOLMOD on all of Π: the reference and the baseline.
 std::shared_ptr<const Solver> fullSolver(std::shared_ptr<const Problem> problem, const Context& context);
 
+// Who factors what is left of Π on the separators: CHOLMOD where that costs little, or always one of the two.
+enum class Factoring { suitable, cholmod, dense };
+
 // Eliminates most of the tree by its structure. `pieceRows` of 0 picks the fastest size.
 std::shared_ptr<const Solver> condensedSolver(std::shared_ptr<const Problem> problem, const Context& context,
-                                              int pieceRows = 0);
+                                              int pieceRows = 0, Factoring factoring = Factoring::suitable);
 
 // 2ϱₖ/θ: what a unit of mass adds to the diagonal of Π/θ on each term's penalised columns.
 std::vector<double> ridgeOverTheta(const Problem& problem, const std::vector<double>& smoothing, double theta);

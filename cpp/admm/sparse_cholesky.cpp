@@ -4,11 +4,36 @@
 #include <climits>
 #include <new>
 #include <numeric>
+#include <string_view>
 
 #include "support/failure.h"
 
+#ifdef SCVC_WIDE_CHOLMOD
+// cmake/libraries.cmake compiles them.
+extern "C" {
+decltype(cholmod_rowfac) avx2_cholmod_rowfac, avx512_cholmod_rowfac;
+decltype(cholmod_solve2) avx2_cholmod_solve2, avx512_cholmod_solve2;
+}
+#endif
+
 namespace scvc {
 namespace {
+
+// The routines that do CHOLMOD's arithmetic.
+struct Routines {
+  decltype(&cholmod_rowfac) factorRows;
+  decltype(&cholmod_solve2) solve;
+};
+
+// For the same instruction set as our kernels, unless CHOLMOD is an installed copy.
+Routines routines() {
+#ifdef SCVC_WIDE_CHOLMOD
+  const std::string_view chosen = kernels().name;
+  if (chosen == "avx512") return {avx512_cholmod_rowfac, avx512_cholmod_solve2};
+  if (chosen == "avx2") return {avx2_cholmod_rowfac, avx2_cholmod_solve2};
+#endif
+  return {cholmod_rowfac, cholmod_solve2};
+}
 
 // Between checkpoints: a few milliseconds with hundreds of unknowns at a site.
 constexpr std::size_t kRowsAtOnce = 256;
@@ -55,7 +80,8 @@ void factorize(cholmod_sparse& matrix, cholmod_factor& factor, cholmod_common& c
   std::array<double, 2> shift{};
   for (std::size_t row = 0; row < matrix.nrow && common.status == CHOLMOD_OK; row += kRowsAtOnce) {
     context.checkpoint();
-    cholmod_rowfac(&matrix, nullptr, shift.data(), row, std::min(matrix.nrow, row + kRowsAtOnce), &factor, &common);
+    routines().factorRows(&matrix, nullptr, shift.data(), row, std::min(matrix.nrow, row + kRowsAtOnce), &factor,
+                          &common);
   }
 }
 
@@ -118,8 +144,8 @@ Eigen::Map<const Vector> SparseCholesky::solve(Vector& right, CholmodWorkspace& 
   // In two halves, each of which reads the whole factor, so that an abort waits for one.
   for (const int half : {CHOLMOD_L, CHOLMOD_Lt}) {
     context.checkpoint();
-    if (cholmod_solve2(half, factor_, &view, nullptr, &workspace.solution_, nullptr, &workspace.permuted_,
-                       &workspace.scratch_, &workspace.common_) == 0) {
+    if (routines().solve(half, factor_, &view, nullptr, &workspace.solution_, nullptr, &workspace.permuted_,
+                         &workspace.scratch_, &workspace.common_) == 0) {
       throw std::bad_alloc();
     }
     right = Eigen::Map<const Vector>(static_cast<const double*>(workspace.solution_->x), right.size());

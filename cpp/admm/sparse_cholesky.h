@@ -48,6 +48,14 @@ class SparseCholesky {
   // It overwrites `right`. The result lives in the workspace until its next solve.
   Eigen::Map<const Vector> solve(Vector& right, CholmodWorkspace& workspace, const Context& context) const;
 
+  // Calls visit(row, value) for the entries of L.
+  template <class Visit>
+  void forEachInColumn(int column, const Visit& visit) const {
+    const int start = static_cast<const int*>(factor_->p)[column];
+    for (int at = start; at < start + static_cast<const int*>(factor_->nz)[column]; ++at)
+      visit(static_cast<const int*>(factor_->i)[at], static_cast<const double*>(factor_->x)[at]);
+  }
+
  private:
   CholmodWorkspace owner_;
   cholmod_factor* factor_ = nullptr;

@@ -110,6 +110,7 @@ void BlockCholesky::forEachBlockBelow(const Column& column, int first, const Vis
 }
 
 bool BlockCholesky::factor(const Context& context) {
+  std::vector<double> room;
   for (Column& column : columns_) {
     if (!dense::invertCholesky(column.diagonal)) return false;
     logDeterminant_ += dense::logDeterminant(column.diagonal);
@@ -117,8 +118,11 @@ bool BlockCholesky::factor(const Context& context) {
     for (int a = 0; a < countOf(column.below); ++a) {
       context.checkpoint();
       const Index start = column.offset[a];
-      const Matrix update = dense::outer(column.panel.bottomRows(column.panel.rows() - start),
-                                         column.panel.middleRows(start, column.offset[a + 1] - start));
+      const Index height = column.panel.rows() - start;
+      const Index width = column.offset[a + 1] - start;
+      room.assign(height * width, 0);
+      Eigen::Map<Matrix> update(room.data(), height, width);
+      dense::addOuter(update, 1, column.panel.bottomRows(height), column.panel.middleRows(start, width));
       forEachBlockBelow(column, a,
                         [&](MatrixRef block, Index at) { block -= update.middleRows(at - start, block.rows()); });
     }

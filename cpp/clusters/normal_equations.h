@@ -35,22 +35,16 @@ class NormalEquations {
   const std::map<ClusterPair, Block>& blocks() const { return blocks_; }
   const Matrix& globalMoments() const { return globalMoments_; }  // (w, y)ᵀQ (w, y)
 
+  Block emptyBlock(const ClusterPair& clusters) const;
+  void requireRoom(int blocks, const Context& context) const;
+
   int clusterOf(int term, int label) const { return label * problem_->terms() + term; }
   int termOf(int cluster) const { return cluster % problem_->terms(); }
   int labelOf(int cluster) const { return cluster / problem_->terms(); }
 
  private:
-  // Whitened rows that touch the same clusters.
-  struct Batch {
-    std::vector<int> clusters;  // ascending
-    std::vector<int> rows;
-  };
-
-  std::vector<Batch> batches(const std::vector<int>& rows, const Context& context) const;
-  Matrix crossProducts(const Batch& batch, const Context& context) const;
-  Block& block(int first, int second);
-  // Adds these sites and whitened rows under the present partition, or with a sign of −1 removes them.
-  void accumulate(const std::vector<int>& sites, const std::vector<int>& rows, int sign, const Context& context);
+  Block& block(const ClusterPair& clusters);
+  void moveMasses(const Partition& next, const Context& context);
 
   std::shared_ptr<const Problem> problem_;
   std::shared_ptr<const Whitening> whitening_;

@@ -111,7 +111,8 @@ bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPa
     context.checkpoint();
     const int i = index_[key.first];
     const int j = index_[key.second];
-    Matrix value = narrow(i, narrow(j, block.gram.transpose()).transpose());
+    Matrix value = unknowns_[j].span.size() == 0 ? block.gram : dense::product(block.gram, unknowns_[j].span);
+    if (unknowns_[i].span.size() > 0) value = narrow(i, value);
     if (i == j) {
       const Vector ridge = diagonal(unknowns_[i], sizes[i]);
       value.diagonal() += ridge;

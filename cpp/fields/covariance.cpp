@@ -1,17 +1,18 @@
 #include "fields/covariance.h"
 
-#include <numeric>
-
 namespace scvc {
 
 void Covariance::noiseAt(const Problem& problem, int site, double* parts) const {
-  const auto rows = problem.rows(site);
-  std::fill_n(parts, problem.terms(), 0);
+  const auto squares = [&](int k, double center) {
+    double total = 0;
+    for (int r = problem.firstRow(site); r < problem.firstRow(site + 1); ++r)
+      total += std::pow(problem.row(r)[k] - center * problem.row(r)[0], 2);
+    return total;
+  };
+  const double weight = std::max(squares(0, 0), 1e-290);
   parts[0] = noise;
-  for (int k = 1; k <= countOf(noiseSlopes); ++k) {
-    const double weight = std::max(rows.row(0).squaredNorm(), 1e-290);
-    parts[k] = noiseSlopes[k - 1] * (rows.row(k) - centers[k] * rows.row(0)).squaredNorm() / weight;
-  }
+  for (int k = 1; k < problem.terms(); ++k)
+    parts[k] = noiseSlopes.empty() ? 0 : noiseSlopes[k - 1] * squares(k, centers[k]) / weight;
 }
 
 void Covariance::rescale(double factor) {
@@ -34,17 +35,19 @@ void Covariance::validate(int terms) const {
   require(allWithin<double>({stretch[0], stretch[1], adaptation}, -20, 20), "a moderate stretch and adaptation");
 }
 
-FieldRecords::FieldRecords(const Problem& problem, const Layout& layout, Covariance covariance, const Context& context)
+FieldRecords::FieldRecords(const Problem& problem, const Layout& layout, Covariance covariance, const Context& context,
+                           const std::vector<int>* rows)
     : covariance_(std::move(covariance)),
       stretcher_(covariance_.stretch),
       origin_(layout.point(0)),
-      records_(kLoadingsAt + kPerTerm * problem.terms(), problem.rowCount() + 1) {
+      records_(kLoadingsAt + kPerTerm * problem.terms(), 1 + (rows != nullptr ? countOf(*rows) : problem.rowCount())) {
   records_.col(0).setZero();
   records_(kLocalRangeAt, 0) = 1;
   records_(kLoadingsAt + problem.terms(), 0) = covariance_.noise;
-  context.parallelRanges(problem.rowCount(), 16384, [&](int begin, int end, int) {
-    for (int r = begin; r < end; ++r) {
-      double* record = records_.col(r + 1).data();
+  context.parallelRanges(static_cast<int>(records_.cols()) - 1, 4096, [&](int begin, int end, int) {
+    for (int i = begin; i < end; ++i) {
+      const int r = rows != nullptr ? (*rows)[i] : i;
+      double* record = records_.col(i + 1).data();
       locate(layout.point(problem.siteOf(r)), layout.sparseness()[problem.siteOf(r)], record);
       const double* x = problem.row(r);
       for (int k = 0; k < problem.terms(); ++k) record[kLoadingsAt + k] = x[k] - covariance_.centers[k] * x[0];
@@ -75,9 +78,7 @@ std::shared_ptr<const Whitening> whiten(const Problem& problem, const Layout& la
   const int size = conditioning->size();
   Matrix rows(size, problem.rowCount());
   context.parallelRanges(problem.rowCount(), 512, [&](int begin, int end, int) {
-    std::vector<int> which(end - begin);
-    std::iota(which.begin(), which.end(), begin);
-    kernels().whiten(records.view(), {conditioning->members(0), size, which.data(), end - begin}, rows.data());
+    kernels().whiten(records.view(), {conditioning->members(begin), size, end - begin}, rows.col(begin).data());
   });
   return std::make_shared<const Whitening>(problem, std::move(conditioning), std::move(rows), covariance.noise);
 }

@@ -32,7 +32,9 @@ struct Covariance {
 // A covariance and a problem's rows, as the kernels read them.
 class FieldRecords {
  public:
-  FieldRecords(const Problem& problem, const Layout& layout, Covariance covariance, const Context& context);
+  // Of all rows, or of those given.
+  FieldRecords(const Problem& problem, const Layout& layout, Covariance covariance, const Context& context,
+               const std::vector<int>* rows = nullptr);
 
   const Covariance& covariance() const { return covariance_; }
   FieldView view() const;

@@ -8,11 +8,10 @@
 namespace scvc {
 namespace {
 
-constexpr int kPlacesAtOnce = 64;
+constexpr int kPlacesAtOnce = 128;
 // A new place may lie across a border from its nearest site. So it takes the clusters of each of a few sites, with a
-// chance that falls as a power of the distance.
+// chance that falls as the cube of the distance.
 constexpr int kVoters = 6;
-constexpr double kVotePower = 3;
 
 struct Vote {
   int site;
@@ -100,6 +99,7 @@ class Kriging::Group {
       unknown_.resize(std::max(countOf(unknown_), uncertainty.clusters[i] + 1));
       unknown_[uncertainty.clusters[i]] = i;
       offset_.push_back(offset_.back() + uncertainty.spans[i].cols());
+      narrowing_.emplace_back(uncertainty.spans[i].transpose());
     }
   }
 
@@ -157,7 +157,7 @@ class Kriging::Group {
       least = std::min(least, votes.back().weight);
     }
     double total = 0;
-    for (Vote& vote : votes) total += vote.weight = std::pow(least / vote.weight, kVotePower / 2.0);
+    for (Vote& vote : votes) total += vote.weight = least / vote.weight * std::sqrt(least / vote.weight);
     for (Vote& vote : votes) vote.weight /= total;
     return votes;
   }
@@ -192,50 +192,59 @@ class Kriging::Group {
     const int q = problem_.globals();
     const Index used = lambda.rows();
     const Partition& partition = fits_.surfaces[0].partition;
-    Matrix functions(problem_.basisSize(), used + 1);
     std::vector<int> sites(used + 1, site);
-    for (Index j = 0; j < used; ++j) functions.col(j) = problem_.basis(sites[j] = problem_.siteOf(rows[j]));
-    functions.col(used) = basis;
-
+    for (Index j = 0; j < used; ++j) sites[j] = problem_.siteOf(rows[j]);
     std::vector<int> touched;
-    std::vector<int> firstOfTerm;
     for (int k = 0; k < p; ++k) {
-      firstOfTerm.push_back(countOf(touched));
-      for (const int each : sites) {
-        const int unknown = unknown_[partition[k][each] * p + k];
-        if (std::find(touched.begin() + firstOfTerm[k], touched.end(), unknown) == touched.end())
-          touched.push_back(unknown);
+      const Index first = countOf(touched);
+      const int* labels = partition[k].data();
+      for (Index j = 0; j <= used; ++j) {
+        if (j > 0 && labels[sites[j]] == labels[sites[j - 1]]) continue;
+        const int unknown = unknown_[labels[sites[j]] * p + k];
+        if (std::find(touched.begin() + first, touched.end(), unknown) == touched.end()) touched.push_back(unknown);
       }
     }
-    Matrix shares = Matrix::Zero(used + 1, p * countOf(touched));
+    Matrix shares(p * countOf(touched), used);
+    Matrix wide = Matrix::Zero(problem_.basisSize(), shares.rows());
     std::vector<Index> at{0};
     for (int t = 0; t < countOf(touched); ++t) {
-      const int cluster = fits_.uncertainty.clusters[touched[t]];
-      const int k = cluster % p;
+      const int k = fits_.uncertainty.clusters[touched[t]] % p;
+      const int label = fits_.uncertainty.clusters[touched[t]] / p;
+      const int* labels = partition[k].data();
       for (Index j = 0; j < used; ++j) {
-        if (partition[k][sites[j]] == cluster / p)
-          shares.row(j).segment(t * p, p) = -problem_.row(rows[j])[k] * lambda.row(j);
+        const double x = labels[sites[j]] == label ? problem_.row(rows[j])[k] : 0;
+        for (int l = 0; l < p; ++l) shares(t * p + l, j) = -x * lambda(j, l);
       }
-      shares(used, t * p + k) = partition[k][site] == cluster / p ? 1 : 0;
-      at.push_back(at.back() + fits_.uncertainty.spans[touched[t]].cols());
+      if (labels[site] == label) wide.col(t * p + k) = basis;
+      at.push_back(at.back() + narrowing_[touched[t]].rows());
     }
-    const Matrix wide = dense::product(functions, shares);
+    std::vector<OuterProduct> terms(used);
+    for (Index j = 0; j < used; ++j) terms[j] = {problem_.basis(sites[j]).data(), shares.col(j).data()};
+    dense::addOuters(wide, 1, terms);
     Matrix u = Matrix::Zero(at.back() + q, p + q);
-    std::vector<Index> indices;
-    for (int t = 0; t < countOf(touched); ++t) {
-      dense::addInner(u.block(at[t], 0, at[t + 1] - at[t], p), 1, fits_.uncertainty.spans[touched[t]],
-                      wide.middleCols(t * p, p));
-      for (Index i = offset_[touched[t]]; i < offset_[touched[t] + 1]; ++i) indices.push_back(i);
-    }
+    for (int t = 0; t < countOf(touched); ++t)
+      dense::addProduct(u.block(at[t], 0, at[t + 1] - at[t], p), 1, narrowing_[touched[t]], wide.middleCols(t * p, p));
     for (int g = 0; g < q; ++g) {
       for (Index j = 0; j < used; ++j) u.row(at.back() + g).head(p) -= problem_.row(rows[j])[p + g] * lambda.row(j);
       u(at.back() + g, p + g) = 1;
-      indices.push_back(offset_.back() + g);
     }
-    const Matrix& whole = fits_.uncertainty.matrix;
-    if (std::is_sorted(indices.begin(), indices.end()) && countOf(indices) == whole.rows())
-      return dense::inner(u, dense::product(whole, u));
-    return dense::inner(u, dense::product(Matrix(whole(indices, indices)), u));
+    if (q > 0) {
+      touched.push_back(countOf(offset_) - 1);
+      at.push_back(at.back() + q);
+    }
+    // V is symmetric, so the blocks above its diagonal, and half of those on it, give half of the result.
+    Matrix half = Matrix::Zero(u.rows(), p + q);
+    for (int t = 0; t < countOf(touched); ++t) {
+      for (int s = t; s < countOf(touched); ++s) {
+        const Index height = at[t + 1] - at[t];
+        const Index width = at[s + 1] - at[s];
+        dense::addProduct(half.middleRows(at[t], height), s == t ? 0.5 : 1,
+                          fits_.uncertainty.matrix.block(offset_[touched[t]], offset_[touched[s]], height, width),
+                          u.middleRows(at[s], width));
+      }
+    }
+    const Matrix product = u.transpose().lazyProduct(half);
+    return product + product.transpose();
   }
 
   const Problem& problem_;
@@ -244,9 +253,10 @@ class Kriging::Group {
   FieldRecords records_;
   RowSearch search_;
   int size_;
-  Matrix residuals_;           // fits × reduced rows
-  std::vector<int> unknown_;   // by cluster: its place in the uncertainty
-  std::vector<Index> offset_;  // by that place: its first row there
+  Matrix residuals_;               // fits × reduced rows
+  std::vector<int> unknown_;       // by cluster: its place in the uncertainty
+  std::vector<Matrix> narrowing_;  // by that place: its span, transposed
+  std::vector<Index> offset_;      // by that place: its first row there
 };
 
 Kriging::Kriging(std::shared_ptr<const Problem> problem, std::shared_ptr<const Layout> layout,

@@ -78,7 +78,7 @@ void Layout::measureSparseness(const Context& context) {
     std::vector<Neighbor> found;
     for (int position = begin; position < end; ++position) {
       const std::size_t site = tree.indexAt(position);
-      tree.nearest(grid[site], count, found);
+      tree.nearestAgain(grid[site], count, found);
       double total = 1;
       for (int i = 0; i < count; ++i) {
         nearest[site * count + i] = found[i].index;

@@ -105,7 +105,12 @@ void RowSearch::find(const Point& place, int from, int limit, int count, int* ro
   std::vector<int>& sites = scratch.sites;
   sites.clear();
   if (tree_) {
-    tree_->nearest(stretcher_(layout_.snapped(place)), count, scratch.found, limit);
+    const Point query = stretcher_(layout_.snapped(place));
+    if (limit >= tree_->size()) {
+      tree_->nearestAgain(query, count, scratch.found);
+    } else {
+      tree_->nearest(query, count, scratch.found, limit);
+    }
     for (const Neighbor& neighbor : scratch.found) sites.push_back(sites_[neighbor.index]);
   } else {
     walk(from, limit, count, scratch);

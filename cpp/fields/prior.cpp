@@ -109,10 +109,12 @@ double FieldPrior::cost(const Covariance& covariance) const {
   return costs.sum() - costs.tail(kSharedParameters)[kStretchAcross];
 }
 
-void FieldPrior::addDerivatives(const Vector& parameters, Vector& gradient, Matrix& information) const {
-  const Vector curvature = slope_.cwiseQuotient(distances(parameters - mean_, width_));
-  gradient += curvature.cwiseProduct(parameters - mean_);
-  information.diagonal() += curvature;
+Vector FieldPrior::curvature(const Vector& parameters) const {
+  return slope_.cwiseQuotient(distances(parameters - mean_, width_));
+}
+
+Vector FieldPrior::gradient(const Vector& parameters) const {
+  return curvature(parameters).cwiseProduct(parameters - mean_);
 }
 
 }  // namespace scvc

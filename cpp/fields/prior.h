@@ -55,8 +55,9 @@ class FieldPrior {
 
   // −2 log of the density, less its constant.
   double cost(const Covariance& covariance) const;
-  // Adds that cost's gradient, and a curvature that bounds it from above.
-  void addDerivatives(const Vector& parameters, Vector& gradient, Matrix& information) const;
+  Vector gradient(const Vector& parameters) const;
+  // Of a parabola that touches the cost here, and lies above it.
+  Vector curvature(const Vector& parameters) const;
 
  private:
   Covariance center_;

@@ -3,8 +3,12 @@
 namespace scvc {
 namespace {
 
-constexpr int kTaskRows = 256;
-constexpr double kLongestStep = 1.5;  // in any one parameter
+constexpr int kTaskRows = 64;
+// The information takes one in so many of the sample's rows, but no fewer than these.
+constexpr int kInformingShare = 8;
+constexpr int kLeastInformingRows = 256;
+constexpr double kStaleInformation = 0.5;  // after a parameter has moved so far
+constexpr double kLongestStep = 1.5;       // in any one parameter
 
 // The kernels' derivatives are by the smoothness itself, and by a further stretch of the stretched plane.
 Matrix chainRule(const Covariance& covariance, int count) {
@@ -25,13 +29,13 @@ Matrix chainRule(const Covariance& covariance, int count) {
 }
 
 // Newton's step. A parameter that would go too far, or past its bound, is held back by more curvature of its own.
-Vector boundedStep(const Deviance& here, const Vector& parameters, const FieldPrior& prior, double longest) {
-  Matrix information = here.information;
+Vector boundedStep(const Vector& gradient, Matrix information, const Vector& parameters, const FieldPrior& prior,
+                   double longest) {
   Vector step;
   for (int attempt = 0; attempt < 6; ++attempt) {
     Matrix factor = information;
     if (!dense::invertCholesky(factor)) return Vector::Zero(parameters.size());
-    const Vector wanted = -dense::inner(factor, dense::product(factor, here.gradient));
+    const Vector wanted = -dense::inner(factor, dense::product(factor, gradient));
     step = prior.clamp(parameters + wanted.cwiseMax(-longest).cwiseMin(longest)) - parameters;
     if ((step - wanted).cwiseAbs().maxCoeff() < 0.05 * longest) break;
     for (Index j = 0; j < step.size(); ++j) {
@@ -44,68 +48,111 @@ Vector boundedStep(const Deviance& here, const Vector& parameters, const FieldPr
 
 }  // namespace
 
+FieldLikelihood::Sample::Sample(const Problem& problem, const Conditioning& conditioning, int mostRows,
+                                double neighbors)
+    : size(1 + static_cast<int>(std::lround(neighbors * (conditioning.size() - 1)))) {
+  const int count = std::min(conditioning.rows(), mostRows);
+  if (count < conditioning.rows()) {
+    exact = count / 4 / kTaskRows * kTaskRows;
+    weight = static_cast<double>(conditioning.rows() - exact) / (count - exact);
+  }
+  std::vector<int> places(conditioning.rows(), Conditioning::kNone);
+  members.reserve(static_cast<std::size_t>(count) * size);
+  for (int i = 0; i < count; ++i) {
+    const int row = conditioning.order()[i < exact ? i : exact + static_cast<int>((i - exact + 0.5) * weight)];
+    // The nearest come first, but for the rows of its own site.
+    const int own = std::min(size, 1 + row - problem.firstRow(problem.siteOf(row)));
+    for (int j = 0; j < size; ++j) {
+      const int member = conditioning.members(row)[j < size - own ? j : j + conditioning.size() - size];
+      if (member != Conditioning::kNone && places[member] == Conditioning::kNone) {
+        places[member] = countOf(rows);
+        rows.push_back(member);
+      }
+      members.push_back(member == Conditioning::kNone ? member : places[member]);
+    }
+  }
+}
+
+int FieldLikelihood::Sample::tasks() const { return (countOf(members) / size + kTaskRows - 1) / kTaskRows; }
+
+ConditionedRows FieldLikelihood::Sample::rowsOf(int task) const {
+  return {&members[task * kTaskRows * size], size, std::min(kTaskRows, countOf(members) / size - task * kTaskRows)};
+}
+
+double FieldLikelihood::Sample::weightOf(int task) const { return task * kTaskRows < exact ? 1 : weight; }
+
 FieldLikelihood::FieldLikelihood(const Problem& problem, const Layout& layout, const Conditioning& conditioning,
-                                 Matrix residuals, double leftoverSquares, int mostRows)
+                                 const Matrix& residuals, double leftoverSquares, ScoringEffort effort)
     : problem_(problem),
       layout_(layout),
-      conditioning_(conditioning),
-      residuals_(std::move(residuals)),
+      sample_(problem, conditioning, effort.rows, effort.neighbors),
+      smallSample_(problem, conditioning,
+                   std::max(kLeastInformingRows, std::min(conditioning.rows(), effort.rows) / kInformingShare),
+                   effort.neighbors),
+      residuals_(residuals(Eigen::all, sample_.rows)),
       leftoverSquares_(leftoverSquares),
-      sample_(conditioning.order()) {
-  const int rows = conditioning.rows();
-  if (rows <= mostRows) return;
-  // The first rows are far apart, and few others say anything of long ranges.
-  exact_ = mostRows / 4 / kTaskRows * kTaskRows;
-  weight_ = static_cast<double>(rows - exact_) / (mostRows - exact_);
-  for (int i = exact_; i < mostRows; ++i) sample_[i] = sample_[exact_ + static_cast<int>((i - exact_ + 0.5) * weight_)];
-  sample_.resize(mostRows);
-}
+      steps_(effort.steps) {}
 
 Deviance FieldLikelihood::at(const Covariance& covariance, const Context& context) const {
   const int count = covariance.parameterCount();
-  const FieldRecords records(problem_, layout_, covariance, context);
-  Deviance total{0, Vector::Zero(count), Matrix::Zero(count, count)};
-  std::vector<Deviance> parts((sample_.size() + kTaskRows - 1) / kTaskRows, total);
-  context.parallelRanges(countOf(sample_), kTaskRows, [&](int begin, int end, int) {
-    Deviance& part = parts[begin / kTaskRows];
-    kernels().score(records.view(), {conditioning_.members(0), conditioning_.size(), &sample_[begin], end - begin},
-                    {residuals_.data(), static_cast<int>(residuals_.rows()), &part.value, part.gradient.data(),
-                     part.information.data()});
+  const FieldRecords records(problem_, layout_, covariance, context, &sample_.rows);
+  Deviance total{0, Vector::Zero(count)};
+  std::vector<Deviance> parts(sample_.tasks(), total);
+  context.parallelFor(sample_.tasks(), [&](int task, int) {
+    Deviance part = total;  // Neighbours in `parts` would share a line of the cache.
+    kernels().score(records.view(), sample_.rowsOf(task),
+                    {residuals_.data(), static_cast<int>(residuals_.rows()), &part.value, part.gradient.data()});
+    parts[task] = std::move(part);
   });
-  for (int i = 0; i < countOf(parts); ++i) {
-    const double weight = i * kTaskRows < exact_ ? 1 : weight_;
-    total.value += weight * parts[i].value;
-    total.gradient += weight * parts[i].gradient;
-    total.information += weight * parts[i].information;
+  for (int task = 0; task < countOf(parts); ++task) {
+    total.value += sample_.weightOf(task) * parts[task].value;
+    total.gradient += sample_.weightOf(task) * parts[task].gradient;
   }
   const double leftovers = problem_.observations() - problem_.rowCount();
-  const int noise = count - kSharedParameters + kLogNoise;
   total.value += leftovers * std::log(covariance.noise) + leftoverSquares_ / covariance.noise;
-  total.gradient[noise] += leftovers - leftoverSquares_ / covariance.noise;
-  total.information(noise, noise) += leftovers;
-
-  const Matrix jacobian = chainRule(covariance, count);
-  const Matrix information = total.information.selfadjointView<Eigen::Lower>();
-  return {total.value, dense::product(jacobian, total.gradient),
-          dense::product(jacobian, dense::product(information, jacobian))};
+  total.gradient[count - kSharedParameters + kLogNoise] += leftovers - leftoverSquares_ / covariance.noise;
+  return {total.value, dense::product(chainRule(covariance, count), total.gradient)};
 }
 
-Covariance FieldLikelihood::maximize(const Covariance& start, const FieldPrior& prior, int steps, double tolerance,
+Matrix FieldLikelihood::information(const Covariance& covariance, const Context& context) const {
+  const int count = covariance.parameterCount();
+  const FieldRecords records(problem_, layout_, covariance, context, &smallSample_.rows);
+  Matrix total = Matrix::Zero(count, count);
+  std::vector<Matrix> parts(smallSample_.tasks(), total);
+  context.parallelFor(countOf(parts), [&](int task, int) {
+    kernels().inform(records.view(), smallSample_.rowsOf(task), parts[task].data());
+  });
+  for (int task = 0; task < countOf(parts); ++task) total += smallSample_.weightOf(task) * parts[task];
+  const int noise = count - kSharedParameters + kLogNoise;
+  total(noise, noise) += problem_.observations() - problem_.rowCount();
+  const Matrix jacobian = chainRule(covariance, count);
+  return dense::product(jacobian, dense::product(Matrix(total.selfadjointView<Eigen::Lower>()), jacobian));
+}
+
+Covariance FieldLikelihood::maximize(const Covariance& start, const FieldPrior& prior, double tolerance,
                                      const Context& context) const {
   const auto penalised = [&](const Vector& parameters) {
     const Covariance covariance = prior.unpack(parameters);
     Deviance result = at(covariance, context);
     result.value += prior.cost(covariance);
-    prior.addDerivatives(parameters, result.gradient, result.information);
+    result.gradient += prior.gradient(parameters);
     return result;
   };
   Vector parameters = prior.clamp(FieldPrior::pack(start));
   Deviance here = penalised(parameters);
+  Vector informedAt;
+  Matrix expected;
   double longest = kLongestStep;
-  for (int taken = 0; taken < steps; ++taken) {
-    const Vector step = boundedStep(here, parameters, prior, longest);
-    const double promised = -step.dot(here.gradient + dense::product(here.information, step) / 2);
-    if (!(promised > tolerance * weight_)) break;
+  for (int taken = 0; taken < steps_; ++taken) {
+    if (taken == 0 || (parameters - informedAt).cwiseAbs().maxCoeff() > kStaleInformation) {
+      informedAt = parameters;
+      expected = information(prior.unpack(parameters), context);
+    }
+    Matrix curvature = expected;
+    curvature.diagonal() += prior.curvature(parameters);
+    const Vector step = boundedStep(here.gradient, curvature, parameters, prior, longest);
+    const double promised = -step.dot(here.gradient + dense::product(curvature, step) / 2);
+    if (!(promised > tolerance * sample_.weight)) break;
     Deviance there = penalised(parameters + step);
     const double gained = here.value - there.value;
     longest = gained > promised / 4 ? std::min(kLongestStep, 2 * longest) : step.cwiseAbs().maxCoeff() / 3;

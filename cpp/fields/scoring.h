@@ -4,37 +4,58 @@
 
 namespace scvc {
 
-// −2 log L of the covariance, less its constant, with its derivatives by FieldPrior's parameters.
+// At most so many steps, on a sample of at most so many rows, each with this share of its neighbours.
+struct ScoringEffort {
+  int steps;
+  int rows;
+  double neighbors = 1;
+};
+
+// −2 log L of the covariance, less its constant, with its gradient by FieldPrior's parameters.
 struct Deviance {
   double value = 0;
   Vector gradient;
-  Matrix information;
 };
 
 // Vecchia's likelihood of a covariance, for residuals that are held fixed.
 class FieldLikelihood {
  public:
   // `residuals` is columns × reduced rows, and the columns' squares add up. Further columns that are draws of the
-  // mean's error make the gradient that of the marginal likelihood. Past `mostRows`, a sample of the rows stands for
-  // the rest.
-  FieldLikelihood(const Problem& problem, const Layout& layout, const Conditioning& conditioning, Matrix residuals,
-                  double leftoverSquares, int mostRows);
+  // mean's error make the gradient that of the marginal likelihood. Past the effort's rows, a sample of the rows stands
+  // for the rest.
+  FieldLikelihood(const Problem& problem, const Layout& layout, const Conditioning& conditioning,
+                  const Matrix& residuals, double leftoverSquares, ScoringEffort effort);
 
   Deviance at(const Covariance& covariance, const Context& context) const;
+  // The expected information. It only shapes a step, so a smaller sample serves.
+  Matrix information(const Covariance& covariance, const Context& context) const;
 
   // Damped Fisher scoring, until a step would gain less than `tolerance`.
-  Covariance maximize(const Covariance& start, const FieldPrior& prior, int steps, double tolerance,
-                      const Context& context) const;
+  Covariance maximize(const Covariance& start, const FieldPrior& prior, double tolerance, const Context& context) const;
 
  private:
+  // The first rows are far apart, and few others say anything of long ranges. So they stand for themselves.
+  struct Sample {
+    Sample(const Problem& problem, const Conditioning& conditioning, int mostRows, double neighbors);
+
+    int tasks() const;
+    ConditionedRows rowsOf(int task) const;
+    double weightOf(int task) const;
+
+    int size;                  // of a neighbourhood
+    std::vector<int> rows;     // of the problem, that are members
+    std::vector<int> members;  // size × sampled rows, as places in `rows`
+    int exact = 0;             // so many of the sample stand for themselves,
+    double weight = 1;         // and each of the others for this many rows
+  };
+
   const Problem& problem_;
   const Layout& layout_;
-  const Conditioning& conditioning_;
-  Matrix residuals_;
+  Sample sample_;
+  Sample smallSample_;
+  Matrix residuals_;  // by the sample's rows
   double leftoverSquares_;
-  std::vector<int> sample_;
-  int exact_ = 0;      // so many of the sample stand for themselves,
-  double weight_ = 1;  // and each of the others for this many rows
+  int steps_;
 };
 
 }  // namespace scvc

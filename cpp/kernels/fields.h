@@ -35,19 +35,17 @@ constexpr int kPerComponent = 3;
 
 // Rows, each with its neighbours.
 struct ConditionedRows {
-  const int* members;  // size × all rows, each row last among its own
+  const int* members;  // size × count, each row last among its own
   int size;
-  const int* rows;
   int count;
 };
 
-// Sums over rows of −2 log L, less its constant, and of its derivatives.
+// Sums over rows of −2 log L, less its constant, and of its gradient.
 struct ScoringSums {
   const double* residuals;  // columns × all rows. Each column adds its squares.
   int columns;
   double* deviance;
   double* gradient;
-  double* information;  // square; only its lower triangle is filled
 };
 
 // Simple kriging of every term's field at some targets, each from `size` rows.

@@ -15,6 +15,12 @@ struct MatrixView {
   std::ptrdiff_t stride;
 };
 
+// The matrix u vᵀ.
+struct OuterProduct {
+  const double* u;
+  const double* v;
+};
+
 // Matrices that every iteration reads are packed in panels of four rows, each row padded with zeros to whole vector
 // registers. A triangular matrix's panel ends at the diagonal. Vectors that meet them are padded likewise.
 constexpr int kPanelRows = 4;
@@ -28,6 +34,7 @@ struct Kernels {
   void (*addProduct)(MatrixView c, double alpha, MatrixView a, MatrixView b);
   void (*addInner)(MatrixView c, double alpha, MatrixView a, MatrixView b);
   void (*addOuter)(MatrixView c, double alpha, MatrixView a, MatrixView b);
+  void (*addOuters)(MatrixView c, double alpha, const OuterProduct* terms, int count);
   bool (*invertCholesky)(MatrixView a);
 
   // y = Tᵀ T x, for a packed lower triangle T.
@@ -39,9 +46,11 @@ struct Kernels {
   // Finishes one ADMM iteration on a piece, and begins the next.
   void (*passPiece)(const Shape& shape, const PieceView& piece, const PiecePass& pass);
 
-  // Fills the given rows of W, which is size × all rows.
+  // Fills these rows of W, which is size × count.
   void (*whiten)(const FieldView& field, const ConditionedRows& rows, double* w);
   void (*score)(const FieldView& field, const ConditionedRows& rows, const ScoringSums& sums);
+  // Adds to the lower triangle of the expected information.
+  void (*inform)(const FieldView& field, const ConditionedRows& rows, double* information);
   void (*krige)(const FieldView& field, const KrigingBatch& batch);
 };
 

@@ -10,6 +10,9 @@ constexpr int kZeroRow = 0;
 constexpr int kTopRow = 1;
 constexpr int kFirstRow = 2;
 
+// Each row has room for so many terms.
+constexpr int kTermsTogether = 2;
+
 // A site, or the separator below, with the edge to its parent. Reading a sum that nothing has been added to yet is
 // redirected to the row of zeros, which spares both clearing and branching.
 struct Node {
@@ -38,6 +41,7 @@ struct PieceView {
   int sites;
   int rows;
   bool hasBottom;
+  bool rowEach;                // whether each site has just one row
   const Node* nodes;           // sites + hasBottom
   const double* basis;         // sites × stride
   const double* values;        // rows × (p + q + 1): x, w, y
@@ -63,13 +67,14 @@ struct PiecePass {
   double* bottomForce;    // pL: added to
   Residuals* residuals;   // added to, unless null
   double* const* record;  // for each site, where to write its pL coefficients; may be null
-  double* scratch;        // scratchSize() doubles, whose first `stride` are zero
+  double* scratch;        // scratchSize() doubles, whose first row is zero
 };
 
 static inline int padded(int size) { return (size + 7) / 8 * 8; }
 
 static inline long scratchSize(const Shape& shape, int sites, int rows) {
-  return static_cast<long>(sites + kFirstRow + 3) * shape.stride + 2L * padded(rows) + 2L * shape.terms * sites;
+  return static_cast<long>(sites + kFirstRow + 3) * kTermsTogether * shape.stride + 2L * padded(rows) +
+         2L * shape.terms * sites;
 }
 
 }  // namespace scvc

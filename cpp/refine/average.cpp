@@ -23,7 +23,7 @@ KrigedFits borderedFits(const Trial& found, const Trial& finished, const std::ve
       const Partition partition = member.partition();
       member = finished;
       member.assign(partition);
-      const double excess = std::max(0.0, member.score() - finished.score()) / finished.problem().observations();
+      const double excess = std::max(0.0, gainPerRow(finished, member));
       weights[i] = std::exp(-excess / settings.temperature);
       if (weights[i] > settings.leastWeight) members[i] = member.surfaces();
     });
@@ -67,7 +67,7 @@ Average average(const Trial& found, const Trial& borderless, const Resampling& r
   if (!found.borders().empty()) bordered = finish(found, whole).best;
   // The borderless fit owes nothing to the seed.
   std::optional<Finished> smooth;
-  const double gain = (borderless.score() - found.score()) / whole->observations();
+  const double gain = gainPerRow(found, borderless);
   if (share < 1 || gain < settings.slightGain) smooth = finish(borderless, whole);
   // The search has few knots, so a border may only have stood in for more.
   if (bordered && smooth && gain < settings.slightGain && !improves(*bordered, smooth->best)) {

@@ -74,7 +74,7 @@ void Chain::prune() {
     const bool supple = best_.posterior().penalisedDf(k) > settings.stiffDf * best_.clusters(k);
     const double allowed = supple && jumpScore(best_, weakest.clusters) < settings.clearJump ? settings.bendCost : 0;
     Trial merged = best_;
-    merged.assign(applyMerges(best_, {weakest}));
+    merged.assignConnected(applyMerges(best_, {weakest}));
     tuneSmoothing(merged, settings.passingSmoothingSteps);
     tuneFields(merged, settings.settlingScoring);
     descend(merged);
@@ -121,7 +121,7 @@ Partition Chain::propose(Trial& trial, int turn, Random& random) const {
 // Returns whether the proposal led anywhere new.
 bool Chain::pursue(Trial& trial, Partition proposal) const {
   if (!trial.assign(std::move(proposal))) return false;
-  placeBorders(trial, trial.study().settings.firstSweeps);
+  placeBorders(trial, trial.study().settings.proposalSweeps);
   descend(trial);
   if (trial.score() > best_.score() + trial.study().settings.nearMiss) return true;
   int moved = 0;

@@ -32,7 +32,7 @@ bool mergeOnce(Trial& trial) {
     double promised = 0;
     for (const Merge& merge : merges) promised += merge.change;
     Trial merged = trial;
-    merged.assign(applyMerges(trial, merges));
+    merged.assignConnected(applyMerges(trial, merges));
     const bool demanded = merges.size() == 1 && crowded(trial);
     const double change = merged.score() - trial.score();
     if (demanded || change < (merges.size() == 1 ? 0 : promised + std::abs(promised) / 2)) {
@@ -81,7 +81,7 @@ void sweepBorders(Trial& trial, int sweeps, double surcharge) {
     return total;
   };
   for (int sweep = 0; sweep < sweeps; ++sweep) {
-    const double worthwhile = 1 + 0.1 * static_cast<double>(trial.borders().size());
+    const double worthwhile = 1 + trial.study().settings.leastSweepGain * static_cast<double>(trial.borders().size());
     Partition moved = moveBorders(trial);
     if (moved == trial.partition()) return;
     Trial next = trial;
@@ -106,7 +106,7 @@ void descend(Trial& trial) {
     int merges = 0;
     while ((merges < settings.mergesPerSweep || !sweeps || crowded(trial)) && mergeOnce(trial)) ++merges;
     if (merges == 0) return;
-    if (sweeps) sweepBorders(trial, settings.laterSweeps, 0);
+    if (sweeps) sweepBorders(trial, 1, 0);
   }
 }
 
@@ -140,9 +140,8 @@ void tuneFields(Trial& trial, ScoringEffort effort) {
   if (start.independent() || study.fieldsFixed) return;
   const auto conditioning = trial.whitening().conditioning();
   const FieldLikelihood likelihood(trial.problem(), *study.layout, *conditioning, scoringColumns(trial),
-                                   trial.problem().leftoverSquares(trial.surfaces().gamma), effort.rows);
-  Covariance fitted =
-      likelihood.maximize(start, *study.fields, effort.steps, study.settings.negligibleGain, study.context);
+                                   trial.problem().leftoverSquares(trial.surfaces().gamma), effort);
+  Covariance fitted = likelihood.maximize(start, *study.fields, study.settings.negligibleGain, study.context);
   Trial next = trial;
   next.addWork(kWorkPerScoredRow * countOf(start.components) * trial.problem().rowCount());
   next.setErrors(Errors::of(study, std::move(fitted), conditioning));

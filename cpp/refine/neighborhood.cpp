@@ -57,6 +57,7 @@ Neighborhood::Neighborhood(int sites, const Graph& graph, const EdgeWeighting& w
     usual[pairs_[end]] += lengths[end / 2] / (adjacency_.start[pairs_[end] + 1] - adjacency_.start[pairs_[end]]);
   }
   for (std::size_t e = 0; e < lengths.size(); ++e) {
+    if (inTree[e]) tree_.insert(tree_.end(), {pairs_[2 * e], pairs_[2 * e + 1]});
     const double around = usual[pairs_[2 * e]] / 2 + usual[pairs_[2 * e + 1]] / 2;
     const double shortness = around > 0 ? std::exp(weighting.decay * (1 - lengths[e] / around)) : 1;
     // In 64ths, so that sums are exact and ties on a grid stay ties.

@@ -15,6 +15,7 @@ class Neighborhood {
   Neighborhood(int sites, const Graph& graph, const EdgeWeighting& weighting);
 
   const std::vector<int>& pairs() const { return pairs_; }
+  const std::vector<int>& tree() const { return tree_; }  // the pairs of the minimum spanning tree
   int degree(int site) const { return adjacency_.start[site + 1] - adjacency_.start[site]; }
 
   // Calls visit(neighbour, weight). A weight is near 1, and more for an edge that is short among its neighbours,
@@ -38,6 +39,7 @@ class Neighborhood {
 
  private:
   std::vector<int> pairs_;
+  std::vector<int> tree_;
   Adjacency adjacency_;
   std::vector<double> weights_;
 };

@@ -17,6 +17,7 @@ void validate(const Problem& problem, const RefineInput& input) {
     require(prior.leastSmoothing[k] >= 0 && prior.leastSmoothing[k] <= prior.mostSmoothing[k], "ordered bounds");
   }
   require(input.mostClusters >= 1 && input.leastMass >= 1, "positive bounds on the clusters");
+  require(countOf(input.start.admm.lambda) == p && countOf(input.start.given) == p, "a lambda for each term");
   require(countOf(input.points) == problem.sites(), "a point for each site");
   require(input.resamples.value_or(0) >= 0 && input.resamples.value_or(0) <= 1000, "at most 1000 resamples");
   if (input.counts) input.counts->validate(countOf(problem.observed().weights));
@@ -103,12 +104,12 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
 
   Refinement result;
   result.layout = study->layout;
-  std::vector<Partition> starts;
-  result.start = sketchStart(*study, input.start, problem->basisSize());
-  if (!result.start.partition.empty()) starts.push_back(std::move(result.start.partition));
-  context.report(0.15);
-  Chain chain = search(
-      study, {borderless.covariance(), std::move(starts), kSettings.mosaics, true, kSettings.patience, input.seed});
+  result.start.lambda = startLambda(input.start, kSettings);
+  SearchPlan plan(borderless.covariance(), input.seed);
+  plan.sketch = [&](const Study& searched) { return sketchStart(searched, *problem, input.start, result.start); };
+  plan.mosaics = kSettings.mosaics;
+  plan.patience = kSettings.patience;
+  Chain chain = search(study, plan);
   chain.prune();
   context.report(0.35);
 

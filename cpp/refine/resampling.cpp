@@ -72,13 +72,12 @@ Outcome searchWithout(const Study& whole, const Recipe& recipe, const Covariance
     rest.surfaces.smoothing = recipe.source.ridge().smoothing;
   }
   const SharedStudy study = share(std::move(rest));
-  Chain chain = search(study, {recipe.source.covariance(),
-                               {},
-                               recipe.mosaics,
-                               !recipe.fieldsFixed,
-                               settings.resamplePatience,
-                               seed * 31 + index,
-                               false});
+  SearchPlan plan(recipe.source.covariance(), seed * 31 + index);
+  plan.mosaics = recipe.mosaics;
+  plan.inflate = !recipe.fieldsFixed;
+  plan.patience = settings.resamplePatience;
+  plan.thorough = false;
+  Chain chain = search(study, plan);
   if (recipe.fieldsFixed) chain.prune();
   const Trial& best = chain.best();
   Outcome outcome{best.partition(), {}};
@@ -159,7 +158,7 @@ Resampling resample(const Trial& found, const Trial& borderless, std::optional<i
   const SearchSettings& settings = study.settings;
   // On a small table, a few odd rows can gain much for each row.
   const double gain =
-      (borderless.score() - found.score()) / std::max<double>(study.problem->observations(), settings.smallTable);
+      gainPerRow(found, borderless) * std::min(1.0, study.problem->observations() / settings.smallTable);
   const Recipe recipe = recipeFor(found, borderless, gain);
   const Study& priors = recipe.fieldsFixed ? study : borderless.study();
   Resampling result;

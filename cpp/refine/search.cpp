@@ -19,13 +19,18 @@ double tailInflation(const Trial& trial) {
 void tuneWithNeighbors(Trial& trial, Stretch searched) {
   for (int round = 0; round < trial.study().settings.tuningRounds; ++round) {
     const double before = trial.score();
-    tune(trial, 1);
+    if (round == 0) {
+      tuneSmoothing(trial, trial.study().settings.passingSmoothingSteps);
+      tuneFields(trial, trial.study().settings.openingScoring);
+    } else {
+      tune(trial, 1);
+    }
     const Covariance fitted = trial.covariance();
     const double change = std::hypot(fitted.stretch[0] - searched[0], fitted.stretch[1] - searched[1]);
     if (change > trial.study().settings.restretch && !trial.study().layout->paths()) {
       trial.setErrors(Errors::of(trial.study(), fitted));
       searched = fitted.stretch;
-    } else if (trial.score() > before - trial.study().settings.leastProgress) {
+    } else if (round > 0 && trial.score() > before - trial.study().settings.leastProgress) {
       return;
     }
   }
@@ -84,33 +89,60 @@ Trial settleStart(const SharedStudy& study, Partition start) {
   return trial;
 }
 
-// The best of the starts and of one cluster a term, having tried the others' borders too.
-Chain bestStart(const SharedStudy& study, SearchPlan& plan) {
-  const Trial borderless = trialUnder(study, study->borderless(), plan.borderless);
-  const bool hasFields = !plan.borderless.independent();
+// The starts all have too many clusters, and so leave much the same residuals. Fields fitted to the best serve them
+// all.
+Errors errorsForStarts(const std::vector<std::optional<Trial>>& starts, const Trial& borderless) {
   const Errors shared = borderless.errors();
-  const int count = countOf(plan.starts);
-  std::vector<std::optional<Chain>> chains(count);
-  study->context.parallelFor(count, [&](int i, int) {
+  const Trial* best = nullptr;
+  for (const std::optional<Trial>& start : starts) {
+    if (start && (best == nullptr || improves(*start, *best))) best = &*start;
+  }
+  if (best == nullptr || borderless.study().fieldsFixed) return shared;
+  const Trial rough = withFields(*best, &shared);
+  return gainPerRow(borderless, rough) > rough.study().settings.hopelessShortfall ? shared : rough.errors();
+}
+
+// Descends from each start, which is left as it settled under independent errors.
+std::vector<std::optional<Chain>> descendFromStarts(const Trial& borderless, std::vector<Partition>& starts,
+                                                    const SearchPlan& plan) {
+  const Context& context = borderless.study().context;
+  const int count = countOf(starts);
+  std::vector<std::optional<Trial>> settled(count);
+  context.parallelFor(count, [&](int i, int) {
     survives([&] {
-      Trial trial = settleStart(study, std::move(plan.starts[i]));
-      plan.starts[i] = trial.partition();
-      if (hasFields && study->fieldsFixed) trial.setErrors(shared);
-      if (hasFields && !study->fieldsFixed) trial = withFields(std::move(trial), &shared);
-      chains[i].emplace(std::move(trial), plan.seed);
+      settled[i] = settleStart(borderless.sharedStudy(), std::move(starts[i]));
+      starts[i] = settled[i]->partition();
     });
   });
+  std::optional<Errors> errors;
+  if (!plan.borderless.independent() && !survives([&] { errors = errorsForStarts(settled, borderless); }))
+    errors = borderless.errors();
+  std::vector<std::optional<Chain>> chains(count);
+  context.parallelFor(count, [&](int i, int) {
+    if (!settled[i]) return;
+    survives([&] {
+      if (errors) settled[i]->setErrors(*errors);
+      chains[i].emplace(std::move(*settled[i]), plan.seed);
+    });
+  });
+  return chains;
+}
+
+// The best of the starts and of one cluster a term, having tried the others' borders too.
+Chain bestStart(const SharedStudy& study, std::vector<Partition> starts, const SearchPlan& plan) {
+  const Trial borderless = trialUnder(study, study->borderless(), plan.borderless);
+  const bool hasFields = !plan.borderless.independent();
+  const std::vector<std::optional<Chain>> chains = descendFromStarts(borderless, starts, plan);
   Chain leader(borderless, plan.seed);
   for (const std::optional<Chain>& chain : chains) {
     if (chain && improves(chain->best(), leader.best())) leader = *chain;
   }
-  const double gain = (borderless.score() - leader.best().score()) / study->problem->observations();
-  if (hasFields && !study->fieldsFixed && gain > study->settings.faintGain) {
+  if (hasFields && !study->fieldsFixed && gainPerRow(leader.best(), borderless) > study->settings.faintGain) {
     Trial plain = withoutFields(leader.best());
     // Fields that were not needed may have merged a faint border away, so a near rival is searched without them.
     if (plain.score() < leader.best().score() + study->settings.nearMiss) {
       Chain rival(std::move(plain), plan.seed);
-      rival.crossWith(plan.starts);
+      rival.crossWith(starts);
       if (fieldsPay(leader.best(), rival.best())) rival.explore(plan.patience);
       if (!fieldsPay(leader.best(), rival.best())) return rival;
     }
@@ -123,22 +155,20 @@ Chain bestStart(const SharedStudy& study, SearchPlan& plan) {
   return leader;
 }
 
-Chain searchSampleFirst(const SharedStudy& study, SearchPlan plan, std::vector<int> sites) {
+Chain searchSampleFirst(const SharedStudy& study, const SearchPlan& plan, std::vector<int> sites) {
   const SearchSettings& settings = study->settings;
   Random random(plan.seed);
   shuffle(sites, random);
   sites.resize(std::max(countOf(sites) / 4, settings.leastSampleSites));
   std::sort(sites.begin(), sites.end());
   const Labels cells = study->graph->cellsAround(sites);
-  for (Partition& start : plan.starts) start = pick(start, sites);
-  const bool thorough = plan.thorough;
-  Chain chain = search(share(study->at(sites, cells)), std::move(plan));
+  Chain chain = search(share(study->at(sites, cells)), plan);
   Study inflated = *study;
   inflated.partitions = chain.best().study().partitions;
   Trial trial =
       trialUnder(share(std::move(inflated)), pick(chain.best().partition(), cells), chain.best().covariance());
   placeBorders(trial, settings.firstSweeps);
-  if (!thorough) return Chain::stayingAt(std::move(trial));
+  if (!plan.thorough) return Chain::stayingAt(std::move(trial));
   // More rows may show fields that the sample did not.
   if (trial.covariance().independent() && study->fields && !study->fieldsFixed) {
     tuneSmoothing(trial, trial.study().settings.passingSmoothingSteps);
@@ -179,14 +209,17 @@ Trial fitBorderless(const SharedStudy& study) {
   return trial;
 }
 
-Chain search(const SharedStudy& study, SearchPlan plan) {
+Chain search(const SharedStudy& study, const SearchPlan& plan) {
   const SearchSettings& settings = study->settings;
   std::vector<int> sites = occupiedSites(*study->problem);
   if (study->partitions.mostClusters == 1) return {trialUnder(study, study->borderless(), plan.borderless), plan.seed};
-  if (countOf(sites) > settings.mostSearchSites) return searchSampleFirst(study, std::move(plan), std::move(sites));
+  if (countOf(sites) > settings.mostSearchSites) return searchSampleFirst(study, plan, std::move(sites));
+  std::vector<Partition> starts;
+  if (Partition sketched = plan.sketch ? plan.sketch(*study) : Partition(); !sketched.empty())
+    starts.push_back(std::move(sketched));
   Random random(plan.seed);
-  for (int i = 0; i < plan.mosaics; ++i) plan.starts.push_back(mosaic(*study, sites, random));
-  Chain chain = bestStart(study, plan);
+  for (int i = 0; i < plan.mosaics; ++i) starts.push_back(mosaic(*study, sites, random));
+  Chain chain = bestStart(study, std::move(starts), plan);
   if (plan.inflate) {
     chain.explore(settings.scoutingPatience);
     const double inflation = tailInflation(chain.best());

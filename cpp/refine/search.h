@@ -15,18 +15,21 @@ Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance
 Trial fitBorderless(const SharedStudy& study);
 
 struct SearchPlan {
-  Covariance borderless;          // where the covariance starts
-  std::vector<Partition> starts;  // besides one cluster a term
-  int mosaics;                    // further starts, each of many small random cells
-  bool inflate;                   // whether to raise the costs of borders if the residuals have heavy tails
-  int patience;
+  SearchPlan(Covariance start, std::uint64_t seedOfChain) : borderless(std::move(start)), seed(seedOfChain) {}
+
+  Covariance borderless;  // where the covariance starts
   std::uint64_t seed;
+  // Gives a start for the sites that are searched first, or an empty one. One cluster a term is always a start.
+  std::function<Partition(const Study&)> sketch;
+  int mosaics = 0;      // further starts, each of many small random cells
+  bool inflate = true;  // whether to raise the costs of borders if the residuals have heavy tails
+  int patience = 0;
   bool thorough = true;  // whether a large map is searched again after its sample, or only has those borders placed
 };
 
 // Searches over connected partitions of the neighbour graph for the lowest score. On a large map, it searches a sample
 // of the sites first.
-Chain search(const SharedStudy& study, SearchPlan plan);
+Chain search(const SharedStudy& study, const SearchPlan& plan);
 
 struct Finished {
   Trial best;

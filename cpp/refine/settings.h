@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fields/prior.h"
+#include "fields/scoring.h"
 
 namespace scvc {
 
@@ -8,12 +8,6 @@ namespace scvc {
 struct EdgeWeighting {
   double decay = 1.25;
   double inTree = 1.75;  // a factor for the minimum spanning tree's edges
-};
-
-// At most so many steps of Fisher scoring, on a sample of at most so many rows.
-struct ScoringEffort {
-  int steps;
-  int rows;
 };
 
 // Every constant that steers the refinement. Costs and gains are in points of score, −2 log of a probability.
@@ -48,27 +42,30 @@ struct SearchSettings {
   // The data say little of a slope's field. Too large a variance for it costs almost no accuracy, while too small a one
   // makes its intervals fail. So the final fit takes this many times the estimate.
   double slopeAllowance = 1.4;
-  int scoringDraws = 4;                     // of the surfaces' error, for the marginal likelihood's gradient
-  ScoringEffort fullScoring{25, 4096};      // More rows fix the parameters no better.
-  ScoringEffort settlingScoring{10, 1536};  // for a start
-  ScoringEffort passingScoring{4, 1024};    // for a proposal
-  int tuningRounds = 4;                     // of the smoothing and the fields in turn
-  double negligibleGain = 0.3;              // at which either stops
-  double restretch = 0.4;                   // the change in the stretch after which neighbours are found again
+  int scoringDraws = 4;                          // of the surfaces' error, for the marginal likelihood's gradient
+  ScoringEffort fullScoring{25, 4096, 1};        // More rows fix the parameters no better.
+  ScoringEffort openingScoring{25, 1024, 0.6};   // from the prior's centre
+  ScoringEffort settlingScoring{10, 1536, 0.6};  // for a start
+  ScoringEffort passingScoring{4, 1024, 0.6};    // for a proposal
+  int tuningRounds = 4;                          // of the smoothing and the fields in turn
+  double negligibleGain = 0.3;                   // at which either stops
+  double restretch = 0.4;                        // the change in the stretch after which neighbours are found again
 
   // Moving borders. A site's own surface has been fitted to it, and borders have many ways to wander after noise. So a
   // move pays more for an edge than the score does: at least this, and this many times the inflated borderCost.
   double leastEdgeCost = 1.5;
   double edgeCostRatio = 1.25;
-  int firstSweeps = 6;  // so that a new cluster finds its place before it is judged
+  int firstSweeps = 6;     // so that a start's clusters find their places before they are judged
+  int proposalSweeps = 4;  // the same for a proposal's
   int laterSweeps = 2;
-  int mergesPerSweep = 2;    // rounds of merges
-  int mostSweptRounds = 12;  // Moving borders can cut off new clusters, so later rounds only merge.
+  double leastSweepGain = 0.4;  // for each border, or there is no further sweep
+  int mergesPerSweep = 3;       // rounds of merges
+  int mostSweptRounds = 12;     // Moving borders can cut off new clusters, so later rounds only merge.
   // A band of sites grows from a border until it has cost so many edges. Each step adds to that cost, and a site that
   // would gain takes from it.
   double mostBandCost = 2.5;
   double bandStepCost = 0.75;
-  double settledShift = 0.02;  // in variances: a border stays put until a surface beside it has moved so far
+  double settledShift = 0.15;  // in variances: a border stays put until a surface beside it has moved so far
 
   // Splitting clusters, by a shift of some standard errors of one site's coefficient, or into random cells.
   double leastShift = 0.7;
@@ -84,6 +81,9 @@ struct SearchSettings {
   int mosaics = 2;            // starts of random cells,
   int sitesPerCell = 16;      // each with at least so many sites for each term
   int mostCells = 30;
+  // Fields that are fitted to a start in a few steps may be far from their best. If they score so much worse for each
+  // row than the borderless fit, no settling would make that up, and the starts take that fit's fields.
+  double hopelessShortfall = 0.5;
 
   // The search has settled after so many proposals without progress, for two terms; more terms get more.
   int patience = 12;

@@ -13,13 +13,15 @@ struct StartInput {
 };
 
 struct Start {
-  Partition partition;  // empty if the run failed, or had too many clusters
   std::vector<double> lambda;
   int iterations = 0;
   bool capped = false;
 };
 
-// A brief run of the paper's estimator, on the study's basis.
-Start sketchStart(const Study& study, const StartInput& input, int wholeBasisSize);
+std::vector<double> startLambda(const StartInput& input, const SearchSettings& settings);
+
+// A brief run of the paper's estimator, on the study's sites and basis, at the start's λ. It records how that went.
+// Returns an empty partition if the run failed, or had too many clusters.
+Partition sketchStart(const Study& study, const Problem& whole, const StartInput& input, Start& start);
 
 }  // namespace scvc

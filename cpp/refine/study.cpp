@@ -27,8 +27,9 @@ Study Study::at(const std::vector<int>& chosen, const Labels& cells) const {
     touching.pairs.insert(touching.pairs.end(), {ends.first, ends.second});
     touching.lengths.push_back(std::sqrt(squaredDistance(points[ends.first], points[ends.second])));
   }
-  Study result = on(std::make_shared<const Problem>(problem->observed().at(chosen), basis, std::nullopt, context));
-  result.graph = std::make_shared<const Neighborhood>(countOf(chosen), touching, settings.edges);
+  auto near = std::make_shared<const Neighborhood>(countOf(chosen), touching, settings.edges);
+  Study result = on(std::make_shared<const Problem>(problem->observed().at(chosen), basis, near->tree(), context));
+  result.graph = std::move(near);
   result.layout =
       std::make_shared<const Layout>(std::move(points), layout->paths() ? std::optional(touching) : std::nullopt,
                                      layout->extent(), std::move(sparseness));

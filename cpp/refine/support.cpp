@@ -91,7 +91,7 @@ void keepSupported(Trial& trial, const Support& support) {
     }
     if (!weakest) return;
     if (trial.mass(weakest->first) < trial.mass(weakest->second)) std::swap(weakest->first, weakest->second);
-    trial.assign(applyMerges(trial, {{*weakest, 0}}));
+    trial.assignConnected(applyMerges(trial, {{*weakest, 0}}));
   }
 }
 

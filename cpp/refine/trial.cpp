@@ -51,6 +51,10 @@ bool Trial::assign(Partition partition) {
     if (partition[k] != this->partition()[k])
       study_->graph->connect(partition[k], problem(), study_->partitions.leastMass);
   }
+  return assignConnected(partition);
+}
+
+bool Trial::assignConnected(const Partition& partition) {
   if (partition == this->partition()) return false;
   equations_.assign(partition, study_->context);
   measureBorders();

@@ -31,6 +31,8 @@ class Trial {
 
   // Connects the clusters and refits. Returns false, having done nothing, if that leaves the partition as it was.
   bool assign(Partition partition);
+  // The same for clusters that are connected already, as merges leave them.
+  bool assignConnected(const Partition& partition);
   void setRidge(Ridge ridge);
   // The prior on the surfaces stays as it is, though σ² changes.
   void setErrors(Errors errors);
@@ -87,5 +89,9 @@ class Trial {
 constexpr double kRounding = 1e-3;
 
 inline bool improves(const Trial& trial, const Trial& on) { return trial.score() < on.score() - kRounding; }
+
+inline double gainPerRow(const Trial& trial, const Trial& on) {
+  return (on.score() - trial.score()) / trial.problem().observations();
+}
 
 }  // namespace scvc

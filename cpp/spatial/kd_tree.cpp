@@ -1,5 +1,7 @@
 #include "spatial/kd_tree.h"
 
+#include <numeric>
+
 #include "support/failure.h"
 
 namespace scvc {
@@ -118,6 +120,49 @@ class KdTree::Search {
   int count_ = 0;
   Neighbor worst_ = kNone;  // what a point must come before
 };
+
+// Squared distances in a plane are spread evenly, so a counting sort leaves little for an insertion sort to do.
+bool KdTree::nearestWithin(const Point& query, int count, double squaredRadius, std::vector<Neighbor>& found) const {
+  constexpr int kMost = 512;
+  constexpr int kBuckets = 256;
+  if (!(squaredRadius > 0 && squaredRadius < HUGE_VAL)) return false;
+  std::array<Neighbor, kMost + kLeaf> within;
+  int size = 0;
+  std::array<int, 64> waiting{};
+  for (int top = 1; top > 0;) {
+    const Node& node = nodes_[waiting[--top]];
+    if (node.box.least(query) > squaredRadius) continue;
+    if (node.left >= 0) {
+      waiting[top++] = node.left;
+      waiting[top++] = node.left + 1;
+      continue;
+    }
+    for (int position = node.begin; position < node.end; ++position) {
+      within[size] = {squaredDistance(query, entries_[position].point), entries_[position].index};
+      size += static_cast<int>(within[size].squaredDistance <= squaredRadius);
+    }
+    if (size > kMost) return false;
+  }
+  if (size < count) return false;
+  const auto bucketOf = [&](int i) { return static_cast<int>(within[i].squaredDistance / squaredRadius * kBuckets); };
+  std::array<short, kBuckets + 2> start{};
+  for (int i = 0; i < size; ++i) ++start[bucketOf(i) + 1];
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  const int needed = *std::lower_bound(start.begin(), start.end(), count);
+  found.resize(size);
+  for (int i = 0; i < size; ++i) found[start[bucketOf(i)]++] = within[i];
+  for (int i = 1; i < needed; ++i) {
+    for (int j = i; j > 0 && found[j] < found[j - 1]; --j) std::swap(found[j], found[j - 1]);
+  }
+  found.resize(count);
+  return true;
+}
+
+void KdTree::nearestAgain(const Point& query, int count, std::vector<Neighbor>& found) const {
+  constexpr double kAllowance = 1.6;  // on the squared radius
+  if (countOf(found) == count && nearestWithin(query, count, kAllowance * found.back().squaredDistance, found)) return;
+  nearest(query, count, found);
+}
 
 void KdTree::nearest(const Point& query, int count, std::vector<Neighbor>& found, int limit) const {
   found.resize(std::max(0, std::min({count, limit, size()})));

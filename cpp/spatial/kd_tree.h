@@ -46,6 +46,9 @@ class KdTree {
   // comes first, and of equals the lower index.
   void nearest(const Point& query, int count, std::vector<Neighbor>& found, int limit = INT_MAX) const;
 
+  // The same among all points, but quicker if `found` still holds the answer for a query close by.
+  void nearestAgain(const Point& query, int count, std::vector<Neighbor>& found) const;
+
   // Calls visit(index, squaredDistance) for each point within the radius or on it, in the tree's order.
   template <class Visit>
   void forEachWithin(const Point& query, double squaredRadius, const Visit& visit) const {
@@ -66,6 +69,8 @@ class KdTree {
   class Search;
 
   KdTree(const std::vector<Point>& points, const AxisRule& axisOf, int longestUnsorted);
+  // False if the radius holds too few points, or too many.
+  bool nearestWithin(const Point& query, int count, double squaredRadius, std::vector<Neighbor>& found) const;
   Node build(int begin, int end, const AxisRule& axisOf, int longestUnsorted);
 
   template <class Visit>

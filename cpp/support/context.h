@@ -32,11 +32,11 @@ class Context {
   double progress() const { return progress_.load(std::memory_order_relaxed); }
 
   // For allocations whose size cannot be foreseen. With overcommit, trying one that is too large kills the process.
-  void requireMemory(double bytes, const std::string& purpose) const {
+  void requireMemory(double bytes, const char* purpose) const {
     if (bytes <= memory_) return;
     const auto megabytes = [](double amount) { return std::to_string(std::llround(amount / 1e6)) + " MB"; };
-    throw Failure(Failure::Kind::memory,
-                  purpose + " would need about " + megabytes(bytes) + ", but " + megabytes(memory_) + " is available.");
+    throw Failure(Failure::Kind::memory, std::string(purpose) + " would need about " + megabytes(bytes) + ", but " +
+                                             megabytes(memory_) + " is available.");
   }
 
   // The body's result must depend on its index alone; the slot, under threads(), only picks scratch space.

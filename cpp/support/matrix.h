@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <vector>
 
 #include "kernels/kernels.h"
 
@@ -32,6 +33,11 @@ inline void addInner(MatrixRef c, double alpha, const ConstMatrixRef& a, const C
 // c += α a bᵀ
 inline void addOuter(MatrixRef c, double alpha, const ConstMatrixRef& a, const ConstMatrixRef& b) {
   kernels().addOuter(view(c), alpha, view(a), view(b));
+}
+
+// c += α Σ u vᵀ
+inline void addOuters(MatrixRef c, double alpha, const std::vector<OuterProduct>& terms) {
+  kernels().addOuters(view(c), alpha, terms.data(), static_cast<int>(terms.size()));
 }
 
 // Replaces a symmetric matrix, read from its lower triangle, by T = L⁻¹, where L Lᵀ is that matrix. So its inverse is

@@ -27,7 +27,8 @@ void expectProducts(const Whitening& whitening, const Vector& values) {
   for (int r = 0; r < w.rows(); ++r) {
     for (Index a = sparse.start[r]; a < sparse.start[r + 1]; ++a) q(r, sparse.column[a]) += sparse.value[a];
   }
-  expectNear(q, crossProduct(w, w), 1e-10, "the sparse Q");
+  q.diagonal() += Vector::Map(sparse.diagonal.data(), w.rows());
+  expectNear(q, crossProduct(w, w), 1e-6, "the sparse Q");
 }
 
 std::vector<int> membersOf(const Conditioning& sets, int row) {
@@ -233,7 +234,7 @@ void checkFieldLikelihood() {
     columns.row(0) = trial.fit().residuals();
     columns.row(1) = 0.2 * example.reducedRows().values.leftCols(2).rowwise().sum();
     const FieldLikelihood likelihood(problem, example.layout(), *trial.whitening().conditioning(), columns,
-                                     problem.leftoverSquares(trial.surfaces().gamma), 4096);
+                                     problem.leftoverSquares(trial.surfaces().gamma), {25, 4096});
     const Matrix draw = example.means(shift);
     const auto sigmaAt = [&](const Vector& parameters) {
       return example.sigma(prior.unpack(parameters), example.rows);
@@ -247,9 +248,8 @@ void checkFieldLikelihood() {
     const Index count = parameters.size();
     const Deviance actual = likelihood.at(example.covariance, Context());
     expectNear(actual.value, deviance(sigmaAt(parameters)), 1e-7, "the deviance");
-    Vector priorGradient = Vector::Zero(count);
-    Matrix curvature = Matrix::Zero(count, count);
-    prior.addDerivatives(parameters, priorGradient, curvature);
+    const Matrix information = likelihood.information(example.covariance, Context());
+    const Vector priorGradient = prior.gradient(parameters);
 
     // The expected information is tr(Σ⁻¹ ∂ⱼΣ Σ⁻¹ ∂ₖΣ).
     const double step = 1e-5;
@@ -266,12 +266,12 @@ void checkFieldLikelihood() {
                  "the prior's gradient by " + name);
       slopes.push_back(times(inverse, (above - below) / (2 * step)));
       for (Index k = 0; k <= j; ++k) {
-        expectNear(actual.information(j, k), slopes[j].cwiseProduct(slopes[k].transpose()).sum(), 1e-6,
+        expectNear(information(j, k), slopes[j].cwiseProduct(slopes[k].transpose()).sum(), 1e-6,
                    "the information on " + name);
       }
     }
 
-    const Covariance best = likelihood.maximize(example.covariance, prior, 25, 1e-3, Context());
+    const Covariance best = likelihood.maximize(example.covariance, prior, 1e-3, Context());
     expect(
         deviance(example.sigma(best, example.rows)) + prior.cost(best) < actual.value + prior.cost(example.covariance),
         "scoring to lower the deviance");

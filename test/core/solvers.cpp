@@ -95,7 +95,14 @@ void checkCondensedAgainstFull() {
     const Surfaces full = solveWith(fullSolver(problem, context), settings, smoothing, 0.7);
     cuts += labelCount(full.partition.back()) - 1;
     for (const int pieceRows : {0, 1, 5, 23, 1000}) {
-      const Surfaces condensed = solveWith(condensedSolver(problem, context, pieceRows), settings, smoothing, 0.7);
+      const auto by = [&](Factoring factoring) {
+        return solveWith(condensedSolver(problem, context, pieceRows, factoring), settings, smoothing, 0.7);
+      };
+      const Surfaces condensed = by(Factoring::cholmod);
+      const Surfaces dense = by(Factoring::dense);
+      expectNear(dense.beta, condensed.beta, 1e-8, "the coefficients by either factor");
+      expectNear(dense.gamma, condensed.gamma, 1e-8, "the global coefficients by either factor");
+      expect(dense.partition == condensed.partition, "the same clusters by either factor");
       expectNear(condensed.beta, full.beta, 1e-7, "the coefficients");
       expectNear(condensed.gamma, full.gamma, 1e-7, "the global coefficients");
       expect(condensed.partition == full.partition, "the same clusters");

@@ -1,137 +1,41 @@
 // Vecchia's conditionals, their derivatives, and kriging.
-#include "kernels/isa/lanes.h"
+#include "kernels/isa/shared_pairs.h"
 
 namespace scvc::SCVC_ISA {
 namespace {
 
-// How two records lie. Local ranges follow Paciorek and Schervish: distance is measured in their root mean square, and
-// the correlation is damped by (2 ℓᵢℓⱼ / (ℓᵢ² + ℓⱼ²))^(3/2).
-struct Separation {
-  Separation(const Pack* a, const Pack* b) : du(a[0] - b[0]), dv(a[1] - b[1]) {
-    const Pack dw = a[2] - b[2];
-    square = fused(du, du, fused(dv, dv, dw * dw));
-    const Pack first = a[kLocalRangeAt];
-    const Pack second = b[kLocalRangeAt];
-    reciprocal = splat(2) / fused(first, first, second * second);
-    distance = root(square * reciprocal);
-    const Pack overlap = first * second * reciprocal;
-    damping = overlap * root(overlap);
-  }
-
-  Pack du, dv, square, reciprocal, distance, damping;
-};
-
-// A neighbourhood in each lane: its records, and its covariance matrix with room for further rows.
-class Neighborhoods {
- public:
-  Neighborhoods(const FieldView& field, int size, int extraRows)
-      : field_(field),
-        size_(size),
-        width_(kLoadingsAt + kPerTerm * field.terms),
-        records_(size + 1, width_),
-        matrix_(size + extraRows, size) {}
-
-  const Pack* record(int member) const { return records_[member]; }
-  PackMatrix& matrix() { return matrix_; }
-
-  void place(int member, int inLane, const double* record) {
-    for (int f = 0; f < width_; ++f) lane(records_[member][f], inLane) = record[f];
-  }
-
-  void gather(int inLane, const int* members) {
-    for (int i = 0; i < size_; ++i) place(i, inLane, field_.records + static_cast<std::ptrdiff_t>(members[i]) * width_);
-  }
-
-  // `decays`, if given, receives each component's share of each pair, but for the factor 1 + smoothness · x.
-  void fill(Pack* decays = nullptr) {
-    for (int i = 0; i < size_; ++i) {
-      const Pack* a = records_[i];
-      for (int j = 0; j <= i; ++j) {
-        const Pack* b = records_[j];
-        const Separation apart(a, b);
-        Pack total = whereZero(apart.square, splat(field_.siteVariance) * a[kLoadingsAt] * b[kLoadingsAt]);
-        for (int c = 0; c < field_.componentCount; ++c) {
-          const FieldComponent& part = field_.components[c];
-          const Pack x = apart.distance * splat(1 / part.range);
-          const Pack loading = splat(part.variance) * a[kLoadingsAt + part.term] * b[kLoadingsAt + part.term];
-          const Pack share = loading * apart.damping * decay(x);
-          total = fused(share, fused(splat(part.smoothness), x, splat(1)), total);
-          if (decays != nullptr) *decays++ = share;
-        }
-        matrix_[i][j] = total;
-      }
-      for (int k = 0; k < field_.terms; ++k) matrix_[i][i] = matrix_[i][i] + noise(i, k);
-    }
-  }
-
-  // The last row of L⁻¹.
-  void lastInverseRow(Pack* b) const {
-    for (int i = 0; i < size_; ++i) b[i] = splat(i == size_ - 1 ? 1 : 0);
-    backSubstitute(matrix_, size_, b);
-  }
-
-  // Writes (∂K) b for each parameter to the matrix's rows from `first`.
-  void differentiate(const Pack* decays, const Pack* b, int first) {
-    const int slopes = first + kPerComponent * field_.componentCount;
-    const int shared = slopes + field_.terms - 1;
-    for (int i = 0; i < size_; ++i) {
-      for (int row = first; row < shared + kSharedParameters; ++row) matrix_[row][i] = splat(0);
-      for (int k = 0; k < field_.terms; ++k)
-        matrix_[k == 0 ? shared + kLogNoise : slopes + k - 1][i] = noise(i, k) * b[i];
-    }
-    for (int i = 0; i < size_; ++i) {
-      for (int j = 0; j <= i; ++j) {
-        const Pack mirrored = i == j ? splat(0) : b[i];
-        const auto add = [&](int row, Pack entry) {
-          matrix_[row][i] = fused(entry, b[j], matrix_[row][i]);
-          matrix_[row][j] = fused(entry, mirrored, matrix_[row][j]);
-        };
-        const Pack* u = records_[i];
-        const Pack* v = records_[j];
-        const Separation apart(u, v);
-        Pack covariance = splat(0);
-        Pack byLogRange = splat(0);  // which is minus the derivative by log distance
-        for (int c = 0; c < field_.componentCount; ++c) {
-          const FieldComponent& part = field_.components[c];
-          const Pack x = apart.distance * splat(1 / part.range);
-          const Pack share = *decays++;
-          const Pack whole = share * fused(splat(part.smoothness), x, splat(1));
-          const Pack slope = share * x * fused(splat(part.smoothness), x, splat(1 - part.smoothness));
-          add(first + kPerComponent * c, whole);
-          add(first + kPerComponent * c + 1, slope);
-          add(first + kPerComponent * c + 2, share * x);
-          covariance = covariance + whole;
-          byLogRange = byLogRange + slope;
-        }
-        add(shared + kLogSite, whereZero(apart.square, splat(field_.siteVariance) * u[kLoadingsAt] * v[kLoadingsAt]));
-        const Pack bySquare = byLogRange * splat(-0.5) / larger(apart.square, splat(1e-280));
-        add(shared + kStretchAlong, bySquare * (apart.du * apart.du - apart.dv * apart.dv));
-        add(shared + kStretchAcross, bySquare * splat(2) * apart.du * apart.dv);
-        // log ℓ is the adaptation times the sparseness.
-        const Pack mean = splat(0.5) * apart.reciprocal *
-                          (u[kLocalRangeAt] * u[kLocalRangeAt] * u[kSparsenessAt] +
-                           v[kLocalRangeAt] * v[kLocalRangeAt] * v[kSparsenessAt]);
-        const Pack byDamping = splat(1.5) * (u[kSparsenessAt] + v[kSparsenessAt] - mean - mean);
-        add(shared + kAdaptation, fused(byLogRange, mean, covariance * byDamping));
-      }
-    }
-  }
-
- private:
-  Pack noise(int member, int term) const { return records_[member][kLoadingsAt + field_.terms + term]; }
-
-  const FieldView& field_;
-  int size_;
-  int width_;
-  PackMatrix records_;
-  PackMatrix matrix_;
-};
-
 // Lanes past the end repeat the last item.
 int itemIn(int start, int inLane, int count) { return start + inLane < count ? start + inLane : count - 1; }
 
-const int* membersOf(const ConditionedRows& rows, int item) {
-  return rows.members + static_cast<std::ptrdiff_t>(rows.rows[item]) * rows.size;
+const int* membersOf(const ConditionedRows& rows, int item) { return rows.members + item * rows.size; }
+
+int parameterCount(const FieldView& field) {
+  return kPerComponent * field.componentCount + field.terms - 1 + kSharedParameters;
+}
+
+// Factors the neighbourhoods of the rows from `start`, and gives b, the last row of each L⁻¹. Returns 1 in the lanes
+// that are used.
+Pack condition(Neighborhoods& local, const FieldView& field, const ConditionedRows& rows, int start, Pack* b) {
+  Pack used = splat(0);
+  for (int l = 0; l < kLanes; ++l) {
+    local.gather(l, membersOf(rows, itemIn(start, l, rows.count)));
+    lane(used, l) = start + l < rows.count ? 1 : 0;
+  }
+  local.fill();
+  factor(local.matrix(), rows.size, rows.size, field.leastNoise);
+  local.lastInverseRow(b);
+  return used;
+}
+
+// Rows from `first` of the matrix receive the members' residuals.
+void gatherResiduals(const ScoringSums& sums, const ConditionedRows& rows, int start, PackMatrix& a, int first) {
+  for (int l = 0; l < kLanes; ++l) {
+    const int* members = membersOf(rows, itemIn(start, l, rows.count));
+    for (int i = 0; i < rows.size; ++i) {
+      const double* residuals = sums.residuals + static_cast<Index>(members[i] < 0 ? 0 : members[i]) * sums.columns;
+      for (int s = 0; s < sums.columns; ++s) lane(a[first + s][i], l) = members[i] < 0 ? 0 : residuals[s];
+    }
+  }
 }
 
 }  // namespace
@@ -140,67 +44,75 @@ void whiten(const FieldView& field, const ConditionedRows& rows, double* w) {
   Neighborhoods local(field, rows.size, 1);
   Pack* b = local.matrix()[rows.size];
   for (int start = 0; start < rows.count; start += kLanes) {
-    for (int l = 0; l < kLanes; ++l) local.gather(l, membersOf(rows, itemIn(start, l, rows.count)));
-    local.fill();
-    factor(local.matrix(), rows.size, rows.size, field.leastNoise);
-    local.lastInverseRow(b);
+    condition(local, field, rows, start, b);
     for (int l = 0; l < kLanes && start + l < rows.count; ++l) {
-      double* out = w + static_cast<std::ptrdiff_t>(rows.rows[start + l]) * rows.size;
+      double* out = w + (start + l) * rows.size;
       for (int i = 0; i < rows.size; ++i) out[i] = lane(b[i], l);
     }
   }
 }
 
-// With w = L⁻¹r, aⱼ = L⁻¹ (∂ⱼK) b, and a prime on the last entry (Guinness, 2021):
-//   gradientⱼ += aⱼ′ (1 + w′²) − 2 w′ aⱼᵀw        informationⱼₖ += 2 aⱼᵀaₖ − aⱼ′ aₖ′
+// With w = bᵀr the row's whitened residual, the gradient is cᵀ (∂K) b, where c = (1 + w²) b − 2 w K⁻¹r.
 void score(const FieldView& field, const ConditionedRows& rows, const ScoringSums& sums) {
   const int size = rows.size;
-  const int last = size - 1;
-  const int count = kPerComponent * field.componentCount + field.terms - 1 + kSharedParameters;
-  const int first = size + sums.columns;
-  Neighborhoods local(field, size, sums.columns + count);
+  const int count = parameterCount(field);
+  Neighborhoods local(field, size, 2 + sums.columns, true);
   PackMatrix& a = local.matrix();
-  PackMatrix decays(size * (size + 1) / 2, field.componentCount);
-  PackMatrix vectors(2, size);
-  PackMatrix totals(count, count + 1);  // the information, and the gradient last
-  for (int i = 0; i < count * (count + 1); ++i) totals[0][i] = splat(0);
-  Pack* b = vectors[0];
-  Pack* blend = vectors[1];  // Σ w′ w
+  PackMatrix totals(1, count);
+  Pack* gradient = totals[0];
+  for (int j = 0; j < count; ++j) gradient[j] = splat(0);
+  Pack* b = a[size];
+  Pack* c = a[size + 1];
   for (int start = 0; start < rows.count; start += kLanes) {
-    Pack used = splat(0);
-    for (int l = 0; l < kLanes; ++l) {
-      const int* members = membersOf(rows, itemIn(start, l, rows.count));
-      lane(used, l) = start + l < rows.count ? 1 : 0;
-      local.gather(l, members);
-      for (int i = 0; i < size; ++i) {
-        const double* residuals =
-            sums.residuals + static_cast<std::ptrdiff_t>(members[i] < 0 ? 0 : members[i]) * sums.columns;
-        for (int s = 0; s < sums.columns; ++s) lane(a[size + s][i], l) = members[i] < 0 ? 0 : residuals[s];
-      }
+    gatherResiduals(sums, rows, start, a, size + 2);
+    const Pack used = condition(local, field, rows, start, b);
+    Pack squares = splat(0);
+    for (int i = 0; i < size; ++i) c[i] = splat(0);
+    for (int row = size + 2; row < size + 2 + sums.columns; ++row) {
+      const Pack w = dot(b, a[row], size);
+      squares = fused(w, w, squares);
+      for (int i = 0; i < size; ++i) c[i] = fused(w, a[row][i], c[i]);
     }
-    local.fill(decays[0]);
-    factor(a, size, first, field.leastNoise);
-    local.lastInverseRow(b);
-    for (int i = 0; i < size; ++i) {
-      blend[i] = splat(0);
-      for (int row = size; row < first; ++row) blend[i] = fused(a[row][last], a[row][i], blend[i]);
-    }
+    forwardSubstitute(a, size, size + 1, size + 2);
+    backSubstitute(a, size, c);
+    for (int i = 0; i < size; ++i) c[i] = used * (fused(squares, b[i], b[i]) - c[i] - c[i]);
     for (int l = 0; l < kLanes && start + l < rows.count; ++l)
-      *sums.deviance += lane(blend[last], l) - 2 * log(lane(b[last], l));
-    for (int i = 0; i < size; ++i) b[i] = b[i] * used;
-    local.differentiate(decays[0], b, first);
-    for (int j = 0; j < size; ++j) eliminate(a, j, first, first + count);
-    for (int j = 0; j < count; ++j) {
-      const Pack* own = a[first + j];
-      totals[j][count] = totals[j][count] + own[last] * (splat(1) + blend[last]) - splat(2) * dot(own, blend, size);
-      for (int k = 0; k <= j; ++k) {
-        totals[j][k] = totals[j][k] + splat(2) * dot(own, a[first + k], size) - own[last] * a[first + k][last];
-      }
-    }
+      *sums.deviance += lane(squares, l) - 2 * log(lane(b[size - 1], l));
+    local.forEachDerivative([&](int i, int j) {
+      const Pack weight = i == j ? c[i] * b[i] : fused(c[i], b[j], c[j] * b[i]);
+      return [=](int parameter, Pack entry) { gradient[parameter] = fused(entry, weight, gradient[parameter]); };
+    });
   }
-  for (int j = 0; j < count; ++j) {
-    sums.gradient[j] += sum(totals[j][count]);
-    for (int k = 0; k <= j; ++k) sums.information[k * count + j] += sum(totals[j][k]);
+  for (int j = 0; j < count; ++j) sums.gradient[j] += sum(gradient[j]);
+}
+
+// With aⱼ = L⁻¹ (∂ⱼK) b, and a prime on the last entry, it is 2 aⱼᵀaₖ − aⱼ′ aₖ′ (Guinness, 2021).
+void inform(const FieldView& field, const ConditionedRows& rows, double* information) {
+  const int size = rows.size;
+  const int count = parameterCount(field);
+  Neighborhoods local(field, size, count + 1, true);
+  PackMatrix& a = local.matrix();
+  PackMatrix turned(size, count);
+  Pack* b = a[size + count];
+  for (int start = 0; start < rows.count; start += kLanes) {
+    const Pack used = condition(local, field, rows, start, b);
+    for (int i = 0; i < size; ++i) b[i] = b[i] * used;
+    for (int i = 0; i < size * count; ++i) turned[0][i] = splat(0);
+    local.forEachDerivative([&](int i, int j) {
+      return [own = turned[i], other = turned[j], weight = b[j], mirrored = i == j ? splat(0) : b[i]](int parameter,
+                                                                                                      Pack entry) {
+        own[parameter] = fused(entry, weight, own[parameter]);
+        other[parameter] = fused(entry, mirrored, other[parameter]);
+      };
+    });
+    for (int j = 0; j < count; ++j) {
+      for (int i = 0; i < size; ++i) a[size + j][i] = turned[i][j];
+    }
+    forwardSubstitute(a, size, size, size + count);
+    for (int j = 0; j < count; ++j) a[size + j][size - 1] = a[size + j][size - 1] * splat(sqrt(0.5));
+    for (int j = 0; j < count; ++j) {
+      for (int k = 0; k <= j; ++k) information[k * count + j] += 2 * sum(dot(a[size + j], a[size + k], size));
+    }
   }
 }
 
@@ -209,25 +121,24 @@ void krige(const FieldView& field, const KrigingBatch& batch) {
   const int p = field.terms;
   Neighborhoods local(field, size, p);
   PackMatrix& a = local.matrix();
-  for (int start = 0; start < batch.count; start += kLanes) {
+  SharedPairs shared(field, size);
+  for (int start = 0, first = 0, end = 0; start < batch.count; start += kLanes) {
+    if (start >= end) {
+      first = start;
+      end = start + shared.share(batch.members + start * size, batch.count - start);
+    }
     for (int l = 0; l < kLanes; ++l) {
       const int item = itemIn(start, l, batch.count);
       local.gather(l, batch.members + item * size);
       local.place(size, l, batch.targets + item * (kLoadingsAt + kPerTerm * p));
     }
-    local.fill();
-    for (int i = 0; i < size; ++i) {
-      const Pack* row = local.record(i);
-      const Separation apart(row, local.record(size));
-      for (int k = 1; k < p; ++k) a[size + k][i] = splat(0);
-      a[size][i] = whereZero(apart.square, splat(field.siteVariance) * row[kLoadingsAt]);
-      for (int c = 0; c < field.componentCount; ++c) {
-        const FieldComponent& part = field.components[c];
-        const Pack x = apart.distance * splat(1 / part.range);
-        const Pack share = splat(part.variance) * row[kLoadingsAt + part.term] * apart.damping * decay(x);
-        a[size + part.term][i] = fused(share, fused(splat(part.smoothness), x, splat(1)), a[size + part.term][i]);
-      }
+    if (start < end) {
+      local.fillDiagonal();
+      shared.lookUp(start - first, end - first - 1, a);
+    } else {
+      local.fill();
     }
+    local.fillTarget();
     factor(a, size, size + p, field.leastNoise);
     const int used = batch.count - start < kLanes ? batch.count - start : kLanes;
     for (int k = 0; k < p; ++k) {

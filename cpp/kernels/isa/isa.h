@@ -6,14 +6,17 @@
 
 #ifdef __GNUC__
 #define SCVC_FLATTEN __attribute__((flatten))
+#define SCVC_UNROLL _Pragma("GCC unroll 8")
 #else
 #define SCVC_FLATTEN
+#define SCVC_UNROLL
 #endif
 
 // Everything in this folder is compiled once for each instruction set, in the namespace SCVC_ISA.
 namespace scvc::SCVC_ISA {
 
 namespace simd = Eigen::internal;
+using Index = Eigen::Index;
 
 // One vector register.
 struct Pack {
@@ -31,13 +34,32 @@ inline Pack operator-(Pack a, Pack b) { return {simd::psub(a.value, b.value)}; }
 inline Pack operator*(Pack a, Pack b) { return {simd::pmul(a.value, b.value)}; }
 // a b + c
 inline Pack fused(Pack a, Pack b, Pack c) { return {simd::pmadd(a.value, b.value, c.value)}; }
-inline double sum(Pack a) { return simd::predux(a.value); }
+// A mask, and the choice by it of a or b in each lane.
+inline Pack equal(Pack a, Pack b) { return {simd::pcmp_eq(a.value, b.value)}; }
+inline Pack select(Pack mask, Pack a, Pack b) {
+#ifdef EIGEN_VECTORIZE_AVX512
+  return {_mm512_mask_blend_pd(_mm512_movepi64_mask(_mm512_castpd_si512(mask.value)), b.value, a.value)};
+#else
+  return {simd::pselect(mask.value, a.value, b.value)};
+#endif
+}
+inline double sum(Pack a) {
+  // By halves: the horizontal additions that Eigen would use for wide registers are slow.
+#if defined(EIGEN_VECTORIZE_AVX512)
+  return _mm512_reduce_add_pd(a.value);
+#elif defined(EIGEN_VECTORIZE_AVX)
+  return simd::predux(_mm_add_pd(_mm256_castpd256_pd128(a.value), _mm256_extractf128_pd(a.value, 1)));
+#else
+  return simd::predux(a.value);
+#endif
+}
 
 inline int wholePacks(int size) { return (size + kLanes - 1) / kLanes * kLanes; }
 
 void addProduct(MatrixView c, double alpha, MatrixView a, MatrixView b);
 void addInner(MatrixView c, double alpha, MatrixView a, MatrixView b);
 void addOuter(MatrixView c, double alpha, MatrixView a, MatrixView b);
+void addOuters(MatrixView c, double alpha, const OuterProduct* terms, int count);
 bool invertCholesky(MatrixView a);
 void applyInverse(const double* t, int size, const double* x, double* y);
 void subtractProduct(const double* m, int rows, int columns, const double* x, double* y);
@@ -45,6 +67,7 @@ void subtractTransposed(const double* m, int rows, int columns, const double* x,
 void passPiece(const Shape& shape, const PieceView& piece, const PiecePass& pass);
 void whiten(const FieldView& field, const ConditionedRows& rows, double* w);
 void score(const FieldView& field, const ConditionedRows& rows, const ScoringSums& sums);
+void inform(const FieldView& field, const ConditionedRows& rows, double* information);
 void krige(const FieldView& field, const KrigingBatch& batch);
 
 }  // namespace scvc::SCVC_ISA

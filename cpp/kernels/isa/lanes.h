@@ -9,23 +9,36 @@ namespace scvc::SCVC_ISA {
 
 inline Pack operator/(Pack a, Pack b) { return {simd::pdiv(a.value, b.value)}; }
 inline Pack root(Pack a) { return {simd::psqrt(a.value)}; }
+inline Pack inverseRoot(Pack a) { return {simd::prsqrt(a.value)}; }
 inline Pack larger(Pack a, Pack b) { return {simd::pmax(a.value, b.value)}; }
 inline Pack smaller(Pack a, Pack b) { return {simd::pmin(a.value, b.value)}; }
 // `value` where a is 0, and otherwise 0.
 inline Pack whereZero(Pack a, Pack value) { return {simd::pand(simd::pcmp_eq(a.value, splat(0).value), value.value)}; }
 inline double& lane(Pack& a, int index) { return reinterpret_cast<double*>(&a)[index]; }
 
-// e⁻ˣ for x ≥ 0, within 10⁻¹⁵. It falls to 0 rather than through the slow subnormal numbers. It is the 64th power of a
-// Taylor series, raised as (1 + t)² − 1 so that a small x loses no digits.
-inline Pack decay(Pack x) {
+// So many independent chains of operations keep the processor busy, and still fit its registers.
+constexpr int kWays = kLanes == 8 ? 4 : 2;
+
+// Replaces each x ≥ 0 by e⁻ˣ, within 10⁻¹⁵. It falls to 0 rather than through the slow subnormal numbers. It is the
+// 64th power of a Taylor series, raised as (1 + t)² − 1 so that a small x loses no digits.
+template <int kCount>
+inline void decay(Pack (&x)[kCount]) {
   constexpr int kDegree = 8;
-  const Pack y = smaller(x, splat(40)) * splat(-1.0 / 64);
-  Pack t = splat(1.0 / 40320);
   double coefficient = 1.0 / 40320;
-  for (int degree = kDegree; degree > 1; --degree) t = fused(t, y, splat(coefficient *= degree));
-  t = t * y;
-  for (int doubling = 0; doubling < 6; ++doubling) t = fused(t, t, t + t);
-  return t + splat(1);
+  Pack t[kCount];
+  for (int w = 0; w < kCount; ++w) {
+    x[w] = smaller(x[w], splat(40)) * splat(-1.0 / 64);
+    t[w] = splat(coefficient);
+  }
+  for (int degree = kDegree; degree > 1; --degree) {
+    coefficient *= degree;
+    for (int w = 0; w < kCount; ++w) t[w] = fused(t[w], x[w], splat(coefficient));
+  }
+  for (int w = 0; w < kCount; ++w) t[w] = t[w] * x[w];
+  for (int doubling = 0; doubling < 6; ++doubling) {
+    for (Pack& each : t) each = fused(each, each, each + each);
+  }
+  for (int w = 0; w < kCount; ++w) x[w] = t[w] + splat(1);
 }
 
 class PackMatrix {
@@ -40,24 +53,39 @@ class PackMatrix {
   std::unique_ptr<Pack[]> packs_;
 };
 
-// Column j of rows [from, to) of A L⁻ᵀ, in place. Four rows at a time, since one alone waits on its own sum.
-inline void eliminate(PackMatrix& a, int j, int from, int to) {
-  constexpr int kRows = 4;
-  const Pack* pivots = a[j];
-  int i = from;
-  for (; i + kRows <= to; i += kRows) {
-    Pack sums[kRows];
-    for (Pack& total : sums) total = splat(0);
-    for (int k = 0; k < j; ++k) {
-      for (int r = 0; r < kRows; ++r) sums[r] = fused(a[i + r][k], pivots[k], sums[r]);
+// A tile of A L⁻ᵀ, in place, from row i and column j.
+template <int kRows, int kColumns>
+inline void eliminateTile(PackMatrix& a, int i, int j) {
+  Pack sums[kRows][kColumns];
+  for (auto& row : sums) {
+    for (Pack& total : row) total = splat(0);
+  }
+  for (int k = 0; k < j; ++k) {
+    for (int r = 0; r < kRows; ++r) {
+      for (int c = 0; c < kColumns; ++c) sums[r][c] = fused(a[i + r][k], a[j + c][k], sums[r][c]);
     }
-    for (int r = 0; r < kRows; ++r) a[i + r][j] = (a[i + r][j] - sums[r]) * pivots[j];
   }
-  for (; i < to; ++i) {
-    Pack total = splat(0);
-    for (int k = 0; k < j; ++k) total = fused(a[i][k], pivots[k], total);
-    a[i][j] = (a[i][j] - total) * pivots[j];
+  for (int c = 0; c < kColumns; ++c) {
+    for (int r = 0; r < kRows; ++r) {
+      for (int k = 0; k < c; ++k) sums[r][c] = fused(sums[r][k], a[j + c][j + k], sums[r][c]);
+      a[i + r][j + c] = sums[r][c] = (a[i + r][j + c] - sums[r][c]) * a[j + c][j + c];
+    }
   }
+}
+
+// Those columns of rows [from, to).
+template <int kColumns>
+inline void eliminate(PackMatrix& a, int j, int from, int to) {
+  int i = from;
+  for (; i + 4 <= to; i += 4) eliminateTile<4, kColumns>(a, i, j);
+  for (; i < to; ++i) eliminateTile<1, kColumns>(a, i, j);
+}
+
+// Replaces each of the rows [from, to) by L⁻¹ times it.
+inline void forwardSubstitute(PackMatrix& a, int size, int from, int to) {
+  int j = 0;
+  for (; j + kWays <= size; j += kWays) eliminate<kWays>(a, j, from, to);
+  for (; j < size; ++j) eliminate<1>(a, j, from, to);
 }
 
 inline Pack dot(const Pack* a, const Pack* b, int size) {
@@ -69,9 +97,12 @@ inline Pack dot(const Pack* a, const Pack* b, int size) {
 // Replaces the lower triangle of the first `size` rows by its Cholesky factor L, with reciprocals on the diagonal, and
 // each further row v by L⁻¹v. No pivot is under `least`, but for rounding.
 inline void factor(PackMatrix& a, int size, int rows, double least) {
+  const int tiled = size / kWays * kWays;
   for (int j = 0; j < size; ++j) {
-    a[j][j] = splat(1) / root(larger(a[j][j] - dot(a[j], a[j], j), splat(least)));
-    eliminate(a, j, j + 1, rows);
+    const int tile = j / kWays * kWays;
+    a[j][j] = inverseRoot(larger(a[j][j] - dot(a[j], a[j], j), splat(least)));
+    eliminate<1>(a, j, j + 1, j < tiled ? tile + kWays : rows);
+    if (j + 1 == tile + kWays) eliminate<kWays>(a, tile, j + 1, rows);
   }
 }
 

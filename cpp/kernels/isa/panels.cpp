@@ -60,8 +60,8 @@ void subtractTransposed(const double* m, int rows, int columns, const double* x,
 #define SCVC_NAME(name) SCVC_QUOTE(name)
 
 extern const Kernels kTable;
-const Kernels kTable{
-    SCVC_NAME(SCVC_ISA), kLanes,    addProduct, addInner, addOuter, invertCholesky, applyInverse, subtractProduct,
-    subtractTransposed,  passPiece, whiten,     score,    krige};
+const Kernels kTable{SCVC_NAME(SCVC_ISA), kLanes,         addProduct,   addInner,        addOuter,
+                     addOuters,           invertCholesky, applyInverse, subtractProduct, subtractTransposed,
+                     passPiece,           whiten,         score,        inform,          krige};
 
 }  // namespace scvc::SCVC_ISA

@@ -6,67 +6,77 @@ namespace {
 
 // rows[r] = Σₖ xᵣₖ effect[k][site of r]
 inline void toRows(const Shape& shape, const PieceView& piece, const double* effect, double* rows) {
-  const int width = shape.terms + shape.globals + 1;
-  for (int i = 0, r = 0; i < piece.sites; ++i) {
-    for (const int end = r + piece.nodes[i].rowCount; r < end; ++r) {
-      double total = 0;
-      for (int k = 0; k < shape.terms; ++k) total += piece.values[r * width + k] * effect[k * piece.sites + i];
-      rows[r] = total;
+  const Index width = shape.terms + shape.globals + 1;
+  for (int r = 0; r < padded(piece.rows); r += kLanes) store(rows + r, splat(0));
+  for (int k = 0; k < shape.terms; ++k) {
+    const double* x = piece.values + k;
+    const double* own = effect + k * piece.sites;
+    if (piece.rowEach) {
+      for (Index r = 0; r < piece.rows; ++r) rows[r] += x[r * width] * own[r];
+      continue;
+    }
+    for (int i = 0, r = 0; i < piece.sites; ++i) {
+      for (const int end = r + piece.nodes[i].rowCount; r < end; ++r) rows[r] += x[r * width] * own[i];
     }
   }
-  for (int r = piece.rows; r < padded(piece.rows); ++r) rows[r] = 0;
 }
 
-// The transpose of toRows, for one term.
-inline void toSites(const Shape& shape, const PieceView& piece, int term, const double* rows, double* force) {
-  const int width = shape.terms + shape.globals + 1;
-  for (int i = 0, r = 0; i < piece.sites; ++i) {
-    double total = 0;
-    for (const int end = r + piece.nodes[i].rowCount; r < end; ++r) total += piece.values[r * width + term] * rows[r];
-    force[i] = total;
+// The transpose of toRows.
+inline void toSites(const Shape& shape, const PieceView& piece, const double* rows, double* force) {
+  const Index width = shape.terms + shape.globals + 1;
+  for (int k = 0; k < shape.terms; ++k) {
+    const double* x = piece.values + k;
+    double* own = force + k * piece.sites;
+    if (piece.rowEach) {
+      for (Index r = 0; r < piece.rows; ++r) own[r] = x[r * width] * rows[r];
+      continue;
+    }
+    for (int i = 0, r = 0; i < piece.sites; ++i) {
+      own[i] = 0;
+      for (const int end = r + piece.nodes[i].rowCount; r < end; ++r) own[i] += x[r * width] * rows[r];
+    }
   }
 }
 
 template <int kFixedStride>
 SCVC_FLATTEN void run(const Shape& shape, const PieceView& piece, const PiecePass& pass) {
-  using Sweeps = TermSweeps<kFixedStride>;
-  Lookahead ahead(shape, piece, pass);
   const int p = shape.terms;
   const int width = p + shape.globals + 1;
   const int d = p * shape.basisSize;
-  double* rows = pass.scratch + static_cast<long>(piece.sites + kFirstRow + 3) * shape.stride;
+  double* rows = pass.scratch + static_cast<long>(piece.sites + kFirstRow + 3) * kTermsTogether * shape.stride;
   double* solved = rows + padded(piece.rows);
   double* effect = solved + padded(piece.rows);
   double* force = effect + p * piece.sites;
 
+  const auto forTerms = [&](const auto& visit) {
+    int k = 0;
+    for (; k + kTermsTogether <= p; k += kTermsTogether)
+      visit(TermSweeps<kFixedStride, kTermsTogether>(shape, piece, pass, k), k * piece.sites);
+    for (; k < p; ++k) visit(TermSweeps<kFixedStride, 1>(shape, piece, pass, k), k * piece.sites);
+  };
+
   // ρ = ρ₀ − K⁻¹ U x, where x is the separators' coefficients and γ, and U x their effect on the rows.
   if (pass.top != nullptr) {
-    for (int k = 0; k < p; ++k)
-      Sweeps(shape, piece, pass, k, ahead).boundaryEffect(pass.top, pass.bottom, effect + k * piece.sites);
+    forTerms([&](const auto& sweeps, int at) { sweeps.boundaryEffect(effect + at); });
     toRows(shape, piece, effect, rows);
     for (int g = 0; g < shape.globals; ++g) {
       for (int r = 0; r < piece.rows; ++r) rows[r] += piece.values[r * width + p + g] * pass.top[d + g];
     }
     applyInverse(piece.kernelFactor, piece.rows, rows, solved);
     for (int r = 0; r < piece.rows; ++r) solved[r] = pass.rowForce[r] - solved[r];
+    toSites(shape, piece, solved, force);
   }
-  for (int k = 0; k < p; ++k) {
-    const Sweeps sweeps(shape, piece, pass, k, ahead);
-    if (pass.top != nullptr) {
-      toSites(shape, piece, k, solved, force);
-      sweeps.update(pass, pass.rules[k], force);
-    }
-    sweeps.anticipate(effect + k * piece.sites, pass.topForce, pass.bottomForce);
-  }
+  forTerms([&](const auto& sweeps, int at) {
+    if (pass.top != nullptr) sweeps.update(force + at);
+    sweeps.anticipate(effect + at);
+  });
 
   // The next iteration's ρ₀ = K⁻¹ (y − Z w), and Uᵀρ₀ for the separators.
   toRows(shape, piece, effect, rows);
   for (int r = 0; r < piece.rows; ++r) rows[r] = piece.values[r * width + width - 1] - rows[r];
   applyInverse(piece.kernelFactor, piece.rows, rows, pass.rowForce);
-  for (int k = 0; k < p; ++k) {
-    toSites(shape, piece, k, pass.rowForce, force);
-    Sweeps(shape, piece, pass, k, ahead).boundaryForce(force, pass.topForce, pass.bottomForce);
-  }
+  toSites(shape, piece, pass.rowForce, force);
+  forTerms([&](const auto& sweeps, int at) { sweeps.boundaryForce(force + at); });
   for (int g = 0; g < shape.globals; ++g) {
     for (int r = 0; r < piece.rows; ++r) pass.topForce[d + g] += piece.values[r * width + p + g] * pass.rowForce[r];
   }
@@ -75,9 +85,12 @@ SCVC_FLATTEN void run(const Shape& shape, const PieceView& piece, const PiecePas
 }  // namespace
 
 void passPiece(const Shape& shape, const PieceView& piece, const PiecePass& pass) {
-  constexpr int kUsualStride = (43 + kLanes - 1) / kLanes * kLanes;  // 40 knots
+  constexpr int kUsualStride = (43 + kLanes - 1) / kLanes * kLanes;   // 40 knots
+  constexpr int kSearchStride = (12 + kLanes - 1) / kLanes * kLanes;  // of the default fit's start
   if (shape.stride == kUsualStride) {
     run<kUsualStride>(shape, piece, pass);
+  } else if (shape.stride == kSearchStride) {
+    run<kSearchStride>(shape, piece, pass);
   } else {
     run<0>(shape, piece, pass);
   }

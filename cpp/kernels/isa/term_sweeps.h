@@ -4,13 +4,15 @@
 
 namespace scvc::SCVC_ISA {
 
-// The sweeps of one term over one piece, vectorised across the term's columns. With v = (2t − 1) δ and D the edges'
-// differences, both solves are with A a = Dᵀv + (forces). A stride known at compile time keeps sums in registers.
-template <int kFixedStride>
+// The sweeps of one or two terms over one piece, vectorised across the terms' columns. With v = (2t − 1) δ and D the
+// edges' differences, both solves are with A a = Dᵀv + (forces). Along a thin tree each site waits for the last, so
+// two terms go together. A stride known at compile time keeps sums in registers. `effect` and `force` are by term and
+// site.
+template <int kFixedStride, int kTerms>
 class TermSweeps {
  public:
-  TermSweeps(const Shape& shape, const PieceView& piece, const PiecePass& pass, int term, Lookahead& ahead)
-      : ahead_(ahead),
+  TermSweeps(const Shape& shape, const PieceView& piece, const PiecePass& pass, int term)
+      : pass_(pass),
         nodes_(piece.nodes),
         basis_(piece.basis),
         free_(piece.responses),
@@ -18,214 +20,260 @@ class TermSweeps {
         stride_(shape.stride),
         size_(shape.basisSize),
         sites_(piece.sites),
-        hasBottom_(piece.hasBottom),
-        offset_(term * shape.basisSize),
-        shrink_(pass.shrink + term * (sites_ + hasBottom_)),
-        delta_(pass.delta + static_cast<long>(term) * (sites_ + hasBottom_) * stride()),
-        work_(pass.scratch) {
+        edges_(piece.sites + (piece.hasBottom ? 1 : 0)),
+        term_(term),
+        shrink_(pass.shrink + term * edges_),
+        delta_(pass.delta + term * edges_ * stride()),
+        work_(pass.scratch),
+        factor_(piece.kernelFactor),
+        factorStep_(piece.factorSpan / (2 * shape.terms * (sites_ > 0 ? sites_ : 1))) {
     double flags[kMixed];
     for (int j = 0; j < kMixed; ++j) flags[j] = j < shape.freeSize ? 1 : 0;
-    for (int j = 0; j < kMixed; j += kLanes) isFree_[j / kLanes] = load(flags + j);
+    for (int j = 0; j < kMixed; j += kLanes) isFree_[j / kLanes] = equal(load(flags + j), splat(1));
   }
 
   // effect[i] = Bᵢ · (site i's response to the separators' coefficients)
-  void boundaryEffect(const double* top, const double* bottom, double* effect) const {
-    const double* above = spread(top, work(sites_ + kFirstRow + 1));
-    const double* below = spread(bottom, work(sites_ + kFirstRow + 2));
-    for (int i = 0; i < sites_; ++i) {
-      ahead_.step();
-      Pack fromAbove = splat(0);
-      Pack fromBelow = splat(0);
-      for (int j = kMixed; j < stride(); j += kLanes) {
-        fromAbove = fused(load(basis(i) + j), load(above + j), fromAbove);
-        fromBelow = fused(load(basis(i) + j), load(below + j), fromBelow);
-      }
-      Pack total = fused(splat(ridged_[i].top), fromAbove, splat(ridged_[i].bottom) * fromBelow);
-      for (int j = 0; j < kMixed; j += kLanes) {
-        const Pack value = fused(byClass(j, free_[i].top, ridged_[i].top), load(above + j),
-                                 byClass(j, free_[i].bottom, ridged_[i].bottom) * load(below + j));
-        total = fused(load(basis(i) + j), value, total);
-      }
-      effect[i] = sum(total);
-    }
+  void boundaryEffect(double* effect) const {
+    spread(pass_.top, spare(0));
+    spread(pass_.bottom, spare(1));
+    for (int k = 0; k < kTerms; ++k) boundaryEffect(k, work(k, spare(0)), work(k, spare(1)), effect + k * sites_);
   }
 
   // The transpose of boundaryEffect: what the sites' forces pass on to the separators.
-  void boundaryForce(const double* force, double* top, double* bottom) const {
-    constexpr int kChunk = kLanes == 8 ? 48 : 4 * kLanes;
-    for (int start = 0; start < stride(); start += kChunk) {
-      const int end = stride() - start < kChunk ? stride() - start : kChunk;
-      Pack above[kChunk / kLanes];
-      Pack below[kChunk / kLanes];
-      for (int c = 0; c < kChunk / kLanes; ++c) above[c] = below[c] = splat(0);
-      for (int i = 0; i < sites_; ++i) {
-        if (start == 0) ahead_.step();
-        const double f = force[i];
-        for (int c = 0; c < kChunk / kLanes; ++c) {
-          if (c * kLanes >= end) break;
-          const int j = start + c * kLanes;
-          const Pack b = load(basis(i) + j);
-          above[c] = fused(b, byClass(j, f * free_[i].top, f * ridged_[i].top), above[c]);
-          below[c] = fused(b, byClass(j, f * free_[i].bottom, f * ridged_[i].bottom), below[c]);
+  void boundaryForce(const double* force) const {
+    constexpr int kPacks = kLanes == 8 ? 6 : 4 / kTerms;
+    for (int start = 0; start < stride(); start += kPacks * kLanes) {
+      Pack above[kTerms][kPacks];
+      Pack below[kTerms][kPacks];
+      for (int k = 0; k < kTerms; ++k) {
+        for (int c = 0; c < kPacks; ++c) above[k][c] = below[k][c] = splat(0);
+      }
+      for (Index i = 0; i < sites_; ++i) {
+        if (start == 0) lookAheadInFactor(i, 1);
+        SCVC_UNROLL for (int k = 0; k < kTerms; ++k) {
+          const double f = force[k * sites_ + i];
+          SCVC_UNROLL for (int c = 0; c < kPacks; ++c) {
+            const int j = start + c * kLanes;
+            if (j >= stride()) break;
+            above[k][c] = fused(load(basis(i) + j), byClass(j, f * free_[i].top, f * ridged(k, i).top), above[k][c]);
+            below[k][c] =
+                fused(load(basis(i) + j), byClass(j, f * free_[i].bottom, f * ridged(k, i).bottom), below[k][c]);
+          }
         }
       }
-      for (int c = 0; c < kChunk / kLanes; ++c) {
-        if (c * kLanes >= end) break;
-        store(work(sites_ + kFirstRow + 1) + start + c * kLanes, above[c]);
-        store(work(sites_ + kFirstRow + 2) + start + c * kLanes, below[c]);
+      SCVC_UNROLL for (int k = 0; k < kTerms; ++k) {
+        SCVC_UNROLL for (int c = 0; c < kPacks; ++c) {
+          if (start + c * kLanes >= stride()) break;
+          store(work(k, spare(0)) + start + c * kLanes, above[k][c]);
+          store(work(k, spare(1)) + start + c * kLanes, below[k][c]);
+        }
       }
     }
-    collect(work(sites_ + kFirstRow + 1), 1, top);
-    if (hasBottom_) collect(work(sites_ + kFirstRow + 2), 1, bottom);
+    for (int k = 0; k < kTerms; ++k) {
+      collect(k, work(k, spare(0)), 1, pass_.topForce);
+      if (hasBottom()) collect(k, work(k, spare(1)), 1, pass_.bottomForce);
+    }
   }
 
   // Solves for a, then sets δ = aᵢ − aⱼ + υ/θ and t, for which η = t δ and υ/θ = (1 − t) δ.
-  void update(const PiecePass& pass, const Shrinkage& rule, const double* force) const {
-    if (hasBottom_) spread(pass.bottom, work(sites_ + kFirstRow));
+  void update(const double* force) const {
+    if (hasBottom()) spread(pass_.bottom, sites_ + kFirstRow);
     sweepUp<true>(force);
-    spread(pass.top, work(kTopRow));
-    if (pass.residuals != nullptr) {
-      sweepDownAndShrink<true>(rule, pass.residuals);
+    spread(pass_.top, kTopRow);
+    if (pass_.residuals != nullptr) {
+      sweepDownAndShrink<true>();
     } else {
-      sweepDownAndShrink<false>(rule, nullptr);
+      sweepDownAndShrink<false>();
     }
-    if (pass.record == nullptr) return;
-    for (int i = 0; i < sites_; ++i) {
-      for (int j = 0; j < size_; ++j) pass.record[i][offset_ + j] = work(i + kFirstRow)[j];
+    for (Index i = 0; pass_.record != nullptr && i < sites_; ++i) {
+      for (int k = 0; k < kTerms; ++k) {
+        for (int j = 0; j < size_; ++j) pass_.record[i][offset(k) + j] = work(k, i + kFirstRow)[j];
+      }
     }
   }
 
   // Solves A w = Dᵀv with the separators at zero. effect[i] = Bᵢ · wᵢ, and the separators get their share of the pull.
-  void anticipate(double* effect, double* top, double* bottom) const {
-    if (hasBottom_) spread(nullptr, work(sites_ + kFirstRow));
+  void anticipate(double* effect) const {
+    if (hasBottom()) spread(nullptr, sites_ + kFirstRow);
     sweepUp<false>(nullptr);
-    collect(work(kTopRow), 1, top);
-    spread(nullptr, work(kTopRow));
-    for (int i = 0; i < sites_; ++i) {
-      ahead_.step();
-      double* own = work(i + kFirstRow);
-      const double* parent = work(nodes_[i].parent);
+    for (int k = 0; k < kTerms; ++k) collect(k, work(k, kTopRow), 1, pass_.topForce);
+    spread(nullptr, kTopRow);
+    for (Index i = 0; i < sites_; ++i) {
+      const Index parent = nodes_[i].parent;
       const double freePivot = free_[i].pivot;
-      const double pivot = ridged_[i].pivot;
-      Pack total = splat(0);
-      for (int j = 0; j < stride(); j += kLanes) {
-        const Pack w = fused(byClass(j, freePivot, pivot), load(parent + j), load(own + j));
-        store(own + j, w);
-        total = fused(load(basis(i) + j), w, total);
+      if (term_ == 0) lookAhead(basis(i), stride());
+      SCVC_UNROLL for (int k = 0; k < kTerms; ++k) {
+        double* own = work(k, i + kFirstRow);
+        const double pivot = ridged(k, i).pivot;
+        Pack total = splat(0);
+        for (int j = 0; j < stride(); j += kLanes) {
+          const Pack w = fused(byClass(j, freePivot, pivot), load(work(k, parent) + j), load(own + j));
+          store(own + j, w);
+          total = fused(load(basis(i) + j), w, total);
+        }
+        effect[k * sites_ + i] = sum(total);
       }
-      effect[i] = sum(total);
     }
-    if (!hasBottom_) return;
-    collect(work(nodes_[sites_].parent), 1, bottom);
-    collect(delta(sites_), 2 * shrink_[sites_] - 1, bottom);
+    for (int k = 0; hasBottom() && k < kTerms; ++k) {
+      collect(k, work(k, nodes_[sites_].parent), 1, pass_.bottomForce);
+      collect(k, delta(k, sites_), 2 * shrink(k, sites_) - 1, pass_.bottomForce);
+    }
   }
 
  private:
   // The leading columns, in whole registers, among which the unpenalised ones lie.
   static constexpr int kMixed = kLanes > 4 ? kLanes : 4;
 
-  int stride() const { return kFixedStride > 0 ? kFixedStride : stride_; }
-  double* work(int row) const { return work_ + static_cast<long>(row) * stride(); }
-  double* delta(int node) const { return delta_ + static_cast<long>(node) * stride(); }
-  const double* basis(int site) const { return basis_ + static_cast<long>(site) * stride(); }
+  static constexpr Index kFactorAhead = 32;
 
-  Pack byClass(int column, double unpenalised, double ridged) const {
-    return column < kMixed ? fused(isFree_[column / kLanes], splat(unpenalised - ridged), splat(ridged))
-                           : splat(ridged);
+  Index stride() const { return kFixedStride > 0 ? kFixedStride : stride_; }
+  bool hasBottom() const { return edges_ > sites_; }
+  Index spare(int row) const { return sites_ + kFirstRow + 1 + row; }
+  int offset(int k) const { return (term_ + k) * size_; }
+  double* work(int k, Index row) const { return work_ + (row * kTermsTogether + k) * stride(); }
+  double* delta(int k, Index node) const { return delta_ + (k * edges_ + node) * stride(); }
+  double& shrink(int k, Index node) const { return shrink_[k * edges_ + node]; }
+  const double* basis(Index site) const { return basis_ + site * stride(); }
+  const Response& ridged(int k, Index site) const { return ridged_[k * sites_ + site]; }
+
+  // Two sweeps each take half of the terms' share of the factor.
+  void lookAheadInFactor(Index site, Index half) const {
+    lookAhead(factor_ + (2 * term_ + half * kTerms) * sites_ * factorStep_ + site * kTerms * factorStep_,
+              kTerms * kFactorAhead);
+  }
+
+  Pack byClass(int column, double unpenalised, double penalised) const {
+    return column < kMixed ? select(isFree_[column / kLanes], splat(unpenalised), splat(penalised)) : splat(penalised);
+  }
+
+  // Where there are registers enough, they hold the separators' rows.
+  void boundaryEffect(int k, const double* above, const double* below, double* effect) const {
+    constexpr int kHeld = kLanes == 8 && kFixedStride > 0 ? kFixedStride : kMixed;
+    Pack top[kHeld / kLanes];
+    Pack bottom[kHeld / kLanes];
+    for (int j = 0; j < kHeld; j += kLanes) {
+      top[j / kLanes] = load(above + j);
+      bottom[j / kLanes] = load(below + j);
+    }
+    for (Index i = 0; i < sites_; ++i) {
+      const Response own = ridged(k, i);
+      Pack fromAbove = splat(0);
+      Pack fromBelow = splat(0);
+      for (int j = kMixed; j < stride(); j += kLanes) {
+        fromAbove = fused(load(basis(i) + j), kHeld > kMixed ? top[j / kLanes] : load(above + j), fromAbove);
+        fromBelow = fused(load(basis(i) + j), kHeld > kMixed ? bottom[j / kLanes] : load(below + j), fromBelow);
+      }
+      Pack total = fused(splat(own.top), fromAbove, splat(own.bottom) * fromBelow);
+      for (int j = 0; j < kMixed; j += kLanes) {
+        const Pack value = fused(byClass(j, free_[i].top, own.top), top[j / kLanes],
+                                 byClass(j, free_[i].bottom, own.bottom) * bottom[j / kLanes]);
+        total = fused(load(basis(i) + j), value, total);
+      }
+      effect[i] = sum(total);
+    }
   }
 
   // Between a separator's unpadded coefficients and a padded row.
-  const double* spread(const double* from, double* row) const {
-    for (int j = 0; j < stride(); j += kLanes) store(row + j, splat(0));
-    if (from != nullptr) {
-      for (int j = 0; j < size_; ++j) row[j] = from[offset_ + j];
+  void spread(const double* from, Index row) const {
+    for (int k = 0; k < kTerms; ++k) {
+      double* to = work(k, row);
+      for (int j = 0; j < stride(); j += kLanes) store(to + j, splat(0));
+      for (int j = 0; from != nullptr && j < size_; ++j) to[j] = from[offset(k) + j];
     }
-    return row;
   }
 
-  void collect(const double* row, double scale, double* to) const {
-    for (int j = 0; j < size_; ++j) to[offset_ + j] += scale * row[j];
+  void collect(int k, const double* row, double scale, double* to) const {
+    for (int j = 0; j < size_; ++j) to[offset(k) + j] += scale * row[j];
   }
 
   // hᵢ = pivotᵢ · (vᵢ + forceᵢ Bᵢ + Σ over children of (h − v)). The separator below has its h given.
   template <bool kForced>
   void sweepUp(const double* force) const {
-    if (hasBottom_) {
-      const Pack pull = splat(1 - 2 * shrink_[sites_]);
+    for (int k = 0; hasBottom() && k < kTerms; ++k) {
+      const Pack pull = splat(1 - 2 * shrink(k, sites_));
       for (int j = 0; j < stride(); j += kLanes) {
-        store(work(nodes_[sites_].parent) + j,
-              fused(pull, load(delta(sites_) + j), load(work(sites_ + kFirstRow) + j)));
+        store(work(k, nodes_[sites_].parent) + j,
+              fused(pull, load(delta(k, sites_) + j), load(work(k, sites_ + kFirstRow) + j)));
       }
     }
-    for (int i = sites_ - 1; i >= 0; --i) {
-      ahead_.step();
+    for (Index i = sites_ - 1; i >= 0; --i) {
       const Node node = nodes_[i];
-      const Pack pull = splat(2 * shrink_[i] - 1);
-      const Pack push = splat(kForced ? force[i] : 0);
+      if (!kForced) lookAheadInFactor(sites_ - 1 - i, 0);
       const double freePivot = free_[i].pivot;
-      const double pivot = ridged_[i].pivot;
-      for (int j = 0; j < stride(); j += kLanes) {
-        const Pack v = pull * load(delta(i) + j);
-        const Pack local = kForced ? fused(push, load(basis(i) + j), v) : v;
-        const Pack h = byClass(j, freePivot, pivot) * (local + load(work(node.ownSum) + j));
-        store(work(i + kFirstRow) + j, h);
-        store(work(node.parent) + j, h + (load(work(node.parentSum) + j) - v));
+      SCVC_UNROLL for (int k = 0; k < kTerms; ++k) {
+        const Pack pull = splat(2 * shrink(k, i) - 1);
+        const Pack push = splat(kForced ? force[k * sites_ + i] : 0);
+        const double pivot = ridged(k, i).pivot;
+        for (int j = 0; j < stride(); j += kLanes) {
+          const Pack state = load(delta(k, i) + j);
+          Pack total = fused(pull, state, load(work(k, node.ownSum) + j));
+          if (kForced) total = fused(push, load(basis(i) + j), total);
+          const Pack h = byClass(j, freePivot, pivot) * total;
+          const Pack passed = h + (load(work(k, node.parentSum) + j) - pull * state);
+          store(work(k, i + kFirstRow) + j, h);
+          store(work(k, node.parent) + j, passed);
+        }
       }
     }
   }
 
   // aᵢ = hᵢ + pivotᵢ · (the parent's a)
   template <bool kMeasured>
-  void sweepDownAndShrink(const Shrinkage rule, Residuals* residuals) const {
-    double* previous = work(sites_ + kFirstRow + 1);
+  void sweepDownAndShrink() const {
+    double* previous = work(0, spare(0));
+    const Shrinkage* rules = pass_.rules + term_;
     Pack primal = splat(0);
     Pack dual = splat(0);
-    for (int i = 0; i < sites_ + hasBottom_; ++i) {
-      ahead_.step();
-      double* own = work(i + kFirstRow);
-      const double* parent = work(nodes_[i].parent);
+    for (Index i = 0; i < edges_; ++i) {
+      const Index parent = nodes_[i].parent;
       const double freePivot = i < sites_ ? free_[i].pivot : 0;
-      const double pivot = i < sites_ ? ridged_[i].pivot : 0;
-      const double before = shrink_[i];
-      const Pack kept = splat(1 - before);
-      Pack squares = splat(0);
-      for (int j = 0; j < stride(); j += kLanes) {
-        const Pack above = load(parent + j);
-        const Pack a = fused(byClass(j, freePivot, pivot), above, load(own + j));
-        const Pack old = load(delta(i) + j);
-        const Pack next = fused(kept, old, a - above);
-        store(own + j, a);
-        store(delta(i) + j, next);
-        if (kMeasured) store(previous + j, old);
-        squares = fused(next, next, squares);
-      }
-      const double t = shrink_[i] = shrinkFactor(rule, sum(squares));
-      for (int j = 0; kMeasured && j < stride(); j += kLanes) {
-        const Pack multiplierStep = splat(1 - t) * load(delta(i) + j) - kept * load(previous + j);
-        const Pack jumpStep = splat(t) * load(delta(i) + j) - splat(before) * load(previous + j);
-        primal = fused(multiplierStep, multiplierStep, primal);
-        dual = fused(jumpStep, jumpStep, dual);
+      SCVC_UNROLL for (int k = 0; k < kTerms; ++k) {
+        double* own = work(k, i + kFirstRow);
+        const double pivot = i < sites_ ? ridged(k, i).pivot : 0;
+        const double before = shrink(k, i);
+        lookAhead(delta(k, i), stride());
+        const Pack kept = splat(1 - before);
+        Pack squares = splat(0);
+        for (int j = 0; j < stride(); j += kLanes) {
+          const Pack above = load(work(k, parent) + j);
+          const Pack a = fused(byClass(j, freePivot, pivot), above, load(own + j));
+          const Pack old = load(delta(k, i) + j);
+          const Pack next = fused(kept, old, a - above);
+          store(own + j, a);
+          store(delta(k, i) + j, next);
+          if (kMeasured) store(previous + j, old);
+          squares = fused(next, next, squares);
+        }
+        const double t = shrink(k, i) = shrinkFactor(rules[k], sum(squares));
+        for (int j = 0; kMeasured && j < stride(); j += kLanes) {
+          const Pack multiplierStep = splat(1 - t) * load(delta(k, i) + j) - kept * load(previous + j);
+          const Pack jumpStep = splat(t) * load(delta(k, i) + j) - splat(before) * load(previous + j);
+          primal = fused(multiplierStep, multiplierStep, primal);
+          dual = fused(jumpStep, jumpStep, dual);
+        }
       }
     }
     if (!kMeasured) return;
-    residuals->primal += sum(primal);
-    residuals->dual += sum(dual);
+    pass_.residuals->primal += sum(primal);
+    pass_.residuals->dual += sum(dual);
   }
 
-  Lookahead& ahead_;
+  const PiecePass& pass_;
   Pack isFree_[kMixed / kLanes];
   const Node* nodes_;
   const double* basis_;
   const Response* free_;
   const Response* ridged_;
-  int stride_;
+  Index stride_;
   int size_;
-  int sites_;
-  int hasBottom_;
-  int offset_;
+  Index sites_;
+  Index edges_;
+  int term_;
   double* shrink_;
   double* delta_;
   double* work_;
+  const double* factor_;
+  Index factorStep_;
 };
 
 }  // namespace scvc::SCVC_ISA
