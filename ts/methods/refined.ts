@@ -11,12 +11,16 @@ import { capWarnings, type Workspace } from './workspace';
 
 /** Fewer rows than this hardly fix a plane. */
 const MIN_CLUSTER_ROWS = 8;
+/** Unless the user sets it, a term may have √n / 2 clusters, or this many. A fit with nearly all of them is warned of. */
+const USUAL_MOST_CLUSTERS = 50;
+const CROWDED_SHARE = 0.9;
+/** Where the noise is tiny beside the signal, a λ at its level would cut nearly every edge. In decades. */
+const LAMBDA_BELOW_SIGNAL = 1.25;
 
 /** The ADMM run that starts the search. */
 function startOf({ data, options, fixed }: Workspace) {
   const { axes, start } = lambdaAxes(data, fixed.lambda);
-  // Where the noise is tiny beside the signal, a λ at its level would cut nearly every edge.
-  const lambda = Float64Array.from(new SearchSpace(axes).along(Math.max(0, start - 1.25)));
+  const lambda = Float64Array.from(new SearchSpace(axes).along(Math.max(0, start - LAMBDA_BELOW_SIGNAL)));
   const given = Int32Array.from(fixed.lambda, (value) => Number(value !== undefined));
   const { penalty, gamma, tolerance, maxIterations = 0, theta, solver } = options;
   return { penalty, gamma, lambda, given, tolerance, maxIterations, theta, solver };
@@ -56,7 +60,7 @@ export async function refined(workspace: Workspace) {
   const { data, options, session, problem, fixed } = workspace;
   const n = data.observations;
   const space = new SearchSpace(smoothingAxes(data.terms, data.rootMeanSquares, n, fixed.smoothing));
-  const mostClusters = Math.min(n, options.maxClusters ?? Math.max(50, Math.floor(Math.sqrt(n) / 2)));
+  const mostClusters = Math.min(n, options.maxClusters ?? Math.max(USUAL_MOST_CLUSTERS, Math.floor(Math.sqrt(n) / 2)));
   session.report(0.02, 'fitting');
   session.report(0.03, 'refining');
   const input = {
@@ -91,7 +95,8 @@ export async function refined(workspace: Workspace) {
   };
   // A start is meant to be brief, so reaching the cap matters only if the user set it.
   const capped = capWarnings({ converged: options.maxIterations === undefined || !found.capped, iterations }, options);
-  const crowded = options.maxClusters === undefined && labels.some((term) => clusterCount(term) > 0.9 * mostClusters);
+  const crowded =
+    options.maxClusters === undefined && labels.some((term) => clusterCount(term) > CROWDED_SHARE * mostClusters);
   const borderedShare = averaged(fits, (group) => Number(hasBorders(group)));
   return {
     coefficients,

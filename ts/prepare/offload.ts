@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { clearTimeout, setTimeout } from 'node:timers';
 import { types } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { type ErrorCode, ScvcError } from '../errors';
@@ -29,21 +30,53 @@ const turnsBySize: Turns[] = [];
  */
 const turnsFor = (rows: number) => (turnsBySize[Math.floor(Math.log2(rows) / 2)] ??= new Turns(Math.ceil(cores() / 2)));
 
+/** A worker's first table takes twice as long as its next, so one stays a moment, unless its heap has grown large. */
+const IDLE_MS = 3000;
+const MOST_ROWS_TO_STAY = 25_000;
+let idle: { worker: Worker; timer: NodeJS.Timeout } | undefined;
+
+function takeWorker(): Worker {
+  const { worker = new Worker(join(__dirname, 'worker.js'), { execArgv: [] }), timer } = idle ?? {};
+  idle = undefined;
+  clearTimeout(timer);
+  worker.removeAllListeners('message').removeAllListeners('error').off('exit', forget).ref();
+  return worker;
+}
+
+function forget(this: Worker): void {
+  if (idle?.worker === this) idle = undefined;
+}
+
+function keep(worker: Worker): void {
+  const timer = setTimeout(() => {
+    forget.call(worker);
+    void worker.terminate();
+  }, IDLE_MS).unref();
+  worker.once('exit', forget).unref();
+  idle = { worker, timer };
+}
+
 async function inWorker(request: Request, signal: AbortSignal): Promise<Prepared> {
-  const transferList = [...buffersOf(request)];
-  const worker = new Worker(join(__dirname, 'worker.js'), { workerData: request, transferList, execArgv: [] });
+  const rows = request.design.rows.length;
+  const worker = takeWorker();
+  let end: (reply?: Reply) => void = () => {};
+  const exited = () => end({ code: 'INTERNAL', message: 'The thread that prepares the table ended early.' });
   const reply = await new Promise<Reply | undefined>((resolve) => {
+    end = resolve;
     signal.addEventListener('abort', () => resolve(undefined), { once: true });
-    worker.once('message', resolve);
+    worker.once('message', resolve).once('exit', exited);
     worker.once('error', (error: Error) => {
       resolve({
         code: /memory|allocation/i.test(error.message) ? 'OUT_OF_MEMORY' : 'INTERNAL',
         message: error.message,
       });
     });
+    worker.postMessage(request, [...buffersOf(request)]);
   });
+  worker.off('exit', exited);
+  if (reply && 'prepared' in reply && !idle && rows <= MOST_ROWS_TO_STAY) keep(worker);
   // Its memory is on the fit's account, which an abort would otherwise close too soon.
-  await worker.terminate();
+  else await worker.terminate();
   if (!reply) throw signal.reason;
   if ('code' in reply) throw new ScvcError(reply.code, reply.message);
   return reply.prepared;

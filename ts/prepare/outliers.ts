@@ -39,21 +39,43 @@ const quantile = (values: Float64Array, share: number) => values.slice().sort()[
 
 /** The median, the distances from it in rising order, and their root mean square without the largest. */
 function spreadOf(column: Float64Array, weights: Float64Array) {
-  const values = column.filter((_, row) => weights[row] > 0);
-  const center = quantile(values, 0.5);
-  const distances = values.map((value) => abs(value - center)).sort();
-  const kept = distances.length - ceil(MOST_SHARE * distances.length);
+  const values = new Float64Array(column.length);
+  let count = 0;
+  for (let row = 0; row < column.length; row++) if (weights[row] > 0) values[count++] = column[row];
+  values.subarray(0, count).sort();
+  const middle = floor((count - 1) / 2);
+  const center = values[middle];
+  // Outwards from the median, both sides are in order already.
+  const distances = new Float64Array(count);
+  for (let i = 0, below = middle, above = middle + 1; i < count; i++) {
+    const down = above === count || (below >= 0 && center - values[below] <= values[above] - center);
+    distances[i] = abs(values[down ? below-- : above++] - center);
+  }
+  const kept = count - ceil(MOST_SHARE * count);
   const unit = distances[kept - 1] || 1;
-  const spread = unit * sqrt(distances.subarray(0, kept).reduce((sum, value) => sum + (value / unit) ** 2, 0) / kept);
-  return { center, spread, distances, kept };
+  let squares = 0;
+  for (let i = 0; i < kept; i++) squares += (distances[i] / unit) ** 2;
+  return { center, spread: unit * sqrt(squares / kept), distances, kept };
+}
+
+type Spread = ReturnType<typeof spreadOf>;
+
+function scoresOf(column: Float64Array, { center, spread, distances }: Spread): Float64Array {
+  const unit = spread || distances[distances.length - 1] || 1;
+  const scores = new Float64Array(column.length);
+  for (let row = 0; row < column.length; row++) scores[row] = (column[row] - center) / unit;
+  return scores;
 }
 
 /** A covariate that is nearly always the same, as a rare dummy is, has no spread and no outliers. */
-function covariateOutliers({ columns, weights }: Rows, column: number): Outlier[] {
-  const { center, spread, distances, kept } = spreadOf(columns[column], weights);
+function covariateOutliers(
+  { columns, weights }: Rows,
+  column: number,
+  { center, spread, distances, kept }: Spread,
+): Outlier[] {
   const isGap = (distance: number, i: number) =>
-    i >= kept && distance > COVARIATE_SPREADS * spread && distance > COVARIATE_GAP * distances[i - 1];
-  const least = spread > 0 ? distances.find(isGap) : undefined;
+    distance > COVARIATE_SPREADS * spread && distance > COVARIATE_GAP * distances[kept + i - 1];
+  const least = spread > 0 ? distances.subarray(kept).find(isGap) : undefined;
   const found: Outlier[] = [];
   if (least === undefined) return found;
   columns[column].forEach((value, row) => {
@@ -81,9 +103,12 @@ function residualsOf(scores: Float64Array[], trusted: Uint8Array): Float64Array 
     eliminate(gram, size, j);
     used.push(j);
   }
-  return scores[size - 1].map((y, row) =>
-    used.reduce((rest, j) => rest - gram[j * size + size - 1] * scores[j][row], y),
-  );
+  const residuals = scores[size - 1].slice();
+  for (const j of used) {
+    const slope = gram[j * size + size - 1];
+    for (let row = 0, x = scores[j]; row < x.length; row++) residuals[row] -= slope * x[row];
+  }
+  return residuals;
 }
 
 /** The trusted rows nearest to one, along the graph. */
@@ -110,17 +135,9 @@ function rowsAround(
  * Rows whose residual from one regression lies far from those of their neighbours. The neighbours' spread is wide beside a
  * border, and narrow within a small region of its own, so neither is taken for outliers.
  */
-function* responseOutliers(data: Rows, usable: Uint8Array): Steps<Outlier[]> {
-  const { columns, weights, rowStart } = data;
-  const column = columns.length - 1;
-  const scores = [columns[0]];
-  for (const values of columns.slice(1)) {
-    const { center, spread, distances } = spreadOf(values, weights);
-    if (values === columns[column] && spread === 0) return [];
-    const unit = spread || distances[distances.length - 1] || 1;
-    scores.push(values.map((value) => (value - center) / unit));
-    yield;
-  }
+function* responseOutliers(data: Rows, scores: Float64Array[], usable: Uint8Array): Steps<Outlier[]> {
+  const { weights, rowStart } = data;
+  const column = scores.length - 1;
   const residuals = residualsOf(
     scores,
     usable.map((use, row) => use & Number(abs(scores[column][row]) < 2 * RESPONSE_SPREADS)),
@@ -160,12 +177,17 @@ export function* findOutliers(data: Rows): Steps<Outlier[]> {
   const count = usable.reduce((sum, use) => sum + use, 0);
   if (count < LEAST_ROWS) return [];
   const byRow = new Map<number, Outlier>();
-  for (let column = 1; column < data.columns.length - 1; column++) {
-    for (const outlier of covariateOutliers(data, column)) {
+  const scores = [data.columns[0]];
+  const response = data.columns.length - 1;
+  for (let column = 1; column <= response; column++) {
+    const usual = spreadOf(data.columns[column], data.weights);
+    if (column === response && usual.spread === 0) return [...byRow.values()];
+    scores.push(scoresOf(data.columns[column], usual));
+    for (const outlier of column < response ? covariateOutliers(data, column, usual) : []) {
       if (outlier.size > (byRow.get(outlier.row)?.size ?? 0)) byRow.set(outlier.row, outlier);
       usable[outlier.row] = 0;
     }
     yield;
   }
-  return [...byRow.values(), ...(yield* responseOutliers(data, usable))];
+  return [...byRow.values(), ...(yield* responseOutliers(data, scores, usable))];
 }

@@ -9,9 +9,16 @@ function largest(values: Float64Array): number {
 /** Weights of mean 1 over the rows that count. */
 export function normalizeWeights(given: Float64Array): Float64Array {
   const unit = largest(given);
-  const scaled = given.map((weight) => weight / unit);
-  const mean = scaled.reduce((sum, weight) => sum + weight, 0) / scaled.filter((weight) => weight > 0).length;
-  return scaled.map((weight) => weight / (mean || 1));
+  const scaled = new Float64Array(given.length);
+  let sum = 0;
+  let count = 0;
+  for (let i = 0; i < given.length; i++) {
+    sum += scaled[i] = given[i] / unit;
+    if (scaled[i] > 0) count++;
+  }
+  const mean = sum / count || 1;
+  for (let i = 0; i < scaled.length; i++) scaled[i] /= mean;
+  return scaled;
 }
 
 /** Weighted, and safe from overflow at any magnitude. */

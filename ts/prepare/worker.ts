@@ -1,18 +1,20 @@
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import { ScvcError } from '../errors';
 import { runWithoutPause } from '../scheduling/cooperate';
 import { buffersOf, type Reply } from './offload';
 import { prepare } from './prepare';
 import type { Request } from './prepared';
 
-function answer(): Reply {
+function answer(request: Request): Reply {
   try {
-    return { prepared: runWithoutPause(prepare(workerData as Request)) };
+    return { prepared: runWithoutPause(prepare(request)) };
   } catch (error) {
     if (!(error instanceof ScvcError)) throw error;
     return { code: error.code, message: error.message };
   }
 }
 
-const reply = answer();
-parentPort?.postMessage(reply, [...buffersOf(reply)]);
+parentPort?.on('message', (request: Request) => {
+  const reply = answer(request);
+  parentPort?.postMessage(reply, [...buffersOf(reply)]);
+});
