@@ -26,7 +26,11 @@ export function noiseVariance(fits: KrigedFits[]): (row: Float64Array) => number
   const base = averaged(fits, ({ covariance }) => covariance.noise);
   const slopes = centers.map((_, k) => averaged(fits, ({ covariance }) => covariance.noiseSlopes[k - 1] ?? 0));
   const origins = fits.find(({ covariance }) => covariance.components.length > 0)?.covariance.centers ?? centers;
-  return (row) => slopes.reduce((sum, slope, k) => sum + slope * (row[k] - origins[k]) ** 2, base);
+  return (row) => {
+    let sum = base;
+    for (let k = 0; k < slopes.length; k++) sum += slopes[k] * (row[k] - origins[k]) ** 2;
+    return sum;
+  };
 }
 
 /** A few milliseconds of work. */
@@ -52,6 +56,7 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
   const p = field.labels.length;
   const widths = { beta: p, siteCovariance: covarianceSize(p, fitted.gamma.length) };
   const noiseAt = noiseVariance(field.fits);
+  const bordered = field.borders.length > 0;
   let kriging: Output<'kriging'> | undefined;
 
   function* krige(points: Float64Array, nearest: Int32Array) {
@@ -64,18 +69,26 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
 
   return function* (around: Neighborhoods): Task<Coefficients> {
     const { points } = around;
-    const nearest = around.nearest.filter((_, i) => i % around.count === 0);
-    const fresh = nearest.map((_, i) => i).filter((i) => squaredDistance(points, i, sites, nearest[i]) > 0);
-    const freshPoints = new Float64Array(3 * fresh.length).map((_, at) => points[3 * fresh[(at / 3) | 0] + (at % 3)]);
+    const nearest = new Int32Array(points.length / 3);
+    const freshPlaces: number[] = [];
+    const freshPoints = new Float64Array(points.length);
+    for (let i = 0; i < nearest.length; i++) {
+      nearest[i] = around.nearest[i * around.count];
+      if (squaredDistance(points, i, sites, nearest[i]) === 0) continue;
+      for (let axis = 0; axis < 3; axis++) freshPoints[3 * freshPlaces.length + axis] = points[3 * i + axis];
+      freshPlaces.push(i);
+    }
+    const fresh = Int32Array.from(freshPlaces);
     const kriged =
       fresh.length > 0
         ? yield* krige(
-            freshPoints,
+            freshPoints.subarray(0, 3 * fresh.length),
             fresh.map((i) => nearest[i]),
           )
         : fitted;
     const merged = (key: keyof typeof widths) => {
       const width = widths[key];
+      if (fresh.length > 0 && fresh.length === nearest.length) return kriged[key];
       const values = new Float64Array(nearest.length * width);
       for (let i = 0, next = 0; i < nearest.length; i++) {
         const [from, place] = fresh[next] === i ? [kriged[key], next++] : [fitted[key], nearest[i]];
@@ -83,9 +96,11 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
       }
       return values;
     };
-    const chosen = nearest.map((_, i) => chooseSite(field.labels, around, i));
+    const chosen = bordered ? nearest.map((_, i) => chooseSite(field.labels, around, i)) : nearest;
     const labels = field.labels.map((term) => chosen.map((site) => term[site]));
-    const extraVariance = Float64Array.from(nearest, (_, i) => noiseAt(around.rowAt(i)) / state.noise ** 2 - 1);
+    const extraVariance = new Float64Array(nearest.length).map(
+      (_, i) => noiseAt(around.rowAt(i)) / state.noise ** 2 - 1,
+    );
     return { ...fitted, extraVariance, beta: merged('beta'), siteCovariance: merged('siteCovariance'), labels };
   };
 }
