@@ -22,6 +22,8 @@ export interface Bounds {
   /** By term. */
   clusters: number[];
   df: number;
+  /** Of a run that is cut short, to see roughly where it leads. */
+  iterations?: number;
 }
 
 // Unless the user sets a cap. The authors' program stops near 500.
@@ -53,17 +55,16 @@ export class Candidates {
     const run = await this.#admm(
       factor,
       tuning,
-      tuning.lambda.map(() => Infinity),
+      { clusters: tuning.lambda.map(() => Infinity), df: Infinity },
       { until },
     );
     return { ...tuning, ...(run as Required<typeof run>) };
   }
 
-  /** Each one's BIC, or Infinity if it failed or had too many clusters. */
+  /** Each one's BIC, or Infinity if it failed or had too many clusters. A run that is cut short is no candidate. */
   async score(batch: Tuning[], bounds: Bounds): Promise<number[]> {
-    const fresh = [...new Map(batch.map((each) => [JSON.stringify(each), each]))].filter(
-      ([key]) => !this.#scores.has(key),
-    );
+    const keyOf = (tuning: Tuning) => JSON.stringify([tuning, bounds.iterations]);
+    const fresh = [...new Map(batch.map((each) => [keyOf(each), each]))].filter(([key]) => !this.#scores.has(key));
     const alike =
       fresh.length > 0 && fresh.every(([, { smoothing }]) => smoothing.join() === fresh[0][1].smoothing.join());
     const shared = alike ? await tolerate(this.#share(fresh[0][1].smoothing)) : undefined;
@@ -73,7 +74,7 @@ export class Candidates {
     outcomes.forEach((outcome, i) => {
       const score = !outcome ? Infinity : outcome.df > bounds.df ? BEYOND_BOUND + outcome.df : outcome.score;
       this.#scores.set(fresh[i][0], score);
-      if (!outcome) return;
+      if (!outcome || bounds.iterations) return;
       this.trace.push({
         phase: 'tuning',
         score: outcome.score,
@@ -82,7 +83,7 @@ export class Candidates {
       });
       if (better(score, this.best?.score ?? Infinity)) this.best = { ...outcome, score };
     });
-    return batch.map((each) => this.#scores.get(JSON.stringify(each)) ?? Infinity);
+    return batch.map((each) => this.#scores.get(keyOf(each)) ?? Infinity);
   }
 
   /** Frees the factor and the solver. */
@@ -110,9 +111,16 @@ export class Candidates {
     return this.#kept.factor;
   }
 
-  #admm(factor: Handle<'factor'>, { lambda }: Tuning, limits: number[], how: { threads?: number; until?: number }) {
+  #admm(factor: Handle<'factor'>, { lambda }: Tuning, bounds: Bounds, how: { threads?: number; until?: number }) {
     const { penalty, gamma, tolerance, maxIterations = ITERATIONS } = this.options;
-    const settings = { penalty, gamma, tolerance, maxIterations, clusterLimit: Float64Array.from(limits) };
+    const most = Math.min(maxIterations, bounds.iterations ?? Infinity);
+    const settings = {
+      penalty,
+      gamma,
+      tolerance,
+      maxIterations: most,
+      clusterLimit: Float64Array.from(bounds.clusters),
+    };
     return this.session.run('admm', { factor, lambda: Float64Array.from(lambda), ...settings }, how);
   }
 
@@ -121,7 +129,7 @@ export class Candidates {
     const factor = shared ?? (await this.#factor(tuning.smoothing, threads));
     let run: Output<'admm'>;
     try {
-      run = await this.#admm(factor, tuning, bounds.clusters, { threads });
+      run = await this.#admm(factor, tuning, bounds, { threads });
     } finally {
       if (!shared) session.release(factor);
     }

@@ -10,7 +10,20 @@ export interface Fixed {
   smoothing: (number | undefined)[];
 }
 
+// Steps, in decades.
 const LAMBDA_STEP = 0.25;
+const FINE_STEPS = [0.05, 0.02];
+
+/** A table of more rows is searched by brief runs first. On a smaller one, whole runs are cheap enough. */
+const MOST_ROWS_FOR_WHOLE_RUNS = 3000;
+/** By then, runs rank much as they will at the end, though a few of their clusters have yet to close. */
+const BRIEF_ITERATIONS = 100;
+const BRIEF_SLACK = 1.08;
+/** So many of the best brief runs are run to the end. */
+const FINALISTS = 6;
+/** The longer whole runs go on, the less the brief ones have shown. So one more is made for so many iterations. */
+const ITERATIONS_PER_RUN = 20;
+const MOST_RUNS = 20;
 
 /** The best λₖ lies near σ · rms(xₖ) · √(L/n). The search begins where σ is that of least squares. */
 export function lambdaAxes(data: Prepared, fixed: Fixed['lambda']): { axes: Axis[]; start: number } {
@@ -39,14 +52,23 @@ function boundsOf(data: Prepared, fixed: Fixed): Bounds {
   };
 }
 
+const briefly = ({ clusters, df }: Bounds): Bounds => ({
+  clusters: clusters.map((most) => BRIEF_SLACK * most),
+  df: BRIEF_SLACK * df,
+  iterations: BRIEF_ITERATIONS,
+});
+
 /** The search for every free λₖ and ϱₖ by BIC. A point holds their exponents: all the λ's, then all the ϱ's. */
 export class Search {
   readonly #space: SearchSpace;
   readonly #bounds: Bounds;
   readonly #terms: number;
+  /** Those of the present stage. */
+  #limits: Bounds;
   #point: number[];
   #score = Infinity;
-  #used = 0;
+  /** In the present stage. */
+  readonly #visited = new Map<string, { point: number[]; score: number }>();
   #onEvaluation: (used: number) => void = () => {};
 
   constructor(
@@ -61,6 +83,7 @@ export class Search {
       ...smoothingAxes(data.terms, data.rootMeanSquares, data.observations, fixed.smoothing),
     ]);
     this.#bounds = boundsOf(data, fixed);
+    this.#limits = data.observations > MOST_ROWS_FOR_WHOLE_RUNS ? briefly(this.#bounds) : this.#bounds;
     this.#point = this.#direction(start, 0);
   }
 
@@ -69,11 +92,21 @@ export class Search {
     return this.#tuningAt(this.#point);
   }
 
-  /** A coarse grid, then Nelder–Mead. `report` hears the share done. */
+  /** A coarse grid, then Nelder–Mead; and if those runs were brief, whole ones. `report` hears the share done. */
   async run(report: (share: number) => void): Promise<{ best: Candidate; warnings: Warning[] }> {
     const free = this.#point.length;
-    const evaluations = Math.min(8 * free + 4, 60);
-    this.#onEvaluation = (used) => report(Math.min(1, used / (evaluations + 14 + 2 * free)));
+    const brief = this.#limits !== this.#bounds;
+    const evaluations = Math.min((brief ? 6 : 8) * free + 4, 60);
+    const share = brief ? 0.5 : 1;
+    this.#onEvaluation = (used) => report(share * Math.min(1, used / (evaluations + 14 + 2 * free)));
+    await this.#searchCoarsely(evaluations);
+    this.#onEvaluation = (used) => report(share + (1 - share) * Math.min(1, used / MOST_RUNS));
+    if (brief) await this.#searchFinely();
+    const { best } = this.candidates;
+    return { best: best ?? (await this.candidates.run(this.tuning, 0)), warnings: this.#warnings() };
+  }
+
+  async #searchCoarsely(evaluations: number): Promise<void> {
     await this.#descendLambda();
     // Less smoothing can do the work of clusters, so λ is scanned again afterwards.
     const before = this.#point;
@@ -95,8 +128,36 @@ export class Search {
       evaluations,
       width: 0.02,
     });
-    const { best } = this.candidates;
-    return { best: best ?? (await this.candidates.run(this.tuning, 0)), warnings: this.#warnings() };
+  }
+
+  #finalists(): number[][] {
+    return [...this.#visited.values()]
+      .filter(({ score }) => score < Infinity)
+      .sort((a, b) => Number(better(b.score, a.score)) - Number(better(a.score, b.score)))
+      .slice(0, FINALISTS)
+      .map(({ point }) => point);
+  }
+
+  /** After the finalists, only λ moves, so the runs share one factor. Where every λ is given, ϱ moves instead. */
+  async #searchFinely(): Promise<void> {
+    const finalists = this.#finalists();
+    [this.#limits, this.#score] = [this.#bounds, Infinity];
+    this.#visited.clear();
+    await this.#evaluate(finalists);
+    const lambdaIsFree = this.#direction(1, 0).includes(1);
+    const step = (size: number, term?: number) =>
+      lambdaIsFree ? this.#direction(size, 0, term) : this.#direction(0, 10 * size, term);
+    // Brief runs were allowed more clusters than whole ones are.
+    for (let far = 1; far < 100 && this.#score === Infinity; far *= 4) {
+      await this.#along(this.#point, step(FINE_STEPS[0]), [far / 2, far]);
+    }
+    const further = (this.candidates.best?.iterations ?? 0) - BRIEF_ITERATIONS;
+    const runs = Math.min(MOST_RUNS, further / ITERATIONS_PER_RUN);
+    for (const size of FINE_STEPS) {
+      for (const term of [undefined, ...Array(this.#terms).keys()]) {
+        if (this.#visited.size < runs) await this.#scan(step(size, term), [[1, -1]]);
+      }
+    }
   }
 
   #direction(lambda: number, smoothing: number, term?: number): number[] {
@@ -114,12 +175,13 @@ export class Search {
   async #evaluate(points: number[][]): Promise<number[]> {
     const scores = await this.candidates.score(
       points.map((point) => this.#tuningAt(point)),
-      this.#bounds,
+      this.#limits,
     );
     scores.forEach((score, i) => {
+      this.#visited.set(points[i].join(), { point: points[i], score });
       if (better(score, this.#score)) [this.#point, this.#score] = [points[i], score];
     });
-    this.#onEvaluation((this.#used += points.length));
+    this.#onEvaluation(this.#visited.size);
     return scores;
   }
 
