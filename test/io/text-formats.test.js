@@ -101,6 +101,11 @@ describe('WHP-Exchange', () => {
     expect(await read(archive)).toEqual({ table, warnings: [] });
   });
 
+  test('a cast with a byte-order mark is not left out of an archive', async () => {
+    const archive = zipSync({ '0_ct1.csv': Buffer.from(casts[0]), '1_ct1.csv': Buffer.from(`\uFEFF${casts[1]}`) });
+    expect(await read(archive)).toEqual({ table, warnings: [] });
+  });
+
   test('a file that is cut short, or has a short row, is refused', async () => {
     await refusal(casts[0].split('END')[0], /no line END_DATA/);
     await refusal(casts[0].replace('4.0,', ''), /line 8 has/);

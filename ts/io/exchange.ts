@@ -19,7 +19,8 @@ const FILL = /^-999([.,]0*)?$/;
 const isMeasurement = (cell: string) => cell !== '1' && looksNumeric(cell);
 
 export function isExchange(text: Buffer): boolean {
-  const head = text.toString('latin1', 0, 256);
+  // An archive's files are tested before they are decoded, so a byte-order mark may still be there.
+  const head = text.toString('latin1', 0, 256).replace(/^\xef\xbb\xbf/, '');
   return STAMP.test(head) || (UNDATED_STAMP.test(head) && text.includes(END));
 }
 
