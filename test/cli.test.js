@@ -94,6 +94,15 @@ test('options, knots and a graph come from files, and flags override the options
   expect(loadModel(scratch.read('model.json')).fitted).toEqual((await fit(table, { ...given, graph, knots })).fitted);
 });
 
+test("an options file's coordinates are checked before they pick the columns of knots", () => {
+  scratch.write('options.json', JSON.stringify({ response: 'y', coordinates: 's1,s2' }));
+  scratch.write('knots.csv', 's1,s2\n0.2,0.3');
+  expect(scvc('fit data.csv --options options.json --knots knots.csv')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/'coordinates': expected an array of column names/),
+  });
+});
+
 test('GeoJSON needs no coordinates, and a result never replaces a property', () => {
   const features = rows.map(({ s1, s2, x, y }) => ({
     type: 'Feature',

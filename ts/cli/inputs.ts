@@ -8,6 +8,7 @@ import { readGraph, readPairs } from '../io/pairs';
 import { readDataset } from '../io/read-table';
 import { Source, STANDARD_STREAM } from '../io/source';
 import { isRecord } from '../options/checks';
+import * as structured from '../options/structured';
 import { toNumber } from '../table/cells';
 import { findColumn } from '../table/names';
 import { declaredSpace, placementOf } from '../table/placed';
@@ -43,10 +44,9 @@ export const inputsOf = (paths: string[], flags: ModelFlags): string[] =>
   );
 
 /** Spelled out as an option, because a subset of the rows, such as a fold, no longer knows its file. */
-function spaceDeclaredFor(coordinates: unknown, { columns }: Dataset): FitOptions['space'] {
-  if (!Array.isArray(coordinates)) return undefined;
+function spaceDeclaredFor(coordinates: string[], { columns }: Dataset): FitOptions['space'] {
   const names = columns.map(({ name }) => name);
-  const [x, y] = coordinates.map((name) => columns[names.indexOf(findColumn(String(name), names) ?? '')]?.values);
+  const [x, y] = coordinates.map((name) => columns[names.indexOf(findColumn(name, names) ?? '')]?.values);
   return declaredSpace(placementOf(x), placementOf(y));
 }
 
@@ -62,8 +62,9 @@ export async function readJob(paths: string[], flags: ModelFlags): Promise<{ inp
   if (options.coordinates === undefined) {
     throw new ScvcError('INVALID_OPTION', 'Name the two coordinate columns, as in --coordinates x,y.');
   }
-  if (knots !== undefined) options.knots = toNumber(knots) ?? (await readPairs(new Source(knots), options.coordinates));
+  const coordinates = structured.coordinates(options.coordinates, 'coordinates');
+  if (knots !== undefined) options.knots = toNumber(knots) ?? (await readPairs(new Source(knots), coordinates));
   if (graph !== undefined) options.graph = await readGraph(new Source(graph, { onWarning }), input);
-  options.space ??= spaceDeclaredFor(options.coordinates, input);
+  options.space ??= spaceDeclaredFor(coordinates, input);
   return { input: { ...input, space: options.space ?? 'plane' }, options: { ...options, response: options.response } };
 }
