@@ -157,6 +157,22 @@ describe('an input of polygons', () => {
     });
   });
 
+  test('may hold empty polygons and empty rings', () => {
+    const geometries = [
+      { type: 'Polygon', coordinates: null },
+      { type: 'MultiPolygon', coordinates: null },
+      { type: 'Polygon', coordinates: [...square(2, 0), []] },
+    ];
+    write(
+      'in.geojson',
+      features.map((feature, row) => ({ ...feature, geometry: geometries[row] ?? feature.geometry })),
+    );
+    const { status, stderr } = scvc(`${FIT} --missing drop --regions regions.geojson --report report.html`);
+    expect([status, stderr]).toEqual([0, '']);
+    const regions = JSON.parse(scratch.read('regions.geojson')).features;
+    expect(regions.flatMap(({ geometry }) => geometry.coordinates.flat(3)).every(Number.isInteger)).toBe(true);
+  });
+
   test('with a point among them is mapped by its locations, with a warning', () => {
     write('in.geojson', features.with(0, { ...features[0], geometry: { type: 'Point', coordinates: [0.5, 0.5] } }));
     const { status, stderr } = scvc(`${FIT} --regions regions.geojson --report report.html`);

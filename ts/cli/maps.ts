@@ -8,25 +8,17 @@ import { fittedRows } from '../regions/places';
 import { regionsText } from '../regions/regions';
 import type { Shape } from '../regions/shape';
 import { renderReport } from '../report/report';
+import { polygonsOf } from '../table/geojson';
 import { findColumn } from '../table/names';
 import type { Method } from '../types';
 import { complain } from './terminal';
-
-interface Feature {
-  geometry?: { type: string; coordinates: unknown } | null;
-}
-
-function shapeOf({ geometry }: Feature): Shape {
-  if (geometry?.type === 'Polygon') return [geometry.coordinates] as Shape;
-  return geometry?.type === 'MultiPolygon' ? (geometry.coordinates as Shape) : [];
-}
 
 /** The input's polygons by row, if every fitted row has some. */
 async function readShapes(record: FitRecord, input?: Dataset): Promise<Shape[] | undefined> {
   if (!input?.geo) return undefined;
   const shapes: Shape[] = [];
   for await (const batch of input.geo.features()) {
-    for (const feature of batch) shapes.push(shapeOf(feature).filter(([outer]) => outer?.length));
+    for (const { geometry } of batch as { geometry?: unknown }[]) shapes.push(polygonsOf(geometry));
   }
   const bare = fittedRows(record).filter((row) => !shapes[row].length).length;
   if (bare && bare < record.rows) {

@@ -76,6 +76,12 @@ export function locationOf(geometry: unknown, planar: boolean): Position | undef
   return takeApart(geometry, parts) ? centroid(parts, planar) : undefined;
 }
 
+/** A geometry's polygons, without the empty ones and without empty rings. */
+export function polygonsOf(geometry: unknown): Position[][][] {
+  const parts: Parts = { points: [], lines: [], polygons: [] };
+  return takeApart(geometry, parts) ? parts.polygons.filter((rings) => rings.length) : [];
+}
+
 export function featureLocation(geometry: unknown, row: number, planar: boolean): Position {
   const location = locationOf(geometry, planar);
   if (location) return location;
