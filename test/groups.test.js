@@ -63,6 +63,19 @@ test("an error says that its row is the group's", () => {
   expect(stderr).toMatch(/^error: city = 'Bern': .*row 3\b.*within the group/);
 });
 
+test('so does an error that all the groups share', () => {
+  const { stderr } = run(rowsWith({ 6: { y: '' }, 7: { y: '' } }), '--method gwr');
+  expect(stderr).toMatch(/^error: Column 'y' .*row 3\b.*within the group\.\n$/);
+});
+
+test('a graph that names a row beyond the table is refused', () => {
+  scratch.write('edges.csv', '0,1\n1,150');
+  expect(run(rowsWith(), '--method scc --graph edges.csv')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/'graph\[1\]': expected rows from 0 to 149, but got \[ 1, 150 \]/),
+  });
+});
+
 test("a graph of all the rows is cut to each group's", () => {
   scratch.write('chain.csv', Array.from(table.y.slice(1), (_, i) => [i, i + 1]).join('\n'));
   expect(run(rowsWith(), '--method scc --graph chain.csv')).toMatchObject({ status: 0, stderr: '' });

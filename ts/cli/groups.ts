@@ -6,7 +6,9 @@ import { type Dataset, tableOf } from '../io/dataset';
 import { messageOf } from '../io/source';
 import { recordOf } from '../model/model';
 import { describe, summarize } from '../model/summary';
+import { invalid } from '../options/checks';
 import { resolveOptions } from '../options/resolve';
+import type { RowGraph } from '../options/structured';
 import { isMissing } from '../table/cells';
 import { rowList } from '../table/fill-values';
 import { openTable } from '../table/source';
@@ -37,6 +39,12 @@ function groupsOf(input: Dataset, by: string): Group[] {
   });
   if (groups.size === 0) throw new ScvcError('TOO_FEW_ROWS', 'The table has no rows.');
   return [...groups.values()];
+}
+
+/** A group's fit sees only its own part of the graph, so it cannot check the whole. */
+function checkGraph({ ends }: RowGraph, rows: number): void {
+  const edge = ends.findIndex((row) => row >= rows) >> 1;
+  if (edge >= 0) throw invalid(`graph[${edge}]`, `rows from 0 to ${rows - 1}`, [ends[2 * edge], ends[2 * edge + 1]]);
 }
 
 function fitRows(fitter: typeof fit, input: Dataset, rows: number[], options: FitOptions) {
@@ -70,9 +78,11 @@ export async function fitGroups(
   given: FitOptions,
   { by, redis, out, json }: { by: string; redis?: string; out?: string; json?: boolean },
 ): Promise<string> {
+  const { graph } = resolveOptions(given).options;
   // A method that ignores the graph has not checked it, so it cannot be cut into groups.
-  const options = resolveOptions(given).options.graph ? given : { ...given, graph: undefined };
+  const options = graph ? given : { ...given, graph: undefined };
   const groups = groupsOf(input, by);
+  if (graph) checkGraph(graph, input.rows);
   const queued = groups.values();
   let done = 0;
   await withFitter(redis, (fitter) =>
@@ -101,7 +111,10 @@ export async function fitGroups(
   const first = groups.find(({ fitted }) => fitted)?.fitted;
   // When all fail alike, the fault is in the input or the options.
   const alike = new Set(failed.map(({ error }) => messageOf(error))).size <= 1;
-  if (!first && alike) throw (failed[0] ?? groups[0]).error;
+  if (!first && alike) {
+    const group = failed[0] ?? groups[0];
+    throw group.error instanceof ScvcError ? new ScvcError(group.error.code, failureOf(group)) : group.error;
+  }
   for (const group of failed) complain('error', `${title(group)}: ${failureOf(group)}`);
   if (failed.length) process.exitCode = 1;
   if (first && out !== undefined) await writeColumns(out, input, first.coordinates, merged(groups, input.rows));
