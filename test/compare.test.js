@@ -32,6 +32,13 @@ test('errors and coverage, on random folds and on blocks, are those of fits that
   expect(pse.blockRmse).toBeGreaterThan(pse.crossValidatedRmse);
 });
 
+test("weights named as a logarithm weigh the held-out rows as they do the fit's", async () => {
+  const size = column((row) => 2 + 30 * (row % 4));
+  const [named] = await run({ size }, { weights: 'log(size)' }, ['pse']);
+  const [given] = await run({ w: size.map(Math.log) }, { weights: 'w' }, ['pse']);
+  expect(named.crossValidatedRmse).toBe(given.crossValidatedRmse);
+});
+
 test('a graph, a rare level, a rare flag and missing values all survive the folds', async () => {
   const extra = {
     zone: column((row) => (row === 7 ? 'island' : row % 2 ? 'town' : 'farm')),

@@ -29,8 +29,9 @@ function takeRows(table: Columns, rows: number[]): Record<string, Column> {
 
 /** Returns a row's weight. */
 function weightsOf(table: Columns, column?: string): (row: number) => number {
-  const cells = column === undefined ? undefined : openTable(table).read(column, "'weights'").cells;
-  return (row) => (cells ? Number(cells[row]) : 1);
+  if (column === undefined) return () => 1;
+  const { cells, log } = openTable(table).read(column, "'weights'");
+  return (row) => (log ? Math.log(Number(cells[row])) : Number(cells[row]));
 }
 
 /** Of the rows that were fitted. */
