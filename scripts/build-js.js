@@ -52,4 +52,5 @@ fs.chmodSync(inRoot('dist/cli/main.js'), 0o755);
 // Every report carries this script and style inside it.
 bundle('ts/report/page/main.ts', 'dist/report/page.js', { platform: 'browser', target: 'es2020', minify: true });
 fs.copyFileSync(inRoot('ts/report/page/style.css'), inRoot('dist/report/page.css'));
+// Last, as scripts/setup.js takes this file for the sign of a finished build.
 writeCoastlines(inRoot('dist/report/land.json.br'));

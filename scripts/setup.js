@@ -34,4 +34,6 @@ if (
   run('npm ci --ignore-scripts --include=dev --global=false --dry-run=false');
 }
 if (stale('build/Release/scvc.node', ['cpp', 'binding', 'cmake', 'CMakeLists.txt'])) run('npm run -s build:native');
-if (stale('dist/index.js', ['ts', 'scripts/build-js.js'])) run('npm run -s build:js');
+// By the file that the build writes last, since one that fails leaves the earlier ones behind.
+if (stale('dist/report/land.json.br', ['ts', 'scripts/build-js.js', 'scripts/coastlines.js']))
+  run('npm run -s build:js');
