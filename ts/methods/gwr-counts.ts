@@ -11,8 +11,8 @@ import { withResponse } from '../prepare/responses';
 import { runSteps } from '../scheduling/cooperate';
 import type { Warning } from '../types';
 import { criterionName, isRevisited } from './gwr-criterion';
-import { grainOf } from './gwr-search';
 import type { Regressions } from './gwr-regressions';
+import { GRAIN_SHARES, grainOf } from './gwr-search';
 
 /** Every regression visits all its rows several times, so near sites share one from fewer sites on than otherwise. */
 const EXACT_SITES = 1000;
@@ -59,7 +59,7 @@ export async function countRegressions(
     },
 
     async fit(weighting) {
-      const grain = mass.length <= EXACT_SITES ? 0 : grainOf(options, weighting.bandwidth, 1 / 16);
+      const grain = mass.length <= EXACT_SITES ? 0 : grainOf(options, weighting.bandwidth, GRAIN_SHARES.close);
       const survey = await session.run('gwrSurvey', { sample, weighting, grain, rough: false }, { until: 0.8 });
       const df = globals + survey.df;
       const overdispersion = await runSteps(overdispersionOf(counts, survey.links, df), session.signal);

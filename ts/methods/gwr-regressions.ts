@@ -4,8 +4,11 @@ import type { Session } from '../native/session';
 import type { Options } from '../options/resolve';
 import type { Prepared } from '../prepare/prepared';
 import { criterionName, criterionOf, isRevisited } from './gwr-criterion';
-import { grainOf } from './gwr-search';
+import { GRAIN_SHARES, grainOf } from './gwr-search';
 import type { Estimate } from './method';
+
+/** `Regressions.exactSites`, for least squares. */
+const EXACT_SITES = 8000;
 
 type Found = Omit<Estimate, 'converged' | 'iterations' | 'settings' | 'criterion' | 'trace'>;
 
@@ -30,7 +33,7 @@ export async function linearRegressions(data: Prepared, options: Options, sessio
 
   return {
     criterion: criterionName(options.criterion, bySite),
-    exactSites: 8000,
+    exactSites: EXACT_SITES,
 
     async score(weighting, grain, threads) {
       const found = await session.run('gwrScore', { sample, weighting, grain, bySite }, { threads });
@@ -38,7 +41,7 @@ export async function linearRegressions(data: Prepared, options: Options, sessio
     },
 
     async fit(weighting) {
-      const grain = grainOf(options, weighting.bandwidth, 1 / 6);
+      const grain = grainOf(options, weighting.bandwidth, GRAIN_SHARES.rough);
       const { rows: rough } = await session.run('gwrScore', { sample, weighting, grain, bySite: false });
       const spare = data.observations - (sizes.globals + rough.df);
       const noiseVariance = spare >= 1 ? rough.rss / spare : 0;

@@ -13,6 +13,11 @@ const EXHAUSTIVE = 300;
 const EXACT_SCAN = 1000;
 const FINE = 8000;
 
+/** The share of a window's width across which sites are grouped: for a rough score, and for a close one. */
+export const GRAIN_SHARES = { rough: 1 / 6, close: 1 / 16 };
+/** Edges of the tree enough to find their median length. */
+const SAMPLED_EDGES = 1000;
+
 /** How many times wider a bisquare must be to smooth as much. */
 const WIDTH: Record<Kernel, number> = { bisquare: 1, gaussian: 2.5, exponential: 4 };
 
@@ -28,8 +33,9 @@ function bounds({ kernel, adaptive }: Kind, data: Prepared): [number, number] {
   const { points, tree, frame, observations } = data;
   if (adaptive) return [kernel === 'bisquare' ? data.terms.length + 2 : 2, observations];
   const edges = tree.length / 2;
-  const gaps = Float64Array.from({ length: Math.min(edges, 1000) }, (_, i) => {
-    const edge = Math.floor((i * edges) / Math.min(edges, 1000));
+  const sampled = Math.min(edges, SAMPLED_EDGES);
+  const gaps = Float64Array.from({ length: sampled }, (_, i) => {
+    const edge = Math.floor((i * edges) / sampled);
     return distance(points, tree[2 * edge], tree[2 * edge + 1]);
   }).sort();
   const unit = frame.space === 'lonlat' ? frame.scale[0] : 1;
@@ -105,10 +111,12 @@ export async function searchBandwidth(regressions: Regressions, data: Prepared, 
       return { phase, ...found };
     });
 
-  const scan = scoresWith('tuning', (bandwidth) => (sites <= EXACT_SCAN ? 0 : grainOf(options, bandwidth, 1 / 6)));
+  const scan = scoresWith('tuning', (bandwidth) =>
+    sites <= EXACT_SCAN ? 0 : grainOf(options, bandwidth, GRAIN_SHARES.rough),
+  );
   await scan.add(grid);
   const start = scan.best;
-  const grain = sites <= regressions.exactSites ? 0 : grainOf(options, start, 1 / 16);
+  const grain = sites <= regressions.exactSites ? 0 : grainOf(options, start, GRAIN_SHARES.close);
   const close = sites <= EXACT_SCAN ? scan : scoresWith('refining', () => grain);
   if (close !== scan) await close.add([start]);
   const resolution = sites <= EXACT_SCAN ? 1.0005 : sites <= FINE ? 1.01 : 1.04;

@@ -9,6 +9,9 @@ const BORDERS_SHOWN = 10;
 /** Support from which a border is called sure, and a stretch that is not reported is mentioned. */
 const SURE = 0.8;
 const SOMETIMES = 0.5;
+/** From these, the fields' ratio of ranges and their adaptation to the spacing are mentioned. */
+const NOTABLE_ANISOTROPY = 1.25;
+const NOTABLE_ADAPTATION = 0.1;
 
 const percent = (share: number) => `${Math.round(100 * share)}%`;
 
@@ -93,11 +96,11 @@ export function fieldLines({ fields, coordinates, space }: Description): string[
   );
   if (siteDeviation > 0) lines.push(`Rows at one location share an effect, of SD ${figure(siteDeviation, 3)}.`);
   // On a section the axes have no common unit, so a direction means nothing.
-  if (anisotropy.ratio >= 1.25 && space !== 'section') {
+  if (anisotropy.ratio >= NOTABLE_ANISOTROPY && space !== 'section') {
     const direction = `${Math.round(anisotropy.direction)}° anticlockwise from ${space === 'lonlat' ? 'east' : coordinates[0]}`;
     lines.push(`Ranges are longest at ${direction}: ${fixed(anisotropy.ratio, 1)} times the shortest.`);
   }
-  if (Math.abs(adaptation) >= 0.1)
+  if (Math.abs(adaptation) >= NOTABLE_ADAPTATION)
     lines.push(`Ranges go as the local spacing of the locations to the power ${fixed(adaptation, 1)}.`);
   return lines;
 }

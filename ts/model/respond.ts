@@ -4,6 +4,9 @@ import { FAMILIES, type FamilyName } from '../families/family';
 import { countInterval } from '../families/interval';
 import type { ModelState } from './state';
 
+/** Past this many degrees of freedom, Student's quantile no longer moves but its algorithm slows. */
+const MOST_DEGREES = 1e4;
+
 /** The linear predictor in working units. Its variance, and `Coefficients.extraVariance`, are over σ². */
 interface Place {
   mean: number;
@@ -15,8 +18,7 @@ type Responder = (place: Place, size?: number) => [predicted: number, lower: num
 
 function measurement({ scaling: { scales, center }, noise, noiseDf }: ModelState, level: number): Responder {
   const unit = scales[scales.length - 1];
-  // Past this many degrees of freedom, the quantile no longer moves but its algorithm slows.
-  const spread = noise * jStat.studentt.inv((1 + level) / 2, Math.min(noiseDf, 1e4));
+  const spread = noise * jStat.studentt.inv((1 + level) / 2, Math.min(noiseDf, MOST_DEGREES));
   return ({ mean, variance, extra }) => {
     const predicted = center + unit * mean;
     const margin = unit * spread * Math.sqrt(1 + extra + variance);
