@@ -2,10 +2,9 @@
 import { basename } from 'node:path';
 import { ScvcError } from '../errors';
 import { count } from '../layout';
-import { toNumber } from '../table/cells';
+import { numberInEitherStyle } from '../table/numbers';
 import { show } from '../wording';
 import { freeName, type Dataset } from './dataset';
-import { plainNumber } from '../table/numbers';
 import { detectDelimiter } from './delimiter';
 import { readRows, type Row } from './records';
 import type { Source } from './source';
@@ -42,7 +41,7 @@ function variableOf(title: string, path: string): string | undefined {
 }
 
 function numberAt(cell: string, { line }: Row, source: Source, required = false): number {
-  const value = toNumber(cell) ?? toNumber(plainNumber(cell, ','));
+  const value = numberInEitherStyle(cell);
   if (value !== undefined && !(required && Number.isNaN(value))) return value;
   throw source.invalid(`expected a number on line ${line}, but got ${show(cell)}.`);
 }

@@ -10,37 +10,23 @@ import type { Source } from './source';
 const DESCRIPTOR_BYTES = 32;
 const END_OF_FIELDS = 0x0d;
 const DELETED = 0x2a;
-/** Windows code pages by the header's language byte. 0x57, "the writer's own", says nothing. */
-const LANGUAGES = new Map([
-  ...[
-    [0x03, 1252],
-    [0x58, 1252],
-    [0x59, 1252],
-    [0xc8, 1250],
-    [0xc9, 1251],
-    [0xca, 1254],
-    [0xcb, 1253],
-    [0xcc, 1257],
-  ],
-  ...[
-    [0x7d, 1255],
-    [0x7e, 1256],
-    [0x26, 866],
-    [0x65, 866],
-    [0x50, 874],
-    [0x7c, 874],
-    [0x13, 932],
-    [0x7b, 932],
-  ],
-  ...[
-    [0x4d, 936],
-    [0x7a, 936],
-    [0x4e, 949],
-    [0x79, 949],
-    [0x4f, 950],
-    [0x78, 950],
-  ],
-] as [number, number][]);
+/** By Windows code page: the values of the header's language byte that mean it. 0x57, "the writer's own", says nothing. */
+const LANGUAGES: Record<string, number[]> = {
+  866: [0x26, 0x65],
+  874: [0x50, 0x7c],
+  932: [0x13, 0x7b],
+  936: [0x4d, 0x7a],
+  949: [0x4e, 0x79],
+  950: [0x4f, 0x78],
+  1250: [0xc8],
+  1251: [0xc9],
+  1252: [0x03, 0x58, 0x59],
+  1253: [0xcb],
+  1254: [0xca],
+  1255: [0x7d],
+  1256: [0x7e],
+  1257: [0xcc],
+};
 const CODE_PAGES: Record<string, string> = {
   866: 'ibm866',
   932: 'shift_jis',
@@ -121,7 +107,8 @@ async function chooseEncoding(sample: Buffer[], page: string, language: number, 
   }
   // A cell that was cut to its field's width may end in half a character.
   if (2 * sample.filter((cell) => isUtf8(cell)).length > sample.length) return 'utf-8';
-  if (LANGUAGES.has(language)) return encodingNamed(String(LANGUAGES.get(language)));
+  const declared = Object.keys(LANGUAGES).find((number) => LANGUAGES[number].includes(language));
+  if (declared) return encodingNamed(declared);
   return guessCodePage(Buffer.concat(sample.flatMap((cell) => [cell, Buffer.from(' ')])), source, 'its .dbf table');
 }
 

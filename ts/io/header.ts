@@ -1,9 +1,9 @@
 // Finds the header among the titles, comments and units that people put above a table.
 import { isMissing } from '../table/cells';
 import { splitMoney } from '../table/money';
+import { looksNumeric } from '../table/numbers';
 import { show } from '../wording';
 import { freeName } from './dataset';
-import { looksNumeric } from '../table/numbers';
 import { commonest, type Row } from './records';
 import type { Source } from './source';
 

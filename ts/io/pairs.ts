@@ -1,5 +1,5 @@
-import { toNumber } from '../table/cells';
 import { findColumn } from '../table/names';
+import { numberInEitherStyle } from '../table/numbers';
 import { show } from '../wording';
 import type { Dataset } from './dataset';
 import { detectDelimiter } from './delimiter';
@@ -7,14 +7,11 @@ import { toUtf8 } from './encoding';
 import { isGal, readGal } from './gal';
 import { startsAsComment } from './header';
 import { isJson, parseJson } from './json';
-import { plainNumber } from '../table/numbers';
 import { readRows } from './records';
 import { readBytes, type Source } from './source';
 
 /** A short array on the heap. */
 const PAIR_BYTES = 64;
-
-const numberIn = (cell: string) => toNumber(cell) ?? toNumber(plainNumber(cell, ','));
 
 /** The wanted columns if the header has them all, or else every named one: an unnamed column numbers the rows. */
 function pickColumns(header: string[], wanted: readonly string[]): number[] {
@@ -29,12 +26,14 @@ async function parsePairs(text: Buffer, source: Source, wanted: readonly string[
   let columns: number[] | undefined;
   for await (const batch of readRows(text, detectDelimiter(text), source)) {
     for (const { cells, line } of batch.filter((row) => !startsAsComment(row))) {
-      if (!columns && !pairs.length && !cells.some((cell) => Number.isFinite(numberIn(cell)))) {
+      if (!columns && !pairs.length && !cells.some((cell) => Number.isFinite(numberInEitherStyle(cell)))) {
         columns = pickColumns(cells, wanted);
         continue;
       }
       const picked = columns?.map((column) => cells[column] ?? '') ?? cells;
-      const numbers = picked.slice(0, picked.findLastIndex(Boolean) + 1).map((cell) => numberIn(cell) ?? NaN);
+      const numbers = picked
+        .slice(0, picked.findLastIndex(Boolean) + 1)
+        .map((cell) => numberInEitherStyle(cell) ?? NaN);
       if (numbers.some(Number.isNaN))
         throw source.invalid(`expected numbers on line ${line}, but got ${show(picked)}.`);
       source.spend(PAIR_BYTES + 8 * numbers.length);

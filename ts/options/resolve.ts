@@ -19,10 +19,7 @@ export const CHECKS = {
   smoothing: structured.byTerm,
   refine: is.flag,
   fields: is.flag,
-  resamples: is.number(
-    'a whole number from 0 to 100',
-    (count) => Number.isInteger(count) && count >= 0 && count <= 100,
-  ),
+  resamples: is.integer(0, 100),
   minClusterRows: is.integer(1),
   maxClusters: is.integer(1),
   outliers: is.oneOf('resist', 'keep'),

@@ -52,7 +52,8 @@ export function* sizesOf(source: Cells, counting: Counting, fills: FillValues): 
   return sizes;
 }
 
-function chosen(source: Cells, counting: Counting, success: string, failure: string): Warning {
+/** Records the success in `counting`, and returns the warning that says so. */
+function recordSuccess(source: Cells, counting: Counting, success: string, failure: string): Warning {
   counting.success = success;
   const message =
     `In column ${show(source.column)}, ${show(success)} was taken as the success and ${show(failure)} as the ` +
@@ -82,7 +83,7 @@ function* fromWords(source: Cells, counting: Counting, fills: FillValues): Steps
     );
     return codes.map((code) => (code >= 0 ? Number(rank(success) > 0) : NaN));
   }
-  const warning = chosen(source, counting, spelled(success), spelled(failure));
+  const warning = recordSuccess(source, counting, spelled(success), spelled(failure));
   if (rank(success) === rank(failure)) fills.warnings.push(warning);
   return codes.map((code) => (code >= 0 ? Number(words[code] === success) : NaN));
 }
@@ -95,7 +96,7 @@ function* fromTwoValues(source: Cells, counting: Counting, fills: FillValues): S
   const isBit = (value: number) => value === 0 || value === 1;
   const distinct = [...new Set(values)].filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
   if (distinct.length === 2 && distinct.every(Number.isInteger) && !distinct.every(isBit)) {
-    fills.warnings.push(chosen(source, counting, String(distinct[1]), String(distinct[0])));
+    fills.warnings.push(recordSuccess(source, counting, String(distinct[1]), String(distinct[0])));
     return values.map((value) => (Number.isNaN(value) ? NaN : Number(value === distinct[1])));
   }
   check(source, values, isBit, () => '0 or 1', " For successes out of several, name the column of 'trials'.");

@@ -29,3 +29,6 @@ export function plainNumber(cell: string, mark: DecimalMark): string {
   const ungrouped = cell.replace(GAP, '').replaceAll(mark === '.' ? ',' : '.', '');
   return ungrouped.replace(',', '.').replaceAll('−', '-');
 }
+
+/** A plain number, or else one with a decimal comma. NaN when it is missing, undefined when it is something else. */
+export const numberInEitherStyle = (cell: string) => toNumber(cell) ?? toNumber(plainNumber(cell, ','));
