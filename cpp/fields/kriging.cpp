@@ -9,6 +9,7 @@ namespace scvc {
 namespace {
 
 constexpr int kPlacesAtOnce = 128;
+constexpr int kMostNeighbors = 160;  // and half as many again where sites have several rows
 // A new place may lie across a border from its nearest site. So it takes the clusters of each of a few sites, with a
 // chance that falls as the cube of the distance.
 constexpr int kVoters = 6;
@@ -49,34 +50,6 @@ void validate(const KrigedFits& fits, const Problem& problem) {
 
 }  // namespace
 
-SurfaceCovariance SurfaceCovariance::of(const NormalEquations& equations, const Ridge& ridge, double variance,
-                                        const Context& context) {
-  SurfaceCovariance result;
-  for (const auto& [pair, block] : equations.blocks()) {
-    if (pair.first == pair.second) result.clusters.push_back(pair.first);
-  }
-  std::vector<ClusterPair> links;
-  for (int i = 0; i < countOf(result.clusters); ++i) {
-    for (int j = 0; j < i; ++j) links.emplace_back(result.clusters[j], result.clusters[i]);
-  }
-  const Posterior posterior(std::make_shared<const Refit>(equations, ridge, context, links), context);
-  std::vector<Index> offset{0};
-  for (const Refit::Unknown& unknown : posterior.fit().unknowns()) {
-    const int rank = posterior.fit().rank(unknown);
-    result.spans.push_back(posterior.fit().widen(countOf(result.spans), Matrix::Identity(rank, rank)));
-    offset.push_back(offset.back() + rank);
-  }
-  if (equations.problem().globals() > 0) offset.push_back(offset.back() + equations.problem().globals());
-  result.matrix.resize(offset.back(), offset.back());
-  for (int i = 0; i + 1 < countOf(offset); ++i) {
-    for (int j = 0; j + 1 < countOf(offset); ++j) {
-      result.matrix.block(offset[i], offset[j], offset[i + 1] - offset[i], offset[j + 1] - offset[j]) =
-          variance * posterior.withinSpans(i, j);
-    }
-  }
-  return result;
-}
-
 class Kriging::Group {
  public:
   Group(const Problem& problem, const Layout& layout, KrigedFits fits, int neighbors, const Context& context)
@@ -87,19 +60,12 @@ class Kriging::Group {
         search_(problem, layout, fits_.covariance.stretch, occupiedSites(problem)),
         size_(fits_.covariance.independent() ? 0 : neighborCount(problem, neighbors)),
         residuals_(fits_.surfaces.size(), problem.rowCount()),
-        offset_{0} {
+        surfaceError_(problem, fits_.surfaces[0].partition, fits_.uncertainty) {
     for (int m = 0; m < countOf(fits_.surfaces); ++m) {
       Surfaces& surfaces = fits_.surfaces[m];
       surfaces.evaluate(*problem.basis(), context);
       residuals_.row(m) = problem.residuals(surfaces.beta, surfaces.gamma);
       surfaces.beta.resize(0, 0);
-    }
-    const SurfaceCovariance& uncertainty = fits_.uncertainty;
-    for (int i = 0; i < countOf(uncertainty.clusters); ++i) {
-      unknown_.resize(std::max(countOf(unknown_), uncertainty.clusters[i] + 1));
-      unknown_[uncertainty.clusters[i]] = i;
-      offset_.push_back(offset_.back() + uncertainty.spans[i].cols());
-      narrowing_.emplace_back(uncertainty.spans[i].transpose());
     }
   }
 
@@ -126,20 +92,25 @@ class Kriging::Group {
     if (size_ > 0)
       kernels().krige(records_.view(), {targets.data(), members.data(), size_, count, weights.data(), errors.data()});
 
-    const Vector centers = Vector::Map(fits_.covariance.centers.data(), p);
+    const std::vector<double>& centers = fits_.covariance.centers;
+    SurfaceError::Scratch room;
+    Vector basis;
+    Vector mean(p + problem_.globals());
     const double share = std::accumulate(fits_.weights.begin(), fits_.weights.end(), 0.0);
     for (int i = 0; i < count; ++i) {
       // The slopes' fields are centred, so the user's intercept has f₀ − Σ centreₖ fₖ.
       auto lambda = weights.middleCols(i * p, p);
       auto error = errors.middleCols(i * p, p);
-      lambda.col(0) -= lambda.lazyProduct(centers).eval();
-      error.col(0) -= error.lazyProduct(centers).eval();
-      error.row(0) -= centers.transpose().lazyProduct(error).eval();
+      for (int k = 1; k < p; ++k) {
+        lambda.col(0) -= centers[k] * lambda.col(k);
+        error.col(0) -= centers[k] * error.col(k);
+      }
+      for (int k = 1; k < p; ++k) error.row(0) -= centers[k] * error.row(k);
       const int* rows = &members[i * size_];
       const int used = static_cast<int>(std::find(rows, rows + size_, Conditioning::kNone) - rows);
-      const Vector basis = places.basis->col(run[i]);
-      addMeans(basis, votes[i], rows, lambda.topRows(used), mixtures[i]);
-      Matrix covariance = surfaceError(basis, votes[i].front().site, rows, lambda.topRows(used));
+      basis = places.basis->col(run[i]);
+      addMeans(basis, votes[i], rows, lambda.topRows(used), mean, mixtures[i]);
+      Matrix& covariance = surfaceError_.at(basis.data(), votes[i].front().site, rows, lambda.topRows(used), room);
       covariance.topLeftCorner(p, p) += error;
       mixtures[i].addCovariance(share, covariance);
     }
@@ -149,6 +120,7 @@ class Kriging::Group {
   std::vector<Vote> votesAround(const Point& point, const std::vector<int>& sites) const {
     const Stretcher stretch(fits_.covariance.stretch);
     std::vector<Vote> votes;
+    votes.reserve(kVoters);
     double least = HUGE_VAL;
     for (int i = 0; i < std::min(kVoters, countOf(sites)); ++i) {
       const Point& site = layout_.point(sites[i]);
@@ -164,87 +136,25 @@ class Kriging::Group {
 
   // βₖ = Bᵀα + λₖᵀr, for each fit and each voter's clusters.
   void addMeans(const Vector& basis, const std::vector<Vote>& votes, const int* rows, const ConstMatrixRef& lambda,
-                Mixture& mixture) const {
+                Vector& mean, Mixture& mixture) const {
     const int p = problem_.terms();
-    Matrix nearby(residuals_.rows(), lambda.rows());
-    for (Index j = 0; j < lambda.rows(); ++j) nearby.col(j) = residuals_.col(rows[j]);
-    const Matrix fields = dense::product(nearby, lambda);
-    Vector mean(p + problem_.globals());
+    std::array<double, kMostNeighbors * 3 / 2> nearby;
     for (int m = 0; m < countOf(fits_.surfaces); ++m) {
       const Surfaces& surfaces = fits_.surfaces[m];
+      for (Index j = 0; j < lambda.rows(); ++j) nearby[j] = residuals_(m, rows[j]);
       mean.tail(problem_.globals()) = surfaces.gamma;
       int previous = -1;
       for (const auto& [site, weight] : votes) {
         for (int k = 0; k < p; ++k) {
           const Labels& labels = surfaces.partition[k];
           if (previous < 0 || labels[site] != labels[previous])
-            mean[k] = surfaces.alpha[k].col(labels[site]).dot(basis) + fields(m, k);
+            mean[k] = surfaces.alpha[k].col(labels[site]).dot(basis) +
+                      lambda.col(k).dot(Vector::Map(nearby.data(), lambda.rows()));
         }
         mixture.addMean(fits_.weights[m] * weight, mean);
         previous = site;
       }
     }
-  }
-
-  // Uᵀ σ²V U. Column k of U is what βₖ takes from the unknowns: B in its own cluster, less Xᵀλₖ through the residuals.
-  Matrix surfaceError(const Vector& basis, int site, const int* rows, const ConstMatrixRef& lambda) const {
-    const int p = problem_.terms();
-    const int q = problem_.globals();
-    const Index used = lambda.rows();
-    const Partition& partition = fits_.surfaces[0].partition;
-    std::vector<int> sites(used + 1, site);
-    for (Index j = 0; j < used; ++j) sites[j] = problem_.siteOf(rows[j]);
-    std::vector<int> touched;
-    for (int k = 0; k < p; ++k) {
-      const Index first = countOf(touched);
-      const int* labels = partition[k].data();
-      for (Index j = 0; j <= used; ++j) {
-        if (j > 0 && labels[sites[j]] == labels[sites[j - 1]]) continue;
-        const int unknown = unknown_[labels[sites[j]] * p + k];
-        if (std::find(touched.begin() + first, touched.end(), unknown) == touched.end()) touched.push_back(unknown);
-      }
-    }
-    Matrix shares(p * countOf(touched), used);
-    Matrix wide = Matrix::Zero(problem_.basisSize(), shares.rows());
-    std::vector<Index> at{0};
-    for (int t = 0; t < countOf(touched); ++t) {
-      const int k = fits_.uncertainty.clusters[touched[t]] % p;
-      const int label = fits_.uncertainty.clusters[touched[t]] / p;
-      const int* labels = partition[k].data();
-      for (Index j = 0; j < used; ++j) {
-        const double x = labels[sites[j]] == label ? problem_.row(rows[j])[k] : 0;
-        for (int l = 0; l < p; ++l) shares(t * p + l, j) = -x * lambda(j, l);
-      }
-      if (labels[site] == label) wide.col(t * p + k) = basis;
-      at.push_back(at.back() + narrowing_[touched[t]].rows());
-    }
-    std::vector<OuterProduct> terms(used);
-    for (Index j = 0; j < used; ++j) terms[j] = {problem_.basis(sites[j]).data(), shares.col(j).data()};
-    dense::addOuters(wide, 1, terms);
-    Matrix u = Matrix::Zero(at.back() + q, p + q);
-    for (int t = 0; t < countOf(touched); ++t)
-      dense::addProduct(u.block(at[t], 0, at[t + 1] - at[t], p), 1, narrowing_[touched[t]], wide.middleCols(t * p, p));
-    for (int g = 0; g < q; ++g) {
-      for (Index j = 0; j < used; ++j) u.row(at.back() + g).head(p) -= problem_.row(rows[j])[p + g] * lambda.row(j);
-      u(at.back() + g, p + g) = 1;
-    }
-    if (q > 0) {
-      touched.push_back(countOf(offset_) - 1);
-      at.push_back(at.back() + q);
-    }
-    // V is symmetric, so the blocks above its diagonal, and half of those on it, give half of the result.
-    Matrix half = Matrix::Zero(u.rows(), p + q);
-    for (int t = 0; t < countOf(touched); ++t) {
-      for (int s = t; s < countOf(touched); ++s) {
-        const Index height = at[t + 1] - at[t];
-        const Index width = at[s + 1] - at[s];
-        dense::addProduct(half.middleRows(at[t], height), s == t ? 0.5 : 1,
-                          fits_.uncertainty.matrix.block(offset_[touched[t]], offset_[touched[s]], height, width),
-                          u.middleRows(at[s], width));
-      }
-    }
-    const Matrix product = u.transpose().lazyProduct(half);
-    return product + product.transpose();
   }
 
   const Problem& problem_;
@@ -253,16 +163,14 @@ class Kriging::Group {
   FieldRecords records_;
   RowSearch search_;
   int size_;
-  Matrix residuals_;               // fits × reduced rows
-  std::vector<int> unknown_;       // by cluster: its place in the uncertainty
-  std::vector<Matrix> narrowing_;  // by that place: its span, transposed
-  std::vector<Index> offset_;      // by that place: its first row there
+  Matrix residuals_;  // fits × reduced rows
+  SurfaceError surfaceError_;
 };
 
 Kriging::Kriging(std::shared_ptr<const Problem> problem, std::shared_ptr<const Layout> layout,
                  std::vector<KrigedFits> fits, int neighbors, const Context& context)
     : problem_(std::move(problem)), layout_(std::move(layout)) {
-  require(!fits.empty() && layout_->sites() == problem_->sites() && neighbors >= 1 && neighbors <= 160,
+  require(!fits.empty() && layout_->sites() == problem_->sites() && neighbors >= 1 && neighbors <= kMostNeighbors,
           "fits, a point for each site, and 1 to 160 neighbours");
   for (KrigedFits& group : fits) {
     validate(group, *problem_);

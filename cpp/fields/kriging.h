@@ -1,20 +1,10 @@
 #pragma once
 
-#include "clusters/posterior.h"
 #include "fields/covariance.h"
 #include "fields/neighbors.h"
+#include "fields/surface_error.h"
 
 namespace scvc {
-
-// σ²V, the covariance of a refit's unknowns, within their spans. γ comes last.
-struct SurfaceCovariance {
-  std::vector<int> clusters;
-  std::vector<Matrix> spans;  // by cluster: L × rank
-  Matrix matrix;
-
-  static SurfaceCovariance of(const NormalEquations& equations, const Ridge& ridge, double variance,
-                              const Context& context);
-};
 
 // Fits on several partitions under one covariance, so that they share their kriging weights.
 struct KrigedFits {

@@ -4,9 +4,11 @@ namespace scvc {
 namespace {
 
 constexpr int kTaskRows = 64;
-// The information takes one in so many of the sample's rows, but no fewer than these.
-constexpr int kInformingShare = 8;
-constexpr int kLeastInformingRows = 256;
+// A table of up to so many rows is cheap, and is spared every economy: the effort's share of the neighbours, and
+// information that is stale or from a smaller sample.
+constexpr int kFewRows = 1024;
+constexpr int kInformingShare = 8;         // one in so many of the sample's rows,
+constexpr int kLeastInformingRows = 256;   // but no fewer than these
 constexpr double kStaleInformation = 0.5;  // after a parameter has moved so far
 constexpr double kLongestStep = 1.5;       // in any one parameter
 
@@ -44,6 +46,10 @@ Vector boundedStep(const Vector& gradient, Matrix information, const Vector& par
     }
   }
   return step;
+}
+
+int informingRows(const Conditioning& conditioning, const ScoringEffort& effort) {
+  return std::max(kLeastInformingRows, std::min(conditioning.rows(), effort.rows) / kInformingShare);
 }
 
 }  // namespace
@@ -85,10 +91,10 @@ FieldLikelihood::FieldLikelihood(const Problem& problem, const Layout& layout, c
                                  const Matrix& residuals, double leftoverSquares, ScoringEffort effort)
     : problem_(problem),
       layout_(layout),
-      sample_(problem, conditioning, effort.rows, effort.neighbors),
-      smallSample_(problem, conditioning,
-                   std::max(kLeastInformingRows, std::min(conditioning.rows(), effort.rows) / kInformingShare),
-                   effort.neighbors),
+      few_(conditioning.rows() <= kFewRows),
+      sample_(problem, conditioning, effort.rows, few_ ? 1 : effort.neighbors),
+      smallSample_(few_ ? sample_
+                        : Sample(problem, conditioning, informingRows(conditioning, effort), effort.neighbors)),
       residuals_(residuals(Eigen::all, sample_.rows)),
       leftoverSquares_(leftoverSquares),
       steps_(effort.steps) {}
@@ -144,7 +150,7 @@ Covariance FieldLikelihood::maximize(const Covariance& start, const FieldPrior& 
   Matrix expected;
   double longest = kLongestStep;
   for (int taken = 0; taken < steps_; ++taken) {
-    if (taken == 0 || (parameters - informedAt).cwiseAbs().maxCoeff() > kStaleInformation) {
+    if (taken == 0 || (parameters - informedAt).cwiseAbs().maxCoeff() > (few_ ? 0 : kStaleInformation)) {
       informedAt = parameters;
       expected = information(prior.unpack(parameters), context);
     }

@@ -51,6 +51,7 @@ class FieldLikelihood {
 
   const Problem& problem_;
   const Layout& layout_;
+  bool few_;
   Sample sample_;
   Sample smallSample_;
   Matrix residuals_;  // by the sample's rows

@@ -17,20 +17,18 @@ double tailInflation(const Trial& trial) {
 
 // Neighbours are those nearest under the stretch, so they are found again as it changes.
 void tuneWithNeighbors(Trial& trial, Stretch searched) {
-  for (int round = 0; round < trial.study().settings.tuningRounds; ++round) {
+  const SearchSettings& settings = trial.study().settings;
+  for (int round = 0; round < settings.tuningRounds; ++round) {
     const double before = trial.score();
-    if (round == 0) {
-      tuneSmoothing(trial, trial.study().settings.passingSmoothingSteps);
-      tuneFields(trial, trial.study().settings.openingScoring);
-    } else {
-      tune(trial, 1);
-    }
+    const bool opening = round == 0 && trial.problem().rowCount() > settings.openingScoring.rows;
+    tuneSmoothing(trial, settings.passingSmoothingSteps);
+    tuneFields(trial, opening ? settings.openingScoring : settings.fullScoring);
     const Covariance fitted = trial.covariance();
     const double change = std::hypot(fitted.stretch[0] - searched[0], fitted.stretch[1] - searched[1]);
-    if (change > trial.study().settings.restretch && !trial.study().layout->paths()) {
+    if (change > settings.restretch && !trial.study().layout->paths()) {
       trial.setErrors(Errors::of(trial.study(), fitted));
       searched = fitted.stretch;
-    } else if (round > 0 && trial.score() > before - trial.study().settings.leastProgress) {
+    } else if (!opening && trial.score() > before - settings.leastProgress) {
       return;
     }
   }

@@ -17,6 +17,7 @@ void checkMinCut();
 void checkExactWhitening();
 void checkNearestWhitening();
 void checkFieldLikelihood();
+void checkProducts();
 void checkTrial();
 void checkKriging();
 void checkMerges();

@@ -6,9 +6,10 @@
 int main() {
   using namespace scvc::checks;
   const std::pair<const char*, void (*)()> checks[] = {
+      {"small and large products match plain loops", checkProducts},
       {"each prox minimises its objective", checkProx},
       {"both solvers follow a dense ADMM", checkSolversAgainstDenseAlgebra},
-      {"the condensed solver follows the full one", checkCondensedAgainstFull},
+      {"the condensed solver follows the full one, by CHOLMOD or by dense blocks", checkCondensedAgainstFull},
       {"the refit matches a dense solve", checkRefit},
       {"the minimum cut matches enumeration", checkMinCut},
       {"given every earlier row, the whitening is exact", checkExactWhitening},

@@ -29,6 +29,16 @@ void expectNearest(const KdTree& tree, const std::vector<Point>& points, const P
   }
 }
 
+// `found` holds the answer to the last query, wherever that was.
+void expectNearestAgain(const KdTree& tree, const std::vector<Point>& points, const Point& query,
+                        std::vector<Neighbor>& found) {
+  Ranked nearest = sortedByDistance(points, query, INT_MAX);
+  nearest.resize(std::min(40, countOf(nearest)));
+  tree.nearestAgain(query, 40, found);
+  expect(found.size() == nearest.size(), "as many points as were asked for again");
+  for (int i = 0; i < countOf(found); ++i) expect(found[i].index == nearest[i].second, "the nearest again");
+}
+
 void expectWithin(const KdTree& tree, const std::vector<Point>& points, const Point& query) {
   for (const double square : {0.0, 1.0 / 64, 0.25, 9.0}) {
     Ranked inside = sortedByDistance(points, query, INT_MAX);
@@ -48,13 +58,15 @@ void checkNearest() {
   for (const int steps : {1, 8, 1024}) {
     const auto coordinate = [&] { return static_cast<double>(draws.below(steps + 1)) / steps; };
     const auto draw = [&] { return Point{coordinate(), coordinate(), coordinate() / 4}; };
-    for (const int size : {0, 1, 17, 300}) {
+    for (const int size : {0, 1, 17, 300, 1500}) {
       std::vector<Point> points(size);
       std::generate(points.begin(), points.end(), draw);
       const KdTree tree(points);
+      std::vector<Neighbor> found;
       for (int query = 0; query < 10; ++query) {
         expectNearest(tree, points, draw());
         expectWithin(tree, points, draw());
+        for (int again = 0; again < 3; ++again) expectNearestAgain(tree, points, draw(), found);
       }
     }
   }

@@ -1,7 +1,7 @@
 // The random fields under the default's coefficients.
 const fc = require('fast-check');
 const { simulateRough } = require('../../bench/studies/rough');
-const { fit, loadModel, measure } = require('../../dist');
+const { fit, loadModel, measure, simulate } = require('../../dist');
 const { seededRandom } = require('../../dist/simulation/random');
 const { clusterCounts, coverageOf, gaps, heldOut, mean, rowsWhere } = require('../support/scoring');
 const { BASE, largestGap, varyingTable } = require('../support/varying-data');
@@ -133,6 +133,14 @@ describe.each([
     expect(loaded.terms).toEqual(model.terms);
     expect(await loaded.predictAsync(whole, { threads: 2 })).toEqual(model.predict(whole));
   });
+});
+
+test('a place is kriged alike to the last bit, alone or among close ones that share its rows', async () => {
+  const { table, options } = simulate({ study: 'smooth', n: 500, fields: { intercept: 0.5, slope: 0.3, range: 0.05 } });
+  const model = await fit(table, { ...options, maxClusters: 1 });
+  const places = Array.from({ length: 150 }, (_, i) => ({ s1: 0.4 + (i % 12) / 80, s2: 0.3 + i / 900, x: 1 }));
+  const together = model.predict(places).upper;
+  expect(places.map((place) => model.predict([place]).upper[0])).toEqual([...together]);
 });
 
 test('a field does not leak across a gap in the graph', async () => {

@@ -23,7 +23,7 @@ class SharedPairs {
   // Returns how many that is.
   int share(const int* members, int count) {
     count = count < kPlaces ? count : kPlaces;
-    for (int& slot : slots_) slot = -1;
+    for (short& slot : slots_) slot = -1;
     int places = 0;
     int distinct = 0;
     for (int known = 0; places < count; distinct = known) {
@@ -51,16 +51,17 @@ class SharedPairs {
   }
 
  private:
-  static constexpr unsigned kSlots = 2048;
+  static constexpr unsigned kSlotBits = 12;
+  static constexpr unsigned kSlots = 1U << kSlotBits;
 
   // A new row is added. If there is no room, `known` becomes −1.
   int find(int row, int& known) {
-    unsigned slot = (static_cast<unsigned>(row) * 2654435761U >> 16) % kSlots;
+    unsigned slot = static_cast<unsigned>(row) * 2654435761U >> (32 - kSlotBits);
     while (slots_[slot] >= 0 && rows_[slots_[slot]] != row) slot = (slot + 1) % kSlots;
     if (slots_[slot] >= 0) return slots_[slot];
     if (known == most_) return known = -1;
     rows_[known] = row;
-    return slots_[slot] = known++;
+    return slots_[slot] = static_cast<short>(known++);
   }
 
   const double* record(int position) const {
@@ -88,7 +89,7 @@ class SharedPairs {
   std::unique_ptr<int[]> rows_;       // of the problem
   std::unique_ptr<int[]> positions_;  // of each place's members, among those
   std::unique_ptr<double[]> table_;
-  int slots_[kSlots];  // positions, by a hash of the row
+  short slots_[kSlots];  // positions, by a hash of the row
   Neighborhoods packed_;
 };
 

@@ -34,15 +34,26 @@ void addTile(MatrixView c, double alpha, const Terms& terms, Index count, Index 
   }
 }
 
+constexpr int kFewRows = 4;
+
+// For columns shorter than a register. Several rows go together, since one sum alone would wait on itself.
+template <class Terms>
+void addFewRows(MatrixView c, double alpha, const Terms& terms, Index count, Index step, Index first, Index column) {
+  Index rows[kFewRows];
+  double totals[kFewRows] = {};
+  for (int r = 0; r < kFewRows; ++r) rows[r] = first + r < c.rows ? first + r : first;
+  for (Index i = 0; i < count; ++i) {
+    const OuterProduct term = terms(i);
+    for (int r = 0; r < kFewRows; ++r) totals[r] += term.u[rows[r]] * term.v[column * step];
+  }
+  for (int r = 0; r < kFewRows && first + r < c.rows; ++r) c.data[first + r + column * c.stride] += alpha * totals[r];
+}
+
 template <class Terms>
 void addByTiles(MatrixView c, double alpha, const Terms& terms, Index count, Index step) {
   if (c.rows < kLanes) {
     for (Index j = 0; j < c.columns; ++j) {
-      for (Index row = 0; row < c.rows; ++row) {
-        double total = 0;
-        for (Index i = 0; i < count; ++i) total += terms(i).u[row] * terms(i).v[j * step];
-        c.data[row + j * c.stride] += alpha * total;
-      }
+      for (Index row = 0; row < c.rows; row += kFewRows) addFewRows(c, alpha, terms, count, step, row, j);
     }
     return;
   }

@@ -1,0 +1,121 @@
+#include "fields/surface_error.h"
+
+namespace scvc {
+
+SurfaceCovariance SurfaceCovariance::of(const NormalEquations& equations, const Ridge& ridge, double variance,
+                                        const Context& context) {
+  SurfaceCovariance result;
+  for (const auto& [pair, block] : equations.blocks()) {
+    if (pair.first == pair.second) result.clusters.push_back(pair.first);
+  }
+  std::vector<ClusterPair> links;
+  for (int i = 0; i < countOf(result.clusters); ++i) {
+    for (int j = 0; j < i; ++j) links.emplace_back(result.clusters[j], result.clusters[i]);
+  }
+  const Posterior posterior(std::make_shared<const Refit>(equations, ridge, context, links), context);
+  std::vector<Index> offset{0};
+  for (const Refit::Unknown& unknown : posterior.fit().unknowns()) {
+    const int rank = posterior.fit().rank(unknown);
+    result.spans.push_back(posterior.fit().widen(countOf(result.spans), Matrix::Identity(rank, rank)));
+    offset.push_back(offset.back() + rank);
+  }
+  if (equations.problem().globals() > 0) offset.push_back(offset.back() + equations.problem().globals());
+  result.matrix.resize(offset.back(), offset.back());
+  for (int i = 0; i + 1 < countOf(offset); ++i) {
+    for (int j = 0; j + 1 < countOf(offset); ++j) {
+      result.matrix.block(offset[i], offset[j], offset[i + 1] - offset[i], offset[j + 1] - offset[j]) =
+          variance * posterior.withinSpans(i, j);
+    }
+  }
+  return result;
+}
+
+SurfaceError::SurfaceError(const Problem& problem, const Partition& partition, const SurfaceCovariance& uncertainty)
+    : problem_(problem), partition_(partition), uncertainty_(uncertainty), unknown_(uncertainty.clusters.back() + 1) {
+  for (int i = 0; i < countOf(uncertainty.clusters); ++i) {
+    unknown_[uncertainty.clusters[i]] = i;
+    narrowing_.emplace_back(uncertainty.spans[i].transpose());
+    offset_.push_back(offset_.back() + uncertainty.spans[i].cols());
+  }
+}
+
+void SurfaceError::findTouched(Scratch& scratch) const {
+  std::vector<int>& touched = scratch.touched;
+  touched.clear();
+  scratch.at.assign(1, 0);
+  for (int k = 0; k < problem_.terms(); ++k) {
+    const Index first = countOf(touched);
+    const int* labels = partition_[k].data();
+    int previous = -1;
+    for (const int site : scratch.sites) {
+      if (labels[site] == previous) continue;
+      previous = labels[site];
+      const int unknown = unknown_[previous * problem_.terms() + k];
+      if (std::find(touched.begin() + first, touched.end(), unknown) != touched.end()) continue;
+      touched.push_back(unknown);
+      scratch.at.push_back(scratch.at.back() + narrowing_[unknown].rows());
+    }
+  }
+}
+
+void SurfaceError::fillU(const double* basis, const int* rows, const ConstMatrixRef& lambda, Scratch& scratch) const {
+  const int p = problem_.terms();
+  const int q = problem_.globals();
+  const Index used = lambda.rows();
+  auto& [sites, touched, at, terms, shares, wide, u, half, covariance] = scratch;
+  shares.resize(p * countOf(touched), used);
+  wide.setZero(problem_.basisSize(), shares.rows());
+  for (int t = 0; t < countOf(touched); ++t) {
+    const int k = uncertainty_.clusters[touched[t]] % p;
+    const int label = uncertainty_.clusters[touched[t]] / p;
+    const int* labels = partition_[k].data();
+    for (Index j = 0; j < used; ++j) {
+      const double x = labels[sites[j]] == label ? -problem_.row(rows[j])[k] : 0;
+      const double* weight = lambda.data() + j;
+      double* share = &shares(t * p, j);
+      for (int l = 0; l < p; ++l) share[l] = x * weight[l * lambda.outerStride()];
+    }
+    if (labels[sites.back()] == label) std::copy_n(basis, problem_.basisSize(), wide.col(t * p + k).data());
+  }
+  terms.resize(used);
+  for (Index j = 0; j < used; ++j) terms[j] = {problem_.basis(sites[j]).data(), shares.col(j).data()};
+  dense::addOuters(wide, 1, terms);
+  u.setZero(at.back() + q, p + q);
+  for (int t = 0; t < countOf(touched); ++t)
+    dense::addProduct(u.block(at[t], 0, at[t + 1] - at[t], p), 1, narrowing_[touched[t]], wide.middleCols(t * p, p));
+  for (int g = 0; g < q; ++g) {
+    for (Index j = 0; j < used; ++j) u.row(at.back() + g).head(p) -= problem_.row(rows[j])[p + g] * lambda.row(j);
+    u(at.back() + g, p + g) = 1;
+  }
+  if (q == 0) return;
+  touched.push_back(countOf(narrowing_));
+  at.push_back(at.back() + q);
+}
+
+Matrix& SurfaceError::at(const double* basis, int site, const int* rows, const ConstMatrixRef& lambda,
+                         Scratch& scratch) const {
+  auto& [sites, touched, at, terms, shares, wide, u, half, covariance] = scratch;
+  sites.assign(lambda.rows() + 1, site);
+  for (Index j = 0; j < lambda.rows(); ++j) sites[j] = problem_.siteOf(rows[j]);
+  findTouched(scratch);
+  fillU(basis, rows, lambda, scratch);
+  // V is symmetric, so the blocks above its diagonal, and half of those on it, give half of the result.
+  half.setZero(u.rows(), u.cols());
+  for (int t = 0; t < countOf(touched); ++t) {
+    for (int s = t; s < countOf(touched); ++s) {
+      const Index height = at[t + 1] - at[t];
+      const Index width = at[s + 1] - at[s];
+      dense::addProduct(half.middleRows(at[t], height), s == t ? 0.5 : 1,
+                        uncertainty_.matrix.block(offset_[touched[t]], offset_[touched[s]], height, width),
+                        u.middleRows(at[s], width));
+    }
+  }
+  covariance.resize(u.cols(), u.cols());
+  for (Index k = 0; k < u.cols(); ++k) {
+    for (Index l = 0; l <= k; ++l)
+      covariance(k, l) = covariance(l, k) = u.col(k).dot(half.col(l)) + u.col(l).dot(half.col(k));
+  }
+  return covariance;
+}
+
+}  // namespace scvc

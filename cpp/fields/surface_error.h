@@ -1,0 +1,48 @@
+#pragma once
+
+#include "clusters/posterior.h"
+
+namespace scvc {
+
+// σ²V, the covariance of a refit's unknowns, within their spans. γ comes last.
+struct SurfaceCovariance {
+  std::vector<int> clusters;
+  std::vector<Matrix> spans;  // by cluster: L × rank
+  Matrix matrix;
+
+  static SurfaceCovariance of(const NormalEquations& equations, const Ridge& ridge, double variance,
+                              const Context& context);
+};
+
+// What the surfaces' uncertainty adds to that of kriged coefficients: Uᵀ σ²V U. Column k of U is what βₖ takes from the
+// unknowns: B in its own cluster, less Xᵀλₖ through the residuals.
+class SurfaceError {
+ public:
+  // What one thread needs. Places near each other need the same sizes, and so allocate nothing.
+  struct Scratch {
+    std::vector<int> sites;    // of the rows, and then the place's own
+    std::vector<int> touched;  // the unknowns of those sites
+    std::vector<Index> at;     // where each begins in U
+    std::vector<OuterProduct> terms;
+    Matrix shares, wide, u, half, covariance;
+  };
+
+  SurfaceError(const Problem& problem, const Partition& partition, const SurfaceCovariance& uncertainty);
+
+  // Of (β, γ) at a place that takes the clusters of `site`. `lambda` holds the rows' kriging weights, by term. The
+  // result lies in the scratch.
+  Matrix& at(const double* basis, int site, const int* rows, const ConstMatrixRef& lambda, Scratch& scratch) const;
+
+ private:
+  void findTouched(Scratch& scratch) const;
+  void fillU(const double* basis, const int* rows, const ConstMatrixRef& lambda, Scratch& scratch) const;
+
+  const Problem& problem_;
+  const Partition& partition_;
+  const SurfaceCovariance& uncertainty_;
+  std::vector<int> unknown_;       // by cluster: its place in the uncertainty
+  std::vector<Matrix> narrowing_;  // by that place: its span, transposed
+  std::vector<Index> offset_{0};   // and its first row in V
+};
+
+}  // namespace scvc
