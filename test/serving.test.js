@@ -37,6 +37,19 @@ describe('scheduling', () => {
     expect(small.fitted).toEqual((await fit(table, options)).fitted);
   });
 
+  test('the thread that prepared one large table serves the next alike, and lets the process end', () => {
+    const script = `const { fit, simulate } = require(${JSON.stringify(require.resolve('../dist'))});
+      const { table, options } = simulate({ n: 8100 });
+      const bic = async (columns) => (await fit(columns, { ...options, method: 'gwr', neighbors: 30 })).bic;
+      (async () => {
+        const [first, second] = [await bic(table), await bic(table)];
+        const refusal = await bic({ ...table, x: table.x.map(() => 1) }).catch(({ code }) => code);
+        console.log(JSON.stringify([refusal, first - second, first - (await bic(table))]));
+        setImmediate(() => console.log(process.getActiveResourcesInfo().filter((name) => /Timeout|Port/.test(name)).length));
+      })();`;
+    expect(spawnSync(process.execPath, ['-e', script], { encoding: 'utf8' }).stdout).toBe('["COLLINEAR",0,0]\n0\n');
+  });
+
   test('a fit overtakes one that waits for memory, but not with memory that it will need', async () => {
     const { signal } = new AbortController();
     const order = [];
@@ -140,6 +153,13 @@ describe.each([[{}], [FIXED], [{ method: 'gwr' }]])('a model fitted with %j', (s
     const aborted = model.predictAsync(table, { signal: controller.signal });
     controller.abort('enough');
     await expect(aborted).rejects.toBe('enough');
+  });
+
+  test('names the row that it cannot predict, whichever batch holds it', async () => {
+    const fresh = simulate({ n: 4200, seed: 2 }).table;
+    fresh.s1[3] = NaN;
+    fresh.s1[2040] = 1e200;
+    await expect(model.predictAsync(fresh, { missing: 'drop' })).rejects.toThrow('Row 2040 ');
   });
 
   test('is saved as the same JSON in pieces, and opens however that is cut or spaced', async () => {

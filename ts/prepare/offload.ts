@@ -15,10 +15,17 @@ export type Reply = { prepared: Prepared } | { code: ErrorCode; message: string 
 const INLINE_ROWS = 8000;
 const INLINE_PRODUCTS = 5e6;
 
-/** The buffers of all typed arrays within a value, so that a message moves them rather than copying them. */
+/** A smaller array is copied, since it may be a constant that the sender will need again. */
+const LEAST_MOVED_BYTES = 4096;
+
+/** The buffers of the large typed arrays within a value, so that a message moves them rather than copying them. */
 export function buffersOf(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
-  if (types.isTypedArray(value)) found.add(value.buffer as ArrayBuffer);
-  else if (typeof value === 'object' && value) for (const part of Object.values(value)) buffersOf(part, found);
+  if (types.isTypedArray(value)) {
+    if (value.buffer.byteLength >= LEAST_MOVED_BYTES) found.add(value.buffer as ArrayBuffer);
+  } else if (typeof value === 'object' && value) {
+    for (const part of Object.values(value)) buffersOf(part, found);
+  }
+
   return found;
 }
 
@@ -35,45 +42,46 @@ const IDLE_MS = 3000;
 const MOST_ROWS_TO_STAY = 25_000;
 let idle: { worker: Worker; timer: NodeJS.Timeout } | undefined;
 
-function takeWorker(): Worker {
-  const { worker = new Worker(join(__dirname, 'worker.js'), { execArgv: [] }), timer } = idle ?? {};
-  idle = undefined;
-  clearTimeout(timer);
-  worker.removeAllListeners('message').removeAllListeners('error').off('exit', forget).ref();
-  return worker;
+function startWorker(): Worker {
+  const worker = new Worker(join(__dirname, 'worker.js'), { execArgv: [] });
+  const forget = () => {
+    if (idle?.worker === worker) idle = undefined;
+  };
+  return worker.on('error', forget).on('exit', forget);
 }
 
-function forget(this: Worker): void {
-  if (idle?.worker === this) idle = undefined;
+function takeWorker(): Worker {
+  const { worker = startWorker(), timer } = idle ?? {};
+  idle = undefined;
+  clearTimeout(timer);
+  worker.ref();
+  return worker;
 }
 
 function keep(worker: Worker): void {
   const timer = setTimeout(() => {
-    forget.call(worker);
+    if (idle?.worker === worker) idle = undefined;
     void worker.terminate();
   }, IDLE_MS).unref();
-  worker.once('exit', forget).unref();
+  worker.unref();
   idle = { worker, timer };
 }
 
 async function inWorker(request: Request, signal: AbortSignal): Promise<Prepared> {
   const rows = request.design.rows.length;
   const worker = takeWorker();
-  let end: (reply?: Reply) => void = () => {};
-  const exited = () => end({ code: 'INTERNAL', message: 'The thread that prepares the table ended early.' });
+  let stopListening = () => {};
   const reply = await new Promise<Reply | undefined>((resolve) => {
-    end = resolve;
+    const fail = ({ message }: Error) =>
+      resolve({ code: /memory|allocation/i.test(message) ? 'OUT_OF_MEMORY' : 'INTERNAL', message });
+    const exit = () => fail(new Error('The thread that prepares the table ended early.'));
+    const listeners = Object.entries({ message: resolve, error: fail, messageerror: fail, exit });
+    for (const [event, listener] of listeners) worker.on(event, listener);
+    stopListening = () => listeners.forEach(([event, listener]) => worker.off(event, listener));
     signal.addEventListener('abort', () => resolve(undefined), { once: true });
-    worker.once('message', resolve).once('exit', exited);
-    worker.once('error', (error: Error) => {
-      resolve({
-        code: /memory|allocation/i.test(error.message) ? 'OUT_OF_MEMORY' : 'INTERNAL',
-        message: error.message,
-      });
-    });
     worker.postMessage(request, [...buffersOf(request)]);
   });
-  worker.off('exit', exited);
+  stopListening();
   if (reply && 'prepared' in reply && !idle && rows <= MOST_ROWS_TO_STAY) keep(worker);
   // Its memory is on the fit's account, which an abort would otherwise close too soon.
   else await worker.terminate();
