@@ -2,6 +2,7 @@ const fc = require('fast-check');
 const { distance, embed, fitFrame } = require('../dist/geometry/frame');
 const { spanningTree } = require('../dist/geometry/graph');
 const { neighborGraph } = require('../dist/geometry/neighbors');
+const { argsort } = require('../dist/geometry/order');
 const { findSites } = require('../dist/geometry/sites');
 const { seededRandom } = require('../dist/simulation/random');
 
@@ -86,4 +87,21 @@ test('rounding never chooses among the tied edges of a grid', () => {
     expect([moved.tree, moved.graph.pairs]).toEqual([tree, graph.pairs]);
   });
   fc.assert(property, { seed: 2, numRuns: 40 });
+});
+
+test('argsort agrees with a stable sort, on ties, zeros, infinities and keys that differ in their last bits', () => {
+  const special = [0, -0, Infinity, -Infinity, Number.MAX_VALUE, Number.MIN_VALUE, -Number.MIN_VALUE];
+  const close = fc
+    .tuple(fc.constantFrom(1, -1), fc.nat(40))
+    .map(([sign, steps]) => sign * (1 + steps * Number.EPSILON));
+  const key = fc.oneof(fc.constantFrom(...special), close, fc.double({ noNaN: true }));
+  const order = (a, b) => Number(a > b) - Number(a < b);
+  fc.assert(
+    fc.property(fc.array(fc.tuple(key, fc.nat(2)), { maxLength: 70, size: 'max' }), (rows) => {
+      const expected = [...rows.keys()].sort((i, j) => order(rows[i][0], rows[j][0]) || rows[i][1] - rows[j][1]);
+      const keys = [0, 1].map((j) => Float64Array.from(rows, (row) => row[j]));
+      expect([...argsort(...keys)]).toEqual(expected);
+    }),
+    { seed: 1 },
+  );
 });

@@ -128,6 +128,21 @@ test('passing the tuned values back repeats an unrefined fit', async () => {
   expect([again.terms, again.bic]).toEqual([tuned.terms, tuned.bic]);
 });
 
+test.each([{}, { lambda: 0.005 }, { smoothing: 1e-5 }])(
+  'tuning a large table by brief runs ends on a whole run, which beats its rivals and can be repeated (%j)',
+  async (given) => {
+    const { table, options } = noGap(8, 3100);
+    const settings = { ...options, refine: false, knots: 4, maxIterations: 200 };
+    const tuned = await fit(table, { ...settings, ...given });
+    const scaled = (key, factor) => Object.fromEntries(tuned.terms.map((term) => [term.name, factor * term[key]]));
+    const refit = (factor) =>
+      fit(table, { ...settings, lambda: scaled('lambda', factor), smoothing: scaled('smoothing', 1) });
+    expect(tuned.iterations).toBeGreaterThan(100);
+    expect((await refit(1)).terms).toEqual(tuned.terms);
+    for (const factor of given.lambda ? [] : [0.2, 5]) expect(tuned.bic).toBeLessThan((await refit(factor)).bic);
+  },
+);
+
 test.each([true, false])('stopping at the cap is a warning (refine: %s)', async (refine) => {
   const { table, options } = noGap(7, 200);
   const model = await fit(table, { ...options, refine, lambda: 0.02, smoothing: 1e-4, maxIterations: 7 });

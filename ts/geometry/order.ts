@@ -1,3 +1,5 @@
+import { range } from './frame';
+
 /** Which half of a double holds the last bits of its fraction. */
 const LOW_WORD = new Uint32Array(Float64Array.of(1).buffer)[0] === 0 ? 0 : 1;
 const { MAX_VALUE } = Number;
@@ -40,4 +42,23 @@ export function gather(values: ArrayLike<number>, indices: Int32Array): Float64A
   const result = new Float64Array(indices.length);
   for (let i = 0; i < indices.length; i++) result[i] = values[indices[i]];
   return result;
+}
+
+/** Puts a 0 between each two of 15 bits. */
+function spreadBits(bits: number): number {
+  bits = (bits | (bits << 8)) & 0x00ff00ff;
+  bits = (bits | (bits << 4)) & 0x0f0f0f0f;
+  bits = (bits | (bits << 2)) & 0x33333333;
+  return (bits | (bits << 1)) & 0x55555555;
+}
+
+/** The indices in Morton's order, in which points that follow each other mostly lie close. */
+export function alongZCurve(x: Float64Array, y: Float64Array): Int32Array {
+  const keys = new Float64Array(x.length);
+  for (const [axis, values] of [x, y].entries()) {
+    const [low, high] = range(values);
+    const scale = (2 ** 15 - 1) / (high - low);
+    for (let i = 0; i < keys.length; i++) keys[i] += spreadBits(((values[i] - low) * scale) & 0x7fff) << axis;
+  }
+  return argsort(keys);
 }

@@ -1,60 +1,73 @@
 // Predicts a batch of rows at a time, which bounds both the working memory and the time between pauses.
+import { alongZCurve, gather } from '../geometry/order';
 import { type Task, together } from '../native/tasks';
 import type { Design } from '../table/design';
 import type { Prediction } from '../types';
 
 /** A few milliseconds of JavaScript, and enough for the addon to share among its threads. */
 const BATCH_ROWS = 1024;
-const BATCHES_TOGETHER = 32;
+/** Places that lie together share much of their work, so this many are sorted before they are cut into batches. */
+const SORTED_ROWS = 32 * BATCH_ROWS;
 
 type Values = Float64Array | Int32Array | Uint8Array;
 
-/** Copies each array of a part into the array of that name in the whole, which it makes if need be. */
-function place(whole: object, part: object, from: number, rows: number): void {
-  const arrays = whole as Record<string, Values>;
-  for (const [key, values] of Object.entries(part) as [string, Values][]) {
-    if (!ArrayBuffer.isView(values)) continue;
-    if (from === 0) arrays[key] = new (values.constructor as new (length: number) => Values)(rows);
-    arrays[key].set(values, from);
+/** As a dropped row has them: NaN, cluster −1, and no flag. */
+function blanksLike(values: Values, length: number): Values {
+  if (values instanceof Float64Array) return new Float64Array(length).fill(NaN);
+  return values instanceof Int32Array ? new Int32Array(length).fill(-1) : new Uint8Array(length);
+}
+
+const arraysOf = (part: object) =>
+  Object.entries(part).filter((entry): entry is [string, Values] => ArrayBuffer.isView(entry[1]));
+
+/** The same object, with blank arrays of this length. */
+const blank = <T extends object>(part: T, length: number): T => ({
+  ...part,
+  ...Object.fromEntries(arraysOf(part).map(([key, values]) => [key, blanksLike(values, length)])),
+});
+
+/** Copies each array of a part to these rows of the array of that name in the whole. */
+function place(whole: object, part: object, rows: Int32Array): void {
+  for (const [key, values] of arraysOf(part)) {
+    const target = (whole as Record<string, Values>)[key];
+    for (let i = 0; i < rows.length; i++) target[rows[i]] = values[i];
   }
 }
 
-/** Each batch of consecutive input rows, with the place of the first of them. There is at least one. */
-function* batchesOf(design: Design) {
-  const { inputRows, rows } = design;
-  for (let first = 0, end = 0; first === 0 || first < inputRows; first += BATCH_ROWS) {
-    const begin = end;
-    while (end < rows.length && rows[end] < first + BATCH_ROWS) end++;
-    const cut = (values: Float64Array) => values.subarray(begin, end);
-    const batch: Design = {
-      ...design,
-      inputRows: Math.min(BATCH_ROWS, inputRows - first),
-      rows: rows.subarray(begin, end).map((row) => row - first),
-      x: cut(design.x),
-      y: cut(design.y),
-      columns: design.columns.map(cut),
-      outcomes: design.outcomes.map(cut),
-      sizes: design.sizes && cut(design.sizes),
-    };
-    yield { batch, first };
-  }
+function batchOf(design: Design, chosen: Int32Array): Design {
+  const cut = (values: Float64Array) => gather(values, chosen);
+  return {
+    ...design,
+    rows: chosen.map((i) => design.rows[i]),
+    x: cut(design.x),
+    y: cut(design.y),
+    columns: design.columns.map(cut),
+    outcomes: design.outcomes.map(cut),
+    sizes: design.sizes && cut(design.sizes),
+  };
 }
 
-/** `predict` gets the design of a batch, and the place of its first row. */
-export function* inBatches(design: Design, predict: (batch: Design, first: number) => Task<Prediction>) {
-  let whole!: Prediction;
-  function* fill(batch: Design, first: number): Task<void> {
-    const part = yield* predict(batch, first);
-    if (first === 0) whole = { ...part, terms: part.terms.map((term) => ({ ...term })) };
-    place(whole, part, first, design.inputRows);
-    for (const [k, term] of part.terms.entries()) place(whole.terms[k], term, first, design.inputRows);
+/** `predict` gives a result for each of a batch's rows. */
+export function* inBatches(design: Design, predict: (batch: Design) => Task<Prediction>) {
+  let whole: Prediction | undefined;
+  function* fill(chosen: Int32Array): Task<Prediction> {
+    const batch = batchOf(design, chosen);
+    const part = yield* predict(batch);
+    whole ??= { ...blank(part, design.inputRows), terms: part.terms.map((term) => blank(term, design.inputRows)) };
+    place(whole, part, batch.rows);
+    for (const [k, term] of part.terms.entries()) place(whole.terms[k], term, batch.rows);
+    return whole;
   }
-  const waiting: Task<void>[] = [];
-  for (const { batch, first } of batchesOf(design)) {
-    // The first goes alone, and builds what the others share.
-    if (first === 0) yield* fill(batch, first);
-    else if (waiting.push(fill(batch, first)) === BATCHES_TOGETHER) yield* together(waiting.splice(0));
+  for (let first = 0; first < design.rows.length; first += SORTED_ROWS) {
+    const [x, y] = [design.x, design.y].map((values) => values.subarray(first, first + SORTED_ROWS));
+    const order = alongZCurve(x, y).map((i) => first + i);
+    yield;
+    const batches = Array.from({ length: Math.ceil(order.length / BATCH_ROWS) }, (_, i) =>
+      fill(order.subarray(i * BATCH_ROWS, (i + 1) * BATCH_ROWS)),
+    );
+    // The very first goes alone, and builds what the others share.
+    if (first === 0) yield* together(batches.splice(0, 1));
+    yield* together(batches);
   }
-  yield* together(waiting);
-  return whole;
+  return whole ?? (yield* fill(new Int32Array(0)));
 }

@@ -56,7 +56,6 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
   const p = field.labels.length;
   const widths = { beta: p, siteCovariance: covarianceSize(p, fitted.gamma.length) };
   const noiseAt = noiseVariance(field.fits);
-  const bordered = field.borders.length > 0;
   let kriging: Output<'kriging'> | undefined;
 
   function* krige(points: Float64Array, nearest: Int32Array) {
@@ -96,7 +95,7 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
       }
       return values;
     };
-    const chosen = bordered ? nearest.map((_, i) => chooseSite(field.labels, around, i)) : nearest;
+    const chosen = around.count > 1 ? nearest.map((_, i) => chooseSite(field.labels, around, i)) : nearest;
     const labels = field.labels.map((term) => chosen.map((site) => term[site]));
     const extraVariance = new Float64Array(nearest.length).map(
       (_, i) => noiseAt(around.rowAt(i)) / state.noise ** 2 - 1,

@@ -15,8 +15,8 @@ const outOfRange = (row: number) =>
 
 type Extension = (around: Neighborhoods & Record<'x' | 'y', Float64Array>) => Task<Coefficients>;
 
-/** Predicts the rows of a design, which begin at input row `first`. */
-export type Predictor = (design: Design, first: number, level: number) => Task<Prediction>;
+/** Predicts the complete rows of a design, in their order there. */
+export type Predictor = (design: Design, level: number) => Task<Prediction>;
 
 /** How the model's coefficients extend to new points. */
 function* extension(state: ModelState, sites: Float64Array): Task<Extension> {
@@ -36,15 +36,17 @@ export function* predictor(state: ModelState): Task<Predictor> {
   const sites = embed(state.frame, state.x, state.y);
   yield;
   const locator = yield* call('locator', { points: sites });
-  const count = Math.min(VOTERS, state.x.length);
+  // Without a border, there is nothing to vote on.
+  const borderless = state.field.kind === 'kriged' && state.field.borders.length === 0;
+  const count = borderless ? 1 : Math.min(VOTERS, state.x.length);
   const { p, q, terms } = workingColumns(state);
   const { scales } = state.scaling;
   const coefficientsAt = yield* extension(state, sites);
 
-  return function* (design, first, level) {
+  return function* (design, level) {
     const points = embed(state.frame, design.x, design.y);
     const remote = points.findIndex((value) => !(Math.abs(value) < 1e100));
-    if (remote >= 0) throw outOfRange(first + design.rows[Math.floor(remote / 3)]);
+    if (remote >= 0) throw outOfRange(design.rows[Math.floor(remote / 3)]);
     const nearest = yield* call('nearest', { locator, points, count });
     const working = new Float64Array(p + q);
     const rowAt = (i: number) => {
@@ -54,19 +56,20 @@ export function* predictor(state: ModelState): Task<Predictor> {
     const found = yield* coefficientsAt({ points, sites, nearest, count, rowAt, x: design.x, y: design.y });
 
     const respond = responder(state, level);
-    const [predicted, lower, upper] = [0, 1, 2].map(() => new Float64Array(design.inputRows).fill(NaN));
-    const extrapolated = new Uint8Array(design.inputRows);
-    const placeOf = new Int32Array(design.inputRows).fill(-1);
-    design.rows.forEach((row, i) => {
+    const { length } = design.rows;
+    const [predicted, lower, upper] = [0, 1, 2].map(() => new Float64Array(length));
+    const extrapolated = new Uint8Array(length);
+    const placeOf = new Int32Array(length);
+    for (let i = 0; i < length; i++) {
       rowAt(i);
       const mean = meanAt(found, i, p, working, 0);
       const place = { mean, variance: meanVarianceAt(found, i, p, working), extra: found.extraVariance?.[i] ?? 0 };
-      [predicted[row], lower[row], upper[row]] = respond(place, design.sizes?.[i]);
-      if (!Number.isFinite(lower[row]) || !Number.isFinite(upper[row])) throw outOfRange(first + row);
-      extrapolated[row] = Number(squaredDistance(points, i, sites, nearest[i * count]) > state.reach ** 2);
-      extrapolated[row] |= found.unsupported?.[i] ?? 0;
-      placeOf[row] = i;
-    });
+      [predicted[i], lower[i], upper[i]] = respond(place, design.sizes?.[i]);
+      if (!Number.isFinite(lower[i]) || !Number.isFinite(upper[i])) throw outOfRange(design.rows[i]);
+      extrapolated[i] = Number(squaredDistance(points, i, sites, nearest[i * count]) > state.reach ** 2);
+      extrapolated[i] |= found.unsupported?.[i] ?? 0;
+      placeOf[i] = i;
+    }
     return { predicted, lower, upper, extrapolated, terms: yield* termValues(state, found, placeOf) };
   };
 }

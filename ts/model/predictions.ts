@@ -22,7 +22,7 @@ export function predictions(state: ModelState): Pick<Model, 'predict' | 'predict
   function* task(snapshot: Snapshot, { level = 0.95, missing = state.missing }: PredictOptions): Task<Prediction> {
     const design = yield* encode(snapshot, missing);
     const predict = (built ??= yield* predictor(state));
-    return yield* inBatches(design, (batch, first) => predict(batch, first, level));
+    return yield* inBatches(design, (batch) => predict(batch, level));
   }
 
   return {
