@@ -34,11 +34,11 @@ function figureTable(figures) {
   return table(['Measure', 'Figure', 'Target', 'Result'], rows);
 }
 
-/** The same without the targets, as the manual shows it. */
+/** The same as the manual shows it: without the targets, or the checks of agreement that passed. */
 const measureTable = (figures) =>
   table(
     ['Measure', 'Figure'],
-    figures.map(({ measure, text }) => [measure, text]),
+    figures.filter(({ essential, met }) => !(essential && met)).map(({ measure, text }) => [measure, text]),
   );
 
 /** Replaces what lies between `<!-- name -->` and `<!-- /name -->`. A region that the file lacks is added at its end. */

@@ -11,6 +11,7 @@ const queue = require('./suites/queue');
 const server = require('./suites/server');
 
 const SUITES = {
+  sizes: require('./suites/sizes'),
   real: require('./suites/real'),
   ocean: require('./suites/ocean'),
   limit: require('./suites/limit'),
@@ -27,6 +28,9 @@ const SUITES = {
   workers: queue.workers,
   ...against,
 };
+
+/** The suites whose figures are in the manual, by page. */
+const PUBLISHED = { performance: ['hardware', 'sizes', 'real', 'ocean'], server: ['fairness', 'aborts', 'stalls'] };
 
 /** A failure ends its own suite only, and shows in its table. */
 async function runSuite(name, run) {
@@ -61,7 +65,7 @@ async function main(chosen, { quick, saved, write, against: checkout }) {
     const { figures, seconds } = results[name];
     // A suite may lay out its own table.
     const laidOut = figures.find((figure) => figure.table)?.table;
-    if (!against[name]) regions[`bench:${name}`] = laidOut ?? measureTable(figures);
+    regions[name] = laidOut ?? measureTable(figures);
     console.log(`\n## ${name} (${Math.round(seconds)} s)\n\n${laidOut ?? figureTable(figures)}\n`);
     // A missed speed is news; a failure or a wrong answer is an error.
     if (figures.some((figure) => figure.essential && !figure.met)) process.exitCode = 1;
@@ -70,9 +74,13 @@ async function main(chosen, { quick, saved, write, against: checkout }) {
   const known = Object.keys(SUITES).flatMap((name) => results[name] ?? []);
   const hardware = [...new Set(known.map((suite) => suite.hardware))].join('; ');
   console.log(quick ? `${hardware}. At these sizes the figures mean nothing.` : hardware);
-  const points = known.flatMap((suite) => suite.figures).flatMap((figure) => figure.point ?? []);
+  const points = known.flatMap((suite) => suite.figures).flatMap((figure) => figure.points ?? []);
   if (points.length) save(write ? inProject('docs/scaling.svg') : output('svg'), drawScaling(points));
-  if (write) rewriteRegions(inProject('docs/performance.md'), { 'bench:hardware': hardware, ...regions });
+  regions.hardware = hardware;
+  for (const [page, suites] of write ? Object.entries(PUBLISHED) : []) {
+    const measured = suites.flatMap((name) => (regions[name] ? [[`bench:${name}`, regions[name]]] : []));
+    rewriteRegions(inProject(`docs/${page}.md`), Object.fromEntries(measured));
+  }
 }
 
 program
@@ -81,6 +89,6 @@ program
   .option('--against <folder>', 'another built checkout, for the suites that compare with one')
   .option('--quick', 'check that everything runs, at tiny sizes')
   .option('--saved', 'measure nothing: use the last results')
-  .addOption(new Option('--write', 'update docs/performance.md and docs/scaling.svg').conflicts('quick'))
+  .addOption(new Option('--write', "update the manual's tables and its plot").conflicts('quick'))
   .action(main)
   .parseAsync();

@@ -9,12 +9,6 @@ const PANELS = [
   { title: 'Peak memory of the process, MB', key: 'megabytes' },
 ];
 
-/** Marks the timing of a `wholeFit` as a point of the plot. */
-const plotted = (timing, series, rows, { peakBytes }) => ({
-  ...timing,
-  point: { series, rows, seconds: timing.value, megabytes: peakBytes / 1e6 },
-});
-
 /** A scale over whole powers of ten. */
 function logScale(values, from, to) {
   const low = Math.floor(Math.log10(Math.min(...values)));
@@ -69,4 +63,4 @@ function drawScaling(points) {
   ].join('\n');
 }
 
-module.exports = { plotted, drawScaling };
+module.exports = { drawScaling };

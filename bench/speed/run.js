@@ -127,6 +127,14 @@ function sampled(measure, samples, scale = 1, more = []) {
   return figure(measure, scale * median(samples), { note: [spread, ...more].join('; ') });
 }
 
+/** The same as a table's cell. */
+function spread(samples) {
+  const [middle, least, most] = [median(samples), Math.min(...samples), Math.max(...samples)].map((value) =>
+    formatNumber(value, 2),
+  );
+  return samples.length > 1 ? `${middle} (${least} to ${most})` : middle;
+}
+
 /** The time of a `wholeFit`, with its peak memory. */
 const timing = (name, result) =>
   sampled(`${name}, s`, result.seconds, 1, [`peak ${formatNumber(result.peakBytes / 1e6)} MB`]);
@@ -135,4 +143,4 @@ const timing = (name, result) =>
 const timeRatio = (measure, first, second, target) =>
   figure(measure, median(first.seconds) / median(second.seconds), { target });
 
-module.exports = { Run, rows, pooled, bytesAboveIdle, sampled, timing, timeRatio };
+module.exports = { Run, rows, pooled, bytesAboveIdle, sampled, spread, timing, timeRatio };

@@ -2,7 +2,7 @@
 const path = require('node:path');
 const { atLeast, atMost, figure, formatNumber } = require('../../common/markdown');
 const { geometricMean, median } = require('../../common/statistics');
-const { pooled, rows, timeRatio, timing } = require('../run');
+const { pooled, rows, sampled, timeRatio, timing } = require('../run');
 const { realSets } = require('../workloads');
 
 /** The other checkout's result for the first settings, and then this one's for each. */
@@ -26,19 +26,22 @@ const california = async () => (await realSets()).find(({ name }) => name === 'c
 async function* defaultFit(run) {
   const ratios = [];
   for (const { name, workload } of await realSets()) {
-    const [other, ...ours] = await race(run, name, workload, [{}, { resamples: 0 }], { rounds: 2 });
+    const [other, ...ours] = await race(run, name, workload, [{}, { resamples: 0 }], { rounds: 3 });
     yield* compared(name, ours[0], other);
+    yield timing('… with `resamples: 0`', ours[1]);
     ratios.push(ours.map(({ seconds }) => median(seconds) / median(other.seconds)));
   }
   const overall = (i) => geometricMean(ratios.map((pair) => pair[i]));
   yield figure('This over the other, geometric mean', overall(0), { target: atMost(1) });
   yield figure('The same with `resamples: 0`', overall(1), { target: atMost(0.5) });
-  const { fitSeconds, seconds } = await run.measure('california, predicting', 'fitAndPredict', {
-    workload: await california(),
-  });
-  yield figure("California: `predictAsync`'s rate over the fit's", fitSeconds / median(seconds), {
-    target: atLeast(15),
-  });
+  const workload = await california();
+  const [rounds] = await run.inTurns(
+    [(round) => run.measure(`california, predicting${round}`, 'fitAndPredict', { workload })],
+    3,
+  );
+  const fits = { seconds: rounds.map(({ fitSeconds }) => fitSeconds) };
+  yield sampled('California: `predictAsync` of as many points, s', pooled(rounds).seconds);
+  yield timeRatio("… its rate over the fit's", fits, pooled(rounds), atLeast(15));
 }
 
 async function* fixedFit(run) {
@@ -49,8 +52,12 @@ async function* fixedFit(run) {
 
 async function* tunedFit(run) {
   const { label, open } = await run.ocean();
-  for (const [name, workload] of Object.entries({ [label]: open, California: await california() })) {
-    const [other, ours] = await race(run, `${name}, tuned`, workload, [{ refine: false }], { rounds: 1 });
+  // The other checkout may take minutes on California.
+  for (const [name, workload, rounds] of [
+    [label, open, 3],
+    ['California', await california(), 1],
+  ]) {
+    const [other, ours] = await race(run, `${name}, tuned`, workload, [{ refine: false }], { rounds });
     yield* compared(`${name}, tuned \`refine: false\``, ours, other, atMost(0.5));
     yield figure("… its BIC less the other's", ours.bic - other.bic, {
       target: atMost(0),

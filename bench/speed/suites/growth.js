@@ -1,6 +1,5 @@
 // Each method, tuning itself on all threads, as the rows grow.
 const { atMost, figure, under } = require('../../common/markdown');
-const { plotted } = require('../plot');
 const { bytesAboveIdle, rows, timeRatio, timing } = require('../run');
 
 /** Yields a figure for each size, and returns the results for the last two. */
@@ -9,7 +8,7 @@ async function* grow(run, series, settings) {
   const results = [];
   for (const n of [small, medium, large]) {
     results.push(await run.simulatedFit(series, n, settings));
-    yield plotted(timing(`${series}, ${rows(n)}`, results.at(-1)), series, n, results.at(-1));
+    yield timing(`${series}, ${rows(n)}`, results.at(-1));
   }
   return results.slice(1);
 }

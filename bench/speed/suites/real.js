@@ -2,7 +2,7 @@
 const { spawnSync } = require('node:child_process');
 const path = require('node:path');
 const { formatNumber, table } = require('../../common/markdown');
-const { median } = require('../../common/statistics');
+const { pooled, spread } = require('../run');
 const { realSets } = require('../workloads');
 
 const rscript = (...words) => spawnSync('Rscript', words, { encoding: 'utf8' });
@@ -17,14 +17,7 @@ function mgcvSeconds({ file, workload: { options } }) {
     ...options.covariates,
   );
   if (status !== 0) throw new Error(`mgcv failed: ${stderr}`);
-  return [Number(stdout)];
-}
-
-function cell(seconds) {
-  const [middle, least, most] = [median(seconds), Math.min(...seconds), Math.max(...seconds)].map((value) =>
-    formatNumber(value, 2),
-  );
-  return seconds.length > 1 ? `${middle} (${least} to ${most})` : middle;
+  return { seconds: [Number(stdout)] };
 }
 
 const CONTENDERS = { Default: {}, '`resamples: 0`': { resamples: 0 }, GWR: { method: 'gwr' } };
@@ -34,12 +27,14 @@ module.exports = async function* real(run) {
   const rows = [];
   for (const set of (await realSets()).slice(0, run.quick ? 1 : Infinity)) {
     const { name, workload } = set;
-    const row = [name, formatNumber(set.rows), 1 + workload.options.covariates.length];
-    for (const [label, settings] of Object.entries(CONTENDERS)) {
-      const request = { workload, settings, budgetSeconds: run.sizes.budgetSeconds / 3 };
-      row.push(cell((await run.measure(`${name}, ${label}`, 'wholeFit', request)).seconds));
-    }
-    rows.push([...row, hasMgcv ? cell(mgcvSeconds(set)) : '–']);
+    const ours = Object.entries(CONTENDERS).map(
+      ([label, settings]) =>
+        (round) =>
+          run.measure(`${name}, ${label}${round}`, 'wholeFit', { workload, settings, budgetSeconds: 0 }),
+    );
+    const results = await run.inTurns([...ours, ...(hasMgcv ? [() => mgcvSeconds(set)] : [])], 3);
+    const cells = results.map((rounds) => spread(pooled(rounds).seconds));
+    rows.push([name, formatNumber(set.rows), 1 + workload.options.covariates.length, ...cells]);
   }
-  yield { table: table(['Data', 'Rows', 'Terms', ...Object.keys(CONTENDERS), 'mgcv'], rows) };
+  yield { table: table(['Data', 'Rows', 'Terms', ...Object.keys(CONTENDERS), ...(hasMgcv ? ['mgcv'] : [])], rows) };
 };

@@ -3,7 +3,6 @@ const { atMost, figure, under } = require('../../common/markdown');
 const { median } = require('../../common/statistics');
 const { bytesAboveIdle, rows, sampled, timing } = require('../run');
 const { fixedSettings } = require('../workloads');
-const { plotted } = require('../plot');
 
 module.exports = async function* scaling(run) {
   const { small, medium, large, huge } = run.sizes;
@@ -31,7 +30,7 @@ module.exports = async function* scaling(run) {
   const series = 'Fixed fit, 100 iterations';
   for (const n of [small, medium, large, huge]) {
     const result = await run.simulatedFit(series, n, fixedSettings(n, 100));
-    yield plotted(timing(`${series}, ${rows(n)}`, result), series, n, result);
+    yield timing(`${series}, ${rows(n)}`, result);
     if (n < large) continue;
     yield figure('… peak memory above an idle process, kB a row', bytesAboveIdle(result) / n / 1e3, {
       target: atMost(6),
