@@ -148,6 +148,29 @@ void tuneFields(Trial& trial, ScoringEffort effort) {
   keepBetter(trial, std::move(next));
 }
 
+Trial withFields(Trial trial, const Errors* borderless) {
+  const Study& study = trial.study();
+  Covariance covariance = study.start;
+  covariance.rescale(trial.variance() * study.settings.fields.noiseShare / covariance.noise);
+  if (borderless != nullptr) covariance.stretch = borderless->covariance.stretch;
+  trial.setErrors(
+      Errors::of(study, covariance, borderless != nullptr ? borderless->whitening->conditioning() : nullptr));
+  tuneFields(trial, study.settings.passingScoring);
+  return trial;
+}
+
+Trial withoutFields(Trial trial) {
+  trial.setErrors(Errors::independent(trial.study()));
+  tuneSmoothing(trial, trial.study().settings.passingSmoothingSteps);
+  return trial;
+}
+
+// The prior on the fields only steers their parameters. Having fields at all costs a flat amount.
+bool fieldsPay(const Trial& rough, const Trial& plain) {
+  const Study& study = rough.study();
+  return rough.score() - study.fields->cost(rough.errors().covariance) + study.settings.fieldsCost < plain.score();
+}
+
 void tune(Trial& trial, int rounds) {
   for (int round = 0; round < rounds; ++round) {
     const double before = trial.score();

@@ -23,7 +23,12 @@ void tuneSmoothing(Trial& trial, int steps);
 // Fits the covariance to the residuals, by Fisher scoring.
 void tuneFields(Trial& trial, ScoringEffort effort);
 
-// Both in turn, for at most so many rounds.
+// The same partition with fields fitted to what it leaves, on the borderless fit's neighbours if they are given.
+Trial withFields(Trial trial, const Errors* borderless = nullptr);
+Trial withoutFields(Trial trial);
+bool fieldsPay(const Trial& rough, const Trial& plain);
+
+// The smoothing and the fields in turn, for at most so many rounds.
 void tune(Trial& trial, int rounds);
 
 }  // namespace scvc
