@@ -65,8 +65,6 @@ export function* inBatches(design: Design, predict: (batch: Design) => Task<Pred
     const batches = Array.from({ length: Math.ceil(order.length / BATCH_ROWS) }, (_, i) =>
       fill(order.subarray(i * BATCH_ROWS, (i + 1) * BATCH_ROWS)),
     );
-    // The very first goes alone, and builds what the others share.
-    if (first === 0) yield* together(batches.splice(0, 1));
     yield* together(batches);
   }
   return whole ?? (yield* fill(new Int32Array(0)));

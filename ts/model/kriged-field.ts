@@ -1,9 +1,9 @@
 import { basisAt } from '../geometry/basis';
 import { squaredDistance } from '../geometry/frame';
 import { addon } from '../native/addon';
-import type { Handle, Output } from '../native/operations';
+import type { Handle } from '../native/operations';
 import type { Estimates, KrigedFits } from '../native/refine-operations';
-import { call, type Task } from '../native/tasks';
+import { call, lazily, type Task } from '../native/tasks';
 import { chooseSite, type Neighborhoods } from './cluster-field';
 import type { Coefficients, KrigedField, ModelState } from './state';
 import { covarianceSize } from './terms';
@@ -56,10 +56,10 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
   const p = field.labels.length;
   const widths = { beta: p, siteCovariance: covarianceSize(p, fitted.gamma.length) };
   const noiseAt = noiseVariance(field.fits);
-  let kriging: Output<'kriging'> | undefined;
+  const built = lazily(() => buildKriging(field, sites));
 
   function* krige(points: Float64Array, nearest: Int32Array) {
-    kriging ??= yield* buildKriging(field, sites);
+    const kriging = yield* built();
     return overNoise(
       yield* call('krige', { kriging, points, basis: basisAt(field.basis, points), nearest }),
       state.noise,

@@ -1,13 +1,13 @@
 // A model's two ways to predict: on the calling thread, and off the event loop.
 import { Session } from '../native/session';
-import { runTask, runTaskNow, type Task } from '../native/tasks';
+import { lazily, runTask, runTaskNow, type Task } from '../native/tasks';
 import * as is from '../options/checks';
 import { CHECKS as FIT_CHECKS } from '../options/resolve';
 import { cores } from '../scheduling/machine';
 import { encode, type Snapshot, snapshotToPredict } from '../table/design';
 import type { Model, Prediction, PredictOptions } from '../types';
 import { inBatches } from './batches';
-import { type Predictor, predictor } from './predict';
+import { predictor } from './predict';
 import type { ModelState } from './state';
 import { workingColumns } from './terms';
 
@@ -17,11 +17,11 @@ const CHECKS = {
 };
 
 export function predictions(state: ModelState): Pick<Model, 'predict' | 'predictAsync'> {
-  let built: Predictor | undefined;
+  const built = lazily(() => predictor(state));
 
   function* task(snapshot: Snapshot, { level = 0.95, missing = state.missing }: PredictOptions): Task<Prediction> {
     const design = yield* encode(snapshot, missing);
-    const predict = (built ??= yield* predictor(state));
+    const predict = yield* built();
     return yield* inBatches(design, (batch) => predict(batch, level));
   }
 
