@@ -29,7 +29,9 @@ describe('beside an island in the slope', () => {
 
   test.each(['y', 'x'])('a gross value of %s is named and resisted', async (name) => {
     const model = await run({ [name]: table[name].with(ROW, 300) });
-    expect(messageOf(model, 'OUTLIERS')).toMatch(new RegExp(`'${name}' in row ${ROW}\\..*almost no weight`));
+    expect(messageOf(model, 'OUTLIERS')).toMatch(
+      new RegExp(`'${name}' in row ${ROW}, counting from 0\\..*almost no weight`),
+    );
     expectIsland(model);
     expect(moved(model)).toBeLessThan(0.03);
     expect(model.sigma / clean.sigma).toBeCloseTo(1, 1);
@@ -38,7 +40,7 @@ describe('beside an island in the slope', () => {
 
   test("outliers: 'keep' names it, and lets it count", async () => {
     const model = await run({ y: table.y.with(ROW, 300) }, { outliers: 'keep' });
-    expect(messageOf(model, 'OUTLIERS')).toMatch(/'y' in row 17\. They were kept/);
+    expect(messageOf(model, 'OUTLIERS')).toMatch(/'y' in row 17, counting from 0\. They were kept/);
     // Either the noise grows to cover it, or a small cluster bends to it. A resisted one moves the others by under 0.03.
     expect(moved(model)).toBeGreaterThan(0.1);
     expect(model.fitted[ROW] - clean.fitted[ROW]).toBeGreaterThan(3);
@@ -127,7 +129,7 @@ describe('the sample cases', () => {
       await read('outlier/heldout'),
     ];
     expect([clusterCounts(model), codesOf(clean)]).toEqual([[1, 2], []]);
-    expect(messageOf(model, 'OUTLIERS')).toContain("'price' in row 17.");
+    expect(messageOf(model, 'OUTLIERS')).toContain("'price' in row 17,");
     expect(heldOut(model, fresh, fresh.price).error).toBeLessThan(1.02 * heldOut(clean, fresh, fresh.price).error);
   });
 });

@@ -95,7 +95,7 @@ export function* countCautions(counts: NonNullable<Prepared['counts']>, rows: Ro
     if (region.length === 0) continue;
     const message =
       `Column ${show(response)} has only ${end ? 'successes' : 'zeros'} in a region of at least ` +
-      `${count(region.length, 'row')} (${list(region.sort((a, b) => a - b))}). The data set no limit to the ` +
+      `${count(region.length, 'row')} (${list(region.sort((a, b) => a - b))}, counting from 0). The data set no limit to the ` +
       'coefficients there, so their sizes mean little.';
     warnings.push({ code: 'CONSTANT_REGION', message });
   }

@@ -1,6 +1,7 @@
 // Gross outliers, such as a misplaced decimal point. Heavy tails are not outliers: the search allows for those itself.
 import { type Adjacency, adjacencyOf } from '../geometry/adjacency';
 import type { Steps } from '../scheduling/cooperate';
+import { quantile } from '../table/quantile';
 import { eliminate } from './least-squares';
 
 const { abs, ceil, floor, max, min, sqrt } = Math;
@@ -34,8 +35,6 @@ interface Rows {
   rowStart: Int32Array;
   pairs: Int32Array;
 }
-
-const quantile = (values: Float64Array, share: number) => values.slice().sort()[floor(share * (values.length - 1))];
 
 /** The median, the distances from it in rising order, and their root mean square without the largest. */
 function spreadOf(column: Float64Array, weights: Float64Array) {

@@ -47,7 +47,7 @@ export function outlierWarnings(
   return [
     {
       code: 'OUTLIERS',
-      message: `Some values lie far from all their like: ${parts.join('; ')}. ${ADVICE[resistance]}`,
+      message: `Some values lie far from all their like: ${parts.join('; ')}, counting from 0. ${ADVICE[resistance]}`,
     },
   ];
 }

@@ -1,4 +1,5 @@
 // A site owns the area nearest to it. Fence posts are extra points that own the rest, so that voids stay empty.
+import { quantile } from '../table/quantile';
 import type { Delaunay } from './delaunay';
 import type { Position } from './shape';
 
@@ -16,8 +17,6 @@ const VOID_IN_SPACINGS = 3;
 /** With this many posts around it, a lone site's area looks round. */
 const DIRECTIONS = 12;
 
-const quantile = (values: number[], share: number) =>
-  Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))];
 export const median = (values: number[]): number => quantile(values, 0.5);
 
 /** The levels of a grid's axis, with one more past each end and on each side of a gap. */
