@@ -243,3 +243,14 @@ referenceTest('Atlas files go from download to fit in one command', () => {
   expect(rows).toBeGreaterThan(5000);
   expect(measures.rmse).toBeLessThan(ols.rmse);
 });
+
+test('coordinates that are dates or logarithms place the points, and let report know its table', () => {
+  const day = (row) => new Date(Date.UTC(2001, 0, 1 + row)).toISOString().slice(0, 10);
+  scratch.write('data.csv', csv(rows.map((cells, row) => ({ ...cells, day: day(row), depth: Math.exp(cells.s2) }))));
+  const flags = '--coordinates day,log(depth) --space section --out out.geojson --model model.json';
+  expect(scvc(`fit data.csv --response y --covariates x --method gwr ${flags}`).status).toBe(0);
+  JSON.parse(scratch.read('out.geojson')).features.forEach(({ geometry }, row) => {
+    expect(geometry.coordinates).toEqual([expect.closeTo(2001 + row / 365, 2), expect.closeTo(rows[row].s2, 10)]);
+  });
+  expect(scvc('report model.json data.csv --out report.html')).toMatchObject({ status: 0, stderr: '' });
+});

@@ -89,3 +89,12 @@ test.each([
   expect(outcome).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
   expect(outcome.stderr).toMatch(/^error: [^\n]*\n$/);
 });
+
+(process.platform === 'linux' ? test : test.skip)(
+  'the summaries are printed though the table cannot be written',
+  () => {
+    const { status, stdout, stderr } = run(rowsWith(), '--method gwr --out /dev/full');
+    expect([status, stdout.match(/^city = /gm).length]).toEqual([1, 2]);
+    expect(stderr).toMatch(/^error: .*\/dev\/full/);
+  },
+);

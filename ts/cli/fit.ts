@@ -13,7 +13,7 @@ import { checkRegions, mapWriters } from './maps';
 import { withFitter } from './queue';
 import { fitColumns, writeColumns } from './results';
 import { savedText } from './saved-model';
-import { isClosedPipe, print, withProgress } from './terminal';
+import { print, withProgress, writeEach } from './terminal';
 
 interface Flags extends ModelFlags {
   out?: string;
@@ -41,7 +41,7 @@ async function run(paths: string[], given: Flags): Promise<void> {
 
   const { input, options } = await readJob(paths, flags);
   const terminal = outputs.includes(STANDARD_STREAM) ? process.stderr : process.stdout;
-  if (by !== undefined) return print(await fitGroups(input, options, { by, redis, out, json }), terminal);
+  if (by !== undefined) return fitGroups(input, options, { by, redis, out, json }, terminal);
   if (regions !== undefined) checkRegions(regions, options.method);
   const model = await withFitter(redis, (fit) =>
     withProgress((show) =>
@@ -56,17 +56,10 @@ async function run(paths: string[], given: Flags): Promise<void> {
     [report, maps.report],
     [regions, maps.regions],
   ];
-
-  // A fit can take long, so one output that fails, or a pipe that closes, must not cost the others.
-  const failures: unknown[] = [];
-  const attempt = (work: () => Promise<void>) =>
-    Promise.resolve()
-      .then(work)
-      .catch((error: unknown) => failures.push(error));
-  for (const [path, write] of writers) if (path !== undefined) await attempt(() => write(path));
-  const summary = json ? JSON.stringify(describe(record), null, 2) : summarize(record);
-  await attempt(() => print(summary, terminal));
-  if (failures.length) throw failures.find((error) => !isClosedPipe(error)) ?? failures[0];
+  await writeEach([
+    ...writers.flatMap(([path, write]) => (path === undefined ? [] : [() => write(path)])),
+    () => print(json ? JSON.stringify(describe(record), null, 2) : summarize(record), terminal),
+  ]);
 }
 
 export function addFit(program: Command): void {

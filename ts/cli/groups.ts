@@ -16,7 +16,7 @@ import type { FitOptions } from '../types';
 import { show } from '../wording';
 import { withFitter } from './queue';
 import { type Candidate, fitColumns, writeColumns } from './results';
-import { complain, withProgress } from './terminal';
+import { complain, print, withProgress, writeEach } from './terminal';
 
 /** Enough to keep many workers busy, without a copy of every group waiting in memory or in Redis. */
 const GROUPS_AT_ONCE = 64;
@@ -72,12 +72,34 @@ function merged(groups: Group[], rowCount: number): Candidate[] {
   return [...columns];
 }
 
-/** Writes the results, reports the groups that failed, and returns the summaries. */
+const titleOf = ({ value }: Group, by: string) => `${by} = ${value === null ? '(missing)' : show(value)}`;
+
+function summariesOf(groups: Group[], by: string, json?: boolean): string {
+  if (!json) {
+    return groups
+      .flatMap((group) =>
+        typeof group.fitted?.summary === 'string' ? `${titleOf(group, by)}\n\n${group.fitted.summary}` : [],
+      )
+      .join('\n\n');
+  }
+  const entries = groups.map(({ value, rows, fitted, error }) => ({
+    value,
+    rows: rows.length,
+    summary: fitted?.summary,
+    error: fitted
+      ? undefined
+      : { code: error instanceof ScvcError ? error.code : 'INTERNAL', message: failureOf({ value, error }) },
+  }));
+  return JSON.stringify({ by, groups: entries }, null, 2);
+}
+
+/** Reports the groups that failed, and writes the results and the summaries. */
 export async function fitGroups(
   input: Dataset,
   given: FitOptions,
   { by, redis, out, json }: { by: string; redis?: string; out?: string; json?: boolean },
-): Promise<string> {
+  terminal: NodeJS.WriteStream,
+): Promise<void> {
   const { graph } = resolveOptions(given).options;
   // A method that ignores the graph has not checked it, so it cannot be cut into groups.
   const options = graph ? given : { ...given, graph: undefined };
@@ -106,7 +128,6 @@ export async function fitGroups(
     }),
   );
 
-  const title = ({ value }: Group) => `${by} = ${value === null ? '(missing)' : show(value)}`;
   const failed = groups.filter(({ fitted, value }) => !fitted && !(value === null && options.missing === 'drop'));
   const first = groups.find(({ fitted }) => fitted)?.fitted;
   // When all fail alike, the fault is in the input or the options.
@@ -115,24 +136,12 @@ export async function fitGroups(
     const group = failed[0] ?? groups[0];
     throw group.error instanceof ScvcError ? new ScvcError(group.error.code, failureOf(group)) : group.error;
   }
-  for (const group of failed) complain('error', `${title(group)}: ${failureOf(group)}`);
+  for (const group of failed) complain('error', `${titleOf(group, by)}: ${failureOf(group)}`);
   if (failed.length) process.exitCode = 1;
-  if (first && out !== undefined) await writeColumns(out, input, first.coordinates, merged(groups, input.rows));
-
-  if (!json) {
-    return groups
-      .flatMap((group) =>
-        typeof group.fitted?.summary === 'string' ? `${title(group)}\n\n${group.fitted.summary}` : [],
-      )
-      .join('\n\n');
-  }
-  const entries = groups.map(({ value, rows, fitted, error }) => ({
-    value,
-    rows: rows.length,
-    summary: fitted?.summary,
-    error: fitted
-      ? undefined
-      : { code: error instanceof ScvcError ? error.code : 'INTERNAL', message: failureOf({ value, error }) },
-  }));
-  return JSON.stringify({ by, groups: entries }, null, 2);
+  await writeEach([
+    async () => {
+      if (first && out !== undefined) await writeColumns(out, input, first.coordinates, merged(groups, input.rows));
+    },
+    () => print(summariesOf(groups, by, json), terminal),
+  ]);
 }

@@ -6,8 +6,8 @@ import { STANDARD_STREAM } from '../io/source';
 import { formatOf } from '../io/write-table';
 import { count } from '../layout';
 import { recordOf } from '../model/model';
-import { findColumn } from '../table/names';
 import type { PredictOptions } from '../types';
+import { axisOf } from './axes';
 import { addReadFlags, number } from './flags';
 import { readInput, type ReadFlags } from './inputs';
 import { resultColumns, writeColumns } from './results';
@@ -26,7 +26,7 @@ async function run(modelPath: string, paths: string[], { out = STANDARD_STREAM, 
 
   // Features stand where their geometry says, whatever the fit's table called its coordinates.
   const table = tableOf(input);
-  if (input.geo && coordinates.every((name) => !findColumn(name, Object.keys(table)))) {
+  if (input.geo && coordinates.every((name) => !axisOf(input, name))) {
     const axes = input.geo.location.map((name) => table[name]);
     coordinates.forEach((name, axis) => (table[name] = axes[axis]));
     complain('warning', `The features' locations were taken as ${coordinates.join(' and ')}.`);

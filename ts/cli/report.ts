@@ -2,15 +2,14 @@ import type { Command } from 'commander';
 import { ScvcError } from '../errors';
 import { canonicalLongitude } from '../geometry/frame';
 import { companionPaths } from '../io/companions';
-import { tableOf, type Dataset } from '../io/dataset';
+import type { Dataset } from '../io/dataset';
 import { checkOutputs } from '../io/output';
 import { STANDARD_STREAM } from '../io/source';
 import { count } from '../layout';
 import { recordOf } from '../model/model';
 import type { FitRecord } from '../model/record';
 import { fittedRows } from '../regions/places';
-import { toNumber } from '../table/cells';
-import { findColumn } from '../table/names';
+import { axisOf } from './axes';
 import { addReadFlags } from './flags';
 import { readInput, type ReadFlags } from './inputs';
 import { checkRegions, mapWriters } from './maps';
@@ -23,16 +22,15 @@ function checkFitted(input: Dataset, record: FitRecord): void {
   const refuse = (reason: string) =>
     new ScvcError('INVALID_TABLE', `This is not the table that was fitted: ${reason}.`);
   if (input.rows !== record.x.length) throw refuse(`it has ${count(input.rows, 'row')}, not ${record.x.length}`);
-  const table = tableOf(input);
   const [x, y] = record.coordinates.map((name) => {
-    const column = findColumn(name, Object.keys(table));
-    if (column === undefined) throw refuse(`it has no column ${name}`);
-    return table[column];
+    const axis = axisOf(input, name);
+    if (!axis) throw refuse(`it has no column ${name}`);
+    return axis;
   });
   const east = (row: number, from: number) =>
     record.space === 'lonlat' ? canonicalLongitude(from, record.y[row]) : from;
   const moved = fittedRows(record).find(
-    (row) => toNumber(y[row]) !== record.y[row] || east(row, toNumber(x[row]) ?? NaN) !== east(row, record.x[row]),
+    (row) => y[row] !== record.y[row] || east(row, x[row]) !== east(row, record.x[row]),
   );
   if (moved !== undefined) throw refuse(`row ${moved} lies elsewhere`);
 }

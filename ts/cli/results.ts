@@ -2,9 +2,9 @@ import { freeName, type Dataset } from '../io/dataset';
 import { writeTable, type ResultColumn } from '../io/write-table';
 import type { FitRecord } from '../model/record';
 import { significanceOf } from '../model/significance';
-import { findColumn } from '../table/names';
 import type { Model, Term } from '../types';
 import { list, show } from '../wording';
+import { axisOf } from './axes';
 import { complain } from './terminal';
 
 export type Candidate = [name: string, values: ArrayLike<number> | undefined];
@@ -41,8 +41,7 @@ export function fitColumns(model: Model, record: FitRecord): Candidate[] {
 
 /** Writes the input's columns, and then the results. */
 export function writeColumns(path: string, input: Dataset, coordinates: string[], columns: Candidate[]): Promise<void> {
-  const inputNames = input.columns.map((column) => column.name);
-  const taken = new Set(inputNames);
+  const taken = new Set(input.columns.map((column) => column.name));
   const renamed: string[] = [];
   const results = columns.flatMap(([wanted, values]): ResultColumn[] => {
     if (!values) return [];
@@ -53,8 +52,6 @@ export function writeColumns(path: string, input: Dataset, coordinates: string[]
   });
   if (renamed.length)
     complain('warning', `The input has columns named as results, so the new ones are ${list(renamed)}.`);
-  const location = coordinates.map(
-    (name) => input.columns[inputNames.indexOf(findColumn(name, inputNames) ?? '')]?.values ?? [],
-  );
+  const location = coordinates.map((name) => axisOf(input, name) ?? []);
   return writeTable(path, input, results, location);
 }

@@ -11,6 +11,19 @@ export function isClosedPipe(error: unknown): boolean {
   return code === 'EPIPE' || (cause !== undefined && isClosedPipe(cause));
 }
 
+/** A fit can take long, so one output that fails, or a pipe that closes, must not cost the others. */
+export async function writeEach(writers: (() => Promise<void>)[]): Promise<void> {
+  const failures: unknown[] = [];
+  for (const write of writers) {
+    try {
+      await write();
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length) throw failures.find((error) => !isClosedPipe(error)) ?? failures[0];
+}
+
 export function print(text: string, stream: NodeJS.WriteStream = process.stdout): Promise<void> {
   return new Promise((resolve, reject) =>
     stream.write(`${text}\n`, (error) => (error ? reject(fileError('write', 'the summary', error)) : resolve())),

@@ -61,6 +61,13 @@ export function* numbersOf(source: Cells, name: string, fills: FillValues, advic
   return values;
 }
 
+/** As `numbersOf` reads them, for a column that has been through it already. What it would refuse is not finite. */
+export function* readableNumbers(source: Cells): Steps<Float64Array> {
+  const read = yield* readingOf(source);
+  const values = Float64Array.from(source.cells as ArrayLike<unknown>, (cell) => read(cell) ?? NaN);
+  return source.log ? values.map(Math.log) : values;
+}
+
 function expectation({ cells }: Cells, row: number): string {
   const above = Array.prototype.findLast.call(cells, (cell, at) => at < row && !isMissing(cell)) as unknown;
   if (toYears(above) !== undefined || /^\d+[-/.]\d+[-/.]\d+/.test(show(cells[row]).slice(1))) {

@@ -1,0 +1,19 @@
+import { ScvcError } from '../errors';
+import { type Dataset, tableOf } from '../io/dataset';
+import { runWithoutPause } from '../scheduling/cooperate';
+import { readableNumbers } from '../table/columns';
+import { openTable } from '../table/source';
+
+/** A coordinate as the model has it, though it be a date or a logarithm. Nothing, if the input lacks its column. */
+export function axisOf(input: Dataset, name: string): Float64Array | undefined {
+  const table = tableOf(input);
+  try {
+    const source = openTable(table).read(name, '--coordinates');
+    const own = table[source.column];
+    // The writer knows a plain column by its identity, and judges the positions by its name.
+    return own instanceof Float64Array && !source.log ? own : runWithoutPause(readableNumbers(source));
+  } catch (error) {
+    if (error instanceof ScvcError && error.code === 'UNKNOWN_COLUMN') return undefined;
+    throw error;
+  }
+}
