@@ -17,7 +17,9 @@ inline Pack whereZero(Pack a, Pack value) { return {simd::pand(simd::pcmp_eq(a.v
 inline double& lane(Pack& a, int index) { return reinterpret_cast<double*>(&a)[index]; }
 
 // So many independent chains of operations keep the processor busy, and still fit its registers.
-constexpr int kWays = kLanes == 8 ? 4 : 2;
+constexpr int kWays = 4;
+// A tile of the factor has that many rows, and as many columns as the registers allow.
+constexpr int kTileColumns = kLanes == 8 ? 4 : 2;
 
 // Replaces each x ≥ 0 by e⁻ˣ, within 10⁻¹⁵. It falls to 0 rather than through the slow subnormal numbers. It is the
 // 64th power of a Taylor series, raised as (1 + t)² − 1 so that a small x loses no digits.
@@ -77,14 +79,16 @@ inline void eliminateTile(PackMatrix& a, int i, int j) {
 template <int kColumns>
 inline void eliminate(PackMatrix& a, int j, int from, int to) {
   int i = from;
-  for (; i + 4 <= to; i += 4) eliminateTile<4, kColumns>(a, i, j);
-  for (; i < to; ++i) eliminateTile<1, kColumns>(a, i, j);
+  for (; i + kWays <= to; i += kWays) eliminateTile<kWays, kColumns>(a, i, j);
+  if (to - i == 3) eliminateTile<3, kColumns>(a, i, j);
+  if (to - i == 2) eliminateTile<2, kColumns>(a, i, j);
+  if (to - i == 1) eliminateTile<1, kColumns>(a, i, j);
 }
 
 // Replaces each of the rows [from, to) by L⁻¹ times it.
 inline void forwardSubstitute(PackMatrix& a, int size, int from, int to) {
   int j = 0;
-  for (; j + kWays <= size; j += kWays) eliminate<kWays>(a, j, from, to);
+  for (; j + kTileColumns <= size; j += kTileColumns) eliminate<kTileColumns>(a, j, from, to);
   for (; j < size; ++j) eliminate<1>(a, j, from, to);
 }
 
@@ -94,24 +98,59 @@ inline Pack dot(const Pack* a, const Pack* b, int size) {
   return total;
 }
 
+// The factor's columns from j. The sums of their tile on the diagonal go together, as each alone would wait on itself.
+template <int kColumns>
+inline void factorColumns(PackMatrix& a, int j, int rows, double least) {
+  Pack sums[kColumns][kColumns];
+  for (auto& row : sums) {
+    for (Pack& total : row) total = splat(0);
+  }
+  for (int k = 0; k < j; ++k) {
+    SCVC_UNROLL for (int r = 0; r < kColumns; ++r) {
+      for (int c = 0; c <= r; ++c) sums[r][c] = fused(a[j + r][k], a[j + c][k], sums[r][c]);
+    }
+  }
+  SCVC_UNROLL for (int c = 0; c < kColumns; ++c) {
+    SCVC_UNROLL for (int r = c; r < kColumns; ++r) {
+      for (int k = 0; k < c; ++k) sums[r][c] = fused(a[j + r][j + k], a[j + c][j + k], sums[r][c]);
+      const Pack rest = a[j + r][j + c] - sums[r][c];
+      a[j + r][j + c] = r == c ? inverseRoot(larger(rest, splat(least))) : rest * a[j + c][j + c];
+    }
+  }
+  eliminate<kColumns>(a, j, j + kColumns, rows);
+}
+
 // Replaces the lower triangle of the first `size` rows by its Cholesky factor L, with reciprocals on the diagonal, and
 // each further row v by L⁻¹v. No pivot is under `least`, but for rounding.
 inline void factor(PackMatrix& a, int size, int rows, double least) {
-  const int tiled = size / kWays * kWays;
-  for (int j = 0; j < size; ++j) {
-    const int tile = j / kWays * kWays;
-    a[j][j] = inverseRoot(larger(a[j][j] - dot(a[j], a[j], j), splat(least)));
-    eliminate<1>(a, j, j + 1, j < tiled ? tile + kWays : rows);
-    if (j + 1 == tile + kWays) eliminate<kWays>(a, tile, j + 1, rows);
+  int j = 0;
+  for (; j + kTileColumns <= size; j += kTileColumns) factorColumns<kTileColumns>(a, j, rows, least);
+  for (; j < size; ++j) factorColumns<1>(a, j, rows, least);
+}
+
+// Solves for the entries of v just before `end`, and takes them out of the earlier ones in one pass.
+template <int kRows>
+inline void substituteRows(const PackMatrix& a, int end, Pack* v) {
+  Pack solved[kRows];
+  const Pack* rows[kRows];
+  SCVC_UNROLL for (int r = 0; r < kRows; ++r) {
+    const int i = end - 1 - r;
+    Pack rest = v[i];
+    for (int s = 0; s < r; ++s) rest = rest - rows[s][i] * solved[s];
+    rows[r] = a[i];
+    solved[r] = v[i] = rest * rows[r][i];
+  }
+  for (int j = 0; j < end - kRows; ++j) {
+    Pack rest = v[j];
+    for (int r = 0; r < kRows; ++r) rest = rest - rows[r][j] * solved[r];
+    v[j] = rest;
   }
 }
 
 // v = L⁻ᵀ v
 inline void backSubstitute(const PackMatrix& a, int size, Pack* v) {
-  for (int i = size - 1; i >= 0; --i) {
-    const Pack solved = v[i] = v[i] * a[i][i];
-    for (int j = 0; j < i; ++j) v[j] = v[j] - a[i][j] * solved;
-  }
+  for (; size >= kWays; size -= kWays) substituteRows<kWays>(a, size, v);
+  for (; size > 0; --size) substituteRows<1>(a, size, v);
 }
 
 }  // namespace scvc::SCVC_ISA
