@@ -11,8 +11,10 @@
 #ifdef SCVC_WIDE_CHOLMOD
 // cmake/libraries.cmake compiles them.
 extern "C" {
+// NOLINTBEGIN(readability-identifier-naming): CHOLMOD's own names
 decltype(cholmod_rowfac) avx2_cholmod_rowfac, avx512_cholmod_rowfac;
 decltype(cholmod_solve2) avx2_cholmod_solve2, avx512_cholmod_solve2;
+// NOLINTEND(readability-identifier-naming)
 }
 #endif
 

@@ -37,7 +37,7 @@ Trial settleStart(const SharedStudy& study, Partition start) {
 // The starts all have too many clusters, and so leave much the same residuals. Fields fitted to the best serve them
 // all.
 Errors errorsForStarts(const std::vector<std::optional<Trial>>& starts, const Trial& borderless) {
-  const Errors shared = borderless.errors();
+  Errors shared = borderless.errors();
   const Trial* best = nullptr;
   for (const std::optional<Trial>& start : starts) {
     if (start && (best == nullptr || improves(*start, *best))) best = &*start;

@@ -64,7 +64,7 @@ export function* numbersOf(source: Cells, name: string, fills: FillValues, advic
 /** As `numbersOf` reads them, for a column that has been through it already. What it would refuse is not finite. */
 export function* readableNumbers(source: Cells): Steps<Float64Array> {
   const read = yield* readingOf(source);
-  const values = Float64Array.from(source.cells as ArrayLike<unknown>, (cell) => read(cell) ?? NaN);
+  const values = Float64Array.from(source.cells, (cell) => read(cell) ?? NaN);
   return source.log ? values.map(Math.log) : values;
 }
 

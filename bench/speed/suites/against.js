@@ -21,11 +21,12 @@ function* compared(name, ours, other, target) {
   yield timeRatio('… this over the other', ours, other, target);
 }
 
-const california = async () => (await realSets()).find(({ name }) => name === 'california').workload;
+const california = async (run) =>
+  run.quick ? run.simulated(run.sizes.large) : (await realSets()).find(({ name }) => name === 'california').workload;
 
 async function* defaultFit(run) {
   const ratios = [];
-  for (const { name, workload } of await realSets()) {
+  for (const { name, workload } of (await realSets()).slice(0, run.quick ? 1 : Infinity)) {
     const [other, ...ours] = await race(run, name, workload, [{}, { resamples: 0 }], { rounds: 3 });
     yield* compared(name, ours[0], other);
     yield timing('… with `resamples: 0`', ours[1]);
@@ -34,7 +35,7 @@ async function* defaultFit(run) {
   const overall = (i) => geometricMean(ratios.map((pair) => pair[i]));
   yield figure('This over the other, geometric mean', overall(0), { target: atMost(1) });
   yield figure('The same with `resamples: 0`', overall(1), { target: atMost(0.5) });
-  const workload = await california();
+  const workload = await california(run);
   const [rounds] = await run.inTurns(
     [(round) => run.measure(`california, predicting${round}`, 'fitAndPredict', { workload })],
     3,
@@ -55,7 +56,7 @@ async function* tunedFit(run) {
   // The other checkout may take minutes on California.
   for (const [name, workload, rounds] of [
     [label, open, 3],
-    ['California', await california(), 1],
+    ['California', await california(run), 1],
   ]) {
     const [other, ours] = await race(run, `${name}, tuned`, workload, [{ refine: false }], { rounds });
     yield* compared(`${name}, tuned \`refine: false\``, ours, other, atMost(0.5));

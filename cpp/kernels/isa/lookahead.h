@@ -14,9 +14,10 @@ inline void lookAhead([[maybe_unused]] const double* data, [[maybe_unused]] Inde
 #ifdef __GNUC__
   constexpr std::uintptr_t kDistance = 80000;  // bytes
   const auto ahead = reinterpret_cast<std::uintptr_t>(data) + kDistance;
-  for (Index at = 0; at < count; at += 8)
-    __builtin_prefetch(reinterpret_cast<const void*>(ahead + sizeof(double) * at), 0,
-                       2);  // NOLINT(performance-no-int-to-ptr)
+  for (Index at = 0; at < count; at += 8) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    __builtin_prefetch(reinterpret_cast<const void*>(ahead + sizeof(double) * at), 0, 2);
+  }
 #endif
 }
 
