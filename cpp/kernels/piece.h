@@ -10,7 +10,7 @@ constexpr int kZeroRow = 0;
 constexpr int kTopRow = 1;
 constexpr int kFirstRow = 2;
 
-// Each row has room for so many terms.
+// Each row has room for up to so many terms.
 constexpr int kTermsTogether = 2;
 
 // A site, or the separator below, with the edge to its parent. Reading a sum that nothing has been added to yet is

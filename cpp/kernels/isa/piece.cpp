@@ -50,8 +50,9 @@ SCVC_FLATTEN void run(const Shape& shape, const PieceView& piece, const PiecePas
 
   const auto forTerms = [&](const auto& visit) {
     int k = 0;
-    for (; k + kTermsTogether <= p; k += kTermsTogether)
-      visit(TermSweeps<kFixedStride, kTermsTogether>(shape, piece, pass, k), k * piece.sites);
+    constexpr int kTerms = termsTogether(kFixedStride);
+    for (; kTerms > 1 && k + kTerms <= p; k += kTerms)
+      visit(TermSweeps<kFixedStride, kTerms>(shape, piece, pass, k), k * piece.sites);
     for (; k < p; ++k) visit(TermSweeps<kFixedStride, 1>(shape, piece, pass, k), k * piece.sites);
   };
 

@@ -4,10 +4,15 @@
 
 namespace scvc::SCVC_ISA {
 
+// Along a thin tree each site waits for the last, so two terms go together where a row takes few registers. A wider row
+// is work enough, and two would crowd the first cache.
+constexpr int termsTogether(int fixedStride) {
+  return fixedStride > 0 && fixedStride <= 6 * kLanes ? kTermsTogether : 1;
+}
+
 // The sweeps of one or two terms over one piece, vectorised across the terms' columns. With v = (2t − 1) δ and D the
-// edges' differences, both solves are with A a = Dᵀv + (forces). Along a thin tree each site waits for the last, so
-// two terms go together. A stride known at compile time keeps sums in registers. `effect` and `force` are by term and
-// site.
+// edges' differences, both solves are with A a = Dᵀv + (forces). A stride known at compile time keeps sums in
+// registers. `effect` and `force` are by term and site.
 template <int kFixedStride, int kTerms>
 class TermSweeps {
  public:
@@ -125,12 +130,13 @@ class TermSweeps {
   static constexpr int kMixed = kLanes > 4 ? kLanes : 4;
 
   static constexpr Index kFactorAhead = 32;
+  static constexpr int kRoom = termsTogether(kFixedStride);
 
   Index stride() const { return kFixedStride > 0 ? kFixedStride : stride_; }
   bool hasBottom() const { return edges_ > sites_; }
   Index spare(int row) const { return sites_ + kFirstRow + 1 + row; }
   int offset(int k) const { return (term_ + k) * size_; }
-  double* work(int k, Index row) const { return work_ + (row * kTermsTogether + k) * stride(); }
+  double* work(int k, Index row) const { return work_ + (row * kRoom + k) * stride(); }
   double* delta(int k, Index node) const { return delta_ + (k * edges_ + node) * stride(); }
   double& shrink(int k, Index node) const { return shrink_[k * edges_ + node]; }
   const double* basis(Index site) const { return basis_ + site * stride(); }
