@@ -30,7 +30,10 @@ const SUITES = {
 };
 
 /** The suites whose figures are in the manual, by page. */
-const PUBLISHED = { performance: ['hardware', 'sizes', 'real', 'ocean'], server: ['fairness', 'aborts', 'stalls'] };
+const PUBLISHED = {
+  performance: ['hardware', 'sizes', 'real', 'ocean'],
+  server: ['memory', 'fairness', 'aborts', 'stalls'],
+};
 
 /** A failure ends its own suite only, and shows in its table. */
 async function runSuite(name, run) {
