@@ -45,7 +45,7 @@ async function* memory(run) {
   const [n, limitMb] = [3 * run.sizes.medium, 420];
   const request = { workload: run.simulated(n), settings: fixedSettings(n), limitMb };
   const peak = await measure(run, 'Four threads under a limit', 'inFourThreads', request);
-  yield figure(`Peak of four worker threads, each fitting ${rows(n)}, under ${limitMb} MB`, peak / 1e6, {
+  yield figure(`Peak of four worker threads, each fitting ${rows(n)}, with a limit of ${limitMb}, MB`, peak / 1e6, {
     target: atMost(limitMb),
   });
   const { medium } = run.sizes;
