@@ -9,6 +9,7 @@ import { gather } from '../geometry/order';
 import { findSites } from '../geometry/sites';
 import type { Steps } from '../scheduling/cooperate';
 import { termsOf } from '../table/design';
+import { quantile } from '../table/quantile';
 import type { Warning } from '../types';
 import { flatCaution, inputCautions } from './cautions';
 import { localNoise } from './noise';
@@ -49,10 +50,8 @@ function* chooseKnots(
 
 /** A few of the wider gaps between neighbours. */
 function reachOf(points: Float64Array, tree: Int32Array): number {
-  const lengths = new Float64Array(tree.length / 2)
-    .map((_, e) => distance(points, tree[2 * e], tree[2 * e + 1]))
-    .sort();
-  return Math.max(3 * lengths[Math.floor(0.98 * (lengths.length - 1))], 0.02 * extent(points));
+  const lengths = new Float64Array(tree.length / 2).map((_, e) => distance(points, tree[2 * e], tree[2 * e + 1]));
+  return Math.max(3 * quantile(lengths, 0.98), 0.02 * extent(points));
 }
 
 /** Sorts the rows into sites, and refuses a table that is too small. */
