@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fields/kriging.h"
+#include "kriging/kriging.h"
 #include "operation.h"
 
 // Kriging's objects, to JavaScript and back. ts/native/refine-operations.ts gives their types.

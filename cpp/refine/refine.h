@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "fields/kriging.h"
+#include "kriging/kriging.h"
 #include "refine/chain.h"
 #include "refine/linearization.h"
 #include "refine/start.h"

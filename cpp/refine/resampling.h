@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "fields/kriging.h"
+#include "kriging/kriging.h"
 #include "refine/trial.h"
 
 namespace scvc {

@@ -14,7 +14,7 @@ export interface FieldCovariance {
   adaptation: number;
 }
 
-/** See cpp/fields/kriging.h. */
+/** See cpp/kriging/kriging.h. */
 export interface KrigedFits {
   covariance: FieldCovariance;
   surfaces: Pick<Surfaces, 'labels' | 'alpha' | 'gamma'>[];

@@ -2,7 +2,7 @@
 
 #include "fields/covariance.h"
 #include "fields/neighbors.h"
-#include "fields/surface_error.h"
+#include "kriging/surface_error.h"
 
 namespace scvc {
 

@@ -1,9 +1,9 @@
-#include "fields/kriging.h"
+#include "kriging/kriging.h"
 
 #include <numeric>
 #include <set>
 
-#include "fields/mixture.h"
+#include "kriging/mixture.h"
 
 namespace scvc {
 namespace {

@@ -1,4 +1,4 @@
-#include "fields/surface_error.h"
+#include "kriging/surface_error.h"
 
 namespace scvc {
 
