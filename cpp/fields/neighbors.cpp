@@ -101,7 +101,7 @@ void RowSearch::walk(int from, int limit, int count, Scratch& scratch) const {
   scratch.reached.clear();
 }
 
-void RowSearch::find(const Point& place, int from, int limit, int count, int* rows, Scratch& scratch) const {
+void RowSearch::findSites(const Point& place, int from, int limit, int count, Scratch& scratch) const {
   std::vector<int>& sites = scratch.sites;
   sites.clear();
   if (tree_) {
@@ -115,6 +115,9 @@ void RowSearch::find(const Point& place, int from, int limit, int count, int* ro
   } else {
     walk(from, limit, count, scratch);
   }
+}
+
+void RowSearch::takeRows(const std::vector<int>& sites, int count, int* rows) const {
   // The farther sites give up their places, though no more than two in five, to the nearer ones' further rows.
   int spare = count - std::min(countOf(sites), count - 2 * count / 5);
   int filled = 0;
@@ -125,6 +128,17 @@ void RowSearch::find(const Point& place, int from, int limit, int count, int* ro
     spare -= further;
   }
   std::fill(rows + filled, rows + count, Conditioning::kNone);
+}
+
+void RowSearch::find(const Point& place, int from, int limit, int count, int* rows, Scratch& scratch) const {
+  findSites(place, from, limit, count, scratch);
+  takeRows(scratch.sites, count, rows);
+}
+
+void RowSearch::findOthers(int site, int count, int* rows, Scratch& scratch) const {
+  findSites(layout_.point(site), site, INT_MAX - 1, count + 1, scratch);
+  scratch.sites.erase(std::remove(scratch.sites.begin(), scratch.sites.end(), site), scratch.sites.end());
+  takeRows(scratch.sites, count, rows);
 }
 
 int neighborCount(const Problem& problem, int count) {

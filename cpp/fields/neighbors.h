@@ -26,7 +26,12 @@ class RowSearch {
   // Most are the first rows of distinct sites, so that many rows at one site do not crowd out the other sites.
   void find(const Point& place, int from, int limit, int count, int* rows, Scratch& scratch) const;
 
+  // The same around a site, among all the others.
+  void findOthers(int site, int count, int* rows, Scratch& scratch) const;
+
  private:
+  void findSites(const Point& place, int from, int limit, int count, Scratch& scratch) const;
+  void takeRows(const std::vector<int>& sites, int count, int* rows) const;
   void walk(int from, int limit, int count, Scratch& scratch) const;
 
   const Problem& problem_;

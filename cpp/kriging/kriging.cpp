@@ -14,11 +14,6 @@ constexpr int kMostNeighbors = 160;  // and half as many again where sites have 
 // chance that falls as the cube of the distance.
 constexpr int kVoters = 6;
 
-struct Vote {
-  int site;
-  double weight;
-};
-
 // The fits may come from a saved model.
 void validate(const KrigedFits& fits, const Problem& problem) {
   const int p = problem.terms();
@@ -56,6 +51,7 @@ class Kriging::Group {
       : problem_(problem),
         layout_(layout),
         fits_(std::move(fits)),
+        share_(std::accumulate(fits_.weights.begin(), fits_.weights.end(), 0.0)),
         records_(problem, layout, fits_.covariance, context),
         search_(problem, layout, fits_.covariance.stretch, occupiedSites(problem)),
         size_(fits_.covariance.independent() ? 0 : neighborCount(problem, neighbors)),
@@ -71,32 +67,89 @@ class Kriging::Group {
 
   // Adds this group's share of (β, γ) at each of a run of places.
   void addTo(const Places& places, const int* run, std::vector<Mixture>& mixtures, RowSearch::Scratch& scratch) const {
-    const int p = problem_.terms();
-    const int count = countOf(mixtures);
-    const int asked = std::max(size_, kVoters);
-    std::vector<int> members(count * asked, Conditioning::kNone);
-    std::vector<std::vector<Vote>> votes(count);
-    Matrix targets = Matrix::Zero(records_.width(), count);
-    for (int i = 0; i < count; ++i) {
+    Batch batch = batchOf(countOf(mixtures));
+    for (int i = 0; i < countOf(mixtures); ++i) {
       const Point& point = places.points[run[i]];
       const int nearest = places.nearestSite[run[i]];
-      const bool atSite = !places.unseen && point == layout_.point(nearest);
-      if (size_ > 0 || !atSite) search_.find(point, nearest, INT_MAX - 1, asked, &members[i * size_], scratch);
-      votes[i] = atSite ? std::vector<Vote>{{nearest, 1}} : votesAround(point, scratch.sites);
+      const bool atSite = point == layout_.point(nearest);
+      if (size_ > 0 || !atSite) search_.find(point, nearest, INT_MAX - 1, asked(), batch.rows(i), scratch);
+      batch.votes[i] = atSite ? Votes{{nearest, 1}} : votesAround(point, scratch.sites);
       double sparseness = 0;
-      for (const auto& [site, weight] : votes[i]) sparseness += weight * layout_.sparseness()[site];
-      records_.locate(point, sparseness, targets.col(i).data());
+      for (const auto& [site, weight] : batch.votes[i]) sparseness += weight * layout_.sparseness()[site];
+      records_.locate(point, sparseness, batch.targets.col(i).data());
     }
+    SurfaceError::Scratch room;
+    Vector basis;
+    Vector mean(problem_.width() - 1);
+    krige(batch, [&](int i, const ConstMatrixRef& lambda, const ConstMatrixRef& error) {
+      basis = places.basis->col(run[i]);
+      addMeans(basis, batch.votes[i], batch.rows(i), lambda, mean, mixtures[i]);
+      Matrix& covariance = surfaceError_.at(basis.data(), batch.votes[i].front().site, batch.rows(i), lambda, room);
+      covariance.topLeftCorner(error.rows(), error.cols()) += error;
+      mixtures[i].addCovariance(share_, covariance);
+    });
+  }
+
+  // Adds this group's share of (β, γ) at each of a run of sites, as it would be without that site.
+  void addLeftOut(const int* sites, MatrixRef sums, RowSearch::Scratch& scratch) const {
+    const int size = problem_.width() - 1;
+    Batch batch = batchOf(static_cast<int>(sums.cols()));
+    for (int i = 0; i < sums.cols(); ++i) {
+      const Point& point = layout_.point(sites[i]);
+      search_.findOthers(sites[i], asked(), batch.rows(i), scratch);
+      batch.votes[i] = scratch.sites.empty() ? Votes{{sites[i], 1}} : votesAround(point, scratch.sites);
+      records_.locate(point, layout_.sparseness()[sites[i]], batch.targets.col(i).data());
+    }
+    SurfaceError::Scratch room;
+    Vector mean(size);
+    krige(batch, [&](int i, const ConstMatrixRef& lambda, const ConstMatrixRef& error) {
+      const Vector basis = problem_.basis(sites[i]);
+      // The site's rows were fitted in its own clusters, and are predicted in its voters'.
+      Mixture own(size);
+      Mixture voted(size);
+      addMeans(basis, {{sites[i], 1}}, batch.rows(i), lambda, mean, own);
+      addMeans(basis, batch.votes[i], batch.rows(i), lambda, mean, voted);
+      Matrix covariance = surfaceError_.at(basis.data(), sites[i], batch.rows(i), lambda, room);
+      const Vector pull = pullOfSite(problem_, fits_.covariance, sites[i], own.mean(), error, covariance);
+      // From that of `own` with itself, to that of `voted` with `own`.
+      auto ofBeta = covariance.topRows(problem_.terms());
+      ofBeta -= surfaceError_.withSurfaces(basis, sites[i], room);
+      for (const auto& [site, weight] : batch.votes[i])
+        ofBeta += weight * surfaceError_.withSurfaces(basis, site, room);
+      sums.col(i) += share_ * (voted.mean() - dense::product(covariance, pull));
+    });
+  }
+
+ private:
+  // Places that are kriged together.
+  struct Batch {
+    int size;
+    std::vector<int> members;  // size × places, and room for the last place's voters
+    std::vector<Votes> votes;
+    Matrix targets;
+
+    int* rows(int place) { return members.data() + place * size; }
+  };
+
+  int asked() const { return std::max(size_, kVoters); }
+
+  Batch batchOf(int count) const {
+    return {size_, std::vector<int>(count * asked(), Conditioning::kNone), std::vector<Votes>(count),
+            Matrix::Zero(records_.width(), count)};
+  }
+
+  // Calls visit(place, its rows' weights by term, the covariance of the fields' error).
+  template <class Visit>
+  void krige(Batch& batch, const Visit& visit) const {
+    const int p = problem_.terms();
+    const int count = countOf(batch.votes);
     Matrix weights(size_, p * count);
     Matrix errors = Matrix::Zero(p, p * count);
     if (size_ > 0)
-      kernels().krige(records_.view(), {targets.data(), members.data(), size_, count, weights.data(), errors.data()});
+      kernels().krige(records_.view(),
+                      {batch.targets.data(), batch.rows(0), size_, count, weights.data(), errors.data()});
 
     const std::vector<double>& centers = fits_.covariance.centers;
-    SurfaceError::Scratch room;
-    Vector basis;
-    Vector mean(p + problem_.globals());
-    const double share = std::accumulate(fits_.weights.begin(), fits_.weights.end(), 0.0);
     for (int i = 0; i < count; ++i) {
       // The slopes' fields are centred, so the user's intercept has f₀ − Σ centreₖ fₖ.
       auto lambda = weights.middleCols(i * p, p);
@@ -106,20 +159,14 @@ class Kriging::Group {
         error.col(0) -= centers[k] * error.col(k);
       }
       for (int k = 1; k < p; ++k) error.row(0) -= centers[k] * error.row(k);
-      const int* rows = &members[i * size_];
-      const int used = static_cast<int>(std::find(rows, rows + size_, Conditioning::kNone) - rows);
-      basis = places.basis->col(run[i]);
-      addMeans(basis, votes[i], rows, lambda.topRows(used), mean, mixtures[i]);
-      Matrix& covariance = surfaceError_.at(basis.data(), votes[i].front().site, rows, lambda.topRows(used), room);
-      covariance.topLeftCorner(p, p) += error;
-      mixtures[i].addCovariance(share, covariance);
+      const int* rows = batch.rows(i);
+      visit(i, lambda.topRows(std::find(rows, rows + size_, Conditioning::kNone) - rows), error);
     }
   }
 
- private:
-  std::vector<Vote> votesAround(const Point& point, const std::vector<int>& sites) const {
+  Votes votesAround(const Point& point, const std::vector<int>& sites) const {
     const Stretcher stretch(fits_.covariance.stretch);
-    std::vector<Vote> votes;
+    Votes votes;
     votes.reserve(kVoters);
     double least = HUGE_VAL;
     for (int i = 0; i < std::min(kVoters, countOf(sites)); ++i) {
@@ -135,8 +182,8 @@ class Kriging::Group {
   }
 
   // βₖ = Bᵀα + λₖᵀr, for each fit and each voter's clusters.
-  void addMeans(const Vector& basis, const std::vector<Vote>& votes, const int* rows, const ConstMatrixRef& lambda,
-                Vector& mean, Mixture& mixture) const {
+  void addMeans(const Vector& basis, const Votes& votes, const int* rows, const ConstMatrixRef& lambda, Vector& mean,
+                Mixture& mixture) const {
     const int p = problem_.terms();
     std::array<double, kMostNeighbors * 3 / 2> nearby;
     for (int m = 0; m < countOf(fits_.surfaces); ++m) {
@@ -160,6 +207,7 @@ class Kriging::Group {
   const Problem& problem_;
   const Layout& layout_;
   KrigedFits fits_;
+  double share_;
   FieldRecords records_;
   RowSearch search_;
   int size_;
@@ -218,6 +266,17 @@ Estimates Kriging::atSites(const Context& context) const {
     places.nearestSite.push_back(site);
   }
   return at(places, context);
+}
+
+LeftOut Kriging::leftOut(const Context& context) const {
+  const std::vector<int> sites = sitesToLeaveOut(*problem_, *layout_);
+  Matrix coefficients = Matrix::Zero(problem_->width() - 1, countOf(sites));
+  std::vector<RowSearch::Scratch> scratch(context.threads());
+  context.parallelRanges(countOf(sites), kPlacesAtOnce, [&](int begin, int end, int slot) {
+    for (const auto& group : groups_)
+      group->addLeftOut(&sites[begin], coefficients.middleCols(begin, end - begin), scratch[slot]);
+  });
+  return predictRows(problem_->observed(), sites, coefficients);
 }
 
 }  // namespace scvc

@@ -2,6 +2,7 @@
 
 #include "fields/covariance.h"
 #include "fields/neighbors.h"
+#include "kriging/left_out.h"
 #include "kriging/surface_error.h"
 
 namespace scvc {
@@ -26,8 +27,14 @@ struct Places {
   std::vector<Point> points;
   SiteBasis basis;
   std::vector<int> nearestSite;
-  bool unseen = false;  // whether a place at a site is still to take its clusters from the sites around it
 };
+
+// A site, and the chance that a place has its clusters.
+struct Vote {
+  int site;
+  double weight;
+};
+using Votes = std::vector<Vote>;
 
 // Universal kriging of the coefficients, averaged over fits. The covariance includes their disagreement.
 class Kriging {
@@ -41,6 +48,10 @@ class Kriging {
 
   Estimates at(const Places& places, const Context& context) const;
   Estimates atSites(const Context& context) const;
+
+  // Leaves out each of a sample of sites: it is kriged from the other sites, takes its clusters from their vote, and
+  // loses its pull on the surfaces. The covariance, the ridge and the other sites' clusters stay as they were fitted.
+  LeftOut leftOut(const Context& context) const;
 
  private:
   class Group;

@@ -118,4 +118,20 @@ Matrix& SurfaceError::at(const double* basis, int site, const int* rows, const C
   return covariance;
 }
 
+Matrix SurfaceError::withSurfaces(const Vector& basis, int site, const Scratch& scratch) const {
+  const int p = problem_.terms();
+  Matrix result = Matrix::Zero(p, scratch.u.cols());
+  for (int k = 0; k < p; ++k) {
+    const int unknown = unknown_[partition_[k][site] * p + k];
+    const Matrix narrow = dense::product(narrowing_[unknown], basis);
+    for (int t = 0; t < countOf(scratch.touched); ++t) {
+      const Index height = scratch.at[t + 1] - scratch.at[t];
+      const auto block =
+          uncertainty_.matrix.block(offset_[scratch.touched[t]], offset_[unknown], height, narrow.rows());
+      result.row(k) += dense::inner(dense::product(block, narrow), scratch.u.middleRows(scratch.at[t], height));
+    }
+  }
+  return result;
+}
+
 }  // namespace scvc

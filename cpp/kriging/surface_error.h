@@ -33,6 +33,9 @@ class SurfaceError {
   // result lies in the scratch.
   Matrix& at(const double* basis, int site, const int* rows, const ConstMatrixRef& lambda, Scratch& scratch) const;
 
+  // After `at`: the covariance of each term's surface at that place, in the clusters of `site`, with that (β, γ).
+  Matrix withSurfaces(const Vector& basis, int site, const Scratch& scratch) const;
+
  private:
   void findTouched(Scratch& scratch) const;
   void fillU(const double* basis, const int* rows, const ConstMatrixRef& lambda, Scratch& scratch) const;

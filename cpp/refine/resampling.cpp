@@ -33,7 +33,7 @@ std::vector<int> omittedSites(const Study& study, int index, std::uint64_t seed)
 Estimates predict(const Trial& trial, const std::vector<int>& sites) {
   const Study& study = trial.study();
   const auto basis = std::make_shared<Matrix>(trial.problem().basisSize(), countOf(sites));
-  Places places{{}, basis, {}, true};
+  Places places{{}, basis, {}};
   for (const int site : sites) {
     basis->col(countOf(places.points)) = trial.problem().basis(site);
     places.points.push_back(study.layout->point(site));

@@ -20,6 +20,7 @@ void checkFieldLikelihood();
 void checkProducts();
 void checkTrial();
 void checkKriging();
+void checkLeftOut();
 void checkMerges();
 void checkBand();
 void checkBorderMoves();

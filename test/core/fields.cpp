@@ -146,20 +146,25 @@ KrigedFits fitsOf(const Trial& trial, double weight) {
 }
 
 // A new place takes the clusters of its six nearest sites, by the inverse cube of their distances.
-void expectNewPlace(const FieldCase& example, const Trial& trial, const Point& place) {
-  const Stretcher stretch(example.covariance.stretch);
+std::pair<std::vector<int>, std::vector<double>> votersAround(const FieldCase& example, const Stretch& by,
+                                                              const Point& place) {
+  const Stretcher stretch(by);
   const auto square = [&](int site) { return squaredDistance(stretch(example.layout().point(site)), stretch(place)); };
   std::vector<int> voters = occupiedSites(example.problem());
   std::sort(voters.begin(), voters.end(), [&](int a, int b) { return square(a) < square(b); });
+  if (square(voters[0]) == 0) voters.erase(voters.begin());
   voters.resize(6);
   double total = 0;
   for (const int site : voters) total += std::pow(square(site), -1.5);
   std::vector<double> weights;
+  for (const int site : voters) weights.push_back(std::pow(square(site), -1.5) / total);
+  return {voters, weights};
+}
+
+void expectNewPlace(const FieldCase& example, const Trial& trial, const Point& place) {
+  const auto [voters, weights] = votersAround(example, example.covariance.stretch, place);
   double sparseness = 0;
-  for (const int site : voters) {
-    weights.push_back(std::pow(square(site), -1.5) / total);
-    sparseness += weights.back() * example.layout().sparseness()[site];
-  }
+  for (int i = 0; i < countOf(voters); ++i) sparseness += weights[i] * example.layout().sparseness()[voters[i]];
   Vector basis = Vector::Constant(example.problem().basisSize(), 0.3);
   basis.head(3) << 1, place[0], place[1];
   const DenseKriging dense(example, trial);
@@ -171,6 +176,34 @@ void expectNewPlace(const FieldCase& example, const Trial& trial, const Point& p
   const Kriging kriging(example.study->problem, example.study->layout, {fitsOf(trial, 1)}, 160, Context());
   expectEstimates(kriging.at({{place}, std::make_shared<const Matrix>(basis), {voters[0]}}, Context()), 0,
                   mixtureOf(parts, weights));
+}
+
+// (β, γ) at a site, from a fit to the other sites' rows under the same covariance and prior.
+Matrix refittedWithout(const FieldCase& example, const Trial& trial, int site) {
+  const Covariance covariance = trial.covariance();
+  const Matrix sigma = example.sigma(covariance, example.rows);
+  std::vector<int> others;
+  for (int i = 0; i < sigma.rows(); ++i) {
+    if (example.rows.sites[i] != site) others.push_back(i);
+  }
+  Matrix q = Matrix::Zero(sigma.rows(), sigma.rows());
+  q(others, others) = inverseOf(sigma(others, others));
+  const DenseFit fit = example.fit(trial.partition(), trial.ridge(), trial.variance() * q);
+
+  const int globals = example.problem().globals();
+  const Point& place = example.layout().point(site);
+  const FieldsAt fields(example, covariance, place, example.layout().sparseness()[site], 2 + globals);
+  Matrix result = sandwich(fields.cross, q, fit.residuals);
+  result.bottomRows(globals) = fit.solution.bottomRows(globals);
+  const auto [voters, weights] = votersAround(example, covariance.stretch, place);
+  for (int i = 0; i < countOf(voters); ++i) {
+    const Vector basis = example.problem().basis(site);
+    for (int k = 0; k < 2; ++k) {
+      const Index first = (2 * trial.partition()[k][voters[i]] + k) * basis.size();
+      result(k) += weights[i] * basis.dot(fit.solution.col(0).segment(first, basis.size()));
+    }
+  }
+  return result;
 }
 
 }  // namespace
@@ -301,6 +334,39 @@ void checkKriging() {
     }
     for (const Point& place : {Point{0.41, 0.57, 0.02}, Point{1.6, -0.3, 0}}) expectNewPlace(example, bordered, place);
   }
+}
+
+void checkLeftOut() {
+  Draws draws(7);
+  for (const auto& [recipe, fields] :
+       {std::pair(kSingleRows, true), {kRepeatedRows, true}, {kSingleRows, false}, {kRepeatedRows, false}}) {
+    const FieldCase example(6, recipe, fields);
+    const Trial bordered = example.trial(example.randomCells(2, draws));
+    const Trial borderless = example.trial(example.study->borderless());
+    const LeftOut actual = Kriging(example.study->problem, example.study->layout,
+                                   {fitsOf(bordered, 0.7), fitsOf(borderless, 0.3)}, 160, Context())
+                               .leftOut(Context());
+    expect(actual.rows.size() == example.rows.sites.size(), "every row of positive weight");
+    for (int i = 0; i < countOf(actual.rows); ++i) {
+      const int site = example.rows.sites[i];
+      const Vector coefficients =
+          0.7 * refittedWithout(example, bordered, site) + 0.3 * refittedWithout(example, borderless, site);
+      const Vector row = example.problem().observed().row(actual.rows[i]).head(coefficients.size());
+      expectNear(actual.links[i], row.dot(coefficients), 1e-7, "a row's prediction without its site");
+    }
+  }
+
+  // A large table is sampled: here 3,600 sites, of 30 rows each.
+  const PlantedDisc large(60, {0, 3, {30}});
+  const auto problem = large.data.problem();
+  const Layout layout(large.refinement.points, std::nullopt, Context());
+  const std::vector<int> sites = sitesToLeaveOut(*problem, layout);
+  Matrix blocks = Matrix::Zero(3, 3);
+  for (const int site : sites) ++blocks(site / 60 / 20, site % 60 / 20);
+  expectNear(blocks, Matrix::Constant(3, 3, 2000.0 / 9), 0.06, "as many sites in each ninth of the map");
+  const std::vector<int> rows = predictRows(problem->observed(), sites, Matrix::Zero(2, countOf(sites))).rows;
+  expect(rows.size() == 50000 && std::adjacent_find(rows.begin(), rows.end(), std::greater_equal<>()) == rows.end(),
+         "50,000 distinct rows");
 }
 
 }  // namespace scvc::checks

@@ -17,6 +17,7 @@ int main() {
       {"the fields' likelihood and its derivatives match dense ones", checkFieldLikelihood},
       {"a trial's fit, df and score match a dense solve", checkTrial},
       {"kriging matches the dense posterior", checkKriging},
+      {"leaving a site out matches a dense refit without it", checkLeftOut},
       {"each merge changes the score as predicted", checkMerges},
       {"a band prices its offers as dense algebra does", checkBand},
       {"moving borders pays, before and after the refit", checkBorderMoves},
