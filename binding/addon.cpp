@@ -12,8 +12,8 @@ Runtime& runtimeOf(Info info) { return *info.Env().GetInstanceData<Runtime>(); }
 
 Operations allOperations() {
   Operations all;
-  for (const auto group :
-       {admmOperations, clusterOperations, gwrOperations, refineOperations, sccOperations, spatialOperations}) {
+  for (const auto group : {admmOperations, clusterOperations, familyOperations, gwrOperations, refineOperations,
+                           sccOperations, spatialOperations}) {
     all.merge(group());
   }
   return all;

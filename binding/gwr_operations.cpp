@@ -1,3 +1,4 @@
+#include "families.h"
 #include "gwr/count_fit.h"
 #include "gwr/gwr.h"
 #include "gwr/score.h"
@@ -122,8 +123,7 @@ Work gwrPredict(const Fields& fields) {
 }
 
 Work gwrCounts(const Fields& fields) {
-  CountInput input{static_cast<Family::Kind>(fields.choice("family", {"poisson", "binomial"})), sampleOf(fields),
-                   fields.doubles("rates"), fields.doubles("sizes")};
+  CountInput input{familyOf(fields), sampleOf(fields), fields.doubles("rates"), fields.doubles("sizes")};
   return [sites = Sites(fields), held = std::move(input)](Context& context) -> Delivery {
     return [made = std::make_shared<const CountSample>(sites.index(context), held, context)](Napi::Env env) {
       return toHandle(env, made, static_cast<int64_t>(made->bytes()));

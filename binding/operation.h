@@ -19,6 +19,7 @@ using Operations = std::map<std::string, Operation>;
 
 Operations admmOperations();
 Operations clusterOperations();
+Operations familyOperations();
 Operations gwrOperations();
 Operations refineOperations();
 Operations sccOperations();

@@ -13,17 +13,18 @@ class Family {
 
   // Past this the link is held, so that separated data keep finite working responses.
   static constexpr double kMostLink = 30;
+  static double held(double link) { return std::clamp(link, -kMostLink, kMostLink); }
 
   // The normal approximation to a row's likelihood at some η.
   struct Working {
     double response;  // η + (rate − μ) / V(μ)
-    double weight;    // size · V(μ)
+    double weight;    // size · V(μ) / (1 + ρ · excess)
   };
 
   explicit Family(Kind kind) : kind_(kind) {}
 
   double mean(double link) const {
-    const double odds = std::exp(std::clamp(link, -kMostLink, kMostLink));
+    const double odds = std::exp(held(link));
     return kind_ == poisson ? odds : odds / (1 + odds);
   }
 
@@ -35,26 +36,41 @@ class Family {
   // An overdispersion of ρ multiplies the variance by 1 + ρ · this: the negative binomial, and the beta-binomial.
   double excess(double mean, double size) const { return kind_ == poisson ? mean * size : std::max(0.0, size - 1); }
 
+  double rateVariance(double mean, double size, double overdispersion) const {
+    return variance(mean) * inflation(mean, size, overdispersion) / size;
+  }
+
   // Minus the log likelihood for a size of 1, up to a constant. `mean` is that of the link. Its slope is
   // mean − rate, even where the link is held.
   double loss(double link, double mean, double rate) const {
-    const double held = std::clamp(link, -kMostLink, kMostLink);
-    const double cumulant = kind_ == poisson ? mean : held > 0 ? held - std::log(mean) : -std::log(1 - mean);
-    return cumulant + mean * (link - held) - rate * link;
+    const double within = held(link);
+    const double cumulant = kind_ == poisson ? mean : within > 0 ? within - std::log(mean) : -std::log(1 - mean);
+    return cumulant + mean * (link - within) - rate * link;
   }
 
   // For a size of 1.
   double deviance(double rate, double mean) const {
     const auto logRatio = [](double a, double b) { return a > 0 ? a * std::log(a / b) : 0; };
-    return 2 * (logRatio(rate, mean) + (kind_ == poisson ? mean - rate : logRatio(1 - rate, 1 - mean)));
+    return std::max(2 * (logRatio(rate, mean) + (kind_ == poisson ? mean - rate : logRatio(1 - rate, 1 - mean))), 0.0);
   }
 
-  Working working(double link, double rate, double size) const {
+  Working working(double link, double rate, double size, double overdispersion = 0) const {
     const double mu = mean(link);
-    return {std::clamp(link, -kMostLink, kMostLink) + (rate - mu) / variance(mu), size * variance(mu)};
+    return {held(link) + (rate - mu) / variance(mu), size * variance(mu) / inflation(mu, size, overdispersion)};
+  }
+
+  // The link of a mean moved towards a row's own rate, as a prior of variance 1 on the link allows. A first step from
+  // there cannot overshoot.
+  double towardsRate(double mean, double rate, double size) const {
+    const double precision = size * variance(mean);
+    return link((mean + precision * rate) / (1 + precision));
   }
 
  private:
+  double inflation(double mean, double size, double overdispersion) const {
+    return 1 + overdispersion * excess(mean, size);
+  }
+
   Kind kind_;
 };
 

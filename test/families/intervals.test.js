@@ -1,7 +1,7 @@
 const fc = require('fast-check');
 const { jStat } = require('jstat');
 const { simulate } = require('../../dist');
-const { countInterval, quantile } = require('../../dist/families/interval');
+const { countIntervals, quantile } = require('../../dist/families/interval');
 const { failure } = require('../support/files');
 const { sum } = require('../support/varying-data');
 
@@ -46,7 +46,8 @@ test.each([
   ['poisson', 5000, 0.2],
   ['binomial', 200, 0.5],
 ])('an interval allows for an uncertain link: %s of size %d', (family, size, deviation) => {
-  const [lower, upper] = countInterval(family, 0.01, 0.9)(0, deviation, size);
+  const row = { links: Float64Array.of(0), deviations: Float64Array.of(deviation), sizes: Float64Array.of(size) };
+  const { lower, upper } = countIntervals(family, 0.01, 0.9, row);
   const links = Array.from({ length: 40 }, (_, i) => jStat.normal.inv((i + 0.5) / 40, 0, deviation));
   const inside = links.map((link) => {
     const law = {
@@ -55,7 +56,7 @@ test.each([
       overdispersion: 0.01,
       mean: Math.exp(link) / (family === 'poisson' ? 1 : 1 + Math.exp(link)),
     };
-    return atMost(law, upper) - atMost(law, lower - 1);
+    return atMost(law, upper[0]) - atMost(law, lower[0] - 1);
   });
   expect(Math.abs(sum(inside) / 40 - 0.91)).toBeLessThan(0.025);
 });

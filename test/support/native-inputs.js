@@ -78,6 +78,7 @@ function nativeInputs() {
 
   const sizes = bySite(Float64Array, (i) => 3 + (i % 4));
   const rates = sizes.map((size, i) => (i % 3) / size);
+  inputs.family = { family: 'binomial', overdispersion: 0.1, formula: 'workingWeight', columns: [rates, sizes] };
   inputs.gwrCounts = { ...sites, ...rows, family: 'binomial', rates, sizes };
   inputs.gwrSurvey = { ...make('gwrCounts', 'sample'), weighting, grain: 3, rough: false };
   const { globals } = runNow('gwrSurvey', inputs.gwrSurvey);

@@ -1,4 +1,4 @@
-import { FAMILIES } from '../families/family';
+import { familyOf } from '../families/family';
 import { fit as fitHere } from '../fit';
 import type { Values } from '../io/dataset';
 import type { FitRecord } from '../model/record';
@@ -58,7 +58,7 @@ function lossOf(table: Columns, { counting, fitted, residuals }: FitRecord) {
     if (!counting) return { observed: given, loss: (given - predicted) ** 2, bounded: true };
     const size = trials ? Number(trials[row]) : 1;
     const observed = Math.round(size * given) / size;
-    const loss = size * FAMILIES[counting.family].deviance(observed, predicted);
+    const loss = size * familyOf(counting.family).deviance([observed], [predicted])[0];
     return { observed, loss, bounded: counting.family === 'poisson' || size > 1 };
   };
 }

@@ -1,5 +1,5 @@
 // The likelihood of a table's counts, at some linear predictors η: the *links*.
-import { FAMILIES, type FamilyName, held } from './family';
+import { type FamilyName, familyOf } from './family';
 
 /** By sorted row. */
 export interface Counts {
@@ -13,8 +13,8 @@ export interface Counts {
 }
 
 export function devianceOf({ family, rates, sizes, weights }: Counts, links: Float64Array): number {
-  const model = FAMILIES[family];
-  return links.reduce((sum, link, r) => sum + weights[r] * sizes[r] * model.deviance(rates[r], model.mean(link)), 0);
+  const { deviance, mean } = familyOf(family);
+  return deviance(rates, mean(links)).reduce((sum, value, r) => sum + weights[r] * sizes[r] * value, 0);
 }
 
 /** The weighted sums of the counts, and of the sizes. */
@@ -32,10 +32,16 @@ export function rarerOutcomes(counts: Counts): number {
 }
 
 /** The rate of all rows together. Half an event keeps it off the ends of its range. */
-export function pooledRate(counts: Counts): number {
+function pooledRate(counts: Counts): number {
   const { events, size } = totalsOf(counts);
   const margin = Math.min(0.5, 0.5 / size);
   return Math.min(Math.max(events / size, margin), counts.family === 'binomial' ? 1 - margin : Infinity);
+}
+
+/** Every row at that rate's link. */
+export function pooledLinks(counts: Counts): Float64Array {
+  const [link] = familyOf(counts.family).link([pooledRate(counts)]);
+  return new Float64Array(counts.rates.length).fill(link);
 }
 
 /**
@@ -44,30 +50,16 @@ export function pooledRate(counts: Counts): number {
  */
 export function steadied(counts: Counts, terms: number): Counts {
   const pooled = pooledRate(counts);
-  const share = terms / (terms + 2 * totalsOf(counts).size * FAMILIES[counts.family].variance(pooled));
+  const [variance] = familyOf(counts.family).variance([pooled]);
+  const share = terms / (terms + 2 * totalsOf(counts).size * variance);
   return { ...counts, rates: counts.rates.map((rate) => rate + share * (pooled - rate)) };
 }
 
-/** The normal approximation: the working response η + (rate − μ) / V(μ), and its precision. */
-export function linearize(counts: Counts, links: Float64Array, overdispersion = 0) {
-  const { rates, sizes } = counts;
-  const family = FAMILIES[counts.family];
-  const [response, weights] = [0, 1].map(() => new Float64Array(links.length));
-  for (let r = 0; r < links.length; r++) {
-    const mean = family.mean(links[r]);
-    const variance = family.variance(mean);
-    response[r] = held(links[r]) + (rates[r] - mean) / variance;
-    weights[r] = (counts.weights[r] * sizes[r] * variance) / (1 + overdispersion * family.excess(mean, sizes[r]));
-  }
-  return { response, weights };
-}
-
-/** Each link moved towards its row's own rate, as a prior of variance 1 allows, so that a first step cannot overshoot. */
-export function towardsRates({ family, rates, sizes }: Counts, links: Float64Array): Float64Array {
-  const model = FAMILIES[family];
-  return links.map((link, r) => {
-    const mean = model.mean(link);
-    const precision = sizes[r] * model.variance(mean);
-    return model.link((mean + precision * rates[r]) / (1 + precision));
-  });
+/** The normal approximation: the working response, and its precision. */
+export function linearize({ family, rates, sizes, weights }: Counts, links: Float64Array, overdispersion = 0) {
+  const { workingResponse, workingWeight } = familyOf(family, overdispersion);
+  return {
+    response: workingResponse(links, rates),
+    weights: workingWeight(links, sizes).map((weight, r) => weights[r] * weight),
+  };
 }

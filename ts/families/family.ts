@@ -1,39 +1,29 @@
-// Counts and successes under their canonical links, as in cpp/family.h. A row's response is its *rate*: the count over
-// its *size*, which is the exposure or the trials.
+// Counts and successes under their canonical links. A row's response is its *rate*: the count over its *size*, which
+// is the exposure or the trials.
+import { runNow } from '../native/addon';
+import type { FamilyName } from '../native/operations';
 
-export type FamilyName = 'poisson' | 'binomial';
+export type { FamilyName };
 
-export interface Family {
-  link(mean: number): number;
-  mean(link: number): number;
-  /** V(μ), which is also dμ/dη. */
-  variance(mean: number): number;
-  /** An overdispersion of ρ multiplies the variance by 1 + ρ · this: the negative binomial, and the beta-binomial. */
-  excess(mean: number, size: number): number;
-  /** For a size of 1. */
-  deviance(rate: number, mean: number): number;
+type Column = Float64Array | number[];
+
+/** The formulas of cpp/family.h, which says what each is. They take whole columns, since a call costs microseconds. */
+export function familyOf(family: FamilyName, overdispersion = 0) {
+  const apply = (formula: string, ...given: Column[]) => {
+    const columns = given.map((column) => (Array.isArray(column) ? Float64Array.from(column) : column));
+    // The addon's arrays are of the main realm, where a sandbox such as jest's would not know them by `instanceof`.
+    return new Float64Array(runNow('family', { family, overdispersion, formula, columns }).buffer);
+  };
+  return {
+    held: (links: Column) => apply('held', links),
+    mean: (links: Column) => apply('mean', links),
+    link: (means: Column) => apply('link', means),
+    variance: (means: Column) => apply('variance', means),
+    excess: (means: Column, sizes: Column) => apply('excess', means, sizes),
+    rateVariance: (means: Column, sizes: Column) => apply('rateVariance', means, sizes),
+    deviance: (rates: Column, means: Column) => apply('deviance', rates, means),
+    workingResponse: (links: Column, rates: Column) => apply('workingResponse', links, rates),
+    workingWeight: (links: Column, sizes: Column) => apply('workingWeight', links, sizes),
+    towardsRate: (means: Column, rates: Column, sizes: Column) => apply('towardsRate', means, rates, sizes),
+  };
 }
-
-/** Past this the link is held, so that separated data keep finite working responses. */
-const MOST_LINK = 30;
-
-export const held = (link: number) => Math.min(MOST_LINK, Math.max(-MOST_LINK, link));
-
-const logRatio = (observed: number, expected: number) => (observed > 0 ? observed * Math.log(observed / expected) : 0);
-
-export const FAMILIES: Record<FamilyName, Family> = {
-  poisson: {
-    link: Math.log,
-    mean: (link) => Math.exp(held(link)),
-    variance: (mean) => mean,
-    excess: (mean, size) => mean * size,
-    deviance: (rate, mean) => Math.max(0, 2 * (logRatio(rate, mean) - (rate - mean))),
-  },
-  binomial: {
-    link: (mean) => Math.log(mean / (1 - mean)),
-    mean: (link) => 1 / (1 + Math.exp(-held(link))),
-    variance: (mean) => mean * (1 - mean),
-    excess: (_, size) => Math.max(0, size - 1),
-    deviance: (rate, mean) => Math.max(0, 2 * (logRatio(rate, mean) + logRatio(1 - rate, 1 - mean))),
-  },
-};

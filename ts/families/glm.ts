@@ -1,8 +1,7 @@
 // The generalised linear model with one coefficient a term: the yardstick of a fit, and its start.
 import { eliminate } from '../prepare/least-squares';
 import type { Steps } from '../scheduling/cooperate';
-import { type Counts, devianceOf, linearize, pooledRate } from './counts';
-import { FAMILIES } from './family';
+import { type Counts, devianceOf, linearize, pooledLinks } from './counts';
 
 /** Newton's method needs under ten steps where there is a maximum. Where there is none, each step moves a link by 1. */
 const MOST_STEPS = 25;
@@ -38,8 +37,7 @@ function* project(columns: Float64Array[], weights: Float64Array): Steps<Float64
 
 /** By iteratively reweighted least squares. It is `bounded` if the likelihood has a maximum. */
 export function* fitGlm(counts: Counts, columns: Float64Array[]) {
-  const start = FAMILIES[counts.family].link(pooledRate(counts));
-  let links: Float64Array = counts.rates.map(() => start);
+  let links = pooledLinks(counts);
   let deviance = devianceOf(counts, links);
   for (let step = 0; step < MOST_STEPS; step++) {
     const { response, weights } = linearize(counts, links);

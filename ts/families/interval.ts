@@ -1,6 +1,6 @@
 // What a new row may show, given its link η ~ N(link, variance) and the overdispersion.
 import { jStat } from 'jstat';
-import { FAMILIES, type FamilyName } from './family';
+import { type FamilyName, familyOf } from './family';
 
 /** Gauss–Hermite quadrature for a standard normal: nodes and weights. */
 const QUADRATURE = [
@@ -46,9 +46,8 @@ function recurrence({ family, mean, size, overdispersion: rho }: Law): [number, 
 
 /** Of a gamma or beta distribution with the count's mean and variance. */
 function continuousQuantile({ family, mean, size, overdispersion }: Law, probability: number): number {
-  const model = FAMILIES[family];
-  const variance = (model.variance(mean) * (1 + overdispersion * model.excess(mean, size))) / size;
-  const shape = family === 'poisson' ? mean ** 2 / variance : mean * (model.variance(mean) / variance - 1);
+  const [variance] = familyOf(family, overdispersion).rateVariance([mean], [size]);
+  const shape = family === 'poisson' ? mean ** 2 / variance : mean * ((mean * (1 - mean)) / variance - 1);
   if (shape > NORMAL_SHAPE) return size * jStat.normal.inv(probability, mean, Math.sqrt(variance));
   const below = (rate: number) =>
     family === 'poisson'
@@ -79,33 +78,39 @@ export function quantile(law: Law, probability: number): number {
   return count;
 }
 
-/** The law with the mean and the variance of a count whose link is uncertain. */
-function matched(law: Omit<Law, 'mean'>, link: number, deviation: number): Law {
-  const { family, size, overdispersion } = law;
-  const model = FAMILIES[family];
-  const expectation = (of: (mean: number) => number) =>
-    QUADRATURE.reduce((sum, [node, weight]) => sum + weight * of(model.mean(link + node * deviation)), 0);
-  const mean = expectation((mu) => mu);
-  const variance = expectation(
-    (mu) => (mu - mean) ** 2 + (model.variance(mu) * (1 + overdispersion * model.excess(mu, size))) / size,
-  );
-  const excess = model.excess(mean, size);
-  const total = excess > 0 ? Math.max(0, (variance * size) / model.variance(mean) - 1) / excess : 0;
-  return { family, size, mean, overdispersion: family === 'binomial' ? Math.min(total, 1 - 1e-6) : total };
+/** By row: its link, that link's deviation, and its size. */
+export type UncertainRows = Record<'links' | 'deviations' | 'sizes', Float64Array>;
+
+/** The means at so many deviations from the links, where no deviation counts for more than `most`. */
+const meansAt = (family: FamilyName, { links, deviations }: UncertainRows, steps: number, most: number) =>
+  familyOf(family).mean(links.map((link, r) => link + steps * Math.min(deviations[r], most)));
+
+/** The laws with the mean and the variance of counts whose links are uncertain. */
+function matched(family: FamilyName, overdispersion: number, rows: UncertainRows): Law[] {
+  const { sizes } = rows;
+  const model = familyOf(family, overdispersion);
+  const nodes = QUADRATURE.map(([node]) => meansAt(family, rows, node, MOST_MATCHED_DEVIATION));
+  const variances = nodes.map((means) => model.rateVariance(means, sizes));
+  const expectation = (of: (node: number) => number) =>
+    QUADRATURE.reduce((sum, [, weight], node) => sum + weight * of(node), 0);
+  const means = sizes.map((_, r) => expectation((node) => nodes[node][r]));
+  const [plain, excess] = [model.variance(means), model.excess(means, sizes)];
+  return Array.from(means, (mean, r) => {
+    const variance = expectation((node) => (nodes[node][r] - mean) ** 2 + variances[node][r]);
+    const total = excess[r] > 0 ? Math.max(0, (variance * sizes[r]) / plain[r] - 1) / excess[r] : 0;
+    return { family, size: sizes[r], mean, overdispersion: family === 'binomial' ? Math.min(total, 1 - 1e-6) : total };
+  });
 }
 
-/** Returns the bounds of a new row's count. Without a size, they are those of its mean. */
-export function countInterval(family: FamilyName, overdispersion: number, level: number) {
-  const model = FAMILIES[family];
+/** The bounds of new rows' counts. For a single trial, they are those of its probability. */
+export function countIntervals(family: FamilyName, overdispersion: number, level: number, rows: UncertainRows) {
   const tail = Math.max(LEAST_TAIL, (1 - level) / 2);
   const z = -jStat.normal.inv(tail, 0, 1);
-  return (link: number, deviation: number, size?: number): [number, number] => {
-    const [low, high] = [-z, z].map((steps) => model.mean(link + steps * Math.min(deviation, MOST_DEVIATION)));
-    if (size === undefined) return [low, high];
-    const law = matched({ family, size, overdispersion }, link, Math.min(deviation, MOST_MATCHED_DEVIATION));
-    return [
-      Math.min(quantile(law, tail), Math.ceil(size * low)),
-      Math.max(quantile(law, 1 - tail), Math.floor(size * high)),
-    ];
-  };
+  const [lower, upper] = [-z, z].map((steps) => meansAt(family, rows, steps, MOST_DEVIATION));
+  matched(family, overdispersion, rows).forEach((law, r) => {
+    if (Number.isNaN(law.mean) || (family === 'binomial' && law.size <= 1)) return;
+    lower[r] = Math.min(quantile(law, tail), Math.ceil(law.size * lower[r]));
+    upper[r] = Math.max(quantile(law, 1 - tail), Math.floor(law.size * upper[r]));
+  });
+  return { lower, upper };
 }

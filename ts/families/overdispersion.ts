@@ -1,5 +1,5 @@
 import type { Counts } from './counts';
-import { FAMILIES, type FamilyName } from './family';
+import { type FamilyName, familyOf } from './family';
 
 /** A beta-binomial needs ρ < 1. At Poisson's bound, a count's deviation is ten times its mean. */
 const MOST: Record<FamilyName, number> = { poisson: 100, binomial: 0.99 };
@@ -13,10 +13,10 @@ const HALVINGS = 24;
  */
 export function* overdispersionOf(counts: Counts, links: Float64Array, df: number) {
   const { rates, sizes, weights } = counts;
-  const family = FAMILIES[counts.family];
-  const means = links.map((link) => family.mean(link));
-  const squares = means.map((mean, r) => (sizes[r] * (rates[r] - mean) ** 2) / family.variance(mean));
-  const excesses = means.map((mean, r) => family.excess(mean, sizes[r]));
+  const family = familyOf(counts.family);
+  const means = family.mean(links);
+  const squares = family.rateVariance(means, sizes).map((variance, r) => (rates[r] - means[r]) ** 2 / variance);
+  const excesses = family.excess(means, sizes);
   const spare = 1 - df / weights.reduce((rows, weight) => rows + Number(weight > 0), 0);
   const exceeds = (rho: number) => {
     let sum = 0;
@@ -39,7 +39,7 @@ export function* overdispersionOf(counts: Counts, links: Float64Array, df: numbe
 
 /** The mean of φ over the rows that count. */
 export function meanInflation({ family, sizes, weights }: Counts, links: Float64Array, overdispersion: number): number {
-  const model = FAMILIES[family];
-  const excess = links.reduce((sum, link, r) => sum + weights[r] * model.excess(model.mean(link), sizes[r]), 0);
+  const model = familyOf(family);
+  const excess = model.excess(model.mean(links), sizes).reduce((sum, value, r) => sum + weights[r] * value, 0);
   return 1 + (overdispersion * excess) / weights.reduce((sum, weight) => sum + weight);
 }

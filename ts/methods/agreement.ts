@@ -1,6 +1,6 @@
 // How an estimate agrees with the response.
 import { type Counts, devianceOf, linearize } from '../families/counts';
-import { FAMILIES, held } from '../families/family';
+import { familyOf } from '../families/family';
 import { devianceMeasures, measuresOf } from '../model/diagnostics';
 import type { FitRecord } from '../model/record';
 import type { Coefficients } from '../model/state';
@@ -60,7 +60,8 @@ function* ofCounts(data: Prepared, counts: Counts, fit: Fit, links: Float64Array
   const { family, rates, sizes } = counts;
   const { overdispersion, noise = 1 } = fit;
   const poisson = family === 'poisson';
-  const fitted = links.map((link, r) => FAMILIES[family].mean(link) * (poisson ? sizes[r] : 1));
+  const { mean, held } = familyOf(family);
+  const fitted = mean(links).map((value, r) => value * (poisson ? sizes[r] : 1));
   yield;
   const { response, weights } = linearize(counts, links, overdispersion);
   yield;
@@ -69,7 +70,7 @@ function* ofCounts(data: Prepared, counts: Counts, fit: Fit, links: Float64Array
   return {
     fitted,
     residuals: fitted.map((value, r) => (poisson ? Math.round(rates[r] * sizes[r]) : rates[r]) - value),
-    scores: links.map((link, r) => Math.sqrt(weights[r]) * (response[r] - held(link))),
+    scores: held(links).map((link, r) => Math.sqrt(weights[r]) * (response[r] - link)),
     noise,
     measures: devianceMeasures(deviance, fit.df, totalSquares, n),
     ols: devianceMeasures(data.olsSquares, data.scaling.scales.length - 1, totalSquares, n),

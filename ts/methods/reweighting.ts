@@ -1,6 +1,6 @@
 // Iteratively reweighted least squares, around any fit that takes weights.
 import { steadied } from '../families/counts';
-import { held } from '../families/family';
+import { familyOf } from '../families/family';
 import { largestChange } from '../families/glm';
 import { overdispersionOf } from '../families/overdispersion';
 import type { Prepared } from '../prepare/prepared';
@@ -30,6 +30,7 @@ export type WorkingFit = (working: Prepared, tune: boolean) => Promise<Estimate>
 
 /** It gives up once a link is `most` away from the baseline. */
 async function iterate(data: Prepared, counts: Counts, most: number, fit: WorkingFit, signal: AbortSignal) {
+  const { held } = familyOf(counts.family);
   let links = counts.baseline;
   let overdispersion = await runSteps(overdispersionOf(counts, links, data.scaling.scales.length - 1), signal);
   let [tune, change] = [true, Infinity];
@@ -37,7 +38,7 @@ async function iterate(data: Prepared, counts: Counts, most: number, fit: Workin
     const estimate = await fit({ ...data, ...linearized(data, counts, links, overdispersion) }, tune);
     const next = await runSteps(linksOf(data, estimate.coefficients), signal);
     const last = change;
-    change = largestChange(links.map(held), next.map(held), counts.weights);
+    change = largestChange(held(links), held(next), counts.weights);
     const converged = change < SETTLED && (iterations > 1 || overdispersion === 0);
     const runaway = largestChange(counts.baseline, links, counts.weights) > most;
     if (converged || runaway || iterations === MOST_STEPS)

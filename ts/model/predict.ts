@@ -6,7 +6,7 @@ import type { Prediction } from '../types';
 import { clusterCoefficients, type Neighborhoods, VOTERS } from './cluster-field';
 import { krigedCoefficients } from './kriged-field';
 import { localCounts, localRegressions } from './local-field';
-import { responder } from './respond';
+import { respond } from './respond';
 import type { Coefficients, ModelState } from './state';
 import { meanAt, meanVarianceAt, termValues, workingColumns } from './terms';
 
@@ -55,21 +55,26 @@ export function* predictor(state: ModelState): Task<Predictor> {
     };
     const found = yield* coefficientsAt({ points, sites, nearest, count, rowAt, x: design.x, y: design.y });
 
-    const respond = responder(state, level);
     const { length } = design.rows;
-    const [predicted, lower, upper] = [0, 1, 2].map(() => new Float64Array(length));
+    const [means, variances] = [0, 1].map(() => new Float64Array(length));
     const extrapolated = new Uint8Array(length);
     const placeOf = new Int32Array(length);
     for (let i = 0; i < length; i++) {
       rowAt(i);
-      const mean = meanAt(found, i, p, working, 0);
-      const place = { mean, variance: meanVarianceAt(found, i, p, working), extra: found.extraVariance?.[i] ?? 0 };
-      [predicted[i], lower[i], upper[i]] = respond(place, design.sizes?.[i]);
-      if (!Number.isFinite(lower[i]) || !Number.isFinite(upper[i])) throw outOfRange(design.rows[i]);
+      means[i] = meanAt(found, i, p, working, 0);
+      variances[i] = meanVarianceAt(found, i, p, working);
       extrapolated[i] = Number(squaredDistance(points, i, sites, nearest[i * count]) > state.reach ** 2);
       extrapolated[i] |= found.unsupported?.[i] ?? 0;
       placeOf[i] = i;
     }
+    const { predicted, lower, upper } = respond(state, level, {
+      means,
+      variances,
+      extras: found.extraVariance,
+      sizes: design.sizes,
+    });
+    const infinite = lower.findIndex((bound, i) => !Number.isFinite(bound) || !Number.isFinite(upper[i]));
+    if (infinite >= 0) throw outOfRange(design.rows[infinite]);
     return { predicted, lower, upper, extrapolated, terms: yield* termValues(state, found, placeOf) };
   };
 }

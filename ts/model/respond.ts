@@ -1,46 +1,49 @@
 // From a linear predictor to the response's scale: the prediction, and its interval.
 import { jStat } from 'jstat';
-import { FAMILIES, type FamilyName } from '../families/family';
-import { countInterval } from '../families/interval';
+import { type FamilyName, familyOf } from '../families/family';
+import { countIntervals } from '../families/interval';
+import type { Prediction } from '../types';
 import type { ModelState } from './state';
 
 /** Past this many degrees of freedom, Student's quantile no longer moves but its algorithm slows. */
 const MOST_DEGREES = 1e4;
 
-/** The linear predictor in working units. Its variance, and `Coefficients.extraVariance`, are over σ². */
-interface Place {
-  mean: number;
-  variance: number;
-  extra: number;
-}
+/** By row: the linear predictor in working units, its variance, and `Coefficients.extraVariance`, both over σ². */
+type Places = Record<'means' | 'variances', Float64Array> & Partial<Record<'extras' | 'sizes', Float64Array>>;
 
-type Responder = (place: Place, size?: number) => [predicted: number, lower: number, upper: number];
+type Responses = Pick<Prediction, 'predicted' | 'lower' | 'upper'>;
 
-function measurement({ scaling: { scales, center }, noise, noiseDf }: ModelState, level: number): Responder {
+function measurements(state: ModelState, level: number, { means, variances, extras }: Places): Responses {
+  const { scales, center } = state.scaling;
   const unit = scales[scales.length - 1];
-  const spread = noise * jStat.studentt.inv((1 + level) / 2, Math.min(noiseDf, MOST_DEGREES));
-  return ({ mean, variance, extra }) => {
-    const predicted = center + unit * mean;
-    const margin = unit * spread * Math.sqrt(1 + extra + variance);
-    return [predicted, predicted - margin, predicted + margin];
+  const spread = state.noise * jStat.studentt.inv((1 + level) / 2, Math.min(state.noiseDf, MOST_DEGREES));
+  const predicted = means.map((mean) => center + unit * mean);
+  const margins = variances.map((variance, i) => unit * spread * Math.sqrt(1 + (extras?.[i] ?? 0) + variance));
+  return {
+    predicted,
+    lower: predicted.map((value, i) => value - margins[i]),
+    upper: predicted.map((value, i) => value + margins[i]),
   };
 }
 
-function count({ scaling, noise, facts }: ModelState, level: number, family: FamilyName): Responder {
-  const interval = countInterval(family, facts.overdispersion ?? 0, level);
+function counts({ scaling, noise, facts }: ModelState, level: number, places: Places, family: FamilyName): Responses {
   const poisson = family === 'poisson';
-  return ({ mean: link, variance }, given = 1) => {
-    if (!Number.isFinite(link + variance)) return [NaN, NaN, NaN];
-    // The exposure goes into the working unit, since the link is held within bounds there.
-    const size = given * Math.exp(scaling.center);
-    const predicted = FAMILIES[family].mean(link) * (poisson ? size : 1);
-    const [lower, upper] = interval(link, noise * Math.sqrt(variance), poisson || size > 1 ? size : undefined);
-    const divisor = poisson ? 1 : size;
-    return [predicted, Math.min(predicted, lower / divisor), Math.max(predicted, upper / divisor)];
+  const links = places.means.map((link, i) => (Number.isFinite(link + places.variances[i]) ? link : NaN));
+  const deviations = places.variances.map((variance) => noise * Math.sqrt(variance));
+  // The exposure goes into the working unit, since the link is held within bounds there.
+  const sizes = links.map((_, i) => (places.sizes?.[i] ?? 1) * Math.exp(scaling.center));
+  const predicted = familyOf(family)
+    .mean(links)
+    .map((mean, i) => mean * (poisson ? sizes[i] : 1));
+  const { lower, upper } = countIntervals(family, facts.overdispersion ?? 0, level, { links, deviations, sizes });
+  return {
+    predicted,
+    lower: lower.map((bound, i) => Math.min(predicted[i], bound / (poisson ? 1 : sizes[i]))),
+    upper: upper.map((bound, i) => Math.max(predicted[i], bound / (poisson ? 1 : sizes[i]))),
   };
 }
 
-export function responder(state: ModelState, level: number): Responder {
+export function respond(state: ModelState, level: number, places: Places): Responses {
   const { counting } = state.encoding;
-  return counting ? count(state, level, counting.family) : measurement(state, level);
+  return counting ? counts(state, level, places, counting.family) : measurements(state, level, places);
 }

@@ -8,6 +8,9 @@ export interface Handle<Kind extends string> {
   readonly kind?: Kind;
 }
 
+/** See cpp/family.h. */
+export type FamilyName = 'poisson' | 'binomial';
+
 /** See cpp/observations.h. */
 export interface Observations {
   terms: number;
@@ -74,6 +77,11 @@ export interface Operations extends RefineOperations {
   assess: Operation<Ridge, { df: number; rss: number }>;
   /** The same fit, in full. */
   refit: Operation<Ridge, Covariance & { df: number; surfaces: Surfaces }>;
+  /** One of the family's formulas, row by row. Each column is an argument. */
+  family: Operation<
+    { family: FamilyName; overdispersion: number; formula: string; columns: Float64Array[] },
+    Float64Array
+  >;
   locator: Operation<{ points: Float64Array }, Handle<'locator'>>;
   /** count × points: the indices of the nearest, nearest first. */
   nearest: Operation<{ locator: Handle<'locator'>; points: Float64Array; count: number }, Int32Array>;

@@ -1,6 +1,6 @@
 // Counts that say too little, and responses that look like counts.
 import { type Counts, rarerOutcomes, totalsOf } from '../families/counts';
-import { FAMILIES } from '../families/family';
+import { familyOf } from '../families/family';
 import { adjacencyOf } from '../geometry/adjacency';
 import { count, figure } from '../layout';
 import type { Warning } from '../types';
@@ -45,7 +45,6 @@ function spread({ start, neighbor }: ReturnType<typeof adjacencyOf>, from: numbe
 /** The sorted rows of the disc of sites in which every rate is `end`, and least as the global fit expects. */
 function emptyRegion(counts: Counts, baseline: Float64Array, { rowStart, pairs }: Rows, end: number): number[] {
   const { rates, sizes, weights } = counts;
-  const family = FAMILIES[counts.family];
   const rowsAt = (site: number) =>
     Array.from({ length: rowStart[site + 1] - rowStart[site] }, (_, i) => rowStart[site] + i).filter((r) => weights[r]);
   const others: number[] = [];
@@ -60,7 +59,9 @@ function emptyRegion(counts: Counts, baseline: Float64Array, { rowStart, pairs }
   if (atEnd === 0) return [];
   // Half a row's deviance at an end of the range is minus the logarithm of its probability.
   const most = Math.min(MOST_ROW_SURPRISE, Math.log(rows / atEnd));
-  const surpriseOf = (r: number) => Math.min(most, (sizes[r] * family.deviance(end, family.mean(baseline[r]))) / 2);
+  const { deviance, mean } = familyOf(counts.family);
+  const deviances = deviance(new Float64Array(rates.length).fill(end), mean(baseline));
+  const surpriseOf = (r: number) => Math.min(most, (sizes[r] * deviances[r]) / 2);
   const adjacency = adjacencyOf(pairs, rowStart.length - 1);
   const { steps, reached } = spread(adjacency, others);
   let [best, greatest]: [number[], number] = [[], Math.log(rows) + LEAST_SURPRISE];

@@ -1,6 +1,6 @@
 // The response as the methods see it: standardised if it is Gaussian, and otherwise linearised.
-import { type Counts, devianceOf, linearize, pooledRate, steadied, towardsRates } from '../families/counts';
-import { FAMILIES, type FamilyName } from '../families/family';
+import { type Counts, devianceOf, linearize, pooledLinks, steadied } from '../families/counts';
+import { type FamilyName, familyOf } from '../families/family';
 import { fitGlm } from '../families/glm';
 import type { Steps } from '../scheduling/cooperate';
 import { countCautions, familyCaution } from './count-cautions';
@@ -73,19 +73,16 @@ function* counted(request: Request, rows: Rows, family: FamilyName): Steps<Respo
   const start = glm.bounded ? glm : yield* fitGlm(steadied(counts, last), scores);
   const { scaling, values, rootMeanSquares } = standardize(columns, relative, request.standardize);
   yield;
-  const working = linearized({ values }, counts, towardsRates(counts, start.links));
+  const model = familyOf(family);
+  const working = linearized({ values }, counts, model.towardsRate(model.mean(start.links), counts.rates, sizes));
   const response = working.weights.map((_, r) => working.values[r * (last + 1) + last]);
   const fitted = { ...counts, baseline: start.links, separated: !glm.bounded };
-  const pooled = FAMILIES[family].link(pooledRate(counts));
   return {
     ...working,
     scaling: { scales: scaling.scales.with(last, 1), center: 0 - Math.log(unit) },
     rootMeanSquares: rootMeanSquares.with(last, moments(response, working.weights).rms),
     counts: fitted,
-    totalSquares: devianceOf(
-      counts,
-      sizes.map(() => pooled),
-    ),
+    totalSquares: devianceOf(counts, pooledLinks(counts)),
     olsSquares: glm.deviance,
     warnings: yield* countCautions(fitted, rows, request.response),
   };

@@ -1,5 +1,5 @@
 // Counts and successes at given links.
-import { FAMILIES, type FamilyName } from '../families/family';
+import { type FamilyName, familyOf } from '../families/family';
 import { quantile } from '../families/interval';
 
 export interface CountDesign {
@@ -13,9 +13,9 @@ export interface CountDesign {
 export function drawCounts({ family, size, overdispersion }: CountDesign, links: Float64Array, uniform: () => number) {
   const poisson = family === 'poisson';
   const sizes = links.map(() => (size === undefined ? 1 : poisson ? size * (0.5 + uniform()) : size));
-  const y = links.map((link, i) =>
-    quantile({ family, mean: FAMILIES[family].mean(link), size: sizes[i], overdispersion }, uniform()),
-  );
+  const y = familyOf(family)
+    .mean(links)
+    .map((mean, i) => quantile({ family, mean, size: sizes[i], overdispersion }, uniform()));
   if (size === undefined) return { table: { y }, options: { family } };
   const column = poisson ? 'exposure' : 'trials';
   return { table: { y, [column]: sizes }, options: { family, [column]: column } };

@@ -1,0 +1,64 @@
+// The formulas of cpp/family.h, a column at a time.
+#include "families.h"
+#include "operation.h"
+
+namespace scvc::binding {
+namespace {
+
+using Columns = std::vector<std::vector<double>>;
+
+Columns columnsOf(const Fields& fields, size_t count) {
+  Columns columns = fields.doubleArrays("columns");
+  require(columns.size() == count &&
+              std::all_of(columns.begin(), columns.end(),
+                          [&](const std::vector<double>& column) { return column.size() == columns[0].size(); }),
+          "a column for each argument, all of one length");
+  return columns;
+}
+
+struct Formula {
+  size_t arguments;
+  double (*at)(const Family& family, const double* row, double overdispersion);
+};
+
+constexpr size_t kMostArguments = 3;
+
+const Formula& formulaOf(const Fields& fields) {
+  using F = const Family&;
+  using Row = const double*;
+  static const std::map<std::string, Formula> formulas{
+      {"held", {1, [](F, Row a, double) { return Family::held(a[0]); }}},
+      {"mean", {1, [](F f, Row a, double) { return f.mean(a[0]); }}},
+      {"link", {1, [](F f, Row a, double) { return f.link(a[0]); }}},
+      {"variance", {1, [](F f, Row a, double) { return f.variance(a[0]); }}},
+      {"excess", {2, [](F f, Row a, double) { return f.excess(a[0], a[1]); }}},
+      {"rateVariance", {2, [](F f, Row a, double rho) { return f.rateVariance(a[0], a[1], rho); }}},
+      {"deviance", {2, [](F f, Row a, double) { return f.deviance(a[0], a[1]); }}},
+      {"workingResponse", {2, [](F f, Row a, double) { return f.working(a[0], a[1], 1).response; }}},
+      {"workingWeight", {2, [](F f, Row a, double rho) { return f.working(a[0], 0, a[1], rho).weight; }}},
+      {"towardsRate", {3, [](F f, Row a, double) { return f.towardsRate(a[0], a[1], a[2]); }}},
+  };
+  const auto found = formulas.find(fields.text("formula"));
+  require(found != formulas.end(), "a formula of the families");
+  return found->second;
+}
+
+Work familyFormula(const Fields& fields) {
+  const Formula formula = formulaOf(fields);
+  return [formula, family = Family(familyOf(fields)), columns = columnsOf(fields, formula.arguments),
+          overdispersion = fields.number("overdispersion")](Context& /*context*/) -> Delivery {
+    std::vector<double> results(columns[0].size());
+    double row[kMostArguments];
+    for (size_t r = 0; r < results.size(); ++r) {
+      for (size_t j = 0; j < columns.size(); ++j) row[j] = columns[j][r];
+      results[r] = formula.at(family, row, overdispersion);
+    }
+    return [all = std::move(results)](Napi::Env env) { return toTypedArray<double>(env, all); };
+  };
+}
+
+}  // namespace
+
+Operations familyOperations() { return {{"family", familyFormula}}; }
+
+}  // namespace scvc::binding
