@@ -3,7 +3,8 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { list, show } from '../wording';
 import { CellStore } from './cell-store';
 import type { Kind, RawTable } from './dataset';
-import { guessCodePage, isEncoding } from './encoding';
+import { guessCodePage } from './encoding';
+import { isEncoding } from './options';
 import { distinctNames } from './header';
 import type { Source } from './source';
 

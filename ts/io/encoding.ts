@@ -1,14 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { collect, pieces, startsWith, type Source } from './source';
 
-export function isEncoding(value: unknown): boolean {
-  try {
-    return typeof value === 'string' && Boolean(new TextDecoder(value));
-  } catch {
-    return false;
-  }
-}
-
 /** The encoding that a byte-order mark declares, or that the zero halves of UTF-16 give away. */
 function unicodeEncoding(bytes: Buffer, source: Source): string | undefined {
   if (startsWith(bytes, 0xff, 0xfe, 0, 0) || startsWith(bytes, 0, 0, 0xfe, 0xff)) {

@@ -1,6 +1,5 @@
 import * as is from '../options/checks';
 import type { Warning } from '../types';
-import { isEncoding } from './encoding';
 
 export interface ReadOptions {
   /** The code page of text that is not Unicode, such as `'windows-1251'` or `'shift_jis'`. */
@@ -13,6 +12,14 @@ export interface ReadOptions {
   meridian?: number;
   /** Told of each line that was skipped and each guess that was made. */
   onWarning?: (warning: Warning) => void;
+}
+
+export function isEncoding(value: unknown): boolean {
+  try {
+    return typeof value === 'string' && Boolean(new TextDecoder(value));
+  } catch {
+    return false;
+  }
 }
 
 const CHECKS = {

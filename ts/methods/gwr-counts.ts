@@ -12,7 +12,7 @@ import { runSteps } from '../scheduling/cooperate';
 import type { Warning } from '../types';
 import { criterionName, isRevisited } from './gwr-criterion';
 import type { Regressions } from './gwr-regressions';
-import { GRAIN_SHARES, grainOf } from './gwr-search';
+import { GRAIN_SHARES, grainOf } from './gwr-grain';
 
 /** Every regression visits all its rows several times, so near sites share one from fewer sites on than otherwise. */
 const EXACT_SITES = 1000;

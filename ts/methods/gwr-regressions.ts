@@ -4,7 +4,7 @@ import type { Session } from '../native/session';
 import type { Options } from '../options/resolve';
 import type { Prepared } from '../prepare/prepared';
 import { criterionName, criterionOf, isRevisited } from './gwr-criterion';
-import { GRAIN_SHARES, grainOf } from './gwr-search';
+import { GRAIN_SHARES, grainOf } from './gwr-grain';
 import type { Estimate } from './method';
 
 /** `Regressions.exactSites`, for least squares. */

@@ -5,7 +5,8 @@ import type { Options } from '../options/resolve';
 import type { Prepared } from '../prepare/prepared';
 import { onBound } from '../tuning/axes';
 import { better } from '../tuning/nelder-mead';
-import type { Kernel, Warning } from '../types';
+import type { Warning } from '../types';
+import { GRAIN_SHARES, grainOf, type Kind, WIDTH } from './gwr-grain';
 import type { Regressions } from './gwr-regressions';
 
 /** Up to so many sites: every count of neighbours is tried; the first scan is exact; the close look is fine. */
@@ -13,20 +14,8 @@ const EXHAUSTIVE = 300;
 const EXACT_SCAN = 1000;
 const FINE = 8000;
 
-/** The share of a window's width across which sites are grouped: for a rough score, and for a close one. */
-export const GRAIN_SHARES = { rough: 1 / 6, close: 1 / 16 };
 /** Edges of the tree enough to find their median length. */
 const SAMPLED_EDGES = 1000;
-
-/** How many times wider a bisquare must be to smooth as much. */
-const WIDTH: Record<Kernel, number> = { bisquare: 1, gaussian: 2.5, exponential: 4 };
-
-type Kind = Pick<Options, 'kernel' | 'adaptive'>;
-
-/** The size of a group of sites that is this share of a window's width across. See cpp/gwr/score.h. */
-export function grainOf({ kernel, adaptive }: Kind, bandwidth: number, share: number): number {
-  return adaptive ? bandwidth * (share * WIDTH[kernel]) ** 2 : 2 * bandwidth * share * WIDTH[kernel];
-}
 
 /** From windows of hardly more rows than coefficients, to one that holds the whole map. */
 function bounds({ kernel, adaptive }: Kind, data: Prepared): [number, number] {

@@ -4,7 +4,7 @@ import type { Graph } from '../geometry/graph';
 import type { CountGlobals, CountRows, LocalModel, Weighting } from '../native/gwr-operations';
 import type { Covariance, Observations } from '../native/operations';
 import type { KrigedModel, NativeBorder } from '../native/refine-operations';
-import type { Scaling } from '../prepare/prepared';
+import type { Scaling } from '../prepare/standardize';
 import type { Encoding } from '../table/design';
 import type { FitRecord } from './record';
 

@@ -5,8 +5,7 @@ import { adjacencyOf } from '../geometry/adjacency';
 import { count, figure } from '../layout';
 import type { Warning } from '../types';
 import { list, show } from '../wording';
-import type { Prepared } from './prepared';
-import type { Rows } from './responses';
+import type { Prepared, Rows } from './prepared';
 import { moments } from './standardize';
 
 /** The usual rule for a regression on rare events. */

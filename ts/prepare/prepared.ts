@@ -6,6 +6,7 @@ import type { Knots, RowGraph } from '../options/structured';
 import type { Design, Encoding } from '../table/design';
 import type { Warning } from '../types';
 import type { Resistance } from './resistance';
+import type { Scaling } from './standardize';
 
 export interface Request {
   design: Design;
@@ -21,13 +22,6 @@ export interface Request {
   graph?: RowGraph;
   /** Whether the user named a space, rather than taking the default. */
   spaceGiven: boolean;
-}
-
-/** Working value = (the user's value − center) / scale. Only the response is centred; for counts it is the link. */
-export interface Scaling {
-  /** By working column: the varying terms, the global ones, then the response. */
-  scales: number[];
-  center: number;
 }
 
 /** The data in working units, with the rows sorted by site. Nothing in it depends on the input's order but `inputRow`. */
@@ -79,4 +73,16 @@ export interface Prepared {
   /** The noise's standard deviation, as neighbouring rows suggest it. */
   noise: number;
   warnings: Warning[];
+}
+
+/** The columns by sorted row, before the response is standardised or linearised. */
+export interface Rows extends Pick<Prepared, 'rowStart' | 'inputRow'> {
+  /** The working columns and then the response, and the names of the former. */
+  columns: Float64Array[];
+  names: string[];
+  /** As the user gave them, or ones. */
+  weights: Float64Array;
+  sizes: Float64Array;
+  /** Of neighbouring sites. */
+  pairs: Int32Array;
 }

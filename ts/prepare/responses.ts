@@ -6,21 +6,9 @@ import type { Steps } from '../scheduling/cooperate';
 import { countCautions, familyCaution } from './count-cautions';
 import { unexplainedShare } from './least-squares';
 import { findOutliers } from './outliers';
-import type { Prepared, Request } from './prepared';
+import type { Prepared, Request, Rows } from './prepared';
 import { outlierWarnings, resistOutliers } from './resistance';
 import { moments, normalizeWeights, standardize, weigh } from './standardize';
-
-/** By sorted row. */
-export interface Rows extends Pick<Prepared, 'rowStart' | 'inputRow'> {
-  /** The working columns and then the response, and the names of the former. */
-  columns: Float64Array[];
-  names: string[];
-  /** As the user gave them, or ones. */
-  weights: Float64Array;
-  sizes: Float64Array;
-  /** Of neighbouring sites. */
-  pairs: Int32Array;
-}
 
 type Response = ReturnType<typeof standardize> &
   Pick<Prepared, 'weights' | 'totalSquares' | 'olsSquares' | 'counts' | 'warnings'>;

@@ -1,4 +1,9 @@
-import type { Scaling } from './prepared';
+/** Working value = (the user's value − center) / scale. Only the response is centred; for counts it is the link. */
+export interface Scaling {
+  /** By working column: the varying terms, the global ones, then the response. */
+  scales: number[];
+  center: number;
+}
 
 function largest(values: Float64Array): number {
   let most = 0;

@@ -9,19 +9,10 @@ import { show } from '../wording';
 import { badCell, checkLengths, codesOf, completeRows, numbersOf } from './columns';
 import { type Counting, countingOf, countsOf, refuseLogarithm, sizeOption, sizesOf } from './counts';
 import { FillValues, type FillRules } from './fill-values';
-import { dummies, learnLevels, tooManyTerms } from './levels';
+import { type Covariate, dummies, learnLevels, tooManyTerms } from './levels';
 import { meanOf } from './mean';
 import { declaredSpace } from './placed';
 import { type Cells, openTable, type Source } from './source';
-
-export interface Covariate {
-  name: string;
-  global: boolean;
-  /** If categorical. The first is the reference; each other one is a term. */
-  levels?: string[];
-  /** If centred: the mean of the fitted rows, which is taken from every value. */
-  center?: number;
-}
 
 /** How a table's columns become locations and terms: the same for fitting and predicting. */
 export interface Encoding extends FillRules {

@@ -2,7 +2,15 @@
 import { ScvcError } from '../errors';
 import { LIMITS } from '../limits';
 import { list, show } from '../wording';
-import type { Covariate } from './design';
+
+export interface Covariate {
+  name: string;
+  global: boolean;
+  /** If categorical. The first is the reference; each other one is a term. */
+  levels?: string[];
+  /** If centred: the mean of the fitted rows, which is taken from every value. */
+  center?: number;
+}
 
 export function tooManyTerms(count: number, limit: 'terms' | 'varyingTerms', advice = ''): ScvcError {
   const what = limit === 'terms' ? 'terms' : 'varying terms';
