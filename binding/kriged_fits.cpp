@@ -39,6 +39,24 @@ Covariance covarianceOf(const Fields& fields) {
   return covariance;
 }
 
+Napi::Object votesToObject(Napi::Env env, const std::vector<Votes>& byPlace) {
+  std::vector<int> start{0};
+  std::vector<int> sites;
+  std::vector<double> weights;
+  for (const Votes& votes : byPlace) {
+    for (const auto& [site, weight] : votes) {
+      sites.push_back(site);
+      weights.push_back(weight);
+    }
+    start.push_back(countOf(sites));
+  }
+  Napi::Object object = Napi::Object::New(env);
+  object["start"] = toTypedArray<int32_t>(env, start);
+  object["sites"] = toTypedArray<int32_t>(env, sites);
+  object["weights"] = toTypedArray<double>(env, weights);
+  return object;
+}
+
 std::vector<Matrix> matricesOf(const Fields& fields, const char* name, Index rows) {
   std::vector<Matrix> matrices;
   for (const std::vector<double>& values : fields.doubleArrays(name)) matrices.push_back(matrixOf(values, rows));
@@ -75,6 +93,7 @@ Napi::Object toObject(Napi::Env env, const Estimates& estimates) {
   object["gamma"] = toTypedArray<double>(env, estimates.gamma);
   object["siteCovariance"] = toTypedArray<double>(env, estimates.siteCovariance);
   object["globalCovariance"] = toTypedArray<double>(env, estimates.globalCovariance);
+  if (!estimates.votes.empty()) object["votes"] = votesToObject(env, estimates.votes);
   return object;
 }
 

@@ -65,8 +65,9 @@ class Kriging::Group {
     }
   }
 
-  // Adds this group's share of (β, γ) at each of a run of places.
-  void addTo(const Places& places, const int* run, std::vector<Mixture>& mixtures, RowSearch::Scratch& scratch) const {
+  // Adds this group's share of (β, γ) at each of a run of places, and returns their votes.
+  std::vector<Votes> addTo(const Places& places, const int* run, std::vector<Mixture>& mixtures,
+                           RowSearch::Scratch& scratch) const {
     Batch batch = batchOf(countOf(mixtures));
     for (int i = 0; i < countOf(mixtures); ++i) {
       const Point& point = places.points[run[i]];
@@ -88,6 +89,7 @@ class Kriging::Group {
       covariance.topLeftCorner(error.rows(), error.cols()) += error;
       mixtures[i].addCovariance(share_, covariance);
     });
+    return std::move(batch.votes);
   }
 
   // Adds this group's share of (β, γ) at each of a run of sites, as it would be without that site.
@@ -228,7 +230,7 @@ Kriging::Kriging(std::shared_ptr<const Problem> problem, std::shared_ptr<const L
 
 Kriging::~Kriging() = default;
 
-Estimates Kriging::at(const Places& places, const Context& context) const {
+Estimates Kriging::estimate(const Places& places, bool withVotes, const Context& context) const {
   const int p = problem_->terms();
   const int q = problem_->globals();
   const int count = countOf(places.points);
@@ -237,6 +239,7 @@ Estimates Kriging::at(const Places& places, const Context& context) const {
           "a basis and a nearest site for each place");
   Estimates result{Matrix(p, count), Vector::Zero(q), Matrix(p * (p + 1) / 2 + p * q, count), Matrix::Zero(q, q)};
   if (count == 0) return result;
+  if (withVotes) result.votes.resize(count);
   // Places that follow each other here share most of their rows, which are then in the cache.
   const KdTree order(places.points);
   std::vector<RowSearch::Scratch> scratch(context.threads());
@@ -244,7 +247,11 @@ Estimates Kriging::at(const Places& places, const Context& context) const {
     std::vector<int> run;
     for (int position = begin; position < end; ++position) run.push_back(order.indexAt(position));
     std::vector<Mixture> mixtures(run.size(), Mixture(p + q));
-    for (const auto& group : groups_) group->addTo(places, run.data(), mixtures, scratch[slot]);
+    for (const auto& group : groups_) {
+      std::vector<Votes> votes = group->addTo(places, run.data(), mixtures, scratch[slot]);
+      if (!withVotes || group != groups_.front()) continue;
+      for (int i = 0; i < countOf(run); ++i) result.votes[run[i]] = std::move(votes[i]);
+    }
     for (int i = 0; i < countOf(run); ++i) {
       const Matrix& covariance = mixtures[i].covariance();
       result.beta.col(run[i]) = mixtures[i].mean().head(p);
@@ -259,13 +266,15 @@ Estimates Kriging::at(const Places& places, const Context& context) const {
   return result;
 }
 
+Estimates Kriging::at(const Places& places, const Context& context) const { return estimate(places, true, context); }
+
 Estimates Kriging::atSites(const Context& context) const {
   Places places{{}, problem_->basis(), {}};
   for (int site = 0; site < layout_->sites(); ++site) {
     places.points.push_back(layout_->point(site));
     places.nearestSite.push_back(site);
   }
-  return at(places, context);
+  return estimate(places, false, context);
 }
 
 LeftOut Kriging::leftOut(const Context& context) const {

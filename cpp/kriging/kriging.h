@@ -15,12 +15,20 @@ struct KrigedFits {
   SurfaceCovariance uncertainty;  // of the first, which stands for all
 };
 
+// A site, and the chance that a place has its clusters.
+struct Vote {
+  int site;
+  double weight;
+};
+using Votes = std::vector<Vote>;
+
 // The coefficients at some places, with their covariance laid out as siteCovariances does.
 struct Estimates {
   Matrix beta;  // p × places
   Vector gamma;
   Matrix siteCovariance;
   Matrix globalCovariance;
+  std::vector<Votes> votes{};  // by place, under the first fits' covariance. `atSites` gives none.
 };
 
 struct Places {
@@ -28,13 +36,6 @@ struct Places {
   SiteBasis basis;
   std::vector<int> nearestSite;
 };
-
-// A site, and the chance that a place has its clusters.
-struct Vote {
-  int site;
-  double weight;
-};
-using Votes = std::vector<Vote>;
 
 // Universal kriging of the coefficients, averaged over fits. The covariance includes their disagreement.
 class Kriging {
@@ -55,6 +56,8 @@ class Kriging {
 
  private:
   class Group;
+
+  Estimates estimate(const Places& places, bool withVotes, const Context& context) const;
 
   std::shared_ptr<const Problem> problem_;
   std::shared_ptr<const Layout> layout_;

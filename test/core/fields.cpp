@@ -174,8 +174,12 @@ void expectNewPlace(const FieldCase& example, const Trial& trial, const Point& p
     parts.back().covariance = parts[0].covariance;  // The nearest stands for all.
   }
   const Kriging kriging(example.study->problem, example.study->layout, {fitsOf(trial, 1)}, 160, Context());
-  expectEstimates(kriging.at({{place}, std::make_shared<const Matrix>(basis), {voters[0]}}, Context()), 0,
-                  mixtureOf(parts, weights));
+  const Estimates actual = kriging.at({{place}, std::make_shared<const Matrix>(basis), {voters[0]}}, Context());
+  expectEstimates(actual, 0, mixtureOf(parts, weights));
+  for (int i = 0; i < countOf(voters); ++i) {
+    expect(actual.votes.at(0).at(i).site == voters[i], "the voters, nearest first");
+    expectNear(actual.votes[0][i].weight, weights[i], 1e-12, "a vote's weight");
+  }
 }
 
 // (β, γ) at a site, from a fit to the other sites' rows under the same covariance and prior.

@@ -17,10 +17,22 @@ export interface Neighborhoods {
 }
 
 /**
- * The nearest site of the combination of clusters that wins a vote. All terms go together, since a slope from one side
- * of a border and an intercept from the other can be far off both. A vote weighs the inverse squared distance, over
- * the square of the site's `doubt`.
+ * The first voter of the combination of clusters that wins. All terms go together, since a slope from one side of a
+ * border and an intercept from the other can be far off both.
  */
+export function winnerOf(labels: Int32Array[], voters: Int32Array, weightOf: (voter: number) => number): number {
+  const alike = (a: number, b: number) => labels.every((term) => term[a] === term[b]);
+  if (voters.every((site) => alike(site, voters[0]))) return voters[0];
+  const weights = Array.from(voters, (_, j) => weightOf(j));
+  let [winner, most] = [voters[0], 0];
+  for (const candidate of voters) {
+    const votes = weights.reduce((sum, weight, j) => (alike(voters[j], candidate) ? sum + weight : sum), 0);
+    if (votes > most * (1 + 1e-9)) [winner, most] = [candidate, votes];
+  }
+  return winner;
+}
+
+/** The winner among a point's nearest sites. A vote weighs the inverse squared distance, over the site's `doubt` squared. */
 export function chooseSite(
   labels: Int32Array[],
   around: Neighborhoods,
@@ -29,19 +41,13 @@ export function chooseSite(
 ): number {
   const { points, sites, nearest, count } = around;
   const voters = nearest.subarray(i * count, (i + 1) * count);
-  const alike = (a: number, b: number) => labels.every((term) => term[a] === term[b]);
   const least = squaredDistance(points, i, sites, voters[0]);
-  if (least === 0 || voters.every((site) => alike(site, voters[0]))) return voters[0];
-  const weights = Array.from(
+  if (least === 0) return voters[0];
+  return winnerOf(
+    labels,
     voters,
-    (site) => least / squaredDistance(points, i, sites, site) / (doubt?.(site) ?? 1) ** 2,
+    (j) => least / squaredDistance(points, i, sites, voters[j]) / (doubt?.(voters[j]) ?? 1) ** 2,
   );
-  let [winner, most] = [voters[0], 0];
-  for (const candidate of voters) {
-    const votes = weights.reduce((sum, weight, j) => (alike(voters[j], candidate) ? sum + weight : sum), 0);
-    if (votes > most * (1 + 1e-9)) [winner, most] = [candidate, votes];
-  }
-  return winner;
 }
 
 /** A new point follows its cluster's surface from the chosen site, and has that site's uncertainty. */

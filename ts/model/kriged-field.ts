@@ -2,14 +2,14 @@ import { basisAt } from '../geometry/basis';
 import { squaredDistance } from '../geometry/frame';
 import { addon } from '../native/addon';
 import type { Handle } from '../native/operations';
-import type { Estimates, KrigedFits } from '../native/refine-operations';
+import type { Estimates, KrigedFits, Votes } from '../native/refine-operations';
 import { call, lazily, type Task } from '../native/tasks';
-import { chooseSite, type Neighborhoods } from './cluster-field';
+import { chooseSite, type Neighborhoods, winnerOf } from './cluster-field';
 import type { Coefficients, KrigedField, ModelState } from './state';
 import { covarianceSize } from './terms';
 
 /** A model keeps its covariances over σ². Divides them in place. */
-export function overNoise(estimates: Estimates, noise: number): Estimates {
+export function overNoise<T extends Estimates>(estimates: T, noise: number): T {
   for (const values of [estimates.siteCovariance, estimates.globalCovariance]) {
     for (let i = 0; i < values.length; i++) values[i] /= noise * noise;
   }
@@ -50,6 +50,11 @@ function* buildKriging({ rows, basis, fits, neighbors, extent, sparseness, paths
   return kriging;
 }
 
+/** A kriged point is in the clusters that had the greatest share in its coefficients. */
+function votedSite(labels: Int32Array[], { start, sites, weights }: Votes, point: number): number {
+  return winnerOf(labels, sites.subarray(start[point], start[point + 1]), (j) => weights[start[point] + j]);
+}
+
 /** Returns the coefficients at some points. A fitted location keeps its own, and the others are kriged. */
 export function krigedCoefficients(state: ModelState, field: KrigedField, sites: Float64Array) {
   const fitted = state.coefficients;
@@ -84,7 +89,7 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
             freshPoints.subarray(0, 3 * fresh.length),
             fresh.map((i) => nearest[i]),
           )
-        : fitted;
+        : { ...fitted, votes: undefined };
     const merged = (key: keyof typeof widths) => {
       const width = widths[key];
       if (fresh.length > 0 && fresh.length === nearest.length) return kriged[key];
@@ -95,7 +100,11 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
       }
       return values;
     };
-    const chosen = around.count > 1 ? nearest.map((_, i) => chooseSite(field.labels, around, i)) : nearest;
+    const { votes } = kriged;
+    const chosen = nearest.slice();
+    fresh.forEach((i, j) => {
+      chosen[i] = votes && !field.plainVote ? votedSite(field.labels, votes, j) : chooseSite(field.labels, around, i);
+    });
     const labels = field.labels.map((term) => chosen.map((site) => term[site]));
     const extraVariance = new Float64Array(nearest.length).map(
       (_, i) => noiseAt(around.rowAt(i)) / state.noise ** 2 - 1,

@@ -36,9 +36,8 @@ export function* predictor(state: ModelState): Task<Predictor> {
   const sites = embed(state.frame, state.x, state.y);
   yield;
   const locator = yield* call('locator', { points: sites });
-  // Without a border, there is nothing to vote on.
-  const borderless = state.field.kind === 'kriged' && state.field.borders.length === 0;
-  const count = borderless ? 1 : Math.min(VOTERS, state.x.length);
+  // Kriging finds its own voters.
+  const count = state.field.kind === 'kriged' && !state.field.plainVote ? 1 : Math.min(VOTERS, state.x.length);
   const { p, q, terms } = workingColumns(state);
   const { scales } = state.scaling;
   const coefficientsAt = yield* extension(state, sites);

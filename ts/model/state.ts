@@ -41,6 +41,8 @@ export interface KrigedField extends KrigedModel {
   rows: Observations;
   /** The user's graph. */
   paths?: Graph;
+  /** In a model of format 2, new points take their clusters by `chooseSite`, not by the kriging's votes. */
+  plainVote?: true;
   /** The consensus, by varying term: each site's cluster and support. There is no support without resamples. */
   labels: Int32Array[];
   support: Float64Array[];

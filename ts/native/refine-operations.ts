@@ -44,6 +44,13 @@ export interface Estimates extends Covariance {
   gamma: Float64Array;
 }
 
+/** The sites whose clusters point i may have are those from `start[i]` up to `start[i + 1]`, nearest first. */
+export interface Votes {
+  start: Int32Array;
+  sites: Int32Array;
+  weights: Float64Array;
+}
+
 export interface RefineOperations {
   /** See cpp/refine/refine.h. */
   refine: Operation<
@@ -97,6 +104,6 @@ export interface RefineOperations {
   /** `basis` is L × points, and `nearest` each point's nearest site. */
   krige: Operation<
     { kriging: Handle<'kriging'>; points: Float64Array; basis: Float64Array; nearest: Int32Array },
-    Estimates
+    Estimates & { votes: Votes }
   >;
 }
