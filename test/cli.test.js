@@ -119,6 +119,15 @@ test('GeoJSON needs no coordinates, and a result never replaces a property', () 
   expect(first.properties.fitted_2 + first.properties.residual).toBeCloseTo(rows[0].y, 10);
 });
 
+test('a model of format 2 has no segments to write, and says so', () => {
+  scratch.write('old.json', JSON.stringify(require('./fixtures/format-2/borders.json').model));
+  expect(scvc('report old.json --out report.html --segments out.geojson')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/saved by an earlier release/),
+  });
+  expect(scratch.list()).toEqual(['data.csv', 'old.json']);
+});
+
 describe('an input of polygons', () => {
   const crs = { type: 'name', properties: { name: 'EPSG:32617' } };
   const square = (x, y) => [
@@ -157,6 +166,20 @@ describe('an input of polygons', () => {
     });
   });
 
+  test('gives segments along their sides, from fit or later from the saved model', () => {
+    write('in.geojson', features);
+    expect(scvc(`${FIT.replace('scc', 'scvc')} --segments segments.geojson`).status).toBe(0);
+    const written = JSON.parse(scratch.read('segments.geojson'));
+    const { from, to, support, jump } = loadModel(scratch.read('model.json')).terms[0].segments;
+    expect(written.crs).toEqual(crs);
+    expect(written.features.map(({ properties }) => properties)).toEqual(
+      Array.from(from, (row, e) => ({ term: 'intercept', support: support[e], jump: jump[e], from: row, to: to[e] })),
+    );
+    const sure = written.features.filter(({ properties }) => properties.support >= 0.8);
+    expect(sure.flatMap(({ geometry }) => geometry.coordinates.flat()).filter(([x]) => x === 7)).toHaveLength(20);
+    expect(scvc('report model.json in.geojson --segments -').stdout).toBe(scratch.read('segments.geojson'));
+  });
+
   test('may hold empty polygons and empty rings', () => {
     const geometries = [
       { type: 'Polygon', coordinates: null },
@@ -183,6 +206,12 @@ describe('an input of polygons', () => {
 test.each([
   [`fit data.csv ${QUICK} --regions out.geojson`, 2, /pse finds no clusters/],
   [`fit data.csv ${MODEL} --regions out.shp`, 2, /written as \.geojson/],
+  [`fit data.csv ${QUICK} --segments out.geojson`, 2, /segments: the method pse does not measure support/],
+  [`fit data.csv ${MODEL} --no-refine --segments out.geojson`, 2, /segments: a fit without refinement/],
+  [`fit data.csv ${MODEL} --resamples 0 --segments out.geojson`, 2, /segments: a fit with resamples 0/],
+  [`fit data.csv ${MODEL} --segments out.shp`, 2, /segments are written as \.geojson/],
+  [`fit data.csv ${MODEL} --by id --segments out.geojson`, 2, /cannot go with --by/],
+  [`fit none.csv ${MODEL} --segments none/out.geojson`, 1, /there is no folder none/],
   [`fit data.csv ${QUICK} --kernal gaussian`, 2, /Did you mean --kernel/],
   [`fit data.csv ${QUICK} --theta fast`, 2, /--theta.*Expected a number/],
   [`fit data.csv ${QUICK} --space sphere`, 2, /'space'.*'sphere'/],

@@ -18,7 +18,16 @@ describe.each(Object.entries(METHODS))('%s', (_, method) => {
       const shuffle = (cells) => cells.map((_, i) => cells[(i * 37 + 11) % cells.length]);
       const model = await fit(mapColumns(table, shuffle), { ...options, threads: 2 });
       const shuffled = (term) => mapColumns(term, (value) => (ArrayBuffer.isView(value) ? shuffle(value) : value));
-      expect([model.terms, model.bic]).toEqual([base.terms.map(shuffled), base.bic]);
+      // Segments name rows, so they are compared by where those lie.
+      const placed = (term, { u, v }) => {
+        if (!term.segments) return term;
+        const [from, to] = [term.segments.from, term.segments.to].map((rows) => Array.from(rows, (i) => [u[i], v[i]]));
+        return { ...term, segments: { ...term.segments, from, to } };
+      };
+      expect([model.terms.map((term) => placed(term, mapColumns(table, shuffle))), model.bic]).toEqual([
+        base.terms.map((term) => placed(shuffled(term), table)),
+        base.bic,
+      ]);
     });
 
     test('units change no cluster, and the coefficients only by those units', async () => {

@@ -3,11 +3,13 @@ const path = require('node:path');
 const fc = require('fast-check');
 const scvc = require('../dist');
 const { moransI } = require('../dist/model/diagnostics');
+const { recordOf } = require('../dist/model/model');
+const { renderReport } = require('../dist/report/report');
 const { failure } = require('./support/files');
 const { METHODS } = require('./support/methods');
 const { BASE, largestGap, sum, varyingTable } = require('./support/varying-data');
 
-const { fit, loadModel } = scvc;
+const { fit, loadModel, loadModelAsync } = scvc;
 const table = varyingTable({ rows: 90, sites: 70 });
 const refusal = (message) => expect.objectContaining(failure('INVALID_MODEL', message));
 const data = (model) => Object.fromEntries(Object.entries(model).filter(([, value]) => typeof value !== 'function'));
@@ -39,13 +41,39 @@ test.each(fs.readdirSync(fixtures, { recursive: true }).filter((name) => name.en
   },
 );
 
+const older = ['format-1', 'format-2'].flatMap((folder) =>
+  fs.readdirSync(path.join(fixtures, folder)).map((name) => `${folder}/${name}`),
+);
+test.each(older)('%s is brought up to the present format, and can be saved in it', async (file) => {
+  const { model, points } = require(path.join(fixtures, file));
+  const loaded = loadModel(model);
+  expect(loaded.terms.filter((term) => 'segments' in term)).toEqual([]);
+  expect(renderReport(recordOf(loaded)).replace(/<script.*/s, '')).not.toMatch(/undefined|NaN|leave-one-out/);
+  expect(loaded.toJSON().version).toBe(3);
+  for (const again of [await loadModelAsync(JSON.stringify(model)), loadModel(JSON.stringify(loaded))]) {
+    expect([data(again), again.summary(), again.predict(points), again.toJSON()]).toEqual([
+      data(loaded),
+      loaded.summary(),
+      loaded.predict(points),
+      loaded.toJSON(),
+    ]);
+  }
+});
+
+test('a default fit of format 2 keeps its support, and says how it was searched', () => {
+  const loaded = loadModel(require('./fixtures/format-2/borders.json').model);
+  expect(loaded.terms[1].borderSupport).toHaveLength(loaded.fitted.length);
+  expect(loaded.summary()).toMatch(/Searches +the first settled after 36 proposals; 20 more ran on parts of the data/);
+  expect(loaded.summary()).toContain('fits with borders weigh 56%');
+});
+
 describe('a damaged model', () => {
   let model, text;
   beforeAll(async () => (text = JSON.stringify((model = await fit(table, BASE)))));
 
   test('is refused when truncated, newer or something else', () => {
     expect(() => loadModel(text.slice(0, -40))).toThrow(refusal(/truncated/));
-    expect(() => loadModel({ ...JSON.parse(text), version: 3 })).toThrow(refusal(/version 3.*upgrade/));
+    expect(() => loadModel({ ...JSON.parse(text), version: 4 })).toThrow(refusal(/version 4.*upgrade/));
     fc.assert(
       fc.property(fc.anything(), (value) => expect(() => loadModel(value)).toThrow(refusal(/model/))),
       { seed: 1 },
@@ -75,9 +103,10 @@ describe('a damaged model', () => {
 
   test('cannot come of writing to its arrays', () => {
     const before = model.predict(table);
-    for (const array of [model.fitted, model.terms[1].coefficients, model.terms[1].clusters]) array.fill(7);
+    const { coefficients, clusters, segments } = model.terms[1];
+    for (const array of [model.fitted, coefficients, clusters, ...Object.values(segments)]) array.fill(7);
     expect([model.predict(table), JSON.stringify(model)]).toEqual([before, text]);
-    expect([model, model.terms, model.terms[0], model.warnings].every(Object.isFrozen)).toBe(true);
+    expect([model, model.terms, model.terms[0], segments, model.warnings].every(Object.isFrozen)).toBe(true);
   });
 });
 
@@ -118,7 +147,7 @@ test('the public surface', async () => {
     'bic converged df family fitted iterations method predict predictAsync residuals serialize sigma summary terms toJSON warnings',
   );
   expect(keys(model.terms[0])).toBe(
-    'borderSupport borders clusterCount clusters coefficients global lambda name smoothing standardErrors',
+    'borderSupport borders clusterCount clusters coefficients global lambda name segments smoothing standardErrors',
   );
   expect(keys(model.predict(table))).toBe('extrapolated lower predicted terms upper');
   expect(keys(model.predict(table).terms[0])).toBe('clusters coefficients name standardErrors');

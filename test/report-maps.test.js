@@ -1,5 +1,5 @@
 /* global document, scrollY */
-const { makeRecord } = require('./support/record');
+const { makeRecord, makeSearched } = require('./support/record');
 const { describeInBrowser } = require('./support/report-page');
 
 const lightness = ([red, green, blue]) => red + green + blue;
@@ -51,6 +51,42 @@ describeInBrowser("the report's maps", ({ page, open, hover, pixel, scanLine }) 
     expect([ink[0] < ink[1], ink[1] < ink[2]]).toEqual([true, true]);
   });
 
+  test('a segment is drawn by its support on both maps, although it closes no region', async () => {
+    const darkest = async (map, down) => Math.min(...(await scanLine(map, down)).slice(250, 350).map(lightness));
+    const found = [];
+    for (const support of [0.15, 0.3, 0.6, 0.9]) {
+      await open(makeSearched({ support }));
+      found.push(await darkest(1, 0.8));
+    }
+    // The border ends halfway up.
+    expect([await darkest(1, 0.2), ...found]).toEqual([await darkest(1, 0.2), ...new Set(found)].sort((a, b) => b - a));
+    expect([await darkest(0, 0.8), (await darkest(1, 0.2)) > found[0]]).toEqual([0, true]);
+    expect(await page().locator('.legend').nth(1).textContent()).toMatch(/border support.*0\.8.*0\.1/);
+  });
+
+  test('the term with the surest borders comes first', async () => {
+    const record = makeSearched();
+    [record.terms[1].segments, record.terms[0].segments] = [record.terms[0].segments, undefined];
+    await open(record);
+    expect((await page().locator('h2').allTextContents()).slice(0, 2)).toEqual(['area', 'intercept']);
+    expect(await page().locator('figcaption').first().textContent()).toMatch(/one unit of area/);
+  });
+
+  test.each([undefined, 0])('no cluster has the colour of sea or land, with support %s', async (support) => {
+    const record = makeRecord();
+    Object.assign(record.terms[1], {
+      clusters: Int32Array.from(record.x, (x) => Math.round(20 * x) >> 1),
+      clusterCount: 10,
+      borderSupport: support === undefined ? undefined : record.x.map(() => support),
+    });
+    await open(record);
+    for (let cluster = 0; cluster < 10; cluster++) {
+      const [red, green, blue] = await pixel(2, 0.05 + cluster / 10, 0.3);
+      const paleBlue = blue > green && green > red;
+      expect([paleBlue, lightness([red, green, blue]) > 630]).toEqual([false, false]);
+    }
+  });
+
   test('the page opens with what was found', async () => {
     const record = makeRecord();
     record.terms[1].name = '<area>';
@@ -64,7 +100,7 @@ describeInBrowser("the report's maps", ({ page, open, hover, pixel, scanLine }) 
     record.terms[0].borderSupport = record.x.map((x) => (x === 0.25 ? 0.75 : 0));
     record.terms[0].borders = [];
     await open(record);
-    expect(await page().locator('figcaption').nth(1).textContent()).toMatch(/No border of intercept/);
+    expect(await page().locator('figcaption').nth(1).textContent()).toMatch(/No border of intercept closes a region/);
     expect(await hover(1, 0.275, 0.5)).toMatchObject({ 'border support': '0.75' });
     expect(lightness(await pixel(1, 0.275, 0.5))).toBeLessThan(lightness(await pixel(1, 0.5, 0.5)) - 100);
   });

@@ -1,5 +1,5 @@
 const { describeInBrowser } = require('./support/report-page');
-const { makeRecord } = require('./support/record');
+const { gridPairs, makeRecord, makeSearched, segmentsOf } = require('./support/record');
 
 describeInBrowser('the report in Chromium', ({ page, open, hover, pixel, scratch }) => {
   test('it maps each term, the clusters and the residuals, and charts the fit and the search', async () => {
@@ -21,6 +21,18 @@ describeInBrowser('the report in Chromium', ({ page, open, hover, pixel, scratch
     const [positive, negative] = [await pixel(1, 0.25, 0.1), await pixel(1, 0.8, 0.5)];
     expect([positive[0] > positive[2], negative[0] > negative[2]]).toEqual([true, false]);
     expect(await pixel(2, 0.25, 0.5)).not.toEqual(await pixel(2, 0.8, 0.5));
+  });
+
+  test('of a default fit it leads with the leave-one-out error, and charts what each search gained', async () => {
+    await open(makeSearched());
+    const header = await page().locator('header').textContent();
+    expect(header).toMatch(/closes no region[^]*an RMSE of 0\.5\. Least squares gives 1\.25/);
+    expect(header).not.toContain('R²');
+    const [predicted, searches] = (await page().locator('figcaption').allTextContents()).slice(-2);
+    expect([predicted, searches]).toEqual(
+      [/against predicted.*left out/, /each search gained/].map(expect.stringMatching),
+    );
+    expect(await page().locator('figure').last().locator('circle').count()).toBe(4);
   });
 
   test.each([
@@ -79,9 +91,10 @@ describeInBrowser('the report in Chromium', ({ page, open, hover, pixel, scratch
       side: 317,
       place: (x, y, i) => [x + Math.sin(i * i) / 700, y + Math.cos(i * i) / 700],
     });
+    record.terms[1].segments = segmentsOf(gridPairs(317), (from) => Math.abs(Math.sin(from)) ** 9);
     await open(record);
-    expect(scratch.read('report.html').length).toBeLessThan(8e6);
+    expect(scratch.read('report.html').length).toBeLessThan(9e6);
     expect(await page().locator('*').count()).toBeLessThan(5000);
-    expect(await hover(2, 0.8, 0.5)).toMatchObject({ cluster: '1' });
+    expect(await hover(1, 0.8, 0.5)).toMatchObject({ cluster: '1' });
   });
 });

@@ -1,5 +1,5 @@
 const { describe: describeFit, summarize } = require('../dist/model/summary');
-const { makeRecord } = require('./support/record');
+const { makeRecord, makeSearched } = require('./support/record');
 
 test('each cluster has its size, extent and coefficient', () => {
   const { clusters, coefficient } = describeFit(makeRecord({ side: 10 })).terms[1];
@@ -57,4 +57,64 @@ test('of many clusters, the largest are listed and the rest counted', () => {
   const record = makeRecord({ side: 10 });
   Object.assign(record.terms[1], { clusters: new Int32Array(100).map((_, row) => row % 25), clusterCount: 25 });
   expect(summarize(record)).toContain('and 15 smaller clusters, with 60 rows');
+});
+
+describe("a default fit's summary", () => {
+  const textOf = (record) => summarize(record).replace(/\s+/g, ' ');
+
+  test('gives the leave-one-out error, and nothing that was measured on the fitted rows', () => {
+    const record = makeSearched();
+    expect(textOf(record)).toContain('price is predicted with an RMSE of 0.5. Least squares gives 1.25.');
+    expect(textOf(record)).toContain('leave-one-out RMSE df sigma scvc 0.5 12.5 0.26 least squares 1.25');
+    expect(textOf(record)).not.toMatch(/R2|0\.9876|AICc|sample/);
+    record.leftOut.rows = record.leftOut.rows.slice(0, 150);
+    Object.assign(record, { weights: 'size', counting: { family: 'poisson' } });
+    expect(textOf(record)).toContain('weighted mean deviance of 0.5, on a sample of 150 rows. Constant coefficients');
+  });
+
+  test('tells of a border that closes no region, with its size and place', () => {
+    expect(textOf(makeSearched())).toContain(
+      'and has a border that closes no region. It parts 12 pairs of neighbouring locations, ' +
+        'within east 0.25 to 0.3 and north 0 to 0.55, with a jump of about 2 and 90% support.',
+    );
+  });
+
+  test.each([
+    [0.6, /may have a border that closes no region.* 60% support/],
+    [0.3, /intercept has no border/],
+  ])('weighs a stretch of support %d', (support, sentence) => {
+    expect(textOf(makeSearched({ support }))).toMatch(sentence);
+  });
+
+  test('keeps far stretches apart, and one across 180° whole', () => {
+    const place = (x, y) => [Math.round(((170 + 40 * y + 180) % 360) - 180), 40 * x];
+    const record = makeSearched({ length: 20, space: 'lonlat', place });
+    record.terms[0].segments.support.fill(0.1, 10, 14);
+    expect(describeFit(record).terms[0].stretches).toMatchObject([
+      { pairs: 10, x: [170, -172], y: [10, 12] },
+      { pairs: 6, x: [-162, -152] },
+    ]);
+  });
+
+  test('tells of a border on whose exact course the searches differ', () => {
+    const record = makeSearched({ support: 0.3 });
+    record.terms[0].borderSupport = record.x.map((x) => (x === 0.25 || x === 0.3 ? 0.9 : 0));
+    expect(textOf(record)).toContain('has a border that closes no region. It passes near 40 rows, within east 0.25 to');
+  });
+
+  test.each([
+    [{}, 'Searches 4 finished, and they agreed Evidence median gain in score 41.5'],
+    [{ agreed: false, failed: 2 }, '4 finished, without coming to agree; 2 more failed and were left out'],
+    [{ agreed: undefined }, 'Searches 4 finished Evidence'],
+    [{ finished: 1, resamples: 0 }, '1 finished, without measuring support'],
+  ])('counts the searches: %j', (search, words) => {
+    expect(textOf(makeSearched({ search }))).toContain(words);
+  });
+
+  test('does not take failed searches for the lack of a border', () => {
+    const record = makeSearched({ search: { finished: 0, resamples: 0, failed: 4 } });
+    delete record.terms[0].segments;
+    expect(textOf(record)).toMatch(/Borders could not be searched for.*Searches none finished; 4 failed/);
+    expect(textOf(record)).not.toMatch(/no border|median gain/);
+  });
 });

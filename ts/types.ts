@@ -58,7 +58,7 @@ export interface FitOptions {
   refine?: boolean;
   /** Put a random field under each coefficient of the refined fit. Default `true`. */
   fields?: boolean;
-  /** How many searches measure the borders' support; 0 leaves that out. Default: 2 to 20, as they are needed. */
+  /** The number of searches for borders; 0 runs one, without support. Default: as many as it takes to agree, 4 to 16. */
   resamples?: number;
   /** The fewest rows in a cluster of the refined fit. Default 8. */
   minClusterRows?: number;
@@ -81,7 +81,7 @@ export interface FitOptions {
   maxIterations?: number;
   /** The most cores to use. Default: all. Results never depend on it. */
   threads?: number;
-  /** Seeds the refinement's random proposals and resamples. Default 1. */
+  /** Seeds the searches for borders. Default 1. */
   seed?: number;
   /** An abort rejects with the signal's reason. */
   signal?: AbortSignal;
@@ -121,6 +121,17 @@ export interface Border {
   readonly support?: number;
 }
 
+/** An entry for each two neighbouring locations that some search parted. Most of them are faint. */
+export interface Segments {
+  /** The first input row at each of the two locations. */
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  /** 0 to 1: how often the searches drew a border between the two. */
+  readonly support: Float64Array;
+  /** The change in the coefficient from `from` to `to`. */
+  readonly jump: Float64Array;
+}
+
 /** One term's results, in the input's row order and units. What a method lacks is absent. */
 export interface Term {
   readonly name: string;
@@ -135,6 +146,8 @@ export interface Term {
   /** By row, 0 to 1: how often a border of this term passed the row's location, or one next to it. */
   readonly borderSupport?: Float64Array;
   readonly borders?: readonly Border[];
+  /** The borders piece by piece, those that close no cluster included. */
+  readonly segments?: Segments;
   readonly lambda?: number;
   readonly smoothing?: number;
 }

@@ -2,8 +2,8 @@
 const fc = require('fast-check');
 const { simulateRough } = require('../../bench/studies/rough');
 const { fit, measure } = require('../../dist');
-const { seededRandom } = require('../../dist/simulation/random');
 const { failure } = require('../support/files');
+const { mapColumns } = require('../support/methods');
 const { clusterCounts, coverageOf, mean } = require('../support/scoring');
 const { BASE, varyingTable } = require('../support/varying-data');
 
@@ -53,13 +53,44 @@ describe('an island in the slope', () => {
     expect(Math.abs(jump + 1)).toBeLessThan(3 * standardError);
     expect(standardError).toBeLessThan(0.1);
     expect(support).toBeGreaterThan(0.8);
-    expect(model.summary().replace(/\s+/g, ' ')).toMatch(/intercept has no border.*0 to 1 it falls by .*: sure/);
+    expect(model.summary().replace(/\s+/g, ' ')).toMatch(/x has 2 clusters. From cluster 0 to 1 it falls by .*: sure/);
+    expect(model.summary()).toMatch(/Searches +\d+ finished, (and they agreed|without coming to agree)\n/);
+  });
+
+  test('its sure segments part the island from the rest, and fall towards it', () => {
+    const { from, to, support, jump } = model.terms[1].segments;
+    const { coefficients, regions } = data.truth.x;
+    expect([from, to, support, jump].map((array) => [array.constructor.name, array.length])).toEqual(
+      ['Int32Array', 'Int32Array', 'Float64Array', 'Float64Array'].map((name) => [name, from.length]),
+    );
+    expect(support.every((share) => share > 0 && share <= 1)).toBe(true);
+    const sure = [...from.keys()].filter((e) => support[e] >= 0.8);
+    const across = sure.filter((e) => regions[from[e]] !== regions[to[e]]);
+    expect(across.length).toBeGreaterThan(Math.max(10, 0.7 * sure.length));
+    expect(mean(across.map((e) => jump[e] / (coefficients[to[e]] - coefficients[from[e]])))).toBeCloseTo(1, 0);
+  });
+
+  test('its segments name the first rows of their locations, and never a dropped one', async () => {
+    // Row 0 is dropped, and the last row is at the location of one at the border.
+    const { from, support } = model.terms[1].segments;
+    const beside = from[support.indexOf(Math.max(...support))];
+    const table = mapColumns(data.table, (cells) => [cells[beside], ...cells, cells[beside]]);
+    table.y[0] = null;
+    table.weight = table.y.map((_, row) => Number(row <= data.table.y.length));
+    const { segments } = (await run({ ...data, table }, { missing: 'drop', weights: 'weight' })).terms[1];
+    const named = new Set([...segments.from, ...segments.to]);
+    expect([0, beside + 1, table.y.length - 1].map((row) => named.has(row))).toEqual([false, true, false]);
   });
 
   test("its jump is in the table's units", async () => {
     const table = { ...data.table, x: data.table.x.map((x) => x / 10), y: data.table.y.map((y) => 3 * y) };
     const [{ jump, standardError }] = model.terms[1].borders;
-    expect((await run({ ...data, table })).terms[1].borders).toMatchObject([
+    const [, slope] = (await run({ ...data, table })).terms;
+    expect(mean(slope.segments.jump.map(Math.abs)) / mean(model.terms[1].segments.jump.map(Math.abs))).toBeCloseTo(
+      30,
+      1,
+    );
+    expect(slope.borders).toMatchObject([
       { jump: expect.closeTo(30 * jump, 3), standardError: expect.closeTo(30 * standardError, 3) },
     ]);
   });
@@ -72,17 +103,15 @@ describe('an island in the slope', () => {
   test('resamples: 0 finds it, and leaves the support out', async () => {
     const bare = await run(data, { resamples: 0 });
     expect(clusterCounts(bare)).toEqual([1, 2]);
-    for (const term of bare.terms) expect(term).not.toHaveProperty('borderSupport');
+    for (const term of bare.terms) expect(Object.keys(term).join()).not.toMatch(/borderSupport|segments/);
     expect(Object.keys(bare.terms[1].borders[0])).toEqual(['clusters', 'jump', 'standardError']);
-    expect(bare.summary()).not.toMatch(/Resamples|% support/);
+    expect(bare.summary()).not.toMatch(/% support/);
+    expect(bare.summary()).toMatch(/Searches +1 finished, without measuring support/);
     expect(bare.summary()).toContain('Standard errors are conditional on the clusters.');
   });
 
-  test('a given count of resamples is run, and support is a share of them', async () => {
-    const counted = await run(data, { resamples: 3 });
-    expect(counted.summary()).toMatch(/Resamples +3 more/);
-    const counts = new Set(counted.terms[1].borderSupport.map((share) => Number((3 * share).toFixed(9))));
-    expect([...counts].sort()).toEqual([0, 1, 2, 3]);
+  test('a given count of searches is run', async () => {
+    expect((await run(data, { resamples: 3 })).summary()).toMatch(/Searches +3 finished\n/);
   });
 
   test('is no cluster if it is under minClusterRows, or maxClusters is 1', async () => {
@@ -143,30 +172,23 @@ test.each([
 describe('the reason for stopping', () => {
   const table = varyingTable({ rows: 150 });
 
-  test('a start that stops at its own cap is not said to have converged', async () => {
+  test('a start that is brief by design is not reported as unconverged', async () => {
     const model = await fit(table, { ...BASE, tolerance: 0 });
-    expect(model.summary()).toMatch(/Start +ADMM stopped before converging, after 100 iterations\nSearch +settled/);
-    expect(model).toMatchObject({ converged: true, iterations: 100, warnings: [] });
+    expect(model).toMatchObject({ converged: true, warnings: [] });
+    expect(model.summary()).toMatch(new RegExp(`Start +${model.iterations} iterations of ADMM`));
+    expect(model.summary()).not.toMatch(/converg/);
   });
 
-  test('a start that converges is said to', async () => {
+  test("a start that stops at the user's cap is", async () => {
+    const model = await fit(table, { ...BASE, maxIterations: 2 });
+    expect(model).toMatchObject({ converged: false, iterations: 2, warnings: [{ code: 'ITERATION_CAP' }] });
+    expect(model.summary()).toContain('ADMM stopped at the cap of 2 iterations');
+  });
+
+  test("a start that converges within the user's cap is not", async () => {
     const model = await fit(table, { ...BASE, lambda: 100, tolerance: 0.1, maxIterations: 5000 });
     expect(model.iterations).toBeLessThan(5000);
-    expect(model.summary()).toMatch(new RegExp(`Start +ADMM converged, after ${model.iterations} iteration`));
-    expect(model.converged).toBe(true);
-  });
-
-  test('a search that spends its budget has not converged', async () => {
-    const { normal } = seededRandom(1);
-    const { u, v, a } = varyingTable({ rows: 1500 });
-    const levels = Array.from({ length: 49 }, () => [3 * normal(), 3 * normal()]);
-    const y = a.map((x, i) => {
-      const [level, slope] = levels[7 * Math.floor(7 * u[i]) + Math.floor(7 * v[i])];
-      return level + slope * x + 0.1 * normal();
-    });
-    const model = await fit({ u, v, a, y }, { ...BASE, fields: false, resamples: 0 });
-    expect(model.summary()).toMatch(/Search +stopped at its budget/);
-    expect(model.converged).toBe(false);
+    expect(model).toMatchObject({ converged: true, warnings: [] });
   });
 });
 

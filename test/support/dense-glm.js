@@ -79,4 +79,4 @@ const COUNT_METHODS = {
   gwr: { method: 'gwr', neighbors: 70 },
 };
 
-module.exports = { COUNT_METHODS, countTable, denseGlm, RESPONSES };
+module.exports = { COUNT_METHODS, countTable, denseGlm, inverse, RESPONSES };

@@ -52,4 +52,43 @@ function makeRecord({ side = 20, place = (x, y) => [x, y], ...overrides } = {}) 
   };
 }
 
-module.exports = { makeRecord };
+/** Every two rows that are side by side, or one above the other, on the grid of a record. */
+function gridPairs(side) {
+  return Array.from({ length: side * side }, (_, row) => [
+    ...((row + 1) % side ? [[row, row + 1]] : []),
+    ...(row + side < side * side ? [[row, row + side]] : []),
+  ]).flat();
+}
+
+/** Segments for the pairs to which `supportOf` gives any. Each jumps by 2. */
+function segmentsOf(pairs, supportOf = () => 1) {
+  const kept = pairs.filter((pair) => supportOf(...pair) > 0);
+  return {
+    from: Int32Array.from(kept, ([from]) => from),
+    to: Int32Array.from(kept, ([, to]) => to),
+    support: Float64Array.from(kept, (pair) => supportOf(...pair)),
+    jump: Float64Array.from(kept, () => 2),
+  };
+}
+
+/** As of a default fit. The intercept has a border between columns 5 and 6 of the grid, in its lowest `length` rows. */
+function makeSearched({ side = 20, support = 0.9, length = 12, search, ...overrides } = {}) {
+  const record = makeRecord({
+    side,
+    settings: { penalty: 'scad', gamma: 3.7, knots: 40, refined: true },
+    search: { finished: 4, failed: 0, resamples: 4, agreed: true, gain: 41.5, borderedShare: 0.75, ...search },
+    trace: [100, 60, 57, 110, 50].map((score) => ({ phase: 'searching', score, df: 10, clusters: 3 })),
+    ...overrides,
+  });
+  const parted = (from, to) => (from % side === 5 && to === from + 1 && from < length * side ? support : 0);
+  Object.assign(record.terms[0], { borders: [], segments: segmentsOf(gridPairs(side), parted) });
+  record.leftOut = {
+    rows: Int32Array.from(record.x.keys()),
+    predicted: record.fitted,
+    error: 0.5,
+    constantError: 1.25,
+  };
+  return record;
+}
+
+module.exports = { gridPairs, makeRecord, makeSearched, segmentsOf };

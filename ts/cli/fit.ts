@@ -9,7 +9,7 @@ import { describe, summarize } from '../model/summary';
 import { addModelFlags, addReadFlags } from './flags';
 import { fitGroups } from './groups';
 import { inputsOf, readJob, type ModelFlags } from './inputs';
-import { checkRegions, mapWriters } from './maps';
+import { checkRegions, checkSegments, mapWriters } from './maps';
 import { withFitter } from './queue';
 import { fitColumns, writeColumns } from './results';
 import { savedText } from './saved-model';
@@ -20,6 +20,7 @@ interface Flags extends ModelFlags {
   model?: string;
   report?: string;
   regions?: string;
+  segments?: string;
   json?: boolean;
   by?: string;
   redis?: string;
@@ -31,11 +32,14 @@ Example:
       --coordinates latitude,depth --space section --out results.csv --report report.html`;
 
 async function run(paths: string[], given: Flags): Promise<void> {
-  const { out, model: modelPath, report, regions, json, by, redis, ...flags } = given;
-  if (by !== undefined && (modelPath ?? report ?? regions) !== undefined) {
-    throw new ScvcError('INVALID_OPTION', '--model, --report and --regions hold one fit, so they cannot go with --by.');
+  const { out, model: modelPath, report, regions, segments, json, by, redis, ...flags } = given;
+  if (by !== undefined && (modelPath ?? report ?? regions ?? segments) !== undefined) {
+    throw new ScvcError(
+      'INVALID_OPTION',
+      '--model, --report, --regions and --segments hold one fit, so they cannot go with --by.',
+    );
   }
-  const outputs = [out, modelPath, report, regions].filter((path) => path !== undefined);
+  const outputs = [out, modelPath, report, regions, segments].filter((path) => path !== undefined);
   if (out !== undefined) formatOf(out);
   checkOutputs(outputs, inputsOf(paths, flags));
 
@@ -43,6 +47,7 @@ async function run(paths: string[], given: Flags): Promise<void> {
   const terminal = outputs.includes(STANDARD_STREAM) ? process.stderr : process.stdout;
   if (by !== undefined) return fitGroups(input, options, { by, redis, out, json }, terminal);
   if (regions !== undefined) checkRegions(regions, options.method);
+  if (segments !== undefined) checkSegments(segments, options);
   const model = await withFitter(redis, (fit) =>
     withProgress((show) =>
       fit(tableOf(input), { ...options, onProgress: ({ phase, fraction }) => show(phase, fraction) }),
@@ -55,6 +60,7 @@ async function run(paths: string[], given: Flags): Promise<void> {
     [modelPath, (path) => writeOutput(path, savedText(model))],
     [report, maps.report],
     [regions, maps.regions],
+    [segments, maps.segments],
   ];
   await writeEach([
     ...writers.flatMap(([path, write]) => (path === undefined ? [] : [() => write(path)])),
@@ -72,6 +78,7 @@ export function addFit(program: Command): void {
     .option('--model <file>', 'save the model, for predict and report')
     .option('--report <file>', 'write a page of maps')
     .option('--regions <file>', 'write each cluster as a polygon, in GeoJSON')
+    .option('--segments <file>', 'write the borders as short lines with their support, in GeoJSON')
     .option('--json', 'print the summary as JSON')
     .option('--by <column>', 'fit each group of rows that share a value of this column')
     .option('--redis <url>', 'fit on the workers of a queue')

@@ -80,7 +80,11 @@ export const addModelFlags = (command: Command): Command =>
     .option('--no-refine', "give the paper's estimator")
     .option('--fields', 'put a random field under each coefficient (default)')
     .option('--no-fields', 'leave the fields out')
-    .option('--resamples <count>', "searches that measure the borders' support; 0 for none (default: 2 to 20)", number)
+    .option(
+      '--resamples <count>',
+      'searches for borders; 0 for one, without support (default: 4 to 16, until they agree)',
+      number,
+    )
     .option('--min-cluster-rows <count>', 'the fewest rows in a cluster (default: 8)', number)
     .option('--max-clusters <count>', 'the most clusters in a term', number)
     .option('--standardize', 'make the result independent of units (default)')

@@ -1,4 +1,4 @@
-// The outputs that draw a fit: the report and the regions.
+// The outputs that draw a fit: the report, the regions and the segments.
 import { ScvcError } from '../errors';
 import type { Dataset } from '../io/dataset';
 import { writeOutput } from '../io/output';
@@ -6,11 +6,12 @@ import { count } from '../layout';
 import type { FitRecord } from '../model/record';
 import { fittedRows } from '../regions/places';
 import { regionsText } from '../regions/regions';
+import { segmentsText } from '../regions/segments';
 import type { Shape } from '../regions/shape';
 import { renderReport } from '../report/report';
 import { polygonsOf } from '../table/geojson';
 import { findColumn } from '../table/names';
-import type { Method } from '../types';
+import type { FitOptions, Method } from '../types';
 import { complain } from './terminal';
 
 /** The input's polygons by row, if every fitted row has some. */
@@ -27,27 +28,57 @@ async function readShapes(record: FitRecord, input?: Dataset): Promise<Shape[] |
   return bare ? undefined : shapes;
 }
 
+function checkGeoJson(path: string, content: string): void {
+  if (/\.\w+$/.test(path) && !/\.(geo)?json(\.gz)?$/i.test(path)) {
+    throw new ScvcError('INVALID_OPTION', `Cannot write ${path}: ${content} are written as .geojson.`);
+  }
+}
+
 /** Fails now, and not after a long fit. */
 export function checkRegions(path: string, method?: Method): void {
   if (method === 'pse' || method === 'gwr') {
     throw new ScvcError('INVALID_OPTION', `Cannot write regions: the method ${method} finds no clusters.`);
   }
-  if (/\.\w+$/.test(path) && !/\.(geo)?json(\.gz)?$/i.test(path)) {
-    throw new ScvcError('INVALID_OPTION', `Cannot write ${path}: regions are written as .geojson.`);
-  }
+  checkGeoJson(path, 'regions');
 }
 
-/** Writers of the report and of the regions, which read the input's polygons once between them. */
+const noSegments = (reason: string) => new ScvcError('INVALID_OPTION', `Cannot write segments: ${reason}.`);
+
+/** Likewise. */
+export function checkSegments(path: string, options: Pick<FitOptions, 'method' | 'refine' | 'resamples'>): void {
+  const { method = 'scvc', refine, resamples } = options;
+  if (method !== 'scvc') throw noSegments(`the method ${method} does not measure support`);
+  if (refine === false) throw noSegments('a fit without refinement does not measure support');
+  if (resamples === 0) throw noSegments('a fit with resamples 0 does not measure support');
+  checkGeoJson(path, 'segments');
+}
+
+/** The same for a fit that is done. An empty file would say that it has no border. */
+export function checkHasSegments(path: string, { method, settings, search, terms }: FitRecord): void {
+  if (search?.finished === 0 && search.failed > 0) {
+    throw new ScvcError('NUMERICAL_FAILURE', 'Cannot write segments: every search for borders failed.');
+  }
+  checkSegments(path, { method, refine: settings.refined, resamples: search?.resamples });
+  if (!terms.some((term) => term.segments)) throw noSegments('the model was saved by an earlier release. Fit it again');
+}
+
+/** Writers of the three, which read the input's polygons once between them. */
 export function mapWriters(record: FitRecord, input?: Dataset) {
   let reading: ReturnType<typeof readShapes> | undefined;
   const readOnce = () => (reading ??= readShapes(record, input));
   // A fit on other columns than the features' location may be in another reference system.
   const onFeatures = input?.geo?.location.every((name, axis) => findColumn(record.coordinates[axis], [name]));
+  const crsOf = (shapes?: Shape[]) => (shapes || onFeatures ? input?.geo?.crs : undefined);
   return {
     report: async (path: string) => writeOutput(path, [renderReport(record, await readOnce())]),
     regions: async (path: string) => {
       const shapes = await readOnce();
-      await writeOutput(path, regionsText(record, shapes, shapes || onFeatures ? input?.geo?.crs : undefined));
+      await writeOutput(path, regionsText(record, shapes, crsOf(shapes)));
+    },
+    segments: async (path: string) => {
+      checkHasSegments(path, record);
+      const shapes = await readOnce();
+      await writeOutput(path, segmentsText(record, shapes, crsOf(shapes), onFeatures));
     },
   };
 }

@@ -12,10 +12,10 @@ import { fittedRows } from '../regions/places';
 import { axisOf } from './axes';
 import { addReadFlags } from './flags';
 import { readInput, type ReadFlags } from './inputs';
-import { checkRegions, mapWriters } from './maps';
+import { checkHasSegments, checkRegions, mapWriters } from './maps';
 import { readModel } from './saved-model';
 
-type Flags = ReadFlags & { out?: string; regions?: string };
+type Flags = ReadFlags & { out?: string; regions?: string; segments?: string };
 
 /** Polygons are matched to the model by row, so another table, or another order, would be mapped wrongly in silence. */
 function checkFitted(input: Dataset, record: FitRecord): void {
@@ -35,32 +35,35 @@ function checkFitted(input: Dataset, record: FitRecord): void {
   if (moved !== undefined) throw refuse(`row ${moved} lies elsewhere`);
 }
 
-async function run(modelPath: string, paths: string[], { out, regions, ...flags }: Flags): Promise<void> {
-  if (out === undefined && regions === undefined) {
+async function run(modelPath: string, paths: string[], { out, regions, segments, ...flags }: Flags): Promise<void> {
+  if ((out ?? regions ?? segments) === undefined) {
     if (process.stdout.isTTY) throw new ScvcError('INVALID_OPTION', 'Name the page to write, as in --out report.html.');
     out = STANDARD_STREAM;
   }
   checkOutputs(
-    [out, regions].filter((path) => path !== undefined),
+    [out, regions, segments].filter((path) => path !== undefined),
     [modelPath, ...paths, ...paths.flatMap(companionPaths)],
   );
   const record = recordOf(await readModel(modelPath));
   if (regions !== undefined) checkRegions(regions, record.method);
+  if (segments !== undefined) checkHasSegments(segments, record);
   const input = paths.length ? await readInput(paths, flags) : undefined;
   if (input) checkFitted(input, record);
   const write = mapWriters(record, input);
   if (out !== undefined) await write.report(out);
   if (regions !== undefined) await write.regions(regions);
+  if (segments !== undefined) await write.segments(segments);
 }
 
 export function addReport(program: Command): void {
   const command = program
     .command('report')
-    .description('write a page of maps, or the regions, from a saved model')
+    .description('write a page of maps, the regions or the segments, from a saved model')
     .argument('<model>', 'a file written by fit --model')
     .argument('[file...]', 'the table that was fitted, to draw its polygons')
     .option('--out <file>', 'the HTML page (default: standard output, unless that is a terminal)')
     .option('--regions <file>', 'write each cluster as a polygon, in GeoJSON')
+    .option('--segments <file>', 'write the borders as short lines with their support, in GeoJSON')
     .action(run);
   addReadFlags(command);
 }

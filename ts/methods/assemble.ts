@@ -78,6 +78,7 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
     dropped,
     measures,
     ols,
+    ...(estimate.leftOut && { leftOut: estimate.leftOut }),
     ...(overdispersion !== undefined && { overdispersion }),
     moran: moransI(bySite, data.graph.pairs, data.mass),
     converged,

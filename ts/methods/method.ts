@@ -10,7 +10,10 @@ import { cooperate } from '../scheduling/cooperate';
 export interface Estimate
   extends
     Pick<ModelState, 'coefficients' | 'field' | 'lambda' | 'smoothing' | 'localR2'>,
-    Pick<FitRecord, 'converged' | 'iterations' | 'settings' | 'criterion' | 'trace' | 'search' | 'warnings'> {
+    Pick<
+      FitRecord,
+      'converged' | 'iterations' | 'settings' | 'criterion' | 'trace' | 'search' | 'leftOut' | 'warnings'
+    > {
   df: number;
   /** What divides RSS to estimate σ². Default: n − df. */
   noiseDf?: number;

@@ -6,6 +6,7 @@ import type { Prepared } from '../prepare/prepared';
 import { pauseAfter, runSteps, type Steps } from '../scheduling/cooperate';
 import { onBound, SearchSpace, smoothingAxes } from '../tuning/axes';
 import { lambdaAxes } from '../tuning/search';
+import { leftOutOf } from './left-out';
 import { observationsOf } from './method';
 import { capWarnings, type Workspace } from './workspace';
 
@@ -80,8 +81,8 @@ export async function refined(workspace: Workspace) {
     counts: data.counts,
   };
   const found = await session.run('refine', input, { until: 0.97 });
-  const { fits, neighbors, extent, sparseness, labels, support, borders, iterations, ending, proposals, resamples } =
-    found;
+  const { fits, neighbors, extent, sparseness, labels, support, borders, segments, iterations } = found;
+  const { resamples, failed, agreed, gain, trace } = found;
 
   const working = { ...data, ...found.working };
   const { noise, df } = await runSteps(noiseAndDf(working, fits, found.estimates), session.signal);
@@ -91,7 +92,7 @@ export async function refined(workspace: Workspace) {
     basis: data.basis,
     rows: observationsOf(working),
     ...(input.followGraph && { paths: data.graph }),
-    ...{ fits, neighbors, extent, sparseness, labels, support, borders },
+    ...{ fits, neighbors, extent, sparseness, labels, support, borders, segments },
   };
   // A start is meant to be brief, so reaching the cap matters only if the user set it.
   const capped = capWarnings({ converged: options.maxIterations === undefined || !found.capped, iterations }, options);
@@ -107,11 +108,19 @@ export async function refined(workspace: Workspace) {
     noiseDf: n - found.surfaceDf,
     lambda: [...found.lambda],
     smoothing: [...found.smoothing],
-    converged: ending === 'settled' && capped.length === 0,
+    converged: capped.length === 0,
     iterations,
     criterion: 'score',
-    trace: found.trace.map((step) => ({ phase: 'refining' as const, ...step })),
-    search: { ending, proposals, startCapped: found.capped, resamples, borderedShare },
+    trace: trace.map((entry) => ({ phase: 'searching' as const, ...entry })),
+    search: {
+      finished: trace.length - 1,
+      failed,
+      resamples,
+      gain,
+      borderedShare,
+      ...(options.resamples === undefined && { agreed }),
+    },
+    leftOut: await runSteps(leftOutOf(data, found.leftOut), session.signal),
     warnings: [...capped, ...(crowded ? [onBound(`${mostClusters} clusters a term`)] : [])],
   };
 }

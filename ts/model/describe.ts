@@ -1,5 +1,8 @@
+import { range } from '../geometry/frame';
 import type { Border } from '../types';
+import { type Extent, extentOf } from './extent';
 import type { FitRecord } from './record';
+import { type Stretch, stretchesOf, type Vicinity, vicinityOf } from './stretches';
 
 export interface Spread {
   min: number;
@@ -9,12 +12,9 @@ export interface Spread {
   max: number;
 }
 
-export interface ClusterDescription {
+export interface ClusterDescription extends Extent {
   cluster: number;
   rows: number;
-  /** The extent. On the sphere `x` runs west to east, so a cluster across 180° starts at the larger number. */
-  x: [number, number];
-  y: [number, number];
   coefficient: { min: number; mean: number; max: number };
 }
 
@@ -30,12 +30,20 @@ export interface TermDescription {
   borders?: readonly Border[];
   /** The highest support at any row. */
   mostSupport?: number;
+  /** The pieces of border that part no two clusters, the surest first. */
+  stretches?: Stretch[];
+  /** Of a term with one cluster: the rows that a border passed, wherever exactly it ran. */
+  vicinity?: Vicinity;
 }
 
-type ByRow = 'x' | 'y' | 'terms' | 'fitted' | 'residuals' | 'localR2' | 'trace';
+type ByRow = 'x' | 'y' | 'terms' | 'fitted' | 'residuals' | 'localR2' | 'trace' | 'leftOut';
 
 /** A fit without its row-by-row results, as plain JSON. */
-export type Description = Omit<FitRecord, ByRow> & { terms: TermDescription[]; localR2?: Spread };
+export type Description = Omit<FitRecord, ByRow> & {
+  terms: TermDescription[];
+  localR2?: Spread;
+  leftOut?: { rows: number; error: number; constantError: number };
+};
 
 /** Quartiles of the finite values, interpolated as R and NumPy do. */
 function spread(values: Float64Array): Spread {
@@ -48,60 +56,20 @@ function spread(values: Float64Array): Spread {
   return { min: at(0), q1: at(0.25), median: at(0.5), q3: at(0.75), max: at(1) };
 }
 
-class Range {
-  min = Infinity;
-  max = -Infinity;
-
-  add(value: number): void {
-    if (value < this.min) this.min = value;
-    if (value > this.max) this.max = value;
-  }
-}
-
-/** Longitudes, measured both from Greenwich and from 180°: the narrower range is the true one. */
-class LongitudeRange extends Range {
-  private readonly turned = new Range();
-
-  override add(value: number): void {
-    super.add(value);
-    this.turned.add(value < 0 ? value + 360 : value > 180 ? value - 360 : value);
-  }
-
-  westToEast(): [number, number] {
-    const { min, max } = this.turned;
-    if (max - min >= this.max - this.min - 1e-9) return [this.min, this.max];
-    return [min < 0 ? min + 360 : min, max > 180 ? max - 360 : max];
-  }
-}
-
 function describeClusters(record: FitRecord, term: FitRecord['terms'][number]): ClusterDescription[] | undefined {
   if (!term.clusters || term.global) return undefined;
-  const tallies = Array.from({ length: term.clusterCount ?? 0 }, () => ({
-    rows: 0,
-    sum: 0,
-    x: record.space === 'lonlat' ? new LongitudeRange() : new Range(),
-    y: new Range(),
-    value: new Range(),
-  }));
-  term.clusters.forEach((cluster, row) => {
-    if (cluster < 0) return;
-    const tally = tallies[cluster];
-    tally.rows++;
-    tally.sum += term.coefficients[row];
-    tally.x.add(record.x[row]);
-    tally.y.add(record.y[row]);
-    tally.value.add(term.coefficients[row]);
+  const members = Array.from({ length: term.clusterCount ?? 0 }, (): number[] => []);
+  term.clusters.forEach((cluster, row) => cluster >= 0 && members[cluster].push(row));
+  return members.map((rows, cluster) => {
+    const values = rows.map((row) => term.coefficients[row]);
+    const [min, max] = range(values);
+    const mean = values.reduce((sum, value) => sum + value, 0) / rows.length;
+    return { cluster, rows: rows.length, ...extentOf(record, rows), coefficient: { min, mean, max } };
   });
-  return tallies.map(({ rows, sum, x, y, value }, cluster) => ({
-    cluster,
-    rows,
-    x: x instanceof LongitudeRange ? x.westToEast() : [x.min, x.max],
-    y: [y.min, y.max],
-    coefficient: { min: value.min, mean: sum / rows, max: value.max },
-  }));
 }
 
 export function describe(record: FitRecord): Description {
+  const { leftOut } = record;
   return {
     method: record.method,
     response: record.response,
@@ -121,6 +89,7 @@ export function describe(record: FitRecord): Description {
     fields: record.fields,
     measures: record.measures,
     ols: record.ols,
+    leftOut: leftOut && { rows: leftOut.rows.length, error: leftOut.error, constantError: leftOut.constantError },
     moran: record.moran,
     localR2: record.localR2 && spread(record.localR2),
     terms: record.terms.map((term) => ({
@@ -134,6 +103,8 @@ export function describe(record: FitRecord): Description {
       clusters: describeClusters(record, term),
       borders: term.borders,
       mostSupport: term.borderSupport?.reduce((most, value) => (value > most ? value : most), 0),
+      stretches: stretchesOf(record, term),
+      vicinity: vicinityOf(record, term),
     })),
     referenceLevels: record.referenceLevels,
     centers: record.centers,

@@ -1,19 +1,14 @@
-// The parts of a summary that only a refined fit has: its borders, its fields and its search.
-import { count, figure, fixed, tabulate } from '../layout';
+// What a refined fit found of borders, in sentences and tables.
+import { count, figure, fixed, interval, percent, tabulate } from '../layout';
 import type { Border } from '../types';
 import type { Description, TermDescription } from './describe';
-import type { SearchRecord } from './record';
+import type { Extent } from './extent';
+import { LEAST_PAIRS, type Stretch, SURE } from './stretches';
 
 const BORDERS_TOLD = 3;
 const BORDERS_SHOWN = 10;
-/** Support from which a border is called sure, and a stretch that is not reported is mentioned. */
-const SURE = 0.8;
-const SOMETIMES = 0.5;
-/** From these, the fields' ratio of ranges and their adaptation to the spacing are mentioned. */
-const NOTABLE_ANISOTROPY = 1.25;
-const NOTABLE_ADAPTATION = 0.1;
-
-const percent = (share: number) => `${Math.round(100 * share)}%`;
+/** About as many rows as lie at or next to the shortest stretch. */
+const LEAST_ROWS_BESIDE = 4 * LEAST_PAIRS;
 
 /** The surest first, then the clearest. */
 const ranked = (borders: readonly Border[]) =>
@@ -25,30 +20,69 @@ const ranked = (borders: readonly Border[]) =>
 
 function borderSentence({ clusters: [from, to], jump, standardError, support }: Border): string {
   const change = `${jump < 0 ? 'falls' : 'rises'} by ${figure(Math.abs(jump), 3)} (SE ${figure(standardError, 2)})`;
-  const sureness =
-    support === undefined ? '' : `: ${support >= SURE ? 'sure' : 'uncertain'}, with ${percent(support)} support`;
+  // As printed, or 79.9% would be "uncertain, with 80%".
+  const verdict = Number(support?.toFixed(2)) >= SURE ? 'sure' : 'uncertain';
+  const sureness = support === undefined ? '' : `: ${verdict}, with ${percent(support)} support`;
   return `From cluster ${from} to ${to} it ${change}${sureness}.`;
 }
 
-function termFinding({ name, coefficient, borders = [], clusterCount = 1, mostSupport = 0 }: TermDescription): string {
-  const subject = name === 'intercept' ? 'The intercept' : `The slope of ${name}`;
-  if (borders.length === 0) {
-    const hint =
-      mostSupport >= SOMETIMES
-        ? ` Some stretches have up to ${percent(mostSupport)} support, but enclose no cluster.`
-        : '';
-    return `${subject} has no border, and lies between ${figure(coefficient.min, 3)} and ${figure(coefficient.max, 3)}.${hint}`;
-  }
-  const rest = borders.length - BORDERS_TOLD;
-  return [
-    `${subject} has ${count(clusterCount, 'cluster')}.`,
-    ...ranked(borders).slice(0, BORDERS_TOLD).map(borderSentence),
-    ...(rest > 0 ? [`It has ${count(rest, 'more border')}.`] : []),
-  ].join(' ');
+const subjectOf = ({ name }: TermDescription) => (name === 'intercept' ? 'The intercept' : `The slope of ${name}`);
+
+const where = ({ x, y }: Extent, { coordinates }: Description) =>
+  `within ${coordinates[0]} ${interval(...x)} and ${coordinates[1]} ${interval(...y)}`;
+
+const isSure = ({ surePairs }: Stretch) => surePairs >= LEAST_PAIRS;
+
+function stretchSentence(stretch: Stretch, fit: Description): string {
+  const { pairs, jump, support } = stretch;
+  return (
+    `It parts ${count(pairs, 'pair')} of neighbouring locations, ${where(stretch, fit)}, ` +
+    `with a jump of about ${figure(jump, 3)} and ${percent(support)} support.`
+  );
 }
 
+/** One cluster does not mean no border: a real one may fade out without closing. */
+function unclusteredFinding(term: TermDescription, fit: Description): string[] {
+  const { coefficient, vicinity, stretches: [surest, ...others] = [] } = term;
+  const values = `lies between ${figure(coefficient.min, 3)} and ${figure(coefficient.max, 3)}`;
+  const claim = (sure: boolean) =>
+    `${subjectOf(term)} ${values}, and ${sure ? 'has' : 'may have'} a border that closes no region.`;
+  const sureNearby = vicinity !== undefined && vicinity.sure && vicinity.rows >= LEAST_ROWS_BESIDE;
+  if (surest) {
+    const more = others.length > 0 ? [`It has ${count(others.length, 'more piece')}.`] : [];
+    return [claim(isSure(surest) || sureNearby), stretchSentence(surest, fit), ...more];
+  }
+  if (vicinity) {
+    const often = vicinity.sure ? `${percent(SURE)} or more` : `up to ${percent(term.mostSupport ?? 0)}`;
+    const passes = `It passes near ${count(vicinity.rows, 'row')}, ${where(vicinity, fit)}, with ${often} support.`;
+    return [claim(sureNearby), passes];
+  }
+  return [`${subjectOf(term)} ${unsearched(fit) ? '' : 'has no border, and '}${values}.`];
+}
+
+function clusteredFinding(term: TermDescription, fit: Description): string[] {
+  const { borders = [], clusterCount = 1, stretches: [surest] = [] } = term;
+  const rest = borders.length - BORDERS_TOLD;
+  return [
+    `${subjectOf(term)} has ${count(clusterCount, 'cluster')}.`,
+    ...ranked(borders).slice(0, BORDERS_TOLD).map(borderSentence),
+    ...(rest > 0 ? [`It has ${count(rest, 'more border')}.`] : []),
+    ...(surest && isSure(surest) ? ['Another border closes no region.', stretchSentence(surest, fit)] : []),
+  ];
+}
+
+const unsearched = ({ search }: Description) => search !== undefined && search.finished === 0 && search.failed > 0;
+
 /** What was found, in a few sentences for each varying term. None for a method that does not measure its borders. */
-export const findings = ({ terms }: Description): string[] => terms.filter(({ borders }) => borders).map(termFinding);
+export function findings(fit: Description): string[] {
+  const failure =
+    'Borders could not be searched for: every search failed, numerically or for lack of memory. ' +
+    'This is the fit without borders, and the data may have some.';
+  const told = fit.terms
+    .filter(({ borders }) => borders)
+    .map((term) => (term.borders?.length ? clusteredFinding : unclusteredFinding)(term, fit).join(' '));
+  return unsearched(fit) ? [failure, ...told] : told;
+}
 
 export function borderTable({ name, borders = [] }: TermDescription): string[] {
   if (borders.length === 0) return [];
@@ -68,39 +102,21 @@ export function borderTable({ name, borders = [] }: TermDescription): string[] {
   ];
 }
 
-/** Labels and their lines. */
-export function searchLines({ iterations }: Description, search: SearchRecord): string[][] {
-  const { ending, proposals, startCapped, resamples, borderedShare } = search;
-  const stop = ending === 'settled' ? 'settled' : 'stopped at its budget, still gaining,';
-  const start = `ADMM ${startCapped ? 'stopped before converging' : 'converged'}, after ${count(iterations, 'iteration')}`;
-  const weighed = `${resamples} more, on parts of the data; fits with borders weigh ${percent(borderedShare)}`;
+export function stretchTable({ name, stretches = [] }: TermDescription, coordinates: string[]): string[] {
+  if (stretches.length === 0) return [];
+  const rows = stretches
+    .slice(0, BORDERS_SHOWN)
+    .map(({ pairs, x, y, jump, support }) => [
+      String(pairs),
+      interval(...x),
+      interval(...y),
+      figure(jump),
+      fixed(support, 2),
+    ]);
+  const rest = stretches.length - rows.length;
   return [
-    ['Start', iterations > 0 ? start : ''],
-    ['Search', `${stop} after ${count(proposals, 'proposal')}`],
-    ['Resamples', resamples > 0 ? weighed : ''],
+    `Borders of ${name} that close no region`,
+    ...tabulate(['pairs', ...coordinates, 'jump', 'support'], rows),
+    ...(rest > 0 ? [`and ${rest} more`] : []),
   ];
-}
-
-export function fieldLines({ fields, coordinates, space }: Description): string[] {
-  if (!fields) return [];
-  const { components, siteDeviation, anisotropy, adaptation } = fields;
-  if (components.length === 0) return ['The coefficients need no random field: the surfaces leave only noise.'];
-  const axes = space === 'lonlat' ? ['east (km)', 'north (km)'] : coordinates;
-  const lines = tabulate(
-    ['Random field', 'SD', ...axes.map((axis) => `range, ${axis}`), 'smoothness'],
-    components.map(({ term, standardDeviation, range, smoothness }) => [
-      term,
-      ...[standardDeviation, ...range].map((value) => figure(value, 3)),
-      fixed(smoothness, 1),
-    ]),
-  );
-  if (siteDeviation > 0) lines.push(`Rows at one location share an effect, of SD ${figure(siteDeviation, 3)}.`);
-  // On a section the axes have no common unit, so a direction means nothing.
-  if (anisotropy.ratio >= NOTABLE_ANISOTROPY && space !== 'section') {
-    const direction = `${Math.round(anisotropy.direction)}° anticlockwise from ${space === 'lonlat' ? 'east' : coordinates[0]}`;
-    lines.push(`Ranges are longest at ${direction}: ${fixed(anisotropy.ratio, 1)} times the shortest.`);
-  }
-  if (Math.abs(adaptation) >= NOTABLE_ADAPTATION)
-    lines.push(`Ranges go as the local spacing of the locations to the power ${fixed(adaptation, 1)}.`);
-  return lines;
 }

@@ -1,6 +1,6 @@
-// A kriged model's borders and fields, in the user's units.
+// A kriged model's borders, segments and fields, in the user's units.
 import { EARTH_RADIUS_KM } from '../geometry/frame';
-import type { Border } from '../types';
+import type { Border, Segments } from '../types';
 import type { FieldsRecord } from './record';
 import type { KrigedField, ModelState } from './state';
 import { workingColumns } from './terms';
@@ -20,6 +20,22 @@ export function bordersOf(state: ModelState, { borders, support }: KrigedField, 
       ...(support.length > 0 && { support: border.support }),
     }));
   return Object.freeze(own.map((border) => Object.freeze(border)));
+}
+
+/** By varying term. A site goes by its first row. */
+export function segmentsOf(state: ModelState, { segments }: KrigedField): Segments[] {
+  const { siteOfRow } = state;
+  const firstRow = new Int32Array(state.x.length);
+  for (let row = siteOfRow.length - 1; row >= 0; row--) if (siteOfRow[row] >= 0) firstRow[siteOfRow[row]] = row;
+  return segments.map(({ from, to, support, jump }, term) => {
+    const unit = unitOf(state, term);
+    return Object.freeze({
+      from: from.map((site) => firstRow[site]),
+      to: to.map((site) => firstRow[site]),
+      support: support.slice(),
+      jump: jump.map((change) => unit * change),
+    });
+  });
 }
 
 export function fieldsOf(state: ModelState, { fits }: KrigedField): FieldsRecord {

@@ -1,7 +1,7 @@
 import { ScvcError } from '../errors';
 import { runSteps, runWithoutPause, type Steps } from '../scheduling/cooperate';
 import type { Model, SavedModel, Term } from '../types';
-import { bordersOf, fieldsOf } from './kriged-record';
+import { bordersOf, fieldsOf, segmentsOf } from './kriged-record';
 import { predictions } from './predictions';
 import type { FitRecord } from './record';
 import { restore, save } from './saved';
@@ -19,10 +19,12 @@ function* expand(state: ModelState): Steps<FitRecord> {
     new Float64Array(siteOfRow.length).map((_, row) => bySite[siteOfRow[row]] ?? NaN);
   const labels = 'labels' in field && facts.method !== 'pse' ? field.labels : undefined;
   const values = yield* termValues(state, { ...state.coefficients, labels }, siteOfRow);
+  const segments = field.kind === 'kriged' ? segmentsOf(state, field) : [];
   const varying = (k: number) => ({
     ...(labels && { clusterCount: clusterCount(labels[k]) }),
     ...(field.kind === 'kriged' && { borders: bordersOf(state, field, k) }),
     ...(field.kind === 'kriged' && field.support[k] && { borderSupport: byRow(field.support[k]) }),
+    ...(segments[k] && { segments: segments[k] }),
     ...(state.lambda && { lambda: state.lambda[k] }),
     ...(state.smoothing && { smoothing: state.smoothing[k] }),
   });

@@ -3,7 +3,11 @@ import type { Kernel, Method, Penalty, Space, Term, Warning } from '../types';
 
 /** One candidate that a search tried. */
 export interface TraceEntry {
-  phase: 'tuning' | 'refining';
+  /**
+   * 'searching': the borderless fit, and then the result of each search. 'refining': the steps of the one search that
+   * models of formats 1 and 2 had.
+   */
+  phase: 'tuning' | 'searching' | 'refining';
   /** Lower is better. Entries of one phase are comparable; the phases are not. */
   score: number;
   df: number;
@@ -38,6 +42,8 @@ export interface FitRecord {
   measures: Measures;
   /** The same terms, each with one coefficient everywhere. */
   ols: Measures;
+  /** Of a refined fit, from format 3 on. */
+  leftOut?: LeftOutRecord;
   /** Moran's I of the sites' mean residuals (for counts, Pearson's) over the neighbour graph, and its z-score under normality. */
   moran: { statistic: number; expected: number; z: number };
   converged: boolean;
@@ -54,14 +60,31 @@ export interface FitRecord {
 }
 
 export interface SearchRecord {
-  /** Its proposals had ceased to gain, or it had spent its budget. */
-  ending: 'settled' | 'budget';
-  proposals: number;
-  /** Whether ADMM, which gives it a start, stopped at its cap. */
-  startCapped: boolean;
+  finished: number;
+  /** Numerically, or for memory. They were left out. */
+  failed: number;
+  /** The searches behind the support: 0 if there is none. */
   resamples: number;
+  /** Whether it stopped early, because the searches agreed. Absent if their number was given. */
+  agreed?: boolean;
+  /** The median gain in score of a search over the borderless fit. */
+  gain?: number;
   /** The share of the average that fits with borders have. */
   borderedShare: number;
+  /** Only in a model of format 2: the long search on all the rows, which the others repeated on parts of them. */
+  first?: { ending: 'settled' | 'budget'; proposals: number };
+}
+
+/** How well rows are predicted without any row of their location. */
+export interface LeftOutRecord {
+  /** The input rows that were tried, which on a large table are a sample. */
+  rows: Int32Array;
+  /** For each of them, on the scale of `fitted`. */
+  predicted: Float64Array;
+  /** The weighted root mean square error or, for counts, the mean deviance. */
+  error: number;
+  /** The same, on the same rows, with one coefficient a term. */
+  constantError: number;
 }
 
 /** The random fields of the weightiest fit. Without components, its errors are independent. */

@@ -5,12 +5,13 @@ import { ScvcError } from '../errors';
 import { isRecord } from '../options/checks';
 import type { SavedModel } from '../types';
 import { show } from '../wording';
+import { migrate } from './migrate';
 import type { ModelState } from './state';
 
 export const FORMAT = 'scvc-model';
-/** Version 2 added two kinds of field and some optional properties, so a state of version 1 is one of version 2 as it stands. */
-export const VERSION = 2;
-const READABLE: unknown[] = [1, VERSION];
+/** `migrate` brings the earlier ones up to this. */
+export const VERSION = 3;
+const READABLE: unknown[] = Array.from({ length: VERSION }, (_, index) => index + 1);
 
 const mapValues = (record: Record<string, unknown>, change: (value: unknown) => unknown) =>
   Object.fromEntries(
@@ -94,22 +95,22 @@ export function parse(saved: unknown): unknown {
   return saved;
 }
 
-export function checkEnvelope(saved: unknown): Record<string, unknown> {
+export function checkEnvelope(saved: unknown): Record<string, unknown> & { version: number } {
   if (!isRecord(saved) || saved.format !== FORMAT) throw refuse(`Expected a saved scvc model, but got ${show(saved)}.`);
   if (!READABLE.includes(saved.version)) {
     const newer = typeof saved.version === 'number' && saved.version > VERSION;
     throw refuse(
-      `The model has format version ${show(saved.version)}, but this scvc reads versions ${READABLE.join(' and ')}.` +
+      `The model has format version ${show(saved.version)}, but this scvc reads versions 1 to ${VERSION}.` +
         (newer ? ' It was saved by a newer release: upgrade scvc.' : ''),
     );
   }
-  return saved;
+  return { ...saved, version: saved.version as number };
 }
 
 export function restore(input: unknown): ModelState {
   const saved = checkEnvelope(parse(input));
   try {
-    if (checksumOf(saved.model) === saved.checksum) return fromPlain(saved.model) as ModelState;
+    if (checksumOf(saved.model) === saved.checksum) return migrate(fromPlain(saved.model) as ModelState, saved.version);
   } catch {
     // Whatever cannot be hashed or decoded is not what was saved.
   }

@@ -3,7 +3,7 @@ import type { Frame } from '../geometry/frame';
 import type { Graph } from '../geometry/graph';
 import type { CountGlobals, CountRows, LocalModel, Weighting } from '../native/gwr-operations';
 import type { Covariance, Observations } from '../native/operations';
-import type { KrigedModel, NativeBorder } from '../native/refine-operations';
+import type { KrigedModel, NativeBorder, NativeSegments } from '../native/refine-operations';
 import type { Scaling } from '../prepare/standardize';
 import type { Encoding } from '../table/design';
 import type { FitRecord } from './record';
@@ -47,6 +47,8 @@ export interface KrigedField extends KrigedModel {
   labels: Int32Array[];
   support: Float64Array[];
   borders: NativeBorder[];
+  /** By varying term. Empty without support, and in a model of format 2. */
+  segments: NativeSegments[];
 }
 
 export type Field = ClusterField | LocalField | CountField | KrigedField;

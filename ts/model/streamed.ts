@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import { cooperate, runSteps, type Steps } from '../scheduling/cooperate';
 import { show } from '../wording';
+import { migrate } from './migrate';
 import { checkEnvelope, damaged, FORMAT, fromPlain, parse, refuse, toPlain, VERSION } from './saved';
 import type { ModelState } from './state';
 
@@ -119,7 +120,7 @@ export async function deserialize(source: Pieces): Promise<ModelState> {
     const buffers: ArrayBuffer[] = [];
     for (const array of splitter.arrays) buffers.push(await runSteps(joined(array)));
     const state = fromPlain(saved.model, (index) => buffers[Number(index)]) as ModelState;
-    if ((await runSteps(checksumOf(state))) === saved.checksum) return state;
+    if ((await runSteps(checksumOf(state))) === saved.checksum) return migrate(state, saved.version);
   } catch {
     // Whatever cannot be decoded or hashed is not what was saved.
   }

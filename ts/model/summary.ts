@@ -1,14 +1,14 @@
-import { count, figure, fixed, printable, tabulate, wrap } from '../layout';
+import { count, figure, fixed, interval, printable, tabulate, wrap } from '../layout';
 import type { Method } from '../types';
 import { describe, type Description, type TermDescription } from './describe';
-import { borderTable, fieldLines, findings, searchLines } from './findings';
-import type { FitRecord, Measures } from './record';
+import { borderTable, findings, stretchTable } from './findings';
+import { fieldLines, searchLines } from './fit-lines';
+import { leftOutSentences, qualityLines } from './quality';
+import type { FitRecord } from './record';
 
 export { describe, findings };
 
 const CLUSTERS_SHOWN = 10;
-/** The share of the rows that df takes when a fit all but interpolates. */
-const INTERPOLATING = 0.9;
 
 export const METHOD_TITLES: Record<Method, string> = {
   scvc: 'Spatially clustered varying coefficients (SCVC)',
@@ -66,36 +66,6 @@ function overview(fit: Description, searched: boolean): string[] {
   return facts.filter(([, text]) => text).map(([label, text]) => label.padEnd(10) + text);
 }
 
-function measures(fit: Description): string[] {
-  const row = (label: string, { df, rmse, sigma, deviance, r2, bic, aicc }: Measures) => [
-    label,
-    fixed(df, 1),
-    figure(rmse),
-    figure(sigma),
-    fixed(deviance, 1),
-    fixed(r2, 4),
-    fixed(bic, 1),
-    fixed(df > INTERPOLATING * fit.rows ? undefined : aicc, 1),
-  ];
-  const { moran, localR2 } = fit;
-  const lines = tabulate(
-    ['Fit', 'df', 'RMSE', 'sigma', 'deviance', fit.counting ? 'explained' : 'R2', 'BIC', 'AICc'],
-    [row(fit.method, fit.measures), row(fit.counting ? 'global GLM' : 'least squares', fit.ols)],
-  );
-  if (fit.search && fit.measures.df > INTERPOLATING * fit.rows) {
-    lines.push(
-      'The fit passes through nearly every row, so these say little. Judge it by held-out error: scvc compare.',
-    );
-  } else if (Number.isFinite(moran.statistic)) {
-    const chance = `${fixed(moran.expected, 3)} expected by chance, z = ${fixed(moran.z, 1)}`;
-    lines.push(`Moran's I of the ${fit.counting ? 'Pearson ' : ''}residuals: ${fixed(moran.statistic, 3)} (${chance})`);
-  }
-  if (localR2) {
-    lines.push(`Local R2: ${fixed(localR2.min, 3)} to ${fixed(localR2.max, 3)}, median ${fixed(localR2.median, 3)}`);
-  }
-  return lines;
-}
-
 function varyingTerms(terms: TermDescription[]): string[] {
   return tabulate(
     ['Coefficient', 'min', 'Q1', 'median', 'Q3', 'max', 'median SE', 'clusters', 'lambda', 'smoothing'],
@@ -119,14 +89,6 @@ function globalTerms(terms: TermDescription[]): string[] {
       fixed(error ? coefficient.median / error : undefined, 2),
     ]),
   );
-}
-
-/** "a to b", with digits enough to tell them apart: projected coordinates share their leading ones. */
-function interval(from: number, to: number): string {
-  if (from === to) return figure(from);
-  const shared = Math.floor(Math.log10(Math.max(Math.abs(from), Math.abs(to)) / Math.abs(to - from)));
-  const digits = Math.min(8, Math.max(4, shared + 2));
-  return `${figure(from, digits)} to ${figure(to, digits)}`;
 }
 
 function clusterTable({ name, clusters }: TermDescription, coordinates: string[]): string[] {
@@ -159,14 +121,19 @@ export function summarize(record: FitRecord): string {
   const sections = [
     [METHOD_TITLES[fit.method]],
     findings(fit).flatMap((sentence) => wrap(sentence)),
+    leftOutSentences(fit).flatMap((sentence) => wrap(sentence)),
     overview(fit, record.trace.filter((entry) => entry.phase === 'tuning').length > 1),
-    measures(fit),
+    qualityLines(fit),
     [...varyingTerms(varying), ...(conditional ? ['Standard errors are conditional on the clusters.'] : [])],
     globalTerms(fit.terms.filter((term) => term.global)),
     fieldLines(fit),
     fit.referenceLevels.map(({ column, level }) => `Levels of ${column} are compared with ${level}.`),
     fit.centers.map(({ column, center }) => `${column} is measured from its mean, ${figure(center, 6)}.`),
-    ...varying.flatMap((term) => [clusterTable(term, fit.coordinates), borderTable(term)]),
+    ...varying.flatMap((term) => [
+      clusterTable(term, fit.coordinates),
+      borderTable(term),
+      stretchTable(term, fit.coordinates),
+    ]),
     fit.warnings.map(({ code, message }) => `Warning (${code}): ${message}`),
   ];
   return sections

@@ -38,6 +38,20 @@ export interface KrigedModel {
 /** See cpp/refine/support.h. */
 export type NativeBorder = Record<'term' | 'first' | 'second' | 'jump' | 'standardError' | 'support', number>;
 
+/** One term's: an entry for each two neighbouring sites that some search parted. The jump is in working units. */
+export interface NativeSegments {
+  from: Int32Array;
+  to: Int32Array;
+  support: Float64Array;
+  jump: Float64Array;
+}
+
+/** Some sorted rows of positive weight, each with its link as predicted without any row of its site. */
+export interface LeftOutLinks {
+  rows: Int32Array;
+  links: Float64Array;
+}
+
 /** Here the covariance is not divided by σ². */
 export interface Estimates extends Covariance {
   beta: Float64Array;
@@ -82,8 +96,15 @@ export interface RefineOperations {
     KrigedModel & {
       labels: Int32Array[];
       borders: NativeBorder[];
+      /** By varying term. Both are empty when `resamples` is 0. */
       support: Float64Array[];
+      segments: NativeSegments[];
+      /** The searches that finished, or 0 if support was not asked for. */
       resamples: number;
+      failed: number;
+      agreed: boolean;
+      gain: number;
+      leftOut: LeftOutLinks;
       smoothing: Float64Array;
       surfaceDf: number;
       estimates: Estimates;
@@ -92,9 +113,8 @@ export interface RefineOperations {
       lambda: Float64Array;
       iterations: number;
       capped: boolean;
+      /** The borderless fit, and then each search that finished. */
       trace: { score: number; df: number; clusters: number }[];
-      proposals: number;
-      ending: 'settled' | 'budget';
     }
   >;
   kriging: Operation<

@@ -23,7 +23,7 @@ export function unionOfShapes(shapes: Shape[]): Outliner {
     });
 }
 
-function rounder(grain: number): (value: number) => number {
+export function rounder(grain: number): (value: number) => number {
   const power = Math.floor(Math.log10(grain));
   const unit = Number(`1e${Math.abs(power)}`);
   return power < 0 ? (value) => Math.round(value * unit) / unit : (value) => Math.round(value / unit) * unit;

@@ -2,6 +2,7 @@
 import { range } from '../geometry/frame';
 import type { FitRecord } from '../model/record';
 import type { Term } from '../types';
+import { collectionText } from './collection';
 import { unionOfCells, unionOfShapes } from './outlines';
 import type { Shape } from './shape';
 
@@ -27,14 +28,8 @@ function propertiesOf({ terms }: FitRecord, term: Term, cluster: number, rows: n
   };
 }
 
-/**
- * The text of a FeatureCollection, in pieces. `shapes` are the input's polygons by row, and `crs` says what they are
- * in.
- */
-export function* regionsText(record: FitRecord, shapes?: Shape[], crs?: unknown): Generator<string> {
+function* featuresOf(record: FitRecord, shapes?: Shape[]) {
   const outline = shapes ? unionOfShapes(shapes) : unionOfCells(record);
-  yield `{"type":"FeatureCollection",${crs === undefined ? '' : `"crs":${JSON.stringify(crs)},`}"features":[`;
-  let separator = '';
   for (const term of record.terms) {
     if (term.global || !term.clusters) continue;
     const members = Array.from({ length: term.clusterCount ?? 0 }, (): number[] => []);
@@ -43,10 +38,11 @@ export function* regionsText(record: FitRecord, shapes?: Shape[], crs?: unknown)
     for (const [cluster, rows] of members.entries()) {
       // One type throughout, since a GIS makes a layer of each.
       const geometry = { type: 'MultiPolygon', coordinates: outlines[cluster] };
-      const feature = { type: 'Feature', properties: propertiesOf(record, term, cluster, rows), geometry };
-      yield `${separator}\n${JSON.stringify(feature)}`;
-      separator = ',';
+      yield { properties: propertiesOf(record, term, cluster, rows), geometry };
     }
   }
-  yield '\n]}\n';
 }
+
+/** `shapes` are the input's polygons by row, and `crs` says what they are in. */
+export const regionsText = (record: FitRecord, shapes?: Shape[], crs?: unknown): Generator<string> =>
+  collectionText(featuresOf(record, shapes), crs);

@@ -3,13 +3,16 @@ import type { FitRecord } from '../model/record';
 import { significanceOf } from '../model/significance';
 import { placesOf, type Places } from '../regions/places';
 import type { Shape } from '../regions/shape';
-import type { Term } from '../types';
+import type { Segments, Term } from '../types';
 import { landAround } from './land';
-import type { Axis, Layer, Packed, Payload } from './payload';
+import { LEAST_SUPPORT_DRAWN, type Axis, type Layer, type Packed, type Payload } from './payload';
 import { packPolygons } from './polygons';
 
 /** A map has fewer pixels than this, so more rows would only slow the page. */
 export const MOST_ROWS_DRAWN = 200_000;
+
+/** Over all terms: about 1 MB of the page. */
+const MOST_SEGMENTS_DRAWN = 60_000;
 
 const DEPTH = /depth|^dep$|^pres(s|sure)?($|[^a-z])|dbar|tiefe|profond|profund/i;
 
@@ -22,12 +25,39 @@ function pack(values: readonly number[], bytes: 4 | 8 = 4): Packed {
   return { base64: Buffer.from(floats.buffer).toString('base64'), bytes, scale };
 }
 
-/** The rows that were fitted, thinned if need be. A golden-ratio sequence cannot fall in step with a grid. */
-function rowsToDraw({ x, rows }: FitRecord): number[] {
+/** By term, the places in its segments of those to draw: the surest. */
+function segmentsToDraw({ terms }: FitRecord): number[][] {
+  const chosen = terms.map((): number[] => []);
+  terms
+    .flatMap(({ segments }, term) => Array.from(segments?.support ?? [], (support, at) => ({ term, at, support })))
+    .filter(({ support }) => support >= LEAST_SUPPORT_DRAWN)
+    .sort((a, b) => b.support - a.support)
+    .slice(0, MOST_SEGMENTS_DRAWN)
+    .forEach(({ term, at }) => chosen[term].push(at));
+  return chosen;
+}
+
+/**
+ * The rows that were fitted, thinned if need be, but never at a segment. A golden-ratio sequence cannot fall in step with
+ * a grid.
+ */
+function rowsToDraw({ x, rows, terms }: FitRecord, drawn: number[][]): number[] {
   const share = MOST_ROWS_DRAWN / rows;
+  const ends = new Set(
+    terms.flatMap(({ segments }, k) => (segments ? drawn[k].flatMap((e) => [segments.from[e], segments.to[e]]) : [])),
+  );
+  const sampled = (row: number) => (row * 0.6180339887498949) % 1 < share;
   const kept: number[] = [];
-  x.forEach((value, row) => !Number.isNaN(value) && (row * 0.6180339887498949) % 1 < share && kept.push(row));
+  x.forEach((value, row) => !Number.isNaN(value) && (sampled(row) || ends.has(row)) && kept.push(row));
   return kept;
+}
+
+function packSegments({ from, to, support }: Segments, drawn: number[], placeOf: Int32Array): Layer['segments'] {
+  return {
+    from: pack(drawn.map((e) => placeOf[from[e]])),
+    to: pack(drawn.map((e) => placeOf[to[e]])),
+    support: pack(drawn.map((e) => support[e])),
+  };
 }
 
 function geometry({ space, coordinates: names }: FitRecord, places: Places, shapes?: Shape[]) {
@@ -50,8 +80,15 @@ function geometry({ space, coordinates: names }: FitRecord, places: Places, shap
 }
 
 /** Dots of 0 and 1 would lie on two lines, so such rows are averaged in groups of like probability. */
-function observedAndFitted({ fitted, residuals, counting }: FitRecord, rows: number[]) {
-  const values = { fitted: (row: number) => fitted[row], observed: (row: number) => fitted[row] + residuals[row] };
+function observedAndFitted(record: FitRecord, drawn: number[]) {
+  const { leftOut, counting } = record;
+  const tried = leftOut?.rows ?? drawn;
+  const fitted = leftOut?.predicted ?? drawn.map((row) => record.fitted[row]);
+  const rows = [...tried.keys()];
+  const values = {
+    fitted: (at: number) => fitted[at],
+    observed: (at: number) => record.fitted[tried[at]] + record.residuals[tried[at]],
+  };
   if (counting?.family !== 'binomial' || counting.size !== undefined) {
     return { fitted: pack(rows.map(values.fitted)), observed: pack(rows.map(values.observed)) };
   }
@@ -67,13 +104,16 @@ function observedAndFitted({ fitted, residuals, counting }: FitRecord, rows: num
 /** `shapes` are the input's polygons, by row. */
 export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
   const { fitted, residuals, localR2, counting } = record;
-  const rows = rowsToDraw(record);
+  const drawn = segmentsToDraw(record);
+  const rows = rowsToDraw(record, drawn);
   const places = placesOf(record, rows);
+  const placeOf = new Int32Array(fitted.length);
+  places.rows.forEach((here, place) => here.forEach((row) => (placeOf[row] = place)));
   const bySite = (values?: ArrayLike<number>) => values && pack(places.rows.map(([row]) => values[row]));
   // Otherwise the map would show only where the counts are large.
   const residualOf = (row: number) => residuals[row] / (counting?.family === 'poisson' ? Math.sqrt(fitted[row]) : 1);
   const meanResiduals = places.rows.map((site) => site.reduce((sum, row) => sum + residualOf(row), 0) / site.length);
-  const layer = (term: Term): Layer => ({
+  const layer = (term: Term, k: number): Layer => ({
     name: term.name,
     values: bySite(term.coefficients)!,
     standardErrors: bySite(term.standardErrors),
@@ -82,15 +122,17 @@ export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
     clusters: (term.clusterCount ?? 0) > 1 ? bySite(term.clusters) : undefined,
     support: bySite(term.borderSupport),
     borders: term.borders?.flatMap(({ clusters: [g, h], support }) => (support === undefined ? [] : [[g, h, support]])),
+    segments: term.segments && packSegments(term.segments, drawn[k], placeOf),
   });
   return {
     // Thinning would leave holes among polygons.
     ...geometry(record, places, record.rows > MOST_ROWS_DRAWN ? undefined : shapes),
-    terms: record.terms.filter((term) => !term.global).map(layer),
+    terms: record.terms.flatMap((term, k) => (term.global ? [] : [layer(term, k)])),
     residual: { name: 'residual', values: pack(meanResiduals) },
     localR2: localR2 && { name: 'local R²', values: bySite(localR2)! },
     response: record.response,
     family: counting?.family,
+    leftOut: record.leftOut !== undefined,
     ...observedAndFitted(record, rows),
     criterion: record.criterion,
     // In one order of keys, so that a saved model gives the very same page.

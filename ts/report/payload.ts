@@ -5,6 +5,9 @@ import type { Outlines } from './outlines';
 /** The coast is good to a few kilometres. On a map fewer degrees across than this it would mislead. */
 export const LEAST_DEGREES_WITH_LAND = 0.25;
 
+/** Fainter segments are most of a real map's, and would only be a haze. */
+export const LEAST_SUPPORT_DRAWN = 0.1;
+
 /** Base64 of little-endian floats, to be multiplied by `scale`. */
 export interface Packed {
   base64: string;
@@ -32,6 +35,8 @@ export interface Layer {
   support?: Packed;
   /** Two clusters, and how often the border between them came back. */
   borders?: [number, number, number][];
+  /** Pairs of sites, and how often a border passed between the two. */
+  segments?: Record<'from' | 'to' | 'support', Packed>;
 }
 
 export interface Payload {
@@ -56,6 +61,8 @@ export interface Payload {
   family?: 'poisson' | 'binomial';
   /** For a response of 0 or 1: the two arrays below hold the means of this many groups of like rows. */
   groups?: number;
+  /** Whether the two arrays below are of rows predicted without their location. */
+  leftOut: boolean;
   /** One a row. */
   fitted: Packed;
   observed: Packed;

@@ -2,6 +2,8 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { count, figure, fixed } from '../layout';
+import type { Description } from '../model/describe';
+import { interpolates, leftOutSentences } from '../model/quality';
 import type { FitRecord } from '../model/record';
 import { describe, findings, formula, METHOD_TITLES, summarize } from '../model/summary';
 import type { Shape } from '../regions/shape';
@@ -12,15 +14,23 @@ const escape = (text: string) => text.replace(/[&<>"']/g, (character) => `&#${ch
 /** scripts/build-js.js bundles these from page/. */
 const asset = (name: string) => readFileSync(join(__dirname, name), 'utf8');
 
-function headline({ method, rows, measures, ols, counting }: FitRecord): string {
+function inSample(fit: Description): string {
+  const { measures, ols, counting } = fit;
+  if (interpolates(fit)) return '. It passes through nearly every row, so judge it by held-out error.';
   const quality = ({ r2, rmse, deviance }: typeof ols) =>
     counting
       ? `deviance ${fixed(deviance, 1)}, ${fixed(100 * r2, 1)}% explained`
       : `R² ${fixed(r2, 3)}, RMSE ${figure(rmse, 3)}`;
   const plain = counting ? 'With constant coefficients' : 'Least squares';
+  return `: ${quality(measures)}. ${plain}: ${quality(ols)}.`;
+}
+
+function headline(fit: Description): string {
+  const { method, rows, counting, leftOut } = fit;
+  const quality = leftOut ? `. ${leftOutSentences(fit).join(' ')}` : inSample(fit);
   const scale = counting ? ` Coefficients are on the ${counting.family === 'poisson' ? 'log' : 'log-odds'} scale.` : '';
   const thinned = rows > MOST_ROWS_DRAWN ? ` The figures show about ${count(MOST_ROWS_DRAWN, 'row')}.` : '';
-  return `${METHOD_TITLES[method]} on ${count(rows, 'row')}: ${quality(measures)}. ${plain}: ${quality(ols)}.${scale}${thinned}`;
+  return `${METHOD_TITLES[method]} on ${count(rows, 'row')}${quality}${scale}${thinned}`;
 }
 
 /**
@@ -31,7 +41,8 @@ export function renderReport(record: FitRecord, shapes?: Shape[]): string {
   const script = asset('page.js');
   const hash = createHash('sha256').update(script).digest('base64');
   const title = escape(formula(record));
-  const found = findings(describe(record)).map((text) => `<p class="finding">${escape(text)}</p>`);
+  const fit = describe(record);
+  const found = findings(fit).map((text) => `<p class="finding">${escape(text)}</p>`);
   const warnings = record.warnings.map(({ message }) => `<p class="warning">${escape(message)}</p>`);
   return `<!doctype html>
 <html lang="en">
@@ -46,7 +57,7 @@ export function renderReport(record: FitRecord, shapes?: Shape[]): string {
 <header>
 <h1>${title}</h1>
 ${found.join('\n')}
-<p>${escape(headline(record))}</p>
+<p>${escape(headline(fit))}</p>
 ${warnings.join('\n')}
 </header>
 <main id="figures"><noscript>The figures need JavaScript.</noscript></main>

@@ -19,15 +19,17 @@ export function observedAgainstFitted(payload: Payload, width: number): HTMLElem
   const ends = [...quantiles(fitted, 0, 1), ...quantiles(observed, 0, 1)];
   const domain = [Math.min(...ends), Math.max(...ends)];
   const dense = fitted.length > MOST_DOTS;
-  const points = { x: { value: fitted, label: 'fitted' }, y: { value: observed, label: 'observed' }, tip: true };
+  const label = payload.leftOut ? 'predicted' : 'fitted';
+  const points = { x: { value: fitted, label }, y: { value: observed, label: 'observed' }, tip: true };
   const grouped = payload.groups ? `, averaged in ${payload.groups} groups of rows with like probabilities` : '';
-  const caption = `Observed against fitted ${payload.response}${grouped}.${dense ? ' Darker cells hold more rows.' : ''}`;
+  const how = payload.leftOut ? ', with each location left out in turn' : '';
+  const caption = `Observed against ${label} ${payload.response}${how}${grouped}.${dense ? ' Darker cells hold more rows.' : ''}`;
   const chart = Plot.plot({
     ...FRAME,
     width,
     ariaLabel: caption,
     inset: 6,
-    x: { ...axis('fitted'), domain },
+    x: { ...axis(label), domain },
     y: { ...axis('observed'), domain },
     color: { type: 'log', range: ['#b5d4e9', '#08306b'], label: 'rows' },
     marks: [
@@ -41,6 +43,31 @@ export function observedAgainstFitted(payload: Payload, width: number): HTMLElem
     ],
   });
   return captioned(caption, element('div', 'legend'), chart);
+}
+
+/** How far each search's score lies below that of the borderless fit, which comes first. */
+export function searchGains([borderless, ...searches]: TraceEntry[], width: number): HTMLElement {
+  const caption =
+    'What each search gained over the fit without borders. Each has its own random start; one below the line lost to that fit.';
+  const x = (_: unknown, index: number) => index + 1;
+  const y = ({ score }: TraceEntry) => borderless.score - score;
+  const title = (entry: TraceEntry) =>
+    `gain: ${figure(y(entry))}\ndf: ${figure(entry.df)}\nclusters: ${entry.clusters}`;
+  const chart = Plot.plot({
+    ...FRAME,
+    width,
+    height: 260,
+    ariaLabel: caption,
+    inset: 12,
+    x: { ...axis('search'), ticks: Math.min(6, searches.length), interval: 1, type: 'linear' },
+    y: axis('gain in score'),
+    marks: [
+      Plot.ruleY([0], { stroke: VERMILION }),
+      Plot.ruleX(searches, { x, y, stroke: BLUE }),
+      Plot.dot(searches, { x, y, r: 4, fill: BLUE, title, tip: true }),
+    ],
+  });
+  return captioned(caption, chart);
 }
 
 /** The score of each candidate in the order tried, under a line for the best so far. */

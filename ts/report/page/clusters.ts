@@ -3,13 +3,17 @@ import type { Territory } from '../../regions/territory';
 import { DENSITY, type Mosaic } from './mosaic';
 import type { Coloring } from './paint';
 
-/** Paul Tol's "muted" scheme, made for colour-blind readers. */
-const PALETTE = ['#88ccee', '#ddcc77', '#44aa99', '#cc6677', '#999933', '#aa4499', '#117733', '#882255', '#332288'];
-/** Under a shading of support, colours of one lightness, so that darker can only mean more support. */
-const PALE = [205, 50, 130, 350, 270, 25, 170, 310, 85].map(
-  (hue) => (support: number) => `hsl(${hue} ${65 - 30 * support}% ${90 - 34 * support}%)`,
-);
-export const supportShade = (support: number) => `hsl(0 0% ${90 - 34 * support}%)`;
+/**
+ * Hues of one lightness, so that black lines show on all of them, and darker can only mean more support. None is blue
+ * or as pale as the ground: a cluster must not pass for sea, or for empty land.
+ */
+const HUES = [14, 150, 50, 285, 90, 330];
+const shadeOf = (hue: number, saturation: number, support: number) =>
+  `hsl(${hue} ${saturation * (1 - support / 2)}% ${76 - 34 * support}%)`;
+const SATURATION = 62;
+export const supportShade = (support: number) => shadeOf(0, 0, support);
+/** Paul Tol's "muted" scheme, made for colour-blind readers, without its sky blue. For maps with thin lines only. */
+const PALETTE = ['#ddcc77', '#44aa99', '#cc6677', '#999933', '#aa4499', '#117733', '#882255', '#332288'];
 const SUPPORT_SHADES = 21;
 
 const FONT_SIZE = 12;
@@ -17,7 +21,7 @@ const FONT_SIZE = 12;
 const LABEL_ROOM = 8;
 
 /** Gives each cluster the next place in the palette that none of its larger neighbours has. */
-function colorApart(territory: Territory, clusters: Float64Array): number[] {
+function colorApart(territory: Territory, clusters: Float64Array, colors: number): number[] {
   const count = clusters.reduce((most, cluster) => Math.max(most, cluster)) + 1;
   const neighbors = Array.from({ length: count }, () => new Set<number>());
   clusters.forEach((cluster, site) =>
@@ -26,18 +30,21 @@ function colorApart(territory: Territory, clusters: Float64Array): number[] {
   const places: number[] = [];
   neighbors.forEach((others, cluster) => {
     const taken = new Set([...others].map((other) => places[other]));
-    const choices = PALETTE.map((_, offset) => (cluster + offset) % PALETTE.length);
+    const choices = Array.from({ length: colors }, (_, offset) => (cluster + offset) % colors);
     places.push(choices.find((place) => !taken.has(place)) ?? choices[0]);
   });
   return places;
 }
 
+/** With `support`, each site is darker by its share. */
 export function clusterColoring(territory: Territory, clusters: Float64Array, support?: Float64Array): Coloring {
-  const places = colorApart(territory, clusters);
+  const places = colorApart(territory, clusters, (support ? HUES : PALETTE).length);
   if (!support) return { colors: PALETTE, ofSite: clusters.map((cluster) => places[cluster]) };
   const steps = SUPPORT_SHADES - 1;
   return {
-    colors: PALE.flatMap((shade) => Array.from({ length: SUPPORT_SHADES }, (_, step) => shade(step / steps))),
+    colors: HUES.flatMap((hue) =>
+      Array.from({ length: SUPPORT_SHADES }, (_, step) => shadeOf(hue, SATURATION, step / steps)),
+    ),
     ofSite: clusters.map((cluster, site) => places[cluster] * SUPPORT_SHADES + Math.round(support[site] * steps)),
   };
 }

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { figure } from '../../layout';
-import { GRADES } from './borders';
+import { GRADES, inkOf } from './borders';
 import { element } from './dom';
 
 export function ramp(color: Plot.ScaleOptions, label: string, width: number): Element {
@@ -22,8 +22,8 @@ export function swatches(title: string, entries: { label: string; style: Partial
 export const borderKey = (): Element =>
   swatches(
     'border support',
-    GRADES.map(({ label, width, color }) => ({
-      label,
-      style: { height: `${Math.round(width)}px`, background: color },
+    GRADES.map((grade) => ({
+      label: `≥ ${grade.from}`,
+      style: { height: `${Math.ceil(grade.width)}px`, background: inkOf(grade) },
     })),
   );

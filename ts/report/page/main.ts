@@ -1,7 +1,8 @@
 // The report's script. It runs in the browser.
-import type { Payload } from '../payload';
+import type { Layer, Payload } from '../payload';
 import { Atlas } from './atlas';
-import { observedAgainstFitted, searchTrace } from './charts';
+import { unpackSegments } from './borders';
+import { observedAgainstFitted, searchGains, searchTrace } from './charts';
 import { controls, notes } from './controls';
 import { element, pause } from './dom';
 import { plainSubject, termSubjects } from './pictures';
@@ -22,6 +23,15 @@ function columnWidth(page: HTMLElement): number {
   return Math.min(WIDEST, Math.max(NARROWEST, width));
 }
 
+/** The terms with the most of sure border come first, so that the page opens on what was found. */
+function inOrderShown(terms: Layer[]): Layer[] {
+  // The cube lets a few sure segments outweigh a haze of faint ones, and rounding leaves a haze in its place.
+  const weightOf = (term: Layer) =>
+    Math.floor(unpackSegments(term).reduce((sum, { support }) => sum + support ** 3, 0));
+  const weights = new Map(terms.map((term) => [term, weightOf(term)]));
+  return [...terms].sort((a, b) => weights.get(b)! - weights.get(a)!);
+}
+
 async function drawReport(payload: Payload, page: HTMLElement): Promise<void> {
   const width = columnWidth(page);
   const addSection = async (title: string, figures: HTMLElement[]) => {
@@ -33,10 +43,11 @@ async function drawReport(payload: Payload, page: HTMLElement): Promise<void> {
   const stage = new Stage(payload, width);
   const atlas = new Atlas(payload, stage, page);
   page.append(notes(stage), controls(atlas, payload));
-  for (const [index, term] of payload.terms.entries()) {
-    const meaning = index
-      ? `The change in ${payload.family ? LINKS[payload.family] : ''}${payload.response} for one unit of ${term.name}.`
-      : 'The intercept.';
+  for (const term of inOrderShown(payload.terms)) {
+    const meaning =
+      term !== payload.terms[0]
+        ? `The change in ${payload.family ? LINKS[payload.family] : ''}${payload.response} for one unit of ${term.name}.`
+        : 'The intercept.';
     await addSection(
       term.name,
       termSubjects(stage, term, meaning).map((subject) => atlas.add(subject)),
@@ -55,7 +66,8 @@ async function drawReport(payload: Payload, page: HTMLElement): Promise<void> {
     const entries = trace.filter((entry) => entry.phase === phase);
     return entries.length > 1 ? [searchTrace(entries, phase === 'tuning' ? criterion : 'score', subject, width)] : [];
   });
-  await addSection('Search', traces);
+  const searches = trace.filter((entry) => entry.phase === 'searching');
+  await addSection('Search', searches.length > 1 ? [searchGains(searches, width)] : traces);
   page.dataset.drawn = 'true';
 }
 

@@ -14,6 +14,8 @@ export interface Mosaic {
   height: number;
   /** Row by row from the top; -1 where no site is near. */
   sites: Int32Array;
+  /** Where each site is, in these pixels. */
+  centers: Position[];
 }
 
 /** Where the sites are, in the frame before any zoom. */
@@ -72,7 +74,8 @@ function addDot({ width, height, sites }: Mosaic, site: number, [x, y]: Position
 
 export function mosaicOf(view: View, { places, territory, polygons }: Ground, zoom: ZoomTransform): Mosaic {
   const [width, height] = [view.width * DENSITY, view.height * DENSITY];
-  const mosaic = { width, height, sites: new Int32Array(width * height).fill(-1) };
+  const centers = places.map((place) => onCanvas(zoom, place));
+  const mosaic = { width, height, sites: new Int32Array(width * height).fill(-1), centers };
   if (!polygons) fillNearest(mosaic, territory, zoom);
   polygons?.forEach((rings, site) =>
     fillPolygon(
@@ -83,6 +86,6 @@ export function mosaicOf(view: View, { places, territory, polygons }: Ground, zo
   );
   const pixels = new Uint32Array(places.length);
   for (const site of mosaic.sites) if (site >= 0) pixels[site]++;
-  places.forEach((place, site) => pixels[site] < DOT ** 2 && addDot(mosaic, site, onCanvas(zoom, place)));
+  centers.forEach((center, site) => pixels[site] < DOT ** 2 && addDot(mosaic, site, center));
   return mosaic;
 }

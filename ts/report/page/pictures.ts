@@ -1,7 +1,15 @@
 // What each map can show.
 import { count, figure } from '../../layout';
 import type { Layer, Packed } from '../payload';
-import { drawBorders, strokeChooser, traceBorders } from './borders';
+import {
+  drawBorders,
+  markVoids,
+  type Paths,
+  type Segment,
+  strokeChooser,
+  traceBorders,
+  unpackSegments,
+} from './borders';
 import { clusterColoring, drawLabels, supportShade } from './clusters';
 import { borderKey, ramp, swatches } from './legends';
 import type { Mosaic } from './mosaic';
@@ -58,30 +66,42 @@ function significance(values: Float64Array, p: Float64Array): Picture {
 }
 
 /** Traces the borders once for each mosaic, for both of a term's maps. */
-function marker(layer: Layer, clusters: Float64Array, support?: Float64Array) {
-  const choose = strokeChooser(layer, clusters, support);
-  const imageOf = ({ sites }: Mosaic) => sites.map((site) => (site < 0 ? -1 : clusters[site]));
-  const traced = new WeakMap<Mosaic, ReturnType<typeof traceBorders>>();
+function marker(layer: Layer, segments: Segment[], clusters?: Float64Array, support?: Float64Array) {
+  const choose = strokeChooser(layer, segments, clusters, support);
+  const traced = new WeakMap<Mosaic, Paths>();
   return (numbered: boolean): Picture['marks'] =>
     (context, mosaic) => {
-      if (!traced.has(mosaic)) traced.set(mosaic, traceBorders(mosaic, imageOf(mosaic), choose));
+      if (!traced.has(mosaic)) {
+        traced.set(mosaic, traceBorders(mosaic, choose));
+        markVoids(traced.get(mosaic)!, mosaic, segments);
+      }
       drawBorders(context, traced.get(mosaic)!, !numbered);
-      if (numbered) drawLabels(context, mosaic, imageOf(mosaic));
+      if (numbered && clusters)
+        drawLabels(
+          context,
+          mosaic,
+          mosaic.sites.map((site) => clusters[site] ?? -1),
+        );
     };
 }
 
+/** Support is shown by the segments' lines or, for a model without any, by shading each site. */
 function clusterPicture({ ground }: Stage, layer: Layer, clusters?: Float64Array, support?: Float64Array): Picture {
   const found = clusters
     ? `${count(layer.clusterCount ?? 0, 'cluster')} of ${layer.name}, numbered from the largest. Colours repeat.`
-    : `No border of ${layer.name} came back often enough to be kept.`;
-  const shading =
-    support && ramp({ type: 'linear', domain: [0, 1], interpolate: supportShade }, 'support at each location', 180);
+    : `No border of ${layer.name} closes a region.`;
+  const none = new Float64Array(ground.places.length);
+  const colors = painter(clusterColoring(ground.territory, clusters ?? none, layer.segments ? none : support));
+  if (layer.segments) {
+    const caption = `${found} The heavier a line, the more often the searches drew a border there.`;
+    return { caption, legend: [borderKey()], colors };
+  }
+  if (!support) return { caption: found, legend: [], colors };
+  const shading = ramp({ type: 'linear', domain: [0, 1], interpolate: supportShade }, 'support at each location', 180);
   return {
-    caption: support
-      ? `${found} The darker a location, the more often repeated searches drew a border beside it.`
-      : found,
-    legend: shading ? [shading, ...(clusters ? [borderKey()] : [])] : [],
-    colors: painter(clusterColoring(ground.territory, clusters ?? new Float64Array(ground.places.length), support)),
+    caption: `${found} The darker a location, the more often repeated searches drew a border beside it.`,
+    legend: [shading, ...(clusters ? [borderKey()] : [])],
+    colors,
   };
 }
 
@@ -103,7 +123,8 @@ export function termSubjects(stage: Stage, layer: Layer, meaning: string): Subje
       support && `border support: ${figure(support[site], 2)}`,
     ].filter((line) => line !== undefined);
 
-  const marks = clusters && marker(layer, clusters, support);
+  const segments = unpackSegments(layer);
+  const marks = clusters || segments.length > 0 ? marker(layer, segments, clusters, support) : undefined;
   const bordered = (picture: Picture) => ({ ...picture, marks: marks?.(false) });
   const caption = layer.clusterCount === 1 ? `${meaning} All rows form one cluster.` : meaning;
   const pictures = {
@@ -114,7 +135,7 @@ export function termSubjects(stage: Stage, layer: Layer, meaning: string): Subje
   };
   const { estimate, 'standard error': error } = pictures;
   const beside =
-    clusters || support?.some((share) => share > 0)
+    marks || (!layer.segments && support?.some((share) => share > 0))
       ? { estimate: { ...clusterPicture(stage, layer, clusters, support), marks: marks?.(true) } }
       : error && { estimate: error, 'standard error': estimate, significance: estimate };
   return [{ pictures, facts }, ...(beside ? [{ pictures: beside, facts }] : [])];
