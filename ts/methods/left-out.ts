@@ -1,6 +1,6 @@
 // The error of predicting rows without their location, beside that of constant coefficients.
 import { devianceOf } from '../families/counts';
-import { FAMILIES } from '../families/family';
+import { familyOf } from '../families/family';
 import type { LeftOutRecord } from '../model/record';
 import type { LeftOutLinks } from '../native/refine-operations';
 import type { Prepared } from '../prepare/prepared';
@@ -22,16 +22,17 @@ function errorOf({ counts, values, weights, scaling: { scales } }: Prepared, row
 }
 
 /** On the scale of the fitted values. */
-function predictionOf({ counts, scaling: { scales, center } }: Prepared, row: number, link: number): number {
-  if (!counts) return center + scales[scales.length - 1] * link;
-  return FAMILIES[counts.family].mean(link) * (counts.family === 'poisson' ? counts.sizes[row] : 1);
+function predictionsOf({ counts, scaling: { scales, center } }: Prepared, rows: Int32Array, links: Float64Array) {
+  if (!counts) return links.map((link) => center + scales[scales.length - 1] * link);
+  const means = familyOf(counts.family).mean(links);
+  return counts.family === 'poisson' ? means.map((mean, i) => mean * counts.sizes[rows[i]]) : means;
 }
 
 export function* leftOutOf(data: Prepared, { rows, links }: LeftOutLinks): Steps<LeftOutRecord | undefined> {
   if (rows.length === 0) return undefined;
   return {
     rows: rows.map((row) => data.inputRow[row]),
-    predicted: links.map((link, i) => predictionOf(data, rows[i], link)),
+    predicted: predictionsOf(data, rows, links),
     error: errorOf(data, rows, links),
     constantError: errorOf(data, rows, yield* constantLinks(data, rows)),
   };
