@@ -41,6 +41,7 @@ function requestOf(design: Design, { encoding, spaceGiven }: Snapshot, options: 
   return {
     ...{ design, encoding, response, standardize, knots, graph, spaceGiven },
     spline: ESTIMATORS[method].spline,
+    dropVoids: refined,
     closeGaps: refined && standardize && typeof knots !== 'object',
     resistance: refined ? options.outliers : 'none',
   };

@@ -51,6 +51,27 @@ export function spanningTree({ pairs, lengths }: Graph, siteCount: number, scale
   return tree.slice(0, size);
 }
 
+/** No two distances on a square grid are in this ratio, so rounding never decides. */
+const VOID_RATIO = 3.31;
+
+/**
+ * Drops each edge that leaps a void: one whose ends are also joined by a path of much shorter steps. The graph stays as
+ * connected as it was, and an island keeps its shortest links.
+ */
+export function withoutVoids({ pairs, lengths }: Graph, siteCount: number): Graph {
+  const order = argsort(lengths);
+  const sets = new DisjointSets(siteCount);
+  const leaps = new Uint8Array(lengths.length);
+  let shorter = 0;
+  for (const e of order) {
+    for (; VOID_RATIO * lengths[order[shorter]] < lengths[e]; shorter++) {
+      sets.join(pairs[2 * order[shorter]], pairs[2 * order[shorter] + 1]);
+    }
+    leaps[e] = Number(sets.find(pairs[2 * e]) === sets.find(pairs[2 * e + 1]));
+  }
+  return { pairs: pairs.filter((_, end) => !leaps[end >> 1]), lengths: lengths.filter((_, e) => !leaps[e]) };
+}
+
 export function components(pairs: ArrayLike<number>, siteCount: number): DisjointSets {
   const sets = new DisjointSets(siteCount);
   for (let e = 0; e < pairs.length; e += 2) sets.join(pairs[e], pairs[e + 1]);

@@ -67,7 +67,7 @@ export async function refined(workspace: Workspace) {
   const input = {
     problem,
     points: data.points,
-    graph: data.graph,
+    graph: data.contiguity,
     followGraph: options.graph !== undefined,
     fields: options.fields,
     resamples: options.resamples,

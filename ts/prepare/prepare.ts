@@ -2,7 +2,7 @@ import { ScvcError } from '../errors';
 import { CONSTANT_BASIS, thinPlateBasis } from '../geometry/basis';
 import { canonicalLongitude, distance, embed, extent, fitFrame, type Frame } from '../geometry/frame';
 import { closeGaps } from '../geometry/gaps';
-import { spanningTree } from '../geometry/graph';
+import { spanningTree, withoutVoids } from '../geometry/graph';
 import { defaultKnotCount, farthestPointKnots } from '../geometry/knots';
 import { neighborGraph } from '../geometry/neighbors';
 import { gather } from '../geometry/order';
@@ -95,6 +95,8 @@ export function* prepare(request: Request): Steps<Prepared> {
   yield;
   const tree = spanningTree(graph, sites.x.length, request.graph?.lengths ? undefined : extent(points));
   yield;
+  const contiguity = request.dropVoids && !request.graph ? withoutVoids(graph, sites.x.length) : graph;
+  yield;
 
   const response = yield* responseOf(request, { ...rows, ...layout, columns, names, pairs: graph.pairs });
   const { weights } = response;
@@ -135,6 +137,7 @@ export function* prepare(request: Request): Steps<Prepared> {
     y: sites.y,
     frame,
     graph,
+    contiguity,
     tree,
     reach: reachOf(points, tree),
     basis,

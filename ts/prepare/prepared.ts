@@ -16,6 +16,8 @@ export interface Request {
   spline: boolean;
   /** Whether that basis is to see far-apart groups of sites side by side. */
   closeGaps: boolean;
+  /** Whether clusters are kept from leaping voids. A user's graph is taken as it is. */
+  dropVoids: boolean;
   response: string;
   resistance: Resistance;
   knots?: Knots;
@@ -57,6 +59,8 @@ export interface Prepared {
   frame: Frame;
   points: Float64Array;
   graph: Graph;
+  /** The edges along which a cluster may spread. */
+  contiguity: Graph;
   /** Pairs of sites. */
   tree: Int32Array;
   /** A point farther than this from every site is an extrapolation. */
