@@ -58,8 +58,21 @@ Napi::Value describe(Napi::Env env, const Refinement& result) {
     part["clusters"] = step.clusters;
     return part;
   });
-  object["proposals"] = result.proposals;
-  object["ending"] = result.ending == Ending::settled ? "settled" : "budget";
+  object["failed"] = result.failed;
+  object["agreed"] = result.agreed;
+  object["gain"] = result.gain;
+  Napi::Object leftOut = Napi::Object::New(env);
+  leftOut["rows"] = toTypedArray<int32_t>(env, result.leftOut.rows);
+  leftOut["links"] = toTypedArray<double>(env, result.leftOut.links);
+  object["leftOut"] = leftOut;
+  object["segments"] = toArray(env, result.segments, [&](const Segments& segments) {
+    Napi::Object part = Napi::Object::New(env);
+    part["from"] = toTypedArray<int32_t>(env, segments.from);
+    part["to"] = toTypedArray<int32_t>(env, segments.to);
+    part["support"] = toTypedArray<double>(env, segments.support);
+    part["jump"] = toTypedArray<double>(env, segments.jump);
+    return part;
+  });
   return object;
 }
 

@@ -88,7 +88,8 @@ ConditionedRows FieldLikelihood::Sample::rowsOf(int task) const {
 double FieldLikelihood::Sample::weightOf(int task) const { return task * kTaskRows < exact ? 1 : weight; }
 
 FieldLikelihood::FieldLikelihood(const Problem& problem, const Layout& layout, const Conditioning& conditioning,
-                                 const Matrix& residuals, double leftoverSquares, ScoringEffort effort)
+                                 const Matrix& residuals, const Vector& weights, double leftoverSquares,
+                                 ScoringEffort effort)
     : problem_(problem),
       layout_(layout),
       few_(conditioning.rows() <= kFewRows),
@@ -96,6 +97,7 @@ FieldLikelihood::FieldLikelihood(const Problem& problem, const Layout& layout, c
       smallSample_(few_ ? sample_
                         : Sample(problem, conditioning, informingRows(conditioning, effort), effort.neighbors)),
       residuals_(residuals(Eigen::all, sample_.rows)),
+      weights_(weights(sample_.rows)),
       leftoverSquares_(leftoverSquares),
       steps_(effort.steps) {}
 
@@ -106,8 +108,9 @@ Deviance FieldLikelihood::at(const Covariance& covariance, const Context& contex
   std::vector<Deviance> parts(sample_.tasks(), total);
   context.parallelFor(sample_.tasks(), [&](int task, int) {
     Deviance part = total;  // Neighbours in `parts` would share a line of the cache.
-    kernels().score(records.view(), sample_.rowsOf(task),
-                    {residuals_.data(), static_cast<int>(residuals_.rows()), &part.value, part.gradient.data()});
+    kernels().score(
+        records.view(), sample_.rowsOf(task),
+        {residuals_.data(), static_cast<int>(residuals_.rows()), weights_.data(), &part.value, part.gradient.data()});
     parts[task] = std::move(part);
   });
   for (int task = 0; task < countOf(parts); ++task) {

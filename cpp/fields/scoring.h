@@ -22,9 +22,9 @@ class FieldLikelihood {
  public:
   // `residuals` is columns × reduced rows, and the columns' squares add up. Further columns that are draws of the
   // mean's error make the gradient that of the marginal likelihood. Past the effort's rows, a sample of the rows stands
-  // for the rest.
+  // for the rest. `weights` are those of the whitened rows.
   FieldLikelihood(const Problem& problem, const Layout& layout, const Conditioning& conditioning,
-                  const Matrix& residuals, double leftoverSquares, ScoringEffort effort);
+                  const Matrix& residuals, const Vector& weights, double leftoverSquares, ScoringEffort effort);
 
   Deviance at(const Covariance& covariance, const Context& context) const;
   // The expected information. It only shapes a step, so a smaller sample serves.
@@ -55,6 +55,7 @@ class FieldLikelihood {
   Sample sample_;
   Sample smallSample_;
   Matrix residuals_;  // by the sample's rows
+  Vector weights_;    // likewise
   double leftoverSquares_;
   int steps_;
 };

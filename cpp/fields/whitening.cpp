@@ -73,6 +73,12 @@ Whitening::Whitening(const Problem& problem, std::shared_ptr<const Conditioning>
   leftoverWeight_ = scale_ / noise;
 }
 
+Whitening::Whitening(const Whitening& plain, const Vector& weights)
+    : conditioning_(plain.conditioning_),
+      rows_(plain.rows_ * weights.cwiseSqrt().asDiagonal()),
+      scale_(plain.scale_),
+      leftoverWeight_(plain.leftoverWeight_) {}
+
 Vector Whitening::apply(const Vector& values) const {
   const Conditioning& sets = *conditioning_;
   Vector result(values.size());

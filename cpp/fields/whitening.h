@@ -49,6 +49,12 @@ struct Precision {
   std::vector<Index> firstWeak;
   std::vector<int> column;
   std::vector<float> value;
+
+  // Keeps Q r up to date, when one entry of r falls by `amount`.
+  void subtractColumn(int row, double amount, Vector& product) const {
+    product[row] -= diagonal[row] * amount;
+    for (Index a = start[row]; a < start[row + 1]; ++a) product[column[a]] -= value[a] * amount;
+  }
 };
 
 // The errors' covariance Σ, as a sparse W with WᵀW ≈ scale · Σ⁻¹. The scale makes det W = 1, so that whitened errors
@@ -59,6 +65,8 @@ class Whitening {
   explicit Whitening(const Problem& problem);
   // `rows` is size × rows, with WᵀW ≈ Σ⁻¹. The problem's left-over rows have the variance `noise`.
   Whitening(const Problem& problem, std::shared_ptr<const Conditioning> conditioning, Matrix rows, double noise);
+  // Each whitened row's precision times its weight. The weights' product must be 1.
+  Whitening(const Whitening& plain, const Vector& weights);
 
   const std::shared_ptr<const Conditioning>& conditioning() const { return conditioning_; }
   const double* row(int index) const { return rows_.col(index).data(); }  // one entry for each member

@@ -44,6 +44,7 @@ struct ConditionedRows {
 struct ScoringSums {
   const double* residuals;  // columns × all rows. Each column adds its squares.
   int columns;
+  const double* weights;  // by row, on its whitened squares
   double* deviance;
   double* gradient;
 };

@@ -3,37 +3,40 @@
 #include <numeric>
 
 #include "refine/descent.h"
-#include "refine/search.h"
+#include "refine/finish.h"
 
 namespace scvc {
 namespace {
 
-// The fit of all the data, and each resample's partition refitted to all the data under the same parameters.
-KrigedFits borderedFits(const Trial& found, const Trial& finished, const std::vector<Partition>& partitions) {
-  const SearchSettings& settings = found.study().settings;
-  KrigedFits fits = krigedAlone(finished);
-  std::vector<std::optional<Surfaces>> members(partitions.size());
-  std::vector<double> weights(partitions.size());
-  found.study().context.parallelFor(countOf(partitions), [&](int i, int) {
+constexpr double kIdleFieldsShare = 0.5;  // of a borderless fit whose spline has outscored its fields
+constexpr double kLeastShare = 0.03;      // Under it, the borderless fit is not worth finishing.
+
+// The consensus, and each partition that pays, refitted under the consensus's parameters.
+KrigedFits borderedFits(const Trial& finished, const std::vector<Found>& searches) {
+  std::vector<std::optional<Surfaces>> members(searches.size());
+  finished.study().context.parallelFor(countOf(searches), [&](int i, int) {
+    if (!searches[i].pays) return;
     survives([&] {
-      // The omitted sites have had no say in their clusters yet.
-      Trial member = found;
-      member.assign(partitions[i]);
-      placeBorders(member, settings.laterSweeps);
-      const Partition partition = member.partition();
-      member = finished;
-      member.assign(partition);
-      const double excess = std::max(0.0, gainPerRow(finished, member));
-      weights[i] = std::exp(-excess / settings.temperature);
-      if (weights[i] > settings.leastWeight) members[i] = member.surfaces();
+      Trial member = finished;
+      member.assign(searches[i].partition);
+      placeBorders(member, 1);
+      members[i] = member.surfaces();
     });
   });
-  for (int i = 0; i < countOf(members); ++i) {
-    if (!members[i]) continue;
-    fits.surfaces.push_back(std::move(*members[i]));
-    fits.weights.push_back(weights[i]);
+  KrigedFits fits = krigedAlone(finished);
+  for (std::optional<Surfaces>& member : members) {
+    if (member) fits.surfaces.push_back(std::move(*member));
   }
+  fits.weights.assign(fits.surfaces.size(), 1);
   return fits;
+}
+
+double borderedShare(const std::vector<Found>& searches, const SearchSettings& settings) {
+  double share = 0;
+  for (const Found& each : searches) {
+    if (each.pays) share -= std::expm1(-std::pow(each.gain / each.length / settings.sharpGain, 2)) / countOf(searches);
+  }
+  return share > 1 - kLeastShare ? 1 : share;
 }
 
 // Adds a group with this share of the average.
@@ -51,33 +54,24 @@ void include(Average& result, KrigedFits fits, double share, Trial& trial) {
 // A spline can outscore a smooth field that is really there, and is then far too sure of itself. So the two
 // share.
 void includeBorderless(Average& result, Finished& smooth, double share) {
-  const double hedge = smooth.withFields ? smooth.best.study().settings.idleFieldsShare : 0;
+  const double hedge = smooth.withFields ? kIdleFieldsShare : 0;
   include(result, krigedAlone(smooth.best), share * (1 - hedge), smooth.best);
   if (hedge > 0) include(result, krigedAlone(*smooth.withFields), share * hedge, *smooth.withFields);
 }
 
 }  // namespace
 
-Average average(const Trial& found, const Trial& borderless, const Resampling& resampling,
+Average average(const std::optional<Trial>& consensus, const Trial& borderless, const std::vector<Found>& searches,
                 const std::shared_ptr<const Problem>& whole) {
-  const SearchSettings& settings = found.study().settings;
-  double share = found.borders().empty() ? 0 : resampling.borderedShare;
-  if (share < settings.leastWeight || share > 1 - settings.leastWeight) share = std::round(share);
+  const double share = consensus ? borderedShare(searches, borderless.study().settings) : 0;
   std::optional<Trial> bordered;
-  if (!found.borders().empty()) bordered = finish(found, whole).best;
-  // The borderless fit owes nothing to the seed.
   std::optional<Finished> smooth;
-  const double gain = gainPerRow(found, borderless);
-  if (share < 1 || gain < settings.slightGain) smooth = finish(borderless, whole);
-  // The search has few knots, so a border may only have stood in for more.
-  if (bordered && smooth && gain < settings.slightGain && !improves(*bordered, smooth->best)) {
-    bordered.reset();
-    share = 0;
-  }
+  if (consensus) bordered = finish(*consensus, whole).best;
+  if (share < 1) smooth = finish(borderless, whole);
 
   Average result{{}, {}, 0, bordered ? *bordered : smooth->best};
-  if (share > 0) include(result, borderedFits(found, *bordered, resampling.partitions), share, *bordered);
-  if (share < 1) includeBorderless(result, *smooth, 1 - share);
+  if (share > 0) include(result, borderedFits(*bordered, searches), share, *bordered);
+  if (smooth) includeBorderless(result, *smooth, 1 - share);
   return result;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "refine/resampling.h"
+#include "kriging/kriging.h"
+#include "refine/search.h"
 
 namespace scvc {
 
@@ -9,11 +10,12 @@ struct Average {
   std::vector<KrigedFits> fits;   // the weightiest group first
   std::vector<double> smoothing;  // and that group's parameters
   double surfaceDf = 0;
-  Trial best;  // the single fit of the lowest score, whose borders are reported
+  Trial reported;  // the consensus, finished
 };
 
-// Finishes the searches' fits on the whole basis, and weighs them.
-Average average(const Trial& found, const Trial& borderless, const Resampling& resampling,
+// Finishes the fits on the whole basis. Each search has an equal share, and leaves to the borderless fit as much of it
+// as its borders are in doubt: all, if they do not pay.
+Average average(const std::optional<Trial>& consensus, const Trial& borderless, const std::vector<Found>& searches,
                 const std::shared_ptr<const Problem>& whole);
 
 }  // namespace scvc

@@ -96,8 +96,7 @@ double Band::bestGain(const std::vector<int>& takers) const {
 void Band::take(int site) {
   for (int r = problem_.firstRow(site); r < problem_.firstRow(site + 1); ++r) {
     residuals_[r] -= shift(r);
-    gradient_[r] -= q_.diagonal[r] * shift(r);
-    for (Index a = q_.start[r]; a < q_.start[r + 1]; ++a) gradient_[q_.column[a]] -= q_.value[a] * shift(r);
+    q_.subtractColumn(r, shift(r), gradient_);
   }
 }
 

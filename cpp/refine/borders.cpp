@@ -8,8 +8,6 @@ namespace {
 using Offer = std::vector<int>;
 constexpr int kKeep = -1;
 
-constexpr double kWorkPerMember = 4000;
-
 // Boykov, Veksler and Zabih's expansion moves.
 class Expansion {
  public:
@@ -22,7 +20,7 @@ class Expansion {
         beta_(trial.surfaces().beta),
         band_(trial),
         change_(problem_.terms()),
-        edgeCost_(trial.study().moveEdgeCost()),
+        edgeCost_(settings_.moveEdgeCost),
         spread_(std::max(trial.variance(), trial.fit().residuals().squaredNorm() / problem_.rowCount())),
         reach_(3 + static_cast<int>(std::sqrt(problem_.sites()) / 8)) {}
 
@@ -151,7 +149,6 @@ class Expansion {
       beta_.col(site) += changeAt(site);
       for (const Offered& each : offered_) each.labels[site] = each.label;
     }
-    trial_.addWork(kWorkPerMember * countOf(takes));
     band_.clear();
     trial_.study().context.checkpoint();
   }

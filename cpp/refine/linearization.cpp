@@ -1,9 +1,17 @@
 #include "refine/linearization.h"
 
-#include "refine/descent.h"
-#include "refine/resampling.h"
+#include "refine/finish.h"
+#include "refine/tuning.h"
 
 namespace scvc {
+namespace {
+
+constexpr double kLongestLinkStep = 2;  // From far below a count, Newton's step overshoots.
+constexpr ScoringEffort kFollowingScoring{4, 1024, 0.6};
+constexpr double kSettledLink = 0.02;
+constexpr double kMostOverdispersion = 20;
+
+}  // namespace
 
 void Counts::validate(int rows) const {
   require(countOf(rates) == rows && countOf(sizes) == rows && countOf(weights) == rows &&
@@ -11,8 +19,7 @@ void Counts::validate(int rows) const {
           "a rate, a size and a weight for each row");
 }
 
-Linearization::Linearization(Counts counts, const SearchSettings& settings)
-    : counts_(std::move(counts)), settings_(settings) {
+Linearization::Linearization(Counts counts) : counts_(std::move(counts)) {
   const auto& [family, rates, sizes, weights] = counts_;
   double events = 0;
   double size = 0;
@@ -62,22 +69,21 @@ double Linearization::meanShare() const {
 
 double Linearization::overdispersionFor(double noise) const {
   const double share = meanShare();
-  return share > 0 ? std::clamp(overdispersion_ + (noise - 1) / share, 0.0, settings_.mostOverdispersion) : 0;
+  return share > 0 ? std::clamp(overdispersion_ + (noise - 1) / share, 0.0, kMostOverdispersion) : 0;
 }
 
 // Returns the root mean square of the step.
 double Linearization::moveLink(const Trial& trial) {
   const Study& study = trial.study();
   const Observations& rows = study.problem->observed();
-  const Estimates fit =
-      Kriging(study.problem, study.layout, {krigedAlone(trial)}, settings_.heldOutNeighbors, study.context)
-          .atSites(study.context);
+  const Estimates fit = Kriging(study.problem, study.layout, {krigedAlone(trial)}, kKrigingNeighbors / 2, study.context)
+                            .atSites(study.context);
   double squares = 0;
   for (int site = 0; site < rows.sites(); ++site) {
     for (int r = rows.rowStart[site]; r < rows.rowStart[site + 1]; ++r) {
       const double link = rows.row(r).head(rows.terms).dot(fit.beta.col(site)) +
                           rows.row(r).segment(rows.terms, rows.globals).dot(fit.gamma);
-      const double step = std::clamp(link - link_[r], -settings_.longestLinkStep, settings_.longestLinkStep);
+      const double step = std::clamp(link - link_[r], -kLongestLinkStep, kLongestLinkStep);
       link_[r] += step;
       if (counts_.weights[r] > 0) squares += step * step;
     }
@@ -99,8 +105,8 @@ void Linearization::follow(Trial& trial, int steps) {
     covariance.noise = noise / absorbed;
     trial = carriedTo(study, trial, std::move(covariance));
     tuneSmoothing(trial, 1);
-    tuneFields(trial, settings_.passingScoring);
-    if (std::max(moved, std::abs(absorbed - 1)) < settings_.settledLink) return;
+    tuneFields(trial, kFollowingScoring);
+    if (std::max(moved, std::abs(absorbed - 1)) < kSettledLink) return;
   }
 }
 

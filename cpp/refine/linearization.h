@@ -20,7 +20,7 @@ struct Counts {
 class Linearization {
  public:
   // About each row's own rate, drawn towards the mean.
-  Linearization(Counts counts, const SearchSettings& settings);
+  explicit Linearization(Counts counts);
 
   // The same rows with the working response and weights.
   std::shared_ptr<const Problem> applyTo(const Problem& problem, const Context& context) const;
@@ -38,7 +38,6 @@ class Linearization {
   double moveLink(const Trial& trial);
 
   Counts counts_;
-  const SearchSettings& settings_;
   std::vector<double> link_;
   double overdispersion_ = 0;
 };

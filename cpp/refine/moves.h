@@ -33,10 +33,13 @@ Partition applyMerges(const Trial& trial, const std::vector<Merge>& merges);
 
 // Cuts out the patches where a term's coefficient would rather be higher, or lower, by `size` standard errors of one
 // site's coefficient.
-Partition splitByShift(Trial& trial, int term, double size, Random& random);
+Labels splitByShift(Trial& trial, int term, double size);
 
-// Cuts all terms into the same few random cells, for the borders to find what the residuals hide.
-Partition splitAtRandom(const Trial& trial, Random& random);
+// At most so many cells, around random sites.
+Labels randomCells(const Study& study, int count, Random& random);
+
+// Draws `other`'s borders through `labels` as well.
+Labels overlay(const Labels& labels, const Labels& other);
 
 // Draws every term's borders through all terms, as a jump is easily put down to the wrong one.
 Partition shareBorders(const Trial& trial);

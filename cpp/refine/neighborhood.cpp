@@ -31,37 +31,29 @@ Parts partsOf(const Problem& problem, const std::vector<int>& pairs, const Label
 // edge, where rounding would decide.
 double wholeSteps(double value, double steps) { return std::floor(value * steps + 0.4321) / steps; }
 
-// Kruskal's method, by edge. Among lengths that tie, the earlier edge goes first.
-std::vector<bool> minimumSpanningTree(int sites, const Graph& graph) {
-  std::vector<std::pair<double, int>> order;
-  const double usual = std::max(median(graph.lengths), 1e-290);
-  for (const double length : graph.lengths) order.emplace_back(wholeSteps(length / usual, 0x1p16), countOf(order));
-  std::sort(order.begin(), order.end());
-  DisjointSets sets(sites);
-  std::vector<bool> inTree(order.size());
-  for (const auto& [length, e] : order) inTree[e] = sets.join(graph.pairs[2 * e], graph.pairs[2 * e + 1]);
-  require(std::count(inTree.begin(), inTree.end(), true) == sites - 1, "a connected graph");
-  return inTree;
-}
-
 }  // namespace
 
-Neighborhood::Neighborhood(int sites, const Graph& graph, const EdgeWeighting& weighting)
+Neighborhood::Neighborhood(int sites, const Graph& graph, const SearchSettings& settings, const Tree* tree)
     : pairs_(graph.pairs), adjacency_(sites, pairs_), weights_(graph.lengths.size()) {
   const std::vector<double>& lengths = graph.lengths;
   require(!lengths.empty() && 2 * lengths.size() == pairs_.size() && allWithin(lengths, 0.0, 1e300),
           "a length for each edge");
-  const std::vector<bool> inTree = minimumSpanningTree(sites, graph);
+  DisjointSets sets(sites);
+  int joins = 0;
+  for (std::size_t e = 0; e < pairs_.size(); e += 2) joins += sets.join(pairs_[e], pairs_[e + 1]) ? 1 : 0;
+  require(joins == sites - 1, "a connected graph");
   std::vector<double> usual(sites);
   for (int end = 0; end < countOf(pairs_); ++end) {
     usual[pairs_[end]] += lengths[end / 2] / (adjacency_.start[pairs_[end] + 1] - adjacency_.start[pairs_[end]]);
   }
   for (std::size_t e = 0; e < lengths.size(); ++e) {
-    if (inTree[e]) tree_.insert(tree_.end(), {pairs_[2 * e], pairs_[2 * e + 1]});
-    const double around = usual[pairs_[2 * e]] / 2 + usual[pairs_[2 * e + 1]] / 2;
-    const double shortness = around > 0 ? std::exp(weighting.decay * (1 - lengths[e] / around)) : 1;
+    const int a = pairs_[2 * e];
+    const int b = pairs_[2 * e + 1];
+    const double around = usual[a] / 2 + usual[b] / 2;
+    const bool inTree = tree != nullptr && (tree->parent[a] == b || tree->parent[b] == a);
+    const double shortness = around > 0 ? std::exp(settings.edgeDecay * (1 - lengths[e] / around)) : 1;
     // In 64ths, so that sums are exact and ties on a grid stay ties.
-    weights_[e] = std::max(1.0 / 64, wholeSteps(shortness * (inTree[e] ? weighting.inTree : 1), 64));
+    weights_[e] = std::max(1.0 / 64, wholeSteps(shortness * (inTree ? settings.treeEdgeFactor : 1), 64));
   }
 }
 

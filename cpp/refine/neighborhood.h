@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "clusters/partition.h"
+#include "fields/layout.h"
 #include "problem.h"
 #include "refine/settings.h"
 
@@ -12,14 +13,16 @@ namespace scvc {
 // The graph over which clusters may spread, and the length of the borders that a partition draws through it.
 class Neighborhood {
  public:
-  Neighborhood(int sites, const Graph& graph, const EdgeWeighting& weighting);
+  // `tree` is the minimum spanning tree, if there is one.
+  Neighborhood(int sites, const Graph& graph, const SearchSettings& settings, const Tree* tree = nullptr);
 
   const std::vector<int>& pairs() const { return pairs_; }
-  const std::vector<int>& tree() const { return tree_; }  // the pairs of the minimum spanning tree
+  int sites() const { return countOf(adjacency_.start) - 1; }
+  int edges() const { return countOf(weights_); }
+  double weight(int edge) const { return weights_[edge]; }
   int degree(int site) const { return adjacency_.start[site + 1] - adjacency_.start[site]; }
 
-  // Calls visit(neighbour, weight). A weight is near 1, and more for an edge that is short among its neighbours,
-  // or in the tree.
+  // Calls visit(neighbour, weight). A weight is near 1, and more for an edge that is short among its neighbours.
   template <class Visit>
   void forEachNeighbor(int site, const Visit& visit) const {
     for (int a = adjacency_.start[site]; a < adjacency_.start[site + 1]; ++a) {
@@ -39,7 +42,6 @@ class Neighborhood {
 
  private:
   std::vector<int> pairs_;
-  std::vector<int> tree_;
   Adjacency adjacency_;
   std::vector<double> weights_;
 };

@@ -1,12 +1,19 @@
 #include "refine/refine.h"
 
 #include "refine/average.h"
-#include "refine/search.h"
+#include "refine/consensus.h"
+#include "refine/finish.h"
+#include "refine/tuning.h"
 
 namespace scvc {
 namespace {
 
 const SearchSettings kSettings;
+
+// The most steps of linearising counts about a fit.
+constexpr int kPlainLinearizations = 3;  // of one surface a term, for the overdispersion's start
+constexpr int kFirstLinearizations = 8;  // of the borderless fit, about which the searches run
+constexpr int kLastLinearizations = 4;   // of their consensus
 
 void validate(const Problem& problem, const RefineInput& input) {
   const int p = problem.terms();
@@ -31,7 +38,7 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
           : whole;
   const int p = problem->terms();
   context.checkpoint();
-  auto graph = std::make_shared<const Neighborhood>(problem->sites(), input.graph, kSettings.edges);
+  auto graph = std::make_shared<const Neighborhood>(problem->sites(), input.graph, kSettings, &problem->tree());
   context.checkpoint();
   auto paths = input.followGraph ? std::optional(std::move(input.graph)) : std::nullopt;
   Study study{problem,
@@ -40,11 +47,10 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
               {kSettings.borderCost, kSettings.placeCost, input.leastMass, input.mostClusters},
               input.surfaces,
               {},
-              false,
               {},
               kSettings,
               context};
-  const Ridge ridge{input.surfaces.smoothing, std::vector<double>(p), kSettings.negligible};
+  const Ridge ridge{input.surfaces.smoothing, std::vector<double>(p), kNegligibleRidge};
   const Trial plain(share(study), study.borderless(), ridge, Errors::independent(study));
   const double responseSquare = std::max(problem->meanSquare(problem->width() - 1), 1e-100);
   for (int k = 0; k < p; ++k) {
@@ -69,7 +75,7 @@ Study withFieldPrior(Study study, bool unitNoise) {
 // Counts' overdispersion is estimated before there are fields, or one of very short range would take its place.
 Study overdispersed(const Study& study, Linearization& counts) {
   Trial plain = fitBorderless(share(counts.applyTo(study)));
-  counts.follow(plain, kSettings.plainLinearizations);
+  counts.follow(plain, kPlainLinearizations);
   Study result = plain.study();
   result.start = plain.covariance();
   return result;
@@ -79,12 +85,59 @@ Trial fitWithoutBorders(const Study& plain, bool fields, std::optional<Lineariza
   if (!counts) return fitBorderless(share(fields ? withFieldPrior(plain, false) : plain));
   const Study study = overdispersed(plain, *counts);
   Trial borderless = fitBorderless(share(counts->applyTo(fields ? withFieldPrior(study, true) : study)));
-  counts->follow(borderless, kSettings.firstLinearizations);
+  counts->follow(borderless, kFirstLinearizations);
   return borderless;
 }
 
+std::vector<Segments> segmentsOf(const Cuts& cuts, const Neighborhood& graph) {
+  std::vector<Segments> all(cuts.count.rows());
+  for (int k = 0; k < countOf(all); ++k) {
+    for (int e = 0; e < graph.edges(); ++e) {
+      if (cuts.count(k, e) == 0) continue;
+      all[k].from.push_back(graph.pairs()[2 * e]);
+      all[k].to.push_back(graph.pairs()[2 * e + 1]);
+      all[k].support.push_back(cuts.count(k, e) / cuts.partitions);
+      all[k].jump.push_back(cuts.jump(k, e) / cuts.count(k, e));
+    }
+  }
+  return all;
+}
+
+void recordSearches(Refinement& result, const Searches& searches, Trial& borderless, bool withSupport) {
+  result.trace = {{borderless.flatScore(), borderless.posterior().df(), borderless.problem().terms()}};
+  for (const Found& each : searches.found)
+    result.trace.push_back({borderless.flatScore() - each.gain, each.df, each.clusters});
+  result.failed = searches.failed;
+  result.agreed = searches.agreed;
+  result.gain = searches.medianGain();
+  if (!withSupport || searches.found.empty()) return;
+  result.resamples = countOf(searches.found);
+  result.support = searches.support;
+  result.segments = segmentsOf(searches.cuts, *borderless.study().graph);
+}
+
+struct Findings {
+  std::vector<Found> searches;
+  std::optional<Trial> consensus;
+};
+
+Findings findBorders(Trial borderless, const Problem& whole, const RefineInput& input, Refinement& result,
+                     Context& context) {
+  Partition sketch;
+  result.start.lambda = startLambda(input.start, kSettings);
+  if (input.mostClusters > 1) {
+    settleErrors(borderless);
+    sketch = sketchStart(borderless.study(), whole, input.start, result.start);
+  }
+  const bool withSupport = input.resamples != 0;
+  Searches searches = searchRepeatedly(borderless, sketch, withSupport ? input.resamples : 1, input.seed,
+                                       [&](double done) { context.report(0.15 + 0.6 * done); });
+  recordSearches(result, searches, borderless, withSupport);
+  std::optional<Trial> consensus = consensusOf(searches, borderless);
+  return {std::move(searches.found), std::move(consensus)};
+}
+
 void reportBorders(Refinement& result, Trial consensus) {
-  if (!result.support.empty()) keepSupported(consensus, result.support);
   Partition partition = consensus.partition();
   for (Labels& labels : partition) labels = bySize(labels);
   consensus.assign(partition);
@@ -97,53 +150,33 @@ void reportBorders(Refinement& result, Trial consensus) {
 Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Context& context) {
   validate(*problem, input);
   std::optional<Linearization> counts;
-  if (input.counts) problem = counts.emplace(*input.counts, kSettings).applyTo(*problem, context);
+  if (input.counts) problem = counts.emplace(*input.counts).applyTo(*problem, context);
   Trial borderless = fitWithoutBorders(studyOf(problem, input, context), input.fields, counts);
   const SharedStudy study = borderless.sharedStudy();
   context.report(0.1);
 
   Refinement result;
   result.layout = study->layout;
-  result.start.lambda = startLambda(input.start, kSettings);
-  SearchPlan plan(borderless.covariance(), input.seed);
-  plan.sketch = [&](const Study& searched) { return sketchStart(searched, *problem, input.start, result.start); };
-  plan.mosaics = kSettings.mosaics;
-  plan.patience = kSettings.patience;
-  Chain chain = search(study, plan);
-  chain.prune();
-  context.report(0.35);
-
-  Resampling resampling;
-  if (input.resamples != 0) {
-    resampling = resample(chain.best(), borderless, input.resamples, input.seed,
-                          [&](double done) { context.report(0.35 + 0.4 * done); });
-    result.resamples = countOf(resampling.partitions);
-    result.support = borderSupport(*study->graph, resampling.partitions);
-    const double before = chain.best().score();
-    chain.consider(resampling.partitions);
-    if (chain.best().score() < before) chain.prune();
-  }
-  result.trace = chain.trace();
-  result.proposals = chain.proposals();
-  result.ending = chain.ending();
-
-  Trial found = chain.best();
+  auto [found, consensus] = findBorders(borderless, *problem, input, result, context);
   if (counts) {
-    if (!found.borders().empty() && resampling.borderedShare > 0) {
-      counts->follow(found, kSettings.lastLinearizations);
+    if (consensus) {
+      consensus = carriedTo(study, *consensus, consensus->covariance());
+      counts->follow(*consensus, kLastLinearizations);
       borderless = carriedTo(share(counts->applyTo(*study)), borderless, borderless.covariance());
     }
     result.working = problem = counts->applyTo(*problem, context);
   }
-  Average mean = average(found, borderless, resampling, problem);
+  Average mean = average(consensus, borderless, found, problem);
   if (counts) result.overdispersion = counts->overdispersionFor(mean.fits[0].covariance.noise);
   result.fits = std::move(mean.fits);
   result.smoothing = std::move(mean.smoothing);
   result.surfaceDf = mean.surfaceDf;
-  reportBorders(result, std::move(mean.best));
+  reportBorders(result, std::move(mean.reported));
   context.report(0.9);
-  result.neighbors = kSettings.krigingNeighbors;
-  result.estimates = Kriging(problem, study->layout, result.fits, result.neighbors, context).atSites(context);
+  result.neighbors = kKrigingNeighbors;
+  const Kriging kriging(problem, study->layout, result.fits, result.neighbors, context);
+  result.estimates = kriging.atSites(context);
+  result.leftOut = kriging.leftOut(context);
   return result;
 }
 

@@ -3,7 +3,6 @@
 #include <cstdint>
 
 #include "kriging/kriging.h"
-#include "refine/chain.h"
 #include "refine/linearization.h"
 #include "refine/start.h"
 #include "refine/support.h"
@@ -24,12 +23,27 @@ struct RefineInput {
   std::optional<Counts> counts{};  // which then replace the problem's responses and weights
 };
 
+// A fit in the trace.
+struct Step {
+  double score;
+  double df;
+  int clusters;
+};
+
+// One term's edges that some search cut.
+struct Segments {
+  std::vector<int> from;
+  std::vector<int> to;
+  std::vector<double> support;
+  std::vector<double> jump;
+};
+
 struct Refinement {
   // The borders that are reported.
   Partition partition;  // numbered by size
   std::vector<Border> borders;
-  Support support;  // empty without resamples
-  int resamples = 0;
+  Support support;                 // empty without resamples
+  std::vector<Segments> segments;  // likewise
 
   // The fits that are averaged, the weightiest group first, and that group's parameters.
   std::shared_ptr<const Layout> layout;
@@ -38,16 +52,19 @@ struct Refinement {
   std::vector<double> smoothing;
   double surfaceDf = 0;
   Estimates estimates;
+  LeftOut leftOut;
 
   // For counts: the working rows that those fits are of, and ρ.
   std::shared_ptr<const Problem> working;
   double overdispersion = 0;
 
-  // How the search of all the data went.
+  // How the searches went.
   Start start;
-  std::vector<Step> trace;
-  int proposals = 0;
-  Ending ending = Ending::settled;
+  std::vector<Step> trace;  // the borderless fit, and then each search that finished
+  int resamples = 0;        // those that support is counted over
+  int failed = 0;
+  bool agreed = false;
+  double gain = 0;  // their median
 };
 
 // The default estimator. docs/method.md describes its stages.

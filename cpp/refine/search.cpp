@@ -1,38 +1,78 @@
 #include "refine/search.h"
 
 #include "fields/neighbors.h"
-#include "refine/best_start.h"
 #include "refine/descent.h"
+#include "refine/tuning.h"
 
 namespace scvc {
 namespace {
 
-// Among whitened residuals, which rows of weight 0 do not have.
-double tailInflation(const Trial& trial) {
-  const SearchSettings& settings = trial.study().settings;
-  const Vector squares = trial.fit().whitened().cwiseAbs2();
-  if (squares.sum() < 1e-3 * trial.variance() * countOf(squares)) return 1;
-  const double kurtosis = countOf(squares) * squares.squaredNorm() / (squares.sum() * squares.sum());
-  return std::clamp(kurtosis / settings.usualKurtosis, 1.0, settings.mostInflation);
+// Draws more borders through a trial's, and descends from there.
+void cross(Trial& trial, const Partition& more) {
+  if (trial.assign(addBorders(trial, more))) descend(trial);
+  adaptErrors(trial, trial.study().settings.passingScoring);
 }
 
-// Neighbours are those nearest under the stretch, so they are found again as it changes.
-void tuneWithNeighbors(Trial& trial, Stretch searched) {
-  const SearchSettings& settings = trial.study().settings;
-  for (int round = 0; round < settings.tuningRounds; ++round) {
-    const double before = trial.score();
-    const bool opening = round == 0 && trial.problem().rowCount() > settings.openingScoring.rows;
-    tuneSmoothing(trial, settings.passingSmoothingSteps);
-    tuneFields(trial, opening ? settings.openingScoring : settings.fullScoring);
-    const Covariance fitted = trial.covariance();
-    const double change = std::hypot(fitted.stretch[0] - searched[0], fitted.stretch[1] - searched[1]);
-    if (change > settings.restretch && !trial.study().layout->paths()) {
-      trial.setErrors(Errors::of(trial.study(), fitted));
-      searched = fitted.stretch;
-    } else if (!opening && trial.score() > before - settings.leastProgress) {
-      return;
-    }
+void takeIfBetter(Trial& trial, Trial other) {
+  if (other.flatScore() < trial.flatScore() - kRounding) trial = std::move(other);
+}
+
+void crossIfBetter(Trial& trial, const Partition& more) {
+  Trial next = trial;
+  cross(next, more);
+  takeIfBetter(trial, std::move(next));
+}
+
+// The same random cells in each of the first terms, and none in the others.
+Partition mosaic(const Study& study, int terms, Random& random) {
+  const int cells = std::max(2, countOf(occupiedSites(*study.problem)) / study.settings.sitesPerCell / terms);
+  Partition partition = study.borderless();
+  std::fill_n(partition.begin(), terms, randomCells(study, cells, random));
+  return partition;
+}
+
+// The patches that would rather be higher, and lower, in each term. `size()` gives each shift.
+template <class Size>
+Partition patches(Trial& trial, const Size& size) {
+  Partition partition;
+  for (int k = 0; k < trial.problem().terms(); ++k) {
+    const Labels higher = splitByShift(trial, k, size());
+    partition.push_back(overlay(higher, splitByShift(trial, k, -size())));
   }
+  return partition;
+}
+
+// Fields that are fitted before the borders are in place absorb their jumps. So a search begins without them, where
+// moves are cheap and it keeps too many borders.
+Trial searchWithoutFields(const SharedStudy& study, const Partition& sketch, Random& random) {
+  const int p = study->problem->terms();
+  Covariance independent = Errors::independent(*study).covariance;
+  independent.noise = study->start.noise;
+  Trial trial = trialUnder(study, mosaic(*study, p, random), independent);
+  descend(trial);
+  adaptErrors(trial, study->settings.passingScoring);
+  cross(trial, shareBorders(trial));
+  crossIfBetter(trial, mosaic(*study, p, random));
+  if (!sketch.empty()) crossIfBetter(trial, sketch);
+  return trial;
+}
+
+// The fields then take over from the borders that only stood in for them, and uncover others.
+Trial searchWithFields(Trial trial, const Errors& borderless, Random& random) {
+  const Study& study = trial.study();
+  const SearchSettings& settings = study.settings;
+  Covariance weakened = borderless.covariance;
+  for (FieldComponent& component : weakened.components) component.variance *= settings.fieldsShare;
+  trial.setErrors(Errors::of(study, std::move(weakened), borderless.whitening->conditioning(), trial.errors().tails));
+  adaptErrors(trial, settings.passingScoring);
+  descend(trial);
+  adaptErrors(trial, settings.passingScoring);
+  cross(trial, mosaic(study, 1, random));
+  const double ratio = settings.mostShift / settings.leastShift;
+  crossIfBetter(trial, patches(trial, [&] { return settings.leastShift * std::pow(ratio, uniform(random)); }));
+  adaptErrors(trial, settings.judgingScoring);
+  descend(trial);
+  return trial;
 }
 
 Partition pick(const Partition& partition, const std::vector<int>& sites) {
@@ -44,97 +84,53 @@ Partition pick(const Partition& partition, const std::vector<int>& sites) {
   return picked;
 }
 
-Chain searchSampleFirst(const SharedStudy& study, const SearchPlan& plan, std::vector<int> sites) {
-  const SearchSettings& settings = study->settings;
-  Random random(plan.seed);
+Trial searchMap(const SharedStudy& study, const Errors& borderless, const Partition& sketch, Random& random);
+
+// What a search of a quarter of the sites finds, with each other site in the clusters of the nearest of those.
+Trial searchSample(const SharedStudy& study, const Errors& borderless, const Partition& sketch, Random& random) {
+  std::vector<int> sites = occupiedSites(*study->problem);
   shuffle(sites, random);
-  sites.resize(std::max(countOf(sites) / 4, settings.leastSampleSites));
+  sites.resize(std::max(countOf(sites) / 4, study->settings.mostSearchSites / 2));
   std::sort(sites.begin(), sites.end());
   const Labels cells = study->graph->cellsAround(sites);
-  Chain chain = search(share(study->at(sites, cells)), plan);
-  Study inflated = *study;
-  inflated.partitions = chain.best().study().partitions;
-  Trial trial =
-      trialUnder(share(std::move(inflated)), pick(chain.best().partition(), cells), chain.best().covariance());
-  placeBorders(trial, settings.firstSweeps);
-  if (!plan.thorough) return Chain::stayingAt(std::move(trial));
-  // More rows may show fields that the sample did not.
-  if (trial.covariance().independent() && study->fields && !study->fieldsFixed) {
-    tuneSmoothing(trial, trial.study().settings.passingSmoothingSteps);
-    Trial rough = withFields(trial);
-    if (fieldsPay(rough, trial)) trial = std::move(rough);
-  }
-  chain.moveTo(std::move(trial));
-  chain.explore(settings.finePatience);
-  return chain;
+  const SharedStudy sample = share(study->at(sites, cells));
+  const Trial coarse = searchMap(sample, Errors::of(*sample, borderless.covariance), pick(sketch, sites), random);
+  return trialUnder(study, pick(coarse.partition(), cells),
+                    coarse.borders().empty() ? borderless.covariance : coarse.covariance(),
+                    borderless.whitening->conditioning());
 }
 
-void allowForSlopes(Trial& trial) {
-  Covariance covariance = trial.covariance();
-  for (FieldComponent& component : covariance.components) {
-    if (component.term > 0) component.variance *= trial.study().settings.slopeAllowance;
+Trial searchMap(const SharedStudy& study, const Errors& borderless, const Partition& sketch, Random& random) {
+  const SearchSettings& settings = study->settings;
+  if (!isLarge(*study)) {
+    Trial trial = searchWithoutFields(study, sketch, random);
+    if (!borderless.covariance.independent()) takeIfBetter(trial, searchWithFields(trial, borderless, random));
+    return trial;
   }
-  trial.setErrors(Errors::of(trial.study(), std::move(covariance), trial.whitening().conditioning()));
+  // A region that the sample missed is small, so it takes a large shift to stand out. It is looked for under normal
+  // errors, as heavy tails would take its rows for wild ones.
+  Trial trial = searchSample(study, borderless, sketch, random);
+  placeBorders(trial, std::numeric_limits<int>::max());
+  if (trial.assign(patches(trial, [&] { return settings.mostShift; }))) descend(trial);
+  adaptErrors(trial, settings.judgingScoring);
+  descend(trial);
+  return trial;
 }
 
 }  // namespace
 
-Ridge startingRidge(const Study& study, double variance) {
-  Ridge ridge{study.surfaces.smoothing, {}, study.settings.negligible};
-  for (const double prior : study.surfaces.planeVariance) ridge.plane.push_back(variance / prior);
-  return ridge;
-}
+bool isLarge(const Study& study) { return countOf(occupiedSites(*study.problem)) > study.settings.mostSearchSites; }
 
-Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance& covariance,
-                 std::shared_ptr<const Conditioning> conditioning) {
-  Errors errors = Errors::of(*study, covariance, std::move(conditioning));
-  const double variance = covariance.independent() ? covariance.noise : errors.whitening->scale();
-  return {study, std::move(partition), startingRidge(*study, variance), std::move(errors)};
-}
-
-Trial fitBorderless(const SharedStudy& study) {
-  Trial trial = trialUnder(study, study->borderless(), study->start);
-  if (study->fields) tuneWithNeighbors(trial, {});
-  return trial;
-}
-
-Chain search(const SharedStudy& study, const SearchPlan& plan) {
-  const SearchSettings& settings = study->settings;
-  std::vector<int> sites = occupiedSites(*study->problem);
-  if (study->partitions.mostClusters == 1) return {trialUnder(study, study->borderless(), plan.borderless), plan.seed};
-  if (countOf(sites) > settings.mostSearchSites) return searchSampleFirst(study, plan, std::move(sites));
-  Chain chain = bestStart(study, sites, plan);
-  if (plan.inflate) {
-    chain.explore(settings.scoutingPatience);
-    const double inflation = tailInflation(chain.best());
-    if (inflation > 1) chain.reconsider(share(study->inflated(inflation)));
-  }
-  chain.explore(plan.patience);
-  return chain;
-}
-
-Finished finish(const Trial& found, const std::shared_ptr<const Problem>& whole) {
-  const SharedStudy study = share(found.study().on(whole));
-  std::array<std::optional<Trial>, 2> trials;
-  const bool hasFields = !found.covariance().independent();
-  study->context.parallelFor(hasFields ? 2 : 1, [&](int rough, int) {
-    const Errors errors = rough == 1 ? found.errors() : Errors::independent(*study);
-    Trial& trial = trials[rough].emplace(study, found.partition(), found.ridge(), errors);
-    scanSmoothing(trial);
-    tuneSmoothing(trial, study->settings.smoothingSteps);
-    if (rough == 1) tune(trial, study->settings.tuningRounds);
-  });
-  const bool pays = hasFields && fieldsPay(*trials[1], *trials[0]);
-  Trial best = std::move(*trials[pays ? 1 : 0]);
-  if (pays) trials[1].reset();
-  trials[0].reset();
-  const double before = best.score();
-  placeBorders(best, 1);
-  descend(best);
-  if (best.score() < before - study->settings.leastProgress) tune(best, 1);
-  placeBorders(best, study->settings.laterSweeps);
-  if (pays) allowForSlopes(best);
-  return {std::move(best), std::move(trials[1])};
+Outcome search(const Trial& borderless, const Partition& sketch, Random& random) {
+  const Study& study = borderless.study();
+  const Errors errors{borderless.covariance(), borderless.errors().whitening};
+  Trial trial =
+      study.partitions.mostClusters > 1 ? searchMap(borderless.sharedStudy(), errors, sketch, random) : borderless;
+  const double gain = borderless.flatScore() - trial.flatScore();
+  const bool pays = !trial.borders().empty() && gain > study.settings.anyBorderCost;
+  return {{trial.partition(), trial.covariance(), gain, trial.borderLength(), pays, trial.posterior().df(),
+           countOf(trial.fit().unknowns())},
+          countCuts(trial, study.settings.countedSweeps, random)};
 }
 
 }  // namespace scvc

@@ -1,35 +1,9 @@
-#include <numeric>
-
+#include "fields/neighbors.h"
 #include "refine/band.h"
 #include "refine/moves.h"
 
 namespace scvc {
 namespace {
-
-constexpr double kWorkPerSplitSite = 15000;
-
-// All sites, or on a large map those around one, which is drawn by its squared whitened residual.
-std::vector<int> sitesToSplit(const Trial& trial, Random& random) {
-  const Problem& problem = trial.problem();
-  const int most = trial.study().settings.mostSplitSites;
-  std::vector<int> sites(std::min(problem.sites(), most));
-  std::iota(sites.begin(), sites.end(), 0);
-  if (problem.sites() <= most) return sites;
-  const Vector squares = trial.fit().whitened().cwiseAbs2();
-  int row = 0;
-  for (double left = uniform(random) * squares.sum(); row + 1 < squares.size() && left > squares[row];)
-    left -= squares[row++];
-  sites.assign(1, problem.siteOf(row));
-  std::vector<bool> seen(problem.sites());
-  seen[sites[0]] = true;
-  for (int head = 0; countOf(sites) < most; ++head) {
-    trial.study().graph->forEachNeighbor(sites[head], [&](int other, double) {
-      if (!seen[other]) sites.push_back(other);
-      seen[other] = true;
-    });
-  }
-  return sites;
-}
 
 // Of one site's coefficient, were all the others known: σ / √(xᵀQx), on average.
 double siteStandardError(const Trial& trial, const Vector& direction) {
@@ -74,13 +48,15 @@ std::vector<Patch> patchesOf(const Trial& trial, const Band& band, const Labels&
     }
     if (patch.mass < study.partitions.leastMass) continue;
     patch.gain += band.bestGain(patch.sites);
-    if (patch.gain > study.settings.leastSplitGain) patches.push_back(std::move(patch));
+    if (patch.gain > study.partitions.clusterCost(patch.mass, trial.problem().observations()))
+      patches.push_back(std::move(patch));
   }
   std::stable_sort(patches.begin(), patches.end(), [](const Patch& a, const Patch& b) { return a.gain > b.gain; });
   return patches;
 }
 
-// Draws `other`'s borders through `labels` as well.
+}  // namespace
+
 Labels overlay(const Labels& labels, const Labels& other) {
   std::map<std::pair<int, int>, int> sizes;
   for (std::size_t site = 0; site < labels.size(); ++site) ++sizes[{labels[site], other[site]}];
@@ -94,27 +70,23 @@ Labels overlay(const Labels& labels, const Labels& other) {
   return result;
 }
 
-}  // namespace
-
 void shuffle(std::vector<int>& items, Random& random) {
   for (int i = 1; i < countOf(items); ++i) std::swap(items[i], items[below(random, i + 1)]);
 }
 
-Partition splitByShift(Trial& trial, int term, double size, Random& random) {
+Labels splitByShift(Trial& trial, int term, double size) {
   const Study& study = trial.study();
   Vector change = Vector::Unit(trial.problem().terms(), term);
   change *= size * siteStandardError(trial, change);
   Band band(trial);
-  for (const int site : sitesToSplit(trial, random)) band.add(site, change);
-  Partition partition = trial.partition();
-  Labels& labels = partition[term];
-  const double edgeCost = std::max(study.settings.splitEdgeCost, study.partitions.borderCost);
+  for (int site = 0; site < trial.problem().sites(); ++site) band.add(site, change);
+  Labels labels = trial.partition()[term];
+  const double edgeCost = study.settings.splitEdgeCost;
   BinaryEnergy& energy = band.energy([&](int site, int other) {
     const double cost = labels[site] == labels[other] ? edgeCost : 0;
     return Band::EdgeCosts{0, cost, cost, 0};
   });
   std::vector<Patch> patches = patchesOf(trial, band, labels, energy.minimize(study.context));
-  trial.addWork(kWorkPerSplitSite * countOf(band.sites()));
   // Past the limit on clusters, a few splits may still displace worse ones.
   patches.resize(std::min(countOf(patches), std::max(3, study.partitions.mostClusters - trial.clusters(term))));
   int fresh = labelCount(labels);
@@ -122,13 +94,14 @@ Partition splitByShift(Trial& trial, int term, double size, Random& random) {
     for (const int site : patch.sites) labels[site] = fresh;
     ++fresh;
   }
-  return partition;
+  return labels;
 }
 
-Partition splitAtRandom(const Trial& trial, Random& random) {
-  std::vector<int> seeds(2 + below(random, trial.study().settings.mostRandomCells - 1));
-  for (int& site : seeds) site = below(random, trial.problem().sites());
-  return addBorders(trial, Partition(trial.problem().terms(), trial.study().graph->cellsAround(seeds)));
+Labels randomCells(const Study& study, int count, Random& random) {
+  const std::vector<int> sites = occupiedSites(*study.problem);
+  std::vector<int> seeds(count);
+  for (int& site : seeds) site = sites[below(random, countOf(sites))];
+  return study.graph->cellsAround(seeds);
 }
 
 Partition shareBorders(const Trial& trial) {

@@ -8,11 +8,6 @@ Study Study::on(std::shared_ptr<const Problem> other) const {
   return result;
 }
 
-Study Study::without(const std::vector<int>& omitted) const {
-  return on(
-      std::make_shared<const Problem>(problem->observed().without(omitted), problem->basis(), std::nullopt, context));
-}
-
 Study Study::at(const std::vector<int>& chosen, const Labels& cells) const {
   const auto basis = std::make_shared<Matrix>(problem->basisSize(), countOf(chosen));
   std::vector<Point> points;
@@ -27,19 +22,12 @@ Study Study::at(const std::vector<int>& chosen, const Labels& cells) const {
     touching.pairs.insert(touching.pairs.end(), {ends.first, ends.second});
     touching.lengths.push_back(std::sqrt(squaredDistance(points[ends.first], points[ends.second])));
   }
-  auto near = std::make_shared<const Neighborhood>(countOf(chosen), touching, settings.edges);
-  Study result = on(std::make_shared<const Problem>(problem->observed().at(chosen), basis, near->tree(), context));
+  auto near = std::make_shared<const Neighborhood>(countOf(chosen), touching, settings);
+  Study result = on(std::make_shared<const Problem>(problem->observed().at(chosen), basis, std::nullopt, context));
   result.graph = std::move(near);
   result.layout =
       std::make_shared<const Layout>(std::move(points), layout->paths() ? std::optional(touching) : std::nullopt,
                                      layout->extent(), std::move(sparseness));
-  return result;
-}
-
-Study Study::inflated(double inflation) const {
-  Study result = *this;
-  result.partitions.borderCost = settings.borderCost * inflation;
-  result.partitions.placeCost = settings.placeCost * std::sqrt(inflation);
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include "clusters/refit.h"
 #include "refine/neighborhood.h"
+#include "refine/settings.h"
 
 namespace scvc {
 
@@ -34,28 +35,19 @@ struct Study {
   PartitionPrior partitions;
   SurfacePrior surfaces;
   std::optional<FieldPrior> fields;  // absent where the errors are independent
-  // Whether the covariance stays at its start, but for its scale.
-  bool fieldsFixed;
-  Covariance start;  // of the errors
+  Covariance start;                  // of the errors
   const SearchSettings& settings;
   const Context& context;
   double leastNoise = 0;  // in a covariance; positive for counts
 
-  double moveEdgeCost() const {
-    return std::max(settings.leastEdgeCost, settings.edgeCostRatio * partitions.borderCost);
-  }
   Partition borderless() const {
     Partition whole(problem->terms(), Labels(problem->sites()));
     return whole;
   }
 
   Study on(std::shared_ptr<const Problem> other) const;
-  // With a weight of 0 at these sites, which stay in the graph.
-  Study without(const std::vector<int>& omitted) const;
   // These sites alone. Two are neighbours if their cells touch; `cells` is by site, as Neighborhood::cellsAround gives.
   Study at(const std::vector<int>& chosen, const Labels& cells) const;
-  // With borders so many times dearer.
-  Study inflated(double inflation) const;
 };
 
 using SharedStudy = std::shared_ptr<const Study>;

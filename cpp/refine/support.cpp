@@ -1,7 +1,5 @@
 #include "refine/support.h"
 
-#include "refine/moves.h"
-
 namespace scvc {
 namespace {
 
@@ -60,39 +58,17 @@ Support borderSupport(const Neighborhood& graph, const std::vector<Partition>& p
   return support;
 }
 
-double agreement(const Neighborhood& graph, const Partition& first, const Partition& second) {
-  const auto followed = [&](const Labels& labels, const Labels& other) {
-    const std::vector<bool> on = onBorder(graph, labels);
-    const std::vector<bool> near = nearBorder(graph, other);
-    double sites = 0;
-    double shared = 0;
-    for (int site = 0; site < countOf(on); ++site) {
-      sites += on[site] ? 1 : 0;
-      shared += on[site] && near[site] ? 1 : 0;
+double supportAlong(const Neighborhood& graph, const Partition& partition, const Support& support) {
+  double total = 0;
+  double sites = 0;
+  for (int k = 0; k < countOf(partition); ++k) {
+    const std::vector<bool> marks = onBorder(graph, partition[k]);
+    for (int site = 0; site < countOf(marks); ++site) {
+      total += marks[site] ? support[k][site] : 0;
+      sites += marks[site] ? 1 : 0;
     }
-    return sites > 0 ? shared / sites : 1;
-  };
-  double least = 1;
-  for (int k = 0; k < countOf(first); ++k) {
-    least = std::min({least, followed(first[k], second[k]), followed(second[k], first[k])});
   }
-  return least;
-}
-
-void keepSupported(Trial& trial, const Support& support) {
-  for (;;) {
-    std::optional<ClusterPair> weakest;
-    double least = trial.study().settings.leastSupport;
-    for (const auto& [pair, sites] : borderSites(trial)) {
-      const double mean = meanAt(support[trial.equations().termOf(pair.first)], sites);
-      if (mean >= least) continue;
-      least = mean;
-      weakest = pair;
-    }
-    if (!weakest) return;
-    if (trial.mass(weakest->first) < trial.mass(weakest->second)) std::swap(weakest->first, weakest->second);
-    trial.assignConnected(applyMerges(trial, {{*weakest, 0}}));
-  }
+  return total / std::max(1.0, sites);
 }
 
 // The fields run across a border, so the jump is that of the surfaces: B̄ᵀ(αh − αg), with B̄ the mean along it.

@@ -8,11 +8,8 @@ namespace scvc {
 using Support = std::vector<std::vector<double>>;
 Support borderSupport(const Neighborhood& graph, const std::vector<Partition>& partitions);
 
-// The share of one partition's borders that runs by the other's: the least, over the terms and both ways.
-double agreement(const Neighborhood& graph, const Partition& first, const Partition& second);
-
-// Merges across borders of less than the least support, the weakest first.
-void keepSupported(Trial& trial, const Support& support);
+// The mean support of the sites on a partition's borders; 0 if it has none.
+double supportAlong(const Neighborhood& graph, const Partition& partition, const Support& support);
 
 // Two adjacent clusters of one term. The jump is from the first to the second, averaged along the border.
 struct Border {

@@ -16,14 +16,31 @@ Errors Errors::independent(const Study& study) {
   return {{{}, std::vector<double>(study.problem->terms())}, std::make_shared<const Whitening>(*study.problem)};
 }
 
-Errors Errors::of(const Study& study, Covariance covariance, std::shared_ptr<const Conditioning> conditioning) {
-  if (covariance.independent()) return independent(study);
-  if (!conditioning) {
-    conditioning =
-        conditionOnNearest(*study.problem, *study.layout, covariance.stretch, study.settings.neighbors, study.context);
+Errors Errors::of(const Study& study, Covariance covariance, std::shared_ptr<const Conditioning> conditioning,
+                  std::shared_ptr<const Tails> tails) {
+  Errors errors;
+  if (covariance.independent()) {
+    errors = independent(study);
+  } else {
+    if (!conditioning) {
+      conditioning = conditionOnNearest(*study.problem, *study.layout, covariance.stretch, study.settings.neighbors,
+                                        study.context);
+    }
+    errors.whitening = whiten(*study.problem, *study.layout, covariance, std::move(conditioning), study.context);
+    errors.covariance = std::move(covariance);
   }
-  auto whitening = whiten(*study.problem, *study.layout, covariance, std::move(conditioning), study.context);
-  return {std::move(covariance), std::move(whitening)};
+  if (tails) errors.whitening = std::make_shared<const Whitening>(*errors.whitening, tails->weights);
+  errors.tails = std::move(tails);
+  return errors;
+}
+
+Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance& covariance,
+                 std::shared_ptr<const Conditioning> conditioning, std::shared_ptr<const Tails> tails) {
+  Errors errors = Errors::of(*study, covariance, std::move(conditioning), std::move(tails));
+  const double variance = covariance.independent() ? covariance.noise : errors.whitening->scale();
+  Ridge ridge{study->surfaces.smoothing, {}, kNegligibleRidge};
+  for (const double prior : study->surfaces.planeVariance) ridge.plane.push_back(variance / prior);
+  return {study, std::move(partition), std::move(ridge), std::move(errors)};
 }
 
 void rescale(Ridge& ridge, const Study& study, double variance, double before) {
@@ -40,7 +57,8 @@ Trial::Trial(SharedStudy study, Partition partition, Ridge ridge, Errors errors)
       equations_(study_->problem, std::move(errors.whitening), connected(std::move(partition), *study_),
                  study_->context),
       ridge_(std::move(ridge)),
-      covariance_(std::move(errors.covariance)) {
+      covariance_(std::move(errors.covariance)),
+      tails_(std::move(errors.tails)) {
   measureBorders();
   refit();
 }
@@ -70,13 +88,8 @@ void Trial::setRidge(Ridge ridge) {
 void Trial::setErrors(Errors errors) {
   if (!errors.covariance.independent()) rescale(ridge_, *study_, errors.whitening->scale(), variance());
   covariance_ = std::move(errors.covariance);
+  tails_ = std::move(errors.tails);
   equations_ = NormalEquations(study_->problem, std::move(errors.whitening), partition(), study_->context);
-  settled_.resize(0, 0);
-  refit();
-}
-
-void Trial::setStudy(SharedStudy study) {
-  study_ = std::move(study);
   settled_.resize(0, 0);
   refit();
 }
@@ -92,7 +105,7 @@ void Trial::measureBorders() {
 
 void Trial::refit() {
   const PartitionPrior& prior = study_->partitions;
-  score_ = study_->fields ? study_->fields->cost(covariance_) : 0;
+  score_ = (study_->fields ? study_->fields->cost(covariance_) : 0) + (tails_ ? tails_->cost : 0);
   std::vector<ClusterPair> links;
   for (const auto& [pair, weight] : borders_) {
     links.push_back(pair);
@@ -107,10 +120,16 @@ void Trial::refit() {
   }
   squares_ = surfaces().rss + fit_->penalty();
   score_ += likelihood().deviance(squares_) + fit_->logDeterminantRatio();
-  const double size = problem().basisSize();
-  const double perSite = 20 * (size * problem().terms() + 4 * whitening().conditioning()->size());
-  work_ +=
-      fit_->system().work() + countOf(equations_.blocks()) * (size * size * size + 4000) + perSite * problem().sites();
+}
+
+double Trial::borderLength() const {
+  double length = 0;
+  for (const auto& [pair, weight] : borders_) length += weight;
+  return length;
+}
+
+double Trial::flatScore() const {
+  return covariance_.independent() ? score_ : score_ - study_->fields->cost(covariance_) + study_->settings.fieldsCost;
 }
 
 const Posterior& Trial::posterior() {

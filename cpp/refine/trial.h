@@ -3,17 +3,20 @@
 #include "clusters/posterior.h"
 #include "refine/likelihood.h"
 #include "refine/study.h"
+#include "refine/tails.h"
 
 namespace scvc {
 
-// A covariance with its whitening.
+// A covariance with its whitening, which includes the weights of the tails.
 struct Errors {
   Covariance covariance;
   std::shared_ptr<const Whitening> whitening;
+  std::shared_ptr<const Tails> tails{};  // none where the errors are normal
 
   static Errors independent(const Study& study);
   // Without `conditioning`, neighbours are found under the covariance's stretch.
-  static Errors of(const Study& study, Covariance covariance, std::shared_ptr<const Conditioning> conditioning = {});
+  static Errors of(const Study& study, Covariance covariance, std::shared_ptr<const Conditioning> conditioning = {},
+                   std::shared_ptr<const Tails> tails = {});
 };
 
 // Keeps the prior on the surfaces as it is, when σ² changes to this from `before`.
@@ -36,8 +39,6 @@ class Trial {
   void setRidge(Ridge ridge);
   // The prior on the surfaces stays as it is, though σ² changes.
   void setErrors(Errors errors);
-  // The study must differ only in its priors.
-  void setStudy(SharedStudy study);
 
   const Study& study() const { return *study_; }
   const SharedStudy& sharedStudy() const { return study_; }
@@ -46,12 +47,13 @@ class Trial {
   const Whitening& whitening() const { return *equations_.whitening(); }
   const Partition& partition() const { return equations_.partition(); }
   const Ridge& ridge() const { return ridge_; }
-  Errors errors() const { return {covariance_, equations_.whitening()}; }
+  Errors errors() const { return {covariance_, equations_.whitening(), tails_}; }
   const Refit& fit() const { return *fit_; }
   const Surfaces& surfaces() const { return fit_->surfaces(); }
   const Posterior& posterior();  // computed on first use
 
   const std::map<ClusterPair, double>& borders() const { return borders_; }  // the weight cut between each two
+  double borderLength() const;                                               // their sum
   double mass(int cluster) const { return equations_.blocks().at({cluster, cluster}).mass; }
   int clusters(int term) const { return clusters_[term]; }
   Likelihood likelihood() const;
@@ -59,13 +61,11 @@ class Trial {
   double variance() const { return likelihood().variance(squares_); }  // σ², of whitened errors
   Covariance covariance() const;                                       // at that variance
   double score() const { return score_; }
+  // For comparing fits whose fields differ much. Their prior only steers them, and having them costs a flat amount.
+  double flatScore() const;
 
   // The sites whose coefficients have moved noticeably since this last named them. Borders elsewhere are still settled.
   std::vector<bool> takeUnsettled();
-
-  // Multiply-adds, since the trial or what it was copied from was made.
-  double work() const { return work_; }
-  void addWork(double work) { work_ += work; }
 
  private:
   void measureBorders();
@@ -75,6 +75,7 @@ class Trial {
   NormalEquations equations_;
   Ridge ridge_;
   Covariance covariance_;
+  std::shared_ptr<const Tails> tails_;
   std::shared_ptr<const Refit> fit_;
   std::shared_ptr<const Posterior> posterior_;
   std::map<ClusterPair, double> borders_;
@@ -82,16 +83,17 @@ class Trial {
   Matrix settled_;  // p × sites
   double squares_ = 0;
   double score_ = 0;
-  double work_ = 0;
 };
+
+constexpr double kNegligibleRidge = 1e-2;  // see Ridge
 
 // Scores that differ by less are equal, so that the search takes the same path in any units.
 constexpr double kRounding = 1e-3;
 
 inline bool improves(const Trial& trial, const Trial& on) { return trial.score() < on.score() - kRounding; }
 
-inline double gainPerRow(const Trial& trial, const Trial& on) {
-  return (on.score() - trial.score()) / trial.problem().observations();
-}
+// A fit of this partition under errors that were estimated elsewhere, from the study's first smoothing.
+Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance& covariance,
+                 std::shared_ptr<const Conditioning> conditioning = {}, std::shared_ptr<const Tails> tails = {});
 
 }  // namespace scvc

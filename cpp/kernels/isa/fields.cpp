@@ -52,7 +52,8 @@ void whiten(const FieldView& field, const ConditionedRows& rows, double* w) {
   }
 }
 
-// With w = bᵀr the row's whitened residual, the gradient is cᵀ (∂K) b, where c = (1 + w²) b − 2 w K⁻¹r.
+// With w = bᵀr the row's whitened residual and u its weight, the gradient is cᵀ (∂K) b, where
+// c = (1 + u w²) b − 2 u w K⁻¹r.
 void score(const FieldView& field, const ConditionedRows& rows, const ScoringSums& sums) {
   const int size = rows.size;
   const int count = parameterCount(field);
@@ -66,12 +67,16 @@ void score(const FieldView& field, const ConditionedRows& rows, const ScoringSum
   for (int start = 0; start < rows.count; start += kLanes) {
     gatherResiduals(sums, rows, start, a, size + 2);
     const Pack used = condition(local, field, rows, start, b);
+    Pack weights = splat(0);
+    for (int l = 0; l < kLanes; ++l)
+      lane(weights, l) = sums.weights[membersOf(rows, itemIn(start, l, rows.count))[size - 1]];
     Pack squares = splat(0);
     for (int i = 0; i < size; ++i) c[i] = splat(0);
     for (int row = size + 2; row < size + 2 + sums.columns; ++row) {
       const Pack w = dot(b, a[row], size);
-      squares = fused(w, w, squares);
-      for (int i = 0; i < size; ++i) c[i] = fused(w, a[row][i], c[i]);
+      const Pack weighted = weights * w;
+      squares = fused(weighted, w, squares);
+      for (int i = 0; i < size; ++i) c[i] = fused(weighted, a[row][i], c[i]);
     }
     forwardSubstitute(a, size, size + 1, size + 2);
     backSubstitute(a, size, c);

@@ -1,0 +1,88 @@
+#include "refine/consensus.h"
+
+#include <set>
+
+#include "refine/descent.h"
+#include "refine/disjoint_sets.h"
+#include "refine/tuning.h"
+
+namespace scvc {
+
+Labels contract(const Neighborhood& graph, const Vector& support, double leastSupport) {
+  struct Link {
+    double supported = 0;
+    double length = 0;
+  };
+  const std::vector<int>& pairs = graph.pairs();
+  DisjointSets sets(graph.sites());
+  for (int e = 0; e < graph.edges(); ++e) {
+    if (support[e] == 0) sets.join(pairs[2 * e], pairs[2 * e + 1]);
+  }
+  std::map<int, std::map<int, Link>> links;
+  std::set<std::pair<double, std::pair<int, int>>> queue;
+  const auto entry = [&](int a, int b) {
+    return std::pair(links[a][b].supported / links[a][b].length, std::pair<int, int>(std::minmax(a, b)));
+  };
+  const auto lengthen = [&](int a, int b, Link more) {
+    if (links[a].count(b) > 0) queue.erase(entry(a, b));
+    links[b][a] = links[a][b] = {links[a][b].supported + more.supported, links[a][b].length + more.length};
+    queue.insert(entry(a, b));
+  };
+  for (int e = 0; e < graph.edges(); ++e) {
+    const int a = sets.find(pairs[2 * e]);
+    const int b = sets.find(pairs[2 * e + 1]);
+    if (a != b) lengthen(a, b, {graph.weight(e) * support[e], graph.weight(e)});
+  }
+  while (!queue.empty() && queue.begin()->first < leastSupport) {
+    auto [kept, gone] = queue.begin()->second;
+    if (links[kept].size() < links[gone].size()) std::swap(kept, gone);
+    sets.join(kept, gone);
+    for (const auto& [other, link] : links[gone]) {
+      queue.erase(entry(gone, other));
+      links[other].erase(gone);
+      if (other != kept) lengthen(kept, other, link);
+    }
+    links.erase(gone);
+  }
+  Labels labels(graph.sites());
+  for (int site = 0; site < graph.sites(); ++site) labels[site] = sets.find(site);
+  return bySize(labels);
+}
+
+// A border raises Dice's coefficient D if its support is over D / 2, so D and the partition are found in turn.
+Partition mostTypical(const Neighborhood& graph, const Cuts& cuts) {
+  constexpr int kRounds = 3;
+  Partition partition(cuts.count.rows());
+  double dice = 0.5;
+  for (int round = 0; round < kRounds; ++round) {
+    double shared = 0;
+    double total = 0;
+    for (int k = 0; k < countOf(partition); ++k) {
+      const Vector support = cuts.support(k);
+      const Labels& labels = partition[k] = contract(graph, support, dice / 2);
+      for (int e = 0; e < graph.edges(); ++e) {
+        const double cut = labels[graph.pairs()[2 * e]] != labels[graph.pairs()[2 * e + 1]] ? 1 : 0;
+        shared += graph.weight(e) * support[e] * cut;
+        total += graph.weight(e) * (support[e] + cut);
+      }
+    }
+    if (shared == 0) break;
+    dice = 2 * shared / total;
+  }
+  return partition;
+}
+
+std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderless) {
+  const Study& study = borderless.study();
+  if (searches.medianGain() <= study.settings.anyBorderCost) return std::nullopt;
+  Trial trial = trialUnder(borderless.sharedStudy(), mostTypical(*study.graph, searches.cuts),
+                           searches.best().covariance, borderless.whitening().conditioning());
+  limitClusters(trial);
+  adaptErrors(trial, study.settings.passingScoring);
+  placeBorders(trial, 2);
+  settleErrors(trial);
+  if (trial.borders().empty() || trial.flatScore() > borderless.flatScore()) return std::nullopt;
+  return trial;
+}
+
+}  // namespace scvc

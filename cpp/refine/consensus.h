@@ -1,0 +1,17 @@
+#pragma once
+
+#include "refine/searches.h"
+
+namespace scvc {
+
+// Joins sites into clusters by average linkage, for as long as some two have less than the least support between them.
+Labels contract(const Neighborhood& graph, const Vector& support, double leastSupport);
+
+// The partition whose borders overlap most with the counted ones', by Dice's coefficient.
+Partition mostTypical(const Neighborhood& graph, const Cuts& cuts);
+
+// That partition, refitted under the searches' errors. There is none unless the median search pays, and it beats the
+// borderless fit too.
+std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderless);
+
+}  // namespace scvc

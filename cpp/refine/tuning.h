@@ -1,0 +1,23 @@
+#pragma once
+
+#include "refine/trial.h"
+
+// Steps on a trial's parameters.
+namespace scvc {
+
+// Tries far suppler surfaces, term by term. Steps alone cannot leave a ϱ that has made a surface all but a plane.
+void scanSmoothing(Trial& trial);
+
+// At most so many steps of each ϱₖ towards the highest marginal likelihood.
+void tuneSmoothing(Trial& trial, int steps);
+
+// Fits the covariance to the residuals, by Fisher scoring.
+void tuneFields(Trial& trial, ScoringEffort effort);
+
+// One round for the searches' errors: the tails' weights, then the fields under them, then the smoothing.
+void adaptErrors(Trial& trial, ScoringEffort effort);
+
+// Such rounds until they gain little, so that the score may be compared with another's.
+void settleErrors(Trial& trial);
+
+}  // namespace scvc
