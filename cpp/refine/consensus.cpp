@@ -81,8 +81,8 @@ std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderle
   adaptErrors(trial, study.settings.passingScoring);
   placeBorders(trial, 2);
   settleErrors(trial);
-  if (trial.borders().empty() || trial.flatScore() > borderless.flatScore()) return std::nullopt;
-  return trial;
+  const bool pays = borderless.flatScore() - trial.flatScore() > study.settings.anyBorderCost;
+  return pays && !trial.borders().empty() ? std::optional(std::move(trial)) : std::nullopt;
 }
 
 }  // namespace scvc

@@ -7,20 +7,30 @@
 namespace scvc {
 namespace {
 
-// Draws more borders through a trial's, and descends from there.
-void cross(Trial& trial, const Partition& more) {
-  if (trial.assign(addBorders(trial, more))) descend(trial);
-  adaptErrors(trial, trial.study().settings.passingScoring);
+// Draws more borders through a trial's, and descends from there. Too many for the memory leave it as it was.
+Trial crossed(const Trial& trial, const Partition& more) {
+  Trial next = trial;
+  const bool done = survives([&] {
+    if (next.assign(addBorders(next, more))) descend(next);
+    adaptErrors(next, trial.study().settings.passingScoring);
+  });
+  return done ? next : trial;
 }
 
 void takeIfBetter(Trial& trial, Trial other) {
   if (other.flatScore() < trial.flatScore() - kRounding) trial = std::move(other);
 }
 
-void crossIfBetter(Trial& trial, const Partition& more) {
-  Trial next = trial;
-  cross(next, more);
-  takeIfBetter(trial, std::move(next));
+// A supple surface bends over a faint jump, and then leaves a border there little to gain.
+Trial stiffened(Trial trial) {
+  const Study& study = trial.study();
+  Ridge ridge = trial.ridge();
+  for (int k = 0; k < countOf(ridge.smoothing); ++k) {
+    ridge.smoothing[k] = std::clamp(study.settings.stiffening * study.surfaces.smoothing[k], ridge.smoothing[k],
+                                    std::max(ridge.smoothing[k], study.surfaces.mostSmoothing[k]));
+  }
+  trial.setRidge(std::move(ridge));
+  return trial;
 }
 
 // The same random cells in each of the first terms, and none in the others.
@@ -51,9 +61,10 @@ Trial searchWithoutFields(const SharedStudy& study, const Partition& sketch, Ran
   Trial trial = trialUnder(study, mosaic(*study, p, random), independent);
   descend(trial);
   adaptErrors(trial, study->settings.passingScoring);
-  cross(trial, shareBorders(trial));
-  crossIfBetter(trial, mosaic(*study, p, random));
-  if (!sketch.empty()) crossIfBetter(trial, sketch);
+  trial = crossed(trial, shareBorders(trial));
+  takeIfBetter(trial, crossed(trial, mosaic(*study, p, random)));
+  if (!sketch.empty()) takeIfBetter(trial, crossed(trial, sketch));
+  takeIfBetter(trial, crossed(stiffened(trial), mosaic(*study, 1, random)));
   return trial;
 }
 
@@ -67,9 +78,10 @@ Trial searchWithFields(Trial trial, const Errors& borderless, Random& random) {
   adaptErrors(trial, settings.passingScoring);
   descend(trial);
   adaptErrors(trial, settings.passingScoring);
-  cross(trial, mosaic(study, 1, random));
+  trial = crossed(trial, mosaic(study, 1, random));
   const double ratio = settings.mostShift / settings.leastShift;
-  crossIfBetter(trial, patches(trial, [&] { return settings.leastShift * std::pow(ratio, uniform(random)); }));
+  const Partition shifted = patches(trial, [&] { return settings.leastShift * std::pow(ratio, uniform(random)); });
+  takeIfBetter(trial, crossed(trial, shifted));
   adaptErrors(trial, settings.judgingScoring);
   descend(trial);
   return trial;
