@@ -32,6 +32,15 @@ void addSlopeNoise(const Covariance& of, const Matrix& x, Eigen::Ref<Matrix> blo
   block += of.noiseSlopes[0] * meanSquare * projection;
 }
 
+// Each row as a column, with its x in its own site's place.
+Matrix bySite(const WeightedRows& rows, int sites) {
+  Matrix x = Matrix::Zero(kTerms * sites, countOf(rows.sites));
+  for (int i = 0; i < x.cols(); ++i) {
+    for (int k = 0; k < kTerms; ++k) x(kTerms * rows.sites[i] + k, i) = rows.values(i, k);
+  }
+  return x;
+}
+
 }  // namespace
 
 FieldCase::FieldCase(int side, const GridRecipe& recipe, bool fields) : disc(side, recipe), mass_(disc.data.sites()) {
@@ -59,20 +68,19 @@ FieldCase::FieldCase(int side, const GridRecipe& recipe, bool fields) : disc(sid
   }
   for (double& length : input.graph.lengths) length += draws.centred() / 2;
   input.surfaces.planeVariance = {2, 3};
-  settings_.neighbors = data.rows();
+  settings.neighbors = data.rows();
   Study made{std::make_shared<const Problem>(given, data.problem()->basis(), std::nullopt, context_),
              std::make_shared<const Layout>(input.points, std::nullopt, 1, sparseness),
-             std::make_shared<const Neighborhood>(data.sites(), input.graph, settings_.edges),
+             std::make_shared<const Neighborhood>(data.sites(), input.graph, settings),
              {0.4, 2.5, 1, 50},
              input.surfaces,
              {},
-             false,
              {},
-             settings_,
+             settings,
              context_};
   covariance = {{}, {0, 0}};
   if (fields) {
-    made.fields.emplace(*made.problem, *made.layout, 0.1, settings_.fields);
+    made.fields.emplace(*made.problem, *made.layout, 0.1, settings.fields);
     covariance = made.fields->center();
     covariance.components = {{0, 0.02, 0.15, 0.1}, {0, 0.05, 0.4, 0.9}, {1, 0.03, 0.3, 0.5}};
     covariance.noise = 0.02;
@@ -91,6 +99,11 @@ WeightedRows FieldCase::reducedRows() const {
     for (int j = 0; j < problem().width(); ++j) reduced.values(r, j) = problem().row(r)[j];
   }
   return reduced;
+}
+
+SharedStudy FieldCase::studyIn(const Context& context) const {
+  return share({study->problem, study->layout, study->graph, study->partitions, study->surfaces, study->fields,
+                study->start, settings, context});
 }
 
 double FieldCase::fieldCovariance(const Covariance& of, int term, const Point& a, double aSparseness, const Point& b,
@@ -136,6 +149,32 @@ Matrix FieldCase::precision(const Covariance& of) const {
   return std::exp(logDeterminantOf(whole) / countOf(rows.sites)) * inverseOf(whole);
 }
 
+Matrix FieldCase::weightedInverse(const Covariance& of, const std::vector<int>& order, const Vector& weights) const {
+  const WeightedRows reduced = reducedRows();
+  const Matrix among = sigma(of, reduced);
+  Matrix w = Matrix::Zero(among.rows(), among.rows());
+  std::vector<int> earlier;
+  for (const int row : order) {
+    const int last = countOf(earlier);
+    earlier.push_back(row);
+    const Matrix inverse = inverseOf(among(earlier, earlier));
+    for (int j = 0; j <= last; ++j) w(row, earlier[j]) = inverse(last, j) / std::sqrt(inverse(last, last));
+  }
+  // The reduced rows are a rotation of the observed ones, which the two designs give away.
+  const Matrix from = bySite(rows, problem().sites());
+  const Matrix to = bySite(reduced, problem().sites());
+  const Matrix whitener = times(w, times(inverseOf(crossProduct(to, to)), crossProduct(to, from)));
+  const Matrix surplus = (weights.array() - 1).matrix().asDiagonal();
+  return inverseOf(sigma(of, rows)) + sandwich(whitener, surplus, whitener);
+}
+
+Matrix FieldCase::precision(const Trial& trial) const {
+  const Errors errors = trial.errors();
+  if (!errors.tails) return precision(errors.covariance);
+  return std::exp(logDeterminantOf(sigma(errors.covariance, rows)) / countOf(rows.sites)) *
+         weightedInverse(errors.covariance, errors.whitening->conditioning()->order(), errors.tails->weights);
+}
+
 Partition FieldCase::randomCells(int cells, Draws& draws) const {
   Partition partition;
   for (int k = 0; k < kTerms; ++k) {
@@ -147,8 +186,15 @@ Partition FieldCase::randomCells(int cells, Draws& draws) const {
   return partition;
 }
 
-Trial FieldCase::trial(Partition partition) const {
-  return {study, std::move(partition), {{1e-4, 3e-4}, {0.02, 0.01}}, Errors::of(*study, covariance)};
+std::shared_ptr<const Tails> FieldCase::randomTails(Draws& draws) const {
+  Vector logs(problem().rowCount());
+  for (double& value : logs) value = 1.5 * draws.centred();
+  return std::make_shared<const Tails>(Tails{(logs.array() - logs.mean()).exp(), 1.7});
+}
+
+Trial FieldCase::trial(Partition partition, std::shared_ptr<const Tails> tails) const {
+  return {
+      study, std::move(partition), {{1e-4, 3e-4}, {0.02, 0.01}}, Errors::of(*study, covariance, {}, std::move(tails))};
 }
 
 double FieldCase::cutWeight(const Partition& partition) const {

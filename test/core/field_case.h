@@ -33,6 +33,7 @@ class FieldCase {
   const Problem& problem() const { return *study->problem; }
   const Layout& layout() const { return *study->layout; }
   WeightedRows reducedRows() const;
+  SharedStudy studyIn(const Context& context) const;
 
   // Of the k-th field alone, between two places.
   static double fieldCovariance(const Covariance& of, int term, const Point& a, double aSparseness, const Point& b,
@@ -40,9 +41,14 @@ class FieldCase {
   Matrix sigma(const Covariance& of, const WeightedRows& among) const;
   // Σ⁻¹ of the observed rows, scaled to a determinant of 1.
   Matrix precision(const Covariance& of) const;
+  // Σ⁻¹ of the observed rows, with a weight on each reduced row's error given those before it in `order`.
+  Matrix weightedInverse(const Covariance& of, const std::vector<int>& order, const Vector& weights) const;
+  // The same under a trial's tails, scaled likewise.
+  Matrix precision(const Trial& trial) const;
 
   Partition randomCells(int cells, Draws& draws) const;
-  Trial trial(Partition partition) const;
+  std::shared_ptr<const Tails> randomTails(Draws& draws) const;
+  Trial trial(Partition partition, std::shared_ptr<const Tails> tails = {}) const;
   DenseFit fit(const Partition& partition, const Ridge& ridge, const Matrix& q) const;
   double cutWeight(const Partition& partition) const;
   // By observed row: xᵀβ, for β of p × sites.
@@ -51,12 +57,12 @@ class FieldCase {
   PlantedDisc disc;
   WeightedRows rows;  // those observed with a positive weight
   Covariance covariance;
+  SearchSettings settings;  // the study's
   SharedStudy study;
 
  private:
   std::vector<int> observed_;  // each row's place among the data's
   std::vector<double> mass_;   // by site
-  SearchSettings settings_;
   Context context_;
 };
 

@@ -29,6 +29,13 @@ void expectProducts(const Whitening& whitening, const Vector& values) {
   }
   q.diagonal() += Vector::Map(sparse.diagonal.data(), w.rows());
   expectNear(q, crossProduct(w, w), 1e-6, "the sparse Q");
+  Vector lowered = values;
+  Vector product = crossProduct(w, times(w, values));
+  for (int r = 0; r < w.rows(); r += 3) {
+    lowered[r] -= 0.5 + r % 2;
+    sparse.subtractColumn(r, 0.5 + r % 2, product);
+  }
+  expectNear(product, crossProduct(w, times(w, lowered)), 1e-5, "Q v, as entries of v fall");
 }
 
 std::vector<int> membersOf(const Conditioning& sets, int row) {
@@ -253,12 +260,21 @@ void checkNearestWhitening() {
     }
     expectNear(denseWhitening(*whitening), w, 1e-9, "each row's conditional");
     expectProducts(*whitening, reduced.values.rightCols(1));
+
+    Draws draws(14);
+    const Vector weights = example.randomTails(draws)->weights;
+    const Whitening weighted(*whitening, weights);
+    for (int row = 0; row < sets->rows(); ++row) w.row(row) *= std::sqrt(weights[row]);
+    expectNear(denseWhitening(weighted), w, 1e-9, "each row's weighted conditional");
+    expectProducts(weighted, reduced.values.rightCols(1));
   }
   expectNearestEarlier(FieldCase(6, kSingleRows), 6);
 }
 
 void checkFieldLikelihood() {
-  for (const GridRecipe& recipe : {kSingleRows, kRepeatedRows}) {
+  Draws draws(15);
+  for (const auto& [recipe, weighted] :
+       {std::pair(kSingleRows, false), {kRepeatedRows, false}, {kSingleRows, true}, {kRepeatedRows, true}}) {
     const FieldCase example(4, recipe);
     const Problem& problem = example.problem();
     const FieldPrior& prior = *example.study->fields;
@@ -270,21 +286,24 @@ void checkFieldLikelihood() {
     Matrix columns(2, problem.rowCount());
     columns.row(0) = trial.fit().residuals();
     columns.row(1) = 0.2 * example.reducedRows().values.leftCols(2).rowwise().sum();
-    const FieldLikelihood likelihood(problem, example.layout(), *trial.whitening().conditioning(), columns,
+    const Conditioning& sets = *trial.whitening().conditioning();
+    const Vector weights = weighted ? example.randomTails(draws)->weights : Vector::Ones(problem.rowCount());
+    const FieldLikelihood likelihood(problem, example.layout(), sets, columns, weights,
                                      problem.leftoverSquares(trial.surfaces().gamma), {25, 4096});
     const Matrix draw = example.means(shift);
     const auto sigmaAt = [&](const Vector& parameters) {
       return example.sigma(prior.unpack(parameters), example.rows);
     };
-    const auto deviance = [&](const Matrix& sigma) {
-      const Matrix inverse = inverseOf(sigma);
-      return logDeterminantOf(sigma) + sandwich(residuals, inverse, residuals)(0) + sandwich(draw, inverse, draw)(0);
+    const auto deviance = [&](const Covariance& of) {
+      const Matrix inverse = example.weightedInverse(of, sets.order(), weights);
+      return logDeterminantOf(example.sigma(of, example.rows)) + sandwich(residuals, inverse, residuals)(0) +
+             sandwich(draw, inverse, draw)(0);
     };
 
     const Vector parameters = FieldPrior::pack(example.covariance);
     const Index count = parameters.size();
     const Deviance actual = likelihood.at(example.covariance, Context());
-    expectNear(actual.value, deviance(sigmaAt(parameters)), 1e-7, "the deviance");
+    expectNear(actual.value, deviance(prior.unpack(parameters)), 1e-7, "the deviance");
     const Matrix information = likelihood.information(example.covariance, Context());
     const Vector priorGradient = prior.gradient(parameters);
 
@@ -298,7 +317,8 @@ void checkFieldLikelihood() {
       const Vector down = parameters - step * Vector::Unit(count, j);
       const Matrix above = sigmaAt(up);
       const Matrix below = sigmaAt(down);
-      expectNear(actual.gradient[j], (deviance(above) - deviance(below)) / (2 * step), 1e-6, "the gradient by " + name);
+      expectNear(actual.gradient[j], (deviance(prior.unpack(up)) - deviance(prior.unpack(down))) / (2 * step), 1e-6,
+                 "the gradient by " + name);
       expectNear(priorGradient[j], (prior.cost(prior.unpack(up)) - prior.cost(prior.unpack(down))) / (2 * step), 1e-6,
                  "the prior's gradient by " + name);
       slopes.push_back(times(inverse, (above - below) / (2 * step)));
@@ -309,9 +329,8 @@ void checkFieldLikelihood() {
     }
 
     const Covariance best = likelihood.maximize(example.covariance, prior, 1e-3, Context());
-    expect(
-        deviance(example.sigma(best, example.rows)) + prior.cost(best) < actual.value + prior.cost(example.covariance),
-        "scoring to lower the deviance");
+    expect(deviance(best) + prior.cost(best) < actual.value + prior.cost(example.covariance),
+           "scoring to lower the deviance");
   }
 }
 

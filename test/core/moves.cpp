@@ -5,6 +5,7 @@
 #include "field_case.h"
 #include "refine/band.h"
 #include "refine/descent.h"
+#include "refine/tuning.h"
 
 namespace scvc::checks {
 namespace {
@@ -18,15 +19,16 @@ void forEachCase(int side, const Check& check) {
 
 void expectDenseFit(const FieldCase& example, Trial& trial) {
   const Covariance covariance = trial.errors().covariance;
-  const DenseFit dense = example.fit(trial.partition(), trial.ridge(), example.precision(covariance));
+  const DenseFit dense = example.fit(trial.partition(), trial.ridge(), example.precision(trial));
   const double priorCost = example.study->fields ? example.study->fields->cost(covariance) : 0;
+  const double tailsCost = trial.errors().tails ? trial.errors().tails->cost : 0;
   expectNear(trial.surfaces().beta, example.disc.data.surfacesAt(trial.partition(), dense.solution), 1e-5,
              "the coefficients");
   expectNear(trial.surfaces().gamma, dense.solution.bottomRows(example.problem().globals()), 1e-5,
              "the global coefficients");
   expectNear(trial.squares(), dense.squares, 1e-6, "the squares");
   expectNear(trial.posterior().df(), dense.df, 1e-6, "the degrees of freedom");
-  expectNear(trial.score(), dense.score + priorCost, 1e-5, "the score");
+  expectNear(trial.score(), dense.score + priorCost + tailsCost, 1e-5, "the score");
 }
 
 // What rᵀQr / σ² gains when the coefficients move by `change`, p × sites.
@@ -55,6 +57,10 @@ void checkTrial() {
       expect(trial.assign(next), "another partition");
       expectDenseFit(example, trial);
     }
+    trial.setErrors(Errors::of(*example.study, example.covariance, {}, example.randomTails(draws)));
+    expectDenseFit(example, trial);
+    expect(trial.assign(nudged), "another partition");
+    expectDenseFit(example, trial);
   });
 }
 
@@ -136,7 +142,7 @@ void checkBorderMoves() {
     const Matrix change = example.disc.data.surfacesAt(moved, fit.solution) - trial.surfaces().beta;
     const double predicted = fixedChange(example, fit, q, change);
     const double edges = example.cutWeight(moved) - example.cutWeight(trial.partition());
-    expect(predicted + example.study->moveEdgeCost() * edges < -1, "a move that pays with the surfaces held fixed");
+    expect(predicted + example.settings.moveEdgeCost * edges < -1, "a move that pays with the surfaces held fixed");
     expect(example.fit(moved, trial.ridge(), q).squares <= fit.squares + trial.variance() * predicted + 1e-9,
            "the refit to gain at least as much");
   }
@@ -147,18 +153,20 @@ void checkSplits() {
     const FieldCase example(7, withPlanes(recipe));
     Trial trial = example.trial(example.study->borderless());
     trial.setRidge({{0, 0}, {1e-6, 1e-6}});  // The promise leaves out the prior on the new plane.
-    Random random(1);
-    const Partition split = splitByShift(trial, 1, 2, random);
-    expect(labelCount(split[0]) == 1 && labelCount(split[1]) == 2, "one patch, in the slope alone");
+    const Partition split{trial.partition()[0], splitByShift(trial, 1, 2)};
+    expect(labelCount(split[1]) == 2, "one patch");
 
     Band band(trial);
     for (int site = 0; site < countOf(split[1]); ++site) {
       if (split[1][site] == 1) band.add(site, Vector::Unit(2, 1));
     }
     const double promised = band.bestGain(band.sites());
-    expect(promised - example.study->partitions.borderCost * example.cutWeight(split) >
-               example.study->settings.leastSplitGain,
-           "a patch that pays for its border");
+    const PartitionPrior& prior = example.study->partitions;
+    double mass = 0;
+    for (const int site : example.rows.sites) mass += split[1][site];
+    expect(promised > prior.borderCost * example.cutWeight(split) +
+                          prior.placeCost * std::log(countOf(example.rows.sites) / mass),
+           "a patch that pays for its border and its place");
     const DenseFit refit = example.fit(split, trial.ridge(), example.precision(example.covariance));
     expect(refit.squares <= trial.squares() - trial.variance() * promised + 1e-3, "the refit to keep the promise");
   }
@@ -167,7 +175,7 @@ void checkSplits() {
 void checkDescent() {
   Draws draws(12);
   forEachCase(6, [&](const FieldCase& example) {
-    const double surcharge = example.study->moveEdgeCost() - example.study->partitions.borderCost;
+    const double surcharge = example.settings.moveEdgeCost - example.study->partitions.borderCost;
     for (const int cells : {2, 4, 7}) {
       Trial trial = example.trial(example.randomCells(cells, draws));
       const double first = trial.score();
@@ -178,15 +186,49 @@ void checkDescent() {
         expect(cost() <= before, name + " not to go uphill");
       };
       expectDownhill("placing borders", surcharge, [&] { placeBorders(trial, 3); });
-      expectDownhill("the descent", 0, [&] { descend(trial); });
+      expectDownhill("the descent", surcharge, [&] { descend(trial); });
       expectDownhill("scanning the smoothing", 0, [&] { scanSmoothing(trial); });
       expectDownhill("tuning the smoothing", 0, [&] { tuneSmoothing(trial, 2); });
       expectDownhill("tuning the fields", 0, [&] { tuneFields(trial, {1, 4096}); });
-      expectDownhill("a second descent", 0, [&] { descend(trial); });
+      expectDownhill("a second descent", surcharge, [&] { descend(trial); });
       expect(trial.score() < first - 1, "a random start to improve");
+      if (cells == 2) expectDenseFit(example, trial);
+      adaptErrors(trial, {1, 4096});
+      expectDownhill("a descent under heavy tails", surcharge, [&] { descend(trial); });
       if (cells == 2) expectDenseFit(example, trial);
     }
   });
+}
+
+void checkClusterLimit() {
+  Draws draws(16);
+  FieldCase example(8, withPlanes(kRepeatedRows), false);
+  example.settings.moveEdgeCost = 0.2;
+  Study study = *example.study;
+  study.partitions = {0.01, 0, 1, 50};  // Clusters are all but free, so that only the limit holds them back.
+  int held = 0;
+  for (int round = 0; round < 24; ++round) {
+    const int limit = 1 + round % 3;
+    const int cells = round % 2 == 0 ? 9 : limit;
+    const Trial start = example.trial(example.randomCells(cells, draws));
+    const auto under = [&](int mostClusters) {
+      study.partitions.mostClusters = mostClusters;
+      return Trial(share(study), start.partition(), start.ridge(), start.errors());
+    };
+    const auto most = [](const Trial& trial) {
+      return std::max(labelCount(bySize(trial.partition()[0])), labelCount(bySize(trial.partition()[1])));
+    };
+    const auto cost = [&](const Trial& trial) { return trial.score() + 0.19 * example.cutWeight(trial.partition()); };
+    Trial trial = under(limit);
+    const double before = cost(trial);
+    descend(trial);
+    expect(most(trial) <= limit, "no more clusters than the limit");
+    expect(cells > limit || cost(trial) <= before, "a descent within the limit not to go uphill");
+    Trial unlimited = under(50);
+    descend(unlimited);
+    held += most(unlimited) > limit ? 1 : 0;
+  }
+  expect(held >= 4, "starts at which the limit matters");
 }
 
 }  // namespace scvc::checks

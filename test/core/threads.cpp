@@ -2,7 +2,8 @@
 #include <future>
 
 #include "check.h"
-#include "data.h"
+#include "field_case.h"
+#include "refine/searches.h"
 #include "scc/scc.h"
 
 namespace scvc::checks {
@@ -11,6 +12,41 @@ namespace {
 constexpr int kThreads = 3;
 
 using Computation = std::function<Matrix(Context&)>;
+
+Matrix asColumn(const std::vector<double>& values) { return Vector::Map(values.data(), countOf(values)); }
+
+// With as many searches as it takes.
+Matrix refinedInFull(PlantedDisc disc, Context& context) {
+  disc.refinement.resamples.reset();
+  const Refinement found = refine(disc.data.problem(), disc.refinement, context);
+  std::vector<double> all;
+  const auto add = [&](const auto& values) { all.insert(all.end(), values.data(), values.data() + values.size()); };
+  add(found.estimates.beta);
+  add(found.estimates.siteCovariance);
+  for (int k = 0; k < countOf(found.partition); ++k) {
+    add(found.partition[k]);
+    add(found.support.at(k));
+    add(found.segments.at(k).support);
+    add(found.segments.at(k).jump);
+  }
+  for (const Step& step : found.trace) all.push_back(step.score);
+  return asColumn(all);
+}
+
+// Two rounds of searches of a map that counts as large, so that each begins on a sample.
+Matrix searchedFromSamples(Context& context) {
+  FieldCase example(10, kSingleRows);
+  example.settings.neighbors = 8;
+  example.settings.mostSearchSites = 80;
+  example.settings.searchesAtOnce = 3;
+  const SharedStudy study = example.studyIn(context);
+  const Searches searches =
+      searchRepeatedly(trialUnder(study, study->borderless(), study->start), {}, 5, 1, [](double) {});
+  expect(isLarge(*study) && searches.cuts.count.sum() > 0, "searches of a large map that find borders");
+  std::vector<double> all(searches.cuts.jump.data(), searches.cuts.jump.data() + searches.cuts.jump.size());
+  for (const Found& each : searches.found) all.push_back(each.gain);
+  return asColumn(all);
+}
 
 // One for each method, each large enough to be divided among threads.
 std::vector<Computation> computations() {
@@ -23,7 +59,8 @@ std::vector<Computation> computations() {
         const auto factor = condensedSolver(data.problem(), context, 8)->factor({1e-3, 1e-3}, 1, context);
         return runAdmm(*factor, fixedIterations(2, 0.01, 20), context).surfaces.beta;
       },
-      [=](Context& context) { return refine(disc.data.problem(), disc.refinement, context).estimates.beta; },
+      [=](Context& context) { return refinedInFull(disc, context); },
+      searchedFromSamples,
       [=](Context& context) {
         return scc::Scc(constant.problem(), context).solve({{0.01, 0.01}, {}, {}, {}}, context).surfaces.beta;
       },
