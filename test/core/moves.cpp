@@ -203,32 +203,43 @@ void checkDescent() {
 void checkClusterLimit() {
   Draws draws(16);
   FieldCase example(8, withPlanes(kRepeatedRows), false);
-  example.settings.moveEdgeCost = 0.2;
-  Study study = *example.study;
-  study.partitions = {0.01, 0, 1, 50};  // Clusters are all but free, so that only the limit holds them back.
+  // Cheap edges make ragged moves, which cut clusters in two.
+  const double edgeCost = example.settings.moveEdgeCost = 0.2;
+  const double borderCost = 0.01;
+  const auto most = [](const Trial& trial) {
+    return std::max(labelCount(bySize(trial.partition()[0])), labelCount(bySize(trial.partition()[1])));
+  };
+  const auto cost = [&](const Trial& trial) {
+    return trial.score() + (edgeCost - borderCost) * example.cutWeight(trial.partition());
+  };
   int held = 0;
   for (int round = 0; round < 24; ++round) {
-    const int limit = 1 + round % 3;
-    const int cells = round % 2 == 0 ? 9 : limit;
+    const int cells = 2 + round % 6;
     const Trial start = example.trial(example.randomCells(cells, draws));
-    const auto under = [&](int mostClusters) {
-      study.partitions.mostClusters = mostClusters;
+    const auto under = [&](double placeCost, int mostClusters) {
+      Study study = *example.study;
+      study.partitions = {borderCost, placeCost, 1, mostClusters};
       return Trial(share(study), start.partition(), start.ridge(), start.errors());
     };
-    const auto most = [](const Trial& trial) {
-      return std::max(labelCount(bySize(trial.partition()[0])), labelCount(bySize(trial.partition()[1])));
-    };
-    const auto cost = [&](const Trial& trial) { return trial.score() + 0.19 * example.cutWeight(trial.partition()); };
-    Trial trial = under(limit);
-    const double before = cost(trial);
-    descend(trial);
-    expect(most(trial) <= limit, "no more clusters than the limit");
-    expect(cells > limit || cost(trial) <= before, "a descent within the limit not to go uphill");
-    Trial unlimited = under(50);
-    descend(unlimited);
-    held += most(unlimited) > limit ? 1 : 0;
+    // A new cluster is either free, so that only the limit holds it back, or dearer than a move foresees.
+    for (const auto& [placeCost, limit] : {std::pair(0.0, cells), {100.0, 50}}) {
+      for (const bool merging : {false, true}) {
+        Trial trial = under(placeCost, limit);
+        const double before = cost(trial);
+        merging ? descend(trial) : placeBorders(trial, 1);
+        expect(most(trial) <= limit, "a start within the limit to stay within it");
+        expect(cost(trial) <= before, "no step uphill within the limit");
+      }
+    }
+    Trial unlimited = under(0, 50);
+    placeBorders(unlimited, 1);
+    held += most(unlimited) > cells ? 1 : 0;
+
+    Trial crowded = under(0, cells / 2);
+    descend(crowded);
+    expect(most(crowded) <= cells / 2, "a start beyond the limit to end within it");
   }
-  expect(held >= 4, "starts at which the limit matters");
+  expect(held > 0, "a move that the limit holds back");
 }
 
 }  // namespace scvc::checks

@@ -100,14 +100,15 @@ void checkSampler() {
   const GridRecipe single{0, 3, {1}, 0.3};
   const GridRecipe repeated{1, 3, {1, 4, 2, 1, 2, 3, 0}, 0.3};
   const std::pair<GridRecipe, Partition> cases[] = {
-      {single, {whole, columns}}, {repeated, {thirds, whole}}, {single, {rows, columns}}, {repeated, {rows, columns}}};
+      {single, {columns, whole}}, {repeated, {whole, thirds}}, {single, {rows, columns}}, {repeated, {rows, columns}}};
   Draws draws(17);
   Random random(1);
   for (const auto& [recipe, start] : cases) {
     FieldCase example(3, recipe);
     example.settings.moveEdgeCost = 0.9;
+    example.covariance.components[2] = {1, 0.5, 0.1, 0.5};  // A strong, short field ties a site's rows together.
     Trial trial = example.trial(start, example.randomTails(draws));
-    trial.setRidge({{0, 0}, {2, 2}});  // Surfaces that fit loosely leave every site in doubt.
+    trial.setRidge({{0, 0}, {0.5, 0.5}});  // Surfaces that fit loosely leave every site in doubt.
     const Cuts exact = enumerateCuts(example, trial);
     for (int k = 0; k < 2; ++k) {
       const auto shares = exact.count.row(k).array();
