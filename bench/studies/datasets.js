@@ -1,7 +1,8 @@
-// The studies' data, by name. `load(seed, quick)` gives { table, options, truth?, heldOut? }.
+// The studies' data, by name. `load(seed, quick)` gives { table, options, truth?, heldOut?, regions? }.
 const { readTable, simulate } = require('../../dist');
 const { hasReferenceData, referencePath } = require('../common/paths');
 const { counts } = require('./counts');
+const known = require('./known-borders');
 const { real, realCounts, spoilt } = require('./real');
 const { borderless, bordered } = require('./rough');
 const { QUICK_ROWS, keepRows, mapValues } = require('./rows');
@@ -78,6 +79,20 @@ const heldOut = {
   'held-out-smooth': simulated('Smooth', { study: 'smooth', n: 1250 }, holdOutEveryFifth),
 };
 
-const groups = { cells, smooth, noGap, large, shapes, heldOut, borderless, bordered, counts, real, realCounts, spoilt };
+const groups = {
+  cells,
+  smooth,
+  noGap,
+  large,
+  shapes,
+  heldOut,
+  borderless,
+  bordered,
+  counts,
+  real,
+  realCounts,
+  spoilt,
+  ...known,
+};
 
 module.exports = { datasets: Object.assign({}, ...Object.values(groups)), groups: mapValues(groups, Object.keys) };

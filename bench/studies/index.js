@@ -6,7 +6,12 @@ const { hasReferenceData, inProject } = require('../common/paths');
 const methods = require('./methods');
 const { Results } = require('./results');
 
-const TABLES = { ...require('./tables/paper'), ...require('./tables/simulated'), ...require('./tables/held-out') };
+const TABLES = {
+  ...require('./tables/paper'),
+  ...require('./tables/simulated'),
+  ...require('./tables/held-out'),
+  ...require('./tables/known-borders'),
+};
 
 /** One line that rewrites itself on a terminal; elsewhere a line every half minute. */
 function progressReporter(total) {

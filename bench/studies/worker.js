@@ -4,6 +4,7 @@ const { serve } = require('../common/child');
 const { datasets } = require('./datasets');
 const { predictionFigures, seedFigures, termFigures } = require('./figures');
 const methods = require('./methods');
+const { pairFigures } = require('./pairs');
 
 // Jobs arrive grouped by their data.
 let loaded = {};
@@ -21,6 +22,7 @@ async function evaluate({ dataset, replicate, method, quick }) {
     warnings: model.warnings.map((warning) => warning.code),
     terms: termFigures(model, loaded, datasets[dataset]),
     prediction: loaded.heldOut && predictionFigures(model, loaded),
+    pairs: loaded.regions && pairFigures(model, loaded),
     seeds: otherSeed && seedFigures(model, await fit(loaded.table, { ...options, seed: otherSeed })),
   };
 }

@@ -1,0 +1,55 @@
+// Real data whose borders are known, and one border planted in noise. Both are judged on pairs of neighbouring rows.
+const { readTable } = require('../../dist');
+const { seededRandom } = require('../../dist/simulation/random');
+const { loadJson, referencePath } = require('../common/paths');
+const { QUICK_ROWS, keepRows } = require('./rows');
+const { LAYOUTS, PARTITIONS } = require('./shapes');
+
+function knownSet({ name, rows, options, averagePrecision }) {
+  const load = async (_, quick) => {
+    const step = quick ? Math.ceil(rows / QUICK_ROWS) : 1;
+    const table = keepRows(await readTable(referencePath(`borders/${name}.csv`)), (row) => row % step === 0);
+    return { table, options, regions: table.region ?? Array.from(table.x, () => 0) };
+  };
+  return [name, { label: name, rows, byDifferences: averagePrecision?.differences, load, real: true }];
+}
+
+const NOISES = {
+  normal: ({ normal }) => normal(),
+  'Student, 3 df': ({ normal }) => (Math.sqrt(3) * normal()) / Math.hypot(normal(), normal(), normal()),
+};
+
+/** The intercept jumps along a wave. The noise has a scale of 1, and the slope is the same everywhere. */
+function plantedSet([rows, jump, noise]) {
+  const load = (seed, quick) => {
+    const random = seededRandom(seed);
+    const points = LAYOUTS.even(quick ? QUICK_ROWS : rows, random);
+    const [s1, s2] = [0, 1].map((axis) => Float64Array.from(points, (point) => point[axis]));
+    const regions = points.map((point) => PARTITIONS.wave(...point));
+    const x = s1.map(() => random.normal());
+    const y = x.map((value, i) => jump * regions[i] + 0.5 * value + NOISES[noise](random));
+    const options = { response: 'y', covariates: ['x'], coordinates: ['s1', 's2'] };
+    return { table: { s1, s2, x, y }, options, regions };
+  };
+  return [`planted-${rows}-${jump}-${noise.split(',')[0]}`, { rows, jump, noise, load }];
+}
+
+const sets = loadJson(referencePath('borders/sets.json')) ?? [];
+const ofKind = (wanted) => Object.fromEntries(sets.filter(({ kind }) => kind === wanted).map(knownSet));
+
+module.exports = {
+  knownBorders: ofKind('border'),
+  placebos: ofKind('placebo'),
+  planted: Object.fromEntries(
+    [
+      [300, 1, 'normal'],
+      [300, 2, 'normal'],
+      [300, 3, 'normal'],
+      [1000, 1, 'normal'],
+      [1000, 1.5, 'normal'],
+      [3000, 0.5, 'normal'],
+      [3000, 1, 'normal'],
+      [3000, 1, 'Student, 3 df'],
+    ].map(plantedSet),
+  ),
+};
