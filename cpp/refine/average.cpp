@@ -32,7 +32,7 @@ KrigedFits borderedFits(const Trial& finished, const std::vector<Found>& searche
 }
 
 double borderedShare(const std::vector<Found>& searches, const SearchSettings& settings) {
-  double share = 0;
+  double share = searches.empty() ? 1 : 0;
   for (const Found& each : searches) {
     if (each.pays) share -= std::expm1(-std::pow(each.gain / each.length / settings.sharpGain, 2)) / countOf(searches);
   }

@@ -74,15 +74,15 @@ Partition mostTypical(const Neighborhood& graph, const Cuts& cuts) {
 
 std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderless) {
   const Study& study = borderless.study();
-  if (searches.medianGain() <= study.settings.anyBorderCost) return std::nullopt;
+  if (searches.medianGain() <= 0) return std::nullopt;
   Trial trial = trialUnder(borderless.sharedStudy(), mostTypical(*study.graph, searches.cuts),
                            searches.best().covariance, borderless.whitening().conditioning());
   limitClusters(trial);
   adaptErrors(trial, study.settings.passingScoring);
   placeBorders(trial, 2);
   settleErrors(trial);
-  const bool pays = borderless.flatScore() - trial.flatScore() > study.settings.anyBorderCost;
-  return pays && !trial.borders().empty() ? std::optional(std::move(trial)) : std::nullopt;
+  if (trial.borders().empty() || trial.flatScore() > borderless.flatScore()) return std::nullopt;
+  return trial;
 }
 
 }  // namespace scvc

@@ -10,8 +10,7 @@ Labels contract(const Neighborhood& graph, const Vector& support, double leastSu
 // The partition whose borders overlap most with the counted ones', by Dice's coefficient.
 Partition mostTypical(const Neighborhood& graph, const Cuts& cuts);
 
-// That partition, refitted under the searches' errors. There is none unless both it and the median search gain more
-// than having borders costs.
+// That partition, refitted under the searches' errors. There is none unless both it and the median search gain.
 std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderless);
 
 }  // namespace scvc

@@ -51,6 +51,10 @@ void limitClusters(Trial& trial) {
   while (crowded(trial) && mergeOnce(trial)) trial.study().context.checkpoint();
 }
 
+void mergeUpTo(Trial& trial, double margin) {
+  while (trial.assignConnected(applyMerges(trial, findMerges(trial, margin)))) trial.study().context.checkpoint();
+}
+
 // Within the limit on clusters every step lowers the placing cost, so this ends.
 void descend(Trial& trial) {
   placeBorders(trial, 2);

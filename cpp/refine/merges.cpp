@@ -57,7 +57,7 @@ std::vector<Merge> scoreMerges(Trial& trial) {
   return all;
 }
 
-std::vector<Merge> findMerges(Trial& trial) {
+std::vector<Merge> findMerges(Trial& trial, double margin) {
   const NormalEquations& equations = trial.equations();
   std::vector<int> surplus(trial.problem().terms());
   for (int k = 0; k < countOf(surplus); ++k) surplus[k] = trial.clusters(k) - trial.study().partitions.mostClusters;
@@ -68,7 +68,7 @@ std::vector<Merge> findMerges(Trial& trial) {
   for (const Merge& merge : scoreMerges(trial)) {
     const auto [large, small] = merge.clusters;
     int& over = surplus[equations.termOf(large)];
-    if (merge.change >= 0 && over <= 0) continue;
+    if (merge.change >= margin && over <= 0) continue;
     // A cluster may take several, as long as none of them changes it much.
     const bool grown = taking.count(large) > 0 && trial.mass(small) > trial.mass(large) / 4;
     if (grown || taken.count(large) + taken.count(small) + taking.count(small) + waiting.count(small) > 0) {

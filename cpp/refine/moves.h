@@ -26,9 +26,9 @@ struct Merge {
 // Every merge of two adjacent clusters, with its exact change, best first.
 std::vector<Merge> scoreMerges(Trial& trial);
 
-// Those that lower the score, or that the limit on clusters demands. No cluster is both taken and taking, so they can
-// be made together.
-std::vector<Merge> findMerges(Trial& trial);
+// Those that raise the score by less than the margin, or that the limit on clusters demands. No cluster is both taken
+// and taking, so they can be made together.
+std::vector<Merge> findMerges(Trial& trial, double margin = 0);
 Partition applyMerges(const Trial& trial, const std::vector<Merge>& merges);
 
 // Cuts out the patches where a term's coefficient would rather be higher, or lower, by `size` standard errors of one

@@ -134,6 +134,7 @@ Findings findBorders(Trial borderless, const Problem& whole, const RefineInput& 
                                        [&](double done) { context.report(0.15 + 0.6 * done); });
   recordSearches(result, searches, borderless, withSupport);
   std::optional<Trial> consensus = consensusOf(searches, borderless);
+  if (!withSupport) searches.found.clear();
   return {std::move(searches.found), std::move(consensus)};
 }
 

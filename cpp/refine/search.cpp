@@ -17,8 +17,10 @@ Trial crossed(const Trial& trial, const Partition& more) {
   return done ? next : trial;
 }
 
-void takeIfBetter(Trial& trial, Trial other) {
-  if (other.flatScore() < trial.flatScore() - kRounding) trial = std::move(other);
+bool takeIfBetter(Trial& trial, Trial other) {
+  const bool better = other.flatScore() < trial.flatScore() - kRounding;
+  if (better) trial = std::move(other);
+  return better;
 }
 
 // A supple surface bends over a faint jump, and then leaves a border there little to gain.
@@ -31,6 +33,19 @@ Trial stiffened(Trial trial) {
   }
   trial.setRidge(std::move(ridge));
   return trial;
+}
+
+// A merge is scored under errors that were fitted with the border in place, which favours keeping it. So doubtful
+// borders are merged all the same, and judged once the errors have followed. Failing that, the weaker of them are.
+void prune(Trial& trial) {
+  const SearchSettings& settings = trial.study().settings;
+  for (const double margin : {settings.doubtfulGain, settings.doubtfulGain / 2}) {
+    Trial pruned = trial;
+    mergeUpTo(pruned, margin);
+    if (pruned.partition() == trial.partition()) return;
+    adaptErrors(pruned, settings.judgingScoring);
+    if (takeIfBetter(trial, std::move(pruned))) return;
+  }
 }
 
 // The same random cells in each of the first terms, and none in the others.
@@ -84,6 +99,7 @@ Trial searchWithFields(Trial trial, const Errors& borderless, Random& random) {
   takeIfBetter(trial, crossed(trial, shifted));
   adaptErrors(trial, settings.judgingScoring);
   descend(trial);
+  prune(trial);
   return trial;
 }
 
@@ -126,6 +142,7 @@ Trial searchMap(const SharedStudy& study, const Errors& borderless, const Partit
   if (trial.assign(patches(trial, [&] { return settings.mostShift; }))) descend(trial);
   adaptErrors(trial, settings.judgingScoring);
   descend(trial);
+  prune(trial);
   return trial;
 }
 
@@ -139,7 +156,7 @@ Outcome search(const Trial& borderless, const Partition& sketch, Random& random)
   Trial trial =
       study.partitions.mostClusters > 1 ? searchMap(borderless.sharedStudy(), errors, sketch, random) : borderless;
   const double gain = borderless.flatScore() - trial.flatScore();
-  const bool pays = !trial.borders().empty() && gain > study.settings.anyBorderCost;
+  const bool pays = !trial.borders().empty() && gain > 0;
   return {{trial.partition(), trial.covariance(), gain, trial.borderLength(), pays, trial.posterior().df(),
            countOf(trial.fit().unknowns())},
           countCuts(trial, study.settings.countedSweeps, random)};

@@ -10,7 +10,7 @@ struct Found {
   Covariance covariance;
   double gain;    // in score, over the borderless fit
   double length;  // of its borders
-  bool pays;      // whether it has borders, and they gain more than having any costs
+  bool pays;      // whether it has borders, and gains
   double df;
   int clusters;
 };

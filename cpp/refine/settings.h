@@ -10,7 +10,7 @@ struct SearchSettings {
   // The prior on partitions. Higher costs merge away faint true regions; lower ones fit noise.
   double borderCost = 0.3;    // for each unit of edge weight cut
   double placeCost = 3;       // times log(n / m), for a cluster of m rows
-  double anyBorderCost = 18;  // for having any. On smooth real fields the median search gains up to about 10.
+  double anyBorderCost = 18;  // for each term that has any. False ones in smooth real fields gain about 10.
   // An edge weighs exp(edgeDecay · (1 − its length over its neighbours')), and more in the minimum spanning tree, so
   // that borders prefer gaps between the sites.
   double edgeDecay = 1.25;
@@ -58,6 +58,7 @@ struct SearchSettings {
   int startIterations = 100;   // by which ADMM's clusters are roughly there
   double stiffening = 30;      // of the first smoothing, for the cells that look for a faint border
   double fieldsShare = 0.37;   // of the borderless fit's fields to start from, as those have absorbed the jumps
+  double doubtfulGain = 30;    // A border that gains less may only be standing in for the fields.
   int countedSweeps = 20;      // of Gibbs's sampler
   int mostSearchSites = 5000;  // A larger map is searched on a quarter of its sites first.
 

@@ -129,7 +129,10 @@ double Trial::borderLength() const {
 }
 
 double Trial::flatScore() const {
-  return covariance_.independent() ? score_ : score_ - study_->fields->cost(covariance_) + study_->settings.fieldsCost;
+  double score = score_;
+  if (!covariance_.independent()) score += study_->settings.fieldsCost - study_->fields->cost(covariance_);
+  for (const int count : clusters_) score += count > 1 ? study_->settings.anyBorderCost : 0;
+  return score;
 }
 
 const Posterior& Trial::posterior() {

@@ -61,7 +61,7 @@ class Trial {
   double variance() const { return likelihood().variance(squares_); }  // σ², of whitened errors
   Covariance covariance() const;                                       // at that variance
   double score() const { return score_; }
-  // For comparing fits whose fields differ much. Their prior only steers them, and having them costs a flat amount.
+  // For comparing whole fits. The fields' prior only steers them; having fields, or borders in a term, has a flat cost.
   double flatScore() const;
 
   // The sites whose coefficients have moved noticeably since this last named them. Borders elsewhere are still settled.
