@@ -7,9 +7,9 @@ import { createProblem, type Estimator, fromSurfaces, type Sizes } from './metho
 import { refined } from './refined';
 import { capWarnings, type Workspace } from './workspace';
 
-/** As `searchBasisSize` and the largest stage of `resamples`, in cpp/refine/settings.h. */
+/** As `searchBasisSize` and `searchesAtOnce`, in cpp/refine/settings.h. */
 const SEARCH_BASIS_SIZE = 12;
-const SEARCHES_AT_ONCE = 10;
+const SEARCHES_AT_ONCE = 4;
 
 /** Bytes a row, for so many runs of ADMM at once on so many factors. */
 function admmBytes({ terms, globals, basisSize }: Sizes, { solver }: Options, runs: number, factors: number): number {
@@ -30,8 +30,8 @@ function unrefinedBytes(sizes: Sizes, options: Options): number {
 /** The start is freed before the search begins. The search's figures are measured, on data that need the fields. */
 function refinedBytes(sizes: Sizes, options: Options): number {
   const basisSize = Math.min(sizes.basisSize, options.fields ? SEARCH_BASIS_SIZE : Infinity);
-  // Each search that runs holds a whitening of its own. Two run at once even without resamples.
-  const searches = Math.min(options.threads, Math.max(2, options.resamples ?? SEARCHES_AT_ONCE));
+  // Each search that runs holds a whitening of its own.
+  const searches = Math.min(options.threads, SEARCHES_AT_ONCE, Math.max(1, options.resamples ?? Infinity));
   const search = 3000 + 400 * sizes.terms + searches * (1200 + 100 * sizes.terms);
   return Math.max(admmBytes({ ...sizes, basisSize }, options, 1, 1), search);
 }
