@@ -3,10 +3,11 @@ const path = require('node:path');
 const fc = require('fast-check');
 const scvc = require('../dist');
 const { moransI } = require('../dist/model/diagnostics');
+const { describe: describeFit } = require('../dist/model/describe');
 const { recordOf } = require('../dist/model/model');
 const { renderReport } = require('../dist/report/report');
 const { failure } = require('./support/files');
-const { METHODS } = require('./support/methods');
+const { mapColumns, METHODS } = require('./support/methods');
 const { BASE, largestGap, sum, varyingTable } = require('./support/varying-data');
 
 const { fit, loadModel, loadModelAsync } = scvc;
@@ -65,6 +66,27 @@ test('a default fit of format 2 keeps its support, and says how it was searched'
   expect(loaded.terms[1].borderSupport).toHaveLength(loaded.fitted.length);
   expect(loaded.summary()).toMatch(/Searches +the first settled after 36 proposals; 20 more ran on parts of the data/);
   expect(loaded.summary()).toContain('fits with borders weigh 56%');
+});
+
+test('the summary as JSON keeps every field that format 2 gave of the search', async () => {
+  const old = loadModel(require('./fixtures/format-2/borders.json').model);
+  expect(describeFit(recordOf(old)).search).toMatchObject({ ending: 'settled', proposals: 36, resamples: 20 });
+  for (const model of [old, await fit(table, BASE)]) {
+    expect(describeFit(recordOf(model)).search).toMatchObject({
+      ending: expect.stringMatching(/^(settled|budget)$/),
+      proposals: expect.any(Number),
+      startCapped: expect.any(Boolean),
+      resamples: expect.any(Number),
+      borderedShare: expect.any(Number),
+    });
+  }
+});
+
+test('a default fit of format 3 keeps its segments and its leave-one-out error', () => {
+  const { model, expected } = require('./fixtures/format-3/borders.json');
+  const loaded = loadModel(model);
+  expect(mapColumns(loaded.terms[1].segments, (values) => [...values])).toEqual(expected.segments);
+  expect(describeFit(recordOf(loaded)).leftOut).toEqual(expected.leftOut);
 });
 
 describe('a damaged model', () => {

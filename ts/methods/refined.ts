@@ -117,6 +117,7 @@ export async function refined(workspace: Workspace) {
       failed,
       resamples,
       gain,
+      startCapped: found.capped,
       borderedShare,
       ...(options.resamples === undefined && { agreed }),
     },

@@ -1,7 +1,7 @@
 import { range } from '../geometry/frame';
 import type { Border } from '../types';
 import { type Extent, extentOf } from './extent';
-import type { FitRecord } from './record';
+import type { FitRecord, SearchRecord } from './record';
 import { type Stretch, stretchesOf, type Vicinity, vicinityOf } from './stretches';
 
 export interface Spread {
@@ -41,6 +41,7 @@ type ByRow = 'x' | 'y' | 'terms' | 'fitted' | 'residuals' | 'localR2' | 'trace' 
 /** A fit without its row-by-row results, as plain JSON. */
 export type Description = Omit<FitRecord, ByRow> & {
   terms: TermDescription[];
+  search?: SearchRecord & SearchRecord['first'];
   localR2?: Spread;
   leftOut?: { rows: number; error: number; constantError: number };
 };
@@ -68,6 +69,12 @@ function describeClusters(record: FitRecord, term: FitRecord['terms'][number]): 
   });
 }
 
+/** Scripts read `ending` and `proposals` from `--json`, so every fit has them. Each search proposes one partition. */
+function describeSearch(search: SearchRecord): Description['search'] {
+  const { first, agreed, finished, failed } = search;
+  return { ...search, ...(first ?? { ending: agreed ? 'settled' : 'budget', proposals: finished + failed }) };
+}
+
 export function describe(record: FitRecord): Description {
   const { leftOut } = record;
   return {
@@ -85,7 +92,7 @@ export function describe(record: FitRecord): Description {
     criterion: record.criterion,
     converged: record.converged,
     iterations: record.iterations,
-    search: record.search,
+    search: record.search && describeSearch(record.search),
     fields: record.fields,
     measures: record.measures,
     ols: record.ols,

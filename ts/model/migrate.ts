@@ -1,7 +1,8 @@
 import type { SearchRecord } from './record';
 import type { ModelState } from './state';
 
-type SearchOfFormat2 = Pick<SearchRecord, 'resamples' | 'borderedShare'> & NonNullable<SearchRecord['first']>;
+type SearchOfFormat2 = Pick<SearchRecord, 'resamples' | 'borderedShare' | 'startCapped'> &
+  NonNullable<SearchRecord['first']>;
 
 /**
  * Brings a state that was just read up to the present format, in place. Format 2 only added to format 1, so that step
@@ -11,9 +12,8 @@ export function migrate(state: ModelState, version: number): ModelState {
   const { facts, field } = state;
   // The checksum does not cover the version, so a step also checks that the state has the older shape.
   if (version < 3 && field.kind === 'kriged' && !Object.hasOwn(field, 'segments')) {
-    const { ending, proposals, resamples, borderedShare } = facts.search as unknown as SearchOfFormat2;
-    const first = { ending, proposals };
-    facts.search = { finished: 1 + resamples, failed: 0, resamples, borderedShare, first };
+    const { ending, proposals, ...kept } = facts.search as unknown as SearchOfFormat2;
+    facts.search = { ...kept, finished: 1 + kept.resamples, failed: 0, first: { ending, proposals } };
     field.segments = [];
   }
   return state;

@@ -69,6 +69,8 @@ export interface SearchRecord {
   agreed?: boolean;
   /** The median gain in score of a search over the borderless fit. */
   gain?: number;
+  /** Whether ADMM, which gives the searches a start, stopped at its cap. It usually does, by design. */
+  startCapped: boolean;
   /** The share of the average that fits with borders have. */
   borderedShare: number;
   /** Only in a model of format 2: the long search on all the rows, which the others repeated on parts of them. */
