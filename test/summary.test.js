@@ -86,6 +86,34 @@ describe("a default fit's summary", () => {
     expect(textOf(makeSearched({ support }))).toMatch(sentence);
   });
 
+  test('doubts a sure stretch if the searches gained nothing by it, but still tells of it', () => {
+    expect(textOf(makeSearched({ search: { gain: -2.6 } }))).toMatch(
+      /may have a border that closes no region. Doubt it: most searches .* 90% support/,
+    );
+  });
+
+  test.each([
+    [[0.76, 0.81], /falls by 1 \(SE 0.1\): sure, with 81% support. .*: uncertain, with 76% support. With/],
+    [[0.2, 1, 0.1], /sure, with 100% support. It has 2 more borders, which most searches did not draw/],
+    [[0.3], /: doubtful, with 30% support/],
+    [[1, 1, 1, 0.9, 0.6], /It has 2 more borders, 1 of them sure/],
+  ])('leads with the sure borders, of %j', (supports, sentence) => {
+    const record = makeSearched();
+    record.terms[1].borders = supports.map((support, g) => ({
+      clusters: [0, g + 1],
+      jump: -1,
+      standardError: 0.1,
+      support,
+    }));
+    expect(textOf(record)).toMatch(sentence);
+  });
+
+  test('gives no direction to a jump that is within its error', () => {
+    const record = makeSearched();
+    record.terms[1].borders = [{ clusters: [0, 1], jump: -0.1, standardError: 0.1, support: 0.9 }];
+    expect(textOf(record)).toContain('Clusters 0 and 1 meet without a clear mean jump (-0.1, SE 0.1): sure, with 90%');
+  });
+
   test('keeps far stretches apart, and one across 180° whole', () => {
     const place = (x, y) => [Math.round(((170 + 40 * y + 180) % 360) - 180), 40 * x];
     const record = makeSearched({ length: 20, space: 'lonlat', place });
@@ -104,7 +132,7 @@ describe("a default fit's summary", () => {
 
   test.each([
     [{}, 'Searches 4 finished, and they agreed Evidence median gain in score 41.5'],
-    [{ agreed: false, failed: 2 }, '4 finished, without coming to agree; 2 more failed and were left out'],
+    [{ agreed: false, failed: 2 }, '4 finished, and they differ in places; 2 more failed and were left out'],
     [{ agreed: undefined }, 'Searches 4 finished Evidence'],
     [{ finished: 1, resamples: 0 }, '1 finished, without measuring support'],
   ])('counts the searches: %j', (search, words) => {

@@ -54,7 +54,7 @@ describe('an island in the slope', () => {
     expect(standardError).toBeLessThan(0.1);
     expect(support).toBeGreaterThan(0.8);
     expect(model.summary().replace(/\s+/g, ' ')).toMatch(/x has 2 clusters. From cluster 0 to 1 it falls by .*: sure/);
-    expect(model.summary()).toMatch(/Searches +\d+ finished, (and they agreed|without coming to agree)\n/);
+    expect(model.summary()).toMatch(/Searches +\d+ finished, and they (agreed|differ in places)\n/);
   });
 
   test('its sure segments part the island from the rest, and fall towards it', () => {

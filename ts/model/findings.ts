@@ -3,27 +3,44 @@ import { count, figure, fixed, interval, percent, tabulate } from '../layout';
 import type { Border } from '../types';
 import type { Description, TermDescription } from './describe';
 import type { Extent } from './extent';
-import { LEAST_PAIRS, type Stretch, SURE } from './stretches';
+import { LEAST_PAIRS, LIKELY, type Stretch, SURE } from './stretches';
 
 const BORDERS_TOLD = 3;
 const BORDERS_SHOWN = 10;
 /** About as many rows as lie at or next to the shortest stretch. */
 const LEAST_ROWS_BESIDE = 4 * LEAST_PAIRS;
+/** In standard errors. */
+const CLEAR_JUMP = 2;
 
-/** The surest first, then the clearest. */
+/** As printed, or 79.9% would be "uncertain, with 80%". A border whose support was not measured reaches any. */
+const reaches = ({ support = 1 }: Border, least: number) => Number(support.toFixed(2)) >= least;
+const gradeOf = (border: Border) => Number(reaches(border, SURE)) + Number(reaches(border, LIKELY));
+const clarityOf = ({ jump, standardError }: Border) => Math.abs(jump) / standardError;
+
+/** The sure ones first, then the likely ones, and of each the clearest. */
 const ranked = (borders: readonly Border[]) =>
-  [...borders].sort(
-    (a, b) =>
-      Math.round(10 * (b.support ?? 0)) - Math.round(10 * (a.support ?? 0)) ||
-      Math.abs(b.jump) / b.standardError - Math.abs(a.jump) / a.standardError,
-  );
+  [...borders].sort((a, b) => gradeOf(b) - gradeOf(a) || clarityOf(b) - clarityOf(a));
 
-function borderSentence({ clusters: [from, to], jump, standardError, support }: Border): string {
-  const change = `${jump < 0 ? 'falls' : 'rises'} by ${figure(Math.abs(jump), 3)} (SE ${figure(standardError, 2)})`;
-  // As printed, or 79.9% would be "uncertain, with 80%".
-  const verdict = Number(support?.toFixed(2)) >= SURE ? 'sure' : 'uncertain';
-  const sureness = support === undefined ? '' : `: ${verdict}, with ${percent(support)} support`;
-  return `From cluster ${from} to ${to} it ${change}${sureness}.`;
+function borderSentence(border: Border): string {
+  const { clusters, jump, standardError, support } = border;
+  const error = `SE ${figure(standardError, 2)}`;
+  // Two surfaces can differ in their slopes, or cross along the border.
+  const change =
+    clarityOf(border) < CLEAR_JUMP
+      ? `Clusters ${clusters.join(' and ')} meet without a clear mean jump (${figure(jump, 3)}, ${error})`
+      : `From cluster ${clusters.join(' to ')} it ${jump < 0 ? 'falls' : 'rises'} by ${figure(Math.abs(jump), 3)} (${error})`;
+  const verdict = ['doubtful', 'uncertain', 'sure'][gradeOf(border)];
+  return `${change}${support === undefined ? '' : `: ${verdict}, with ${percent(support)} support`}.`;
+}
+
+/** The borders that got no sentence. */
+function restSentence(rest: Border[]): string {
+  const [doubtful, , sure] = [0, 1, 2].map((grade) => rest.filter((border) => gradeOf(border) === grade).length);
+  const more = `It has ${count(rest.length, 'more border')}`;
+  if (doubtful === rest.length) return `${more}, which most searches did not draw.`;
+  if (rest[0].support === undefined) return `${more}.`;
+  if (sure === 0 || sure === rest.length) return `${more}, ${sure ? 'also' : 'not'} sure.`;
+  return `${more}, ${sure} of them sure.`;
 }
 
 const subjectOf = ({ name }: TermDescription) => (name === 'intercept' ? 'The intercept' : `The slope of ${name}`);
@@ -45,8 +62,11 @@ function stretchSentence(stretch: Stretch, fit: Description): string {
 function unclusteredFinding(term: TermDescription, fit: Description): string[] {
   const { coefficient, vicinity, stretches: [surest, ...others] = [] } = term;
   const values = `lies between ${figure(coefficient.min, 3)} and ${figure(coefficient.max, 3)}`;
+  // Searches can all draw a line along a steep slope or through a gap, and be none the better for it.
+  const idle = (fit.search?.gain ?? Infinity) <= 0;
   const claim = (sure: boolean) =>
-    `${subjectOf(term)} ${values}, and ${sure ? 'has' : 'may have'} a border that closes no region.`;
+    `${subjectOf(term)} ${values}, and ${sure && !idle ? 'has' : 'may have'} a border that closes no region.` +
+    (idle ? ' Doubt it: most searches fitted no better with their borders than without.' : '');
   const sureNearby = vicinity !== undefined && vicinity.sure && vicinity.rows >= LEAST_ROWS_BESIDE;
   if (surest) {
     const more = others.length > 0 ? [`It has ${count(others.length, 'more piece')}.`] : [];
@@ -62,11 +82,12 @@ function unclusteredFinding(term: TermDescription, fit: Description): string[] {
 
 function clusteredFinding(term: TermDescription, fit: Description): string[] {
   const { borders = [], clusterCount = 1, stretches: [surest] = [] } = term;
-  const rest = borders.length - BORDERS_TOLD;
+  const all = ranked(borders);
+  const told = all.filter((border, rank) => rank === 0 || (rank < BORDERS_TOLD && reaches(border, LIKELY)));
   return [
     `${subjectOf(term)} has ${count(clusterCount, 'cluster')}.`,
-    ...ranked(borders).slice(0, BORDERS_TOLD).map(borderSentence),
-    ...(rest > 0 ? [`It has ${count(rest, 'more border')}.`] : []),
+    ...told.map(borderSentence),
+    ...(all.length > told.length ? [restSentence(all.slice(told.length))] : []),
     ...(surest && isSure(surest) ? ['Another border closes no region.', stretchSentence(surest, fit)] : []),
   ];
 }

@@ -16,7 +16,7 @@ function searchesRun({ finished, failed, resamples, agreed, first }: SearchRecor
   if (finished === 0) return failed > 0 ? `none finished; ${failed} failed` : 'none was needed';
   const lost = failed > 0 ? `; ${failed} more failed and ${failed === 1 ? 'was' : 'were'} left out` : '';
   if (resamples === 0) return `${finished} finished, without measuring support${lost}`;
-  const verdict = agreed === undefined ? '' : agreed ? ', and they agreed' : ', without coming to agree';
+  const verdict = agreed === undefined ? '' : agreed ? ', and they agreed' : ', and they differ in places';
   return `${finished} finished${verdict}${lost}`;
 }
 

@@ -14,6 +14,7 @@ const SATURATION = 62;
 export const supportShade = (support: number) => shadeOf(0, 0, support);
 /** Paul Tol's "muted" scheme, made for colour-blind readers, without its sky blue. For maps with thin lines only. */
 const PALETTE = ['#ddcc77', '#44aa99', '#cc6677', '#999933', '#aa4499', '#117733', '#882255', '#332288'];
+export const FEWEST_COLORS = Math.min(HUES.length, PALETTE.length);
 const SUPPORT_SHADES = 21;
 
 const FONT_SIZE = 12;

@@ -43,11 +43,12 @@ async function drawReport(payload: Payload, page: HTMLElement): Promise<void> {
   const stage = new Stage(payload, width);
   const atlas = new Atlas(payload, stage, page);
   page.append(notes(stage), controls(atlas, payload));
+  const explained = `${payload.family ? LINKS[payload.family] : ''}${payload.response}`;
   for (const term of inOrderShown(payload.terms)) {
     const meaning =
       term !== payload.terms[0]
-        ? `The change in ${payload.family ? LINKS[payload.family] : ''}${payload.response} for one unit of ${term.name}.`
-        : 'The intercept.';
+        ? `The change in ${explained} for one unit of ${term.name}.`
+        : `The level of ${explained}, apart from what any covariates add.`;
     await addSection(
       term.name,
       termSubjects(stage, term, meaning).map((subject) => atlas.add(subject)),

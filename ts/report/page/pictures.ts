@@ -10,7 +10,7 @@ import {
   traceBorders,
   unpackSegments,
 } from './borders';
-import { clusterColoring, drawLabels, supportShade } from './clusters';
+import { clusterColoring, drawLabels, FEWEST_COLORS, supportShade } from './clusters';
 import { borderKey, ramp, swatches } from './legends';
 import type { Mosaic } from './mosaic';
 import { painter, shade } from './paint';
@@ -87,8 +87,10 @@ function marker(layer: Layer, segments: Segment[], clusters?: Float64Array, supp
 
 /** Support is shown by the segments' lines or, for a model without any, by shading each site. */
 function clusterPicture({ ground }: Stage, layer: Layer, clusters?: Float64Array, support?: Float64Array): Picture {
+  const { clusterCount = 0 } = layer;
+  const repeats = clusterCount > FEWEST_COLORS ? ' Colours repeat.' : '';
   const found = clusters
-    ? `${count(layer.clusterCount ?? 0, 'cluster')} of ${layer.name}, numbered from the largest. Colours repeat.`
+    ? `${count(clusterCount, 'cluster')} of ${layer.name}, numbered from the largest.${repeats}`
     : `No border of ${layer.name} closes a region.`;
   const none = new Float64Array(ground.places.length);
   const colors = painter(clusterColoring(ground.territory, clusters ?? none, layer.segments ? none : support));
