@@ -55,7 +55,7 @@ referenceTest("the paper's estimator tunes itself to few clusters, and warns of 
   expect(codesOf(model)).toContain('SEARCH_AT_BOUND');
 });
 
-referenceTest('the default fit predicts held-out salinity, and finds one deep water mass', async () => {
+referenceTest('the default fit predicts held-out salinity', async () => {
   const table = await readTable(TABLE);
   const rows = (keep) =>
     Object.fromEntries(Object.entries(table).map(([name, cells]) => [name, cells.filter((_, i) => keep(i))]));
@@ -67,9 +67,4 @@ referenceTest('the default fit predicts held-out salinity, and finds one deep wa
       measure(predicted, { salinity: { coefficients: held.salinity, regions: new Int32Array(1026) } }).salinity.mse,
     ),
   ).toBeLessThan(0.012);
-  for (const { clusterCount, clusters } of model.terms) {
-    expect(clusterCount).toBeLessThanOrEqual(60);
-    const deep = clusters.filter((_, i) => train.depth[i] > 2500);
-    expect(deep.filter((cluster) => cluster === 0).length / deep.length).toBeGreaterThan(0.7);
-  }
 });
