@@ -1,5 +1,4 @@
 import type { Penalty } from '../types';
-import type { RefineOperations } from './refine-operations';
 
 // What binding/ computes. Matrices are flat, with the first dimension named varying fastest.
 
@@ -45,7 +44,8 @@ export interface Operation<Input, Output> {
   output: Output;
 }
 
-export interface Operations extends RefineOperations {
+/** The files beside this one add their own. */
+export interface Operations {
   part: Operation<{ values: Float64Array }, Handle<'part'>>;
   /** See cpp/problem.h. */
   problem: Operation<

@@ -65,65 +65,67 @@ export interface Votes {
   weights: Float64Array;
 }
 
-export interface RefineOperations {
-  /** See cpp/refine/refine.h. */
-  refine: Operation<
-    {
-      problem: Handle<'problem'>;
-      points: Float64Array;
-      graph: Graph;
-      followGraph: boolean;
-      fields: boolean;
-      resamples?: number;
-      start: {
-        penalty: Penalty;
-        gamma: number;
+declare module './operations' {
+  interface Operations {
+    /** See cpp/refine/refine.h. */
+    refine: Operation<
+      {
+        problem: Handle<'problem'>;
+        points: Float64Array;
+        graph: Graph;
+        followGraph: boolean;
+        fields: boolean;
+        resamples?: number;
+        start: {
+          penalty: Penalty;
+          gamma: number;
+          lambda: Float64Array;
+          given: Int32Array;
+          tolerance: number;
+          maxIterations: number;
+          theta: number;
+          solver: 'condensed' | 'full';
+        };
+        smoothing: Float64Array;
+        leastSmoothing: Float64Array;
+        mostSmoothing: Float64Array;
+        leastMass: number;
+        mostClusters: number;
+        seed: number;
+        counts?: Counts;
+      },
+      KrigedModel & {
+        labels: Int32Array[];
+        borders: NativeBorder[];
+        /** By varying term. Both are empty when `resamples` is 0. */
+        support: Float64Array[];
+        segments: NativeSegments[];
+        /** The searches that finished, or 0 if support was not asked for. */
+        resamples: number;
+        failed: number;
+        agreed: boolean;
+        gain: number;
+        leftOut: LeftOutLinks;
+        smoothing: Float64Array;
+        surfaceDf: number;
+        estimates: Estimates;
+        working?: Pick<Observations, 'values' | 'weights'>;
+        overdispersion?: number;
         lambda: Float64Array;
-        given: Int32Array;
-        tolerance: number;
-        maxIterations: number;
-        theta: number;
-        solver: 'condensed' | 'full';
-      };
-      smoothing: Float64Array;
-      leastSmoothing: Float64Array;
-      mostSmoothing: Float64Array;
-      leastMass: number;
-      mostClusters: number;
-      seed: number;
-      counts?: Counts;
-    },
-    KrigedModel & {
-      labels: Int32Array[];
-      borders: NativeBorder[];
-      /** By varying term. Both are empty when `resamples` is 0. */
-      support: Float64Array[];
-      segments: NativeSegments[];
-      /** The searches that finished, or 0 if support was not asked for. */
-      resamples: number;
-      failed: number;
-      agreed: boolean;
-      gain: number;
-      leftOut: LeftOutLinks;
-      smoothing: Float64Array;
-      surfaceDf: number;
-      estimates: Estimates;
-      working?: Pick<Observations, 'values' | 'weights'>;
-      overdispersion?: number;
-      lambda: Float64Array;
-      iterations: number;
-      capped: boolean;
-      /** The borderless fit, and then each search that finished. */
-      trace: { score: number; df: number; clusters: number }[];
-    }
-  >;
-  kriging: Operation<
-    KrigedModel & { problem: Handle<'problem'>; points: Float64Array; paths?: Graph },
-    Handle<'kriging'>
-  >;
-  /** `basis` is L × points, and `nearest` each point's nearest site. */
-  krige: Operation<
-    { kriging: Handle<'kriging'>; points: Float64Array; basis: Float64Array; nearest: Int32Array },
-    Estimates & { votes: Votes }
-  >;
+        iterations: number;
+        capped: boolean;
+        /** The borderless fit, and then each search that finished. */
+        trace: { score: number; df: number; clusters: number }[];
+      }
+    >;
+    kriging: Operation<
+      KrigedModel & { problem: Handle<'problem'>; points: Float64Array; paths?: Graph },
+      Handle<'kriging'>
+    >;
+    /** `basis` is L × points, and `nearest` each point's nearest site. */
+    krige: Operation<
+      { kriging: Handle<'kriging'>; points: Float64Array; basis: Float64Array; nearest: Int32Array },
+      Estimates & { votes: Votes }
+    >;
+  }
 }
