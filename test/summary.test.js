@@ -88,8 +88,9 @@ describe("a default fit's summary", () => {
 
   test('doubts a sure stretch if the searches gained nothing by it, but still tells of it', () => {
     expect(textOf(makeSearched({ search: { gain: -2.6 } }))).toMatch(
-      /may have a border that closes no region. Doubt it: most searches .* 90% support/,
+      /may have a border that closes no region. .* 90% support. Doubt it: most searches/,
     );
+    expect(textOf(makeSearched({ support: 0.5, search: { gain: -250 } }))).toContain('intercept has no clear border');
   });
 
   test.each([

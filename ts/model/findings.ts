@@ -58,26 +58,33 @@ function stretchSentence(stretch: Stretch, fit: Description): string {
   );
 }
 
-/** One cluster does not mean no border: a real one may fade out without closing. */
-function unclusteredFinding(term: TermDescription, fit: Description): string[] {
-  const { coefficient, vicinity, stretches: [surest, ...others] = [] } = term;
-  const values = `lies between ${figure(coefficient.min, 3)} and ${figure(coefficient.max, 3)}`;
-  // Searches can all draw a line along a steep slope or through a gap, and be none the better for it.
-  const idle = (fit.search?.gain ?? Infinity) <= 0;
-  const claim = (sure: boolean) =>
-    `${subjectOf(term)} ${values}, and ${sure && !idle ? 'has' : 'may have'} a border that closes no region.` +
-    (idle ? ' Doubt it: most searches fitted no better with their borders than without.' : '');
+/** Where a border of a term with one cluster runs, if the searches drew any more often than not. */
+function openBorder(term: TermDescription, fit: Description): { sure: boolean; sentences: string[] } | undefined {
+  const { vicinity, stretches: [surest, ...others] = [] } = term;
   const sureNearby = vicinity !== undefined && vicinity.sure && vicinity.rows >= LEAST_ROWS_BESIDE;
   if (surest) {
     const more = others.length > 0 ? [`It has ${count(others.length, 'more piece')}.`] : [];
-    return [claim(isSure(surest) || sureNearby), stretchSentence(surest, fit), ...more];
+    return { sure: isSure(surest) || sureNearby, sentences: [stretchSentence(surest, fit), ...more] };
   }
-  if (vicinity) {
-    const often = vicinity.sure ? `${percent(SURE)} or more` : `up to ${percent(term.mostSupport ?? 0)}`;
-    const passes = `It passes near ${count(vicinity.rows, 'row')}, ${where(vicinity, fit)}, with ${often} support.`;
-    return [claim(sureNearby), passes];
-  }
-  return [`${subjectOf(term)} ${unsearched(fit) ? '' : 'has no border, and '}${values}.`];
+  if (!vicinity) return undefined;
+  const often = vicinity.sure ? `${percent(SURE)} or more` : `up to ${percent(term.mostSupport ?? 0)}`;
+  const passes = `It passes near ${count(vicinity.rows, 'row')}, ${where(vicinity, fit)}, with ${often} support.`;
+  return { sure: sureNearby, sentences: [passes] };
+}
+
+/** One cluster does not mean no border: a real one may fade out without closing. */
+function unclusteredFinding(term: TermDescription, fit: Description): string[] {
+  const values = `lies between ${figure(term.coefficient.min, 3)} and ${figure(term.coefficient.max, 3)}`;
+  const border = openBorder(term, fit);
+  if (!border) return [`${subjectOf(term)} ${unsearched(fit) ? '' : 'has no border, and '}${values}.`];
+  // Searches can all draw a line along a steep slope or through a gap, and be none the better for it.
+  const idle = (fit.search?.gain ?? Infinity) <= 0;
+  if (idle && !border.sure) return [`${subjectOf(term)} has no clear border, and ${values}.`];
+  return [
+    `${subjectOf(term)} ${values}, and ${border.sure && !idle ? 'has' : 'may have'} a border that closes no region.`,
+    ...border.sentences,
+    ...(idle ? ['Doubt it: most searches fitted no better with their borders than without.'] : []),
+  ];
 }
 
 function clusteredFinding(term: TermDescription, fit: Description): string[] {
