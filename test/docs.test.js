@@ -23,14 +23,17 @@ function examplesOf(page) {
   return blocks.filter(({ language, code }) => language === 'js' || code.startsWith('scvc '));
 }
 
-/** The files that the examples speak of. Every sixth row of the section keeps the fits short. */
+/** The files that the examples speak of. Every sixth row of the ocean data keeps the fits short. */
 function furnish() {
   fs.mkdirSync(scratch.at('node_modules'));
   fs.symlinkSync(root, scratch.at('node_modules/scvc'));
   fs.mkdirSync(scratch.at('examples'));
-  const rows = read('examples/levitus-25w.csv').split('\n');
-  scratch.write('examples/levitus-25w.csv', rows.filter((_, i) => i % 6 === 0).join('\n'));
-  scratch.write('new.csv', rows.slice(0, 5).join('\n'));
+  const linesOf = (file) => read(file).split('\n');
+  for (const file of ['examples/levitus-25w.csv', 'examples/levitus-200m.csv']) {
+    const kept = linesOf(file).filter((_, i) => i % 6 === 0);
+    scratch.write(file, kept.join('\n'));
+  }
+  scratch.write('new.csv', linesOf('examples/levitus-25w.csv').slice(0, 5).join('\n'));
   const depths = [0, 50, 100, 500, 1000];
   const atlas = (name, value) => {
     const lines = Array.from({ length: 12 }, (_, i) =>
