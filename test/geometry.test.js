@@ -1,6 +1,6 @@
 const fc = require('fast-check');
 const { distance, embed, fitFrame } = require('../dist/geometry/frame');
-const { spanningTree } = require('../dist/geometry/graph');
+const { components, spanningTree, withoutVoids } = require('../dist/geometry/graph');
 const { neighborGraph } = require('../dist/geometry/neighbors');
 const { argsort } = require('../dist/geometry/order');
 const { findSites } = require('../dist/geometry/sites');
@@ -73,6 +73,54 @@ test.each(Object.keys(LAYOUTS))('the tree on %s is as short as any', (name) => {
     expect(length).toBeCloseTo(shortestTreeLength(points), 7);
   });
   fc.assert(property, { seed: 1, numRuns: 25 });
+});
+
+describe('withoutVoids', () => {
+  const edgesOf = (pairs) => Array.from({ length: pairs.length / 2 }, (_, e) => `${pairs[2 * e]} ${pairs[2 * e + 1]}`);
+  const pruned = ({ graph, points }) => withoutVoids(graph, points.length / 3);
+  const grid = (width, height) => Array.from({ length: width * height }, (_, i) => [i % width, Math.floor(i / width)]);
+  const bay = grid(14, 14).filter(([x, y]) => x < 3 || x > 10 || y < 3);
+
+  test.each(Object.keys(LAYOUTS))('on %s keeps the graph connected, and its shortest tree', (name) => {
+    const [space, place] = LAYOUTS[name];
+    const property = fc.property(fc.integer({ min: 1, max: 1e6 }), fc.integer({ min: 3, max: 150 }), (seed, n) => {
+      const { uniform } = seededRandom(seed);
+      const built = build(
+        space,
+        Array.from({ length: n }, (_, i) => place(uniform, i)),
+      );
+      const { pairs, lengths } = pruned(built);
+      const kept = new Set(edgesOf(pairs));
+      const sets = components(pairs, built.points.length / 3);
+      expect(built.tree.every((site) => sets.find(site) === sets.find(0))).toBe(true);
+      expect(edgesOf(built.tree).filter((edge) => !kept.has(edge))).toEqual([]);
+      const all = edgesOf(built.graph.pairs);
+      expect(lengths).toEqual(built.graph.lengths.filter((_, e) => kept.has(all[e])));
+    });
+    fc.assert(property, { seed: 1, numRuns: 15 });
+  });
+
+  test.each([1, 2, 3])('drops nothing from a grid of cells 1 by %i', (height) => {
+    const built = build(
+      'plane',
+      grid(12, 9).map(([x, y]) => [x, height * y]),
+    );
+    expect(pruned(built)).toEqual(built.graph);
+  });
+
+  test('drops the edges across a bay, in any unit', () => {
+    const built = build('plane', bay);
+    const { pairs, lengths } = pruned(built);
+    const step = Math.min(...lengths);
+    expect(Math.max(...built.graph.lengths) / step).toBeGreaterThan(8);
+    expect(Math.max(...lengths) / step).toBeLessThan(4);
+    const number = (min, max) => fc.double({ min, max, noNaN: true });
+    const property = fc.property(number(0.01, 1e4), number(-1e3, 1e3), (scale, shift) => {
+      const moved = bay.map(([x, y]) => [x * scale + shift, y * scale - shift]);
+      expect(pruned(build('plane', moved)).pairs).toEqual(pairs);
+    });
+    fc.assert(property, { seed: 3, numRuns: 40 });
+  });
 });
 
 test('rounding never chooses among the tied edges of a grid', () => {
