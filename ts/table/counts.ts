@@ -1,5 +1,5 @@
 // Reads a response of counts or of two values, and the column of its exposure or trials.
-import type { FamilyName } from '../families/family';
+import type { FamilyName } from '../native/operations';
 import { invalid } from '../options/checks';
 import type { Options } from '../options/resolve';
 import type { Steps } from '../scheduling/cooperate';
