@@ -48,7 +48,7 @@ async function drawReport(payload: Payload, page: HTMLElement): Promise<void> {
     const meaning =
       term !== payload.terms[0]
         ? `The change in ${explained} for one unit of ${term.name}.`
-        : `The level of ${explained}, apart from what any covariates add.`;
+        : `The intercept: the level of ${explained}, apart from what any covariates add.`;
     await addSection(
       term.name,
       termSubjects(stage, term, meaning).map((subject) => atlas.add(subject)),
