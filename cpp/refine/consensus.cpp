@@ -49,8 +49,8 @@ Labels contract(const Neighborhood& graph, const Vector& support, double leastSu
   return bySize(labels);
 }
 
-// A border raises Dice's coefficient D if its support is over D / 2, so D and the partition are found in turn.
-Partition mostTypical(const Neighborhood& graph, const Cuts& cuts) {
+// D and the partition are found in turn.
+Partition mostTypical(const Neighborhood& graph, const Cuts& cuts, double shareOfDice) {
   constexpr int kRounds = 3;
   Partition partition(cuts.count.rows());
   double dice = 0.5;
@@ -59,7 +59,7 @@ Partition mostTypical(const Neighborhood& graph, const Cuts& cuts) {
     double total = 0;
     for (int k = 0; k < countOf(partition); ++k) {
       const Vector support = cuts.support(k);
-      const Labels& labels = partition[k] = contract(graph, support, dice / 2);
+      const Labels& labels = partition[k] = contract(graph, support, shareOfDice * dice);
       for (int e = 0; e < graph.edges(); ++e) {
         const double cut = labels[graph.pairs()[2 * e]] != labels[graph.pairs()[2 * e + 1]] ? 1 : 0;
         shared += graph.weight(e) * support[e] * cut;
@@ -75,8 +75,9 @@ Partition mostTypical(const Neighborhood& graph, const Cuts& cuts) {
 std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderless) {
   const Study& study = borderless.study();
   if (searches.medianGain() <= 0) return std::nullopt;
-  Trial trial = trialUnder(borderless.sharedStudy(), mostTypical(*study.graph, searches.cuts),
-                           searches.best().covariance, borderless.whitening().conditioning());
+  Trial trial =
+      trialUnder(borderless.sharedStudy(), mostTypical(*study.graph, searches.cuts, study.settings.shareOfDice),
+                 searches.best().covariance, borderless.whitening().conditioning());
   limitClusters(trial);
   adaptErrors(trial, study.settings.passingScoring);
   placeBorders(trial, 2);

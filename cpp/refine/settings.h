@@ -65,8 +65,11 @@ struct SearchSettings {
   // The searches.
   int searchesAtOnce = 4;
   int mostSearches = 16;         // or half as many, of a larger map
-  double agreement = 0.95;       // They stop at this mean support along their borders,
+  double agreement = 0.97;       // They stop at this mean support along their borders,
   double notableSupport = 0.75;  // or if none pays and no edge has this much.
+  // A reported border needs this share of Dice's coefficient as its support. It is under a half, since searches that
+  // place one border a site apart split its support.
+  double shareOfDice = 0.4;
   // A border that gains little for its length is poorly placed, and the borderless fit is then the safer guess beside
   // it. At this gain for each unit of edge weight, a search leaves that fit 1/e of its share of the average.
   double sharpGain = 0.5;
