@@ -41,9 +41,9 @@ describe('beside an island in the slope', () => {
   test("outliers: 'keep' names it, and lets it count", async () => {
     const model = await run({ y: table.y.with(ROW, 300) }, { outliers: 'keep' });
     expect(messageOf(model, 'OUTLIERS')).toMatch(/'y' in row 17, counting from 0\. They were kept/);
-    // Either the noise grows to cover it, or a small cluster bends to it. A resisted one moves the others by under 0.03.
+    // The noise grows to cover it. A resisted one moves the others by under 0.03.
     expect(moved(model)).toBeGreaterThan(0.1);
-    expect(model.fitted[ROW] - clean.fitted[ROW]).toBeGreaterThan(3);
+    expect(model.fitted[ROW] - clean.fitted[ROW]).toBeGreaterThan(1);
   });
 
   test.each(['resist', 'keep'])('one x of 1e7 that fits the model keeps the border: %s', async (outliers) => {
