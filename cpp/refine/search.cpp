@@ -39,7 +39,7 @@ Trial stiffened(Trial trial) {
 // borders are merged all the same, and judged once the errors have followed. Failing that, the weaker of them are.
 void prune(Trial& trial) {
   const SearchSettings& settings = trial.study().settings;
-  for (const double margin : {settings.doubtfulGain, settings.doubtfulGain / 2}) {
+  for (const double margin : {settings.roughBorderCost, settings.roughBorderCost / 2}) {
     Trial pruned = trial;
     mergeUpTo(pruned, margin);
     if (pruned.partition() == trial.partition()) return;

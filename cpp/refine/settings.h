@@ -8,13 +8,17 @@ namespace scvc {
 // docs/accuracy.md names the data on which they were chosen.
 struct SearchSettings {
   // The prior on partitions. Higher costs merge away faint true regions; lower ones fit noise.
-  double borderCost = 0.3;    // for each unit of edge weight cut
-  double placeCost = 3;       // times log(n / m), for a cluster of m rows
-  double anyBorderCost = 18;  // for each term that has any. False ones in smooth real fields gain about 10.
+  double borderCost = 0.3;  // for each unit of edge weight cut
+  double placeCost = 3;     // times log(n / m), for a cluster of m rows
+  // For each term that has borders. Under fields it is more: real ones are not stationary, and a false border can gain
+  // this much by standing in for them.
+  double anyBorderCost = 18;
+  double roughBorderCost = 28;
   // An edge weighs exp(edgeDecay · (1 − its length over its neighbours')), and more in the minimum spanning tree, so
   // that borders prefer gaps between the sites.
   double edgeDecay = 1.25;
   double treeEdgeFactor = 1.5;
+  double leastEdgeWeight = 0.5;  // or a border could wind for nothing between bunches of sites
 
   // The surfaces.
   double planeVariance = 0.15;  // the prior on a cluster's unpenalised coefficients, over their usual square
@@ -50,7 +54,6 @@ struct SearchSettings {
   // Splitting clusters, by a shift of some standard errors of one site's coefficient.
   double leastShift = 0.7;
   double mostShift = 3.5;
-  double splitEdgeCost = 0.6;  // under a move's, since a patch seldom has its final shape
 
   // A search. It starts with too many clusters rather than too few, as merging is the surer move.
   int sitesPerCell = 25;       // of its random cells, for each term that they cut
@@ -58,7 +61,6 @@ struct SearchSettings {
   int startIterations = 100;   // by which ADMM's clusters are roughly there
   double stiffening = 30;      // of the first smoothing, for the cells that look for a faint border
   double fieldsShare = 0.37;   // of the borderless fit's fields to start from, as those have absorbed the jumps
-  double doubtfulGain = 30;    // A border that gains less may only be standing in for the fields.
   int countedSweeps = 20;      // of Gibbs's sampler
   int mostSearchSites = 5000;  // A larger map is searched on a quarter of its sites first.
 

@@ -81,7 +81,7 @@ Labels splitByShift(Trial& trial, int term, double size) {
   Band band(trial);
   for (int site = 0; site < trial.problem().sites(); ++site) band.add(site, change);
   Labels labels = trial.partition()[term];
-  const double edgeCost = study.settings.splitEdgeCost;
+  const double edgeCost = 2 * study.partitions.borderCost;  // under a move's, since a patch seldom has its final shape
   BinaryEnergy& energy = band.energy([&](int site, int other) {
     const double cost = labels[site] == labels[other] ? edgeCost : 0;
     return Band::EdgeCosts{0, cost, cost, 0};

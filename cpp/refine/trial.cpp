@@ -129,10 +129,11 @@ double Trial::borderLength() const {
 }
 
 double Trial::flatScore() const {
-  double score = score_;
-  if (!covariance_.independent()) score += study_->settings.fieldsCost - study_->fields->cost(covariance_);
-  for (const int count : clusters_) score += count > 1 ? study_->settings.anyBorderCost : 0;
-  return score;
+  const SearchSettings& settings = study_->settings;
+  const auto bordered =
+      static_cast<double>(std::count_if(clusters_.begin(), clusters_.end(), [](int n) { return n > 1; }));
+  if (covariance_.independent()) return score_ + bordered * settings.anyBorderCost;
+  return score_ + bordered * settings.roughBorderCost + settings.fieldsCost - study_->fields->cost(covariance_);
 }
 
 const Posterior& Trial::posterior() {

@@ -101,14 +101,15 @@ void adaptErrors(Trial& trial, ScoringEffort effort) {
   tuneSmoothing(trial, effort.steps);
 }
 
+// The weights converge slowly, and whatever the borderless fit has left to gain would be put down to borders.
 void settleErrors(Trial& trial) {
   const SearchSettings& settings = trial.study().settings;
   adaptErrors(trial, settings.judgingScoring);
   scanSmoothing(trial);
-  for (int round = 0; round < settings.tuningRounds; ++round) {
+  for (int round = 0; round < 2 * settings.tuningRounds; ++round) {
     const double before = trial.score();
     adaptErrors(trial, settings.judgingScoring);
-    if (trial.score() > before - settings.leastProgress) return;
+    if (trial.score() > before - settings.leastProgress / 2) return;
   }
 }
 
