@@ -82,6 +82,15 @@ std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderle
   adaptErrors(trial, study.settings.passingScoring);
   placeBorders(trial, 2);
   settleErrors(trial);
+  // Searches that each drew another false border in a term leave a consensus there that does not pay.
+  for (int k = 0; k < study.problem->terms(); ++k) {
+    Partition fewer = trial.partition();
+    fewer[k].assign(fewer[k].size(), 0);
+    Trial simpler = trial;
+    if (trial.clusters(k) == 1 || !simpler.assign(std::move(fewer))) continue;
+    adaptErrors(simpler, study.settings.judgingScoring);
+    if (simpler.flatScore() < trial.flatScore() - kRounding) trial = std::move(simpler);
+  }
   if (trial.borders().empty() || trial.flatScore() > borderless.flatScore()) return std::nullopt;
   return trial;
 }

@@ -7,14 +7,11 @@
 namespace scvc {
 namespace {
 
-// Draws more borders through a trial's, and descends from there. Too many for the memory leave it as it was.
-Trial crossed(const Trial& trial, const Partition& more) {
-  Trial next = trial;
-  const bool done = survives([&] {
-    if (next.assign(addBorders(next, more))) descend(next);
-    adaptErrors(next, trial.study().settings.passingScoring);
-  });
-  return done ? next : trial;
+// Draws more borders through a trial's, and descends from there.
+Trial crossed(Trial trial, const Partition& more) {
+  if (trial.assign(addBorders(trial, more))) descend(trial);
+  adaptErrors(trial, trial.study().settings.passingScoring);
+  return trial;
 }
 
 bool takeIfBetter(Trial& trial, Trial other) {

@@ -195,6 +195,6 @@ describe('the reason for stopping', () => {
 // A second cluster would give the slope's spline more knots, which a smooth field would otherwise have to make up for.
 test.each([105, 107, 110])('draws no border that only bends a smooth slope: draw %i', async (seed) => {
   const { table, options } = simulateRough({ borders: 'island', smoothness: 1.5, range: 0.15, seed });
-  const model = await fit(table, { ...options, resamples: 0 });
+  const model = await fit(table, options);
   expect(model.terms.map((term) => term.clusterCount)).toEqual([1, 2]);
 });
