@@ -39,9 +39,11 @@ Matrix standardRows(const Problem& problem, const Covariance& covariance, int si
 std::vector<int> sitesToLeaveOut(const Problem& problem, const Layout& layout) {
   const std::vector<int> occupied = occupiedSites(problem);
   std::vector<Point> points;
+  points.reserve(occupied.size());
   for (const int site : occupied) points.push_back(layout.snapped(layout.point(site)));
   const KdTree tree(points);
   std::vector<int> ordered;
+  ordered.reserve(occupied.size());
   for (int position = 0; position < tree.size(); ++position) ordered.push_back(occupied[tree.indexAt(position)]);
   return evenSample(ordered, kMostSites);
 }

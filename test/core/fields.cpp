@@ -164,6 +164,7 @@ std::pair<std::vector<int>, std::vector<double>> votersAround(const FieldCase& e
   double total = 0;
   for (const int site : voters) total += std::pow(square(site), -1.5);
   std::vector<double> weights;
+  weights.reserve(voters.size());
   for (const int site : voters) weights.push_back(std::pow(square(site), -1.5) / total);
   return {voters, weights};
 }
