@@ -25,6 +25,8 @@ function meanAndError(values, digits) {
 
 const percent = (shares) => meanAndError(shares.map((share) => 100 * share));
 
+const clustersOf = (fit) => fit?.terms.map((term) => term.clusterCount).join(', ');
+
 /** A row for each dataset and method. `cells(fits, dataset, method)` gives what follows their names. */
 function byDatasetAndMethod(definition, results, header, cells) {
   const several = definition.methods.length > 1;
@@ -52,4 +54,4 @@ function accuracyTable(definition, results, published = {}) {
   );
 }
 
-module.exports = { TERMS, MEASURES, samples, meanAndError, percent, byDatasetAndMethod, accuracyTable };
+module.exports = { TERMS, MEASURES, samples, meanAndError, percent, clustersOf, byDatasetAndMethod, accuracyTable };

@@ -2,14 +2,13 @@
 const { formatNumber, table } = require('../../common/markdown');
 const { geometricMean, mean } = require('../../common/statistics');
 const { datasets, groups } = require('../datasets');
-const { TERMS, byDatasetAndMethod, meanAndError, percent, samples } = require('./cells');
+const { TERMS, byDatasetAndMethod, clustersOf, meanAndError, percent, samples } = require('./cells');
 
 const PEERS = { gwr: 'GWR', gpgp: 'GpGp', mgcv: 'mgcv', spmoran: 'spmoran', ranger: 'ranger' };
 
 const only = (results, dataset, method) => results.of(dataset, method)[0];
 const errorOf = (results, dataset, method = 'default') => only(results, dataset, method)?.prediction.error ?? NaN;
 const ratio = (value) => (Number.isFinite(value) ? value.toFixed(3) : '–');
-const clustersOf = (fit) => fit?.terms.map((term) => term.clusterCount).join(', ');
 
 /** A row for each set, and a last one of means. A column is its heading, its value for a set, its format and its mean. */
 function bySet(names, columns) {

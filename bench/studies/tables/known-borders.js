@@ -2,9 +2,9 @@
 const { formatNumber, table } = require('../../common/markdown');
 const { mean } = require('../../common/statistics');
 const { datasets, groups } = require('../datasets');
+const { clustersOf } = require('./cells');
 
 const fixed = (value) => (Number.isFinite(value) ? value.toFixed(2) : '–');
-const clustersOf = (fit) => fit?.terms.map((term) => term.clusterCount).join(', ');
 const fScore = (pairs) => (2 * pairs.drawnAndTrue) / (pairs.drawn + pairs.true);
 const defaultOn = (names, render) => ({ datasets: names, methods: ['default'], render });
 
