@@ -2,8 +2,8 @@ const fc = require('fast-check');
 const { zipSync } = require('fflate');
 const writeWorkbook = require('write-excel-file/node');
 const { readTable } = require('../../dist');
-const { readGraph } = require('../../dist/io/pairs');
-const { Source } = require('../../dist/io/source');
+const { readGraph } = require('../../dist/io/formats/pairs');
+const { Source } = require('../../dist/io/limits/source');
 const { failure, scratchFolder } = require('../support/files');
 const { readAll, rewrite } = require('../support/reading');
 

@@ -3,9 +3,9 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const { gunzipSync } = require('node:zlib');
 const fc = require('fast-check');
-const { checkOutputs, writeOutput } = require('../../dist/io/output');
+const { checkOutputs, writeOutput } = require('../../dist/io/writing/output');
 const { readDataset, readTable } = require('../../dist/io/read-table');
-const { writeTable } = require('../../dist/io/write-table');
+const { writeTable } = require('../../dist/io/writing/write-table');
 const { plainTable, scratchFolder } = require('../support/files');
 
 const scratch = scratchFolder();
@@ -133,7 +133,7 @@ posixTest('Ctrl-C during a write leaves the old file and nothing else', async ()
   const child = spawn(process.execPath, [
     '-e',
     script,
-    require.resolve('../../dist/io/output'),
+    require.resolve('../../dist/io/writing/output'),
     scratch.write('t.csv', 'old'),
   ]);
   await once(child.stdout, 'data');

@@ -1,6 +1,6 @@
 const fs = require('node:fs');
 const { readDataset } = require('../../dist/io/read-table');
-const { writeTable } = require('../../dist/io/write-table');
+const { writeTable } = require('../../dist/io/writing/write-table');
 
 /** A file's columns as ordinary arrays, the codes of its warnings, and the space that it declares. */
 async function readAll(paths, options) {

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { ScvcError } from '../errors';
 import { tableOf } from '../io/dataset';
-import { checkOutputs, writeOutput } from '../io/output';
-import { STANDARD_STREAM } from '../io/source';
-import { formatOf } from '../io/write-table';
+import { checkOutputs, writeOutput } from '../io/writing/output';
+import { STANDARD_STREAM } from '../io/limits/source';
+import { formatOf } from '../io/writing/write-table';
 import { recordOf } from '../model/model';
 import { describe, summarize } from '../model/summary';
 import { addModelFlags, addReadFlags } from './flags';

@@ -3,7 +3,7 @@ import { contractGraph } from '../comparison/folds';
 import { ScvcError } from '../errors';
 import type { fit } from '../fit';
 import { type Dataset, tableOf } from '../io/dataset';
-import { messageOf } from '../io/source';
+import { messageOf } from '../io/limits/source';
 import { recordOf } from '../model/model';
 import { describe, summarize } from '../model/summary';
 import { invalid } from '../options/checks';

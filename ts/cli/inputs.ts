@@ -1,12 +1,12 @@
 // Reads what the flags name: the table, options, knots, a graph, a saved model.
 import { ScvcError } from '../errors';
-import { companionPaths } from '../io/companions';
+import { companionPaths } from '../io/formats/companions';
 import type { Dataset } from '../io/dataset';
-import { readJson } from '../io/json';
+import { readJson } from '../io/decoding/json';
 import type { ReadOptions } from '../io/options';
-import { readGraph, readPairs } from '../io/pairs';
+import { readGraph, readPairs } from '../io/formats/pairs';
 import { readDataset } from '../io/read-table';
-import { Source, STANDARD_STREAM } from '../io/source';
+import { Source, STANDARD_STREAM } from '../io/limits/source';
 import { isRecord } from '../options/checks';
 import * as structured from '../options/structured';
 import { toNumber } from '../table/cells';

@@ -1,7 +1,7 @@
 // The outputs that draw a fit: the report, the regions and the segments.
 import { ScvcError } from '../errors';
 import type { Dataset } from '../io/dataset';
-import { writeOutput } from '../io/output';
+import { writeOutput } from '../io/writing/output';
 import { count } from '../layout';
 import type { FitRecord } from '../model/record';
 import { fittedRows } from '../regions/places';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { companionPaths } from '../io/companions';
+import { companionPaths } from '../io/formats/companions';
 import { tableOf } from '../io/dataset';
-import { checkOutputs } from '../io/output';
-import { STANDARD_STREAM } from '../io/source';
-import { formatOf } from '../io/write-table';
+import { checkOutputs } from '../io/writing/output';
+import { STANDARD_STREAM } from '../io/limits/source';
+import { formatOf } from '../io/writing/write-table';
 import { count } from '../layout';
 import { recordOf } from '../model/model';
 import type { PredictOptions } from '../types';

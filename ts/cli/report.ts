@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { ScvcError } from '../errors';
 import { canonicalLongitude } from '../geometry/frame';
-import { companionPaths } from '../io/companions';
+import { companionPaths } from '../io/formats/companions';
 import type { Dataset } from '../io/dataset';
-import { checkOutputs } from '../io/output';
-import { STANDARD_STREAM } from '../io/source';
+import { checkOutputs } from '../io/writing/output';
+import { STANDARD_STREAM } from '../io/limits/source';
 import { count } from '../layout';
 import { recordOf } from '../model/model';
 import type { FitRecord } from '../model/record';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { tableOf } from '../io/dataset';
-import { checkOutputs } from '../io/output';
-import { STANDARD_STREAM } from '../io/source';
-import { formatOf, writeTable } from '../io/write-table';
+import { checkOutputs } from '../io/writing/output';
+import { STANDARD_STREAM } from '../io/limits/source';
+import { formatOf, writeTable } from '../io/writing/write-table';
 import { simulate } from '../simulation/simulate';
 import type { SimulateOptions, Smoothness } from '../simulation/types';
 import { toNumber } from '../table/cells';

@@ -1,5 +1,5 @@
 import { clearLine } from 'node:readline';
-import { fileError } from '../io/source';
+import { fileError } from '../io/limits/source';
 import { printable } from '../layout';
 
 const BAR_WIDTH = 24;

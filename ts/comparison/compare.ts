@@ -1,6 +1,6 @@
 import { ScvcError } from '../errors';
 import { fit as fitHere } from '../fit';
-import { messageOf } from '../io/source';
+import { messageOf } from '../io/limits/source';
 import { recordOf } from '../model/model';
 import { resolveOptions } from '../options/resolve';
 import type { FitOptions, Method, Warning } from '../types';

@@ -1,14 +1,14 @@
 import { fileURLToPath } from 'node:url';
 import { ScvcError } from '../errors';
 import { show } from '../wording';
-import { joinAtlases, type Atlas } from './atlas';
-import { companionsOnDisk } from './companions';
+import { joinAtlases, type Atlas } from './formats/atlas';
+import { companionsOnDisk } from './formats/companions';
 import { tableOf, type Dataset, type RawTable } from './dataset';
-import { stackCasts } from './exchange';
-import { readContent } from './formats';
-import { finishTable } from './geometry-column';
+import { stackCasts } from './formats/exchange';
+import { readContent } from './formats/detect';
+import { finishTable } from './columns/geometry-column';
 import { checkReadOptions, type ReadOptions } from './options';
-import { readBytes, Source } from './source';
+import { readBytes, Source } from './limits/source';
 
 export type { ReadOptions };
 

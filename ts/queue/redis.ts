@@ -1,7 +1,7 @@
 // What the client and the worker share: BullMQ itself, the server's address, and the names of things on it.
 import type * as BullMQ from 'bullmq';
 import { ScvcError } from '../errors';
-import { messageOf } from '../io/source';
+import { messageOf } from '../io/limits/source';
 
 export const QUEUE_NAME = 'scvc';
 

@@ -3,12 +3,12 @@ import { existsSync, statSync } from 'node:fs';
 import type { Database } from 'sql.js';
 import { type ReferenceSystem, systemNamed } from '../../table/reference-system';
 import { show } from '../../wording';
-import { CellStore } from '../cell-store';
+import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../dataset';
-import { distinctNames } from '../header';
-import { chooseSheet } from '../sheets';
-import type { Source } from '../source';
-import { bufferOf, TypedColumn } from '../typed-cells';
+import { distinctNames } from '../columns/header';
+import { chooseSheet } from '../columns/sheets';
+import type { Source } from '../limits/source';
+import { bufferOf, TypedColumn } from '../columns/typed-cells';
 import { openSqlite } from './sqlite';
 
 /** A geometry's header, and its bounding box by the code in the header's flags. */

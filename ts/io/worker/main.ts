@@ -2,10 +2,10 @@
 import { ScvcError } from '../../errors';
 import { LIMITS } from '../../limits';
 import type { Warning } from '../../types';
-import { CellStore } from '../cell-store';
+import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../dataset';
-import { messageOf, Source } from '../source';
-import type { Job, Outcome } from '../unpack';
+import { messageOf, Source } from '../limits/source';
+import type { Job, Outcome } from '../limits/unpack';
 
 async function read({ format, bytes }: Job, source: Source): Promise<RawTable | Map<string, Uint8Array>> {
   if (format === 'geopackage') return (await import('./geopackage.js')).readGeoPackage(bytes, source);

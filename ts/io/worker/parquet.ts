@@ -6,11 +6,11 @@ import type { ColumnData, Compressors, FileMetaData, SchemaElement } from 'hypar
 import { isRecord } from '../../options/checks';
 import { type ReferenceSystem, systemNamed, WGS84 } from '../../table/reference-system';
 import { show } from '../../wording';
-import { CellStore } from '../cell-store';
+import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../dataset';
-import { distinctNames } from '../header';
-import type { Source } from '../source';
-import { bufferOf, TypedColumn } from '../typed-cells';
+import { distinctNames } from '../columns/header';
+import type { Source } from '../limits/source';
+import { bufferOf, TypedColumn } from '../columns/typed-cells';
 
 /** Each page declares its size, which is counted against the limit before it is unpacked. */
 async function decompressors(source: Source): Promise<Compressors> {

@@ -2,12 +2,12 @@ import { zipSync } from 'fflate';
 import readSheets, { type SheetData } from 'read-excel-file/universal';
 import type { DecimalMark } from '../../table/numbers';
 import type { RawTable } from '../dataset';
-import { gatherTable } from '../delimited';
-import { jsonNumber } from '../long-integer';
-import type { Row } from '../records';
-import { chooseSheet } from '../sheets';
-import type { Source } from '../source';
-import { cellText } from '../typed-cells';
+import { gatherTable } from '../formats/delimited';
+import { jsonNumber } from '../decoding/long-integer';
+import type { Row } from '../decoding/records';
+import { chooseSheet } from '../columns/sheets';
+import type { Source } from '../limits/source';
+import { cellText } from '../columns/typed-cells';
 import { closeGaps } from './sheet-gaps';
 
 const holdsTable = (rows: SheetData<unknown>) =>

@@ -1,5 +1,5 @@
 import { unzipSync } from 'fflate';
-import type { Source } from '../source';
+import type { Source } from '../limits/source';
 
 /** Folders, and what macOS adds to an archive. */
 const CLUTTER = /\/$|(^|\/)(__MACOSX\/|\._|\.DS_Store$)/;

@@ -1,0 +1,27 @@
+import { ScvcError } from '../../errors';
+import { list, show, suggestion } from '../../wording';
+import type { Source } from '../limits/source';
+
+/**
+ * The place of the sheet, layer or file that option `sheet` names. By default it is the first of `likely`, the places
+ * of those that hold a table.
+ */
+export function chooseSheet(names: string[], noun: string, source: Source, likely = [...names.keys()]): number {
+  const { sheet } = source.options;
+  const all = list(names.map(show), 15);
+  if (sheet === undefined) {
+    const [first = 0] = likely;
+    if (likely.length > 1) {
+      source.warn(
+        'SKIPPED_SHEETS',
+        `${noun} ${show(names[first])} was read, out of ${all}. Option 'sheet' picks another.`,
+      );
+    }
+    return first;
+  }
+  const named = names.findIndex((name) => name.toLowerCase() === String(sheet).toLowerCase());
+  const place = named < 0 ? Number(sheet) - 1 : named;
+  if (place in names) return place;
+  const missing = `${source.label} has no ${noun} ${show(sheet)}.${suggestion(String(sheet), names)}`;
+  throw new ScvcError('INVALID_OPTION', `Option 'sheet': ${missing} The ${noun}s are ${all}.`);
+}

@@ -1,0 +1,168 @@
+// dBASE tables, which hold a shapefile's attributes.
+import { isAscii, isUtf8 } from 'node:buffer';
+import { list, show } from '../../wording';
+import { CellStore } from '../columns/cell-store';
+import type { Kind, RawTable } from '../dataset';
+import { guessCodePage } from '../decoding/encoding';
+import { isEncoding } from '../options';
+import { distinctNames } from '../columns/header';
+import type { Source } from '../limits/source';
+
+const DESCRIPTOR_BYTES = 32;
+const END_OF_FIELDS = 0x0d;
+const DELETED = 0x2a;
+/** By Windows code page: the values of the header's language byte that mean it. 0x57, "the writer's own", says nothing. */
+const LANGUAGES: Record<string, number[]> = {
+  866: [0x26, 0x65],
+  874: [0x50, 0x7c],
+  932: [0x13, 0x7b],
+  936: [0x4d, 0x7a],
+  949: [0x4e, 0x79],
+  950: [0x4f, 0x78],
+  1250: [0xc8],
+  1251: [0xc9],
+  1252: [0x03, 0x58, 0x59],
+  1253: [0xcb],
+  1254: [0xca],
+  1255: [0x7d],
+  1256: [0x7e],
+  1257: [0xcc],
+};
+const CODE_PAGES: Record<string, string> = {
+  866: 'ibm866',
+  932: 'shift_jis',
+  936: 'gbk',
+  949: 'euc-kr',
+  950: 'big5',
+  65001: 'utf-8',
+};
+/** Cells with accents enough to tell an encoding by. */
+const SAMPLE_CELLS = 1000;
+const CELLS_A_TURN = 8192;
+
+interface Field {
+  name: Buffer;
+  type: string;
+  start: number;
+  size: number;
+}
+
+/** By a field's type: its kind, and its cell from its bytes and their text. */
+const TYPES: Partial<Record<string, [Kind, (text: string, bytes: Buffer) => string]>> = {
+  C: ['text', (text) => text],
+  // Asterisks stand for no value, or for one that did not fit.
+  N: ['number', (text) => (text.startsWith('*') ? '' : text.replace(',', '.'))],
+  L: ['boolean', (text) => (/^[ty]/i.test(text) ? 'true' : /^[fn]/i.test(text) ? 'false' : '')],
+  D: ['text', (text) => (/^0*$/.test(text) ? '' : text.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3'))],
+  I: ['number', (_, bytes) => (bytes.length === 4 ? String(bytes.readInt32LE()) : '')],
+};
+TYPES.F = TYPES.N;
+
+/** dBASE has no signature, but no text has such a header. */
+export const isDbf = (bytes: Buffer): boolean =>
+  bytes.length > 2 * DESCRIPTOR_BYTES &&
+  [0x03, 0x04, 0x30, 0x83, 0x8b].includes(bytes[0]) &&
+  bytes[2] <= 12 &&
+  bytes[3] <= 31 &&
+  bytes.readUInt16BE(12) === 0 &&
+  /[A-Z]/.test(String.fromCharCode(bytes[DESCRIPTOR_BYTES + 11]));
+
+function layoutOf(bytes: Buffer, source: Source) {
+  if (!isDbf(bytes)) throw source.invalid('its .dbf file is not a dBASE table.');
+  const [count, first, size] = [bytes.readUInt32LE(4), bytes.readUInt16LE(8), bytes.readUInt16LE(10)];
+  if (first + count * size > bytes.length) throw source.invalid(`its .dbf table is cut short of its ${count} rows.`);
+  const fields: Field[] = [];
+  let start = 1;
+  for (
+    let at = DESCRIPTOR_BYTES;
+    at + DESCRIPTOR_BYTES <= first && bytes[at] !== END_OF_FIELDS;
+    at += DESCRIPTOR_BYTES
+  ) {
+    const name = bytes.subarray(at, Math.min(at + 11, bytes.indexOf(0, at) >>> 0));
+    fields.push({ name, type: String.fromCharCode(bytes[at + 11]), start, size: bytes[at + 16] });
+    start += bytes[at + 16];
+  }
+  if (!fields.length || start > size) throw source.invalid('the fields of its .dbf table do not fit its rows.');
+  source.checkTable(count, fields.length);
+  return { fields, count, record: (row: number) => bytes.subarray(first + row * size, first + (row + 1) * size) };
+}
+
+/** A .cpg file says `UTF-8`, `1251`, `ANSI 1251`, `88591` or the like. */
+function encodingNamed(page: string): string {
+  const number = /^(?:ANSI|OEM|CP|windows)?[ -]?(\d+)$/i.exec(page)?.[1];
+  if (!number) return page;
+  return CODE_PAGES[number] ?? (number.startsWith('8859') ? `iso-8859-${number.slice(4)}` : `windows-${number}`);
+}
+
+const hasAccents = (bytes: Buffer) => !isAscii(bytes);
+
+async function chooseEncoding(sample: Buffer[], page: string, language: number, source: Source): Promise<string> {
+  if (source.options.encoding !== undefined) return source.options.encoding;
+  if (!sample.length) return 'utf-8';
+  const named = encodingNamed(page.replace(/^8859-/, '8859'));
+  if (isEncoding(named)) return named;
+  if (page) {
+    throw source.invalid(
+      `its .cpg file names the unknown code page ${show(page)}. Save it as UTF-8, or set option 'encoding'.`,
+    );
+  }
+  // A cell that was cut to its field's width may end in half a character.
+  if (2 * sample.filter((cell) => isUtf8(cell)).length > sample.length) return 'utf-8';
+  const declared = Object.keys(LANGUAGES).find((number) => LANGUAGES[number].includes(language));
+  if (declared) return encodingNamed(declared);
+  return guessCodePage(Buffer.concat(sample.flatMap((cell) => [cell, Buffer.from(' ')])), source, 'its .dbf table');
+}
+
+/** `page` is the text of the .cpg file. `deleted` marks the records that the table leaves out. */
+export async function readDbf(
+  bytes: Buffer,
+  page: string,
+  source: Source,
+): Promise<RawTable & { deleted: Uint8Array }> {
+  const { fields: all, count, record } = layoutOf(bytes, source);
+  const fields = all.filter(({ type }) => TYPES[type]);
+  const sample = all.map(({ name }) => name).filter(hasAccents);
+  const eachRecord = async (visit: (bytes: Buffer, row: number) => void) => {
+    for (let row = 0, handled = 0; row < count; row++) {
+      visit(record(row), row);
+      if ((handled += all.length) < CELLS_A_TURN) continue;
+      handled = 0;
+      await new Promise(setImmediate);
+    }
+  };
+  const texts = fields.filter(({ type }) => type === 'C');
+  await eachRecord((row) => {
+    if (sample.length > SAMPLE_CELLS || isAscii(row)) return;
+    sample.push(...texts.map(({ start, size }) => row.subarray(start, start + size)).filter(hasAccents));
+  });
+  const decoder = new TextDecoder(await chooseEncoding(sample, page.trim(), bytes[29], source));
+  // Without `stream`, some releases of Node.js read windows-1252 as Latin-1.
+  const decode = (cell: Buffer) =>
+    (isAscii(cell) ? cell.toString('latin1') : decoder.decode(cell, { stream: true }) + decoder.decode())
+      .replaceAll('\0', '')
+      .trim();
+
+  const skipped = all.filter(({ type }) => !TYPES[type]).map(({ name }) => show(decode(name)));
+  if (skipped.length) source.warn('SKIPPED_COLUMNS', `memo and binary fields were skipped: ${list(skipped)}.`);
+  const names = distinctNames(
+    fields.map(({ name }) => decode(name)),
+    source,
+  );
+  const columns = fields.map((field, at) => {
+    const [kind, convert] = TYPES[field.type] as NonNullable<(typeof TYPES)[string]>;
+    return { ...field, name: names[at], kind, convert, cells: new CellStore() };
+  });
+  const deleted = new Uint8Array(count);
+  let rows = 0;
+  await eachRecord((row, index) => {
+    deleted[index] = Number(row[0] === DELETED);
+    if (deleted[index]) return;
+    rows++;
+    for (const { start, size, convert, cells } of columns) {
+      const cell = row.subarray(start, start + size);
+      cells.push(convert(decode(cell), cell));
+    }
+  });
+  if (!rows) throw source.invalid('it has no rows.');
+  return { columns, rows, deleted };
+}

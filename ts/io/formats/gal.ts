@@ -1,0 +1,87 @@
+// GAL, the neighbour lists of GeoDa, PySAL and spdep: a header, then each area's identifier, count and neighbours.
+import { count } from '../../layout';
+import { toNumber } from '../../table/cells';
+import { isLongInteger } from '../../table/numbers';
+import { show } from '../../wording';
+import type { DataColumn, Dataset } from '../dataset';
+import type { Source } from '../limits/source';
+
+/** The number of areas alone, or `0 49 layer column`. */
+const HEADER = /^\s*(?:(\d+)|0[ \t]+(\d+)(?:[ \t]+([^\d\s].*?|\S+[ \t]+[^\d\s].*?)))[ \t]*(?=[\r\n])/;
+/** On the heap: an identifier, its place in a set, and its pair. */
+const NEIGHBOR_BYTES = 100;
+
+export const isGal = (text: Buffer): boolean => HEADER.test(text.toString('utf8', 0, 1024));
+
+/** `01001`, `1001` and `1001.0` are one identifier. */
+const keyOf = (id: string | number) => String(isLongInteger(String(id)) ? id : (toNumber(id) ?? id));
+
+function parseLists(text: string, areas: number, source: Source): Map<string, string[]> {
+  const words = text.matchAll(/"([^"\r\n]*)"|\S+/g);
+  const next = () => {
+    const word = words.next().value;
+    if (!word) throw source.invalid(`it is cut short of its ${count(areas, 'area')}.`);
+    return word[1] ?? word[0];
+  };
+  const lists = new Map<string, string[]>();
+  while (lists.size < areas) {
+    const [id, size] = [next(), next()];
+    if (!/^\d+$/.test(size) || Number(size) > areas) {
+      throw source.invalid(`expected the count of the neighbours of ${show(id)}, but got ${show(size)}.`);
+    }
+    if (lists.has(keyOf(id))) throw source.invalid(`it lists ${show(id)} twice, or a count before it is wrong.`);
+    source.spend(NEIGHBOR_BYTES * Number(size));
+    lists.set(
+      keyOf(id),
+      Array.from({ length: Number(size) }, () => keyOf(next())),
+    );
+  }
+  if (!words.next().done) throw source.invalid(`it goes on after its ${count(areas, 'area')}.`);
+  return lists;
+}
+
+/** The areas' identifiers in the order of the rows. */
+function idsByRow(lists: Map<string, string[]>, label: string, { columns, rows }: Dataset, source: Source): string[] {
+  const matches = (ids: string[]) => ids.every((id) => lists.has(id)) && new Set(ids).size === rows;
+  const idsOf = ({ values }: DataColumn) => Array.from<string | number, string>(values, keyOf);
+  const named = columns.find(({ name }) =>
+    ` ${label}`.replaceAll('"', '').toLowerCase().endsWith(` ${name.toLowerCase()}`),
+  );
+  if (named) {
+    if (matches(idsOf(named))) return idsOf(named);
+    throw source.invalid(`its identifiers are not the values of column ${show(named.name)}, which its header names.`);
+  }
+  const counted = [1, 0].map((first) => Array.from({ length: rows }, (_, row) => String(first + row))).find(matches);
+  if (counted) return counted;
+  const column = columns.find((each) => lists.has(keyOf(each.values[0])) && matches(idsOf(each)));
+  if (column) return idsOf(column);
+  source.warn(
+    'GUESSED_ORDER',
+    "no column holds these identifiers, so the areas were taken in the order of the table's rows.",
+  );
+  return [...lists.keys()];
+}
+
+/** Pairs of zero-based rows, each once. */
+export function readGal(bytes: Buffer, table: Dataset, source: Source): number[][] {
+  source.checkRoom(2 * bytes.length);
+  const text = bytes.toString();
+  const [header, alone, second, label = ''] = HEADER.exec(text.slice(0, 1024)) ?? [''];
+  const areas = Number(alone ?? second);
+  if (areas !== table.rows) {
+    throw source.invalid(`it lists ${count(areas, 'area')}, but the table has ${count(table.rows, 'row')}.`);
+  }
+  const lists = parseLists(text.slice(header.length), areas, source);
+  const ids = idsByRow(lists, label, table, source);
+  const rowOf = new Map(ids.map((id, row) => [id, row]));
+  const later = ids.map(() => new Set<number>());
+  ids.forEach((id, row) => {
+    for (const neighbor of lists.get(id) ?? []) {
+      const other = rowOf.get(neighbor);
+      if (other === undefined)
+        throw source.invalid(`${show(id)} has the neighbour ${show(neighbor)}, which is not listed.`);
+      if (other !== row) later[Math.min(row, other)].add(Math.max(row, other));
+    }
+  });
+  return later.flatMap((others, row) => [...others].sort((a, b) => a - b).map((other) => [row, other]));
+}

@@ -1,0 +1,82 @@
+// Libraries that parse in one long step, and trust the counts that a file gives, get a process of their own. A thread
+// would not do: one false count in a Parquet page can make V8 abort the whole process.
+import { fork } from 'node:child_process';
+import { join } from 'node:path';
+import { getHeapStatistics } from 'node:v8';
+import { type ErrorCode, ScvcError } from '../../errors';
+import { LIMITS } from '../../limits';
+import type { Warning } from '../../types';
+import { CellStore, type PackedCells } from '../columns/cell-store';
+import type { RawTable } from '../dataset';
+import type { ReadOptions } from '../options';
+import { fileError, type Source } from './source';
+import { bufferOf } from '../columns/typed-cells';
+
+const FORMATS = { zip: '.xlsx workbook or zip archive', geopackage: 'GeoPackage', parquet: 'Parquet file' };
+/** The heap that it gets, within our own limit: a base, and bytes for each of the file's. A false count soon fills it. */
+const BASE_HEAP = 2 ** 27;
+const HEAP_A_BYTE = 1000;
+
+export interface Job {
+  format: keyof typeof FORMATS;
+  bytes: Uint8Array;
+  source: Pick<Source, 'path' | 'label' | 'storedBytes'>;
+  options: Omit<ReadOptions, 'onWarning'>;
+  limits: typeof LIMITS;
+}
+
+export type Outcome =
+  | { table: RawTable<PackedCells> }
+  | { files: Map<string, Uint8Array> }
+  | { code: ErrorCode; message: string }
+  /** In a library's own words. */
+  | { failure: string };
+
+export type Reply = Outcome & { warnings: Warning[] };
+
+/** Undefined if the process ended without an answer. */
+function run(job: Job): Promise<Reply | undefined> {
+  const heap = Math.min(getHeapStatistics().heap_size_limit, BASE_HEAP + HEAP_A_BYTE * job.bytes.length);
+  return new Promise((resolve, reject) => {
+    const child = fork(join(__dirname, '..', 'worker', 'main.js'), {
+      execArgv: [`--max-old-space-size=${Math.floor(heap / 2 ** 20)}`],
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    });
+    child.on('error', reject).once('close', () => resolve(undefined));
+    child.once('message', (reply) => {
+      resolve(reply as Reply);
+      child.kill();
+    });
+    // If it cannot be sent, the process has ended, and that is reported.
+    child.send(job, () => {});
+  });
+}
+
+/** The table in a workbook, a GeoPackage or a Parquet file, or else the files in a zip archive. */
+export async function unpack(
+  format: Job['format'],
+  bytes: Buffer,
+  source: Source,
+): Promise<RawTable | Map<string, Buffer>> {
+  const { path, label, storedBytes } = source;
+  const { onWarning, ...options } = source.options;
+  const job = { format, bytes, source: { path, label, storedBytes }, options, limits: LIMITS };
+  const reply = await run(job).catch((error: unknown) => {
+    throw fileError('read', `${label}, as no process could be started for it`, error);
+  });
+  if (!reply) throw source.outOfRoom('it is damaged, or ');
+  for (const warning of reply.warnings) onWarning?.(warning);
+  if ('code' in reply) throw new ScvcError(reply.code, reply.message);
+  if ('failure' in reply) throw source.invalid(`it is not a readable ${FORMATS[format]} (${reply.failure}).`);
+  if ('files' in reply) return new Map(Array.from(reply.files, ([name, content]) => [name, bufferOf(content)]));
+  const { columns, shapes, ...rest } = reply.table;
+  return {
+    ...rest,
+    columns: columns.map(({ cells, ...column }) => ({
+      ...column,
+      cells: 'packed' in cells ? new CellStore(cells) : new Float64Array(cells),
+    })),
+    shapes: shapes && new CellStore(shapes),
+  };
+}
