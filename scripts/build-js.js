@@ -44,7 +44,7 @@ for (const name of ['delaunay', 'dissolve']) {
 }
 
 // Only one of the many builds that sql.js ships is needed.
-bundle('ts/io/worker/sqlite.ts', 'dist/io/worker/sqlite.js', { platform: 'node' });
+bundle('ts/io/worker/sql-js.ts', 'dist/io/worker/sql-js.js', { platform: 'node' });
 fs.copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), inRoot('dist/io/worker/sql-wasm.wasm'));
 
 fs.chmodSync(inRoot('dist/cli/main.js'), 0o755);

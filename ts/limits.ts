@@ -15,6 +15,9 @@ export const LIMITS = {
   /** What a file may grow to, unpacked or as a table of 8 bytes a cell: `expansion` times its size, plus `freeBytes`. */
   expansion: 200,
   freeBytes: 2 ** 24,
+  /** Processor time for a file that is read in a child process, plus a second for each `bytesASecond` that it holds. */
+  readingSeconds: 5,
+  bytesASecond: 500_000,
   /** In a zip archive. */
   entries: 10_000,
   /** The intercept included. */

@@ -1,5 +1,6 @@
 import * as is from '../options/checks';
 import type { Warning } from '../types';
+import { isEncoding } from './decoding/code-pages';
 
 export interface ReadOptions {
   /** The code page of text that is not Unicode, such as `'windows-1251'` or `'shift_jis'`. */
@@ -14,16 +15,8 @@ export interface ReadOptions {
   onWarning?: (warning: Warning) => void;
 }
 
-export function isEncoding(value: unknown): boolean {
-  try {
-    return typeof value === 'string' && Boolean(new TextDecoder(value));
-  } catch {
-    return false;
-  }
-}
-
 const CHECKS = {
-  encoding: is.that<string>("the name of an encoding, such as 'windows-1252' or 'shift_jis'", isEncoding),
+  encoding: is.that<string>("the name of an encoding, such as 'windows-1252', 'cp850' or 'shift_jis'", isEncoding),
   decimal: is.oneOf('.', ','),
   sheet: is.that<string | number>(
     'a name, or a place from 1',

@@ -3,8 +3,10 @@ import { clearTimeout, setTimeout } from 'node:timers';
 import { types } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { type ErrorCode, ScvcError } from '../errors';
+import { isMissingModule, loadFailure, ownFile, refuseBundle } from '../own-files';
 import { runSteps } from '../scheduling/cooperate';
 import { addressSpaceIsLimited, cores } from '../scheduling/machine';
+import { onReply } from '../scheduling/replies';
 import { Turns } from '../scheduling/turns';
 import { prepare } from './prepare';
 import type { Prepared, Request } from './prepared';
@@ -43,7 +45,9 @@ const MOST_ROWS_TO_STAY = 25_000;
 let idle: { worker: Worker; timer: NodeJS.Timeout } | undefined;
 
 function startWorker(): Worker {
-  const worker = new Worker(join(__dirname, 'worker.js'), { execArgv: [] });
+  refuseBundle();
+  const script = ownFile(join(__dirname, 'worker.js'));
+  const worker = new Worker(script, { execArgv: [] });
   const forget = () => {
     if (idle?.worker === worker) idle = undefined;
   };
@@ -67,15 +71,20 @@ function keep(worker: Worker): void {
   idle = { worker, timer };
 }
 
+function failureOf(error: Error): Reply {
+  const { message } = error;
+  if (isMissingModule(error)) return loadFailure(message.split('\n')[0]);
+  return { code: /memory|allocation/i.test(message) ? 'OUT_OF_MEMORY' : 'INTERNAL', message };
+}
+
 async function inWorker(request: Request, signal: AbortSignal): Promise<Prepared> {
   const rows = request.design.rows.length;
   const worker = takeWorker();
   let stopListening = () => {};
   const reply = await new Promise<Reply | undefined>((resolve) => {
-    const fail = ({ message }: Error) =>
-      resolve({ code: /memory|allocation/i.test(message) ? 'OUT_OF_MEMORY' : 'INTERNAL', message });
+    const fail = (error: Error) => resolve(failureOf(error));
     const exit = () => fail(new Error('The thread that prepares the table ended early.'));
-    const listeners = Object.entries({ message: resolve, error: fail, messageerror: fail, exit });
+    const listeners = Object.entries({ message: onReply<Reply>(resolve), error: fail, messageerror: fail, exit });
     for (const [event, listener] of listeners) worker.on(event, listener);
     stopListening = () => listeners.forEach(([event, listener]) => worker.off(event, listener));
     signal.addEventListener('abort', () => resolve(undefined), { once: true });

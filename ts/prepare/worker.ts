@@ -1,6 +1,7 @@
 import { parentPort } from 'node:worker_threads';
 import { ScvcError } from '../errors';
 import { runWithoutPause } from '../scheduling/cooperate';
+import { sealed } from '../scheduling/replies';
 import { buffersOf, type Reply } from './offload';
 import { prepare } from './prepare';
 import type { Request } from './prepared';
@@ -16,5 +17,5 @@ function answer(request: Request): Reply {
 
 parentPort?.on('message', (request: Request) => {
   const reply = answer(request);
-  parentPort?.postMessage(reply, [...buffersOf(reply)]);
+  parentPort?.postMessage(sealed(reply), [...buffersOf(reply)]);
 });

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { collect, pieces, startsWith, type Source } from '../limits/source';
+import { decoderOf } from './code-pages';
 
 /** The encoding that a byte-order mark declares, or that the zero halves of UTF-16 give away. */
 function unicodeEncoding(bytes: Buffer, source: Source): string | undefined {
@@ -46,7 +47,7 @@ export async function guessCodePage(bytes: Buffer, source: Source, part?: string
     const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
     throw source.invalid(
       `${part ?? (line ? `line ${line}` : 'it')} is not UTF-8 text, and the code page is unclear. Save the file as UTF-8, or ` +
-        "set option 'encoding' to one such as windows-1252, windows-1251, shift_jis, gbk or euc-kr.",
+        "set option 'encoding' to one such as windows-1252, windows-1251, cp850, shift_jis, gbk or euc-kr.",
     );
   }
   source.warn(
@@ -57,10 +58,10 @@ export async function guessCodePage(bytes: Buffer, source: Source, part?: string
 }
 
 async function* recode(bytes: Buffer, encoding: string, source: Source): AsyncGenerator<Buffer> {
-  const decoder = new TextDecoder(encoding, { fatal: true });
+  const decode = decoderOf(encoding, true);
   try {
-    for await (const piece of pieces(bytes, 1 << 20)) yield Buffer.from(decoder.decode(piece, { stream: true }));
-    yield Buffer.from(decoder.decode());
+    for await (const piece of pieces(bytes, 1 << 20)) yield Buffer.from(decode(piece, false));
+    yield Buffer.from(decode(Buffer.alloc(0), true));
   } catch (error) {
     throw source.invalid(`it is not valid ${encoding} text.`, error);
   }

@@ -4,15 +4,24 @@ import { list, show } from '../../wording';
 import { CellStore } from '../columns/cell-store';
 import type { Kind, RawTable } from '../dataset';
 import { guessCodePage } from '../decoding/encoding';
-import { isEncoding } from '../options';
+import { decoderOf, isEncoding } from '../decoding/code-pages';
 import { distinctNames } from '../columns/header';
 import type { Source } from '../limits/source';
 
 const DESCRIPTOR_BYTES = 32;
 const END_OF_FIELDS = 0x0d;
 const DELETED = 0x2a;
-/** By Windows code page: the values of the header's language byte that mean it. 0x57, "the writer's own", says nothing. */
+/** By code page: the values of the header's language byte that mean it. 0x57, "the writer's own", says nothing. */
 const LANGUAGES: Record<string, number[]> = {
+  437: [0x01, 0x09, 0x0b, 0x0d, 0x0f, 0x11, 0x15, 0x18, 0x19, 0x1b],
+  737: [0x6a, 0x86],
+  850: [0x02, 0x0a, 0x0e, 0x10, 0x12, 0x14, 0x16, 0x1a, 0x1d, 0x25, 0x37],
+  852: [0x1f, 0x22, 0x23, 0x40, 0x64, 0x87],
+  857: [0x6b, 0x88],
+  860: [0x24],
+  861: [0x67],
+  863: [0x1c, 0x6c],
+  865: [0x08, 0x17, 0x66],
   866: [0x26, 0x65],
   874: [0x50, 0x7c],
   932: [0x13, 0x7b],
@@ -27,14 +36,10 @@ const LANGUAGES: Record<string, number[]> = {
   1255: [0x7d],
   1256: [0x7e],
   1257: [0xcc],
-};
-const CODE_PAGES: Record<string, string> = {
-  866: 'ibm866',
-  932: 'shift_jis',
-  936: 'gbk',
-  949: 'euc-kr',
-  950: 'big5',
-  65001: 'utf-8',
+  10000: [0x04],
+  10006: [0x98],
+  10007: [0x96],
+  10029: [0x97],
 };
 /** Cells with accents enough to tell an encoding by. */
 const SAMPLE_CELLS = 1000;
@@ -87,21 +92,14 @@ function layoutOf(bytes: Buffer, source: Source) {
   return { fields, count, record: (row: number) => bytes.subarray(first + row * size, first + (row + 1) * size) };
 }
 
-/** A .cpg file says `UTF-8`, `1251`, `ANSI 1251`, `88591` or the like. */
-function encodingNamed(page: string): string {
-  const number = /^(?:ANSI|OEM|CP|windows)?[ -]?(\d+)$/i.exec(page)?.[1];
-  if (!number) return page;
-  return CODE_PAGES[number] ?? (number.startsWith('8859') ? `iso-8859-${number.slice(4)}` : `windows-${number}`);
-}
-
 const hasAccents = (bytes: Buffer) => !isAscii(bytes);
 
 async function chooseEncoding(sample: Buffer[], page: string, language: number, source: Source): Promise<string> {
   if (source.options.encoding !== undefined) return source.options.encoding;
   if (!sample.length) return 'utf-8';
-  const named = encodingNamed(page.replace(/^8859-/, '8859'));
-  if (isEncoding(named)) return named;
-  if (page) {
+  if (isEncoding(page)) return page;
+  // These two name no code page, but leave it to the table.
+  if (page && !/^(OEM|ANSI)$/i.test(page)) {
     throw source.invalid(
       `its .cpg file names the unknown code page ${show(page)}. Save it as UTF-8, or set option 'encoding'.`,
     );
@@ -109,7 +107,7 @@ async function chooseEncoding(sample: Buffer[], page: string, language: number, 
   // A cell that was cut to its field's width may end in half a character.
   if (2 * sample.filter((cell) => isUtf8(cell)).length > sample.length) return 'utf-8';
   const declared = Object.keys(LANGUAGES).find((number) => LANGUAGES[number].includes(language));
-  if (declared) return encodingNamed(declared);
+  if (declared) return declared;
   return guessCodePage(Buffer.concat(sample.flatMap((cell) => [cell, Buffer.from(' ')])), source, 'its .dbf table');
 }
 
@@ -135,12 +133,9 @@ export async function readDbf(
     if (sample.length > SAMPLE_CELLS || isAscii(row)) return;
     sample.push(...texts.map(({ start, size }) => row.subarray(start, start + size)).filter(hasAccents));
   });
-  const decoder = new TextDecoder(await chooseEncoding(sample, page.trim(), bytes[29], source));
-  // Without `stream`, some releases of Node.js read windows-1252 as Latin-1.
+  const decoder = decoderOf(await chooseEncoding(sample, page.trim(), bytes[29], source), false);
   const decode = (cell: Buffer) =>
-    (isAscii(cell) ? cell.toString('latin1') : decoder.decode(cell, { stream: true }) + decoder.decode())
-      .replaceAll('\0', '')
-      .trim();
+    (isAscii(cell) ? cell.toString('latin1') : decoder(cell, true)).replaceAll('\0', '').trim();
 
   const skipped = all.filter(({ type }) => !TYPES[type]).map(({ name }) => show(decode(name)));
   if (skipped.length) source.warn('SKIPPED_COLUMNS', `memo and binary fields were skipped: ${list(skipped)}.`);

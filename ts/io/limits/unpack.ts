@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
 import { type ErrorCode, ScvcError } from '../../errors';
 import { LIMITS } from '../../limits';
+import { loadFailure, ownFile, refuseBundle } from '../../own-files';
+import { onReply } from '../../scheduling/replies';
 import type { Warning } from '../../types';
 import { CellStore, type PackedCells } from '../columns/cell-store';
 import type { RawTable } from '../dataset';
@@ -16,6 +18,8 @@ const FORMATS = { zip: '.xlsx workbook or zip archive', geopackage: 'GeoPackage'
 /** The heap that it gets, within our own limit: a base, and bytes for each of the file's. A false count soon fills it. */
 const BASE_HEAP = 2 ** 27;
 const HEAP_A_BYTE = 1000;
+/** The child's descriptor after its three streams and its channel. It writes there when its time has run out. */
+export const ALARM_PIPE = 4;
 
 export interface Job {
   format: keyof typeof FORMATS;
@@ -23,6 +27,8 @@ export interface Job {
   source: Pick<Source, 'path' | 'label' | 'storedBytes'>;
   options: Omit<ReadOptions, 'onWarning'>;
   limits: typeof LIMITS;
+  /** Our process's identifier. */
+  parent: number;
 }
 
 export type Outcome =
@@ -34,20 +40,34 @@ export type Outcome =
 
 export type Reply = Outcome & { warnings: Warning[] };
 
-/** Undefined if the process ended without an answer. */
-function run(job: Job): Promise<Reply | undefined> {
-  const heap = Math.min(getHeapStatistics().heap_size_limit, BASE_HEAP + HEAP_A_BYTE * job.bytes.length);
+/** How Node.js exits when a script fails to load. A full heap aborts it instead. */
+const UNCAUGHT = 1;
+
+/** Settles once the process is gone. */
+function run(job: Job, source: Source): Promise<Reply> {
+  const heap = Math.min(getHeapStatistics().heap_size_limit, BASE_HEAP + HEAP_A_BYTE * source.storedBytes);
   return new Promise((resolve, reject) => {
-    const child = fork(join(__dirname, '..', 'worker', 'main.js'), {
+    refuseBundle();
+    const script = ownFile(join(__dirname, '..', 'worker', 'main.js'));
+    const child = fork(script, {
       execArgv: [`--max-old-space-size=${Math.floor(heap / 2 ** 20)}`],
       serialization: 'advanced',
-      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc', 'pipe'],
     });
-    child.on('error', reject).once('close', () => resolve(undefined));
-    child.once('message', (reply) => {
-      resolve(reply as Reply);
-      child.kill();
+    let reply: Reply | undefined;
+    let late = false;
+    const hear = (answer: Reply) => {
+      reply ??= answer;
+      child.kill('SIGKILL');
+    };
+    child.on('error', reject).on('message', onReply(hear));
+    child.once('close', (status) => {
+      if (reply) resolve(reply);
+      else if (late) reject(source.invalid('reading it took far longer than its size explains. It is damaged.'));
+      else if (status === UNCAUGHT) reject(loadFailure(`${script} did not start`));
+      else reject(source.outOfRoom('it is damaged, or '));
     });
+    child.stdio[ALARM_PIPE]?.on('data', () => (late = true)).on('error', () => {});
     // If it cannot be sent, the process has ended, and that is reported.
     child.send(job, () => {});
   });
@@ -61,11 +81,10 @@ export async function unpack(
 ): Promise<RawTable | Map<string, Buffer>> {
   const { path, label, storedBytes } = source;
   const { onWarning, ...options } = source.options;
-  const job = { format, bytes, source: { path, label, storedBytes }, options, limits: LIMITS };
-  const reply = await run(job).catch((error: unknown) => {
+  const job = { format, bytes, source: { path, label, storedBytes }, options, limits: LIMITS, parent: process.pid };
+  const reply = await run(job, source).catch((error: unknown) => {
     throw fileError('read', `${label}, as no process could be started for it`, error);
   });
-  if (!reply) throw source.outOfRoom('it is damaged, or ');
   for (const warning of reply.warnings) onWarning?.(warning);
   if ('code' in reply) throw new ScvcError(reply.code, reply.message);
   if ('failure' in reply) throw source.invalid(`it is not a readable ${FORMATS[format]} (${reply.failure}).`);

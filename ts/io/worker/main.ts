@@ -1,11 +1,14 @@
 // The process that `unpack` starts.
 import { ScvcError } from '../../errors';
 import { LIMITS } from '../../limits';
+import { isMissingModule, loadFailure } from '../../own-files';
+import { sealed } from '../../scheduling/replies';
 import type { Warning } from '../../types';
 import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../dataset';
-import { messageOf, Source } from '../limits/source';
+import { messageOf, type Source } from '../limits/source';
 import type { Job, Outcome } from '../limits/unpack';
+import { WatchedSource } from './deadline';
 
 async function read({ format, bytes }: Job, source: Source): Promise<RawTable | Map<string, Uint8Array>> {
   if (format === 'geopackage') return (await import('./geopackage.js')).readGeoPackage(bytes, source);
@@ -17,8 +20,8 @@ async function read({ format, bytes }: Job, source: Source): Promise<RawTable | 
 
 async function answer(job: Job, warnings: Warning[]): Promise<Outcome> {
   Object.assign(LIMITS, job.limits);
-  const source = new Source(job.source.path, { ...job.options, onWarning: (warning) => warnings.push(warning) });
-  const content = await read(job, Object.assign(source, job.source));
+  const source = new WatchedSource(job, { ...job.options, onWarning: (warning) => warnings.push(warning) });
+  const content = await read(job, source);
   if (content instanceof Map) return { files: content };
   const columns = content.columns.map(({ name, kind, cells }) => ({
     name,
@@ -29,10 +32,14 @@ async function answer(job: Job, warnings: Warning[]): Promise<Outcome> {
 }
 
 const warnings: Warning[] = [];
-const reply = (outcome: Outcome) => process.send?.({ ...outcome, warnings }, undefined, undefined, () => {});
-const fail = (error: unknown) =>
-  reply(error instanceof ScvcError ? { code: error.code, message: error.message } : { failure: messageOf(error) });
+const reply = (outcome: Outcome) => process.send?.(sealed({ ...outcome, warnings }), undefined, undefined, () => {});
 
-// A library may also reject a promise that it never hands over.
-process.on('unhandledRejection', fail);
-process.on('message', (job: Job) => void answer(job, warnings).then(reply).catch(fail));
+function fail(cause: unknown): void {
+  const error = isMissingModule(cause) ? loadFailure(messageOf(cause).split('\n')[0]) : cause;
+  reply(error instanceof ScvcError ? { code: error.code, message: error.message } : { failure: messageOf(error) });
+}
+
+// A library may also throw in a callback, or reject a promise that it never hands over.
+process.on('uncaughtException', fail).on('unhandledRejection', fail);
+// With no listener left, a reader that waits for nothing lets the process end.
+process.once('message', (job: Job) => void answer(job, warnings).then(reply).catch(fail));

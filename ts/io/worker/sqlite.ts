@@ -1,2 +1,10 @@
-// The build compiles sql.js into this file: of its 30 MB of variants, only one script and its WebAssembly are needed.
-export { default as openSqlite } from 'sql.js';
+import { join } from 'node:path';
+import type { SqlJsStatic } from 'sql.js';
+import { ownFile, refuseBundle } from '../../own-files';
+import { startSqlJs } from './sql-js';
+
+export function openSqlite(): Promise<SqlJsStatic> {
+  refuseBundle();
+  const path = ownFile(join(__dirname, 'sql-wasm.wasm'));
+  return startSqlJs({ locateFile: () => path });
+}
