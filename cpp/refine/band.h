@@ -33,9 +33,9 @@ class Band {
     energy_.reset(countOf(sites_));
     for (const int site : sites_) {
       auto [cost, allFits] = beginNode(site);
-      trial_.study().graph->forEachNeighbor(site, [&, &cost = cost](int other, double weight) {
+      trial_.study().graph->forEachNeighbor(site, [&, &sum = cost](int other, double weight) {
         const EdgeCosts costs = edgeCosts(site, other);
-        cost += weight * (costs.onlyThis - costs.neither);
+        sum += weight * (costs.onlyThis - costs.neither);
         energy_.addBorder(position_[other], weight * (costs.both + costs.neither - costs.onlyThis - costs.onlyOther));
       });
       energy_.endNode(cost, allFits, repeated_);
