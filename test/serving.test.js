@@ -121,6 +121,23 @@ describe('the limits of the machine', () => {
     for (const files of [version2, version1]) expect(limitsUnder(files)).toEqual([3, 2e9]);
   });
 
+  test.each([
+    ['0::/\n', 'memory.max', 'memory.stat', 'anon 500000000\nfile 900000000\nshmem 800000000\nshmem_thp 0\n'],
+    [
+      '4:memory:/\n',
+      'memory/memory.limit_in_bytes',
+      'memory/memory.stat',
+      'rss 0\nshmem 0\ntotal_cache 900000000\ntotal_rss 500000000\ntotal_shmem 800000000\n',
+    ],
+  ])('shared memory, which the group %j counts among its caches, is not spare', (group, limit, stat, counts) => {
+    const files = {
+      '/proc/self/cgroup': group,
+      [`/sys/fs/cgroup/${limit}`]: '1450000000\n',
+      [`/sys/fs/cgroup/${stat}`]: counts,
+    };
+    expect(limitsUnder(files)[1]).toBe(150e6);
+  });
+
   (process.platform === 'linux' ? test : test.skip)(
     'under ulimit -v, a fit runs or is refused, and the process lives',
     () => {

@@ -35,8 +35,13 @@ const numberAfter = (label: string, text: string) => Number(new RegExp(`^${label
 
 const memoryQuota = (group: string) => Number(read(`${group}/memory.max`) || read(`${group}/memory.limit_in_bytes`));
 
-/** By all of the group's processes, and without the caches that the system would drop. */
-const memoryTaken = (group: string) => numberAfter('(?:anon|total_rss)', read(`${group}/memory.stat`)) || 0;
+/** By all of the group's processes, without the caches that the system would drop. It cannot drop a tmpfs's files. */
+function memoryTaken(group: string): number {
+  const stat = read(`${group}/memory.stat`);
+  // Version 1 counts the groups below only in its totals.
+  const labels = stat.includes('total_rss') ? ['total_rss', 'total_shmem'] : ['anon', 'shmem'];
+  return labels.reduce((sum, label) => sum + (numberAfter(label, stat) || 0), 0);
+}
 
 let coreCount: number | undefined;
 let limitedGroups: string[] | undefined;
