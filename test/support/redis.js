@@ -19,8 +19,8 @@ async function freePort() {
 }
 
 /** Resolves once the process has printed the text. `exited` gives its status, or the signal that ended it. */
-function launch(file, args, readyText) {
-  const child = spawn(file, args);
+function launch(file, args, readyText, env = process.env) {
+  const child = spawn(file, args, { env });
   const exited = once(child, 'close').then(([code, signal]) => code ?? signal);
   const running = { output: '', exited, stop: (signal = 'SIGKILL') => (child.kill(signal), exited) };
   return new Promise((resolve, reject) => {
@@ -31,10 +31,11 @@ function launch(file, args, readyText) {
   });
 }
 
-async function startRedis() {
+/** Its workers run the command at `main`. */
+async function startRedis(main = MAIN) {
   const dir = fs.mkdtempSync(path.join(os.tmpdir(), 'scvc-redis-'));
   const port = await freePort();
-  const settings = { bind: '127.0.0.1', port, dir, appendonly: 'yes', requirepass: PASSWORD };
+  const settings = { bind: '127.0.0.1', port, dir, appendonly: 'yes', requirepass: PASSWORD, masterauth: PASSWORD };
   const args = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, String(value)]);
   const start = () => launch('redis-server', args, 'Ready to accept');
   const url = `redis://:${PASSWORD}@127.0.0.1:${port}`;
@@ -43,11 +44,12 @@ async function startRedis() {
   const stopWorkers = () => Promise.all(workers.splice(0).map((worker) => worker.stop()));
   return {
     url,
+    port,
     stopWorkers,
     ask: (...words) =>
       spawnSync('redis-cli', ['-p', port, '-a', PASSWORD, ...words], { encoding: 'utf8' }).stdout.trim(),
     async startWorker(...flags) {
-      const args = [MAIN, 'worker', '--redis', url, '--threads', '1', ...flags];
+      const args = [main, 'worker', '--redis', url, '--threads', '1', ...flags];
       const worker = await launch(process.execPath, args, 'Taking fits');
       workers.push(worker);
       return worker;

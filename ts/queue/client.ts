@@ -45,8 +45,12 @@ export class Client {
 
   /** Rejects if Redis is out of reach. A hosted one may refuse to list its clients, and then the answer is no. */
   async lacksWorkers(): Promise<boolean> {
-    await this.#link.ready();
-    return (await this.#link.ask(this.#link.queue.getWorkersCount()).catch(() => undefined)) === 0;
+    const link = this.#link;
+    await link.ready();
+    const workers = await link.ask(link.queue.getWorkers()).catch(() => undefined);
+    // The list holds the workers of every database.
+    const ours = link.connections.redis.options.db;
+    return workers?.every(({ db }) => db !== undefined && Number(db) !== ours) ?? false;
   }
 
   async fit(table: Table, options: FitOptions): Promise<Model> {
@@ -91,12 +95,12 @@ export class Client {
     // The fits that were just failed withdraw their jobs first.
     await setImmediate();
     await this.#link.ask(Promise.all(this.#cleaning), CLOSING_MS).catch(() => {});
-    await this.#link.close();
+    this.#link.close();
   }
 
   async #follow(id: string, data: JobData, watch: Watch): Promise<string> {
     const link = this.#link;
-    const redis = await link.ready();
+    await link.ready();
     for (let sends = 0, state = 'unknown'; ;) {
       watch.session.signal.throwIfAborted();
       const woken = new Promise<void>((resolve) => (watch.wake = resolve));
@@ -104,9 +108,11 @@ export class Client {
         if (++sends > MOST_SENDS) throw new ScvcError('QUEUE_ERROR', 'Redis keeps losing the job or its result.');
         await link.ask(link.queue.add('fit', data, { jobId: id, ...CLEANING }));
       }
+      // A server that has been replaced would go on answering the reads below.
+      await link.ask(link.connections.reachPrimary());
       // In this order, as a worker stores the result before its job is removed.
       state = await link.ask(link.queue.getJobState(id));
-      const result = await link.ask(redis.get(resultKey(id)));
+      const result = await link.ask(link.connections.redis.get(resultKey(id)));
       if (result !== null) return result;
       if (state === 'failed') {
         const job = await link.ask(link.queue.getJob(id));
@@ -117,10 +123,9 @@ export class Client {
   }
 
   async #forget(id: string, unfinished: boolean): Promise<void> {
-    const { queue } = this.#link;
-    const redis = await queue.client;
+    const { queue, connections } = this.#link;
     // A running job cannot be removed, so its worker is told to stop.
-    if (unfinished && !(await queue.remove(id))) await redis.set(cancelKey(id), 1, { EX: KEEP_SECONDS });
-    await redis.del(resultKey(id));
+    if (unfinished && !(await queue.remove(id))) await connections.setEvenIfFull(cancelKey(id), '1', KEEP_SECONDS);
+    await connections.redis.del(resultKey(id));
   }
 }

@@ -1,40 +1,37 @@
 import { clearTimeout, setTimeout } from 'node:timers';
-import type { Queue, QueueEvents, RedisConnection } from 'bullmq';
+import type { Queue, QueueEvents } from 'bullmq';
 import { ScvcError } from '../errors';
+import { Connections } from './connections';
+import { bullmq } from './libraries';
 import type { JobData } from './messages';
-import { bullmq, QUEUE_NAME, type Server } from './redis';
+import { PATIENCE_SECONDS, QUEUE_NAME, type Server } from './redis';
 
-/** How long Redis may be away: briefly if it has never answered, and otherwise long enough for a restart. */
-const PATIENCE_MS = { first: 5000, later: 120_000 };
+/** For a Redis that has never answered. */
+const FIRST_PATIENCE_MS = 5000;
 
 /** A client's connections. BullMQ waits for Redis for ever; this gives up in time, and says why. */
 export class Link {
   readonly queue: Queue<JobData>;
   readonly events: QueueEvents;
-  readonly #connections: RedisConnection[] = [];
-  #patience = PATIENCE_MS.first;
+  readonly connections: Connections;
+  #patience = FIRST_PATIENCE_MS;
   #trouble = 'no answer';
 
   constructor(private readonly server: Server) {
-    const { Queue, QueueEvents, RedisConnection } = bullmq();
-    const { connection } = server;
-    const opened = this.#connections;
-    class Tracked extends RedisConnection {
-      constructor(...given: ConstructorParameters<typeof RedisConnection>) {
-        super(...given);
-        opened.push(this);
-      }
-    }
+    const { Queue, QueueEvents } = bullmq();
     const note = (error: Error) => (this.#trouble = server.explain(error));
-    this.queue = new Queue<JobData>(QUEUE_NAME, { connection }, Tracked).on('error', note);
-    this.events = new QueueEvents(QUEUE_NAME, { connection }, Tracked).on('error', note);
+    this.connections = new Connections(server, { drains: false, onError: note });
+    const connection = this.connections.redis;
+    this.queue = new Queue<JobData>(QUEUE_NAME, { connection }).on('error', note);
+    this.events = new QueueEvents(QUEUE_NAME, { connection }).on('error', note);
   }
 
-  /** Resolves, once Redis has answered, with the client for plain commands. */
-  async ready() {
-    const [redis] = await this.ask(Promise.all([this.queue.client, this.events.client]));
-    this.#patience = PATIENCE_MS.later;
-    return redis;
+  /** Resolves once Redis can take a job. */
+  async ready(): Promise<void> {
+    await this.ask(
+      Promise.all([this.queue.waitUntilReady(), this.events.waitUntilReady(), this.connections.reachPrimary()]),
+    );
+    this.#patience = 1000 * PATIENCE_SECONDS;
   }
 
   async ask<T>(command: Promise<T>, patienceMs = this.#patience): Promise<T> {
@@ -53,9 +50,8 @@ export class Link {
   }
 
   /** By force: BullMQ's own closing waits for Redis, and goes on reconnecting to one that is away. */
-  async close(): Promise<void> {
-    const cut = this.#connections.map((connection) => connection.close(true));
+  close(): void {
     void Promise.allSettled([this.events.close(), this.queue.close()]);
-    await Promise.allSettled(cut);
+    this.connections.cut();
   }
 }

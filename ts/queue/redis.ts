@@ -1,5 +1,6 @@
-// What the client and the worker share: BullMQ itself, the server's address, and the names of things on it.
-import type * as BullMQ from 'bullmq';
+// What the client and the worker share: the server's address, and the names of things on it.
+import { isIP } from 'node:net';
+import type { ConnectionOptions } from 'node:tls';
 import { ScvcError } from '../errors';
 import { messageOf } from '../io/limits/source';
 
@@ -10,45 +11,36 @@ export const resultKey = (id: string) => `scvc:result:${id}`;
 export const cancelKey = (id: string) => `scvc:cancel:${id}`;
 /** How long Redis keeps what a client that has vanished never collects. */
 export const KEEP_SECONDS = 3600;
-
-export function bullmq(): typeof BullMQ {
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- It is optional, so it is loaded on use.
-    return require('bullmq') as typeof BullMQ;
-  } catch (cause) {
-    throw new ScvcError('LOAD_FAILED', 'The queue needs BullMQ. Install it with "npm install bullmq@5".', { cause });
-  }
-}
+/** How long a client waits for a Redis that has gone away: long enough for a restart. */
+export const PATIENCE_SECONDS = 120;
 
 export interface Server {
-  connection: BullMQ.ConnectionOptions;
+  url: string;
+  tls?: ConnectionOptions;
   /** Without the credentials. */
   label: string;
   /** An error's message, without the password. */
   explain: (error: unknown) => string;
 }
 
-/** Short, so that work resumes soon after Redis does, and a process ends soon after it has closed its queue. */
-const RECONNECT_MS = 500;
-const DISCONNECT_MS = 100;
-
 /** When every address of a host refuses, Node's error has a code and no message. */
 const reasonOf = (error: unknown) => messageOf(error) || String((error as NodeJS.ErrnoException).code);
 
+/** A host that serves many names picks its certificate by the one that is sent. An address may not be sent as a name. */
+const tlsFor = (hostname: string): ConnectionOptions =>
+  isIP(hostname.replace(/^\[|\]$/g, '')) ? {} : { servername: hostname };
+
 export function serverAt(url: unknown): Server {
   try {
-    const { protocol, host, password, pathname, search, hash } = new URL(url as string);
+    const { href, protocol, host, hostname, password, pathname, search, searchParams, hash } = new URL(url as string);
+    const database = pathname.slice(1) || (searchParams.get('db') ?? '');
     // A password with a bare / ? or # spills into the host and what follows it.
-    if (/^rediss?:$/.test(protocol) && host && /^\/?\d*$/.test(pathname) && !(search + hash).includes('@')) {
+    if (/^rediss?:$/.test(protocol) && host && /^\d*$/.test(database) && !(search + hash).includes('@')) {
       const secrets = password ? [password, decodeURIComponent(password)] : [];
       return {
-        connection: {
-          url: String(url),
-          maxRetriesPerRequest: null,
-          retryStrategy: () => RECONNECT_MS,
-          disconnectTimeout: DISCONNECT_MS,
-        },
-        label: `${protocol}//${host}`,
+        url: href,
+        tls: protocol === 'rediss:' ? tlsFor(hostname) : undefined,
+        label: `${protocol}//${host}${database && `/${database}`}`,
         explain: (error) => secrets.reduce((text, secret) => text.replaceAll(secret, '***'), reasonOf(error)),
       };
     }

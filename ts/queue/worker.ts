@@ -4,8 +4,10 @@ import { ScvcError } from '../errors';
 import { fitSnapshot } from '../fit';
 import { onAbort } from '../scheduling/on-abort';
 import type { Progress } from '../types';
+import { Connections, refusesDatabase } from './connections';
+import { bullmq } from './libraries';
 import { type JobData, packError, packModel, unpackRequest } from './messages';
-import { bullmq, cancelKey, KEEP_SECONDS, QUEUE_NAME, resultKey, type Server } from './redis';
+import { cancelKey, KEEP_SECONDS, PATIENCE_SECONDS, QUEUE_NAME, resultKey, type Server } from './redis';
 
 /** A lost worker's job goes back to the queue within about 20 s, and three times at most: it may be what kills them. */
 const RECOVERY = { lockDuration: 10_000, stalledInterval: 5000, maxStalledCount: 3 };
@@ -36,13 +38,34 @@ async function resultOf(data: JobData, threads: number, signal: AbortSignal, onP
 
 /** Takes fits from the queue until it is stopped. */
 export function startWorker({ server, concurrency, threads, onTrouble }: WorkerSettings) {
-  const { connection, label, explain } = server;
+  const { label, explain } = server;
   const { Worker, WaitingError } = bullmq();
   const leaving = new AbortController();
 
+  let lastTrouble = '';
+  let refuse: ((error: ScvcError) => void) | undefined;
+  const refused = new Promise<never>((_, reject) => (refuse = reject));
+  function onError(error: Error): void {
+    const trouble = `Redis at ${label}: ${explain(error)}`;
+    const isRefusal = /WRONGPASS|NOAUTH/.test(error.message) || refusesDatabase(error);
+    if (refuse && isRefusal) refuse(new ScvcError('QUEUE_ERROR', `Cannot use ${trouble}`));
+    else if (trouble !== lastTrouble) onTrouble((lastTrouble = trouble));
+  }
+  const connections = new Connections(server, { drains: true, onError });
+  const { redis } = connections;
+
+  async function store(key: string, result: string): Promise<void> {
+    try {
+      await redis.set(key, result, 'EX', KEEP_SECONDS);
+    } catch (error) {
+      if (!/^OOM\b/.test((error as Error).message)) throw error;
+      // To wait for room could take for ever, as only finished jobs make any. It stays only while a client would wait.
+      await connections.setEvenIfFull(key, result, PATIENCE_SECONDS);
+    }
+  }
+
   async function work(job: Job<JobData>, token?: string): Promise<void> {
     const id = String(job.id);
-    const redis = await worker.client;
     const stop = new AbortController();
     const stopListening = onAbort(leaving.signal, () => stop.abort());
     if (leaving.signal.aborted) stop.abort();
@@ -60,7 +83,7 @@ export function startWorker({ server, concurrency, threads, onTrouble }: WorkerS
     }, TICK_MS);
     try {
       const result = await resultOf(job.data, threads, stop.signal, (progress) => (unsent = progress));
-      await redis.set(resultKey(id), result, { EX: KEEP_SECONDS });
+      await store(resultKey(id), result);
       if (await redis.del(cancelKey(id))) await redis.del(resultKey(id));
     } catch (error) {
       if (!stop.signal.aborted) throw error;
@@ -73,20 +96,13 @@ export function startWorker({ server, concurrency, threads, onTrouble }: WorkerS
     }
   }
 
-  const worker = new Worker<JobData>(QUEUE_NAME, work, { connection, concurrency, ...RECOVERY });
-  let lastTrouble = '';
-  let refuse: ((error: ScvcError) => void) | undefined;
-  const refused = new Promise<never>((_, reject) => (refuse = reject));
-  worker.on('completed', () => (lastTrouble = ''));
-  worker.on('error', (error) => {
-    const trouble = `Redis at ${label}: ${explain(error)}`;
-    if (refuse && /WRONGPASS|NOAUTH/.test(error.message)) refuse(new ScvcError('QUEUE_ERROR', `Cannot use ${trouble}`));
-    else if (trouble !== lastTrouble) onTrouble((lastTrouble = trouble));
-  });
+  const worker = new Worker<JobData>(QUEUE_NAME, work, { connection: redis, concurrency, ...RECOVERY });
+  worker.on('completed', () => (lastTrouble = '')).on('error', onError);
+  const reached = Promise.all([worker.waitUntilReady(), connections.reachPrimary()]);
 
   return {
-    /** Waits for a Redis that is not up yet, but rejects if it refuses the password. */
-    ready: Promise.race([worker.waitUntilReady(), refused]).then(() => (refuse = undefined)),
+    /** Waits for a Redis that is not up yet, but rejects if it refuses the password or the database. */
+    ready: Promise.race([reached, refused]).then(() => (refuse = undefined)),
     /** Takes no more jobs, lets the running ones go on for the grace period, and hands back the rest. */
     async stop(graceMs: number): Promise<void> {
       let timer: NodeJS.Timeout | undefined;

@@ -1,8 +1,7 @@
-const { setTimeout: sleep } = require('node:timers/promises');
-const { fit, ScvcError, simulate } = require('../dist');
-const { createQueue } = require('../dist/queue');
-const { failure, scratchFolder } = require('./support/files');
-const { freePort, hasRedis, launch, MAIN, PASSWORD, startRedis } = require('./support/redis');
+const { fit, simulate } = require('../../dist');
+const { failure, scratchFolder } = require('../support/files');
+const { onEachBullMQ, runNode, until } = require('../support/queue');
+const { freePort, launch, MAIN, PASSWORD, startRedis } = require('../support/redis');
 
 const { table, options: columns } = simulate({ n: 150 });
 const options = { ...columns, refine: false, knots: 8, lambda: 0.05, smoothing: 1e-3 };
@@ -15,23 +14,13 @@ const scratch = scratchFolder();
 const lines = Array.from(table.y, (y, i) => [i % 2, table.s1[i], table.s2[i], y].join());
 const dataFlags = () => [scratch.write('data.csv', ['half,s1,s2,y', ...lines].join('\n')), ...COLUMN_FLAGS];
 
-async function runNode(...words) {
-  const child = await launch(process.execPath, words, '');
-  return { status: await child.exited, output: child.output };
-}
-
-async function until(condition) {
-  while (!condition()) await sleep(20);
-}
-
-// .ci/run sets the variable, so that these fail there rather than being skipped.
-(hasRedis || process.env.SCVC_REQUIRE_REDIS ? describe : describe.skip)('on redis-server', () => {
+onEachBullMQ(({ createQueue, main, home, ScvcError }) => {
   let redis, queue;
   const active = () => Number(redis.ask('llen', 'bull:scvc:active'));
   const waiting = () => Number(redis.ask('llen', 'bull:scvc:wait'));
   const leftovers = () => redis.ask('keys', '*').match(/.*(result:|cancel:|scvc:[\da-f]{8}-).*/g) ?? [];
 
-  beforeAll(async () => (redis = await startRedis()));
+  beforeAll(async () => (redis = await startRedis(main)));
   beforeEach(() => void (queue = createQueue({ url: redis.url })));
   afterEach(() => Promise.all([queue.close(), redis.stopWorkers()]));
   afterAll(() => redis?.stop());
@@ -126,7 +115,7 @@ async function until(condition) {
     '%s gives the same on the queue as here',
     async (line) => {
       await redis.startWorker();
-      const words = [MAIN, ...line.split(' '), ...dataFlags()];
+      const words = [main, ...line.split(' '), ...dataFlags()];
       const runs = await Promise.all([runNode(...words), runNode(...words, '--redis', redis.url)]);
       const [local, remote] = runs.map(({ output }) =>
         output
@@ -140,7 +129,7 @@ async function until(condition) {
   );
 
   test('the command says that it has no worker, and withdraws its jobs when interrupted', async () => {
-    const words = [MAIN, 'fit', ...dataFlags(), '--by', 'half', '--redis', redis.url];
+    const words = [main, 'fit', ...dataFlags(), '--by', 'half', '--redis', redis.url];
     const command = await launch(process.execPath, words, 'Waiting for a worker');
     await until(() => waiting() === 2);
     expect(await command.stop('SIGINT')).toBe('SIGINT');
@@ -157,12 +146,12 @@ async function until(condition) {
   test('a wrong password or port is an error that hides the password, and lets the process end', async () => {
     const refused = redis.url.replace(PASSWORD, `${PASSWORD}2`);
     const absent = `redis://:${PASSWORD}@127.0.0.1:${await freePort()}`;
-    const script = `const queue = require(${JSON.stringify(require.resolve('../dist/queue'))}).createQueue({ url: process.argv[1] });
+    const script = `const queue = require(${JSON.stringify(`${home}/dist/queue`)}).createQueue({ url: process.argv[1] });
       queue.fit({ y: [], a: [] }, { response: 'y', coordinates: ['a', 'y'] }).finally(queue.close).catch(console.log);`;
     const runs = await Promise.all([
       runNode('-e', script, refused),
-      runNode(MAIN, 'worker', '--redis', refused),
-      runNode(MAIN, 'fit', ...dataFlags(), '--by', 'half', '--redis', absent),
+      runNode(main, 'worker', '--redis', refused),
+      runNode(main, 'fit', ...dataFlags(), '--by', 'half', '--redis', absent),
     ]);
     expect(runs).toEqual([
       { status: 0, output: expect.stringMatching(/127\.0\.0\.1.*WRONGPASS.*QUEUE_ERROR/s) },
@@ -185,17 +174,19 @@ test.each([
 test.each([
   { url: `http://:${PASSWORD}@127.0.0.1` },
   { url: `redis://127.0.0.1:1/${PASSWORD}@127.0.0.1` },
+  { url: 'redis://127.0.0.1:1?db=first' },
   `redis://:${PASSWORD}@127.0.0.1`,
   {},
 ])('createQueue(%j) is refused without quoting it', (given) =>
-  expect(() => createQueue(given)).toThrow(/^Expected a Redis URL(?!.*sesame)/),
+  expect(() => require('../../dist/queue').createQueue(given)).toThrow(/^Expected a Redis URL(?!.*sesame)/),
 );
 
-test('without BullMQ, the queue says what to install', () => {
+test.each([
+  ['absent', () => require('no-such-package'), /needs BullMQ.*npm install bullmq ioredis/],
+  ['too old', () => ({ Queue: class {} }), /too old.*npm install bullmq@latest/],
+])('when BullMQ is %s, the queue says what to install', (_, load, advice) => {
   jest.isolateModules(() => {
-    jest.doMock('bullmq', () => {
-      throw new Error('Cannot find module');
-    });
-    expect(() => require('../dist/queue').createQueue({ url: 'redis://127.0.0.1:1' })).toThrow(/npm install bullmq/);
+    jest.doMock('bullmq', load);
+    expect(() => require('../../dist/queue').createQueue({ url: 'redis://127.0.0.1:1' })).toThrow(advice);
   });
 });
