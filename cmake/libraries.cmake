@@ -6,6 +6,8 @@ add_library(eigen INTERFACE)
 target_compile_definitions(eigen INTERFACE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE EIGEN_NO_IO)
 # Eigen rounds differently at the unaligned ends of an array, so results would otherwise depend on its address.
 target_compile_definitions(eigen INTERFACE EIGEN_MAX_ALIGN_BYTES=64)
+# Predictions also run on Node's threads, which may have little stack left. Eigen would take 128 kB for each temporary.
+target_compile_definitions(eigen INTERFACE EIGEN_STACK_ALLOCATION_LIMIT=16384)
 if(EXISTS ${VENDOR}/eigen3)
   target_include_directories(eigen SYSTEM INTERFACE ${VENDOR}/eigen3)
 else()

@@ -8,6 +8,9 @@
 namespace scvc {
 namespace {
 
+// Jobs and loops nest on one thread. This is what glibc usually gives; macOS gives 512 kB, and musl 128 kB.
+constexpr std::size_t kStackBytes = std::size_t{8} << 20;
+
 // An ADMM iteration can be shorter than a sleep and a wake-up, so threads look out for a moment first.
 template <class Condition>
 bool spinUntil(const Condition& condition) {
@@ -57,7 +60,7 @@ struct Pool::Loop {
 
 Pool::Pool(int threads) : size_(std::max(1, threads)) {
   try {
-    for (int i = 0; i < size_; ++i) threads_.emplace_back([this] { serve(); });
+    for (int i = 0; i < size_; ++i) threads_.emplace_back(kStackBytes, [this] { serve(); });
   } catch (...) {
     stop();
     throw;
@@ -72,7 +75,7 @@ void Pool::stop() {
     stopping_ = true;
   }
   offered_.notify_all();
-  for (std::thread& thread : threads_) thread.join();
+  threads_.clear();
 }
 
 void Pool::submit(std::function<void()> job, bool urgent, double weight) {

@@ -6,8 +6,9 @@
 #include <functional>
 #include <limits>
 #include <mutex>
-#include <thread>
 #include <vector>
+
+#include "support/thread.h"
 
 namespace scvc {
 
@@ -61,7 +62,7 @@ class Pool {
   std::atomic<unsigned> offers_{0};
   int idle_ = 0;
   bool stopping_ = false;
-  std::vector<std::thread> threads_;
+  std::vector<Thread> threads_;
 };
 
 }  // namespace scvc

@@ -41,6 +41,7 @@ void checkNearest();
 void checkPool();
 void checkNestedLoops();
 void checkThreadCounts();
+void checkStacks();
 void checkCancellation();
 
 inline void expect(bool holds, const std::string& what) {

@@ -38,6 +38,7 @@ int main() {
       {"the pool runs each index once, in a slot of its own", checkPool},
       {"nested loops share their job's threads", checkNestedLoops},
       {"no result depends on the count of threads", checkThreadCounts},
+      {"the pool's stacks are deep, and the core needs only a short one", checkStacks},
       {"every computation can be cancelled", checkCancellation},
   };
   std::printf("The core, with the %s kernels\n", scvc::kernels().name);

@@ -1,5 +1,6 @@
 #include <climits>
 #include <future>
+#include <thread>
 
 #include "check.h"
 #include "field_case.h"
@@ -118,6 +119,15 @@ void gatherInside(const Context& context, int busySlot) {
   });
 }
 
+// Fills that many kilobytes of the stack, one in each call, and counts those that stay intact.
+int fillStack(int kilobytes) {
+  if (kilobytes == 0) return 0;
+  volatile char block[1024];
+  for (volatile char& byte : block) byte = 1;
+  const int below = fillStack(kilobytes - 1);
+  return below + block[0];
+}
+
 }  // namespace
 
 void checkPool() {
@@ -159,6 +169,25 @@ void checkThreadCounts() {
     Context alone;
     const Matrix reference = compute(alone);
     for (auto& result : results) expectNear(result.get(), reference, 0, "a threaded result");
+  }
+}
+
+// A stack that is too short ends the program.
+void checkStacks() {
+  constexpr int kKilobytes = 4096;
+  Pool pool(1);
+  expect(submitTo(pool, [] { return fillStack(kKilobytes); }).get() == kKilobytes, "a pool's thread to have 4 MB");
+
+  // Node keeps 192 kB of a worker's stack from JavaScript, so a call from there may have no more.
+  constexpr std::size_t kShortStack = std::size_t{128} << 10;
+  for (const Computation& compute : computations()) {
+    std::packaged_task<Matrix()> task([&] {
+      Context alone;
+      return compute(alone);
+    });
+    std::future<Matrix> result = task.get_future();
+    const Thread thread(kShortStack, [&] { task(); });
+    expect(result.get().allFinite(), "a result on a short stack");
   }
 }
 
