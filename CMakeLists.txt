@@ -31,9 +31,9 @@ include(cmake/libraries.cmake)
 add_library(common INTERFACE)
 target_include_directories(common INTERFACE cpp)
 target_link_libraries(common INTERFACE eigen Threads::Threads)
+target_compile_definitions(common INTERFACE $<$<PLATFORM_ID:Windows>:NOMINMAX>)
 if(MSVC)
   target_compile_options(common INTERFACE /W3 /utf-8 /bigobj /EHsc)
-  target_compile_definitions(common INTERFACE NOMINMAX)
 else()
   target_compile_options(common INTERFACE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno
                          $<$<BOOL:${SCVC_WERROR}>:-Werror>)
@@ -72,6 +72,10 @@ function(add_kernels name)
   compile_by_folder(${name})
   if(ARGN)
     widen_cholmod(${name} ${ARGN})
+    # Eigen takes this Clang for an old GCC, and its way round that one's fault does not compile with AVX-512.
+    if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+      target_compile_options(${name} PRIVATE -U__GXX_ABI_VERSION -D__GXX_ABI_VERSION=1004)
+    endif()
   endif()
 endfunction()
 
@@ -86,7 +90,12 @@ if(SCVC_X64)
   else()
     add_kernels(avx2 -mavx2 -mfma)
     # GCC 12 mistakes its own AVX-512 intrinsics' undefined lanes for uninitialised reads.
-    add_kernels(avx512 -mavx512f -mavx512dq -mfma
+    # zig turns off every feature that is not named, and some releases of Clang count the 512-bit registers as one.
+    if(SCVC_ZIG_TARGET)
+      include(CheckCCompilerFlag)
+      check_c_compiler_flag(-mevex512 SCVC_HAS_EVEX512)
+    endif()
+    add_kernels(avx512 -mavx512f -mavx512dq -mfma $<$<BOOL:${SCVC_HAS_EVEX512}>:-mevex512>
                 "$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized$<SEMICOLON>-Wno-maybe-uninitialized>")
   endif()
 endif()
@@ -108,6 +117,9 @@ if(CMAKE_JS_VERSION)
                     ${CMAKE_STATIC_LINKER_FLAGS})
   endif()
   include(cmake/runtimes.cmake)
+  if(SCVC_ZIG_TARGET)
+    include(cmake/zig_addon.cmake)
+  endif()
 endif()
 
 # The core's own checks, which scripts/check-core.sh runs. The npm package leaves them out.

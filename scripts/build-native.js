@@ -17,7 +17,8 @@ function buildNative(folder = 'build', options = []) {
   vendor();
   // Each compiler process may take a gigabyte.
   const memory = Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
-  const jobs = Math.max(1, Math.min(os.availableParallelism(), Math.floor(memory / 2 ** 30)));
+  const fitting = Math.max(1, Math.min(os.availableParallelism(), Math.floor(memory / 2 ** 30)));
+  const jobs = process.env.CMAKE_BUILD_PARALLEL_LEVEL || fitting;
   const words = ['build', '-l', 'warn', '-O', out, '-p', String(jobs), ...options];
   const { status } = spawnSync(process.execPath, [require.resolve('cmake-js/bin/cmake-js'), ...words], {
     cwd: root,

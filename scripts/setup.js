@@ -1,7 +1,7 @@
 // Brings a checkout up to date, so that `npm start` and `npm test` work in a fresh clone.
 const { spawnSync } = require('node:child_process');
-const fs = require('node:fs');
 const path = require('node:path');
+const { NATIVE_SOURCES, newest, stale } = require('./stale');
 
 const root = path.join(__dirname, '..');
 
@@ -9,15 +9,6 @@ const root = path.join(__dirname, '..');
 function run(command) {
   if (spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] }).status !== 0) process.exit(1);
 }
-
-function newest(entry) {
-  const file = path.resolve(root, entry);
-  const stats = fs.statSync(file, { throwIfNoEntry: false });
-  if (!stats?.isDirectory()) return stats?.mtimeMs ?? 0;
-  return Math.max(0, ...fs.readdirSync(file).map((name) => newest(path.join(file, name))));
-}
-
-const stale = (target, sources) => newest(target) < Math.max(...sources.map(newest));
 
 // In a global install from git, npm links its temporary clone in place of the package, and then deletes the clone.
 const { _PACOTE_NO_PREPARE_: fromGit, npm_config_global: isGlobal, npm_config_install_links: copies } = process.env;
@@ -33,7 +24,7 @@ if (
 ) {
   run('npm ci --ignore-scripts --include=dev --global=false --dry-run=false');
 }
-if (stale('build/Release/scvc.node', ['cpp', 'binding', 'cmake', 'CMakeLists.txt'])) run('npm run -s build:native');
+if (stale('build/Release/scvc.node', NATIVE_SOURCES)) run('npm run -s build:native');
 // By the file that the build writes last, since one that fails leaves the earlier ones behind.
 if (stale('dist/report/land.json.br', ['ts', 'scripts/build-js.js', 'scripts/coastlines.js']))
   run('npm run -s build:js');

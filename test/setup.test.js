@@ -19,7 +19,8 @@ test.each([
     fs.utimesSync(scratch.write(file, ''), 1 + seconds, 1 + seconds);
   });
   scratch.write('package.json', JSON.stringify({ scripts: { 'build:js': 'mkdir rebuilt' } }));
-  fs.copyFileSync(require.resolve('../scripts/setup'), scratch.at('scripts/setup.js'));
+  for (const script of ['scripts/setup.js', 'scripts/stale.js'])
+    fs.copyFileSync(require.resolve(`../${script}`), scratch.at(script));
   execFileSync(process.execPath, [scratch.at('scripts/setup.js')]);
   expect(scratch.list().includes('rebuilt')).toBe(rebuilt);
 });
