@@ -15,7 +15,7 @@ constexpr double kLeastShare = 0.03;      // Under it, the borderless fit is not
 KrigedFits borderedFits(const Trial& finished, const std::vector<Found>& searches) {
   std::vector<std::optional<Surfaces>> members(searches.size());
   finished.study().context.parallelFor(countOf(searches), [&](int i, int) {
-    if (!searches[i].pays) return;
+    if (!searches[i].pays()) return;
     survives([&] {
       Trial member = finished;
       member.assign(searches[i].partition);
@@ -34,7 +34,8 @@ KrigedFits borderedFits(const Trial& finished, const std::vector<Found>& searche
 double borderedShare(const std::vector<Found>& searches, const SearchSettings& settings) {
   double share = searches.empty() ? 1 : 0;
   for (const Found& each : searches) {
-    if (each.pays) share -= std::expm1(-std::pow(each.gain / each.length / settings.sharpGain, 2)) / countOf(searches);
+    if (each.pays())
+      share -= std::expm1(-std::pow(each.gain / each.length / settings.sharpGain, 2)) / countOf(searches);
   }
   return share > 1 - kLeastShare ? 1 : share;
 }

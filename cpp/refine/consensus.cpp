@@ -89,7 +89,7 @@ std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderle
     Trial simpler = trial;
     if (trial.clusters(k) == 1 || !simpler.assign(std::move(fewer))) continue;
     adaptErrors(simpler, study.settings.judgingScoring);
-    if (simpler.flatScore() < trial.flatScore() - kRounding) trial = std::move(simpler);
+    takeIfBetter(trial, std::move(simpler));
   }
   if (trial.borders().empty() || trial.flatScore() > borderless.flatScore()) return std::nullopt;
   return trial;

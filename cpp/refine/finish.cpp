@@ -43,11 +43,6 @@ void tuneFully(Trial& trial) {
   }
 }
 
-bool fieldsPay(const Trial& rough, const Trial& plain) {
-  const Study& study = rough.study();
-  return rough.score() - study.fields->cost(rough.errors().covariance) + study.settings.fieldsCost < plain.score();
-}
-
 void allowForSlopes(Trial& trial) {
   Covariance covariance = trial.covariance();
   for (FieldComponent& component : covariance.components) {
@@ -73,7 +68,7 @@ Finished finish(const Trial& found, const std::shared_ptr<const Problem>& whole)
                                      : Errors::independent(*study);
     tuneFully(trials[rough].emplace(study, found.partition(), found.ridge(), errors));
   });
-  const bool pays = hasFields && fieldsPay(*trials[1], *trials[0]);
+  const bool pays = hasFields && trials[1]->flatScore() < trials[0]->flatScore();
   Trial best = std::move(*trials[pays ? 1 : 0]);
   if (pays) trials[1].reset();
   trials[0].reset();

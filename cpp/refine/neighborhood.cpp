@@ -53,8 +53,7 @@ Neighborhood::Neighborhood(int sites, const Graph& graph, const SearchSettings& 
     const bool inTree = tree != nullptr && (tree->parent[a] == b || tree->parent[b] == a);
     const double shortness = around > 0 ? std::exp(settings.edgeDecay * (1 - lengths[e] / around)) : 1;
     // In 64ths, so that sums are exact and ties on a grid stay ties.
-    weights_[e] =
-        std::max(settings.leastEdgeWeight, wholeSteps(shortness * (inTree ? settings.treeEdgeFactor : 1), 64));
+    weights_[e] = std::max(1.0 / 64, wholeSteps(shortness * (inTree ? settings.treeEdgeFactor : 1), 64));
   }
 }
 

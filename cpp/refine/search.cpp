@@ -14,12 +14,6 @@ Trial crossed(Trial trial, const Partition& more) {
   return trial;
 }
 
-bool takeIfBetter(Trial& trial, Trial other) {
-  const bool better = other.flatScore() < trial.flatScore() - kRounding;
-  if (better) trial = std::move(other);
-  return better;
-}
-
 // A supple surface bends over a faint jump, and then leaves a border there little to gain.
 Trial stiffened(Trial trial) {
   const Study& study = trial.study();
@@ -36,12 +30,13 @@ Trial stiffened(Trial trial) {
 // borders are merged all the same, and judged once the errors have followed. Failing that, the weaker of them are.
 void prune(Trial& trial) {
   const SearchSettings& settings = trial.study().settings;
-  for (const double margin : {settings.roughBorderCost, settings.roughBorderCost / 2}) {
+  for (double margin = 3 * settings.anyBorderCost; margin > settings.anyBorderCost / 2;) {
     Trial pruned = trial;
     mergeUpTo(pruned, margin);
     if (pruned.partition() == trial.partition()) return;
     adaptErrors(pruned, settings.judgingScoring);
-    if (takeIfBetter(trial, std::move(pruned))) return;
+    descend(pruned);
+    if (!takeIfBetter(trial, std::move(pruned))) margin /= 2;
   }
 }
 
@@ -93,7 +88,9 @@ Trial searchWithFields(Trial trial, const Errors& borderless, Random& random) {
   trial = crossed(trial, mosaic(study, 1, random));
   const double ratio = settings.mostShift / settings.leastShift;
   const Partition shifted = patches(trial, [&] { return settings.leastShift * std::pow(ratio, uniform(random)); });
-  takeIfBetter(trial, crossed(trial, shifted));
+  Partition more = shareBorders(trial);
+  for (int k = 0; k < countOf(more); ++k) more[k] = overlay(more[k], shifted[k]);
+  takeIfBetter(trial, crossed(trial, more));
   adaptErrors(trial, settings.judgingScoring);
   descend(trial);
   prune(trial);
@@ -143,6 +140,12 @@ Trial searchMap(const SharedStudy& study, const Errors& borderless, const Partit
   return trial;
 }
 
+// With s an edge's share of the sweeps, Σ s counts the edges cut, and Σ s (1 − s) is the sum of their variances.
+double pinningCost(const Cuts& cuts, const SearchSettings& settings) {
+  const Eigen::ArrayXXd s = cuts.count.array() / cuts.partitions;
+  return std::max(0.0, settings.pinnedEdgeCost * s.sum() - settings.waveringCredit * (s * (1 - s)).sum());
+}
+
 }  // namespace
 
 bool isLarge(const Study& study) { return countOf(occupiedSites(*study.problem)) > study.settings.mostSearchSites; }
@@ -152,11 +155,11 @@ Outcome search(const Trial& borderless, const Partition& sketch, Random& random)
   const Errors errors{borderless.covariance(), borderless.errors().whitening};
   Trial trial =
       study.partitions.mostClusters > 1 ? searchMap(borderless.sharedStudy(), errors, sketch, random) : borderless;
-  const double gain = borderless.flatScore() - trial.flatScore();
-  const bool pays = !trial.borders().empty() && gain > 0;
-  return {{trial.partition(), trial.covariance(), gain, trial.borderLength(), pays, trial.posterior().df(),
+  Cuts cuts = countCuts(trial, study.settings.countedSweeps, random);
+  const double gain = borderless.flatScore() - trial.flatScore() - pinningCost(cuts, study.settings);
+  return {{trial.partition(), trial.covariance(), gain, trial.borderLength(), trial.posterior().df(),
            countOf(trial.fit().unknowns())},
-          countCuts(trial, study.settings.countedSweeps, random)};
+          std::move(cuts)};
 }
 
 }  // namespace scvc

@@ -10,9 +10,10 @@ struct Found {
   Covariance covariance;
   double gain;    // in score, over the borderless fit
   double length;  // of its borders
-  bool pays;      // whether it has borders, and gains
   double df;
   int clusters;
+
+  bool pays() const { return length > 0 && gain > 0; }
 };
 
 struct Outcome {

@@ -8,7 +8,7 @@ namespace {
 // Either they find nothing of note, or each one's borders run by the others'.
 bool agree(const Searches& searches, const Study& study) {
   const auto& found = searches.found;
-  const bool nonePays = std::none_of(found.begin(), found.end(), [](const Found& each) { return each.pays; });
+  const bool nonePays = std::none_of(found.begin(), found.end(), [](const Found& each) { return each.pays(); });
   if (nonePays && searches.cuts.count.maxCoeff() < study.settings.notableSupport * searches.cuts.partitions)
     return true;
   double shared = 0;

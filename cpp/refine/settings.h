@@ -8,17 +8,17 @@ namespace scvc {
 // docs/accuracy.md names the data on which they were chosen.
 struct SearchSettings {
   // The prior on partitions. Higher costs merge away faint true regions; lower ones fit noise.
-  double borderCost = 0.3;  // for each unit of edge weight cut
-  double placeCost = 3;     // times log(n / m), for a cluster of m rows
-  // For each term that has borders. Under fields it is more: real ones are not stationary, and a false border can gain
-  // this much by standing in for them.
-  double anyBorderCost = 18;
-  double roughBorderCost = 28;
+  double borderCost = 0.3;    // for each unit of edge weight cut
+  double placeCost = 3;       // times log(n / m), for a cluster of m rows
+  double anyBorderCost = 18;  // for each term that has borders
+  // Edges are cheap because a faint border stands for the many courses that it might as well take. One that Gibbs's
+  // sweeps cannot move has no others. So a search's gain pays more for each edge, less a credit for their wavering.
+  double pinnedEdgeCost = 0.5;
+  double waveringCredit = 2.5;
   // An edge weighs exp(edgeDecay · (1 − its length over its neighbours')), and more in the minimum spanning tree, so
   // that borders prefer gaps between the sites.
   double edgeDecay = 1.25;
   double treeEdgeFactor = 1.5;
-  double leastEdgeWeight = 0.5;  // or a border could wind for nothing between bunches of sites
 
   // The surfaces.
   double planeVariance = 0.15;  // the prior on a cluster's unpenalised coefficients, over their usual square
@@ -71,7 +71,7 @@ struct SearchSettings {
   double notableSupport = 0.75;  // or if none pays and no edge has this much.
   // A reported border needs this share of Dice's coefficient as its support. It is under a half, since searches that
   // place one border a site apart split its support.
-  double shareOfDice = 0.4;
+  double shareOfDice = 0.33;
   // A border that gains little for its length is poorly placed, and the borderless fit is then the safer guess beside
   // it. At this gain for each unit of edge weight, a search leaves that fit 1/e of its share of the average.
   double sharpGain = 0.5;

@@ -132,8 +132,8 @@ double Trial::flatScore() const {
   const SearchSettings& settings = study_->settings;
   const auto bordered =
       static_cast<double>(std::count_if(clusters_.begin(), clusters_.end(), [](int n) { return n > 1; }));
-  if (covariance_.independent()) return score_ + bordered * settings.anyBorderCost;
-  return score_ + bordered * settings.roughBorderCost + settings.fieldsCost - study_->fields->cost(covariance_);
+  const double fields = covariance_.independent() ? 0 : settings.fieldsCost - study_->fields->cost(covariance_);
+  return score_ + bordered * settings.anyBorderCost + fields;
 }
 
 const Posterior& Trial::posterior() {

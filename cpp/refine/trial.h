@@ -92,6 +92,12 @@ constexpr double kRounding = 1e-3;
 
 inline bool improves(const Trial& trial, const Trial& on) { return trial.score() < on.score() - kRounding; }
 
+inline bool takeIfBetter(Trial& trial, Trial other) {
+  const bool better = other.flatScore() < trial.flatScore() - kRounding;
+  if (better) trial = std::move(other);
+  return better;
+}
+
 // A fit of this partition under errors that were estimated elsewhere, from the study's first smoothing.
 Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance& covariance,
                  std::shared_ptr<const Conditioning> conditioning = {}, std::shared_ptr<const Tails> tails = {});
