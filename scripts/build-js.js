@@ -4,6 +4,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const esbuild = require('esbuild');
 const { writeCoastlines } = require('./coastlines');
+const { writeSystems } = require('./systems');
 
 const root = path.join(__dirname, '..');
 const inRoot = (file) => path.join(root, file);
@@ -46,6 +47,9 @@ for (const name of ['delaunay', 'dissolve']) {
 // Only one of the many builds that sql.js ships is needed.
 bundle('ts/io/worker/sql-js.ts', 'dist/io/worker/sql-js.js', { platform: 'node' });
 fs.copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), inRoot('dist/io/worker/sql-wasm.wasm'));
+
+bundle('ts/io/writing/hyparquet-writer.ts', 'dist/io/writing/hyparquet-writer.js', { platform: 'node' });
+writeSystems(inRoot('dist/systems/catalogue.br'));
 
 fs.chmodSync(inRoot('dist/cli/main.js'), 0o755);
 

@@ -160,6 +160,7 @@ test('the public surface', async () => {
     'loadModel',
     'loadModelAsync',
     'measure',
+    'predictGrid',
     'readTable',
     'simulate',
   ]);

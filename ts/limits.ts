@@ -20,6 +20,15 @@ export const LIMITS = {
   bytesASecond: 500_000,
   /** In a zip archive. */
   entries: 10_000,
+  /** What is read of a grid, the cells without a value included. */
+  gridCells: 10_000_000,
+  /** A GeoTIFF's tile or strip, or a chunk of NetCDF-4, which is decoded whole. */
+  blockBytes: 2 ** 28,
+  /** Of a classic NetCDF file. */
+  headerBytes: 2 ** 24,
+  /** Of a GeoTIFF that is written. A billion cells take hours. */
+  mapCells: 1_000_000_000,
+  mapSide: 500_000,
   /** The intercept included. */
   varyingTerms: 32,
   /** Varying and global together, after dummy coding. */

@@ -3,7 +3,7 @@ import { ScvcError } from '../errors';
 import { tableOf } from '../io/dataset';
 import { checkOutputs, writeOutput } from '../io/writing/output';
 import { STANDARD_STREAM } from '../io/limits/source';
-import { formatOf } from '../io/writing/write-table';
+import { checkEnding, checkReportName, formatOf } from '../io/writing/endings';
 import { recordOf } from '../model/model';
 import { describe, summarize } from '../model/summary';
 import { addModelFlags, addReadFlags } from './flags';
@@ -41,6 +41,8 @@ async function run(paths: string[], given: Flags): Promise<void> {
   }
   const outputs = [out, modelPath, report, regions, segments].filter((path) => path !== undefined);
   if (out !== undefined) formatOf(out);
+  if (modelPath !== undefined) checkEnding(modelPath, ['json'], 'a model is written as .json.');
+  if (report !== undefined) checkReportName(report);
   checkOutputs(outputs, inputsOf(paths, flags));
 
   const { input, options } = await readJob(paths, flags);
@@ -72,9 +74,12 @@ export function addFit(program: Command): void {
   const command = program
     .command('fit')
     .description('fit a model to a table, and print its summary')
-    .argument('<file...>', 'a table, a GIS file or ocean data; World Ocean Atlas files to join; - for standard input')
+    .argument(
+      '<file...>',
+      'a table, a GIS file, a grid or ocean data; World Ocean Atlas files to join; - for standard input',
+    )
     .option('--method <name>', 'scvc (default), scc, scc-scad, pse or gwr')
-    .option('--out <file>', "the input with each row's results: .csv, .tsv or .geojson; - for standard output")
+    .option('--out <file>', "the input with each row's results: .csv, .tsv, .geojson, .gpkg or .parquet; - to print")
     .option('--model <file>', 'save the model, for predict and report')
     .option('--report <file>', 'write a page of maps')
     .option('--regions <file>', 'write each cluster as a polygon, in GeoJSON')

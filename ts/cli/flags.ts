@@ -1,5 +1,6 @@
 // Turns the text of flags into values. Whether a value is allowed is for the library to say.
 import { InvalidArgumentError, type Command } from 'commander';
+import type { ReadOptions } from '../io/options';
 import { toNumber } from '../table/cells';
 import type { ByTerm } from '../types';
 
@@ -44,13 +45,29 @@ function byTerm(text: string, earlier?: ByTerm): ByTerm {
   return { ...(typeof earlier === 'object' ? earlier : {}), ...Object.fromEntries(pairs) };
 }
 
+/** `depth=200,latitude=-60..60`. A colon also parts a range, except within a time of day. */
+function selection(text: string, earlier: ReadOptions['select'] = {}): ReadOptions['select'] {
+  const pairs = text.split(/,(?=[^,]*=)/).map((pair) => {
+    const [, name, value = ''] = /^([^=]+)=(.+)$/.exec(pair) ?? [];
+    const ends = value.split(/\d[T ]\d/.test(value) ? /\.\.|,/ : /\.\.|[,:]/).map((end) => end.trim());
+    if (!ends.every(Boolean) || ends.length > 2) {
+      throw new InvalidArgumentError('Expected a value or a range by name, such as depth=200,latitude=-60..60.');
+    }
+    const [low, high] = ends.map((end) => (Number.isFinite(Number(end)) ? Number(end) : end));
+    return [name.trim(), ends.length > 1 ? ([low, high] as const) : low] as const;
+  });
+  return { ...earlier, ...Object.fromEntries(pairs) };
+}
+
 export const addReadFlags = (command: Command): Command =>
   command
     .optionsGroup('Reading:')
     .option('--encoding <name>', 'the code page of text that is not Unicode, such as windows-1251')
     .option('--decimal <mark>', "the decimal mark, '.' or ',', where the numbers leave it unclear")
     .option('--sheet <name>', "a workbook's sheet or a GIS file's layer, by name or by place from 1")
-    .option('--meridian <degrees>', 'keep the nearest longitude of World Ocean Atlas files', number);
+    .option('--meridian <degrees>', 'keep the nearest longitude of World Ocean Atlas files', number)
+    .option('--variables <names>', 'the variables of a NetCDF file, or the bands of a GeoTIFF, to read', names)
+    .option('--select <cuts>', 'the part of a grid to read, as in depth=200,latitude=-60..60', selection);
 
 export const addModelFlags = (command: Command): Command =>
   command

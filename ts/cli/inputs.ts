@@ -11,7 +11,7 @@ import { isRecord } from '../options/checks';
 import * as structured from '../options/structured';
 import { toNumber } from '../table/cells';
 import { findColumn } from '../table/names';
-import { declaredSpace, placementOf } from '../table/placed';
+import { declaredFor, placementOf } from '../table/placed';
 import type { FitOptions } from '../types';
 import { show } from '../wording';
 import { complain } from './terminal';
@@ -21,11 +21,12 @@ export type ReadFlags = Omit<ReadOptions, 'onWarning'>;
 export type ModelFlags = ReadFlags &
   Partial<Omit<FitOptions, 'knots' | 'graph'>> & { options?: string; knots?: string; graph?: string };
 
-const onWarning: ReadOptions['onWarning'] = ({ message }) => complain('warning', message);
+export const onWarning: ReadOptions['onWarning'] = ({ message }) => complain('warning', message);
 
-export function readInput(paths: string[], { encoding, decimal, sheet, meridian }: ReadFlags): Promise<Dataset> {
+export function readInput(paths: string[], flags: ReadFlags): Promise<Dataset> {
+  const { encoding, decimal, sheet, meridian, variables, select } = flags;
   if (paths.includes(STANDARD_STREAM) && process.stdin.isTTY) complain('warning', 'Reading from the keyboard.');
-  return readDataset(paths, { encoding, decimal, sheet, meridian, onWarning });
+  return readDataset(paths, { encoding, decimal, sheet, meridian, variables, select, onWarning });
 }
 
 async function readOptionsFile(path: string): Promise<Partial<FitOptions>> {
@@ -47,17 +48,17 @@ export const inputsOf = (paths: string[], flags: ModelFlags): string[] =>
 function spaceDeclaredFor(coordinates: string[], { columns }: Dataset): FitOptions['space'] {
   const names = columns.map(({ name }) => name);
   const [x, y] = coordinates.map((name) => columns[names.indexOf(findColumn(name, names) ?? '')]?.values);
-  return declaredSpace(placementOf(x), placementOf(y));
+  return declaredFor(placementOf(x), placementOf(y)).space;
 }
 
 /** The table and the options to fit it with. Flags override the options file. */
 export async function readJob(paths: string[], flags: ModelFlags): Promise<{ input: Dataset; options: FitOptions }> {
-  const { options: file, knots, graph, encoding, decimal, sheet, meridian, ...plain } = flags;
+  const { options: file, knots, graph, encoding, decimal, sheet, meridian, variables, select, ...plain } = flags;
   const options = { ...(file === undefined ? {} : await readOptionsFile(file)), ...plain };
   if (options.response === undefined) {
     throw new ScvcError('INVALID_OPTION', 'Name the column to explain, with --response.');
   }
-  const input = await readInput(paths, { encoding, decimal, sheet, meridian });
+  const input = await readInput(paths, { encoding, decimal, sheet, meridian, variables, select });
   if (input.geo && options.coordinates === undefined) options.coordinates = input.geo.location;
   if (options.coordinates === undefined) {
     throw new ScvcError('INVALID_OPTION', 'Name the two coordinate columns, as in --coordinates x,y.');

@@ -2,6 +2,7 @@
 import { ScvcError } from '../errors';
 import type { Dataset } from '../io/dataset';
 import { writeOutput } from '../io/writing/output';
+import { assumedSystem, crsMember, systemOf } from '../io/writing/positions';
 import { count } from '../layout';
 import type { FitRecord } from '../model/record';
 import { fittedRows } from '../regions/places';
@@ -68,7 +69,13 @@ export function mapWriters(record: FitRecord, input?: Dataset) {
   const readOnce = () => (reading ??= readShapes(record, input));
   // A fit on other columns than the features' location may be in another reference system.
   const onFeatures = input?.geo?.location.every((name, axis) => findColumn(record.coordinates[axis], [name]));
-  const crsOf = (shapes?: Shape[]) => (shapes || onFeatures ? input?.geo?.crs : undefined);
+  const warn = (_: string, message: string) => complain('warning', message);
+  const crsOf = (shapes?: Shape[]) => {
+    const { system, coordinates, x, y, space } = record;
+    if (!input || !(shapes || onFeatures)) return crsMember(system ?? assumedSystem(coordinates, [x, y], space), warn);
+    const derived = crsMember(systemOf(input, []), warn);
+    return input.geo?.crs ?? derived;
+  };
   return {
     report: async (path: string) => writeOutput(path, [renderReport(record, await readOnce())]),
     regions: async (path: string) => {

@@ -1,22 +1,47 @@
 import type { Command } from 'commander';
+import { ScvcError } from '../errors';
 import { companionPaths } from '../io/formats/companions';
 import { tableOf } from '../io/dataset';
 import { checkOutputs } from '../io/writing/output';
 import { STANDARD_STREAM } from '../io/limits/source';
-import { formatOf } from '../io/writing/write-table';
+import { formatOf, namesGeoTiff } from '../io/writing/endings';
 import { count } from '../layout';
 import { recordOf } from '../model/model';
+import { systemOfRows } from '../model/placing';
+import { checkMapName } from '../raster/options';
+import { predictGrid } from '../raster/predict-grid';
 import type { PredictOptions } from '../types';
 import { axisOf } from './axes';
-import { addReadFlags, number } from './flags';
-import { readInput, type ReadFlags } from './inputs';
+import { addReadFlags, names, number } from './flags';
+import { onWarning, readInput, type ReadFlags } from './inputs';
 import { resultColumns, writeColumns } from './results';
 import { readModel } from './saved-model';
-import { complain } from './terminal';
+import { complain, withProgress } from './terminal';
 
-type Flags = ReadFlags & PredictOptions & { out?: string };
+type Flags = ReadFlags & PredictOptions & { out?: string; grid?: number[] };
 
-async function run(modelPath: string, paths: string[], { out = STANDARD_STREAM, level, missing, ...flags }: Flags) {
+const EXAMPLES = `
+Examples:
+  scvc predict model.json new.csv --out predictions.csv
+  scvc predict model.json --grid 500 --out coefficients.tif
+  scvc predict model.json elevation.tif rain.tif --out predictions.tif`;
+
+async function map(modelPath: string, paths: string[], { out, grid, level, missing, variables, select }: Flags) {
+  if (out === undefined) throw new ScvcError('INVALID_OPTION', 'Name the map to write, as in --out map.tif.');
+  checkMapName(out);
+  checkOutputs([out], [modelPath, ...paths]);
+  const model = await readModel(modelPath);
+  const size = grid?.length === 1 ? grid[0] : (grid as [number, number] | undefined);
+  const options = { size, rasters: paths.length ? paths : undefined, level, missing, variables, select, onWarning };
+  await withProgress((show) =>
+    predictGrid(model, out, { ...options, onProgress: ({ fraction }) => show('predicting', fraction) }),
+  );
+}
+
+async function run(modelPath: string, paths: string[], given: Flags) {
+  const { out = STANDARD_STREAM, grid, level, missing, ...flags } = given;
+  if (!grid && !paths.length) throw new ScvcError('INVALID_OPTION', 'Name a file to predict, or a size with --grid.');
+  if (grid || namesGeoTiff(out)) return map(modelPath, paths, given);
   formatOf(out);
   checkOutputs([out], [modelPath, ...paths, ...paths.flatMap(companionPaths)]);
   const model = await readModel(modelPath);
@@ -29,25 +54,31 @@ async function run(modelPath: string, paths: string[], { out = STANDARD_STREAM, 
   if (input.geo && coordinates.every((name) => !axisOf(input, name))) {
     const axes = input.geo.location.map((name) => table[name]);
     coordinates.forEach((name, axis) => (table[name] = axes[axis]));
-    complain('warning', `The features' locations were taken as ${coordinates.join(' and ')}.`);
+    if (!record.system) complain('warning', `The features' locations were taken as ${coordinates.join(' and ')}.`);
   }
 
   const { terms, predicted, lower, upper, extrapolated } = await model.predictAsync(table, { level, missing });
   const far = extrapolated.reduce((sum, flag) => sum + flag, 0);
   if (far) complain('warning', `Far from every fitted location, and marked as extrapolated: ${count(far, 'row')}.`);
   const columns = resultColumns(record, terms, Object.entries({ predicted, lower, upper, extrapolated }));
-  await writeColumns(out, input, coordinates, columns);
+  const [x, y] = coordinates.map((name) => axisOf(input, name) ?? []);
+  const system = systemOfRows(record, coordinates, x, y);
+  await writeColumns(out, { ...input, system, space: record.space }, coordinates, columns);
 }
 
 export function addPredict(program: Command): void {
   const command = program
     .command('predict')
-    .description('predict new rows from a saved model')
+    .description('predict new rows, or a map, from a saved model')
     .argument('<model>', 'a file written by fit --model')
-    .argument('<file...>', "a table with the model's covariates and coordinates; - for standard input")
-    .option('--out <file>', "the input with each row's prediction: .csv, .tsv or .geojson (default: standard output)")
+    .argument('[file...]', "a table of the model's covariates and coordinates, - for standard input, or rasters")
+    .option('--out <file>', 'a table as .csv, .tsv, .geojson, .gpkg or .parquet (default: printed), or a map as .tif')
+    .option('--grid <size>', "predict on cells of this size, or width,height, in the coordinates' unit", (text) =>
+      names(text).map(number),
+    )
     .option('--level <share>', 'the coverage of the prediction interval (default: 0.95)', number)
     .option('--missing <action>', 'error or drop, for a row with a missing value (default: as in the fit)')
+    .addHelpText('after', EXAMPLES)
     .action(run);
   addReadFlags(command);
 }

@@ -3,6 +3,7 @@ import { ScvcError } from '../errors';
 import { canonicalLongitude } from '../geometry/frame';
 import { companionPaths } from '../io/formats/companions';
 import type { Dataset } from '../io/dataset';
+import { checkReportName } from '../io/writing/endings';
 import { checkOutputs } from '../io/writing/output';
 import { STANDARD_STREAM } from '../io/limits/source';
 import { count } from '../layout';
@@ -40,6 +41,7 @@ async function run(modelPath: string, paths: string[], { out, regions, segments,
     if (process.stdout.isTTY) throw new ScvcError('INVALID_OPTION', 'Name the page to write, as in --out report.html.');
     out = STANDARD_STREAM;
   }
+  if (out !== undefined) checkReportName(out);
   checkOutputs(
     [out, regions, segments].filter((path) => path !== undefined),
     [modelPath, ...paths, ...paths.flatMap(companionPaths)],

@@ -1,5 +1,6 @@
 import { freeName, type Dataset } from '../io/dataset';
-import { writeTable, type ResultColumn } from '../io/writing/write-table';
+import type { ResultColumn } from '../io/writing/layer';
+import { writeTable } from '../io/writing/write-table';
 import type { FitRecord } from '../model/record';
 import { significanceOf } from '../model/significance';
 import type { Model, Term } from '../types';

@@ -15,6 +15,8 @@ export interface DataColumn {
   typed?: () => Promise<unknown[]>;
   /** Whether it only restates another column, and so is left out of an output. */
   derived?: boolean;
+  /** Whether it is a geometry's location, and so is left out of an output that has the geometry. */
+  ofGeometry?: boolean;
 }
 
 /** A file's table, with what is needed to write it out again. */
@@ -27,13 +29,16 @@ export interface Dataset {
     location: [string, string];
     /** What the declared reference system implies. */
     space?: Space;
-    /** GeoJSON's members of these names. */
+    system?: ReferenceSystem;
+    /** The members of these names, where the file is GeoJSON. */
     crs?: unknown;
     name?: unknown;
     features: () => AsyncIterable<object[]>;
   };
   /** What a fit takes its coordinates for, where that is known. */
   space?: Space;
+  /** What a model takes them to be in, where there is no geometry. */
+  system?: ReferenceSystem;
   /** Told of what is doubtful in an output made from it. */
   warn?: (code: string, message: string) => void;
 }

@@ -1,6 +1,12 @@
+import { fileURLToPath } from 'node:url';
+import { ScvcError } from '../errors';
 import * as is from '../options/checks';
 import type { Warning } from '../types';
+import { show } from '../wording';
 import { isEncoding } from './decoding/code-pages';
+
+/** A value, or `[low, high]`. A time is an ISO date. */
+export type Choice = number | string | readonly [number | string, number | string];
 
 export interface ReadOptions {
   /** The code page of text that is not Unicode, such as `'windows-1251'` or `'shift_jis'`. */
@@ -11,11 +17,27 @@ export interface ReadOptions {
   sheet?: string | number;
   /** Keep only the longitude nearest to this one, in degrees east, from World Ocean Atlas files. */
   meridian?: number;
+  /** The variables of a NetCDF file, or the bands of a GeoTIFF, to read. Default: all on its main grid. */
+  variables?: readonly string[];
+  /** By dimension of a NetCDF file or a GeoTIFF: the value to keep, of which the nearest is taken, or a range. */
+  select?: Readonly<Record<string, Choice>>;
   /** Told of each line that was skipped and each guess that was made. */
   onWarning?: (warning: Warning) => void;
 }
 
-const CHECKS = {
+const isEnd = (value: unknown) => Number.isFinite(value) || (typeof value === 'string' && value !== '');
+const isChoice = (value: unknown) =>
+  isEnd(value) || (Array.isArray(value) && value.length === 2 && [...(value as unknown[])].every(isEnd));
+
+export function checkPaths(given: unknown): string[] {
+  const paths = (Array.isArray(given) ? Array.from<unknown>(given) : [given]).map((path) =>
+    path instanceof URL && path.protocol === 'file:' ? fileURLToPath(path) : path,
+  );
+  if (paths.length && paths.every((path): path is string => typeof path === 'string' && path !== '')) return paths;
+  throw new ScvcError('INVALID_OPTION', `Expected the path of a file, or a list of them, but got ${show(given)}.`);
+}
+
+export const READ_CHECKS = {
   encoding: is.that<string>("the name of an encoding, such as 'windows-1252', 'cp850' or 'shift_jis'", isEncoding),
   decimal: is.oneOf('.', ','),
   sheet: is.that<string | number>(
@@ -23,7 +45,15 @@ const CHECKS = {
     (sheet) => typeof sheet === 'string' || Number.isInteger(sheet),
   ),
   meridian: is.number('a longitude from -180 to 360', (degrees) => degrees >= -180 && degrees <= 360),
+  variables: is.that<string[]>(
+    'an array of one or more names',
+    (names) => Array.isArray(names) && names.length > 0 && Array.from(names).every((name) => typeof name === 'string'),
+  ),
+  select: is.that<Record<string, Choice>>(
+    'a value or [low, high] by dimension, such as { depth: 200, latitude: [-60, 60] }',
+    (select) => is.isRecord(select) && Object.values(select).every(isChoice),
+  ),
   onWarning: is.that<(warning: Warning) => void>('a function', (value) => typeof value === 'function'),
 } satisfies Record<keyof ReadOptions, is.Check<unknown>>;
 
-export const checkReadOptions = (options: unknown): ReadOptions => is.checkAll(CHECKS, options);
+export const checkReadOptions = (options: unknown): ReadOptions => is.checkAll(READ_CHECKS, options);

@@ -1,30 +1,29 @@
-import { fileURLToPath } from 'node:url';
 import { ScvcError } from '../errors';
-import { show } from '../wording';
 import { joinAtlases, type Atlas } from './formats/atlas';
 import { companionsOnDisk } from './formats/companions';
 import { tableOf, type Dataset, type RawTable } from './dataset';
 import { stackCasts } from './formats/exchange';
-import { readContent } from './formats/detect';
+import { type Content, readContent, refuseSheet } from './formats/detect';
+import { gridOnDisk, readGrid } from './formats/grid';
 import { finishTable } from './columns/geometry-column';
-import { checkReadOptions, type ReadOptions } from './options';
+import { checkPaths, checkReadOptions, type ReadOptions } from './options';
 import { readBytes, Source } from './limits/source';
 
 export type { ReadOptions };
 
-function checkPaths(given: unknown): string[] {
-  const paths = (Array.isArray(given) ? Array.from<unknown>(given) : [given]).map((path) =>
-    path instanceof URL && path.protocol === 'file:' ? fileURLToPath(path) : path,
-  );
-  if (paths.length && paths.every((path): path is string => typeof path === 'string' && path !== '')) return paths;
-  throw new ScvcError('INVALID_OPTION', `Expected the path of a file, or a list of them, but got ${show(given)}.`);
+/** A grid may be far larger than the memory, so it is read where it lies. */
+async function readOne(source: Source): Promise<Content> {
+  const grid = await gridOnDisk(source);
+  if (!grid) return readContent(await readBytes(source), companionsOnDisk(source), source);
+  refuseSheet(source);
+  return { dataset: await readGrid(grid, source) };
 }
 
 async function readAndJoin(sources: Source[], { meridian, decimal }: ReadOptions): Promise<Dataset> {
   const atlases: Atlas[] = [];
   const casts: RawTable[] = [];
   for (const source of sources) {
-    const content = await readContent(await readBytes(source), companionsOnDisk(source), source);
+    const content = await readOne(source);
     if (meridian !== undefined && !('atlas' in content)) {
       const use = "Option 'meridian' is for files in the World Ocean Atlas layout";
       throw new ScvcError('INVALID_OPTION', `${use}, and ${source.label} is not.`);
@@ -52,9 +51,10 @@ export async function readDataset(paths: readonly string[], options: ReadOptions
 }
 
 /**
- * Reads delimited text, .xlsx, Parquet, GeoJSON, a shapefile, a GeoPackage or an ocean data file, compressed or not;
- * `'-'` is standard input. Several World Ocean Atlas or WHP-Exchange files are joined. A column of numbers comes back
- * as a `Float64Array` with NaN for a missing value, any other as text. A geometry gives `longitude` and `latitude`.
+ * Reads delimited text, .xlsx, Parquet, GeoJSON, a shapefile, a GeoPackage, NetCDF, GeoTIFF or an ocean data file,
+ * compressed or not; `'-'` is standard input. Several World Ocean Atlas or WHP-Exchange files are joined. A column of
+ * numbers comes back as a `Float64Array` with NaN for a missing value, any other as text. A geometry gives `longitude`
+ * and `latitude`.
  */
 export async function readTable(
   path: string | URL | readonly (string | URL)[],

@@ -42,6 +42,7 @@ function* expand(state: ModelState): Steps<FitRecord> {
     ...(encoding.counting && { counting: encoding.counting }),
     space: encoding.space,
     coordinates: encoding.coordinates,
+    ...(encoding.system && { system: encoding.system }),
     x,
     y,
     terms,
@@ -58,12 +59,14 @@ function* expand(state: ModelState): Steps<FitRecord> {
   };
 }
 
-/** All that a summary or a report shows of a model. */
-export function recordOf(model: Model): FitRecord {
+export function stateOf(model: Model): ModelState {
   const state = states.get(model);
   if (!state) throw new ScvcError('INVALID_MODEL', 'Expected a model from fit or loadModel.');
-  return runWithoutPause(expand(state));
+  return state;
 }
+
+/** All that a summary or a report shows of a model. */
+export const recordOf = (model: Model): FitRecord => runWithoutPause(expand(stateOf(model)));
 
 export function* createModel(state: ModelState): Steps<Model> {
   const { method, terms, fitted, residuals, measures, converged, iterations, warnings, settings, localR2 } =

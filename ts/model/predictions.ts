@@ -7,6 +7,7 @@ import { cores } from '../scheduling/machine';
 import { encode, type Snapshot, snapshotToPredict } from '../table/design';
 import type { Model, Prediction, PredictOptions } from '../types';
 import { inBatches } from './batches';
+import { reprojected } from './placing';
 import { predictor } from './predict';
 import type { ModelState } from './state';
 import { workingColumns } from './terms';
@@ -16,11 +17,13 @@ const CHECKS = {
   missing: is.oneOf('error', 'drop'),
 };
 
+export const PREDICT_CHECKS = { ...CHECKS, threads: FIT_CHECKS.threads, signal: FIT_CHECKS.signal };
+
 export function predictions(state: ModelState): Pick<Model, 'predict' | 'predictAsync'> {
   const built = lazily(() => predictor(state));
 
   function* task(snapshot: Snapshot, { level = 0.95, missing = state.missing }: PredictOptions): Task<Prediction> {
-    const design = yield* encode(snapshot, missing);
+    const design = yield* encode(yield* reprojected(snapshot, state), missing);
     const predict = yield* built();
     return yield* inBatches(design, (batch) => predict(batch, level));
   }
@@ -31,7 +34,7 @@ export function predictions(state: ModelState): Pick<Model, 'predict' | 'predict
       return runTaskNow(task(snapshotToPredict(table, state.encoding), checked));
     },
     async predictAsync(table, options = {}) {
-      const checked = is.checkAll({ ...CHECKS, threads: FIT_CHECKS.threads, signal: FIT_CHECKS.signal }, options);
+      const checked = is.checkAll(PREDICT_CHECKS, options);
       const snapshot = snapshotToPredict(table, state.encoding);
       const session = new Session(Math.min(checked.threads ?? Infinity, cores()), checked.signal);
       // Predicting a row takes about a hundredth of the work of fitting one.

@@ -1,4 +1,5 @@
 import type { Counting } from '../table/counts';
+import type { ReferenceSystem } from '../table/reference-system';
 import type { Kernel, Method, Penalty, Space, Term, Warning } from '../types';
 
 /** One candidate that a search tried. */
@@ -21,6 +22,8 @@ export interface FitRecord {
   response: string;
   space: Space;
   coordinates: [string, string];
+  /** What the fitted file declared. */
+  system?: ReferenceSystem;
   /** The location of each input row; NaN where it was dropped. */
   x: Float64Array;
   y: Float64Array;

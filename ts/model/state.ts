@@ -70,7 +70,17 @@ export interface Coefficients extends Covariance {
 export interface ModelState {
   facts: Omit<
     FitRecord,
-    'space' | 'coordinates' | 'x' | 'y' | 'terms' | 'referenceLevels' | 'centers' | 'localR2' | 'fields' | 'counting'
+    | 'space'
+    | 'coordinates'
+    | 'system'
+    | 'x'
+    | 'y'
+    | 'terms'
+    | 'referenceLevels'
+    | 'centers'
+    | 'localR2'
+    | 'fields'
+    | 'counting'
   >;
   encoding: Encoding;
   missing: 'error' | 'drop';

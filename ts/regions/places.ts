@@ -21,7 +21,7 @@ export interface Places {
 export const fittedRows = ({ x }: FitRecord): number[] => [...x.keys()].filter((row) => !Number.isNaN(x[row]));
 
 /** Longitudes from -180 or from 0, whichever keeps the data in one piece. */
-function unbroken(longitudes: Float64Array): Float64Array {
+export function unbroken(longitudes: Float64Array): Float64Array {
   const atlantic = longitudes.map((longitude) => canonicalLongitude(longitude, 0));
   const pacific = atlantic.map((longitude) => (longitude < 0 ? longitude + 360 : longitude));
   const [[west, east], [from, to]] = [range(atlantic), range(pacific)];

@@ -4,6 +4,7 @@ import { significanceOf } from '../model/significance';
 import { placesOf, type Places } from '../regions/places';
 import type { Shape } from '../regions/shape';
 import type { Segments, Term } from '../types';
+import { parseSystem } from '../systems/projection';
 import { landAround } from './land';
 import { LEAST_SUPPORT_DRAWN, type Axis, type Layer, type Packed, type Payload } from './payload';
 import { packPolygons } from './polygons';
@@ -60,7 +61,7 @@ function packSegments({ from, to, support }: Segments, drawn: number[], placeOf:
   };
 }
 
-function geometry({ space, coordinates: names }: FitRecord, places: Places, shapes?: Shape[]) {
+function geometry({ space, coordinates: names, system }: FitRecord, places: Places, shapes?: Shape[]) {
   const longitude = space === 'lonlat';
   const polygons = shapes && packPolygons(shapes, places, longitude);
   const axes = [places.x, places.y].map((values, axis) => ({ name: names[axis], values: [...values] }));
@@ -75,7 +76,11 @@ function geometry({ space, coordinates: names }: FitRecord, places: Places, shap
     longitude,
     aspect: places.aspect,
     polygons,
-    land: longitude ? landAround(places, polygons) : undefined,
+    // Longitudes that count from Rome or Paris would meet the wrong coasts.
+    land:
+      longitude && !(system && parseSystem(system)?.projection.from_greenwich)
+        ? landAround(places, polygons)
+        : undefined,
   };
 }
 

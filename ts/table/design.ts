@@ -11,7 +11,8 @@ import { type Counting, countingOf, countsOf, refuseLogarithm, sizeOption, sizes
 import { FillValues, type FillRules } from './fill-values';
 import { type Covariate, dummies, learnLevels, tooManyTerms } from './levels';
 import { meanOf } from './mean';
-import { declaredSpace } from './placed';
+import { declaredFor } from './placed';
+import type { ReferenceSystem } from './reference-system';
 import { type Cells, openTable, type Source } from './source';
 
 /** How a table's columns become locations and terms: the same for fitting and predicting. */
@@ -20,6 +21,8 @@ export interface Encoding extends FillRules {
   coordinates: [string, string];
   /** Whether the fit took its locations from a geometry. */
   fromGeometry: boolean;
+  /** What the file declared the coordinates to be in. From format 3 on. */
+  system?: ReferenceSystem;
   covariates: Covariate[];
   /** Unless the response is Gaussian. */
   counting?: Counting;
@@ -75,7 +78,7 @@ function readSizes(source: Source, { counting }: Encoding, fitting: boolean): Ce
 
 function snapshot(source: Source, encoding: Encoding, outcomes: Cells[]): Snapshot {
   const axes =
-    encoding.fromGeometry && source.locations
+    (encoding.fromGeometry || encoding.system) && source.locations
       ? source.locations()
       : encoding.coordinates.map((name) => source.read(name, "'coordinates'"));
   const covariates = encoding.covariates.map(({ name }) => source.read(name, "'covariates'"));
@@ -118,7 +121,9 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
   if (encoding.counting) refuseLogarithm(outcomes[0], 'response');
   if (options.weights !== undefined) outcomes.push(source.read(options.weights, "'weights'"));
   const taken = snapshot(source, encoding, outcomes);
-  const space = options.space ?? declaredSpace(taken.axes[0].placement, taken.axes[1].placement);
+  const declared = declaredFor(taken.axes[0].placement, taken.axes[1].placement);
+  if (declared.system) encoding.system = declared.system;
+  const space = options.space ?? declared.space;
   encoding.space = space ?? 'plane';
   return { ...taken, spaceGiven: space !== undefined };
 }

@@ -4,6 +4,8 @@ import { list, show, suggestion } from '../wording';
 export const LONGITUDE = /(^|[^a-z])(lon|lng|long|longitude?)($|[^a-z])/i;
 export const LATITUDE = /(^|[^a-z])(lat|latitude?)($|[^a-z])/i;
 
+export const namesDegrees = ([x, y]: readonly string[]): boolean => LONGITUDE.test(x) && LATITUDE.test(y);
+
 const fold = (name: string) => name.normalize('NFC').replaceAll('\u00a0', ' ').trim().toLowerCase();
 
 /** `Depth [m]` as `Depth`. Ocean Data View may add a role, as in `Depth [m]:PRIMARYVAR`. */

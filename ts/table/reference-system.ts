@@ -1,4 +1,4 @@
-// What a file's coordinate reference system says: degrees or a plane. Nothing is ever reprojected.
+// What a file's coordinate reference system says: degrees or a plane.
 import { range } from '../geometry/frame';
 import { isRecord } from '../options/checks';
 import type { Space } from '../types';
@@ -12,6 +12,8 @@ export interface ReferenceSystem {
 }
 
 export const WGS84 = 'EPSG:4326';
+/** The old French systems count 400 to the circle. */
+export const IN_GRADS = /"(grad|gon)s?"/i;
 
 /** From any spelling of a code, such as `urn:ogc:def:crs:EPSG::3857` or a URL, or else from a definition. */
 export function systemNamed(name: string): ReferenceSystem {
@@ -32,6 +34,10 @@ export function systemOfMember(crs: unknown): ReferenceSystem {
   return systemNamed(typeof code === 'number' ? `EPSG:${code}` : typeof name === 'string' ? name : '');
 }
 
+/** GDAL writes "Undefined geographic SRS" for a layer without a system, whatever its unit. */
+export const isDeclared = ({ code, definition }: ReferenceSystem): boolean =>
+  definition === undefined ? code !== undefined : !/^\w+\s*\["Undefined/i.test(definition);
+
 export function couldBeDegrees(x: ArrayLike<number>, y: ArrayLike<number>): boolean {
   const [[west, east], [south, north]] = [range(x), range(y)];
   // A cut at the edge of the map often overshoots by a rounding error.
@@ -42,9 +48,9 @@ export function couldBeDegrees(x: ArrayLike<number>, y: ArrayLike<number>): bool
 export function spaceOf({ code, definition }: ReferenceSystem, inDegreeRange: boolean): Space | undefined {
   if (definition !== undefined) {
     if (/PROJCS|PROJCRS|ProjectedCRS|LOCAL_CS|ENGCRS|EngineeringCRS/i.test(definition)) return 'plane';
-    // GDAL writes "Undefined geographic SRS" for a layer without a system, whatever its unit.
     const geographic = /GEOGCS|GEOGCRS|GEODCRS|GeographicCRS/i.test(definition) && !/undefined/i.test(definition);
-    if (geographic) return inDegreeRange && /degree/i.test(definition) ? 'lonlat' : undefined;
+    if (geographic)
+      return inDegreeRange && /degree/i.test(definition) && !IN_GRADS.test(definition) ? 'lonlat' : undefined;
   }
   if (code === undefined) return undefined;
   const number = Number(code.split(':')[1]);

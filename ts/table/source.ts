@@ -121,7 +121,7 @@ function fromFeatures(features: unknown[], system: ReferenceSystem): Source {
       column: FEATURE_COORDINATES[axis],
       cells: axes[axis],
       log: false,
-      placement: { axis, space },
+      placement: { axis, space, system: space && system },
     });
     return (cached = [along(0), along(1)]);
   };

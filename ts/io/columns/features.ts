@@ -1,13 +1,31 @@
 // Joins a table to its geometry, whatever format each came in.
 import { FEATURE_COORDINATES, type Geometry, locationOf } from '../../table/geojson';
 import { markAsLocation } from '../../table/placed';
-import { couldBeDegrees, type ReferenceSystem, spaceOf, WGS84 } from '../../table/reference-system';
+import { couldBeDegrees, isDeclared, type ReferenceSystem, spaceOf } from '../../table/reference-system';
 import { list, show } from '../../wording';
 import { freeName, type DataColumn, type Dataset } from '../dataset';
 import type { Source } from '../limits/source';
 
 /** Each row's geometry, a batch at a time. It is read anew at each call, so that none stays in memory. */
 export type Shapes = () => AsyncIterable<(Geometry | null)[]>;
+
+/** Marks two columns, which hold these axes, as a table's location. */
+export function declareLocation(
+  axes: Float64Array[],
+  declared: ReferenceSystem,
+  source: Source,
+  [x, y]: object[] = axes,
+) {
+  const space = spaceOf(declared, couldBeDegrees(axes[0], axes[1]));
+  const ignored = !space && spaceOf(declared, true) === 'lonlat';
+  if (ignored) {
+    const problem = 'the reference system is in degrees, but the positions are not longitudes and latitudes';
+    source.warn('IGNORED_SYSTEM', `${problem}, so it was ignored. Check them, and set option 'space'.`);
+  }
+  const system = ignored || !isDeclared(declared) ? undefined : declared;
+  markAsLocation(x, y, { space, system });
+  return { space, system };
+}
 
 /** Adds the location as two columns. Properties keep their names, so where those are taken it takes others. */
 export function addLocation(columns: DataColumn[], axes: Float64Array[], system: ReferenceSystem, source: Source) {
@@ -22,16 +40,10 @@ export function addLocation(columns: DataColumn[], axes: Float64Array[], system:
     source.warn('RENAMED_COLUMN', `${location}, as properties with other values have the usual names.`);
   }
   const [xs, ys] = [x, y].map((name, axis) => {
-    if (!taken.has(name)) columns.push({ name, values: axes[axis] });
+    if (!taken.has(name)) columns.push({ name, values: axes[axis], ofGeometry: true });
     return (clash ? undefined : namesakes[axis]?.values) ?? axes[axis];
   });
-  const space = spaceOf(system, couldBeDegrees(axes[0], axes[1]));
-  if (!space && spaceOf(system, true) === 'lonlat') {
-    const problem = 'the reference system is in degrees, but the positions are not longitudes and latitudes';
-    source.warn('IGNORED_SYSTEM', `${problem}, so it was ignored. Check them, and set option 'space'.`);
-  }
-  markAsLocation(xs, ys, space);
-  return { location: [x, y] as [string, string], space };
+  return { location: [x, y] as [string, string], ...declareLocation(axes, system, source, [xs, ys]) };
 }
 
 /** A row's cells as GeoJSON properties. */
@@ -41,12 +53,14 @@ export async function propertiesOf(columns: DataColumn[]): Promise<(row: number)
   return (row) => Object.fromEntries(columns.map(({ name }, at) => [name, cells[at][row]]));
 }
 
-/** The member `crs` of GeoJSON's first edition, which GDAL and QGIS still honour. Degrees need none. */
-function crsMember({ code, definition }: ReferenceSystem, space: Dataset['space']): unknown {
-  const urn = code && `urn:ogc:def:crs:${code.replace(':', '::')}`;
-  const name = urn ?? (space === 'plane' ? definition : undefined);
-  return space && name && code !== WGS84 ? { type: 'name', properties: { name } } : undefined;
-}
+export const featuresOf = (shapes: Shapes, properties: DataColumn[]) =>
+  async function* () {
+    const propertiesAt = await propertiesOf(properties);
+    let next = 0;
+    for await (const batch of shapes()) {
+      yield batch.map((geometry) => ({ type: 'Feature', geometry, properties: propertiesAt(next++) }));
+    }
+  };
 
 /** `properties` are the columns that GeoJSON output repeats. */
 export async function withGeometry(
@@ -68,14 +82,7 @@ export async function withGeometry(
       [axes[0][row], axes[1][row++]] = location;
     }
   }
-  async function* features() {
-    const propertiesAt = await propertiesOf(properties);
-    let next = 0;
-    for await (const batch of shapes()) {
-      yield batch.map((geometry) => ({ type: 'Feature', geometry, properties: propertiesAt(next++) }));
-    }
-  }
   const located = [...columns];
-  const { location, space } = addLocation(located, axes, system, source);
-  return { columns: located, rows, geo: { location, space, crs: crsMember(system, space), features } };
+  const geo = { ...addLocation(located, axes, system, source), features: featuresOf(shapes, properties) };
+  return { columns: located, rows, geo };
 }

@@ -12,6 +12,7 @@ import { toUtf8 } from '../decoding/encoding';
 import { isExchange, readExchange } from './exchange';
 import { refuseForeign, refuseForeignArchive } from './foreign';
 import { readGeoJson } from './geojson';
+import { gridFormatOf, readGridBytes } from './grid';
 import { finishTable } from '../columns/geometry-column';
 import { isJson } from '../decoding/json';
 import { isOdv, readOdv } from './odv';
@@ -28,9 +29,9 @@ export type Content = { dataset: Dataset } | { atlas: Atlas } | { casts: RawTabl
 
 /** In an archive: what is plainly data, and then what may be. */
 const DATA_FILES = [
-  /\.(shp|gpkg|geojson|(geo)?parquet)$/i,
+  /\.(shp|gpkg|geojson|(geo)?parquet|nc4?|cdf|tiff?)$/i,
   /\.(csv|tsv|xlsx)$/i,
-  /^(?!.*(readme|licen[cs]e)).*\.(txt|dat|json|dbf|nc|tiff?|kml)$/i,
+  /^(?!.*(readme|licen[cs]e)).*\.(txt|dat|json|dbf|kml)$/i,
 ];
 
 function containerOf(bytes: Buffer) {
@@ -43,10 +44,16 @@ function containerOf(bytes: Buffer) {
     : undefined;
 }
 
-function refuseSheet({ options, label }: Source): void {
+export function refuseSheet({ options, label }: Source): void {
   if (options.sheet === undefined) return;
   const kinds = '.xlsx workbooks, GeoPackages and zip archives';
   throw new ScvcError('INVALID_OPTION', `Option 'sheet' is for ${kinds}, and ${label} is not one.`);
+}
+
+function refuseGridOptions({ options, label }: Source): void {
+  const given = (['variables', 'select'] as const).find((option) => options[option] !== undefined);
+  if (!given) return;
+  throw new ScvcError('INVALID_OPTION', `Option '${given}' is for NetCDF and GeoTIFF, and ${label} is neither.`);
 }
 
 async function readText(text: Buffer, beside: Companions, source: Source): Promise<Content> {
@@ -99,12 +106,16 @@ export async function readContent(
 ): Promise<Content> {
   const container = containerOf(bytes);
   if (container !== 'zip' && container !== 'geopackage') refuseSheet(source);
+  const grid = gridFormatOf(bytes);
+  if (grid) return { dataset: await readGridBytes(grid, bytes, source) };
+  if (container !== 'zip') refuseGridOptions(source);
   if (container) {
     const content = await unpack(container, bytes, source);
     if (content instanceof Map) {
       if (inArchive) throw source.invalid('it is an archive within an archive. Unpack it first.');
       return readArchive(content, source);
     }
+    refuseGridOptions(source);
     // People type numbers into workbooks in any style; a program's text keeps to the point.
     const mark = source.options.decimal ?? (container === 'zip' ? content.mark : '.');
     return { dataset: await finishTable(content, { mark, pointIsDecimal: true }, source) };

@@ -1,8 +1,7 @@
 // Formats that are not read, each with a way to one that is.
 import type { Source } from '../limits/source';
 
-const GRID = 'Convert it to CSV, as with xarray in Python: xarray.open_dataset(path).to_dataframe().to_csv("out.csv").';
-const RASTER = 'Convert it to CSV, as with GDAL: gdal_translate -of XYZ -co ADD_HEADER_LINE=YES in out.csv.';
+const RASTER = 'Convert it to GeoTIFF, as with GDAL: gdal_translate in out.tif.';
 const VECTOR = 'Convert it to GeoPackage, as with GDAL: ogr2ogr out.gpkg in.';
 const EXPORT = 'Export the table as CSV from the program that wrote it.';
 const UNPACK = 'Unpack it first: only gzip and zip are read.';
@@ -11,11 +10,8 @@ const RESAVE = 'Save it as plain .xlsx or as CSV.';
 /** Patterns over a file's first bytes, one character each. */
 /* eslint-disable no-control-regex */
 const FORMATS: [pattern: RegExp, name: string, advice: string][] = [
-  [/^CDF[\x01\x02\x05]/, 'NetCDF', GRID],
-  [/^\x89HDF\r\n/, 'NetCDF-4 or HDF5', GRID],
   [/^\x0e\x03\x13\x01/, 'HDF4', RASTER],
   [/^GRIB...[\x01\x02]/s, 'GRIB', RASTER],
-  [/^(II[*+]\0|MM\0[*+])/, 'a GeoTIFF or TIFF image', RASTER],
   [/^\s*ncols\s+\d+\s+nrows\s/i, 'an ESRI ASCII grid', RASTER],
   [/^fgb.fgb/s, 'FlatGeobuf', VECTOR],
   [/^(\xef\xbb\xbf)?\s*<.*<kml\b|^<kml\b/s, 'KML', VECTOR],

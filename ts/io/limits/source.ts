@@ -18,6 +18,9 @@ const UNITS = {
   recordBytes: 'bytes in one line or feature',
   nesting: 'levels of nesting',
   entries: 'files',
+  gridCells: "cells to read at once. Cut out a part with option 'select'",
+  blockBytes: 'bytes in one tile or chunk. Copy it with smaller ones',
+  headerBytes: 'bytes in its header',
 };
 /** The share of the heap that one file may fill. V8 aborts the process when the heap is full. */
 const HEAP_SHARE = 0.45;
@@ -92,6 +95,18 @@ export class Source {
       8 * rows * columns,
       this.storedBytes,
       'Leave out the columns that are mostly empty, or convert it to plain CSV.',
+    );
+  }
+
+  /** For the selected cells of a grid. Its coordinates are columns too, but take no room in the file. */
+  checkGrid(cells: number, variables: number, columns: number): void {
+    this.checkLimit('gridCells', cells);
+    this.checkLimit('cells', cells * columns);
+    if (cells * variables <= LIMITS.sparseCells) return;
+    this.checkGrowth(
+      8 * cells * variables,
+      this.storedBytes,
+      "Read less of it, with options 'variables' and 'select'.",
     );
   }
 

@@ -10,11 +10,19 @@ import { onReply } from '../../scheduling/replies';
 import type { Warning } from '../../types';
 import { CellStore, type PackedCells } from '../columns/cell-store';
 import type { RawTable } from '../dataset';
+import type { Answers, GridRequest } from '../grids/answer';
 import type { ReadOptions } from '../options';
 import { fileError, type Source } from './source';
 import { bufferOf } from '../columns/typed-cells';
 
-const FORMATS = { zip: '.xlsx workbook or zip archive', geopackage: 'GeoPackage', parquet: 'Parquet file' };
+const FORMATS = {
+  zip: '.xlsx workbook or zip archive',
+  geopackage: 'GeoPackage',
+  parquet: 'Parquet file',
+  netcdf: 'NetCDF file',
+  netcdf4: 'NetCDF-4 file',
+  geotiff: 'GeoTIFF',
+};
 /** The heap that it gets, within our own limit: a base, and bytes for each of the file's. A false count soon fills it. */
 const BASE_HEAP = 2 ** 27;
 const HEAP_A_BYTE = 1000;
@@ -23,7 +31,9 @@ export const ALARM_PIPE = 4;
 
 export interface Job {
   format: keyof typeof FORMATS;
+  /** Empty for a grid, which is read from its file. */
   bytes: Uint8Array;
+  grid?: GridRequest;
   source: Pick<Source, 'path' | 'label' | 'storedBytes'>;
   options: Omit<ReadOptions, 'onWarning'>;
   limits: typeof LIMITS;
@@ -34,6 +44,7 @@ export interface Job {
 export type Outcome =
   | { table: RawTable<PackedCells> }
   | { files: Map<string, Uint8Array> }
+  | { grid: Answers[keyof Answers] }
   | { code: ErrorCode; message: string }
   /** In a library's own words. */
   | { failure: string };
@@ -73,21 +84,31 @@ function run(job: Job, source: Source): Promise<Reply> {
   });
 }
 
+async function ask(task: Pick<Job, 'format' | 'bytes' | 'grid'>, source: Source) {
+  const { path, label, storedBytes } = source;
+  const { onWarning, ...options } = source.options;
+  const job = { ...task, source: { path, label, storedBytes }, options, limits: LIMITS, parent: process.pid };
+  const reply = await run(job, source).catch((error: unknown) => {
+    throw fileError('read', `${label}, as no process could be started for it`, error);
+  });
+  for (const warning of reply.warnings) onWarning?.(warning);
+  if ('code' in reply) throw new ScvcError(reply.code, reply.message);
+  if ('failure' in reply) throw source.invalid(`it is not a readable ${FORMATS[task.format]} (${reply.failure}).`);
+  return reply;
+}
+
+export async function askGrid<Kind extends keyof Answers>(grid: GridRequest<Kind>, source: Source) {
+  const reply = await ask({ format: grid.format, bytes: new Uint8Array(), grid }, source);
+  return (reply as { grid: unknown }).grid as Answers[Kind];
+}
+
 /** The table in a workbook, a GeoPackage or a Parquet file, or else the files in a zip archive. */
 export async function unpack(
   format: Job['format'],
   bytes: Buffer,
   source: Source,
 ): Promise<RawTable | Map<string, Buffer>> {
-  const { path, label, storedBytes } = source;
-  const { onWarning, ...options } = source.options;
-  const job = { format, bytes, source: { path, label, storedBytes }, options, limits: LIMITS, parent: process.pid };
-  const reply = await run(job, source).catch((error: unknown) => {
-    throw fileError('read', `${label}, as no process could be started for it`, error);
-  });
-  for (const warning of reply.warnings) onWarning?.(warning);
-  if ('code' in reply) throw new ScvcError(reply.code, reply.message);
-  if ('failure' in reply) throw source.invalid(`it is not a readable ${FORMATS[format]} (${reply.failure}).`);
+  const reply = (await ask({ format, bytes }, source)) as Extract<Outcome, { table: unknown } | { files: unknown }>;
   if ('files' in reply) return new Map(Array.from(reply.files, ([name, content]) => [name, bufferOf(content)]));
   const { columns, shapes, ...rest } = reply.table;
   return {

@@ -33,6 +33,11 @@ export class WatchedSource extends Source {
     this.allow(bytes);
   }
 
+  override checkGrid(cells: number, variables: number, columns: number): void {
+    super.checkGrid(cells, variables, columns);
+    this.allow(cells * columns);
+  }
+
   override checkTable(rows: number, columns: number): void {
     super.checkTable(rows, columns);
     this.allow(8 * rows * columns);

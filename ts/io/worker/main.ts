@@ -21,6 +21,7 @@ async function read({ format, bytes }: Job, source: Source): Promise<RawTable | 
 async function answer(job: Job, warnings: Warning[]): Promise<Outcome> {
   Object.assign(LIMITS, job.limits);
   const source = new WatchedSource(job, { ...job.options, onWarning: (warning) => warnings.push(warning) });
+  if (job.grid) return { grid: await (await import('../grids/answer.js')).answerGrid(job.grid, source) };
   const content = await read(job, source);
   if (content instanceof Map) return { files: content };
   const columns = content.columns.map(({ name, kind, cells }) => ({

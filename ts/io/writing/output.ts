@@ -1,14 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
+import { type FileHandle, open } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { ScvcError } from '../../errors';
 import { fileError, STANDARD_STREAM } from '../limits/source';
 
-export type Content = Iterable<string> | AsyncIterable<string>;
+export type Content = Iterable<string> | AsyncIterable<string | Uint8Array>;
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+const OWNER_WRITES = 0o200;
 
 const labelOf = (path: string) => (path === STANDARD_STREAM ? 'standard output' : path);
 
@@ -67,38 +70,69 @@ export function checkOutputs(outputs: readonly string[], inputs: readonly string
   }
 }
 
-/** Removes a draft if the process is interrupted. Only meanwhile are signals caught; otherwise they act at once. */
-async function guarding(draft: string, work: () => Promise<void>): Promise<void> {
-  const release = () => {
-    fs.rmSync(draft, { force: true });
-    for (const signal of SIGNALS) process.off(signal, interrupt);
-  };
-  const interrupt = (signal: NodeJS.Signals) => {
-    release();
-    process.kill(process.pid, signal);
-  };
-  for (const signal of SIGNALS) process.on(signal, interrupt);
-  await work().finally(release);
+const drafts = new Set<string>();
+
+const removeDrafts = () => drafts.forEach((draft) => fs.rmSync(draft, { force: true }));
+
+function interrupt(signal: NodeJS.Signals): void {
+  // A program that catches the signal itself decides when to end.
+  if (process.listenerCount(signal) > 1) return;
+  removeDrafts();
+  process.off(signal, interrupt).kill(process.pid, signal);
 }
 
-/** Writes a draft and renames it, so that the path holds the old content or all of the new. `.gz` is compressed. */
+/** Signals are caught only while there is a draft to remove; otherwise they act at once. */
+function watch(action: 'on' | 'off'): void {
+  for (const signal of SIGNALS) process[action](signal, interrupt);
+  process[action]('exit', removeDrafts);
+}
+
+/** Fills a draft and renames it, so that the path holds the old content or all of the new. */
+async function replace<T>(path: string, fill: (draft: string) => Promise<T>): Promise<T> {
+  const [stats, target] = [statOf(path), resolved(path)];
+  const draft = draftBeside(target);
+  if (drafts.add(draft).size === 1) watch('on');
+  try {
+    fs.writeFileSync(draft, '', { flag: 'wx' });
+    if (stats) fs.chmodSync(draft, (Number(stats.mode) & 0o777) | OWNER_WRITES);
+    const result = await fill(draft);
+    fs.renameSync(draft, target);
+    return result;
+  } finally {
+    fs.rmSync(draft, { force: true });
+    if (drafts.delete(draft) && !drafts.size) watch('off');
+  }
+}
+
+/** A further `.gz` in the name compresses it. */
 export async function writeOutput(path: string, content: Content): Promise<void> {
   const pour = (file: fs.WriteStream) =>
     /\.gz$/i.test(path) ? pipeline(content, createGzip(), file) : pipeline(content, file);
   try {
     if (path === STANDARD_STREAM) return await pipeline(content, process.stdout, { end: false });
-    const stats = statOf(path);
     // A pipe or a device cannot be replaced.
-    if (stats && !stats.isFile()) return await pour(fs.createWriteStream(path));
-    const target = resolved(path);
-    const draft = draftBeside(target);
-    await guarding(draft, async () => {
-      const fd = fs.openSync(draft, 'wx');
-      if (stats) fs.fchmodSync(fd, Number(stats.mode) & 0o777);
-      await pour(fs.createWriteStream(draft, { fd, flush: true }));
-      fs.renameSync(draft, target);
-    });
+    if (statOf(path)?.isFile() === false) return await pour(fs.createWriteStream(path));
+    await replace(path, (draft) => pour(fs.createWriteStream(draft, { flush: true })));
   } catch (error) {
     throw fileError('write', labelOf(path), error);
+  }
+}
+
+/** The same, for a format whose writer goes back to the start of the file. */
+export async function writeSeekable<T>(path: string, fill: (file: FileHandle) => Promise<T>): Promise<T> {
+  try {
+    if (statOf(path)?.isFile() === false) throw new Error('it is not a plain file');
+    return await replace(path, async (draft) => {
+      const file = await open(draft, 'w');
+      try {
+        const result = await fill(file);
+        await file.sync();
+        return result;
+      } finally {
+        await file.close();
+      }
+    });
+  } catch (error) {
+    throw fileError('write', path, error);
   }
 }

@@ -1,0 +1,42 @@
+// The reading of a grid, as its own process does it.
+import { openSync } from 'node:fs';
+import type { Source } from '../limits/source';
+import { cut, type GridTable } from './cut';
+import { layoutOf } from './layout';
+import { plainVariables } from './netcdf';
+import { openClassic } from './netcdf-classic';
+import { openNetcdf4 } from './netcdf4';
+import { outline, type Raster, sample } from './sample';
+import { selectionOf } from './selection';
+import type { GridFile } from './variable';
+
+export type GridFormat = 'netcdf' | 'netcdf4' | 'geotiff';
+
+export interface Answers {
+  table: GridTable;
+  outline: Raster;
+  sample: Float64Array[];
+}
+
+export interface GridRequest<Kind extends keyof Answers = keyof Answers> {
+  kind: Kind;
+  format: GridFormat;
+  /** A plain file, as only parts of it are read. */
+  path: string;
+  /** For a sample: x and y, and the bands to give there. */
+  places?: Float64Array[];
+  bands?: string[];
+}
+
+async function open({ format, path }: GridRequest, source: Source): Promise<GridFile> {
+  if (format === 'geotiff') return (await import('./geotiff.js')).openGeoTiff(openSync(path, 'r'), source);
+  const stored = format === 'netcdf' ? openClassic(openSync(path, 'r'), source) : await openNetcdf4(path, source);
+  return { variables: plainVariables(stored, source) };
+}
+
+export async function answerGrid(request: GridRequest, source: Source): Promise<Answers[keyof Answers]> {
+  const layout = await layoutOf(await open(request, source), source);
+  const selection = await selectionOf(layout, source);
+  if (request.kind === 'sample') return sample(layout, selection, request, source);
+  return request.kind === 'table' ? cut(layout, selection, source) : outline(layout, selection, source);
+}

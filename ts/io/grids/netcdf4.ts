@@ -1,0 +1,98 @@
+// NetCDF-4, which is HDF5 with a dimension scale for each dimension.
+import { posix } from 'node:path';
+import type * as Hdf5 from 'h5wasm/node' with { 'resolution-mode': 'import' };
+import { ScvcError } from '../../errors';
+import { show } from '../../wording';
+import type { Source } from '../limits/source';
+import { swapBytes } from './netcdf-classic';
+import { type Numbers, product, type Variable } from './variable';
+
+const [INTEGER, FLOAT, STRING, ENUMERATION] = [0, 1, 3, 8];
+/** Deflate, shuffle, Fletcher's checksum, szip, n-bit and scale-offset. Any other needs a plug-in. */
+const LAST_BUILT_IN_FILTER = 6;
+/** A variable that has a dimension's name without being its axis is stored under this prefix. */
+const NOT_AN_AXIS = /^_nc4_non_coord_/;
+
+async function library({ label }: Source): Promise<typeof Hdf5> {
+  const hdf5 = await import('h5wasm/node').catch(() => {
+    const advice = 'Install it beside scvc with "npm install h5wasm", or convert the file with "nccopy -k cdf5".';
+    throw new ScvcError('LOAD_FAILED', `Cannot read ${label}: NetCDF-4 needs the package h5wasm. ${advice}`);
+  });
+  // Otherwise a failed read prints a message, and returns whatever was in memory.
+  (await hdf5.ready).activate_throwing_error_handler();
+  return hdf5;
+}
+
+function attributesOf(dataset: Hdf5.Dataset): Variable['attributes'] {
+  const attributes: Variable['attributes'] = new Map();
+  for (const [name, attribute] of Object.entries(dataset.attrs)) {
+    const { type, size, littleEndian } = attribute.metadata;
+    const value = [INTEGER, FLOAT, STRING].includes(type) ? attribute.value : null;
+    if (ArrayBuffer.isView(value)) attributes.set(name, inOurOrder(value, littleEndian));
+    else if (type === STRING) attributes.set(name, [value ?? []].flat().join(' '));
+    else if (value !== null) {
+      const array = type === INTEGER ? BigInt64Array.of(BigInt(value as number)) : undefined;
+      attributes.set(name, array ?? (size === 4 ? Float32Array : Float64Array).of(value as number));
+    }
+  }
+  return attributes;
+}
+
+/** The library hands over the bytes as they were stored. */
+function inOurOrder(values: Numbers, littleEndian: boolean): Numbers {
+  const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT } = values;
+  if (!littleEndian) swapBytes(Buffer.from(buffer, byteOffset, byteLength), BYTES_PER_ELEMENT);
+  return values;
+}
+
+function readBox(dataset: Hdf5.Dataset, start: number[], count: number[], source: Source): Numbers | string[] {
+  const { chunks, size, littleEndian } = dataset.metadata;
+  source.checkLimit('blockBytes', product(chunks ?? []) * size);
+  const foreign = dataset.filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
+  if (foreign) {
+    const problem = `${show(dataset.path)} is compressed with ${show(foreign.name || foreign.id)}, which is not read`;
+    throw source.invalid(`${problem}. Copy it with "nccopy -F none -d 1".`);
+  }
+  const values = count.length ? dataset.slice(start.map((first, k) => [first, first + count[k]])) : dataset.value;
+  if (ArrayBuffer.isView(values)) return inOurOrder(values, littleEndian);
+  if (Array.isArray(values)) return values as string[];
+  return typeof values === 'string' ? [values] : Float64Array.of(Number(values));
+}
+
+export async function openNetcdf4(path: string, source: Source): Promise<Variable[]> {
+  const hdf5 = await library(source);
+  const file = new hdf5.File(path, 'r');
+  const paths = file.paths();
+  source.checkLimit('columns', paths.length);
+  // Links, and virtual datasets, lead to other files.
+  const datasets = paths
+    .map((each) => file.get(each))
+    .filter((entity) => entity instanceof hdf5.Dataset)
+    .filter(({ metadata }) => !metadata.virtual_sources?.length);
+  const short = (whole: string) => posix.basename(whole).replace(NOT_AN_AXIS, '');
+  const groupsOf = new Map<string, Set<string>>();
+  for (const each of datasets) {
+    groupsOf.set(short(each.path), (groupsOf.get(short(each.path)) ?? new Set<string>()).add(posix.dirname(each.path)));
+  }
+  const nameOf = (whole: string) => (groupsOf.get(short(whole))?.size === 1 ? short(whole) : whole.replace(/^\/+/, ''));
+
+  return datasets.flatMap((dataset): Variable[] => {
+    const { metadata } = dataset;
+    const { shape, type } = metadata;
+    const scale = dataset.get_scale_name();
+    if (!shape || ![INTEGER, FLOAT, STRING, ENUMERATION].includes(type)) return [];
+    if (scale?.startsWith('This is a netCDF dimension but not a netCDF variable')) return [];
+    const character = type === STRING && !metadata.vlen && metadata.size === 1;
+    // As text, each byte of a longer character would be decoded alone.
+    if (character) Object.assign(metadata, { type: INTEGER, signed: false });
+    const dimensions = shape.map((size, k) => {
+      if (scale !== null) return k === 0 ? nameOf(dataset.path) : `dimension_${size}`;
+      const attached = dataset.get_attached_scales(k).at(0);
+      // Plain HDF5 names no dimensions.
+      return attached === undefined ? `dimension_${k}_${size}` : nameOf(attached);
+    });
+    const kind = character ? 'character' : type === STRING ? 'text' : 'number';
+    const read: Variable['read'] = (start, count) => readBox(dataset, start, count, source);
+    return [{ name: nameOf(dataset.path), dimensions, shape, kind, attributes: attributesOf(dataset), read }];
+  });
+}

@@ -1,0 +1,106 @@
+// From what a variable stores to what it means: CF's missing values, valid range, scale and offset.
+import type { Source } from '../limits/source';
+import { defaultFill } from './netcdf';
+import { decimalOf, decimalsOf, forEachIndex, isAxis, type Numbers, numbersOf } from './variable';
+import { product, stridesOf, textOf, type Variable } from './variable';
+
+/** Some neighbouring indices of a dimension. */
+export type Run = [start: number, count: number];
+
+/** Numbers, with NaN for a missing one. With `labels`, each is the place of a text there. */
+export interface Coded {
+  values: Float64Array;
+  labels?: string[];
+}
+
+/** On the heap: a string's header, and its entry in a map. */
+const LABEL_BYTES = 80;
+
+const isWhole = (values: unknown) =>
+  ArrayBuffer.isView(values) && !(values instanceof Float32Array || values instanceof Float64Array);
+
+export const lengthOf = (runs: Run[]): number => runs.reduce((sum, [, count]) => sum + count, 0);
+
+export function unpacked(variable: Variable, stored: Numbers): Float64Array {
+  const unsigned = isWhole(stored) && textOf(variable, '_Unsigned').toLowerCase() === 'true';
+  const turn = unsigned ? 2 ** (8 * stored.BYTES_PER_ELEMENT) : 0;
+  const single = stored instanceof Float32Array;
+  const asStored = (value: number) => (single ? Math.fround(value) : value < 0 ? value + turn : value);
+  const fill = variable.attributes.has('_FillValue') ? numbersOf(variable, '_FillValue') : [defaultFill(stored) ?? NaN];
+  const missing = [...fill, ...numbersOf(variable, 'missing_value')].map(asStored);
+  const [[scale = 1], [offset = 0]] = ['scale_factor', 'add_offset'].map((name) => decimalsOf(variable, name));
+
+  // An axis has no missing values, though it may state a range that it leaves, as longitudes often do.
+  const limits = isAxis(variable) ? [] : ['valid_range', 'valid_min', 'valid_max'];
+  const [range = [], least = [], most = []] = limits.map((name) => {
+    // The conventions ask for packed limits. Older files give unpacked ones, which shows in their type.
+    const packed = !isWhole(stored) || isWhole(variable.attributes.get(name));
+    return numbersOf(variable, name).map((limit) => (packed ? asStored(limit) : Math.round((limit - offset) / scale)));
+  });
+  const [low, high] = [range[0] ?? least[0] ?? -Infinity, range[1] ?? most[0] ?? Infinity].sort((a, b) => a - b);
+
+  // Dividing by 100 gives 28.03, where multiplying by 0.01 may not.
+  const divisor = Number.isInteger(1 / scale) ? 1 / scale : undefined;
+  const rounded = single && isAxis(variable);
+  const values = new Float64Array(stored.length);
+  for (let i = 0; i < values.length; i++) {
+    const value = asStored(Number(stored[i]));
+    const meant = rounded ? decimalOf(value) : value;
+    const absent = !Number.isFinite(value) || value < low || value > high || missing.includes(value);
+    values[i] = absent ? NaN : (divisor ? meant / divisor : meant * scale) + offset;
+  }
+  return values;
+}
+
+/** Numbers each distinct text as it comes. An empty one is missing. */
+export function labeller(source: Source): { labels: string[]; code: (text: string) => number } {
+  const labels: string[] = [];
+  const codes = new Map([['', NaN]]);
+  const code = (text: string) => {
+    if (!codes.has(text)) {
+      source.spend(LABEL_BYTES + text.length);
+      codes.set(text, labels.push(text) - 1);
+    }
+    return codes.get(text) as number;
+  };
+  return { labels, code };
+}
+
+/** The values at these runs of each of its dimensions, the last running fastest. */
+export async function readRuns(variable: Variable, runs: Run[][], source: Source): Promise<Coded> {
+  const shape = runs.map(lengthOf);
+  source.checkLimit('gridCells', product(shape));
+  const strides = stridesOf(shape);
+  const values = new Float64Array(product(shape));
+  const { labels, code } = labeller(source);
+  const placed = runs.map((along) => {
+    let at = 0;
+    return along.map(([start, count]) => ({ start, count, at: (at += count) - count }));
+  });
+  const boxes: (typeof placed)[0][] = [];
+  forEachIndex(
+    runs.map(({ length }) => length),
+    (index) => boxes.push(index.map((run, k) => placed[k][run])),
+  );
+  for (const box of boxes) {
+    const [start, count] = [box.map((run) => run.start), box.map((run) => run.count)];
+    const stored = await variable.read(start, count);
+    const part = Array.isArray(stored)
+      ? Float64Array.from(stored, (text) => code(text.split('\0', 1)[0].trim().normalize('NFC')))
+      : unpacked(variable, stored);
+    const length = count.at(-1) ?? 1;
+    let from = 0;
+    forEachIndex(count.slice(0, -1), (index) => {
+      const to = box.reduce((sum, { at }, k) => sum + (at + (index[k] ?? 0)) * strides[k], 0);
+      for (let i = 0; i < length; i++) values[to + i] = part[from++];
+    });
+  }
+  return variable.kind === 'text' ? { values, labels } : { values };
+}
+
+export const readWhole = (variable: Variable, source: Source): Promise<Coded> =>
+  readRuns(
+    variable,
+    variable.shape.map((size) => [[0, size]]),
+    source,
+  );

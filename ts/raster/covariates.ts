@@ -1,0 +1,111 @@
+// Finds a model's covariates among the bands of some rasters.
+import { basename } from 'node:path';
+import { ScvcError } from '../errors';
+import { stemOf } from '../io/formats/companions';
+import { gridOnDisk, type StoredGrid } from '../io/formats/grid';
+import type { Raster } from '../io/grids/sample';
+import { Source } from '../io/limits/source';
+import { askGrid } from '../io/limits/unpack';
+import type { ReadOptions } from '../io/options';
+import type { Encoding } from '../table/design';
+import { openTable } from '../table/source';
+import { list, show } from '../wording';
+
+export interface Layer extends Raster {
+  grid: StoredGrid;
+  source: Source;
+}
+
+/** A column that the model reads, and the band that gives it. */
+export interface Supply {
+  column: string;
+  layer: Layer;
+  band: string;
+  /** Why the model cannot take a value, if it cannot. */
+  objection(value: number): string | undefined;
+}
+
+export async function openLayer(path: string, options: ReadOptions): Promise<Layer> {
+  const source = new Source(path, options);
+  const grid = await gridOnDisk(source);
+  if (!grid) {
+    const advice = 'A table is predicted row by row, into .csv, .geojson, .gpkg or .parquet.';
+    throw new ScvcError(
+      'INVALID_OPTION',
+      `A map needs plain GeoTIFF or NetCDF files, and ${source.label} is not one. ${advice}`,
+    );
+  }
+  return { ...(await askGrid({ ...grid, kind: 'outline' }, source)), grid, source };
+}
+
+/** The column that a term such as `log(rain)` reads among these, as in any table. */
+export function columnFor(term: string, names: string[]): { column: string; log: boolean } | undefined {
+  try {
+    return openTable(Object.fromEntries(names.map((name) => [name, []]))).read(term, "'covariates'");
+  } catch (error) {
+    if (error instanceof ScvcError && error.code === 'UNKNOWN_COLUMN') return undefined;
+    throw error;
+  }
+}
+
+/** What a prediction needs beside the location. */
+export const termsNeeded = ({ covariates, counting, coordinates }: Encoding): { name: string; levels?: string[] }[] =>
+  [...covariates, ...(counting?.family === 'poisson' && counting.size ? [{ name: counting.size }] : [])].filter(
+    ({ name }) => !columnFor(name, coordinates),
+  );
+
+export function suppliesFor(encoding: Encoding, layers: Layer[], warn: ReadOptions['onWarning']): Supply[] {
+  // A band goes by its own name and, if it is the only one, by its file's.
+  const offers = [
+    ...layers.flatMap((layer) => layer.bands.map((band) => ({ name: band, layer, band }))),
+    ...layers.flatMap((layer) =>
+      layer.bands.length === 1 ? [{ name: basename(stemOf(layer.source.path)), layer, band: layer.bands[0] }] : [],
+    ),
+  ];
+  const needed = termsNeeded(encoding);
+  const names = offers.map(({ name }) => name);
+  if (
+    needed.length === 1 &&
+    layers.length === 1 &&
+    String(layers[0].bands) === 'band_1' &&
+    !columnFor(needed[0].name, names)
+  ) {
+    const name = /^log\((.+)\)$/s.exec(needed[0].name)?.[1] ?? needed[0].name;
+    warn?.({
+      code: 'GUESSED_BAND',
+      message: `The unnamed band of ${layers[0].source.label} was taken as ${show(name)}.`,
+    });
+    offers[0].name = names[0] = name;
+  }
+  const trials = encoding.counting?.family === 'binomial' ? encoding.counting.size : undefined;
+  const optional: typeof needed = trials && columnFor(trials, names) ? [{ name: trials }] : [];
+
+  return [...needed, ...optional].map(({ name, levels }) => {
+    const found = columnFor(name, names);
+    const matches = offers.filter((offer) => offer.name === found?.column);
+    if (!found || matches.some(({ layer }) => layer !== matches[0].layer)) {
+      const bands = layers.map(({ bands, source }) => `${source.label} has ${list(bands.map(show), 15)}`).join('; ');
+      const advice = 'Name each band for its covariate, or give one file for each, named for it.';
+      const problem = `${found ? 'Several rasters have' : 'No raster has'} a band for ${show(name)}`;
+      throw new ScvcError('UNKNOWN_COLUMN', `${problem}: ${bands}. ${advice}`);
+    }
+    const known = levels && new Set(levels.map(Number));
+    const objection = (value: number) => {
+      if (known && !known.has(value)) return `is no level of the fit, which had ${list(levels.map(show), 10)}`;
+      if (value > 0) return undefined;
+      return found.log ? 'has no logarithm' : name === encoding.counting?.size ? 'is not positive' : undefined;
+    };
+    return { column: found.column, layer: matches[0].layer, band: matches[0].band, objection };
+  });
+}
+
+/** Each supply's values at some places, which are in the layer's system. */
+export async function sampleLayer({ grid, source }: Layer, supplies: Supply[], places: Float64Array[]) {
+  if (!places[0].length) return supplies.map(() => new Float64Array(0));
+  const bands = supplies.map(({ band }) => band);
+  // In NetCDF the variables also settle the grid. Its warnings were given when it was opened.
+  const variables = grid.format === 'geotiff' ? bands : source.options.variables;
+  const quiet = new Source(source.path, { variables, select: source.options.select });
+  quiet.storedBytes = source.storedBytes;
+  return askGrid({ ...grid, kind: 'sample', places, bands }, quiet);
+}
