@@ -15,6 +15,8 @@ export const LIMITS = {
   /** What a file may grow to, unpacked or as a table of 8 bytes a cell: `expansion` times its size, plus `freeBytes`. */
   expansion: 200,
   freeBytes: 2 ** 24,
+  /** In its place for Parquet, where a grid's coordinates or a constant column rightly take almost no room. */
+  freeParquetBytes: 2 ** 29,
   /** Processor time for a file that is read in a child process, plus a second for each `bytesASecond` that it holds. */
   readingSeconds: 5,
   bytesASecond: 500_000,

@@ -58,7 +58,7 @@ export interface RawTable<Store = CellStore> {
   rows: number;
   /** The decimal mark of its cells, if the reader has settled it. */
   mark?: DecimalMark;
-  /** Well-known binary in hexadecimal, where the format has a place for geometry. */
+  /** Well-known text, or binary in hexadecimal, where the format has a place for geometry. */
   shapes?: Store;
   system?: ReferenceSystem;
 }

@@ -1,7 +1,7 @@
 // Finds what separates the cells of a text file.
-import { parse } from 'csv-parse/sync';
 import { looksNumeric } from '../../table/numbers';
-import { commonest, DECLARATION, lenient, SPACES, splitAtSpaces } from './records';
+import { QuotedLines } from './quoted-lines';
+import { commonest, DECLARATION, SPACES, splitAtSpaces } from './records';
 
 // In order of preference: a comma can also be a decimal mark, so it loses a tie.
 const DELIMITERS = ['\t', ';', '|', ','];
@@ -9,6 +9,21 @@ const SAMPLE_BYTES = 1 << 18;
 const SAMPLE_ROWS = 60;
 
 const isNumber = (cell: string) => looksNumeric(cell) && !cell.endsWith(',');
+
+/** The first records, without those that this delimiter makes no sense of. */
+function sampleOf(lines: string[], delimiter: string): string[][] {
+  const records: string[][] = [];
+  let splitter = new QuotedLines(delimiter);
+  for (const line of lines) {
+    try {
+      const cells = splitter.split(`${line}\n`);
+      if (cells && records.push(cells.map((cell) => cell.trim())) === SAMPLE_ROWS) break;
+    } catch {
+      splitter = new QuotedLines(delimiter);
+    }
+  }
+  return records;
+}
 
 /** How well a way of cutting lines explains them. */
 function judge(rows: string[][]) {
@@ -28,16 +43,15 @@ export function detectDelimiter(text: Buffer): string {
   const head = text.subarray(0, SAMPLE_BYTES);
   const declared = DECLARATION.exec(head.toString('utf8', 0, 16));
   if (declared) return declared[1];
-  const sample = { comment: '#', comment_no_infix: true, skip_empty_lines: true, skip_records_with_error: true };
+  const lines = head.toString().match(/^[ \t]*[^#\s].*/gm) ?? [];
   let [chosen, best] = [',', judge([])];
   for (const delimiter of DELIMITERS.filter((candidate) => head.includes(candidate))) {
-    const verdict = judge(parse(head, { ...lenient(delimiter), ...sample, to: SAMPLE_ROWS }));
+    const verdict = judge(sampleOf(lines, delimiter));
     if (verdict.times > best.times) [chosen, best] = [delimiter, verdict];
   }
   const settled = best.headed && 2 * best.times > best.rows;
   if (settled && chosen !== '\t') return chosen;
 
-  const lines = head.toString().match(/^[ \t]*[^#\s].*/gm) ?? [];
   const spaced = judge(lines.slice(0, SAMPLE_ROWS).map((line) => splitAtSpaces(line) ?? []));
   // Columns that were aligned by hand have tabs on some lines and spaces on others.
   if (settled && (spaced.width !== best.width || spaced.times <= best.times)) return chosen;

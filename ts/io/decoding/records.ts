@@ -1,8 +1,7 @@
 import { StringDecoder } from 'node:string_decoder';
-import { CsvError, parse, type Options } from 'csv-parse';
-import { ScvcError } from '../../errors';
 import { LIMITS } from '../../limits';
 import { pieces, type Source } from '../limits/source';
+import { QuotedLines } from './quoted-lines';
 
 /** One row of a delimited file, with the line that it starts on. */
 export interface Row {
@@ -14,18 +13,6 @@ export interface Row {
 export const SPACES = ' ';
 /** Excel's way to name the delimiter. */
 export const DECLARATION = /^"?sep=([^\r\n])"?(?=[\r\n])/i;
-
-const NO_CELLS: string[] = [];
-
-export const lenient = (delimiter: string): Options => ({
-  delimiter,
-  record_delimiter: ['\r\n', '\n', '\r'],
-  relax_column_count: true,
-  relax_quotes: true,
-  trim: true,
-  // One cell too many is enough to refuse a line, so the last takes the rest.
-  ignore_last_delimiters: LIMITS.columns + 1,
-});
 
 /** The value that occurs most often, the larger on a tie, and how often. */
 export function commonest(values: readonly number[]): { value: number; times: number } {
@@ -50,14 +37,11 @@ export function splitAtSpaces(line: string): string[] | undefined {
   return comment && cells.length > 1 ? [`# ${cells[1]}`, ...cells.slice(2)] : cells;
 }
 
-/** Text that has a record on each line needs only splitting, which is several times faster than parsing. */
-async function* splitRecords(
-  text: Buffer,
-  delimiter: string,
-  source: Source,
-): AsyncGenerator<(string[] | undefined)[]> {
-  const split = delimiter === SPACES ? splitAtSpaces : (line: string) => line.split(delimiter, LIMITS.columns + 1);
-  const cellsOf = (line: string) => (line ? split(line) : NO_CELLS);
+/** A line with its ending. A final CR may be half of a CRLF, so it waits for the next piece. */
+const WHOLE_LINE = /[^\r\n]*(?:\r\n|\n|\r(?!$))/gy;
+
+/** The lines, with their endings, a batch at a time. */
+async function* readLines(text: Buffer, source: Source): AsyncGenerator<string[]> {
   const decoder = new StringDecoder();
   let rest = '';
   for await (const piece of pieces(text)) {
@@ -65,64 +49,45 @@ async function* splitRecords(
     source.checkRecord(rest.length);
     rest += fresh;
     if (!/[\r\n]/.test(fresh)) continue;
-    // A final CR may be half of a CRLF, so it waits for the next piece.
-    const lines = rest.includes('\r') ? rest.split(/\r\n|\n|\r(?!$)/) : rest.split('\n');
-    rest = lines.pop() ?? '';
-    yield lines.map(cellsOf);
+    const lines = rest.match(WHOLE_LINE) ?? [];
+    rest = rest.slice(lines.reduce((length: number, line: string) => length + line.length, 0));
+    yield lines;
   }
-  yield rest.split('\r').map(cellsOf);
-}
-
-async function* parseRecords(text: Buffer, delimiter: string, source: Source): AsyncGenerator<string[][]> {
-  const batch: string[][] = [];
-  const parser = parse({ ...lenient(delimiter), max_record_size: source.longestRecord }).on('data', (cells: string[]) =>
-    batch.push(cells),
-  );
-  // Settles with the failure, if there is one.
-  const ended = new Promise<Error | undefined>((resolve) => parser.on('end', resolve).on('error', resolve));
-  for await (const piece of pieces(text, 1 << 14)) {
-    if (parser.destroyed) break;
-    parser.write(piece);
-    yield batch.splice(0);
-  }
-  parser.end();
-  const failure = await ended;
-  yield batch;
-  if (failure instanceof CsvError && failure.code === 'CSV_MAX_RECORD_SIZE')
-    source.checkRecord(source.longestRecord + 1);
-  if (failure) throw failure;
+  yield rest.split(/(?<=\r)/);
 }
 
 /** The rows of UTF-8 text, a batch at a time. Rows with nothing in them are left out. */
 export async function* readRows(text: Buffer, delimiter: string, source: Source, firstLine = 1): AsyncGenerator<Row[]> {
   const declared = DECLARATION.test(text.toString('utf8', 0, 16));
-  const quoted = delimiter !== SPACES && text.includes('"');
+  const quoted = new QuotedLines(delimiter);
   const clean = text.includes(0) ? (cell: string) => cell.replaceAll('\0', '').trim() : (cell: string) => cell.trim();
-  let line = firstLine;
-  const unclosed = (cause?: unknown) =>
-    source.invalid(`a quotation mark on line ${line} is never closed. The file may be cut short.`, cause);
-  try {
-    for await (const records of (quoted ? parseRecords : splitRecords)(text, delimiter, source)) {
-      const batch: Row[] = [];
-      for (const record of records) {
-        if (record === NO_CELLS) {
-          line++;
-          continue;
-        }
-        if (!record) throw unclosed();
-        source.checkLimit('columns', record.length);
-        const cells = record.map(clean);
-        if (cells.some(Boolean) && !(declared && line === firstLine)) batch.push({ cells, line });
-        line++;
-        if (quoted) for (const cell of record) if (cell.includes('\n')) line += cell.split('\n').length - 1;
-      }
-      yield batch;
+  let [line, next] = [firstLine, firstLine];
+  const unclosed = () => source.invalid(`a quotation mark on line ${line} is never closed. The file may be cut short.`);
+  const recordOf = (content: string) => {
+    if (delimiter === SPACES) {
+      const cells = splitAtSpaces(content.trimEnd());
+      if (!cells) throw unclosed();
+      return cells;
     }
-  } catch (error) {
-    if (error instanceof ScvcError) throw error;
-    if (!(error instanceof CsvError)) throw source.invalid(`line ${line} is too long.`, error);
-    throw error.code === 'CSV_QUOTE_NOT_CLOSED'
-      ? unclosed(error)
-      : source.invalid(`the quotation marks on line ${line} do not enclose a whole cell.`, error);
+    try {
+      return quoted.split(content);
+    } catch (error) {
+      throw source.invalid(`the quotation marks on line ${line} do not enclose a whole cell.`, error);
+    }
+  };
+  for await (const lines of readLines(text, source)) {
+    const batch: Row[] = [];
+    for (const content of lines) {
+      if (!quoted.pending) line = next;
+      next++;
+      const record = quoted.pending || content.trim() ? recordOf(content) : undefined;
+      if (!record) continue;
+      source.checkLimit('columns', record.length);
+      const cells = record.map(clean);
+      if (cells.some(Boolean) && !(declared && line === firstLine)) batch.push({ cells, line });
+    }
+    source.checkRecord(quoted.pending);
+    yield batch;
   }
+  if (quoted.pending) throw unclosed();
 }

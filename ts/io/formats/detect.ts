@@ -31,7 +31,7 @@ export type Content = { dataset: Dataset } | { atlas: Atlas } | { casts: RawTabl
 const DATA_FILES = [
   /\.(shp|gpkg|geojson|(geo)?parquet|nc4?|cdf|tiff?)$/i,
   /\.(csv|tsv|xlsx)$/i,
-  /^(?!.*(readme|licen[cs]e)).*\.(txt|dat|json|dbf|kml)$/i,
+  /^(?!.*(readme|licen[cs]e)).*\.(txt|dat|json|dbf|kml|cnv|btl)$/i,
 ];
 
 function containerOf(bytes: Buffer) {

@@ -5,6 +5,9 @@ const RASTER = 'Convert it to GeoTIFF, as with GDAL: gdal_translate in out.tif.'
 const VECTOR = 'Convert it to GeoPackage, as with GDAL: ogr2ogr out.gpkg in.';
 const EXPORT = 'Export the table as CSV from the program that wrote it.';
 const UNPACK = 'Unpack it first: only gzip and zip are read.';
+const CAST =
+  'Convert it to CSV, as with the package ctd in Python: ctd.from_cnv(path).to_csv("out.csv"), and add its position. ' +
+  'A raw .hex file first needs Data Conversion in SBE Data Processing, and a .btl file ctd.from_btl.';
 const RESAVE = 'Save it as plain .xlsx or as CSV.';
 
 /** Patterns over a file's first bytes, one character each. */
@@ -13,6 +16,7 @@ const FORMATS: [pattern: RegExp, name: string, advice: string][] = [
   [/^\x0e\x03\x13\x01/, 'HDF4', RASTER],
   [/^GRIB...[\x01\x02]/s, 'GRIB', RASTER],
   [/^\s*ncols\s+\d+\s+nrows\s/i, 'an ESRI ASCII grid', RASTER],
+  [/^(\xef\xbb\xbf)?\s*(\*.*[\r\n]+)*\* ?(Sea-?Bird SBE|FileName = .*\.(hex|dat)\b)/i, 'a Sea-Bird cast', CAST],
   [/^fgb.fgb/s, 'FlatGeobuf', VECTOR],
   [/^(\xef\xbb\xbf)?\s*<.*<kml\b|^<kml\b/s, 'KML', VECTOR],
   [/^(\xef\xbb\xbf)?\s*<.*(<gpx\b|opengis\.net\/gml)/s, 'GPX or GML', VECTOR],

@@ -33,6 +33,8 @@ export class Source {
   label: string;
   /** Its size before any decompression. */
   storedBytes = 0;
+  /** What it may grow to, however small it is. */
+  freeBytes: number = LIMITS.freeBytes;
   private unpackedBytes = 0;
   private characters = 0;
   /** The bytes of heap that it may still fill. */
@@ -69,7 +71,7 @@ export class Source {
   }
 
   private checkGrowth(bytes: number, stored: number, advice: string): void {
-    if (bytes <= LIMITS.freeBytes + LIMITS.expansion * stored) return;
+    if (bytes <= this.freeBytes + LIMITS.expansion * stored) return;
     throw this.tooLarge(`it would grow past the limit of ${LIMITS.expansion} times its size. ${advice}`);
   }
 
@@ -125,11 +127,6 @@ export class Source {
   spend(bytes: number): void {
     this.checkRoom(bytes);
     this.room -= bytes;
-  }
-
-  /** The longest line or feature that `checkRecord` allows. */
-  get longestRecord(): number {
-    return Math.floor(Math.min(LIMITS.recordBytes, this.room / RECORD_COPIES));
   }
 
   checkRecord(bytes: number): void {

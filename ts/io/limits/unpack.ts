@@ -24,7 +24,7 @@ const FORMATS = {
   geotiff: 'GeoTIFF',
 };
 /** The heap that it gets, within our own limit: a base, and bytes for each of the file's. A false count soon fills it. */
-const BASE_HEAP = 2 ** 27;
+const BASE_HEAP = 2 ** 28;
 const HEAP_A_BYTE = 1000;
 /** The child's descriptor after its three streams and its channel. It writes there when its time has run out. */
 export const ALARM_PIPE = 4;

@@ -1,38 +1,21 @@
 // Parquet, and GeoParquet's geometry.
-import { brotliDecompressSync, gunzipSync } from 'node:zlib';
-import type { ColumnData, Compressors, FileMetaData, SchemaElement } from 'hyparquet' with {
+import type { ColumnData, FileMetaData, SchemaElement, SchemaTree } from 'hyparquet' with {
   'resolution-mode': 'import',
 };
+import { LIMITS } from '../../limits';
 import { isRecord } from '../../options/checks';
 import { type ReferenceSystem, systemNamed, WGS84 } from '../../table/reference-system';
-import { show } from '../../wording';
+import { list, show } from '../../wording';
 import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../dataset';
 import { distinctNames } from '../columns/header';
-import type { Source } from '../limits/source';
+import { messageOf, type Source } from '../limits/source';
 import { bufferOf, TypedColumn } from '../columns/typed-cells';
+import { nativeShapes } from './geoarrow';
+import { checkPages, damagedColumn, decompressors } from './parquet-pages';
 
-/** Each page declares its size, which is counted against the limit before it is unpacked. */
-async function decompressors(source: Source): Promise<Compressors> {
-  const { compressors, decompressZstd } = await import('hyparquet-compressors');
-  const all: Compressors = {
-    ...compressors,
-    ZSTD: (input, size) => decompressZstd(input, new Uint8Array(size)),
-    GZIP: (input, size) => gunzipSync(input, { maxOutputLength: size || 1 }),
-    BROTLI: (input, size) => brotliDecompressSync(input, { maxOutputLength: size || 1 }),
-  };
-  let total = 0;
-  return Object.fromEntries(
-    Object.entries(all).map(([codec, decompress]) => [
-      codec,
-      (input: Uint8Array, size: number) => {
-        source.checkUnpacked((total += Math.abs(size)));
-        // The library takes the whole of a result's buffer for the page.
-        return new Uint8Array(decompress(input, size));
-      },
-    ]),
-  );
-}
+/** The cells that the library decodes at once, all of which lie on the heap. A column of a group is never split. */
+const CELLS_AT_ONCE = 500_000;
 
 /** From PROJJSON or a name. An absent system means longitude and latitude, and null an unknown one. */
 function systemOf(crs: unknown): ReferenceSystem {
@@ -42,17 +25,22 @@ function systemOf(crs: unknown): ReferenceSystem {
   return { ...id, definition: JSON.stringify(crs) };
 }
 
+const hexadecimal = (cell: unknown) => (cell instanceof Uint8Array ? bufferOf(cell).toString('hex') : '');
+
 /** The column that GeoParquet's metadata names, or else the first of Parquet's own geometry types. */
 function geometryOf(metadata: FileMetaData, fields: SchemaElement[], source: Source) {
   const geo: unknown = JSON.parse(metadata.key_value_metadata?.find(({ key }) => key === 'geo')?.value ?? 'null');
   if (isRecord(geo) && isRecord(geo.columns)) {
     const name = String(geo.primary_column);
     const column = geo.columns[name];
-    if (isRecord(column) && column.encoding === 'WKB') return { name, system: systemOf(column.crs) };
+    const { encoding, crs } = isRecord(column) ? column : ({} as Record<string, unknown>);
+    const textOf = encoding === 'WKB' ? hexadecimal : nativeShapes(String(encoding));
+    if (textOf) return { name, system: systemOf(crs), textOf };
     source.warn('SKIPPED_GEOMETRY', `column ${show(name)} was left as text. Save its geometry with the encoding WKB.`);
   }
   for (const { name, logical_type: type } of fields) {
-    if (type?.type === 'GEOMETRY' || type?.type === 'GEOGRAPHY') return { name, system: systemOf(type.crs) };
+    if (type?.type !== 'GEOMETRY' && type?.type !== 'GEOGRAPHY') continue;
+    return { name, system: systemOf(type.crs), textOf: hexadecimal };
   }
   return undefined;
 }
@@ -65,57 +53,85 @@ function keepDigits(field: SchemaElement): (cell: unknown) => unknown {
     cell instanceof Uint8Array ? BigInt.asIntN(8 * cell.length, BigInt(`0x0${bufferOf(cell).toString('hex')}`)) : cell;
 }
 
-export async function readParquet(bytes: Uint8Array, source: Source): Promise<RawTable> {
-  const { parquetMetadata, parquetRead, parquetSchema } = await import('hyparquet');
-  const file = new Uint8Array(bytes).buffer;
-  const metadata = parquetMetadata(file, { geoparquet: false });
-  const fields = parquetSchema(metadata).children.map(({ element }) => element);
-  const rows = Number(metadata.num_rows);
-  source.checkTable(rows, fields.length);
-  if (!(rows > 0 && fields.length)) throw source.invalid('it has no rows.');
-  // Lists hold more values than the table has cells.
-  const chunks = metadata.row_groups.flatMap((group) => group.columns);
-  source.checkUnpacked(8 * chunks.reduce((sum, chunk) => sum + Math.abs(Number(chunk.meta_data?.num_values ?? 0)), 0));
+const isReadable = ({ element, children }: SchemaTree): boolean =>
+  element.converted_type !== 'INTERVAL' && element.converted_type !== 'BSON' && children.every(isReadable);
 
-  const geometry = geometryOf(metadata, fields, source);
-  const shapes = new CellStore();
-  const columns = new Map(
-    fields
-      .filter(({ name }) => name !== geometry?.name)
-      .map((field) => [field.name, { cells: new TypedColumn(rows, source), exact: keepDigits(field) }]),
-  );
-  const addShape = (cell: unknown) => {
-    const binary = cell instanceof Uint8Array ? bufferOf(cell) : Buffer.alloc(0);
-    source.checkRecord(binary.length);
-    source.addText(binary.length);
-    shapes.push(binary.toString('hex'));
-  };
+/** Hands each cell to its column's listener, a few columns of one group of rows at a time. */
+async function readCells(
+  file: ArrayBuffer,
+  metadata: FileMetaData,
+  listeners: Map<string, (cell: unknown) => void>,
+  source: Source,
+): Promise<void> {
+  const { parquetRead } = await import('hyparquet');
   const raw = (binary: Uint8Array) => binary;
   const parsers = { geometryFromBytes: raw, geographyFromBytes: raw };
-  const settings = { file, metadata, compressors: await decompressors(source), utf8: false, parsers };
-
-  // A group of rows at a time, so that only one is on the heap.
-  let rowStart = 0;
-  for (const group of metadata.row_groups) {
-    const rowEnd = rowStart + Number(group.num_rows);
-    const pages: ColumnData[] = [];
-    await parquetRead({ ...settings, rowStart, rowEnd, onChunk: (page) => pages.push(page) });
-    await new Promise(setImmediate);
-    for (const { columnName, columnData } of pages) {
-      const column = columns.get(columnName);
-      for (const cell of columnData as Iterable<unknown>) {
-        if (column) column.cells.push(column.exact(cell));
-        else addShape(cell);
+  const settings = { file, compressors: await decompressors(), utf8: false, parsers };
+  const names = [...listeners.keys()];
+  for (const group of metadata.row_groups.filter(({ num_rows: rows }) => rows > 0)) {
+    const alone = { ...metadata, num_rows: group.num_rows, row_groups: [group] };
+    const step = Math.ceil(CELLS_AT_ONCE / Number(group.num_rows));
+    for (let first = 0; first < names.length; first += step) {
+      const pages: ColumnData[] = [];
+      const columns = names.slice(first, first + step);
+      await parquetRead({ ...settings, metadata: alone, columns, onChunk: (page) => pages.push(page) }).catch(
+        (error: unknown) => {
+          throw source.invalid(`it is damaged, or uses a part of Parquet that is not read (${messageOf(error)}).`);
+        },
+      );
+      await new Promise(setImmediate);
+      for (const { columnName, columnData } of pages) {
+        const listener = listeners.get(columnName);
+        for (const cell of columnData as Iterable<unknown>) listener?.(cell);
       }
     }
-    rowStart = rowEnd;
   }
-  const short = [...columns].find(([, { cells }]) => cells.length !== rows)?.[0];
-  const hasShapes = columns.size < fields.length && geometry !== undefined;
-  if (short !== undefined || (hasShapes && shapes.length !== rows)) {
-    throw source.invalid(`it is damaged: column ${show(short ?? geometry?.name)} does not have ${rows} rows.`);
+}
+
+export async function readParquet(bytes: Uint8Array, source: Source): Promise<RawTable> {
+  const { parquetMetadata, parquetSchema } = await import('hyparquet');
+  const file = new Uint8Array(bytes).buffer;
+  const metadata = parquetMetadata(file, { geoparquet: false });
+  const all = parquetSchema(metadata).children;
+  const fields = all.filter(isReadable).map(({ element }) => element);
+  const skipped = all.filter((field) => !isReadable(field)).map(({ element }) => show(element.name));
+  if (skipped.length) source.warn('SKIPPED_COLUMNS', `columns of intervals or BSON were skipped: ${list(skipped)}.`);
+  const rows = Number(metadata.num_rows);
+  if (rows !== metadata.row_groups.reduce((sum, group) => sum + Number(group.num_rows), 0)) {
+    throw source.invalid(`it is damaged: its groups do not hold its ${rows} rows.`);
   }
+  source.freeBytes = LIMITS.freeParquetBytes;
+  source.checkTable(rows, fields.length);
+  if (!(rows > 0 && fields.length)) throw source.invalid('it has no rows.');
+  await checkPages(file, metadata, source);
+
+  const geometry = geometryOf(metadata, fields, source);
+  const columns = new Map<string, TypedColumn>();
+  const listeners = new Map<string, (cell: unknown) => void>();
+  for (const field of fields.filter(({ name }) => name !== geometry?.name)) {
+    const [column, exact] = [new TypedColumn(rows, source), keepDigits(field)];
+    const flat = !field.num_children && field.repetition_type !== 'REPEATED';
+    columns.set(field.name, column);
+    listeners.set(field.name, (cell) => {
+      if (flat && cell === undefined) throw damagedColumn(field.name, 'a value is not in its dictionary', source);
+      column.push(exact(cell));
+    });
+  }
+  const shapes = fields.some(({ name }) => name === geometry?.name) ? new CellStore() : undefined;
+  if (geometry && shapes) {
+    listeners.set(geometry.name, (cell) => {
+      const text = geometry.textOf(cell);
+      // Either form takes about two characters for a byte of the file's.
+      source.checkRecord(text.length / 2);
+      source.addText(text.length / 2);
+      shapes.push(text);
+    });
+  }
+  await readCells(file, metadata, listeners, source);
+
+  const short = [...listeners.keys()].find((name) => (columns.get(name) ?? shapes)?.length !== rows);
+  if (short !== undefined) throw damagedColumn(short, `it does not have ${rows} rows`, source);
   const names = distinctNames([...columns.keys()], source);
-  const named = [...columns.values()].map(({ cells }, at) => cells.named(names[at]));
-  return { columns: named, rows, shapes: hasShapes ? shapes : undefined, system: geometry?.system };
+  const named = [...columns.values()].map((column, at) => column.named(names[at]));
+  return { columns: named, rows, shapes, system: geometry?.system };
 }
