@@ -94,8 +94,8 @@ export interface FitOptions {
   weights?: string;
   /** What to do with a row that has a missing value. Default `'error'`. */
   missing?: 'error' | 'drop';
-  /** Numbers that mean "missing". Default: a usual code, such as -999, far outside its column. `[]` means none. */
-  missingValues?: readonly number[];
+  /** Numbers or text that mean "missing". Default: a usual code, such as -999, far outside its column. `[]`: none. */
+  missingValues?: readonly (number | string)[];
   /** Covariates to measure from their mean, so that the intercept is the response there rather than at 0. */
   center?: readonly string[];
   /** What tuning minimises: `'bic'` (default) or `'ebic'` for SCC and SCC*; `'aicc'` (default) or `'cv'` for GWR. */

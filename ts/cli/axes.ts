@@ -11,7 +11,9 @@ export function axisOf(input: Dataset, name: string): Float64Array | undefined {
     const source = openTable(table).read(name, '--coordinates');
     const own = table[source.column];
     // The writer knows a plain column by its identity, and judges the positions by its name.
-    return own instanceof Float64Array && !source.log ? own : runWithoutPause(readableNumbers(source));
+    return own instanceof Float64Array && !source.log
+      ? own
+      : runWithoutPause(readableNumbers({ ...source, angular: true }));
   } catch (error) {
     if (error instanceof ScvcError && error.code === 'UNKNOWN_COLUMN') return undefined;
     throw error;

@@ -30,9 +30,15 @@ export const names = (text: string, earlier: string[] = []): string[] => [
   ...text.split(',').flatMap((name) => name.trim() || []),
 ];
 
-/** The same, of numbers. `none` is the empty list. */
-const numbers = (text: string, earlier: number[] = []): number[] =>
-  /^(none|\[\])$/i.test(text.trim()) ? [] : [...earlier, ...names(text).map(number)];
+/** An item of a list. The commas in a bound such as `250,000+` or `<1,000` are its own. */
+const ITEM = /\s*(?:[<>≤≥]=?\s*\d{1,3}(?:,\d{3})+|\d{1,3}(?:,\d{3})+[+-])(?=\s*(?:,|$))|[^,]+/g;
+
+/** The same, of numbers or text. `none` is the empty list. */
+function cells(text: string, earlier: (number | string)[] = []): (number | string)[] {
+  if (/^(none|\[\])$/.test(text.trim().toLowerCase())) return [];
+  const items = (text.match(ITEM) ?? []).flatMap((item) => item.trim() || []);
+  return [...earlier, ...items.map((item) => (Number.isFinite(toNumber(item)) ? Number(item) : item))];
+}
 
 function byTerm(text: string, earlier?: ByTerm): ByTerm {
   if (toNumber(text) !== undefined) return number(text);
@@ -83,7 +89,11 @@ export const addModelFlags = (command: Command): Command =>
     .option('--global <columns>', 'columns with one coefficient everywhere', names)
     .option('--weights <column>', 'a column of precision weights')
     .option('--missing <action>', 'error (default) or drop, for a row with a missing value')
-    .option('--missing-values <numbers>', 'numbers that mean missing, or none (default: codes such as -999)', numbers)
+    .option(
+      '--missing-values <list>',
+      'numbers or text that mean missing, or none (default: codes such as -999)',
+      cells,
+    )
     .option('--outliers <action>', 'resist (default) or keep, for gross outliers')
     .option('--center <columns>', 'covariates to measure from their mean', names)
     .option('--options <file>', "a JSON object of the library's options; flags override it")

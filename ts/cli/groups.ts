@@ -9,9 +9,11 @@ import { describe, summarize } from '../model/summary';
 import { invalid } from '../options/checks';
 import { resolveOptions } from '../options/resolve';
 import type { RowGraph } from '../options/structured';
-import { isMissing } from '../table/cells';
-import { rowList } from '../table/fill-values';
+import { runWithoutPause } from '../scheduling/cooperate';
+import { codesOf, wordsAsLevels } from '../table/categories';
+import { FillValues, rowList } from '../table/fill-values';
 import { openTable } from '../table/source';
+import { takeRows } from '../table/spelling';
 import type { FitOptions } from '../types';
 import { show } from '../wording';
 import { withFitter } from './queue';
@@ -30,10 +32,15 @@ interface Group {
 }
 
 /** In order of first appearance. */
-function groupsOf(input: Dataset, by: string): Group[] {
+function groupsOf(input: Dataset, by: string, missingValues?: (number | string)[]): Group[] {
   const groups = new Map<Group['value'], Group>();
-  Array.from(openTable(tableOf(input)).read(by, '--by').cells).forEach((cell, row) => {
-    const value = isMissing(cell) ? null : typeof cell === 'number' ? cell : String(cell).trim();
+  const source = openTable(tableOf(input)).read(by, '--by', 'levels');
+  const fills = new FillValues({ coordinates: ['', ''], missingValues }, false);
+  const { levels, codes } = runWithoutPause(codesOf(source, fills, wordsAsLevels(source, fills)));
+  for (const { message } of fills.warnings) complain('warning', message);
+  codes.forEach((code, row) => {
+    const cell = source.cells[row];
+    const value = Number.isNaN(code) ? null : typeof cell === 'number' ? cell : levels[code];
     if (!groups.has(value)) groups.set(value, { value, rows: [] });
     groups.get(value)?.rows.push(row);
   });
@@ -48,7 +55,7 @@ function checkGraph({ ends }: RowGraph, rows: number): void {
 }
 
 function fitRows(fitter: typeof fit, input: Dataset, rows: number[], options: FitOptions) {
-  const table = Object.fromEntries(input.columns.map(({ name, values }) => [name, rows.map((row) => values[row])]));
+  const table = takeRows(tableOf(input), rows);
   return fitter(table, { ...options, graph: options.graph && contractGraph(options.graph, rows, input.rows) });
 }
 
@@ -100,10 +107,10 @@ export async function fitGroups(
   { by, redis, out, json }: { by: string; redis?: string; out?: string; json?: boolean },
   terminal: NodeJS.WriteStream,
 ): Promise<void> {
-  const { graph } = resolveOptions(given).options;
+  const { graph, missingValues } = resolveOptions(given).options;
   // A method that ignores the graph has not checked it, so it cannot be cut into groups.
   const options = graph ? given : { ...given, graph: undefined };
-  const groups = groupsOf(input, by);
+  const groups = groupsOf(input, by, missingValues);
   if (graph) checkGraph(graph, input.rows);
   const queued = groups.values();
   let done = 0;

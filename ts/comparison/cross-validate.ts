@@ -2,9 +2,11 @@ import { familyOf } from '../families/family';
 import { fit as fitHere } from '../fit';
 import type { Values } from '../io/dataset';
 import type { FitRecord } from '../model/record';
+import { runWithoutPause } from '../scheduling/cooperate';
 import { inOrder } from '../scheduling/in-order';
-import { toNumber } from '../table/cells';
+import { readableNumbers } from '../table/columns';
 import { openTable } from '../table/source';
+import { takeRows } from '../table/spelling';
 import type { Column, FitOptions } from '../types';
 import { assignFolds, contractGraph } from './folds';
 
@@ -13,25 +15,27 @@ export type Columns = Record<string, Values>;
 /** Here one fit takes every core. On a queue, so many folds go to its workers at once, each with a copy of the table. */
 const QUEUED_FOLDS = 10;
 
+/** A column that the fit has read, as it read it. */
+const numbersIn = (table: Columns, name: string) =>
+  runWithoutPause(readableNumbers(openTable(table).read(name, 'the fit')));
+
 /** The columns whose rare values could be missing from a training set: categories, and numbers with two values. */
 function categoriesOf(table: Columns, { covariates = [], global = [], categorical = [] }: FitOptions): Column[] {
   const source = openTable(table);
-  return [...new Set([...covariates, ...global, ...categorical])].flatMap((name) => {
-    const cells = Array.from(source.read(name, "'covariates'").cells, (cell) => toNumber(cell) ?? cell);
-    const isFlag = () => new Set(cells.filter((cell) => !Number.isNaN(cell))).size === 2;
-    return categorical.includes(name) || isFlag() ? [cells] : [];
+  return [...new Set([...covariates, ...global, ...categorical])].flatMap((name): Column[] => {
+    if (categorical.includes(name)) {
+      return [Array.from(source.read(name, "'covariates'", 'levels').cells, (cell) => String(cell).trim())];
+    }
+    const values = numbersIn(table, name);
+    return new Set(values.filter((value) => !Number.isNaN(value))).size === 2 ? [values] : [];
   });
-}
-
-function takeRows(table: Columns, rows: number[]): Record<string, Column> {
-  return Object.fromEntries(Object.entries(table).map(([name, values]) => [name, rows.map((row) => values[row])]));
 }
 
 /** Returns a row's weight. */
 function weightsOf(table: Columns, column?: string): (row: number) => number {
   if (column === undefined) return () => 1;
-  const { cells, log } = openTable(table).read(column, "'weights'");
-  return (row) => (log ? Math.log(Number(cells[row])) : Number(cells[row]));
+  const weights = numbersIn(table, column);
+  return (row) => weights[row];
 }
 
 /** Of the rows that were fitted. */
@@ -50,13 +54,11 @@ export interface HeldOut {
 /** Returns a row's response, and its squared error or its deviance at a prediction. */
 function lossOf(table: Columns, { counting, fitted, residuals }: FitRecord) {
   const trials =
-    counting?.family === 'binomial' && counting.size !== undefined
-      ? openTable(table).read(counting.size, "'trials'").cells
-      : undefined;
+    counting?.family === 'binomial' && counting.size !== undefined ? numbersIn(table, counting.size) : undefined;
   return (row: number, predicted: number) => {
     const given = fitted[row] + residuals[row];
     if (!counting) return { observed: given, loss: (given - predicted) ** 2, bounded: true };
-    const size = trials ? Number(trials[row]) : 1;
+    const size = trials ? trials[row] : 1;
     const observed = Math.round(size * given) / size;
     const loss = size * familyOf(counting.family).deviance([observed], [predicted])[0];
     return { observed, loss, bounded: counting.family === 'poisson' || size > 1 };

@@ -41,10 +41,10 @@ export const names: Check<string[]> = (value, option) => {
   return [...(value as string[])];
 };
 
-export const numbers: Check<number[]> = (value, option) => {
-  if (!Array.isArray(value) || !Array.from(value).every(Number.isFinite))
-    throw invalid(option, 'an array of finite numbers', value);
-  return [...(value as number[])];
+export const cells: Check<(number | string)[]> = (value, option) => {
+  if (!Array.isArray(value) || !Array.from(value).every((cell) => Number.isFinite(cell) || typeof cell === 'string'))
+    throw invalid(option, 'an array of finite numbers or text', value);
+  return [...(value as (number | string)[])];
 };
 
 export function oneOf<const T extends string>(...choices: T[]): Check<T> {

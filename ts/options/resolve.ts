@@ -41,7 +41,7 @@ export const CHECKS = {
   global: is.names,
   weights: is.name,
   missing: is.oneOf('error', 'drop'),
-  missingValues: is.numbers,
+  missingValues: is.cells,
   center: is.names,
   criterion: is.oneOf('bic', 'ebic', 'aicc', 'cv'),
   kernel: is.oneOf('bisquare', 'gaussian', 'exponential'),

@@ -1,56 +1,91 @@
 import { types } from 'node:util';
 import { ScvcError } from '../errors';
 import { pauseAfter, type Steps } from '../scheduling/cooperate';
-import { show } from '../wording';
+import { list, show } from '../wording';
 import { isMissing, toNumber } from './cells';
 import { toYears } from './dates';
 import { type FillValues, rowList } from './fill-values';
+import { isBound, isLetterMark, isMark } from './marks';
 import { splitMoney } from './money';
-import { plainNumber } from './numbers';
+import { namesAngle } from './names';
 import type { Cells } from './source';
-import { Tally } from './tally';
+import { flagsDropped, Tally } from './tally';
 
 export function badCell({ column, cells }: Cells, row: number, expected: string, advice = ''): ScvcError {
   const message = `Column ${show(column)}, row ${row}: expected ${expected}, but got ${show(cells[row])}.${advice}`;
   return new ScvcError('INVALID_VALUE', message);
 }
 
-type Reading = (cell: unknown) => number | undefined;
+interface Reading {
+  read: (cell: unknown) => number | undefined;
+  /** Of a column whose text is more than plain numbers. */
+  tally?: Tally;
+}
 
-/** How to read a column's cells. Its first value says whether they are dates; any may show them to be money. */
-function* readingOf({ cells }: Cells): Steps<Reading> {
-  if (types.isTypedArray(cells)) return toNumber;
+const isAbsent = (cell: unknown) =>
+  isMissing(cell) || (typeof cell === 'string' && (isMark(cell.trim()) || isLetterMark(cell.trim())));
+
+/** How to read a column's cells, but for those to `skip`. Its first value says whether they are dates. */
+function* readingOf({ column, cells, textMark, angular }: Cells, skip = isAbsent): Steps<Reading> {
+  if (types.isTypedArray(cells)) return { read: toNumber };
   let first = 0;
-  while (first < cells.length && isMissing(cells[first])) if (pauseAfter(first++)) yield;
-  if (toYears(cells[first]) !== undefined) return (cell) => (isMissing(cell) ? NaN : toYears(cell));
+  while (first < cells.length && skip(cells[first])) if (pauseAfter(first++)) yield;
+  if (toYears(cells[first]) !== undefined) return { read: (cell) => (skip(cell) ? NaN : toYears(cell)) };
 
+  first = 0;
   while (first < cells.length && toNumber(cells[first]) !== undefined) if (pauseAfter(first++)) yield;
-  const odd = cells[first];
-  if (typeof odd !== 'string' || !splitMoney(odd.trim())) return toNumber;
-  const tally = new Tally(true);
+  if (first === cells.length && textMark !== ',') return { read: toNumber };
+  const tally = new Tally(true, angular ?? namesAngle(column));
   for (let row = 0; row < cells.length; row++) {
     const cell = cells[row];
-    if (typeof cell === 'string') tally.add(cell.trim());
+    if (typeof cell !== 'string') tally.signless ||= Boolean(cell);
+    else if (!skip(cell)) tally.add(cell.trim());
     if (pauseAfter(row)) yield;
   }
-  // Without a mark to go by, `€1,234` stays unread.
-  const [mark] = tally.evidentMarks();
-  return (cell) => {
-    if (typeof cell !== 'string') return toNumber(cell);
-    const amount = tally.unsigned(cell.trim());
-    return toNumber(mark ? plainNumber(amount, mark) : amount);
-  };
+  // Without a mark to go by, `€1,234` stays unread, and without a sign `1,2` may be a list.
+  const mark = textMark ?? (tally.sign === undefined ? undefined : tally.evidentMarks().at(0));
+  const read = (cell: unknown) =>
+    typeof cell === 'string' ? (skip(cell) ? NaN : tally.read(cell.trim(), mark)) : toNumber(cell);
+  return { read, tally };
+}
+
+function boundsError({ column, cells }: Cells, rows: number[]): ScvcError {
+  const examples = [...new Set(rows.map((row) => String(cells[row]).trim()))].map(show);
+  return new ScvcError(
+    'INVALID_VALUE',
+    `Column ${show(column)} holds bounds, not values (${list(examples, 3)}), in ${rowList(rows)}. Such a cell is ` +
+      'censored: it says only that the value lies beyond a limit, which the fit cannot use. Replace each with a ' +
+      'number, such as the limit or, below a limit of detection, half of it. Or list them in missingValues and set ' +
+      "missing to 'drop', though leaving out the lowest or highest values biases the fit.",
+  );
+}
+
+/** Why a cell is no number. Bounds come first, wherever they are, as they may be what left the others unread. */
+function refusal(source: Cells, row: number, { tally }: Reading, fills: FillValues, advice: string): ScvcError {
+  const bounds = Array.from(source.cells).flatMap((cell, at) =>
+    typeof cell === 'string' && isBound(cell.trim()) && !fills.isDeclared(cell) ? at : [],
+  );
+  if (bounds.length && (tally?.numbers || bounds[0] === row)) return boundsError(source, bounds);
+  if (tally?.mixesShares && String(source.cells[row]).includes(tally.sign ?? '')) {
+    return badCell(source, row, `${tally.sign} on every number or on none`);
+  }
+  const ifMissing = tally?.mostlyNumbers ? ' If it means missing, list it in missingValues.' : '';
+  return badCell(source, row, expectation(source, row), ifMissing + advice);
 }
 
 /** A column's numbers, with NaN where they are missing. `name` is what the model calls it. */
 export function* numbersOf(source: Cells, name: string, fills: FillValues, advice = ''): Steps<Float64Array> {
-  const read = yield* readingOf(source);
+  const reading = yield* readingOf(source, (cell) => isAbsent(cell) || fills.isDeclared(cell));
   const values = new Float64Array(source.cells.length);
   for (let row = 0; row < values.length; row++) {
-    const value = read(source.cells[row]);
-    if (value === undefined) throw badCell(source, row, expectation(source, row), advice);
+    const value = reading.read(source.cells[row]);
+    if (value === undefined) throw refusal(source, row, reading, fills, advice);
     values[row] = value;
     if (pauseAfter(row)) yield;
+  }
+  if (reading.tally?.dropsFlags) {
+    const message = `In the table, ${flagsDropped([[source.column, reading.tally]])}`;
+    fills.warnings.push({ code: 'FLAGS_DROPPED', message });
   }
   yield* fills.blank(values, name);
   for (let row = 0; source.log && row < values.length; row++) {
@@ -63,7 +98,7 @@ export function* numbersOf(source: Cells, name: string, fills: FillValues, advic
 
 /** As `numbersOf` reads them, for a column that has been through it already. What it would refuse is not finite. */
 export function* readableNumbers(source: Cells): Steps<Float64Array> {
-  const read = yield* readingOf(source);
+  const { read } = yield* readingOf(source);
   const values = Float64Array.from(source.cells, (cell) => read(cell) ?? NaN);
   return source.log ? values.map(Math.log) : values;
 }
@@ -74,23 +109,6 @@ function expectation({ cells }: Cells, row: number): string {
     return 'numbers throughout, or dates such as 2020-01-31';
   }
   return typeof above === 'string' && splitMoney(above.trim()) ? `an amount like ${show(above)}` : 'a number';
-}
-
-/** A categorical column: its distinct levels, and each row's index among them, or NaN. */
-export function* codesOf(source: Cells, fills: FillValues): Steps<{ levels: string[]; codes: Float64Array }> {
-  const index = new Map<string, number>();
-  const codes = new Float64Array(source.cells.length).fill(NaN);
-  for (let row = 0; row < codes.length; row++) {
-    if (pauseAfter(row)) yield;
-    const cell = source.cells[row];
-    if (isMissing(cell) || fills.isDeclared(cell)) continue;
-    if (!['string', 'number', 'boolean', 'bigint'].includes(typeof cell))
-      throw badCell(source, row, 'text or a number');
-    const level = String(cell).trim();
-    if (!index.has(level)) index.set(level, index.size);
-    codes[row] = index.get(level) as number;
-  }
-  return { levels: [...index.keys()], codes };
 }
 
 export function checkLengths([first, ...others]: Cells[]): void {
@@ -104,7 +122,7 @@ export function checkLengths([first, ...others]: Cells[]): void {
 }
 
 function missingValue({ column, cells }: Cells, rows: number[]): ScvcError {
-  const fill = rows.find((row) => !isMissing(cells[row]));
+  const fill = rows.find((row) => Number.isFinite(toNumber(cells[row])));
   const what = fill === undefined ? 'missing or non-finite value' : 'fill value or other missing value';
   const ifReal = fill === undefined ? '' : ' If the number is real, set missingValues to [] (--missing-values none).';
   return new ScvcError(

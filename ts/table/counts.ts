@@ -5,9 +5,11 @@ import type { Options } from '../options/resolve';
 import type { Steps } from '../scheduling/cooperate';
 import type { Warning } from '../types';
 import { list, show } from '../wording';
+import { codesOf } from './categories';
 import { isMissing, toNumber } from './cells';
-import { badCell, codesOf, numbersOf } from './columns';
+import { badCell, numbersOf } from './columns';
 import type { FillValues } from './fill-values';
+import { isMark } from './marks';
 import type { Cells } from './source';
 
 /** What a response that is not Gaussian counts. */
@@ -90,7 +92,8 @@ function* fromWords(source: Cells, counting: Counting, fills: FillValues): Steps
 
 /** Of two whole numbers other than 0 and 1, such as 1 and 2, the greater is the success. */
 function* fromTwoValues(source: Cells, counting: Counting, fills: FillValues): Steps<Float64Array> {
-  const first: unknown = Array.prototype.find.call(source.cells, (cell) => !isMissing(cell) && !fills.isDeclared(cell));
+  const isValue = (cell: unknown) => !isMissing(cell) && !isMark(String(cell).trim()) && !fills.isDeclared(cell);
+  const first: unknown = Array.prototype.find.call(source.cells, isValue);
   if (toNumber(first) === undefined) return yield* fromWords(source, counting, fills);
   const values = yield* numbersOf(source, source.column, fills);
   const isBit = (value: number) => value === 0 || value === 1;

@@ -6,7 +6,8 @@ import type { Options } from '../options/resolve';
 import type { Steps } from '../scheduling/cooperate';
 import type { Space, Warning } from '../types';
 import { show } from '../wording';
-import { badCell, checkLengths, codesOf, completeRows, numbersOf } from './columns';
+import { codesOf, wordsAsLevels } from './categories';
+import { badCell, checkLengths, completeRows, numbersOf } from './columns';
 import { type Counting, countingOf, countsOf, refuseLogarithm, sizeOption, sizesOf } from './counts';
 import { FillValues, type FillRules } from './fill-values';
 import { type Covariate, dummies, learnLevels, tooManyTerms } from './levels';
@@ -80,8 +81,10 @@ function snapshot(source: Source, encoding: Encoding, outcomes: Cells[]): Snapsh
   const axes =
     (encoding.fromGeometry || encoding.system) && source.locations
       ? source.locations()
-      : encoding.coordinates.map((name) => source.read(name, "'coordinates'"));
-  const covariates = encoding.covariates.map(({ name }) => source.read(name, "'covariates'"));
+      : encoding.coordinates.map((name) => ({ ...source.read(name, "'coordinates'"), angular: true }));
+  const covariates = encoding.covariates.map(({ name, levels }) =>
+    source.read(name, "'covariates'", levels && 'levels'),
+  );
   const sizes = readSizes(source, encoding, outcomes.length > 0);
   checkLengths([...outcomes, ...axes, ...covariates, ...(sizes ? [sizes] : [])]);
   return { encoding, axes, covariates, outcomes, sizes, spaceGiven: true };
@@ -161,8 +164,10 @@ export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Desig
     else values.push(yield* numbersOf(source, encoding.coordinates[j] ?? source.column, fills));
   }
   for (const [j, source] of covariates.entries()) {
-    if (encoding.covariates[j].levels) {
-      const { levels, codes } = yield* codesOf(source, fills);
+    const known = encoding.covariates[j].levels;
+    if (known) {
+      const isLevel = fitting ? wordsAsLevels(source, fills) : (word: string) => known.includes(word);
+      const { levels, codes } = yield* codesOf(source, fills, isLevel);
       seen[j] = levels;
       values.push(codes);
     } else {

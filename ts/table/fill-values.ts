@@ -18,7 +18,7 @@ export interface UsualValues {
 /** The part of an encoding that says what is missing. With neither property, every number is taken as it is. */
 export interface FillRules {
   coordinates: [string, string];
-  missingValues?: number[];
+  missingValues?: (number | string)[];
   usualValues?: UsualValues[];
 }
 
@@ -64,6 +64,7 @@ function isFarOutside(code: number, { low, mean, high }: UsualValues): boolean {
 export class FillValues {
   readonly warnings: Warning[] = [];
   private readonly declared: Set<number>;
+  private readonly declaredText: Set<string>;
 
   constructor(
     private readonly rules: FillRules,
@@ -71,11 +72,16 @@ export class FillValues {
     /** The columns of counts and of their sizes, whose long tails may well reach 99 or 999. */
     private readonly counted: (string | undefined)[] = [],
   ) {
-    this.declared = new Set(rules.missingValues?.flatMap((code) => [code, singleOf(code)]));
-    if (fitting && !rules.missingValues) rules.usualValues = [];
+    const listed = rules.missingValues ?? [];
+    const codes = listed.map((code) => toNumber(code) ?? NaN).filter(Number.isFinite);
+    this.declared = new Set(codes.flatMap((code) => [code, singleOf(code)]));
+    this.declaredText = new Set(listed.flatMap((code) => (typeof code === 'string' ? code.trim() : [])));
+    // A list of text alone says nothing of numbers.
+    if (fitting && !codes.length && rules.missingValues?.length !== 0) rules.usualValues = [];
   }
 
   isDeclared(cell: unknown): boolean {
+    if (this.declaredText.size && typeof cell === 'string' && this.declaredText.has(cell.trim())) return true;
     return this.declared.size > 0 && this.declared.has(toNumber(cell) ?? NaN);
   }
 

@@ -37,7 +37,10 @@ export function learnLevels(covariate: Covariate, seen: string[], codes: Float64
 
 export function* dummies({ name, levels = [] }: Covariate, seen: string[], codes: Float64Array, rows: Int32Array) {
   // One file's '1.0' or '01' is another's 1.
-  const sameNumber = (level: string) => levels.findIndex((known) => Number(known) === Number(level));
+  const sameNumber = (level: string) => {
+    const same = levels.filter((known) => Number(known) === Number(level));
+    return same.length === 1 ? levels.indexOf(same[0]) : -1;
+  };
   const position = seen.map((level) => (levels.includes(level) ? levels.indexOf(level) : sameNumber(level)));
   const unseen = codes.findIndex((code) => position[code] < 0);
   if (unseen >= 0) {

@@ -5,6 +5,7 @@ export const LONGITUDE = /(^|[^a-z])(lon|lng|long|longitude?)($|[^a-z])/i;
 export const LATITUDE = /(^|[^a-z])(lat|latitude?)($|[^a-z])/i;
 
 export const namesDegrees = ([x, y]: readonly string[]): boolean => LONGITUDE.test(x) && LATITUDE.test(y);
+export const namesAngle = (name: string): boolean => LONGITUDE.test(name) || LATITUDE.test(name);
 
 const fold = (name: string) => name.normalize('NFC').replaceAll('\u00a0', ' ').trim().toLowerCase();
 
@@ -21,6 +22,15 @@ export function findColumn(name: string, names: readonly string[]): string | und
     throw new ScvcError('UNKNOWN_COLUMN', `Column ${show(name)} could be any of ${list(matches.map(show))}.`);
   }
   return matches[0];
+}
+
+/** The column in a name such as `log(price)`. */
+export const withinLogarithm = (name: string): string | undefined => /^log\((.+)\)$/s.exec(name)?.[1];
+
+/** The columns that a name could mean, with or without a logarithm. */
+export function columnsMeant(name: string, names: readonly string[]): string[] {
+  const wanted = [name, withinLogarithm(name) ?? name].map(fold);
+  return names.filter((other) => wanted.includes(fold(other)) || wanted.includes(fold(withoutUnit(other))));
 }
 
 export function unknownColumn(name: string, names: readonly string[], option: string): ScvcError {

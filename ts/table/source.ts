@@ -4,9 +4,11 @@ import { LIMITS } from '../limits';
 import type { Column } from '../types';
 import { show } from '../wording';
 import { FEATURE_COORDINATES, featureLocation } from './geojson';
-import { findColumn, unknownColumn } from './names';
+import { findColumn, unknownColumn, withinLogarithm } from './names';
+import type { DecimalMark } from './numbers';
 import { type Placement, placementOf } from './placed';
 import { couldBeDegrees, type ReferenceSystem, spaceOf, systemOfMember } from './reference-system';
+import { spellingOf } from './spelling';
 
 /** A column's cells, copied, so that the caller may change the table once `fit` has returned its promise. */
 export interface Cells {
@@ -17,11 +19,16 @@ export interface Cells {
   log: boolean;
   /** If a geometry gave it. */
   placement?: Placement;
+  /** If its format declares it as text: the decimal mark of numbers in it. */
+  textMark?: DecimalMark;
+  /** If it is a coordinate, and so may hold angles. */
+  angular?: boolean;
 }
 
 /** Any of the three forms of table, read by column. */
 export interface Source {
-  read(name: string, option: string): Cells;
+  /** As `levels`, the numbers of a file come as it spelled them. */
+  read(name: string, option: string, as?: 'levels'): Cells;
   /** Where the table has a geometry: its locations. */
   locations?: () => [Cells, Cells];
 }
@@ -39,7 +46,7 @@ function reader(names: string[], copy: (column: string) => Column, allNames = ()
     if (names.includes(name)) return { column: name, cells: copy(name), log: false };
     const known = allNames();
     const direct = findColumn(name, known);
-    const inner = direct === undefined ? /^log\((.+)\)$/s.exec(name)?.[1] : undefined;
+    const inner = direct === undefined ? withinLogarithm(name) : undefined;
     const column = inner === undefined ? direct : findColumn(inner, known);
     if (column === undefined) throw unknownColumn(inner ?? name, known, option);
     return { column, cells: copy(column), log: inner !== undefined };
@@ -59,9 +66,12 @@ function fromColumns(table: Record<string, unknown>): Source {
   };
   const names = Object.keys(table);
   const named = reader(names, copy);
-  const read: Source['read'] = (name, option) => {
+  const read: Source['read'] = (name, option, as) => {
     const cells = named(name, option);
-    return cells.log ? cells : { ...cells, placement: placementOf(table[cells.column]) };
+    const own = table[cells.column];
+    const { levels, textMark } = spellingOf(own);
+    if (as && levels) return { ...cells, cells: levels() };
+    return { ...cells, textMark, placement: cells.log ? undefined : placementOf(own) };
   };
   // A column behind a getter may be costly, or throw, and no reader made it.
   const stored = (name: string): unknown => Object.getOwnPropertyDescriptor(table, name)?.value;

@@ -1,31 +1,69 @@
-import { isMissing } from './cells';
-import { markOfSign, splitMoney } from './money';
-import { isLongInteger, isWrittenWith, type DecimalMark } from './numbers';
+import { count } from '../layout';
+import { list, show } from '../wording';
+import { toDegrees } from './angles';
+import { isMissing, toNumber } from './cells';
+import { couldBeUnit, isMark, splitFlag } from './marks';
+import { isShare, markOfSign, splitMoney } from './money';
+import { isLongInteger, isWrittenWith, plainNumber, type DecimalMark } from './numbers';
 
 /** As a number, it would be a different code. */
 const isIdentifier = (cell: string) => /^0\d+$/.test(cell) || isLongInteger(cell);
 
-/** What one column's cells look like. */
+const TRUTH = new Map([
+  ['true', 1],
+  ['false', 0],
+]);
+
+const numberIn = (cell: string, mark?: DecimalMark) =>
+  (mark === ',' ? undefined : toNumber(cell)) ?? (mark && toNumber(plainNumber(cell, mark)));
+
+/** What one column's cells look like, and then the number in each. */
 export class Tally {
   numbers = 0;
   words = 0;
   identifiers = 0;
-  /** The first currency sign. An amount with another counts as a word. */
+  /** The first sign of a currency or of per cent. An amount with another counts as a word. */
   sign?: string;
   /** Examples of `1.234` and `1,234`, which either mark explains, differently. */
   unclearPoint?: string;
   unclearComma?: string;
+  /** The cells with a flag, and the first of them. */
+  flagged = 0;
+  firstFlagged?: string;
+  /** Whether a number other than 0 goes without the sign. */
+  signless = false;
+  private unitLike = false;
   /** Whether there are numbers that only this mark explains. */
   private point = false;
   private comma = false;
 
-  constructor(private readonly pointIsDecimal: boolean) {}
+  /** `angular` says that the column holds coordinates. */
+  constructor(
+    private readonly pointIsDecimal: boolean,
+    private readonly angular = false,
+  ) {}
 
   add(cell: string): void {
-    if (!cell || this.addNumber(cell) || isMissing(cell)) return;
+    if (!cell || this.addAmount(cell) || isMissing(cell) || isMark(cell)) return;
+    if (toDegrees(cell, this.angular) !== undefined) {
+      this.numbers++;
+      return;
+    }
+    const flagged = splitFlag(cell);
+    if (flagged && this.addAmount(flagged.value)) {
+      this.flagged++;
+      this.firstFlagged ??= cell;
+      this.unitLike ||= couldBeUnit(flagged.flag);
+    } else this.words++;
+  }
+
+  private addAmount(cell: string): boolean {
+    if (this.addNumber(cell)) {
+      this.signless ||= /[1-9]/.test(cell);
+      return true;
+    }
     const money = splitMoney(cell);
-    if (money && money.sign === (this.sign ??= money.sign)) this.addNumber(money.amount);
-    else this.words++;
+    return money !== undefined && money.sign === (this.sign ??= money.sign) && this.addNumber(money.amount);
   }
 
   private addNumber(cell: string): boolean {
@@ -56,9 +94,36 @@ export class Tally {
     return marks.length || !bySign ? marks : [bySign];
   }
 
-  /** The cell without the column's currency sign. */
-  unsigned(cell: string): string {
-    const money = this.sign === undefined ? undefined : splitMoney(cell);
-    return money && money.sign === this.sign ? money.amount : cell;
+  /** Letters on every number that could be a unit are one. */
+  get dropsFlags(): boolean {
+    return this.flagged > 0 && !(this.unitLike && this.flagged === this.numbers);
   }
+
+  /** Beside 12%, 0.3 could be 0.3% or 30%. */
+  get mixesShares(): boolean {
+    return this.signless && isShare(this.sign);
+  }
+
+  /** A cell's number: NaN if it is missing, undefined if it is something else. With no mark, `1,234` is that. */
+  read(cell: string, mark: DecimalMark | undefined): number | undefined {
+    const simple = numberIn(cell, mark);
+    if (simple !== undefined) return simple;
+    if (isMark(cell)) return NaN;
+    if (!this.numbers) return TRUTH.get(cell.toLowerCase());
+    const degrees = toDegrees(cell, this.angular);
+    if (degrees !== undefined) return degrees;
+    const value = (this.dropsFlags ? splitFlag(cell)?.value : undefined) ?? cell;
+    const money = this.mixesShares ? undefined : splitMoney(value);
+    return numberIn(money && money.sign === this.sign ? money.amount : value, mark);
+  }
+}
+
+/** The words of the warning, for columns whose flags were dropped. */
+export function flagsDropped(columns: [name: string, tally: Tally][]): string {
+  const cells = count(
+    columns.reduce((sum, [, { flagged }]) => sum + flagged, 0),
+    'cell',
+  );
+  const names = `${columns.length > 1 ? 'columns' : 'column'} ${list(columns.map(([name]) => show(name)))}`;
+  return `flags, as in ${show(columns[0][1].firstFlagged)}, were dropped from ${cells} of ${names}. The numbers were kept.`;
 }

@@ -5,6 +5,8 @@ const BLOCK_CHARACTERS = 4096;
 /** The characters to handle between turns of the event loop. */
 const TURN = 1 << 15;
 
+const textOf = ({ buffer, byteOffset, length }: Uint8Array) => Buffer.from(buffer, byteOffset, length).toString();
+
 /** A store as it passes between processes. */
 export interface PackedCells {
   packed: Uint8Array[];
@@ -57,13 +59,18 @@ export class CellStore {
   /** Each block's text, with turns of the event loop between them. */
   private async *texts(): AsyncGenerator<string> {
     let handled = 0;
-    for (const { buffer, byteOffset, length } of this.pack().packed) {
-      yield Buffer.from(buffer, byteOffset, length).toString();
-      if ((handled += length + 1) < TURN) continue;
+    for (const block of this.pack().packed) {
+      yield textOf(block);
+      if ((handled += block.length + 1) < TURN) continue;
       handled = 0;
       await new Promise(setImmediate);
     }
     await new Promise(setImmediate);
+  }
+
+  /** Every cell, in one step. */
+  toArray(): string[] {
+    return this.pack().packed.flatMap((block) => textOf(block).split(SEPARATOR));
   }
 
   async *blocks(): AsyncGenerator<string[]> {

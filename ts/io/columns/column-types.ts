@@ -1,22 +1,23 @@
 // Settles which columns are numbers, and how those are written.
-import { isMissing, toNumber } from '../../table/cells';
+import { isMark } from '../../table/marks';
+import { isShare } from '../../table/money';
+import { namesAngle } from '../../table/names';
 import { plainNumber, type DecimalMark } from '../../table/numbers';
-import { Tally } from '../../table/tally';
+import { rememberSpelling } from '../../table/spelling';
+import { flagsDropped, Tally } from '../../table/tally';
 import { show } from '../../wording';
 import { CellStore } from './cell-store';
 import type { DataColumn, Kind, RawColumn } from '../dataset';
 import { jsonNumber } from '../decoding/long-integer';
 import type { Source } from '../limits/source';
 
-const TRUTH = new Map([
-  ['true', 1],
-  ['false', 0],
-]);
 /** On the heap: an array's slot, and a string's header. */
 const SLOT_BYTES = 8;
 const STRING_BYTES = 32;
 /** Up to this many distinct cells are shared by the rows that repeat them, as categories do. */
 const SHARED_CELLS = 4096;
+/** Numbers with more distinct cells than this are no category, and their text is not worth its memory. */
+const MOST_LEVELS = 10_000;
 
 async function mapCells<T>(store: CellStore, empty: T, convert: (cell: string) => T): Promise<T[]> {
   const cells = new Array<T>(store.length).fill(empty);
@@ -55,25 +56,51 @@ const JSON_VALUES: Record<Kind, (cell: string) => unknown> = {
   boolean: (cell) => cell === 'true',
 };
 
-async function typeColumn(
-  { name, kind }: RawColumn,
-  store: CellStore,
-  tally: Tally,
-  source: Source,
-  mark?: DecimalMark,
-) {
+const WHOLE = /^[+-]?\d+(\.0*)?$/;
+
+/**
+ * A column of numbers as a category: each cell as it was written, where that says more than its number. If all are
+ * whole, `1.0` is only a program's way to write 1.
+ */
+function levelsOf(store: CellStore, values: Float64Array, tally: Tally, mark?: DecimalMark): (number | string)[] {
+  const cells = store.toArray();
+  const read = new Map(Array.from(new Set(cells), (cell) => [cell, tally.read(cell, mark)]));
+  const spelled = (cell: string) => (mark ? plainNumber(cell, mark) : cell);
+  const whole = [...read].every(([cell, value]) => Number.isNaN(value) || WHOLE.test(spelled(cell)));
+  const levels = new Map(
+    Array.from(read, ([cell, value = NaN]) => {
+      const same = !Number.isNaN(value) && (whole || spelled(cell) === String(value));
+      return [cell, same ? value : spelled(cell)];
+    }),
+  );
+  // The caller may have changed the numbers since.
+  return cells.map((cell, row) => (Object.is(read.get(cell), values[row]) ? (levels.get(cell) ?? '') : values[row]));
+}
+
+async function typeColumn(name: string, store: CellStore, tally: Tally, source: Source, mark?: DecimalMark) {
   const plain = (cell: string) => (mark && tally.mostlyNumbers ? plainNumber(cell, mark) : cell);
-  let numbers: Float64Array | undefined;
-  if (!tally.words && !tally.identifiers) {
-    const read = (cell: string) => (mark === '.' ? toNumber(cell) : undefined) ?? toNumber(plain(tally.unsigned(cell)));
-    numbers = await allNumbers(store, read);
-  } else if (!tally.numbers) {
-    numbers = await allNumbers(store, (cell) => (isMissing(cell) ? NaN : TRUTH.get(cell.toLowerCase())));
+  const written = () => mapCells(store, '', plain);
+  const distinct = new Set<string>();
+  const read = (cell: string) => {
+    if (distinct.size <= MOST_LEVELS) distinct.add(cell);
+    // Among no numbers, a dash may be an answer.
+    return tally.numbers || tally.words || !isMark(cell) ? tally.read(cell, mark) : undefined;
+  };
+  const numbers = (tally.words && tally.numbers) || tally.identifiers ? undefined : await allNumbers(store, read);
+  if (!numbers) return { name, values: await allText(store, plain, source), written };
+  // Money and truth are what they are, however they are written.
+  const spelledFreely = tally.words > 0 || (tally.sign !== undefined && !isShare(tally.sign));
+  if (distinct.size <= MOST_LEVELS && !spelledFreely) {
+    rememberSpelling(numbers, { levels: levelsOf.bind(null, store, numbers, tally, mark) });
   }
-  const values = numbers ?? (await allText(store, plain, source));
-  const column: DataColumn = { name, values, written: () => mapCells(store, '', plain) };
-  if (kind) column.typed = () => mapCells(store, null, JSON_VALUES[kind]);
-  return column;
+  return { name, values: numbers, written };
+}
+
+/** A column that its format declares as text stays so. */
+async function textColumn(name: string, store: CellStore, source: Source, textMark: DecimalMark = '.') {
+  const values = await allText(store, (cell) => cell, source);
+  rememberSpelling(values, { textMark });
+  return { name, values, written: () => mapCells(store, '', (cell) => cell) };
 }
 
 export interface NumberStyle {
@@ -101,20 +128,28 @@ function markOf(name: string, tally: Tally, { mark: fileMark, pointIsDecimal }: 
 
 /** Turns columns of text into numbers where every cell is one. */
 export async function typeColumns(raw: RawColumn[], source: Source, style: NumberStyle): Promise<DataColumn[]> {
-  const tallies = raw.map(() => new Tally(style.pointIsDecimal));
-  for (const [at, { cells }] of raw.entries()) {
-    if (cells instanceof CellStore) await cells.everyFilled((cell) => tallies[at].add(cell));
+  const tallies = raw.map(({ name }) => new Tally(style.pointIsDecimal, namesAngle(name)));
+  for (const [at, { cells, kind }] of raw.entries()) {
+    if (cells instanceof CellStore && kind !== 'text') await cells.everyFilled((cell) => tallies[at].add(cell));
   }
   const marks = new Set(tallies.flatMap((tally) => tally.evidentMarks()));
   const shown = { ...style, mark: marks.size === 1 ? [...marks][0] : undefined };
 
   const columns: DataColumn[] = [];
-  for (const [at, column] of raw.entries()) {
-    const { name, cells, kind } = column;
-    if (cells instanceof CellStore) {
-      const mark = kind === 'number' ? '.' : (style.mark ?? markOf(name, tallies[at], shown, source));
-      columns.push(await typeColumn(column, cells, tallies[at], source, mark));
-    } else columns.push({ name, values: cells });
+  for (const [at, { name, cells, kind }] of raw.entries()) {
+    if (!(cells instanceof CellStore)) {
+      columns.push({ name, values: cells });
+      continue;
+    }
+    const mark = kind === 'number' ? '.' : (style.mark ?? markOf(name, tallies[at], shown, source));
+    const column = await (kind === 'text'
+      ? textColumn(name, cells, source, mark)
+      : typeColumn(name, cells, tallies[at], source, mark));
+    columns.push(kind ? { ...column, typed: () => mapCells(cells, null, JSON_VALUES[kind]) } : column);
   }
+  const flagged = columns.flatMap(({ name, values }, at): [string, Tally][] =>
+    tallies[at].dropsFlags && !Array.isArray(values) ? [[name, tallies[at]]] : [],
+  );
+  if (flagged.length) source.warn('FLAGS_DROPPED', flagsDropped(flagged));
   return columns;
 }

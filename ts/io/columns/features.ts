@@ -1,4 +1,5 @@
 // Joins a table to its geometry, whatever format each came in.
+import { toNumber } from '../../table/cells';
 import { FEATURE_COORDINATES, type Geometry, locationOf } from '../../table/geojson';
 import { markAsLocation } from '../../table/placed';
 import { couldBeDegrees, isDeclared, type ReferenceSystem, spaceOf } from '../../table/reference-system';
@@ -31,7 +32,7 @@ export function declareLocation(
 export function addLocation(columns: DataColumn[], axes: Float64Array[], system: ReferenceSystem, source: Source) {
   const namesakes = FEATURE_COORDINATES.map((name) => columns.find((column) => column.name === name));
   const clash = namesakes.some(
-    (column, axis) => column && axes[axis].some((at, row) => !Object.is(at, column.values[row])),
+    (column, axis) => column && axes[axis].some((at, row) => !Object.is(at, toNumber(column.values[row]))),
   );
   const taken = new Set(columns.map((column) => column.name));
   const [x, y] = FEATURE_COORDINATES.map((name) => (clash ? freeName(`geometry_${name}`, taken) : name));

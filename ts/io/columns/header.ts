@@ -1,5 +1,7 @@
 // Finds the header among the titles, comments and units that people put above a table.
+import { toDegrees } from '../../table/angles';
 import { isMissing } from '../../table/cells';
+import { isBound, isMark, splitFlag } from '../../table/marks';
 import { splitMoney } from '../../table/money';
 import { looksNumeric } from '../../table/numbers';
 import { show } from '../../wording';
@@ -20,13 +22,20 @@ export interface Header {
 /** Renamed columns enough for one message. */
 const MOST_NAMED = 5;
 
-/** Money counts as a number here. */
-const isNumber = (cell: string) => looksNumeric(cell) || splitMoney(cell) !== undefined;
+const isAmount = (cell: string) => looksNumeric(cell) || splitMoney(cell) !== undefined;
 
-const isWord = (cell: string | undefined): cell is string => cell !== undefined && !isMissing(cell) && !isNumber(cell);
+/** Money, percentages, angles and flagged values count as numbers here. */
+const isNumber = (cell: string) =>
+  isAmount(cell) || toDegrees(cell, true) !== undefined || isAmount(splitFlag(cell)?.value ?? '');
+
+const isWord = (cell: string | undefined): cell is string =>
+  cell !== undefined && !isMissing(cell) && !isMark(cell) && !isNumber(cell);
+
+const YEAR = /^(1[89]|2[01])\d\d$/;
 
 /** `#` starts a comment, unless it is a spreadsheet's error value. A Markdown fence comes with pasted text. */
-export const startsAsComment = ({ cells }: Row): boolean => /^(#(?!N\/A$|[A-Z/0]+[!?]$)|```\w*$)/.test(cells[0]);
+export const startsAsComment = ({ cells: [first] }: Row): boolean =>
+  /^(#|```\w*$)/.test(first) && (first.startsWith('##') || !isMark(first));
 
 /** Above the header no column is known yet, so a label such as `#12` is told by the numbers beside it. */
 const isComment = (row: Row) =>
@@ -62,7 +71,13 @@ export function findHeader(rows: Row[], source: Source): Header {
       return new Set(words(row)).size + (isComment(row) ? -1 : filled / (filled + 1));
     });
     at = scores.indexOf(Math.max(...scores));
-    if (at < 0 || !words(rows[at]).length) {
+    // Offices publish a column of codes, and then a column for each year.
+    const years = ({ cells }: Row) => new Set(numeric.map((column) => cells[column]).filter((cell) => YEAR.test(cell)));
+    const yearly =
+      firstData >= 0 && years(rows[firstData]).size === numeric.length && !later.every((row) => years(row).size);
+    const named = at >= 0 && words(rows[at]).length > 0;
+    if (!named && yearly) at = firstData;
+    else if (!named) {
       throw source.invalid(`expected a header of column names, but line ${uncommented[0].line} already holds data.`);
     }
   } else {
@@ -75,7 +90,8 @@ export function findHeader(rows: Row[], source: Source): Header {
     source.warn('SKIPPED_LINES', `line ${line} was taken as the header, and what is above it was skipped.`);
   }
   const below = rows.at(at + 1);
-  const units = below && !isComment(below) && words(below).length > Math.min(2 * numbers(below), numeric.length);
+  const unitsIn = (row: Row) => words(row).filter((word) => !isBound(word)).length;
+  const units = below && !isComment(below) && unitsIn(below) > Math.min(2 * numbers(below), numeric.length);
   if (units) source.warn('SKIPPED_LINES', `line ${below.line} was taken as a row of units, and skipped.`);
   const names = cells.map((cell, column) => (column ? cell : cell.replace(/^#\s+/, '')));
   return { names, line, numeric, next: at + (units ? 2 : 1) };

@@ -15,6 +15,7 @@ import { readGeoJson } from './geojson';
 import { gridFormatOf, readGridBytes } from './grid';
 import { finishTable } from '../columns/geometry-column';
 import { isJson } from '../decoding/json';
+import { isJsonRows, readJsonRows } from './json-rows';
 import { isOdv, readOdv } from './odv';
 import { readRows } from '../decoding/records';
 import { styleOf } from '../columns/row-names';
@@ -59,6 +60,10 @@ function refuseGridOptions({ options, label }: Source): void {
 async function readText(text: Buffer, beside: Companions, source: Source): Promise<Content> {
   if (isAtlas(text)) return { atlas: await readAtlas(text, source) };
   if (isExchange(text)) return { casts: [await readExchange(text, source)] };
+  if (isJsonRows(text)) {
+    const style = { mark: source.options.decimal, pointIsDecimal: true };
+    return { dataset: await finishTable(await readJsonRows(text, source), style, source) };
+  }
   if (isJson(text)) return { dataset: await readGeoJson(text, source) };
   const delimiter = isOdv(text) ? undefined : detectDelimiter(text);
   const raw = await (delimiter
