@@ -73,7 +73,9 @@ export const addReadFlags = (command: Command): Command =>
     .option('--sheet <name>', "a workbook's sheet or a GIS file's layer, by name or by place from 1")
     .option('--meridian <degrees>', 'keep the nearest longitude of World Ocean Atlas files', number)
     .option('--variables <names>', 'the variables of a NetCDF file, or the bands of a GeoTIFF, to read', names)
-    .option('--select <cuts>', 'the part of a grid to read, as in depth=200,latitude=-60..60', selection);
+    .option('--select <cuts>', 'the part of a grid to read, as in depth=200,latitude=-60..60', selection)
+    .option('--join <file>', "take each row's geometry from this file of areas")
+    .option('--on <column>', "the column of codes to join by, or the table's=the areas' where their names differ");
 
 export const addModelFlags = (command: Command): Command =>
   command

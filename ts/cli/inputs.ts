@@ -3,6 +3,7 @@ import { ScvcError } from '../errors';
 import { companionPaths } from '../io/formats/companions';
 import type { Dataset } from '../io/dataset';
 import { readJson } from '../io/decoding/json';
+import { joinAreas } from '../io/join';
 import type { ReadOptions } from '../io/options';
 import { readGraph, readPairs } from '../io/formats/pairs';
 import { readDataset } from '../io/read-table';
@@ -14,20 +15,50 @@ import { findColumn } from '../table/names';
 import { declaredFor, placementOf } from '../table/placed';
 import type { FitOptions } from '../types';
 import { show } from '../wording';
+import { axisOf } from './axes';
 import { complain } from './terminal';
 
-export type ReadFlags = Omit<ReadOptions, 'onWarning'>;
+export type ReadFlags = Omit<ReadOptions, 'onWarning' | 'wanted'> & { join?: string; on?: string };
 
 export type ModelFlags = ReadFlags &
   Partial<Omit<FitOptions, 'knots' | 'graph'>> & { options?: string; knots?: string; graph?: string };
 
 export const onWarning: ReadOptions['onWarning'] = ({ message }) => complain('warning', message);
 
-export function readInput(paths: string[], flags: ReadFlags): Promise<Dataset> {
-  const { encoding, decimal, sheet, meridian, variables, select } = flags;
+/** `wanted` are the columns that will be used. */
+export async function readInput(
+  paths: string[],
+  flags: ReadFlags & Pick<FitOptions, 'missing'>,
+  wanted: string[] = [],
+): Promise<Dataset> {
+  const { encoding, decimal, sheet, meridian, variables, select, join, on, missing = 'error' } = flags;
+  if ((join === undefined) !== (on === undefined)) {
+    throw new ScvcError('INVALID_OPTION', '--join and --on go together, as in --join counties.shp --on GEOID.');
+  }
   if (paths.includes(STANDARD_STREAM) && process.stdin.isTTY) complain('warning', 'Reading from the keyboard.');
-  return readDataset(paths, { encoding, decimal, sheet, meridian, variables, select, onWarning });
+  const dataset = await readDataset(paths, {
+    encoding,
+    decimal,
+    sheet,
+    meridian,
+    variables,
+    select,
+    wanted,
+    onWarning,
+  });
+  if (join === undefined || on === undefined) return dataset;
+  const [column, theirs = column] = dataset.columns.some(({ name }) => name === on) ? [on] : on.split('=');
+  const areas = await readDataset([join], { encoding, wanted: [theirs], onWarning });
+  return joinAreas(
+    { dataset, column, source: new Source(paths[0], { onWarning }) },
+    { dataset: areas, column: theirs, source: new Source(join, { onWarning }) },
+    missing,
+  );
 }
+
+/** Every file that `readInput` reads. */
+export const tablesOf = (paths: string[], { join }: ReadFlags): string[] =>
+  [...paths, ...(join === undefined ? [] : [join])].flatMap((path) => [path, ...companionPaths(path)]);
 
 async function readOptionsFile(path: string): Promise<Partial<FitOptions>> {
   const source = new Source(path);
@@ -40,9 +71,7 @@ const knotsFile = ({ knots }: ModelFlags) => (knots !== undefined && toNumber(kn
 
 /** Every file that `readJob` reads. */
 export const inputsOf = (paths: string[], flags: ModelFlags): string[] =>
-  [...paths, ...paths.flatMap(companionPaths), flags.options, flags.graph, knotsFile(flags)].filter(
-    (path) => path !== undefined,
-  );
+  [...tablesOf(paths, flags), flags.options, flags.graph, knotsFile(flags)].filter((path) => path !== undefined);
 
 /** Spelled out as an option, because a subset of the rows, such as a fold, no longer knows its file. */
 function spaceDeclaredFor(coordinates: string[], { columns }: Dataset): FitOptions['space'] {
@@ -53,19 +82,41 @@ function spaceDeclaredFor(coordinates: string[], { columns }: Dataset): FitOptio
 
 /** The table and the options to fit it with. Flags override the options file. */
 export async function readJob(paths: string[], flags: ModelFlags): Promise<{ input: Dataset; options: FitOptions }> {
-  const { options: file, knots, graph, encoding, decimal, sheet, meridian, variables, select, ...plain } = flags;
+  const {
+    options: file,
+    knots,
+    graph,
+    encoding,
+    decimal,
+    sheet,
+    meridian,
+    variables,
+    select,
+    join,
+    on,
+    ...plain
+  } = flags;
   const options = { ...(file === undefined ? {} : await readOptionsFile(file)), ...plain };
   if (options.response === undefined) {
     throw new ScvcError('INVALID_OPTION', 'Name the column to explain, with --response.');
   }
-  const input = await readInput(paths, { encoding, decimal, sheet, meridian, variables, select });
+  const reading = { encoding, decimal, sheet, meridian, variables, select, join, on, missing: options.missing };
+  const named = [options.response, options.covariates, options.coordinates, options.global].flat();
+  const input = await readInput(
+    paths,
+    reading,
+    named.filter((name) => typeof name === 'string'),
+  );
   if (input.geo && options.coordinates === undefined) options.coordinates = input.geo.location;
   if (options.coordinates === undefined) {
     throw new ScvcError('INVALID_OPTION', 'Name the two coordinate columns, as in --coordinates x,y.');
   }
   const coordinates = structured.coordinates(options.coordinates, 'coordinates');
   if (knots !== undefined) options.knots = toNumber(knots) ?? (await readPairs(new Source(knots), coordinates));
-  if (graph !== undefined) options.graph = await readGraph(new Source(graph, { onWarning }), input);
+  if (graph !== undefined) {
+    const location = coordinates.map((name) => axisOf(input, name) ?? []);
+    options.graph = await readGraph(new Source(graph, { onWarning }), input, location);
+  }
   options.space ??= spaceDeclaredFor(coordinates, input);
   return { input: { ...input, space: options.space ?? 'plane' }, options: { ...options, response: options.response } };
 }

@@ -1,19 +1,18 @@
 import type { Command } from 'commander';
 import { ScvcError } from '../errors';
-import { companionPaths } from '../io/formats/companions';
 import { tableOf } from '../io/dataset';
 import { checkOutputs } from '../io/writing/output';
 import { STANDARD_STREAM } from '../io/limits/source';
 import { formatOf, namesGeoTiff } from '../io/writing/endings';
 import { count } from '../layout';
-import { recordOf } from '../model/model';
+import { recordOf, stateOf } from '../model/model';
 import { systemOfRows } from '../model/placing';
 import { checkMapName } from '../raster/options';
 import { predictGrid } from '../raster/predict-grid';
 import type { PredictOptions } from '../types';
 import { axisOf } from './axes';
 import { addReadFlags, names, number } from './flags';
-import { onWarning, readInput, type ReadFlags } from './inputs';
+import { onWarning, readInput, type ReadFlags, tablesOf } from './inputs';
 import { resultColumns, writeColumns } from './results';
 import { readModel } from './saved-model';
 import { complain, withProgress } from './terminal';
@@ -43,11 +42,12 @@ async function run(modelPath: string, paths: string[], given: Flags) {
   if (!grid && !paths.length) throw new ScvcError('INVALID_OPTION', 'Name a file to predict, or a size with --grid.');
   if (grid || namesGeoTiff(out)) return map(modelPath, paths, given);
   formatOf(out);
-  checkOutputs([out], [modelPath, ...paths, ...paths.flatMap(companionPaths)]);
+  checkOutputs([out], [modelPath, ...tablesOf(paths, flags)]);
   const model = await readModel(modelPath);
-  const input = await readInput(paths, flags);
-  const record = recordOf(model);
+  const [record, state] = [recordOf(model), stateOf(model)];
   const { coordinates } = record;
+  const wanted = [...coordinates, ...state.encoding.covariates.map(({ name }) => name)];
+  const input = await readInput(paths, { ...flags, missing: missing ?? state.missing }, wanted);
 
   // Features stand where their geometry says, whatever the fit's table called its coordinates.
   const table = tableOf(input);

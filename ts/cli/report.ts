@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { ScvcError } from '../errors';
 import { canonicalLongitude } from '../geometry/frame';
-import { companionPaths } from '../io/formats/companions';
 import type { Dataset } from '../io/dataset';
 import { checkReportName } from '../io/writing/endings';
 import { checkOutputs } from '../io/writing/output';
@@ -12,7 +11,7 @@ import type { FitRecord } from '../model/record';
 import { fittedRows } from '../regions/places';
 import { axisOf } from './axes';
 import { addReadFlags } from './flags';
-import { readInput, type ReadFlags } from './inputs';
+import { readInput, type ReadFlags, tablesOf } from './inputs';
 import { checkHasSegments, checkRegions, mapWriters } from './maps';
 import { readModel } from './saved-model';
 
@@ -44,12 +43,14 @@ async function run(modelPath: string, paths: string[], { out, regions, segments,
   if (out !== undefined) checkReportName(out);
   checkOutputs(
     [out, regions, segments].filter((path) => path !== undefined),
-    [modelPath, ...paths, ...paths.flatMap(companionPaths)],
+    [modelPath, ...tablesOf(paths, flags)],
   );
   const record = recordOf(await readModel(modelPath));
   if (regions !== undefined) checkRegions(regions, record.method);
   if (segments !== undefined) checkHasSegments(segments, record);
-  const input = paths.length ? await readInput(paths, flags) : undefined;
+  const input = paths.length
+    ? await readInput(paths, { ...flags, missing: 'drop' }, [record.response, ...record.coordinates])
+    : undefined;
   if (input) checkFitted(input, record);
   const write = mapWriters(record, input);
   if (out !== undefined) await write.report(out);

@@ -21,6 +21,8 @@ export interface ReadOptions {
   variables?: readonly string[];
   /** By dimension of a NetCDF file or a GeoTIFF: the value to keep, of which the nearest is taken, or a range. */
   select?: Readonly<Record<string, Choice>>;
+  /** The columns that will be used, which choose among sheets. @internal */
+  wanted?: readonly string[];
   /** Told of each line that was skipped and each guess that was made. */
   onWarning?: (warning: Warning) => void;
 }
@@ -54,6 +56,6 @@ export const READ_CHECKS = {
     (select) => is.isRecord(select) && Object.values(select).every(isChoice),
   ),
   onWarning: is.that<(warning: Warning) => void>('a function', (value) => typeof value === 'function'),
-} satisfies Record<keyof ReadOptions, is.Check<unknown>>;
+} satisfies Record<Exclude<keyof ReadOptions, 'wanted'>, is.Check<unknown>>;
 
 export const checkReadOptions = (options: unknown): ReadOptions => is.checkAll(READ_CHECKS, options);

@@ -44,7 +44,8 @@ async function readAndJoin(sources: Source[], { meridian, decimal }: ReadOptions
 
 /** @internal */
 export async function readDataset(paths: readonly string[], options: ReadOptions): Promise<Dataset> {
-  checkReadOptions(options);
+  const { wanted: _, ...given } = options;
+  checkReadOptions(given);
   const sources = paths.map((path) => new Source(path, options));
   const dataset = await readAndJoin(sources, options);
   return { ...dataset, warn: (code, message) => options.onWarning?.({ code, message }) };
@@ -60,5 +61,5 @@ export async function readTable(
   path: string | URL | readonly (string | URL)[],
   options: ReadOptions = {},
 ): Promise<Record<string, Float64Array | string[]>> {
-  return tableOf(await readDataset(checkPaths(path), options));
+  return tableOf(await readDataset(checkPaths(path), checkReadOptions(options)));
 }

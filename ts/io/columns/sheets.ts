@@ -1,16 +1,27 @@
 import { ScvcError } from '../../errors';
+import { columnsMeant } from '../../table/names';
 import { list, show, suggestion } from '../../wording';
 import type { Source } from '../limits/source';
 
 /**
- * The place of the sheet, layer or file that option `sheet` names. By default it is the first of `likely`, the places
- * of those that hold a table.
+ * The place of the sheet, layer or file that option `sheet` names. By default it is one of `likely`, the places of
+ * those that hold a table: the first whose `headings` have the most of the wanted columns.
  */
-export function chooseSheet(names: string[], noun: string, source: Source, likely = [...names.keys()]): number {
-  const { sheet } = source.options;
+export function chooseSheet(
+  names: string[],
+  noun: string,
+  source: Source,
+  likely: number[],
+  headings: (place: number) => string[],
+): number {
+  const { sheet, wanted = [] } = source.options;
   const all = list(names.map(show), 15);
   if (sheet === undefined) {
-    const [first = 0] = likely;
+    const found = likely.map((place) => {
+      const own = wanted.length && likely.length > 1 ? headings(place) : [];
+      return wanted.filter((name) => columnsMeant(name, own).length > 0).length;
+    });
+    const first = likely[found.indexOf(Math.max(...found))] ?? 0;
     if (likely.length > 1) {
       source.warn(
         'SKIPPED_SHEETS',

@@ -34,6 +34,7 @@ const DATA_FILES = [
   /\.(csv|tsv|xlsx)$/i,
   /^(?!.*(readme|licen[cs]e)).*\.(txt|dat|json|dbf|kml|cnv|btl)$/i,
 ];
+const HEADING_BYTES = 2 ** 14;
 
 function containerOf(bytes: Buffer) {
   const head = bytes.toString('latin1', 0, 16);
@@ -95,7 +96,12 @@ async function readArchive(files: Map<string, Buffer>, source: Source): Promise<
   const likely = (ranked.find((rank) => rank.length) ?? []).map((name) => names.indexOf(name));
   const stems = names.map((name) => basename(stemOf(name)));
   const distinct = new Set(stems).size === stems.length && !names.includes(String(source.options.sheet));
-  const chosen = names[chooseSheet(distinct ? stems : names, 'file', source, likely)];
+  // Text, JSON and a shapefile's table all name their columns near their start.
+  const headings = (place: number) => {
+    const bytes = files.get(names[place].replace(/(?<=\.)shp$/i, (ending) => (ending === 'SHP' ? 'DBF' : 'dbf')));
+    return bytes?.toString('utf8', 0, HEADING_BYTES).split(/[\p{Cc},;|"]+/u) ?? [];
+  };
+  const chosen = names[chooseSheet(distinct ? stems : names, 'file', source, likely, headings)];
   const beside: Companions = (ending) => {
     const wanted = `${stemOf(chosen)}.${ending}`.toLowerCase();
     return Promise.resolve(files.get(all.find((name) => name.toLowerCase() === wanted) ?? ''));

@@ -40,39 +40,40 @@ function parseLists(text: string, areas: number, source: Source): Map<string, st
   return lists;
 }
 
-/** The areas' identifiers in the order of the rows. */
-function idsByRow(lists: Map<string, string[]>, label: string, { columns, rows }: Dataset, source: Source): string[] {
-  const matches = (ids: string[]) => ids.every((id) => lists.has(id)) && new Set(ids).size === rows;
-  const idsOf = ({ values }: DataColumn) => Array.from<string | number, string>(values, keyOf);
+type Lists = Map<string, string[]>;
+
+/** A way to match the areas to the rows. */
+interface Reading {
+  /** By row. */
+  ids: string[];
+  words: string;
+}
+
+const AS_LISTED = "the rows in the order of the file's areas";
+
+/** The column that the header names, or else every way that fits, the likeliest first. */
+function readingsOf(lists: Lists, label: string, { columns, rows }: Dataset, source: Source): Reading[] {
+  const fits = ({ ids }: Reading) => ids.every((id) => lists.has(id)) && new Set(ids).size === rows;
+  const byColumn = ({ name, values }: DataColumn) => ({
+    ids: Array.from<string | number, string>(values, keyOf),
+    words: `the values of column ${show(name)}`,
+  });
   const named = columns.find(({ name }) =>
     ` ${label}`.replaceAll('"', '').toLowerCase().endsWith(` ${name.toLowerCase()}`),
   );
   if (named) {
-    if (matches(idsOf(named))) return idsOf(named);
-    throw source.invalid(`its identifiers are not the values of column ${show(named.name)}, which its header names.`);
+    if (fits(byColumn(named))) return [byColumn(named)];
+    throw source.invalid(`its identifiers are not ${byColumn(named).words}, which its header names.`);
   }
-  const counted = [1, 0].map((first) => Array.from({ length: rows }, (_, row) => String(first + row))).find(matches);
-  if (counted) return counted;
-  const column = columns.find((each) => lists.has(keyOf(each.values[0])) && matches(idsOf(each)));
-  if (column) return idsOf(column);
-  source.warn(
-    'GUESSED_ORDER',
-    "no column holds these identifiers, so the areas were taken in the order of the table's rows.",
-  );
-  return [...lists.keys()];
+  const counted = [1, 0].map((first) => ({
+    ids: Array.from({ length: rows }, (_, row) => String(first + row)),
+    words: `the rows counted from ${first}`,
+  }));
+  const held = columns.filter(({ values }) => lists.has(keyOf(values[0]))).map(byColumn);
+  return [...counted, ...held, { ids: [...lists.keys()], words: AS_LISTED }].filter(fits);
 }
 
-/** Pairs of zero-based rows, each once. */
-export function readGal(bytes: Buffer, table: Dataset, source: Source): number[][] {
-  source.checkRoom(2 * bytes.length);
-  const text = bytes.toString();
-  const [header, alone, second, label = ''] = HEADER.exec(text.slice(0, 1024)) ?? [''];
-  const areas = Number(alone ?? second);
-  if (areas !== table.rows) {
-    throw source.invalid(`it lists ${count(areas, 'area')}, but the table has ${count(table.rows, 'row')}.`);
-  }
-  const lists = parseLists(text.slice(header.length), areas, source);
-  const ids = idsByRow(lists, label, table, source);
+function pairsOf(lists: Lists, ids: string[], source: Source): number[][] {
   const rowOf = new Map(ids.map((id, row) => [id, row]));
   const later = ids.map(() => new Set<number>());
   ids.forEach((id, row) => {
@@ -84,4 +85,33 @@ export function readGal(bytes: Buffer, table: Dataset, source: Source): number[]
     }
   });
   return later.flatMap((others, row) => [...others].sort((a, b) => a - b).map((other) => [row, other]));
+}
+
+function meanLength(pairs: number[][], [x = [], y = []]: ArrayLike<number>[]): number {
+  const lengths = pairs.map(([i, j]) => Math.hypot(x[i] - x[j], y[i] - y[j])).filter(Number.isFinite);
+  return lengths.reduce((sum, length) => sum + length / lengths.length, 0);
+}
+
+/** Pairs of zero-based rows, each once. Of several readings, the right one has its neighbours close together. */
+export function readGal(bytes: Buffer, table: Dataset, location: ArrayLike<number>[], source: Source): number[][] {
+  source.checkRoom(2 * bytes.length);
+  const text = bytes.toString();
+  const [header, alone, second, label = ''] = HEADER.exec(text.slice(0, 1024)) ?? [''];
+  const areas = Number(alone ?? second);
+  if (areas !== table.rows) {
+    throw source.invalid(`it lists ${count(areas, 'area')}, but the table has ${count(table.rows, 'row')}.`);
+  }
+  const lists = parseLists(text.slice(header.length), areas, source);
+  const [best, ...others] = readingsOf(lists, label, table, source)
+    .filter(({ ids }, at, all) => all.findIndex((other) => other.ids.every((id, row) => id === ids[row])) === at)
+    .map(({ ids, words }) => ({ ids, words, length: meanLength(pairsOf(lists, ids, source), location) }))
+    .sort((a, b) => a.length - b.length);
+  if (others.length) {
+    const choice = `the identifiers were taken as ${best.words}, as that puts the neighbours closest together`;
+    const advice = 'To settle it, name the column at the end of the first line, as in "0 49 layer column".';
+    source.warn('GUESSED_ORDER', `${choice}. They could also be ${others[0].words}. ${advice}`);
+  } else if (best.words === AS_LISTED) {
+    source.warn('GUESSED_ORDER', `no column holds these identifiers, so they were taken as ${AS_LISTED}.`);
+  }
+  return pairsOf(lists, best.ids, source);
 }

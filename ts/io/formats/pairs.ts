@@ -48,10 +48,14 @@ export async function readPairs(source: Source, wanted: readonly string[] = []):
 }
 
 /** A table's neighbours: pairs of rows, or a .gal file's lists of identifiers. */
-export async function readGraph(source: Source, table: Dataset): Promise<number[][]> {
+export async function readGraph(
+  source: Source,
+  table: Dataset,
+  location: ArrayLike<number>[] = [],
+): Promise<number[][]> {
   if (/\.[gk]wt(\.gz)?$/i.test(source.path)) {
     throw source.invalid('it is a file of distance weights, which is not read. Save the neighbours as .gal.');
   }
   const text = await toUtf8(await readBytes(source), source);
-  return isGal(text) ? readGal(text, table, source) : parsePairs(text, source, []);
+  return isGal(text) ? readGal(text, table, location, source) : parsePairs(text, source, []);
 }

@@ -93,7 +93,10 @@ async function ask(task: Pick<Job, 'format' | 'bytes' | 'grid'>, source: Source)
   });
   for (const warning of reply.warnings) onWarning?.(warning);
   if ('code' in reply) throw new ScvcError(reply.code, reply.message);
-  if ('failure' in reply) throw source.invalid(`it is not a readable ${FORMATS[task.format]} (${reply.failure}).`);
+  if ('failure' in reply)
+    throw source.invalid(
+      `it is not a readable ${FORMATS[task.format]} (${reply.failure}). It may be damaged or cut short.`,
+    );
   return reply;
 }
 

@@ -65,11 +65,13 @@ function chooseLayer(
     ([name]) => name !== 'layer_styles',
   );
   if (!layers.length) {
-    throw source.invalid('the GeoPackage has no features. Convert a raster to CSV, as with gdal_translate -of XYZ.');
+    throw source.invalid('the GeoPackage has no features. Convert a raster to GeoTIFF, as with gdal_translate.');
   }
   const spatial = [...layers.keys()].filter((place) => layers[place][1] === 'features');
   const names = layers.map(([name]) => name);
-  const name = names[chooseSheet(names, 'layer', source, spatial.length ? spatial : undefined)];
+  const fieldsOf = (place: number) =>
+    Array.from(rowsOf(database, 'SELECT name FROM pragma_table_info(?)', names[place]), String);
+  const name = names[chooseSheet(names, 'layer', source, spatial.length ? spatial : [...names.keys()], fieldsOf)];
   if (!tables.has(name.replace(/[A-Z]/g, (letter) => letter.toLowerCase()))) {
     throw source.invalid(
       `layer ${show(name)} is a view, or is missing. Store it as a table, as with ogr2ogr out.gpkg in.`,

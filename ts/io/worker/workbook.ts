@@ -1,5 +1,7 @@
 import { zipSync } from 'fflate';
 import readSheets, { type SheetData } from 'read-excel-file/universal';
+import { toNumber } from '../../table/cells';
+import { columnsMeant } from '../../table/names';
 import type { DecimalMark } from '../../table/numbers';
 import type { RawTable } from '../dataset';
 import { gatherTable } from '../formats/delimited';
@@ -10,8 +12,21 @@ import type { Source } from '../limits/source';
 import { cellText } from '../columns/typed-cells';
 import { closeGaps } from './sheet-gaps';
 
+const MOST_TITLE_ROWS = 50;
+
 const holdsTable = (rows: SheetData<unknown>) =>
   rows.filter((row) => row.filter((cell) => cell !== null).length > 1).length > 1;
+
+const holdsNumbers = (rows: SheetData<unknown>) =>
+  rows.some((row) => row.filter((cell) => Number.isFinite(toNumber(cell))).length > 1);
+
+/** The row that names the most of the wanted columns. A sheet that describes them has one on each row. */
+function headingsOf(rows: SheetData<unknown>, { options: { wanted = [] } }: Source): string[] {
+  const named = rows
+    .slice(0, MOST_TITLE_ROWS)
+    .map((row) => wanted.flatMap((name) => columnsMeant(name, row.map(cellText))));
+  return named.reduce((most, row) => (row.length > most.length ? row : most), []);
+}
 
 /** Text such as `3.815,89` can only be a number with a decimal comma, whereas `3,8` may be a list. */
 function markOfText(data: SheetData<unknown>): DecimalMark | undefined {
@@ -28,7 +43,10 @@ export async function readWorkbook(files: Map<string, Uint8Array>, source: Sourc
   if (!sheets.length) throw source.invalid('the workbook has no sheets.');
   const names = sheets.map(({ sheet }) => sheet);
   const tables = [...sheets.keys()].filter((place) => holdsTable(sheets[place].data));
-  const { data } = sheets[chooseSheet(names, 'sheet', source, tables)];
+  // Contents and notes come first in many workbooks, and have few numbers.
+  const likely = tables.toSorted((a, b) => Number(holdsNumbers(sheets[b].data)) - Number(holdsNumbers(sheets[a].data)));
+  const { data } =
+    sheets[chooseSheet(names, 'sheet', source, likely, (place) => headingsOf(sheets[place].data, source))];
 
   // Numeric cells are written with the mark that the cells of text have.
   const mark = source.options.decimal ?? markOfText(data);
