@@ -1,5 +1,5 @@
 # What .ci/run and .ci/platforms share.
-export SCVC_WERROR=ON SCVC_SOURCES=apt SCVC_REQUIRE_REDIS=1 DEBIAN_FRONTEND=noninteractive
+export SCVC_WERROR=ON SCVC_SOURCES=apt SCVC_REQUIRE_REDIS=1 SCVC_REQUIRE_GDAL=1 DEBIAN_FRONTEND=noninteractive
 
 step() {
   printf '\n== %s (at %d s)\n' "$*" "$SECONDS"

@@ -51,7 +51,7 @@ describe('workbooks', () => {
   test('one that is cut short, or too large once unzipped, is refused', async () => {
     const bytes = await writeWorkbook(sheets).toBuffer();
     const half = scratch.write('half.xlsx', bytes.subarray(0, bytes.length / 2));
-    await expect(read(half)).rejects.toMatchObject(failure('INVALID_FILE', /not a readable \.xlsx/));
+    await expect(read(half)).rejects.toMatchObject(failure('INVALID_FILE', /cut short/));
     jest.replaceProperty(LIMITS, 'fileBytes', bytes.length + 100);
     await expect(read(scratch.write('t.xlsx', bytes))).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
   });

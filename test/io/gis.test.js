@@ -6,9 +6,13 @@ const { readAll, rewrite } = require('../support/reading');
 const { codesOf, varyingTable } = require('../support/varying-data');
 
 const scratch = scratchFolder();
-const DEGREES = 'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984"],UNIT["Degree",0.0174532925199433]]';
+const DEGREES =
+  'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],' +
+  'PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]';
 const METRES = `PROJCS["NAD_1983_UTM_Zone_16N",${DEGREES},UNIT["Meter",1.0]]`;
 const LONG = '617700169958293503';
+/** A shapefile's rings run the other way from GeoJSON's. */
+const rewound = (rings) => rings.map((ring) => ring.toReversed());
 const point = (...coordinates) => ({ type: 'Point', coordinates });
 const refusal = (path, message, options) =>
   expect(readAll(path, options)).rejects.toMatchObject(failure('INVALID_FILE', message));
@@ -58,7 +62,7 @@ describe('shapefiles', () => {
         coordinates: [
           [land, lake],
           [island, pond],
-        ],
+        ].map(rewound),
       },
       point(7, 8, 9),
       null,
@@ -200,7 +204,7 @@ describe('GeoPackage', () => {
     expect(await readAll(path)).toEqual({
       table: {
         cell: ['1', LONG],
-        code: [13001, NaN],
+        code: ['13001', ''],
         price: [1.5, NaN],
         new: [1, 0],
         longitude: [3, NaN],
@@ -219,7 +223,10 @@ describe('GeoPackage', () => {
     expect(JSON.parse(text)).toMatchObject({
       crs: { properties: { name: 'urn:ogc:def:crs:EPSG::32632' } },
       features: [
-        { geometry: areas, properties: { cell: 1, code: '13001', price: 1.5, new: true } },
+        {
+          geometry: { ...areas, coordinates: areas.coordinates.map(rewound) },
+          properties: { cell: 1, code: '13001', price: 1.5, new: true },
+        },
         { geometry: null },
       ],
     });
@@ -389,9 +396,7 @@ describe('odd GeoJSON', () => {
 });
 
 test.each([
-  ['CDF\x01\0\0\0\0', /NetCDF.*xarray/],
-  ['\x89HDF\r\n\x1a\n', /NetCDF-4.*xarray/],
-  ['II*\0\x08\0\0\0', /GeoTIFF.*gdal_translate/],
+  ['GRIB\0\0\0\x02', /GRIB.*gdal_translate/],
   ['ncols 2\nnrows 2\n1 2\n3 4\n', /ASCII grid.*gdal_translate/],
   ['<?xml version="1.0"?>\n<kml>', /KML.*ogr2ogr/],
   ['RDX3\nX\n', /R's own.*write\.csv/],

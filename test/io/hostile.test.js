@@ -4,66 +4,23 @@ const { promisify } = require('node:util');
 const { gzipSync } = require('node:zlib');
 const fc = require('fast-check');
 const { zipSync } = require('fflate');
-const writeWorkbook = require('write-excel-file/node');
 const { readJson } = require('../../dist/io/decoding/json');
 const { readGraph } = require('../../dist/io/formats/pairs');
 const { Source } = require('../../dist/io/limits/source');
 const { LIMITS } = require('../../dist/limits');
+const { damageTo, PACKED, polygon, shapefile } = require('../support/damage');
 const { failure, scratchFolder } = require('../support/files');
-const { box, dbf, geoPackage, parquet, shpAndShx } = require('../support/gis-files');
+const { parquet } = require('../support/gis-files');
 const { readAll } = require('../support/reading');
 
 const scratch = scratchFolder();
 afterEach(() => jest.restoreAllMocks());
 
-const polygon = { type: 'Polygon', coordinates: [box(0, 0, 2, 2)] };
-const shapefile = {
-  ...shpAndShx([
-    [box(0, 0, 4, 4), box(1, 1, 2, 2).reverse()],
-    [1, 2],
-  ]),
-  dbf: dbf([
-    ['a', 'C', ['é', 'b']],
-    ['x', 'N', ['1', '2']],
-  ]),
-  prj: 'GEOGCS["WGS 84",UNIT["degree",0.0174]]',
-  cpg: 'UTF-8',
-};
 const collection = (...features) => `{"type":"FeatureCollection","features":[${features}]}`;
-const WITH_WORKER = {
-  workbook: () =>
-    writeWorkbook([
-      ['x', 'y'],
-      [1, 2],
-      [3, 4],
-    ]).toBuffer(),
-  GeoPackage: () =>
-    geoPackage([
-      {
-        name: 't',
-        srs: 4326,
-        columns: 'x, y',
-        rows: [
-          [polygon, 1, 2],
-          [null, 3, 4],
-        ],
-      },
-    ]),
-  Parquet: () => parquet(`{ columnData: [{ name: 'x', data: [1, 3] }, { name: 'y', data: ['a', null] }] }`),
-  zip: () =>
-    zipSync(Object.fromEntries(Object.entries(shapefile).map(([end, bytes]) => [`t.${end}`, Buffer.from(bytes)]))),
-};
 
 describe('a truncated or altered file gives a rectangular table or a ScvcError', () => {
   function survives(content, numRuns, read) {
-    const bytes = Buffer.from(content);
-    const place = fc.noBias(fc.nat(bytes.length - 1));
-    const cut = place.map((end) => bytes.subarray(0, end));
-    const changes = fc.array(fc.tuple(place, fc.nat(255)), { minLength: 1, maxLength: 4 });
-    const altered = changes.map((each) =>
-      each.reduce((copy, [at, byte]) => copy.fill(byte, at, at + 1), Buffer.from(bytes)),
-    );
-    const property = fc.asyncProperty(fc.oneof(cut, altered, altered), async (damaged) => {
+    const property = fc.asyncProperty(damageTo(Buffer.from(content)), async (damaged) => {
       const outcome = await read(damaged).catch((error) => error);
       if (outcome.table)
         expect(new Set(Object.values(outcome.table).map((cells) => cells.length)).size).toBeLessThan(2);
@@ -81,6 +38,8 @@ describe('a truncated or altered file gives a rectangular table or a ScvcError',
       'Ocean Data View',
       '//<MissingValueIndicators>-9</MissingValueIndicators>\nCruise\tStation\tT\tQV\nA\t1\t2\t0\n\t\t-9\t0\n',
     ],
+    ['rows as JSON arrays', '[["x","y"],\n["1.5",null],[2,"a"]]'],
+    ['marks and quotation marks', 'lon,y\n"83°27\'52""W",5.09 p\n"7°E",:\n'],
     ['World Ocean Atlas', '#temperature\n#DEPTHS (M):0,5\n1,2,3,4\n5,6,7\n'],
     ['WKT', 'x,g\n1,"SRID=4326;MULTIPOLYGON (((0 0, 1 0, 0 1, 0 0)))"\n2,0101000000000000000000F03F0000000000000040\n'],
     ['GeoJSON', collection(JSON.stringify({ id: 1, geometry: polygon, properties: { a: [1], b: 'c' } }))],
@@ -100,8 +59,6 @@ describe('a truncated or altered file gives a rectangular table or a ScvcError',
       const pairs = await readGraph(new Source(scratch.write('t.gal', bytes)), { rows: 3, columns: [] });
       return { table: { pairs } };
     }));
-
-  test.each(Object.keys(WITH_WORKER))('%s', async (format) => survives(await WITH_WORKER[format](), 10, alone));
 });
 
 describe('in a heap of 256 MB', () => {
@@ -115,6 +72,9 @@ describe('in a heap of 256 MB', () => {
     bytes.set([0xfe, 0xff, 0xff, 0xff, 0x07, 1], bytes.indexOf(Buffer.of(2 * 40, 1)));
     return bytes;
   }
+  const manyDoubles = () =>
+    parquet(`{ codec: 'UNCOMPRESSED', rowGroupSize: 1e6, columnData: Array.from(Array(12), (_, k) =>
+      ({ name: 'c' + k, type: 'DOUBLE', data: new Float64Array(1e6).map((_, i) => i + k / 16) })) }`);
   const script = `require(process.argv[1]).readTable(process.argv[2]).then(
     (table) => console.log(Object.keys(table).length, 'columns'), (error) => console.log(error.code, error.message))`;
 
@@ -127,7 +87,8 @@ describe('in a heap of 256 MB', () => {
       () => collection(`{"properties":{"a":${'['.repeat(2e4)}${']'.repeat(2e4)}}}`),
       /^LIMIT_EXCEEDED.*nesting/,
     ],
-    ['millions of empty arrays', () => gzipSync(`[${'[],'.repeat(5e6)}[]]`), /^LIMIT_EXCEEDED.*heap/],
+    ['millions of empty arrays', () => gzipSync(`[${'[],'.repeat(5e6)}[]]`), /^INVALID_FILE.*column names/],
+    ['the same in a member', () => gzipSync(`{"a":[${'[],'.repeat(5e6)}[]]}`), /^(LIMIT_EXCEEDED|INVALID_FILE)/],
     [
       'a line of millions of vertices',
       () => gzipSync(`x;g\n1;LINESTRING (${'1 1,'.repeat(2e6)}1 1)`),
@@ -142,6 +103,8 @@ describe('in a heap of 256 MB', () => {
       /^LIMIT_EXCEEDED.*200 times/,
     ],
     ['a false count in Parquet', falseCount, /^LIMIT_EXCEEDED.*damaged/],
+    ['a million rows of 12 doubles in Parquet', manyDoubles, /^12 columns/],
+    ['three million blank lines among quoted cells', () => `"x","y"\n${'\n'.repeat(3e6)}"1","2"\n`, /^2 columns/],
     ['a zip bomb', () => zipSync({ 't.csv': Buffer.alloc(3e7, '1') }), /^LIMIT_EXCEEDED.*200 times/],
   ])('reading %s ends cleanly', async (_, content, outcome) => {
     const flags = [
@@ -155,8 +118,8 @@ describe('in a heap of 256 MB', () => {
   });
 });
 
-test.each(Object.keys(WITH_WORKER))('the limit on cells holds for the format %s', async (format) => {
-  const path = scratch.write('t', await WITH_WORKER[format]());
+test.each(Object.keys(PACKED))('the limit on cells holds for the format %s', async (format) => {
+  const path = scratch.write('t', await PACKED[format]());
   await readAll(path);
   jest.replaceProperty(LIMITS, 'cells', 3);
   await expect(readAll(path)).rejects.toMatchObject(failure('LIMIT_EXCEEDED', /3 cells/));

@@ -1,8 +1,7 @@
 // The reference data's small cases, and files as other programs wrote them.
-const { execFile } = require('node:child_process');
 const fs = require('node:fs');
-const { promisify } = require('node:util');
 const { fit, readTable } = require('../../dist');
+const { scvc } = require('../support/command');
 const { scratchFolder } = require('../support/files');
 const { readAll } = require('../support/reading');
 const { referencePath, referenceTest } = require('../support/reference');
@@ -10,7 +9,6 @@ const { codesOf, largestGap } = require('../support/varying-data');
 
 const scratch = scratchFolder();
 const sample = async (name, options) => (await readAll(referencePath(`cases/${name}`), options)).table;
-const scvc = (...words) => promisify(execFile)(process.execPath, [require.resolve('../../dist/cli/main'), ...words]);
 const QUICK = { method: 'gwr', neighbors: 100 };
 const HOUSES = { ...QUICK, response: 'price', covariates: ['area'], coordinates: ['lon', 'lat'], space: 'lonlat' };
 const OF_THE_TABLE = ['FILL_VALUES', 'REMOTE_ROWS', 'FAR_FROM_ZERO', 'NEARLY_COLLINEAR'];

@@ -100,7 +100,10 @@ function parquet(options) {
     import { parquetWriteBuffer } from 'hyparquet-writer';
     import zlib from 'node:zlib';
     process.stdout.write(Buffer.from(parquetWriteBuffer(${options})));`;
-  return execFileSync(process.execPath, ['--input-type=module', '-e', script], { cwd: path.join(__dirname, '../..') });
+  return execFileSync(process.execPath, ['--input-type=module', '-e', script], {
+    cwd: path.join(__dirname, '../..'),
+    maxBuffer: Infinity,
+  });
 }
 
 /** Closed, and clockwise as a shapefile's outer rings are. */

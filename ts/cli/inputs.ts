@@ -13,7 +13,7 @@ import * as structured from '../options/structured';
 import { toNumber } from '../table/cells';
 import { findColumn } from '../table/names';
 import { declaredFor, placementOf } from '../table/placed';
-import type { FitOptions } from '../types';
+import type { FitOptions, Warning } from '../types';
 import { show } from '../wording';
 import { axisOf } from './axes';
 import { complain } from './terminal';
@@ -23,7 +23,13 @@ export type ReadFlags = Omit<ReadOptions, 'onWarning' | 'wanted'> & { join?: str
 export type ModelFlags = ReadFlags &
   Partial<Omit<FitOptions, 'knots' | 'graph'>> & { options?: string; knots?: string; graph?: string };
 
-export const onWarning: ReadOptions['onWarning'] = ({ message }) => complain('warning', message);
+const told = new Set<string>();
+
+/** Several outputs may bring the same warning. */
+export function onWarning({ message }: Warning): void {
+  if (!told.has(message)) complain('warning', message);
+  told.add(message);
+}
 
 /** `wanted` are the columns that will be used. */
 export async function readInput(

@@ -13,6 +13,7 @@ import { renderReport } from '../report/report';
 import { polygonsOf } from '../table/geojson';
 import { findColumn } from '../table/names';
 import type { FitOptions, Method } from '../types';
+import { onWarning } from './inputs';
 import { complain } from './terminal';
 
 /** The input's polygons by row, if every fitted row has some. */
@@ -69,7 +70,7 @@ export function mapWriters(record: FitRecord, input?: Dataset) {
   const readOnce = () => (reading ??= readShapes(record, input));
   // A fit on other columns than the features' location may be in another reference system.
   const onFeatures = input?.geo?.location.every((name, axis) => findColumn(record.coordinates[axis], [name]));
-  const warn = (_: string, message: string) => complain('warning', message);
+  const warn = (code: string, message: string) => onWarning({ code, message });
   const crsOf = (shapes?: Shape[]) => {
     const { system, coordinates, x, y, space } = record;
     if (!input || !(shapes || onFeatures)) return crsMember(system ?? assumedSystem(coordinates, [x, y], space), warn);

@@ -92,3 +92,14 @@ export function extent(points: Float64Array): number {
 
 /** Distances that differ by less than this share of the extent are ties, so that rounding decides nothing. */
 export const TIE = 1e-9;
+
+/** Data around the whole globe leave a small gap anywhere, and should keep the familiar map. */
+const LEAST_SAVING_IN_DEGREES = 5;
+
+/** Longitudes from -180 or from 0, whichever keeps the data in one piece. */
+export function unbroken(longitudes: Float64Array): Float64Array {
+  const atlantic = longitudes.map((longitude) => canonicalLongitude(longitude, 0));
+  const pacific = atlantic.map((longitude) => (longitude < 0 ? longitude + 360 : longitude));
+  const [[west, east], [from, to]] = [range(atlantic), range(pacific)];
+  return to - from < east - west - LEAST_SAVING_IN_DEGREES ? pacific : atlantic;
+}

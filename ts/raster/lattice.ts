@@ -1,11 +1,10 @@
 // The cells of a map: of a given size over the fitted locations, or those of a raster.
 import { ScvcError } from '../errors';
-import { range } from '../geometry/frame';
+import { range, unbroken } from '../geometry/frame';
 import type { Raster } from '../io/grids/sample';
 import type { Lattice } from '../io/writing/geotiff';
 import { LIMITS } from '../limits';
 import type { ModelState } from '../model/state';
-import { unbroken } from '../regions/places';
 import { spaceOf } from '../table/reference-system';
 
 /** By how much of a cell a centre may miss an even spacing, as coordinates in single precision do. */

@@ -1,9 +1,7 @@
 // How a fit's locations lie on a flat map.
-import { canonicalLongitude, range } from '../geometry/frame';
+import { range, unbroken } from '../geometry/frame';
 import type { FitRecord } from '../model/record';
 
-/** Data around the whole globe leave a small gap anywhere, and should keep the familiar map. */
-const LEAST_SAVING_IN_DEGREES = 5;
 /** Near a pole a degree of longitude has almost no length, and the map would be a sliver. */
 const SHORTEST_DEGREE = 0.1;
 
@@ -19,14 +17,6 @@ export interface Places {
 }
 
 export const fittedRows = ({ x }: FitRecord): number[] => [...x.keys()].filter((row) => !Number.isNaN(x[row]));
-
-/** Longitudes from -180 or from 0, whichever keeps the data in one piece. */
-export function unbroken(longitudes: Float64Array): Float64Array {
-  const atlantic = longitudes.map((longitude) => canonicalLongitude(longitude, 0));
-  const pacific = atlantic.map((longitude) => (longitude < 0 ? longitude + 360 : longitude));
-  const [[west, east], [from, to]] = [range(atlantic), range(pacific)];
-  return to - from < east - west - LEAST_SAVING_IN_DEGREES ? pacific : atlantic;
-}
 
 export function placesOf({ space, x: given, y }: FitRecord, chosen: number[]): Places {
   const x = space === 'lonlat' ? unbroken(given) : given;

@@ -10,15 +10,16 @@ const SAMPLE_ROWS = 60;
 
 const isNumber = (cell: string) => looksNumeric(cell) && !cell.endsWith(',');
 
-/** The first records, without those that this delimiter makes no sense of. */
+/** The first records. One that this delimiter makes no sense of has no cells. */
 function sampleOf(lines: string[], delimiter: string): string[][] {
   const records: string[][] = [];
   let splitter = new QuotedLines(delimiter);
   for (const line of lines) {
     try {
       const cells = splitter.split(`${line}\n`);
-      if (cells && records.push(cells.map((cell) => cell.trim())) === SAMPLE_ROWS) break;
+      if (cells && records.push(cells.map((cell) => cell.trim())) >= SAMPLE_ROWS) break;
     } catch {
+      records.push([]);
       splitter = new QuotedLines(delimiter);
     }
   }
