@@ -70,8 +70,8 @@ test.each(pages)('the links of %s lead somewhere', (page) => {
 test('the manual lists every error and warning code', () => {
   const sources = fs.readdirSync(path.join(root, 'ts'), { recursive: true }).filter((name) => name.endsWith('.ts'));
   const codes = sources.flatMap((name) =>
-    [...read(`ts/${name}`).matchAll(/(?:code: |\| )'([A-Z_]{6,})'/g)].map(([, code]) => code),
+    [...read(`ts/${name}`).matchAll(/(?:code: |\| |warn\??\.?\(\s*)'([A-Z_]{6,})'/g)].map(([, code]) => code),
   );
   expect(codes.length).toBeGreaterThan(25);
-  expect(codes.filter((code) => !read('docs/api.md').includes(`\`${code}\``))).toEqual([]);
+  expect(codes.filter((code) => !pages.some((page) => read(page).includes(`\`${code}\``)))).toEqual([]);
 });
