@@ -31,6 +31,11 @@ describe('cells', () => {
     expect((await column('v', 'yes', '-', 'no')).table.v).toEqual(['yes', '-', 'no']);
   });
 
+  test('a row of dashes under the header is one of units', async () => {
+    const read = await readAll(scratch.write('t.csv', 'id,x,y\n,-,-\na,1,2\nb,3,4\n'));
+    expect([read.table.x, read.warnings]).toEqual([[1, 3], ['SKIPPED_LINES']]);
+  });
+
   test('flags are dropped with a warning, but a unit on every number is none', async () => {
     const flagged = await column('v', '5.09 p', '2 be', '3 [r]', 4);
     expect([flagged.table.v, flagged.warnings]).toEqual([[5.09, 2, 3, 4], ['FLAGS_DROPPED']]);

@@ -91,7 +91,10 @@ export function findHeader(rows: Row[], source: Source): Header {
   }
   const below = rows.at(at + 1);
   const unitsIn = (row: Row) => words(row).filter((word) => !isBound(word)).length;
-  const units = below && !isComment(below) && unitsIn(below) > Math.min(2 * numbers(below), numeric.length);
+  // A dash stands for no unit.
+  const unitless = ({ cells }: Row) => numeric.length > 0 && cells.every((cell) => /^[-–—]*$/.test(cell));
+  const units =
+    below && !isComment(below) && (unitless(below) || unitsIn(below) > Math.min(2 * numbers(below), numeric.length));
   if (units) source.warn('SKIPPED_LINES', `line ${below.line} was taken as a row of units, and skipped.`);
   const names = cells.map((cell, column) => (column ? cell : cell.replace(/^#\s+/, '')));
   return { names, line, numeric, next: at + (units ? 2 : 1) };
