@@ -34,27 +34,19 @@ export function onWarning({ message }: Warning): void {
 /** `wanted` are the columns that will be used. */
 export async function readInput(
   paths: string[],
-  flags: ReadFlags & Pick<FitOptions, 'missing'>,
+  flags: ReadFlags,
   wanted: string[] = [],
+  missing: FitOptions['missing'] = 'error',
 ): Promise<Dataset> {
-  const { encoding, decimal, sheet, meridian, variables, select, join, on, missing = 'error' } = flags;
+  const { join, on, ...options } = flags;
   if ((join === undefined) !== (on === undefined)) {
     throw new ScvcError('INVALID_OPTION', '--join and --on go together, as in --join counties.shp --on GEOID.');
   }
   if (paths.includes(STANDARD_STREAM) && process.stdin.isTTY) complain('warning', 'Reading from the keyboard.');
-  const dataset = await readDataset(paths, {
-    encoding,
-    decimal,
-    sheet,
-    meridian,
-    variables,
-    select,
-    wanted,
-    onWarning,
-  });
+  const dataset = await readDataset(paths, { ...options, onWarning }, wanted);
   if (join === undefined || on === undefined) return dataset;
   const [column, theirs = column] = dataset.columns.some(({ name }) => name === on) ? [on] : on.split('=');
-  const areas = await readDataset([join], { encoding, wanted: [theirs], onWarning });
+  const areas = await readDataset([join], { encoding: options.encoding, onWarning }, [theirs]);
   return joinAreas(
     { dataset, column, source: new Source(paths[0], { onWarning }) },
     { dataset: areas, column: theirs, source: new Source(join, { onWarning }) },
@@ -88,31 +80,16 @@ function spaceDeclaredFor(coordinates: string[], { columns }: Dataset): FitOptio
 
 /** The table and the options to fit it with. Flags override the options file. */
 export async function readJob(paths: string[], flags: ModelFlags): Promise<{ input: Dataset; options: FitOptions }> {
-  const {
-    options: file,
-    knots,
-    graph,
-    encoding,
-    decimal,
-    sheet,
-    meridian,
-    variables,
-    select,
-    join,
-    on,
-    ...plain
-  } = flags;
+  const { encoding, decimal, sheet, meridian, variables, select, join, on, ...modelFlags } = flags;
+  const { options: file, knots, graph, ...plain } = modelFlags;
   const options = { ...(file === undefined ? {} : await readOptionsFile(file)), ...plain };
   if (options.response === undefined) {
     throw new ScvcError('INVALID_OPTION', 'Name the column to explain, with --response.');
   }
-  const reading = { encoding, decimal, sheet, meridian, variables, select, join, on, missing: options.missing };
+  const reading = { encoding, decimal, sheet, meridian, variables, select, join, on };
   const named = [options.response, options.covariates, options.coordinates, options.global].flat();
-  const input = await readInput(
-    paths,
-    reading,
-    named.filter((name) => typeof name === 'string'),
-  );
+  const wanted = named.filter((name) => typeof name === 'string');
+  const input = await readInput(paths, reading, wanted, options.missing);
   if (input.geo && options.coordinates === undefined) options.coordinates = input.geo.location;
   if (options.coordinates === undefined) {
     throw new ScvcError('INVALID_OPTION', 'Name the two coordinate columns, as in --coordinates x,y.');

@@ -47,7 +47,7 @@ async function run(modelPath: string, paths: string[], given: Flags) {
   const [record, state] = [recordOf(model), stateOf(model)];
   const { coordinates } = record;
   const wanted = [...coordinates, ...state.encoding.covariates.map(({ name }) => name)];
-  const input = await readInput(paths, { ...flags, missing: missing ?? state.missing }, wanted);
+  const input = await readInput(paths, flags, wanted, missing ?? state.missing);
 
   // Features stand where their geometry says, whatever the fit's table called its coordinates.
   const table = tableOf(input);

@@ -43,10 +43,9 @@ async function readAndJoin(sources: Source[], { meridian, decimal }: ReadOptions
 }
 
 /** @internal */
-export async function readDataset(paths: readonly string[], options: ReadOptions): Promise<Dataset> {
-  const { wanted: _, ...given } = options;
-  checkReadOptions(given);
-  const sources = paths.map((path) => new Source(path, options));
+export async function readDataset(paths: readonly string[], options: ReadOptions, wanted?: string[]): Promise<Dataset> {
+  checkReadOptions(options);
+  const sources = paths.map((path) => new Source(path, { ...options, wanted }));
   const dataset = await readAndJoin(sources, options);
   return { ...dataset, warn: (code, message) => options.onWarning?.({ code, message }) };
 }
@@ -61,5 +60,5 @@ export async function readTable(
   path: string | URL | readonly (string | URL)[],
   options: ReadOptions = {},
 ): Promise<Record<string, Float64Array | string[]>> {
-  return tableOf(await readDataset(checkPaths(path), checkReadOptions(options)));
+  return tableOf(await readDataset(checkPaths(path), options));
 }

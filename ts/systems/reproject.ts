@@ -26,7 +26,7 @@ const datumWith = ({ a, b }: Projection, shift: unknown[]) =>
 
 /** How its datum lies against WGS 84, if that is known. */
 function datumOf({ projection, definition, base }: Parsed): Projection['datum'] | undefined {
-  const { a = 0, b = 0, datum_params: own } = projection;
+  const [a, b, own] = [Number(projection.a), Number(projection.b), projection.datum_params];
   // Maps on a sphere take WGS 84's longitudes and latitudes as they are.
   if (a === b) return projectionOf(WGS84).datum;
   const listed = base && projectionOf(`+proj=longlat +datum=${base.replace(':', '_')}`).datum_params;

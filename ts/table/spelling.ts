@@ -16,17 +16,22 @@ export const rememberSpelling = (column: object, spelling: Spelling): void => vo
 
 export const spellingOf = (column: unknown): Spelling => spellings.get(column as object) ?? {};
 
-const takenLevels = new WeakMap<object, Column>();
+const decoded = new WeakMap<object, Column>();
+
+/** Many groups or folds are taken from one table, whose text is decoded once. */
+function once(levels: () => Column): Column {
+  const column = decoded.get(levels) ?? levels();
+  decoded.set(levels, column);
+  return column;
+}
 
 /** Some rows of each column, with their spelling. */
 export function takeRows(table: Record<string, Column>, rows: number[]): Record<string, Column> {
   const take = (column: Column) => rows.map((row) => column[row]);
   const taken = Object.entries(table).map(([name, column]) => {
     const { levels, textMark } = spellingOf(column);
-    // Many groups or folds are taken from one table, whose text is decoded once.
-    const all = () => takenLevels.get(column) ?? (takenLevels.set(column, levels!()).get(column) as Column);
     const part = take(column);
-    rememberSpelling(part, { levels: levels && (() => take(all())), textMark });
+    rememberSpelling(part, { levels: levels && (() => take(once(levels))), textMark });
     return [name, part] as const;
   });
   return Object.fromEntries(taken);

@@ -29,7 +29,7 @@ function attributesOf(dataset: Hdf5.Dataset): Variable['attributes'] {
     const { type, size, littleEndian } = attribute.metadata;
     const value = [INTEGER, FLOAT, STRING].includes(type) ? attribute.value : null;
     if (ArrayBuffer.isView(value)) attributes.set(name, inOurOrder(value, littleEndian));
-    else if (type === STRING) attributes.set(name, [value ?? []].flat().join(' '));
+    else if (type === STRING) attributes.set(name, ([value ?? []].flat() as string[]).join(' '));
     else if (value !== null) {
       const array = type === INTEGER ? BigInt64Array.of(BigInt(value as number)) : undefined;
       attributes.set(name, array ?? (size === 4 ? Float32Array : Float64Array).of(value as number));

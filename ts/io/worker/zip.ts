@@ -67,7 +67,8 @@ export function unzip(bytes: Uint8Array, source: Source): Map<string, Uint8Array
   const checksums = checkDirectory(bufferOf(bytes), source);
   const damaged = (name: string, sign: string) =>
     source.invalid(`its file ${show(name)} is damaged (${sign}). Get a new copy.`);
-  let [current, files] = ['', {} as Record<string, Uint8Array>];
+  let current = '';
+  let files: Record<string, Uint8Array>;
   try {
     files = unzipSync(bytes, { filter: ({ name }) => checksums.has((current = name)) });
   } catch (error) {
