@@ -90,6 +90,16 @@ gdalTest('a raster in another system gives a map on its own cells, or on those o
   expect(own).toEqual(Array.from(predicted, (value) => expect.closeTo(value, 1)));
 });
 
+gdalTest('one band serves every term that reads it', async () => {
+  const model = await fitted({ covariates: ['log(rain)'], global: ['rain:sqrt(rain)'] });
+  const map = scratch.at('map.tif');
+  await predictGrid(model, map, { rasters: rainRaster('rain.tif') });
+  expect(valuesAt(map, CELLS.map(centerOf)).predicted).toEqual(near(predictionAt(model, CELLS).predicted));
+  await expect(predictGrid(model, map, { rasters: rainRaster('rain.tif', () => 0) })).rejects.toMatchObject(
+    failure('INVALID_VALUE', /0 is not a positive number/),
+  );
+});
+
 gdalTest('a band that is lacking, and a level that the fit never saw, are named', async () => {
   const model = await fitted({ covariates: ['rain', 'soil'], categorical: ['soil'] });
   const map = scratch.at('map.tif');

@@ -27,7 +27,7 @@ export interface Progress {
 }
 
 export interface FitOptions {
-  /** The column to explain. `log(price)` takes the natural logarithm of the column `price`. */
+  /** The column to explain. Here and in `covariates`, a name may be an expression: `log(x)`, `log1p(x)`, `sqrt(x)`, `x^2` or `a:b`. */
   response: string;
   /** Columns whose coefficients vary in space. The term `intercept` is added first. */
   covariates?: readonly string[];

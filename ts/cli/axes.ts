@@ -2,16 +2,16 @@ import { ScvcError } from '../errors';
 import { type Dataset, tableOf } from '../io/dataset';
 import { runWithoutPause } from '../scheduling/cooperate';
 import { readableNumbers } from '../table/columns';
-import { openTable } from '../table/source';
+import { isExpression, openTable } from '../table/source';
 
-/** A coordinate as the model has it, though it be a date or a logarithm. Nothing, if the input lacks its column. */
+/** A coordinate as the model has it, though it be a date or an expression. Nothing, if the input lacks its column. */
 export function axisOf(input: Dataset, name: string): Float64Array | undefined {
   const table = tableOf(input);
   try {
     const source = openTable(table).read(name, '--coordinates');
     const own = table[source.column];
     // The writer knows a plain column by its identity, and judges the positions by its name.
-    return own instanceof Float64Array && !source.log
+    return own instanceof Float64Array && !isExpression(source)
       ? own
       : runWithoutPause(readableNumbers({ ...source, angular: true }));
   } catch (error) {

@@ -57,7 +57,7 @@ export function* reprojected(snapshot: Snapshot, state: ModelState): Steps<Snaps
   // A coordinate may be a covariate too.
   const placed = (cells: Cells): Cells => {
     const axis = axes.findIndex(({ column }) => column === cells.column);
-    return axis < 0 ? cells : { ...cells, cells: moved[axis] };
+    return { ...cells, cells: axis < 0 ? cells.cells : moved[axis], times: cells.times?.map(placed) };
   };
   return { ...snapshot, axes: axes.map(placed), covariates: covariates.map(placed) };
 }

@@ -8,7 +8,8 @@ import { Source } from '../io/limits/source';
 import { askGrid } from '../io/limits/unpack';
 import type { ReadOptions } from '../io/options';
 import type { Encoding } from '../table/design';
-import { openTable } from '../table/source';
+import { namesIn, parseExpression, transformed } from '../table/expressions';
+import { findColumn } from '../table/names';
 import { list, show } from '../wording';
 
 export interface Layer extends Raster {
@@ -38,20 +39,13 @@ export async function openLayer(path: string, options: ReadOptions): Promise<Lay
   return { ...(await askGrid({ ...grid, kind: 'outline' }, source)), grid, source };
 }
 
-/** The column that a term such as `log(rain)` reads among these, as in any table. */
-export function columnFor(term: string, names: string[]): { column: string; log: boolean } | undefined {
-  try {
-    return openTable(Object.fromEntries(names.map((name) => [name, []]))).read(term, "'covariates'");
-  } catch (error) {
-    if (error instanceof ScvcError && error.code === 'UNKNOWN_COLUMN') return undefined;
-    throw error;
-  }
-}
+/** The columns that a term such as `log(rain)` reads among these, as in any table. */
+const factorsIn = (term: string, names: string[]) => parseExpression(term, (name) => findColumn(name, names));
 
 /** What a prediction needs beside the location. */
 export const termsNeeded = ({ covariates, counting, coordinates }: Encoding): { name: string; levels?: string[] }[] =>
   [...covariates, ...(counting?.family === 'poisson' && counting.size ? [{ name: counting.size }] : [])].filter(
-    ({ name }) => !columnFor(name, coordinates),
+    ({ name }) => !factorsIn(name, coordinates),
   );
 
 export function suppliesFor(encoding: Encoding, layers: Layer[], warn: ReadOptions['onWarning']): Supply[] {
@@ -68,9 +62,9 @@ export function suppliesFor(encoding: Encoding, layers: Layer[], warn: ReadOptio
     needed.length === 1 &&
     layers.length === 1 &&
     String(layers[0].bands) === 'band_1' &&
-    !columnFor(needed[0].name, names)
+    !factorsIn(needed[0].name, names)
   ) {
-    const name = /^log\((.+)\)$/s.exec(needed[0].name)?.[1] ?? needed[0].name;
+    const name = namesIn(needed[0].name)[0];
     warn?.({
       code: 'GUESSED_BAND',
       message: `The unnamed band of ${layers[0].source.label} was taken as ${show(name)}.`,
@@ -78,24 +72,38 @@ export function suppliesFor(encoding: Encoding, layers: Layer[], warn: ReadOptio
     offers[0].name = names[0] = name;
   }
   const trials = encoding.counting?.family === 'binomial' ? encoding.counting.size : undefined;
-  const optional: typeof needed = trials && columnFor(trials, names) ? [{ name: trials }] : [];
+  const optional: typeof needed = trials && factorsIn(trials, names) ? [{ name: trials }] : [];
 
-  return [...needed, ...optional].map(({ name, levels }) => {
-    const found = columnFor(name, names);
-    const matches = offers.filter((offer) => offer.name === found?.column);
-    if (!found || matches.some(({ layer }) => layer !== matches[0].layer)) {
-      const bands = layers.map(({ bands, source }) => `${source.label} has ${list(bands.map(show), 15)}`).join('; ');
-      const advice = 'Name each band for its covariate, or give one file for each, named for it.';
-      const problem = `${found ? 'Several rasters have' : 'No raster has'} a band for ${show(name)}`;
-      throw new ScvcError('UNKNOWN_COLUMN', `${problem}: ${bands}. ${advice}`);
-    }
+  function offerOf(term: string, column?: string) {
+    const matches = offers.filter((offer) => offer.name === column);
+    if (matches.length && matches.every(({ layer }) => layer === matches[0].layer)) return matches[0];
+    const bands = layers.map(({ bands, source }) => `${source.label} has ${list(bands.map(show), 15)}`).join('; ');
+    const advice = 'Name each band for its covariate, or give one file for each, named for it.';
+    const problem = `${matches.length ? 'Several rasters have' : 'No raster has'} a band for ${show(term)}`;
+    throw new ScvcError('UNKNOWN_COLUMN', `${problem}: ${bands}. ${advice}`);
+  }
+
+  const uses = [...needed, ...optional].flatMap(({ name, levels }) => {
     const known = levels && new Set(levels.map(Number));
-    const objection = (value: number) => {
-      if (known && !known.has(value)) return `is no level of the fit, which had ${list(levels.map(show), 10)}`;
-      if (value > 0) return undefined;
-      return found.log ? 'has no logarithm' : name === encoding.counting?.size ? 'is not positive' : undefined;
-    };
-    return { column: found.column, layer: matches[0].layer, band: matches[0].band, objection };
+    const factors = factorsIn(name, [...names, ...encoding.coordinates]) ?? [{ column: undefined, transforms: [] }];
+    return factors
+      .filter(({ column }) => !encoding.coordinates.some((axis) => axis === column))
+      .map(({ column, transforms }) => {
+        const objection = (value: number) => {
+          if (known && !known.has(value)) return `is no level of the fit, which had ${list(levels.map(show), 10)}`;
+          if (name === encoding.counting?.size && value <= 0) return 'is not positive';
+          const result = transformed(value, transforms);
+          return typeof result === 'string' ? `is not ${result}` : undefined;
+        };
+        return { ...offerOf(name, column), objection };
+      });
+  });
+  // Several terms may read one band.
+  return [...new Map(uses.map((use) => [use.name, use])).values()].map(({ name, layer, band }) => {
+    const own = uses.filter((use) => use.name === name);
+    const objection = (value: number) =>
+      own.reduce<string | undefined>((found, use) => found ?? use.objection(value), undefined);
+    return { column: name, layer, band, objection };
   });
 }
 

@@ -1,8 +1,8 @@
 import { ScvcError } from '../errors';
 import { invalid } from '../options/checks';
 import { toNumber } from '../table/cells';
-import { badCell, checkLengths } from '../table/columns';
-import type { Cells, Source } from '../table/source';
+import { badCell } from '../table/columns';
+import { type Cells, checkLengths, type Source } from '../table/source';
 import { bandedLayout, type Layout } from './patterns';
 
 function numbers(column: Cells, expected: string, accepts: (value: number) => boolean): Float64Array {

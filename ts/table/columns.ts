@@ -4,11 +4,12 @@ import { pauseAfter, type Steps } from '../scheduling/cooperate';
 import { list, show } from '../wording';
 import { isMissing, toNumber } from './cells';
 import { toYears } from './dates';
+import { transformed } from './expressions';
 import { type FillValues, rowList } from './fill-values';
 import { isBound, isLetterMark, isMark } from './marks';
 import { splitMoney } from './money';
 import { namesAngle } from './names';
-import type { Cells } from './source';
+import { type Cells, factorsOf } from './source';
 import { flagsDropped, Tally } from './tally';
 
 export function badCell({ column, cells }: Cells, row: number, expected: string, advice = ''): ScvcError {
@@ -73,8 +74,7 @@ function refusal(source: Cells, row: number, { tally }: Reading, fills: FillValu
   return badCell(source, row, expectation(source, row), ifMissing + advice);
 }
 
-/** A column's numbers, with NaN where they are missing. `name` is what the model calls it. */
-export function* numbersOf(source: Cells, name: string, fills: FillValues, advice = ''): Steps<Float64Array> {
+function* factorNumbers(source: Cells, name: string, fills: FillValues, advice = ''): Steps<Float64Array> {
   const reading = yield* readingOf(source, (cell) => isAbsent(cell) || fills.isDeclared(cell));
   const values = new Float64Array(source.cells.length);
   for (let row = 0; row < values.length; row++) {
@@ -88,19 +88,36 @@ export function* numbersOf(source: Cells, name: string, fills: FillValues, advic
     fills.warnings.push({ code: 'FLAGS_DROPPED', message });
   }
   yield* fills.blank(values, name);
-  for (let row = 0; source.log && row < values.length; row++) {
-    if (values[row] <= 0) throw badCell(source, row, 'a positive number, to take its logarithm');
-    values[row] = Math.log(values[row]);
+  for (let row = 0; source.transforms.length > 0 && row < values.length; row++) {
+    const value = transformed(values[row], source.transforms);
+    if (typeof value === 'string') throw badCell(source, row, value);
+    values[row] = value;
     if (pauseAfter(row)) yield;
   }
   return values;
 }
 
+const product = (factors: Float64Array[]) => factors.reduce((a, b) => a.map((value, row) => value * b[row]));
+
+/** A column's numbers or an expression's, with NaN where they are missing. `name` is what the model calls it. */
+export function* numbersOf(source: Cells, name: string, fills: FillValues, advice = ''): Steps<Float64Array> {
+  if (!source.times) return yield* factorNumbers(source, name, fills, advice);
+  const factors: Float64Array[] = [];
+  for (const factor of factorsOf(source)) factors.push(yield* factorNumbers(factor, factor.column, fills));
+  const values = product(factors);
+  const huge = values.findIndex((value) => Math.abs(value) === Infinity);
+  if (huge >= 0) throw badCell(source, huge, `a number that leaves ${show(name)} finite`);
+  return values;
+}
+
 /** As `numbersOf` reads them, for a column that has been through it already. What it would refuse is not finite. */
 export function* readableNumbers(source: Cells): Steps<Float64Array> {
-  const { read } = yield* readingOf(source);
-  const values = Float64Array.from(source.cells, (cell) => read(cell) ?? NaN);
-  return source.log ? values.map(Math.log) : values;
+  const factors: Float64Array[] = [];
+  for (const factor of factorsOf(source)) {
+    const { read } = yield* readingOf(factor);
+    factors.push(Float64Array.from(factor.cells, (cell) => Number(transformed(read(cell) ?? NaN, factor.transforms))));
+  }
+  return product(factors);
 }
 
 function expectation({ cells }: Cells, row: number): string {
@@ -111,17 +128,12 @@ function expectation({ cells }: Cells, row: number): string {
   return typeof above === 'string' && splitMoney(above.trim()) ? `an amount like ${show(above)}` : 'a number';
 }
 
-export function checkLengths([first, ...others]: Cells[]): void {
-  const other = others.find(({ cells }) => cells.length !== first.cells.length);
-  if (!other) return;
-  throw new ScvcError(
-    'INVALID_TABLE',
-    `Expected columns of equal length, but ${show(first.column)} has ${first.cells.length} rows and ` +
-      `${show(other.column)} has ${other.cells.length}.`,
-  );
-}
-
-function missingValue({ column, cells }: Cells, rows: number[]): ScvcError {
+function missingValue(source: Cells, lacking: number[]): ScvcError {
+  // Of a product, the factor to blame is one with an empty cell, or else the one that has a fill value.
+  const sizeOf = ({ cells }: Cells) =>
+    isAbsent(cells[lacking[0]]) ? Number.MAX_VALUE : Math.abs(toNumber(cells[lacking[0]]) ?? 0);
+  const [{ column, cells }, ...others] = factorsOf(source).sort((a, b) => sizeOf(b) - sizeOf(a));
+  const rows = lacking.filter((row) => isAbsent(cells[row]) || !others.some((other) => isAbsent(other.cells[row])));
   const fill = rows.find((row) => Number.isFinite(toNumber(cells[row])));
   const what = fill === undefined ? 'missing or non-finite value' : 'fill value or other missing value';
   const ifReal = fill === undefined ? '' : ' If the number is real, set missingValues to [] (--missing-values none).';

@@ -10,7 +10,7 @@ import { isMissing, toNumber } from './cells';
 import { badCell, numbersOf } from './columns';
 import type { FillValues } from './fill-values';
 import { isMark } from './marks';
-import type { Cells } from './source';
+import { type Cells, isExpression } from './source';
 
 /** What a response that is not Gaussian counts. */
 export interface Counting {
@@ -30,8 +30,8 @@ export function countingOf({ family, exposure, trials }: Options): Counting | un
   return family === 'gaussian' ? undefined : { family, size: exposure ?? trials };
 }
 
-export function refuseLogarithm({ column, log }: Cells, option: string): void {
-  if (log) throw invalid(option, 'the column itself, as the family has its own link', `log(${column})`);
+export function refuseExpression(source: Cells, option: string, name: string): void {
+  if (isExpression(source)) throw invalid(option, 'the column itself, as the family has its own link', name);
 }
 
 /** Throws at the first value that is there and fails the test. */

@@ -7,14 +7,14 @@ import type { Steps } from '../scheduling/cooperate';
 import type { Space, Warning } from '../types';
 import { show } from '../wording';
 import { codesOf, wordsAsLevels } from './categories';
-import { badCell, checkLengths, completeRows, numbersOf } from './columns';
-import { type Counting, countingOf, countsOf, refuseLogarithm, sizeOption, sizesOf } from './counts';
+import { badCell, completeRows, numbersOf } from './columns';
+import { type Counting, countingOf, countsOf, refuseExpression, sizeOption, sizesOf } from './counts';
 import { FillValues, type FillRules } from './fill-values';
 import { type Covariate, dummies, learnLevels, tooManyTerms } from './levels';
 import { meanOf } from './mean';
 import { declaredFor } from './placed';
 import type { ReferenceSystem } from './reference-system';
-import { type Cells, openTable, type Source } from './source';
+import { type Cells, checkLengths, factorsOf, openTable, type Source } from './source';
 
 /** How a table's columns become locations and terms: the same for fitting and predicting. */
 export interface Encoding extends FillRules {
@@ -68,7 +68,7 @@ function readSizes(source: Source, { counting }: Encoding, fitting: boolean): Ce
   if (counting?.size === undefined) return undefined;
   try {
     const sizes = source.read(counting.size, `'${sizeOption(counting)}'`);
-    refuseLogarithm(sizes, sizeOption(counting));
+    refuseExpression(sizes, sizeOption(counting), counting.size);
     return sizes;
   } catch (error) {
     // A probability can be predicted without trials.
@@ -91,6 +91,20 @@ function snapshot(source: Source, encoding: Encoding, outcomes: Cells[]): Snapsh
 }
 
 export const snapshotToPredict = (table: unknown, encoding: Encoding) => snapshot(openTable(table), encoding, []);
+
+/** A category's codes may be numbers, and would be multiplied in silence. */
+function refuseCategoryProducts({ encoding, covariates }: Snapshot): void {
+  const categories = covariates.filter((_, j) => encoding.covariates[j].levels).map(({ column }) => column);
+  const at = covariates.findIndex(
+    (each) => each.times && factorsOf(each).some(({ column }) => categories.includes(column)),
+  );
+  if (at < 0) return;
+  throw invalid(
+    'covariates',
+    'products of numbers only; give a column of 0 and 1 for each level',
+    encoding.covariates[at].name,
+  );
+}
 
 export function snapshotToFit(table: unknown, options: Options): Snapshot {
   const source = openTable(table);
@@ -121,9 +135,10 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
     counting: countingOf(options),
   };
   const outcomes = [source.read(options.response, "'response'")];
-  if (encoding.counting) refuseLogarithm(outcomes[0], 'response');
+  if (encoding.counting) refuseExpression(outcomes[0], 'response', options.response);
   if (options.weights !== undefined) outcomes.push(source.read(options.weights, "'weights'"));
   const taken = snapshot(source, encoding, outcomes);
+  refuseCategoryProducts(taken);
   const declared = declaredFor(taken.axes[0].placement, taken.axes[1].placement);
   if (declared.system) encoding.system = declared.system;
   const space = options.space ?? declared.space;

@@ -1,5 +1,6 @@
 import { ScvcError } from '../errors';
 import { list, show, suggestion } from '../wording';
+import { namesIn } from './expressions';
 
 export const LONGITUDE = /(^|[^a-z])(lon|lng|long|longitude?)($|[^a-z])/i;
 export const LATITUDE = /(^|[^a-z])(lat|latitude?)($|[^a-z])/i;
@@ -24,12 +25,9 @@ export function findColumn(name: string, names: readonly string[]): string | und
   return matches[0];
 }
 
-/** The column in a name such as `log(price)`. */
-export const withinLogarithm = (name: string): string | undefined => /^log\((.+)\)$/s.exec(name)?.[1];
-
-/** The columns that a name could mean, with or without a logarithm. */
+/** The columns that a name could mean, by itself or as an expression. */
 export function columnsMeant(name: string, names: readonly string[]): string[] {
-  const wanted = [name, withinLogarithm(name) ?? name].map(fold);
+  const wanted = [name, ...namesIn(name)].map(fold);
   return names.filter((other) => wanted.includes(fold(other)) || wanted.includes(fold(withoutUnit(other))));
 }
 

@@ -4,25 +4,38 @@ import { LIMITS } from '../limits';
 import type { Column } from '../types';
 import { show } from '../wording';
 import { FEATURE_COORDINATES, featureLocation } from './geojson';
-import { findColumn, unknownColumn, withinLogarithm } from './names';
+import { type Factor, namesIn, parseExpression } from './expressions';
+import { findColumn, unknownColumn } from './names';
 import type { DecimalMark } from './numbers';
 import { type Placement, placementOf } from './placed';
 import { couldBeDegrees, type ReferenceSystem, spaceOf, systemOfMember } from './reference-system';
 import { spellingOf } from './spelling';
 
 /** A column's cells, copied, so that the caller may change the table once `fit` has returned its promise. */
-export interface Cells {
-  /** As the table spells it. */
-  column: string;
+export interface Cells extends Factor {
   cells: Column;
-  /** Whether the name asked for its logarithm. */
-  log: boolean;
+  /** The other factors, if the name asked for a product. */
+  times?: Cells[];
   /** If a geometry gave it. */
   placement?: Placement;
   /** If its format declares it as text: the decimal mark of numbers in it. */
   textMark?: DecimalMark;
   /** If it is a coordinate, and so may hold angles. */
   angular?: boolean;
+}
+
+export const factorsOf = (source: Cells): Cells[] => [source, ...(source.times ?? [])];
+
+export const isExpression = ({ transforms, times }: Cells): boolean => transforms.length > 0 || times !== undefined;
+
+export function checkLengths([first, ...others]: Cells[]): void {
+  const other = others.find(({ cells }) => cells.length !== first.cells.length);
+  if (!other) return;
+  throw new ScvcError(
+    'INVALID_TABLE',
+    `Expected columns of equal length, but ${show(first.column)} has ${first.cells.length} rows and ` +
+      `${show(other.column)} has ${other.cells.length}.`,
+  );
 }
 
 /** Any of the three forms of table, read by column. */
@@ -43,13 +56,15 @@ function checkSize(count: number, what: 'rows' | 'columns'): void {
 function reader(names: string[], copy: (column: string) => Column, allNames = () => names): Source['read'] {
   checkSize(names.length, 'columns');
   return (name, option) => {
-    if (names.includes(name)) return { column: name, cells: copy(name), log: false };
+    if (names.includes(name)) return { column: name, cells: copy(name), transforms: [] };
     const known = allNames();
-    const direct = findColumn(name, known);
-    const inner = direct === undefined ? withinLogarithm(name) : undefined;
-    const column = inner === undefined ? direct : findColumn(inner, known);
-    if (column === undefined) throw unknownColumn(inner ?? name, known, option);
-    return { column, cells: copy(column), log: inner !== undefined };
+    const find = (part: string) => findColumn(part, known);
+    const factors = parseExpression(name, find)?.map((factor) => ({ ...factor, cells: copy(factor.column) }));
+    if (!factors) throw unknownColumn(namesIn(name).find((part) => find(part) === undefined) ?? name, known, option);
+    const [first, ...times] = factors;
+    if (!times.length) return first;
+    checkLengths(factors);
+    return { ...first, times };
   };
 }
 
@@ -71,7 +86,8 @@ function fromColumns(table: Record<string, unknown>): Source {
     const own = table[cells.column];
     const { levels, textMark } = spellingOf(own);
     if (as && levels) return { ...cells, cells: levels() };
-    return { ...cells, textMark, placement: cells.log ? undefined : placementOf(own) };
+    const times = cells.times?.map((factor) => ({ ...factor, textMark: spellingOf(table[factor.column]).textMark }));
+    return { ...cells, times, textMark, placement: isExpression(cells) ? undefined : placementOf(own) };
   };
   // A column behind a getter may be costly, or throw, and no reader made it.
   const stored = (name: string): unknown => Object.getOwnPropertyDescriptor(table, name)?.value;
@@ -102,7 +118,7 @@ function fromRows(rows: unknown[], cellsOf: (row: Record<string, unknown>) => un
     if (!isObject(cells)) throw new ScvcError('INVALID_TABLE', `Row ${i}: expected an object, but got ${show(row)}.`);
     records[i] = cells;
   }
-  if (records.length === 0) return { read: (column) => ({ column, cells: [], log: false }) };
+  if (records.length === 0) return { read: (column) => ({ column, cells: [], transforms: [] }) };
   // The first row may lack a column that others have.
   let all: string[] | undefined;
   const allNames = () => {
@@ -130,7 +146,7 @@ function fromFeatures(features: unknown[], system: ReferenceSystem): Source {
     const along = (axis: 0 | 1) => ({
       column: FEATURE_COORDINATES[axis],
       cells: axes[axis],
-      log: false,
+      transforms: [],
       placement: { axis, space, system: space && system },
     });
     return (cached = [along(0), along(1)]);
