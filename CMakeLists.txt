@@ -128,5 +128,7 @@ if(CHECK_SOURCES)
   add_executable(checks EXCLUDE_FROM_ALL ${CHECK_SOURCES})
   target_link_libraries(checks PRIVATE core)
   target_compile_options(checks PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-Og>)
+  # zig takes -Og as a request for UBSan, whose runtime a release build does not link.
+  target_compile_options(checks PRIVATE $<$<BOOL:${SCVC_ZIG_TARGET}>:-fno-sanitize=undefined>)
   compile_by_folder(checks)
 endif()
