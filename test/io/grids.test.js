@@ -154,6 +154,15 @@ describe('NetCDF', () => {
     expect(table).toMatchObject({ id: ['A', '007', '007'], longitude: [1, 2, 2], latitude: [3, 4, 4], v: [5, 6, 7] });
   });
 
+  gdalTest('longitudes past 360° are brought round', async () => {
+    const path = ncgen(scratch.at('t.nc'), CUBE.replace('i = 0, 90, 180, 270', 'i = 100, 190, 280, 370'));
+    expect(await readAll(path, { select: { depth: 50, time: '2020-02', lat: 10.1 } })).toMatchObject({
+      table: { longitude: [100, -170, -80, 10] },
+      space: 'lonlat',
+      warnings: [],
+    });
+  });
+
   gdalTest('it may be gzipped', async () => {
     const { table } = await cube({ variables: ['v'] });
     const packed = scratch.write('t.nc.gz', gzipSync(fs.readFileSync(scratch.at('t.nc'))));

@@ -133,6 +133,11 @@ export async function selectionOf(layout: Layout, source: Source): Promise<Selec
     }
     if (variable.shape.length) kept.set(variable.dimensions[0], flags);
   }
+  // Ferret's atlases run from 20° to 380°, which no map would take for longitudes.
+  const longitude = layout.roles.get('longitude');
+  if (longitude && isAxis(longitude) && range((await readWhole(longitude, source)).values)[1] > 360) {
+    selection.west ??= -180;
+  }
   const runs = layout.dimensions.map((name, k): Run[] => {
     const flags = kept.get(name);
     return flags ? runsOf(flags) : [[0, layout.shape[k]]];
