@@ -26,6 +26,18 @@ Trial stiffened(Trial trial) {
   return trial;
 }
 
+// With s an edge's share of the sweeps, Σ s counts the edges cut, and Σ s (1 − s) is the sum of their variances.
+double pinningCost(const Cuts& cuts, const SearchSettings& settings) {
+  const Eigen::ArrayXXd s = cuts.count.array() / cuts.partitions;
+  return std::max(0.0, settings.pinnedEdgeCost * s.sum() - settings.waveringCredit * (s * (1 - s)).sum());
+}
+
+double pinnedScore(const Trial& trial) {
+  const SearchSettings& settings = trial.study().settings;
+  Random random;  // the same draws for each trial, so that their scores compare
+  return trial.flatScore() + pinningCost(countCuts(trial, settings.countedSweeps, random), settings);
+}
+
 // A merge is scored under errors that were fitted with the border in place, which favours keeping it. So doubtful
 // borders are merged all the same, and judged once the errors have followed. Failing that, the weaker of them are.
 void prune(Trial& trial) {
@@ -36,15 +48,24 @@ void prune(Trial& trial) {
     if (pruned.partition() == trial.partition()) return;
     adaptErrors(pruned, settings.judgingScoring);
     descend(pruned);
-    if (!takeIfBetter(trial, std::move(pruned))) margin /= 2;
+    if (pinnedScore(pruned) < pinnedScore(trial) - kRounding)
+      trial = std::move(pruned);
+    else
+      margin /= 2;
   }
 }
 
-// The same random cells in each of the first terms, and none in the others.
-Partition mosaic(const Study& study, int terms, Random& random) {
-  const int cells = std::max(2, countOf(occupiedSites(*study.problem)) / study.settings.sitesPerCell / terms);
+// The same random cells in the first terms, and in any that has borders in `bordered`: two terms' jumps may cancel, so
+// that a border can only move in both at once.
+Partition mosaic(const Study& study, int first, Random& random, const Trial* bordered = nullptr) {
+  std::vector<int> terms;
+  for (int k = 0; k < study.problem->terms(); ++k) {
+    if (k < first || (bordered != nullptr && bordered->clusters(k) > 1)) terms.push_back(k);
+  }
+  const int count = countOf(occupiedSites(*study.problem)) / study.settings.sitesPerCell / countOf(terms);
+  const Labels cells = randomCells(study, std::max(2, count), random);
   Partition partition = study.borderless();
-  std::fill_n(partition.begin(), terms, randomCells(study, cells, random));
+  for (const int k : terms) partition[k] = cells;
   return partition;
 }
 
@@ -85,7 +106,7 @@ Trial searchWithFields(Trial trial, const Errors& borderless, Random& random) {
   adaptErrors(trial, settings.passingScoring);
   descend(trial);
   adaptErrors(trial, settings.passingScoring);
-  trial = crossed(trial, mosaic(study, 1, random));
+  trial = crossed(trial, mosaic(study, 1, random, &trial));
   const double ratio = settings.mostShift / settings.leastShift;
   const Partition shifted = patches(trial, [&] { return settings.leastShift * std::pow(ratio, uniform(random)); });
   Partition more = shareBorders(trial);
@@ -138,12 +159,6 @@ Trial searchMap(const SharedStudy& study, const Errors& borderless, const Partit
   descend(trial);
   prune(trial);
   return trial;
-}
-
-// With s an edge's share of the sweeps, Σ s counts the edges cut, and Σ s (1 − s) is the sum of their variances.
-double pinningCost(const Cuts& cuts, const SearchSettings& settings) {
-  const Eigen::ArrayXXd s = cuts.count.array() / cuts.partitions;
-  return std::max(0.0, settings.pinnedEdgeCost * s.sum() - settings.waveringCredit * (s * (1 - s)).sum());
 }
 
 }  // namespace

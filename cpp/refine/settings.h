@@ -12,7 +12,8 @@ struct SearchSettings {
   double placeCost = 3;       // times log(n / m), for a cluster of m rows
   double anyBorderCost = 18;  // for each term that has borders
   // Edges are cheap because a faint border stands for the many courses that it might as well take. One that Gibbs's
-  // sweeps cannot move has no others. So a search's gain pays more for each edge, less a credit for their wavering.
+  // sweeps cannot move has no others. So pruning, and a search's gain, charge more for each edge, less a credit for
+  // wavering.
   double pinnedEdgeCost = 0.5;
   double waveringCredit = 2.5;
   // An edge weighs exp(edgeDecay · (1 − its length over its neighbours')), and more in the minimum spanning tree, so

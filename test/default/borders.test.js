@@ -38,6 +38,11 @@ test.each([
   }
 });
 
+test('a step of a rough field is not kept as one more cluster beside true ones', async () => {
+  const model = await run(simulateRough({ borders: 'bands', smoothness: 0.5, range: 0.1, n: 2000, seed: 102 }));
+  expect(clusterCounts(model)).toEqual([4, 4]);
+});
+
 describe('an island in the slope', () => {
   const data = simulateRough({ borders: 'island', smoothness: 1.5, range: 0.15, n: 600, seed: 2 });
   let model;
