@@ -1,6 +1,6 @@
 #include "admm/admm.h"
 #include "handle.h"
-#include "operation.h"
+#include "kriged_fits.h"
 
 namespace scvc::binding {
 namespace {
@@ -34,8 +34,8 @@ void concatenate(const Parts& parts, double* whole) {
 }
 
 Work problem(const Fields& fields) {
-  Observations observed{
-      fields.integer("terms"), fields.integer("globals"), fields.integers("rowStart"), {}, fields.doubles("weights")};
+  Observations observed{fields.integer("terms"),   fields.integer("globals"), fields.integers("rowStart"), {},
+                        fields.doubles("weights"), effectDesignOf(fields)};
   std::optional<std::vector<int>> tree;
   if (fields.has("tree")) tree = fields.integers("tree");
   return [held = std::move(observed), pairs = std::move(tree), size = fields.integer("basisSize"),
@@ -48,7 +48,8 @@ Work problem(const Fields& fields) {
     const auto functions = std::make_shared<Matrix>(size, held.sites());
     concatenate(basis, functions->data());
     require(functions->allFinite(), "a finite basis");
-    const int64_t bytes = 8 * (functions->size() + 2 * static_cast<int64_t>(held.values.size()));
+    const int64_t bytes = 8 * (functions->size() + 2 * static_cast<int64_t>(held.values.size()) +
+                               3 * static_cast<int64_t>(held.effects.values.size()));
     return [bytes, made = std::make_shared<const Problem>(std::move(held), functions, pairs, context)](Napi::Env env) {
       return toHandle(env, made, bytes);
     };

@@ -63,7 +63,34 @@ std::vector<Matrix> matricesOf(const Fields& fields, const char* name, Index row
   return matrices;
 }
 
+Napi::Object effectsToObject(Napi::Env env, const EffectCovariance& covariance) {
+  Napi::Object object = Napi::Object::New(env);
+  object["position"] = toTypedArray<int32_t>(env, covariance.tiling.position);
+  object["pairs"] = toTypedArray<int32_t>(env, covariance.pairs);
+  object["tiles"] = toTypedArray<double>(env, covariance.tiles);
+  object["withSurfaces"] = toTypedArray<double>(env, covariance.withSurfaces);
+  return object;
+}
+
+EffectCovariance effectCovarianceOf(const Fields& fields, Index unknowns) {
+  return {{fields.integers("position")},
+          fields.integers("pairs"),
+          matrixOf(fields.doubles("tiles"), Tiling::kWidth),
+          matrixOf(fields.doubles("withSurfaces"), unknowns)};
+}
+
 }  // namespace
+
+EffectDesign effectDesignOf(const Fields& holder) {
+  if (!holder.has("effects")) return {};
+  const Fields fields = holder.object("effects");
+  EffectDesign design{{}, fields.integer("perRow"), fields.integers("columns"), fields.doubles("values"), {}, {}};
+  if (!fields.has("blockOf")) return design;
+  design.blockOf = fields.integers("blockOf");
+  design.centers = fields.doubles("centers");
+  design.touching = fields.integers("touching");
+  return design;
+}
 
 Matrix matrixOf(const std::vector<double>& values, Index rows) {
   require(rows > 0 && countOf(values) % rows == 0 && allFinite(values), "whole columns of finite numbers");
@@ -78,12 +105,14 @@ Napi::Object toObject(Napi::Env env, const KrigedFits& fits) {
     part["labels"] = toTypedArrays<int32_t>(env, surfaces.partition);
     part["alpha"] = toTypedArrays<double>(env, surfaces.alpha);
     part["gamma"] = toTypedArray<double>(env, surfaces.gamma);
+    if (surfaces.effects.size() > 0) part["effects"] = toTypedArray<double>(env, surfaces.effects);
     return part;
   });
   object["weights"] = toTypedArray<double>(env, fits.weights);
   object["clusters"] = toTypedArray<int32_t>(env, fits.uncertainty.clusters);
   object["spans"] = toTypedArrays<double>(env, fits.uncertainty.spans);
   object["uncertainty"] = toTypedArray<double>(env, fits.uncertainty.matrix);
+  if (!fits.uncertainty.effects.pairs.empty()) object["effects"] = effectsToObject(env, fits.uncertainty.effects);
   return object;
 }
 
@@ -94,6 +123,9 @@ Napi::Object toObject(Napi::Env env, const Estimates& estimates) {
   object["siteCovariance"] = toTypedArray<double>(env, estimates.siteCovariance);
   object["globalCovariance"] = toTypedArray<double>(env, estimates.globalCovariance);
   if (!estimates.votes.empty()) object["votes"] = votesToObject(env, estimates.votes);
+  if (estimates.shifts.size() == 0) return object;
+  object["shifts"] = toTypedArray<double>(env, estimates.shifts);
+  object["shiftCovariance"] = toTypedArray<double>(env, estimates.shiftCovariance);
   return object;
 }
 
@@ -109,7 +141,10 @@ KrigedFits krigedFitsOf(const Fields& fields, int basisSize) {
                              matricesOf(part, "alpha", basisSize),
                              matrixOf(part.doubles("gamma"), 1).transpose(),
                              {}});
+    if (part.has("effects")) fits.surfaces.back().effects = matrixOf(part.doubles("effects"), 1).transpose();
   }
+  if (fields.has("effects"))
+    fits.uncertainty.effects = effectCovarianceOf(fields.object("effects"), fits.uncertainty.matrix.rows());
   return fits;
 }
 

@@ -12,6 +12,9 @@ Napi::Object toObject(Napi::Env env, const Estimates& estimates);
 // Only the shapes are checked here; Kriging checks that they suit the problem.
 KrigedFits krigedFitsOf(const Fields& fields, int basisSize);
 
+// Of the property `effects`, if there is one. For new places, only the rows' entries are given.
+EffectDesign effectDesignOf(const Fields& holder);
+
 template <class Item, class Convert>
 Napi::Array toArray(Napi::Env env, const std::vector<Item>& items, const Convert& convert) {
   Napi::Array array = Napi::Array::New(env, items.size());

@@ -41,6 +41,15 @@ Napi::Value describe(Napi::Env env, const Refinement& result) {
   object["smoothing"] = toTypedArray<double>(env, result.smoothing);
   object["surfaceDf"] = result.surfaceDf;
   object["estimates"] = toObject(env, result.estimates);
+  if (!result.effects.deviations.empty()) {
+    Napi::Object effects = Napi::Object::New(env);
+    effects["means"] = toTypedArray<double>(env, result.estimates.effects);
+    effects["deviations"] = toTypedArray<double>(env, result.effects.deviations);
+    effects["gains"] = toTypedArray<double>(env, result.effects.gains);
+    effects["jumps"] = toTypedArray<double>(env, result.effects.jumps);
+    effects["standardErrors"] = toTypedArray<double>(env, result.effects.standardErrors);
+    object["effects"] = effects;
+  }
   if (result.working) {
     Napi::Object working = Napi::Object::New(env);
     working["values"] = toTypedArray<double>(env, result.working->observed().values);
@@ -119,7 +128,7 @@ Work krige(const Fields& fields) {
   const auto model = fromHandle<Kriging>(fields.value("kriging"));
   Places places{toPoints(fields.doubles("points")),
                 std::make_shared<const Matrix>(matrixOf(fields.doubles("basis"), model->basisSize())),
-                fields.integers("nearest")};
+                fields.integers("nearest"), effectDesignOf(fields)};
   return [model, held = std::move(places)](Context& context) -> Delivery {
     return [found = model->at(held, context)](Napi::Env env) { return toObject(env, found); };
   };

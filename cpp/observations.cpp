@@ -10,6 +10,7 @@ void Observations::validate() const {
   require(countOf(weights) == rowStart.back() && allWithin(weights, 0.0, 1e100) && !allWithin(weights, 0.0, 0.0),
           "a non-negative weight for each row, and some that are positive");
   require(values.size() == weights.size() * width() && allFinite(values), "finite values for each row");
+  effects.validate(terms, countOf(weights));
 }
 
 Observations Observations::at(const std::vector<int>& chosen) const {
@@ -20,6 +21,23 @@ Observations Observations::at(const std::vector<int>& chosen) const {
       part.weights.push_back(weights[r]);
     }
     part.rowStart.push_back(countOf(part.weights));
+  }
+  return part;
+}
+
+Observations Observations::foldedAt(int site) const {
+  const std::vector<int> own = effects.distinctColumns(rowStart[site], rowStart[site + 1]);
+  Observations part{terms, globals + countOf(own), {0, rowStart[site + 1] - rowStart[site]}, {}, {}};
+  for (int r = rowStart[site]; r < rowStart[site + 1]; ++r) {
+    part.values.insert(part.values.end(), row(r).data(), row(r).data() + width() - 1);
+    const auto first = static_cast<Index>(part.values.size());
+    part.values.resize(first + own.size());
+    for (int e = 0; e < effects.perRow; ++e) {
+      const Index place = std::lower_bound(own.begin(), own.end(), effects.columnsOf(r)[e]) - own.begin();
+      part.values[first + place] += effects.valuesOf(r)[e];
+    }
+    part.values.push_back(row(r)[width() - 1]);
+    part.weights.push_back(weights[r]);
   }
   return part;
 }

@@ -2,8 +2,7 @@
 
 #include <vector>
 
-#include "support/failure.h"
-#include "support/matrix.h"
+#include "effects/design.h"
 
 namespace scvc {
 
@@ -14,6 +13,7 @@ struct Observations {
   std::vector<int> rowStart;    // sites + 1
   std::vector<double> values;   // rows × (p + q + 1): x, w and y
   std::vector<double> weights;  // by row: its precision
+  EffectDesign effects{};
 
   int sites() const { return countOf(rowStart) - 1; }
   int width() const { return terms + globals + 1; }
@@ -23,8 +23,11 @@ struct Observations {
 
   void validate() const;
 
-  // The rows of these sites alone, which are renumbered in this order.
+  // The rows of these sites alone, which are renumbered in this order. They have no effects.
   Observations at(const std::vector<int>& chosen) const;
+
+  // One site's rows, with the effects that any of them has as further global terms, in the order of their columns.
+  Observations foldedAt(int site) const;
 
   // With a weight of 0 at these sites.
   Observations without(const std::vector<int>& omitted) const;

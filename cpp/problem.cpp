@@ -2,6 +2,8 @@
 
 #include <Eigen/Jacobi>
 
+#include "effects/rows.h"
+
 namespace scvc {
 namespace {
 
@@ -33,6 +35,7 @@ Problem::Problem(Observations observed, SiteBasis basis, const std::optional<std
   require(basis_->cols() == observed_->sites(), "a basis for each site");
   if (tree) tree_ = std::make_shared<const Tree>(observed_->sites(), *tree);
   reduceRows(context);
+  if (!observed_->effects.empty()) effects_ = std::make_shared<const EffectRows>(*this, context);
 }
 
 Problem Problem::truncated(int basisSize) const {
@@ -86,13 +89,16 @@ void Problem::reduceRows(const Context& context) {
   if (!meanSquares_.allFinite()) throw singularSystem();
 }
 
-double Problem::leftoverSquares(const Vector& gamma) const {
-  return (leftover_.row(globals_) - gamma.transpose().lazyProduct(leftover_.topRows(globals_))).squaredNorm();
+double Problem::leftoverSquares(const Vector& gamma, const Vector& effects) const {
+  const double squares =
+      (leftover_.row(globals_) - gamma.transpose().lazyProduct(leftover_.topRows(globals_))).squaredNorm();
+  return effects.size() == 0 ? squares : std::max(0.0, squares + effects_->leftoverSquares(gamma, effects));
 }
 
-Vector Problem::residuals(const Matrix& beta, const Vector& gamma) const {
+Vector Problem::residuals(const Matrix& beta, const Vector& gamma, const Vector& effects) const {
   Vector result(rowCount());
   for (int r = 0; r < rowCount(); ++r) result[r] = residual(row(r), beta.col(siteOf_[r]).data(), gamma);
+  if (effects.size() > 0) result -= effects_->reduced() * effects;
   return result;
 }
 

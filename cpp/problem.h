@@ -10,11 +10,14 @@
 
 namespace scvc {
 
+class EffectRows;
+
 // B at each site, L × sites. Its first three rows (or its only one) carry no roughness penalty.
 using SiteBasis = std::shared_ptr<const Matrix>;
 
 // yᵢ = Σₖ xᵢₖ B(sᵢ)ᵀaₖᵢ + wᵢᵀγ + error, with the weights folded in. A site's rows share their coefficients, so they are
-// rotated into at most p *reduced rows*, of which the first is their weighted mean. What is left over involves only γ.
+// rotated into at most p *reduced rows*, of which the first is their weighted mean. What is left over involves only γ,
+// and any effects.
 class Problem {
  public:
   // `tree` holds pairs of sites. Only the estimators that cut a tree need one.
@@ -54,7 +57,9 @@ class Problem {
 
   // (q + 1) × (q + 1): the left-over rows' (w, y), as columns.
   const Matrix& leftover() const { return leftover_; }
-  double leftoverSquares(const Vector& gamma) const;
+  double leftoverSquares(const Vector& gamma, const Vector& effects = {}) const;
+
+  const EffectRows* effects() const { return effects_.get(); }  // null where there are none
 
   // The mean square of x₁ … xₚ, w₁ … w_q, y.
   double meanSquare(int column) const { return meanSquares_[column]; }
@@ -68,7 +73,7 @@ class Problem {
   }
 
   // By reduced row. `beta` is p × sites.
-  Vector residuals(const Matrix& beta, const Vector& gamma) const;
+  Vector residuals(const Matrix& beta, const Vector& gamma, const Vector& effects = {}) const;
   double residualSquares(const Matrix& beta, const Vector& gamma) const;
 
  private:
@@ -86,6 +91,7 @@ class Problem {
   std::vector<double> values_;
   Matrix leftover_;
   Vector meanSquares_;
+  std::shared_ptr<const EffectRows> effects_;
 };
 
 }  // namespace scvc

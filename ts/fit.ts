@@ -1,3 +1,4 @@
+import { effectBytes } from './effects/layout';
 import { ScvcError } from './errors';
 import { defaultKnotCount } from './geometry/knots';
 import { assemble } from './methods/assemble';
@@ -32,7 +33,12 @@ function estimateBytes({ encoding, axes }: Snapshot, options: Options, estimator
   const basisSize = estimator.spline ? knots + 3 : 1;
   // Geometry; copies of the table and the basis; the covariances, here and in the addon.
   const perRow = 500 + 80 * all.length + 16 * basisSize + 8 * terms * (terms + 2 * globals);
-  return heapBytes(rows) + rows * perRow + estimator.bytes({ rows, terms, globals, basisSize }, options);
+  return (
+    heapBytes(rows) +
+    rows * perRow +
+    effectBytes(encoding, rows, terms) +
+    estimator.bytes({ rows, terms, globals, basisSize }, options)
+  );
 }
 
 function requestOf(design: Design, { encoding, spaceGiven }: Snapshot, options: Options): Request {

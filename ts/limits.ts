@@ -36,4 +36,9 @@ export const LIMITS = {
   /** Varying and global together, after dummy coding. */
   terms: 256,
   knots: 400,
+  /** Zones times varying terms. */
+  zoneEffects: 20_000,
+  /** Over all groups. Any two of them may meet, so the work goes as their cube. */
+  groupLevels: 2000,
+  curves: 16,
 } as const;

@@ -90,6 +90,12 @@ export interface FitOptions {
   categorical?: readonly string[];
   /** Columns with one coefficient everywhere. */
   global?: readonly string[];
+  /** A column that names each row's known area. Each varying term gets a level for each area, and a test that they differ. */
+  zones?: string;
+  /** Columns whose levels each shift the response, such as a vessel or an observer. */
+  groups?: readonly string[];
+  /** Columns with one smooth effect everywhere. One that is also in `covariates` keeps its varying slope. */
+  curves?: readonly string[];
   /** A column of precision weights. For counts and successes, a weight of 2 counts its row twice. */
   weights?: string;
   /** What to do with a row that has a missing value. Default `'error'`. */
@@ -132,6 +138,34 @@ export interface Segments {
   readonly jump: Float64Array;
 }
 
+/** Where two zones touch. */
+export interface ZoneBorder {
+  readonly zones: readonly [string, string];
+  /** The change in the coefficient from the first zone to the second. The intercept's is at the covariates' means. */
+  readonly jump: number;
+  readonly standardError: number;
+  /** Of no jump, adjusted for false discoveries over the term's borders. */
+  readonly pValue: number;
+}
+
+/** How one term differs between the known zones. */
+export interface Zones {
+  /** The standard deviation of the zones' levels. */
+  readonly sd: number;
+  /** Of the hypothesis that they do not differ. */
+  readonly pValue: number;
+  readonly borders: readonly ZoneBorder[];
+}
+
+/** A column's smooth effect, at even steps over its range. */
+export interface Curve {
+  readonly name: string;
+  readonly x: Float64Array;
+  /** It averages 0 over the fitted rows. If the column's slope varies, this is only the bend beside that slope. */
+  readonly effect: Float64Array;
+  readonly standardErrors: Float64Array;
+}
+
 /** One term's results, in the input's row order and units. What a method lacks is absent. */
 export interface Term {
   readonly name: string;
@@ -148,6 +182,8 @@ export interface Term {
   readonly borders?: readonly Border[];
   /** The borders piece by piece, those that close no cluster included. */
   readonly segments?: Segments;
+  /** With the option `zones`. `coefficients` includes their levels. */
+  readonly zones?: Zones;
   readonly lambda?: number;
   readonly smoothing?: number;
 }
@@ -189,6 +225,8 @@ export interface Model {
   readonly family: Family;
   /** On the scale of the link: the logarithm for `'poisson'`, and the log odds for `'binomial'`. */
   readonly terms: readonly Term[];
+  /** With the option `curves`. */
+  readonly curves?: readonly Curve[];
   /** For `'poisson'` the expected count, and for `'binomial'` the probability. */
   readonly fitted: Float64Array;
   /** The response, or its share of successes, less `fitted`. */

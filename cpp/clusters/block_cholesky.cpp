@@ -8,7 +8,6 @@
 #include "tree.h"
 
 namespace scvc {
-namespace {
 
 std::vector<int> minimumDegreeOrder(int count, const std::vector<std::pair<int, int>>& links) {
   std::vector<int> order(count);
@@ -22,8 +21,6 @@ std::vector<int> minimumDegreeOrder(int count, const std::vector<std::pair<int, 
   }
   return order;
 }
-
-}  // namespace
 
 BlockCholesky::BlockCholesky(const std::vector<int>& sizes, const std::vector<std::pair<int, int>>& links,
                              const Context& context)
@@ -95,6 +92,12 @@ Matrix BlockCholesky::get(int i, int j) const {
   const int row = std::max(position_[i], position_[j]);
   const auto block = column.panel.middleRows(column.offsetOf(row), columns_[row].size);
   return position_[i] > position_[j] ? Matrix(block) : Matrix(block.transpose());
+}
+
+bool BlockCholesky::has(int i, int j) const {
+  if (i == j || !denseOffset_.empty()) return true;
+  const std::vector<int>& below = columns_[std::min(position_[i], position_[j])].below;
+  return std::binary_search(below.begin(), below.end(), std::max(position_[i], position_[j]));
 }
 
 // For each of the column's rows from `first` on: the stored block where it meets row `first`, and its panel offset.

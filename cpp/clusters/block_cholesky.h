@@ -8,6 +8,9 @@
 
 namespace scvc {
 
+// An order of elimination that keeps the factor sparse.
+std::vector<int> minimumDegreeOrder(int count, const std::vector<std::pair<int, int>>& links);
+
 // A sparse symmetric matrix of dense blocks, which is filled, factored, and then perhaps inverted, all in place.
 class BlockCholesky {
  public:
@@ -26,6 +29,7 @@ class BlockCholesky {
   // Replaces the factor by the inverse's blocks on the factor's pattern (Takahashi's recurrence).
   void invert(const Context& context);
   Matrix get(int i, int j) const;
+  bool has(int i, int j) const;  // whether that block is on the pattern
 
   // Multiply-adds in one factorisation.
   double work() const { return work_; }

@@ -41,6 +41,8 @@ struct Changes {
 NormalEquations::NormalEquations(std::shared_ptr<const Problem> problem, std::shared_ptr<const Whitening> whitening,
                                  const Partition& partition, const Context& context)
     : problem_(std::move(problem)), whitening_(std::move(whitening)) {
+  if (problem_->effects() != nullptr)
+    effects_ = std::make_shared<const EffectEquations>(*problem_, *whitening_, context);
   assign(partition, context);
 }
 
@@ -78,6 +80,7 @@ void NormalEquations::assign(const Partition& next, const Context& context) {
   }
   for (auto at = blocks_.begin(); at != blocks_.end();) at = at->second.uses == 0 ? blocks_.erase(at) : std::next(at);
   partition_ = next;
+  if (effects_) cross_ = std::make_shared<const EffectEquations::Cross>(effects_->crossWith(data, next, context));
 }
 
 NormalEquations::Block NormalEquations::emptyBlock(const ClusterPair& clusters) const {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "clusters/partition.h"
-#include "fields/whitening.h"
+#include "effects/equations.h"
 
 namespace scvc {
 
@@ -33,7 +33,9 @@ class NormalEquations {
   const std::shared_ptr<const Whitening>& whitening() const { return whitening_; }
   const Partition& partition() const { return partition_; }
   const std::map<ClusterPair, Block>& blocks() const { return blocks_; }
-  const Matrix& globalMoments() const { return globalMoments_; }  // (w, y)ᵀQ (w, y)
+  const Matrix& globalMoments() const { return globalMoments_; }     // (w, y)ᵀQ (w, y)
+  const EffectEquations* effects() const { return effects_.get(); }  // null where there are none
+  const EffectEquations::Cross& cross() const { return *cross_; }
 
   Block emptyBlock(const ClusterPair& clusters) const;
   void requireRoom(int blocks, const Context& context) const;
@@ -51,6 +53,8 @@ class NormalEquations {
   Partition partition_;
   std::map<ClusterPair, Block> blocks_;
   Matrix globalMoments_;
+  std::shared_ptr<const EffectEquations> effects_;
+  std::shared_ptr<const EffectEquations::Cross> cross_;
 };
 
 }  // namespace scvc

@@ -17,6 +17,20 @@ Posterior::Posterior(std::shared_ptr<const Refit> fit, const Context& context)
     df_ += shares.sum();
     penalisedDf_[unknown.cluster % problem.terms()] += shares.tail(shares.size() - problem.freeSize()).sum();
   }
+  const EffectDesign& design = problem.observed().effects;
+  std::vector<Vector> variances;
+  for (int tile = 0; tile < fit_->tiling().tiles(); ++tile)
+    variances.emplace_back(inverse_.get(fit_->indexOfTile(tile), fit_->indexOfTile(tile)).diagonal());
+  const Vector shares = 1 - fit_->tiling().join(variances).cwiseProduct(fit_->effectRidge()).array();
+  df_ += shares.sum();
+  effectDf_.resize(design.blocks());
+  for (int c = 0; c < design.size(); ++c) effectDf_[design.blockOf[c]] += shares[c];
+}
+
+double Posterior::ofEffects(int first, int second) const {
+  const Tiling& tiling = fit_->tiling();
+  const Matrix block = inverse_.get(fit_->indexOfTile(tiling.tileOf(first)), fit_->indexOfTile(tiling.tileOf(second)));
+  return block(tiling.offsetOf(first), tiling.offsetOf(second));
 }
 
 Matrix Posterior::covariance(int first, int second) const {

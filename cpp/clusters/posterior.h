@@ -13,6 +13,7 @@ class Posterior {
   const Refit& fit() const { return *fit_; }
   double df() const { return df_; }  // tr(V XᵀQX)
   double penalisedDf(int term) const { return penalisedDf_[term]; }
+  double effectDf(int block) const { return effectDf_[block]; }
 
   // The block of V for two clusters that have one in N, or are linked. Either may be Refit::kGlobal, for γ.
   Matrix covariance(int first, int second) const;
@@ -20,11 +21,15 @@ class Posterior {
   // The same within their spans, by their places among the refit's unknowns.
   Matrix withinSpans(int i, int j) const { return inverse_.get(i, j); }
 
+  // The entry of V for two effects that have one in N, or are zones that touch.
+  double ofEffects(int first, int second) const;
+
  private:
   std::shared_ptr<const Refit> fit_;
   BlockCholesky inverse_;
   double df_ = 0;
   std::vector<double> penalisedDf_;
+  std::vector<double> effectDf_;
 };
 
 // By site, the blocks of V for its p coefficients, then for those against γ: (p(p + 1)/2 + pq) × sites, the first part

@@ -36,14 +36,18 @@ Matrix significantSpan(const Matrix& gram, int free, double floor) {
 }  // namespace
 
 Refit::Refit(const NormalEquations& equations, Ridge ridge, const Context& context,
-             const std::vector<ClusterPair>& links)
+             const std::vector<ClusterPair>& links, bool linkEffects)
     : problem_(equations.problem()), ridge_(std::move(ridge)) {
   require(countOf(ridge_.smoothing) == problem_.terms() && allWithin(ridge_.smoothing, 0.0, 1e300),
           "a smoothing for each term");
   require(countOf(ridge_.plane) == problem_.terms() && allWithin(ridge_.plane, 0.0, 1e300), "a prior for each term");
+  const EffectDesign& design = problem_.observed().effects;
+  require(countOf(ridge_.effects) == design.blocks(), "a ridge for each block of effects");
+  if (!design.empty()) tiling_ = equations.effects()->tiling();
+  effectRidge_ = Vector::Map(ridge_.effects.data(), design.blocks())(design.blockOf);
   // A cluster of under three sites, or of collinear ones, is singular without a trace of ridge on every column.
   for (const double floor : {1e-11, 1e-9, 1e-7}) {
-    if (factor(equations, links, floor, context)) {
+    if (factor(equations, links, linkEffects, floor, context)) {
       solve(equations, context);
       return;
     }
@@ -67,8 +71,8 @@ Matrix Refit::widen(int index, const Matrix& rows) const {
                                                                           : dense::product(unknowns_[index].span, rows);
 }
 
-bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPair>& links, double floor,
-                   const Context& context) {
+bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPair>& links, bool linkEffects,
+                   double floor, const Context& context) {
   const int q = problem_.globals();
   unknowns_.clear();
   index_.assign(equations.blocks().rbegin()->first.first + 1, -1);
@@ -88,8 +92,9 @@ bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPa
   }
   const int global = countOf(unknowns_);
   sizes.push_back(q);
+  for (int tile = 0; tile < tiling_.tiles(); ++tile) sizes.push_back(tiling_.width(tile));
 
-  std::vector<std::pair<int, int>> pattern;
+  Pattern pattern;
   for (const auto& [key, block] : equations.blocks()) {
     if (key.first != key.second || q > 0) {
       pattern.emplace_back(index_[key.first], key.first == key.second ? global : index_[key.second]);
@@ -103,6 +108,7 @@ bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPa
     }
   }
   for (const auto& [first, second] : links) pattern.emplace_back(index_[first], index_[second]);
+  if (equations.effects() != nullptr) addEffectLinks(equations, linkEffects, pattern);
   BlockCholesky& system = system_.emplace(sizes, pattern, context);
 
   logDeterminantRatio_ = 0;
@@ -121,6 +127,7 @@ bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPa
     }
     system.set(i, j, value);
   }
+  if (equations.effects() != nullptr) setEffects(equations, context);
   if (!system.factor(context)) return false;
   logDeterminantRatio_ += system.logDeterminant();
   return true;
@@ -133,20 +140,23 @@ void Refit::solve(const NormalEquations& equations, const Context& context) {
     right.emplace_back(narrow(countOf(right), equations.blocks().at({unknown.cluster, unknown.cluster}).right.col(q)));
   }
   right.emplace_back(equations.globalMoments().col(q).head(q));
+  for (int tile = 0; tile < tiling_.tiles(); ++tile)
+    right.emplace_back(equations.effects()->right().col(q).segment(tile * Tiling::kWidth, tiling_.width(tile)));
   system_->solve(right);
 
   surfaces_ = surfacesOf(equations.partition(), right, context);
-  residuals_ = problem_.residuals(surfaces_.beta, surfaces_.gamma);
+  residuals_ = problem_.residuals(surfaces_.beta, surfaces_.gamma, surfaces_.effects);
   const Whitening& whitening = *equations.whitening();
   whitened_ = whitening.apply(residuals_);
-  surfaces_.rss = whitened_.squaredNorm() + whitening.leftoverWeight() * problem_.leftoverSquares(surfaces_.gamma);
+  surfaces_.rss = whitened_.squaredNorm() +
+                  whitening.leftoverWeight() * problem_.leftoverSquares(surfaces_.gamma, surfaces_.effects);
   if (!std::isfinite(surfaces_.rss)) throw singularSystem();
 }
 
 Surfaces Refit::surfacesOf(const Partition& partition, const std::vector<Vector>& solution,
                            const Context& context) const {
   const int p = problem_.terms();
-  Surfaces result{partition, {}, solution.back(), {}};
+  Surfaces result{partition, {}, solution[unknowns_.size()], {}, 0, tiling_.join(solution)};
   for (const Labels& labels : partition)
     result.alpha.emplace_back(Matrix::Zero(problem_.basisSize(), labelCount(labels)));
   for (int i = 0; i < countOf(unknowns_); ++i) {
@@ -156,16 +166,21 @@ Surfaces Refit::surfacesOf(const Partition& partition, const std::vector<Vector>
   return result;
 }
 
-Vector Refit::drawError(std::mt19937_64& random) const {
+std::vector<Vector> Refit::drawUnknowns(std::mt19937_64& random) const {
   std::vector<Vector> signs;
   for (const Unknown& unknown : unknowns_) signs.emplace_back(rank(unknown));
   signs.emplace_back(problem_.globals());
+  for (int tile = 0; tile < tiling_.tiles(); ++tile) signs.emplace_back(tiling_.width(tile));
   for (Vector& part : signs) {
     for (double& sign : part) sign = random() % 2 == 0 ? 1 : -1;
   }
   system_->solveUpper(signs);
-  const Surfaces error = surfacesOf(surfaces_.partition, signs, Context());
-  Vector result = -problem_.residuals(error.beta, error.gamma);
+  return signs;
+}
+
+Vector Refit::drawError(std::mt19937_64& random) const {
+  const Surfaces error = surfacesOf(surfaces_.partition, drawUnknowns(random), Context());
+  Vector result = -problem_.residuals(error.beta, error.gamma, error.effects);
   for (int r = 0; r < problem_.rowCount(); ++r) result[r] += problem_.row(r)[problem_.width() - 1];
   return result;
 }
@@ -183,7 +198,7 @@ double Refit::roughness(int term) const {
 
 double Refit::penalty() const {
   const int p = problem_.terms();
-  double total = 0;
+  double total = effectRidge_.dot(surfaces_.effects.cwiseAbs2());
   for (const Unknown& unknown : unknowns_) {
     total += diagonal(unknown, problem_.basisSize())
                  .dot(surfaces_.alpha[unknown.cluster % p].col(unknown.cluster / p).cwiseAbs2());

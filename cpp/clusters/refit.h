@@ -16,6 +16,7 @@ struct Ridge {
   // A direction in which a cluster's data are this much weaker than its ridge is left at zero, which makes small
   // clusters cheap. The default changes nothing beyond rounding.
   double negligible = 1e-10;
+  std::vector<double> effects{};  // λ, by block
 };
 
 // The linear model on given clusters, by generalised ridge regression: the paper's oracle estimator. N is XᵀQX + P.
@@ -29,9 +30,10 @@ class Refit {
     Matrix span;    // L × rank, orthonormal, beginning with the unpenalised columns; empty if it is the whole space
   };
 
-  // `links` are further pairs whose covariance will be asked for.
+  // `links` are further pairs whose covariance will be asked for. `linkEffects` asks for that of every cluster with
+  // every effect, and among the effects if they are few.
   Refit(const NormalEquations& equations, Ridge ridge, const Context& context,
-        const std::vector<ClusterPair>& links = {});
+        const std::vector<ClusterPair>& links = {}, bool linkEffects = false);
 
   const Problem& problem() const { return problem_; }
   const Surfaces& surfaces() const { return surfaces_; }  // its `rss` is rᵀQr
@@ -39,16 +41,23 @@ class Refit {
   const Vector& whitened() const { return whitened_; }    // W r
   double penalty() const;                                 // αᵀPα
   double roughness(int term) const;                       // the term's share of that, on the penalised columns
+  double effectSquares(int block) const;                  // ‖u‖²
   double logDeterminantRatio() const { return logDeterminantRatio_; }  // log det N − log det P
 
   // By reduced row: X e, for a random e of mean 0 and covariance N⁻¹.
   Vector drawError(std::mt19937_64& random) const;
 
-  // N has a block for each unknown, within its span, and then one for γ.
+  // The left-over rows' squares, with what the effects' error adds to them at this σ².
+  double expectedLeftover(double variance) const;
+
+  // N has a block for each unknown, within its span, then one for γ, and then one for each tile of the effects.
   static constexpr int kGlobal = -1;
   const BlockCholesky& system() const { return *system_; }
   const std::vector<Unknown>& unknowns() const { return unknowns_; }
   int indexOf(int cluster) const { return cluster == kGlobal ? countOf(unknowns_) : index_[cluster]; }
+  int indexOfTile(int tile) const { return countOf(unknowns_) + 1 + tile; }
+  const Tiling& tiling() const { return tiling_; }
+  const Vector& effectRidge() const { return effectRidge_; }  // λ, by column
   int rank(const Unknown& unknown) const {
     return unknown.span.size() == 0 ? problem_.basisSize() : static_cast<int>(unknown.span.cols());
   }
@@ -56,8 +65,13 @@ class Refit {
   Vector diagonal(const Unknown& unknown, Index size) const;  // of P
 
  private:
-  bool factor(const NormalEquations& equations, const std::vector<ClusterPair>& links, double floor,
+  using Pattern = std::vector<std::pair<int, int>>;
+
+  bool factor(const NormalEquations& equations, const std::vector<ClusterPair>& links, bool linkEffects, double floor,
               const Context& context);
+  void addEffectLinks(const NormalEquations& equations, bool all, Pattern& pattern) const;
+  void setEffects(const NormalEquations& equations, const Context& context);
+  std::vector<Vector> drawUnknowns(std::mt19937_64& random) const;
   void solve(const NormalEquations& equations, const Context& context);
   Surfaces surfacesOf(const Partition& partition, const std::vector<Vector>& solution, const Context& context) const;
   Matrix narrow(int index, const Matrix& rows) const;
@@ -66,6 +80,8 @@ class Refit {
   Ridge ridge_;
   std::vector<Unknown> unknowns_;
   std::vector<int> index_;
+  Tiling tiling_;
+  Vector effectRidge_;
   std::optional<BlockCholesky> system_;
   Surfaces surfaces_;
   Vector residuals_;

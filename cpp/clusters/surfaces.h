@@ -13,6 +13,7 @@ struct Surfaces {
   Vector gamma;               // q
   Matrix beta;                // p × sites
   double rss = 0;
+  Vector effects{};  // u, by column. Zones are no part of `beta`.
 
   // Fills `beta` from the rest. `basis` is L × sites.
   void evaluate(const Matrix& basis, const Context& context) {

@@ -21,9 +21,10 @@ void validate(const KrigedFits& fits, const Problem& problem) {
   require(!fits.surfaces.empty() && fits.weights.size() == fits.surfaces.size() && allWithin(fits.weights, 0.0, 1.0),
           "a weight for each fit");
   for (const Surfaces& surfaces : fits.surfaces) {
-    require(
-        countOf(surfaces.partition) == p && countOf(surfaces.alpha) == p && surfaces.gamma.size() == problem.globals(),
-        "a surface for each term");
+    require(countOf(surfaces.partition) == p && countOf(surfaces.alpha) == p &&
+                surfaces.gamma.size() == problem.globals() &&
+                surfaces.effects.size() == problem.observed().effects.size(),
+            "a surface for each term");
     for (int k = 0; k < p; ++k) {
       const Labels& labels = surfaces.partition[k];
       require(
@@ -31,16 +32,30 @@ void validate(const KrigedFits& fits, const Problem& problem) {
           "a cluster for each site");
     }
   }
-  const auto& [clusters, spans, matrix] = fits.uncertainty;
+  const auto& [clusters, spans, matrix, effects] = fits.uncertainty;
   Index size = problem.globals();
   for (const Matrix& span : spans) size += span.cols();
   require(spans.size() == clusters.size() && matrix.rows() == size && matrix.cols() == size,
           "a covariance of the clusters' size");
+  effects.validate(problem.observed().effects.size(), size);
   std::set<int> used;
   for (int k = 0; k < p; ++k) {
     for (const int label : fits.surfaces[0].partition[k]) used.insert(label * p + k);
   }
   require(std::equal(used.begin(), used.end(), clusters.begin(), clusters.end()), "a span for each cluster");
+}
+
+// The map from β, γ and a place's own effects, to β with its zone's, γ, and the sum of the others.
+Matrix foldingOf(const Problem& problem, const double* values, int count) {
+  const std::vector<double>& centers = problem.observed().effects.centers;
+  const int size = problem.width() - 1;
+  Matrix folding = Matrix::Zero(size + 1, size + count);
+  folding.topLeftCorner(size, size).setIdentity();
+  for (int e = 0; e < count; ++e) {
+    if (e < countOf(centers)) folding(0, size + e) = -centers[e];
+    folding(e < countOf(centers) ? e : size, size + e) = e < countOf(centers) ? 1 : values[e];
+  }
+  return folding;
 }
 
 }  // namespace
@@ -60,12 +75,12 @@ class Kriging::Group {
     for (int m = 0; m < countOf(fits_.surfaces); ++m) {
       Surfaces& surfaces = fits_.surfaces[m];
       surfaces.evaluate(*problem.basis(), context);
-      residuals_.row(m) = problem.residuals(surfaces.beta, surfaces.gamma);
+      residuals_.row(m) = problem.residuals(surfaces.beta, surfaces.gamma, surfaces.effects);
       surfaces.beta.resize(0, 0);
     }
   }
 
-  // Adds this group's share of (β, γ) at each of a run of places, and returns their votes.
+  // Adds this group's share of β, γ and the own effects at each of a run of places, and returns their votes.
   std::vector<Votes> addTo(const Places& places, const int* run, std::vector<Mixture>& mixtures,
                            RowSearch::Scratch& scratch) const {
     Batch batch = batchOf(countOf(mixtures));
@@ -81,44 +96,51 @@ class Kriging::Group {
     }
     SurfaceError::Scratch room;
     Vector basis;
-    Vector mean(problem_.width() - 1);
+    Vector mean(problem_.width() - 1 + places.effects.perRow);
+    std::vector<int> own;
     krige(batch, [&](int i, const ConstMatrixRef& lambda, const ConstMatrixRef& error) {
       basis = places.basis->col(run[i]);
-      addMeans(basis, batch.votes[i], batch.rows(i), lambda, mean, mixtures[i]);
-      Matrix& covariance = surfaceError_.at(basis.data(), batch.votes[i].front().site, batch.rows(i), lambda, room);
+      own.assign(places.effects.columnsOf(run[i]), places.effects.columnsOf(run[i] + 1));
+      addMeans(basis, batch.votes[i], own, batch.rows(i), lambda, mean, mixtures[i]);
+      Matrix& covariance =
+          surfaceError_.at(basis.data(), batch.votes[i].front().site, own, batch.rows(i), lambda, room);
       covariance.topLeftCorner(error.rows(), error.cols()) += error;
       mixtures[i].addCovariance(share_, covariance);
     });
     return std::move(batch.votes);
   }
 
-  // Adds this group's share of (β, γ) at each of a run of sites, as it would be without that site.
-  void addLeftOut(const int* sites, MatrixRef sums, RowSearch::Scratch& scratch) const {
-    const int size = problem_.width() - 1;
-    Batch batch = batchOf(static_cast<int>(sums.cols()));
-    for (int i = 0; i < sums.cols(); ++i) {
+  // Adds this group's share of the same at each of a run of sites, as it would be without that site.
+  void addLeftOut(const int* sites, int count, Vector* sums, RowSearch::Scratch& scratch) const {
+    const Observations& observed = problem_.observed();
+    Batch batch = batchOf(count);
+    for (int i = 0; i < count; ++i) {
       const Point& point = layout_.point(sites[i]);
       search_.findOthers(sites[i], asked(), batch.rows(i), scratch);
       batch.votes[i] = scratch.sites.empty() ? Votes{{sites[i], 1}} : votesAround(point, scratch.sites);
       records_.locate(point, layout_.sparseness()[sites[i]], batch.targets.col(i).data());
     }
     SurfaceError::Scratch room;
-    Vector mean(size);
     krige(batch, [&](int i, const ConstMatrixRef& lambda, const ConstMatrixRef& error) {
+      const std::vector<int> effects =
+          observed.effects.distinctColumns(observed.rowStart[sites[i]], observed.rowStart[sites[i] + 1]);
+      const int size = problem_.width() - 1 + countOf(effects);
+      Vector mean(size);
       const Vector basis = problem_.basis(sites[i]);
       // The site's rows were fitted in its own clusters, and are predicted in its voters'.
       Mixture own(size);
       Mixture voted(size);
-      addMeans(basis, {{sites[i], 1}}, batch.rows(i), lambda, mean, own);
-      addMeans(basis, batch.votes[i], batch.rows(i), lambda, mean, voted);
-      Matrix covariance = surfaceError_.at(basis.data(), sites[i], batch.rows(i), lambda, room);
+      addMeans(basis, {{sites[i], 1}}, effects, batch.rows(i), lambda, mean, own);
+      addMeans(basis, batch.votes[i], effects, batch.rows(i), lambda, mean, voted);
+      Matrix covariance = surfaceError_.at(basis.data(), sites[i], effects, batch.rows(i), lambda, room);
       const Vector pull = pullOfSite(problem_, fits_.covariance, sites[i], own.mean(), error, covariance);
       // From that of `own` with itself, to that of `voted` with `own`.
       auto ofBeta = covariance.topRows(problem_.terms());
       ofBeta -= surfaceError_.withSurfaces(basis, sites[i], room);
       for (const auto& [site, weight] : batch.votes[i])
         ofBeta += weight * surfaceError_.withSurfaces(basis, site, room);
-      sums.col(i) += share_ * (voted.mean() - dense::product(covariance, pull));
+      if (sums[i].size() == 0) sums[i].setZero(size);
+      sums[i] += share_ * (voted.mean() - dense::product(covariance, pull));
     });
   }
 
@@ -184,14 +206,15 @@ class Kriging::Group {
   }
 
   // βₖ = Bᵀα + λₖᵀr, for each fit and each voter's clusters.
-  void addMeans(const Vector& basis, const Votes& votes, const int* rows, const ConstMatrixRef& lambda, Vector& mean,
-                Mixture& mixture) const {
+  void addMeans(const Vector& basis, const Votes& votes, const std::vector<int>& own, const int* rows,
+                const ConstMatrixRef& lambda, Vector& mean, Mixture& mixture) const {
     const int p = problem_.terms();
     std::array<double, kMostNeighbors * 3 / 2> nearby;
     for (int m = 0; m < countOf(fits_.surfaces); ++m) {
       const Surfaces& surfaces = fits_.surfaces[m];
       for (Index j = 0; j < lambda.rows(); ++j) nearby[j] = residuals_(m, rows[j]);
-      mean.tail(problem_.globals()) = surfaces.gamma;
+      mean.segment(p, problem_.globals()) = surfaces.gamma;
+      for (int e = 0; e < countOf(own); ++e) mean[p + problem_.globals() + e] = surfaces.effects[own[e]];
       int previous = -1;
       for (const auto& [site, weight] : votes) {
         for (int k = 0; k < p; ++k) {
@@ -219,11 +242,14 @@ class Kriging::Group {
 
 Kriging::Kriging(std::shared_ptr<const Problem> problem, std::shared_ptr<const Layout> layout,
                  std::vector<KrigedFits> fits, int neighbors, const Context& context)
-    : problem_(std::move(problem)), layout_(std::move(layout)) {
+    : problem_(std::move(problem)),
+      layout_(std::move(layout)),
+      effects_(Vector::Zero(problem_->observed().effects.size())) {
   require(!fits.empty() && layout_->sites() == problem_->sites() && neighbors >= 1 && neighbors <= kMostNeighbors,
           "fits, a point for each site, and 1 to 160 neighbours");
   for (KrigedFits& group : fits) {
     validate(group, *problem_);
+    for (int m = 0; m < countOf(group.surfaces); ++m) effects_ += group.weights[m] * group.surfaces[m].effects;
     groups_.push_back(std::make_unique<const Group>(*problem_, *layout_, std::move(group), neighbors, context));
   }
 }
@@ -237,7 +263,16 @@ Estimates Kriging::estimate(const Places& places, bool withVotes, const Context&
   require(places.basis->cols() == count && countOf(places.nearestSite) == count &&
               allWithin(places.nearestSite, 0, problem_->sites() - 1),
           "a basis and a nearest site for each place");
+  const EffectDesign& design = problem_->observed().effects;
+  const int own = places.effects.perRow;
+  require(own >= design.zoned() && places.effects.columns.size() == static_cast<std::size_t>(own) * count &&
+              places.effects.values.size() == places.effects.columns.size() &&
+              allWithin(places.effects.columns, 0, design.size() - 1),
+          "as many effects for each place");
   Estimates result{Matrix(p, count), Vector::Zero(q), Matrix(p * (p + 1) / 2 + p * q, count), Matrix::Zero(q, q)};
+  result.effects = effects_;
+  result.shifts.resize(own > design.zoned() ? count : 0);
+  result.shiftCovariance.resize(p + q + 1, result.shifts.size());
   if (count == 0) return result;
   if (withVotes) result.votes.resize(count);
   // Places that follow each other here share most of their rows, which are then in the cache.
@@ -246,22 +281,27 @@ Estimates Kriging::estimate(const Places& places, bool withVotes, const Context&
   context.parallelRanges(count, kPlacesAtOnce, [&](int begin, int end, int slot) {
     std::vector<int> run;
     for (int position = begin; position < end; ++position) run.push_back(order.indexAt(position));
-    std::vector<Mixture> mixtures(run.size(), Mixture(p + q));
+    std::vector<Mixture> mixtures(run.size(), Mixture(p + q + own));
     for (const auto& group : groups_) {
       std::vector<Votes> votes = group->addTo(places, run.data(), mixtures, scratch[slot]);
       if (!withVotes || group != groups_.front()) continue;
       for (int i = 0; i < countOf(run); ++i) result.votes[run[i]] = std::move(votes[i]);
     }
     for (int i = 0; i < countOf(run); ++i) {
+      if (own > 0) mixtures[i].transform(foldingOf(*problem_, places.effects.valuesOf(run[i]), own));
       const Matrix& covariance = mixtures[i].covariance();
+      if (result.shifts.size() > 0) {
+        result.shifts[run[i]] = mixtures[i].mean()[p + q];
+        result.shiftCovariance.col(run[i]) = covariance.col(p + q);
+      }
       result.beta.col(run[i]) = mixtures[i].mean().head(p);
       double* out = result.siteCovariance.col(run[i]).data();
       for (int k = 0; k < p; ++k) out = std::copy_n(covariance.col(k).data(), k + 1, out);
       for (int k = 0; k < p; ++k) out = std::copy_n(covariance.col(k).data() + p, q, out);
     }
     if (begin > 0) return;
-    result.gamma = mixtures[0].mean().tail(q);
-    result.globalCovariance = mixtures[0].covariance().bottomRightCorner(q, q);
+    result.gamma = mixtures[0].mean().segment(p, q);
+    result.globalCovariance = mixtures[0].covariance().block(p, p, q, q);
   });
   return result;
 }
@@ -270,20 +310,25 @@ Estimates Kriging::at(const Places& places, const Context& context) const { retu
 
 Estimates Kriging::atSites(const Context& context) const {
   Places places{{}, problem_->basis(), {}};
+  const EffectDesign& design = problem_->observed().effects;
+  places.effects.perRow = design.zoned();
   for (int site = 0; site < layout_->sites(); ++site) {
+    for (int k = 0; k < design.zoned(); ++k)
+      places.effects.columns.push_back(design.columnsOf(problem_->observed().rowStart[site])[k]);
     places.points.push_back(layout_->point(site));
     places.nearestSite.push_back(site);
   }
+  places.effects.values.resize(places.effects.columns.size());
   return estimate(places, false, context);
 }
 
 LeftOut Kriging::leftOut(const Context& context) const {
   const std::vector<int> sites = sitesToLeaveOut(*problem_, *layout_);
-  Matrix coefficients = Matrix::Zero(problem_->width() - 1, countOf(sites));
+  std::vector<Vector> coefficients(sites.size());
   std::vector<RowSearch::Scratch> scratch(context.threads());
   context.parallelRanges(countOf(sites), kPlacesAtOnce, [&](int begin, int end, int slot) {
     for (const auto& group : groups_)
-      group->addLeftOut(&sites[begin], coefficients.middleCols(begin, end - begin), scratch[slot]);
+      group->addLeftOut(&sites[begin], end - begin, &coefficients[begin], scratch[slot]);
   });
   return predictRows(problem_->observed(), sites, coefficients);
 }

@@ -22,19 +22,25 @@ struct Vote {
 };
 using Votes = std::vector<Vote>;
 
-// The coefficients at some places, with their covariance laid out as siteCovariances does.
+// The coefficients at some places, with their covariance laid out as siteCovariances does. β includes the zones.
 struct Estimates {
   Matrix beta;  // p × places
   Vector gamma;
   Matrix siteCovariance;
   Matrix globalCovariance;
   std::vector<Votes> votes{};  // by place, under the first fits' covariance. `atSites` gives none.
+  Vector effects{};            // u
+  // By place, of its effects other than its zone's: their sum zᵀu, and its covariance with β, γ and itself.
+  Vector shifts{};
+  Matrix shiftCovariance{};
 };
 
 struct Places {
   std::vector<Point> points;
   SiteBasis basis;
   std::vector<int> nearestSite;
+  // With a row for each place. Only `perRow`, `columns` and `values` are read.
+  EffectDesign effects{};
 };
 
 // Universal kriging of the coefficients, averaged over fits. The covariance includes their disagreement.
@@ -62,6 +68,7 @@ class Kriging {
   std::shared_ptr<const Problem> problem_;
   std::shared_ptr<const Layout> layout_;
   std::vector<std::unique_ptr<const Group>> groups_;
+  Vector effects_;  // u, averaged
 };
 
 }  // namespace scvc

@@ -11,6 +11,8 @@ namespace {
 constexpr int kMostSites = 2000;
 // Further rows at the same sites add little.
 constexpr int kMostRows = 50000;
+// The work at a site goes as the cube of its effects.
+constexpr int kMostEffects = 200;
 // s/κ is below 1, but V and the kriging condition on different neighbours, and so may put it a little above.
 constexpr double kMostLeverage = 0.99;
 
@@ -24,11 +26,11 @@ std::vector<Item> evenSample(const std::vector<Item>& items, Index most) {
 
 // (x, w, y) × rows: the site's reduced rows, and then what they leave over, scaled so that the noise has variance 1.
 Matrix standardRows(const Problem& problem, const Covariance& covariance, int site) {
-  const Problem alone(problem.observed().at({site}), std::make_shared<const Matrix>(1, 1), std::nullopt, Context());
+  const Problem alone(problem.observed().foldedAt(site), std::make_shared<const Matrix>(1, 1), std::nullopt, Context());
   Vector noise(problem.terms());
   covariance.noiseAt(problem, site, noise.data());
   const Index spare = alone.leftover().cols();
-  Matrix rows = Matrix::Zero(problem.width(), alone.rowCount() + spare);
+  Matrix rows = Matrix::Zero(alone.width(), alone.rowCount() + spare);
   rows.leftCols(alone.rowCount()) = alone.rows(0) / std::sqrt(noise.sum());
   rows.bottomRightCorner(spare, spare) = alone.leftover() / std::sqrt(covariance.noise);
   return rows;
@@ -45,10 +47,17 @@ std::vector<int> sitesToLeaveOut(const Problem& problem, const Layout& layout) {
   std::vector<int> ordered;
   ordered.reserve(occupied.size());
   for (int position = 0; position < tree.size(); ++position) ordered.push_back(occupied[tree.indexAt(position)]);
-  return evenSample(ordered, kMostSites);
+  std::vector<int> sites = evenSample(ordered, kMostSites);
+  const Observations& rows = problem.observed();
+  const auto crowded = [&](int site) {
+    return countOf(rows.effects.distinctColumns(rows.rowStart[site], rows.rowStart[site + 1])) > kMostEffects;
+  };
+  sites.erase(std::remove_if(sites.begin(), sites.end(), crowded), sites.end());
+  return sites;
 }
 
-LeftOut predictRows(const Observations& observed, const std::vector<int>& sites, const Matrix& coefficients) {
+LeftOut predictRows(const Observations& observed, const std::vector<int>& sites,
+                    const std::vector<Vector>& coefficients) {
   std::vector<std::pair<int, int>> rows;  // each with its site's column
   for (int i = 0; i < countOf(sites); ++i) {
     for (int r = observed.rowStart[sites[i]]; r < observed.rowStart[sites[i] + 1]; ++r) {
@@ -57,9 +66,13 @@ LeftOut predictRows(const Observations& observed, const std::vector<int>& sites,
   }
   std::sort(rows.begin(), rows.end());
   LeftOut result;
+  Observations folded;
+  int previous = -1;
   for (const auto& [row, column] : evenSample(rows, kMostRows)) {
+    if (std::exchange(previous, column) != column) folded = observed.foldedAt(sites[column]);
     result.rows.push_back(row);
-    result.links.push_back(observed.row(row).head(coefficients.rows()).dot(coefficients.col(column)));
+    result.links.push_back(
+        folded.row(row - observed.rowStart[sites[column]]).head(folded.width() - 1).dot(coefficients[column]));
   }
   return result;
 }

@@ -18,6 +18,12 @@ class Mixture {
   }
   void addCovariance(double weight, const Matrix& covariance) { spread_ += weight * covariance; }
 
+  // To those of a linear map of it. Nothing may be added after.
+  void transform(const Matrix& map) {
+    mean_ = dense::product(map, mean_);
+    spread_ = dense::outer(dense::product(map, spread_), map);
+  }
+
   // The weights must add up to 1.
   const Vector& mean() const { return mean_; }
   const Matrix& covariance() const { return spread_; }

@@ -12,7 +12,7 @@ SurfaceCovariance SurfaceCovariance::of(const NormalEquations& equations, const 
   for (int i = 0; i < countOf(result.clusters); ++i) {
     for (int j = 0; j < i; ++j) links.emplace_back(result.clusters[j], result.clusters[i]);
   }
-  const Posterior posterior(std::make_shared<const Refit>(equations, ridge, context, links), context);
+  const Posterior posterior(std::make_shared<const Refit>(equations, ridge, context, links, true), context);
   std::vector<Index> offset{0};
   for (const Refit::Unknown& unknown : posterior.fit().unknowns()) {
     const int rank = posterior.fit().rank(unknown);
@@ -27,11 +27,16 @@ SurfaceCovariance SurfaceCovariance::of(const NormalEquations& equations, const 
           variance * posterior.withinSpans(i, j);
     }
   }
+  result.effects = EffectCovariance::of(posterior, variance);
   return result;
 }
 
 SurfaceError::SurfaceError(const Problem& problem, const Partition& partition, const SurfaceCovariance& uncertainty)
-    : problem_(problem), partition_(partition), uncertainty_(uncertainty), unknown_(uncertainty.clusters.back() + 1) {
+    : problem_(problem),
+      partition_(partition),
+      uncertainty_(uncertainty),
+      effects_(uncertainty.effects),
+      unknown_(uncertainty.clusters.back() + 1) {
   for (int i = 0; i < countOf(uncertainty.clusters); ++i) {
     unknown_[uncertainty.clusters[i]] = i;
     narrowing_.emplace_back(uncertainty.spans[i].transpose());
@@ -62,7 +67,7 @@ void SurfaceError::fillU(const double* basis, const int* rows, const ConstMatrix
   const int p = problem_.terms();
   const int q = problem_.globals();
   const Index used = lambda.rows();
-  auto& [sites, touched, at, terms, shares, wide, u, half, covariance] = scratch;
+  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, ofEffects] = scratch;
   shares.resize(p * countOf(touched), used);
   wide.setZero(problem_.basisSize(), shares.rows());
   for (int t = 0; t < countOf(touched); ++t) {
@@ -92,9 +97,44 @@ void SurfaceError::fillU(const double* basis, const int* rows, const ConstMatrix
   at.push_back(at.back() + q);
 }
 
-Matrix& SurfaceError::at(const double* basis, int site, const int* rows, const ConstMatrixRef& lambda,
-                         Scratch& scratch) const {
-  auto& [sites, touched, at, terms, shares, wide, u, half, covariance] = scratch;
+// The effects' rows of U are 1 for the place's own, and −Zᵀλₖ through the residuals.
+void SurfaceError::addEffects(const std::vector<int>& own, const int* rows, const ConstMatrixRef& lambda,
+                              Scratch& scratch) const {
+  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, ofEffects] = scratch;
+  const SparseRows& z = problem_.effects()->reduced();
+  const auto placeOf = [&among = columns](int column) {
+    return std::find(among.begin(), among.end(), column) - among.begin();
+  };
+  columns = own;
+  for (Index j = 0; j < lambda.rows(); ++j) {
+    for (SparseRows::InnerIterator entry(z, rows[j]); entry; ++entry) {
+      if (placeOf(entry.index()) == countOf(columns)) columns.push_back(entry.index());
+    }
+  }
+  const Index size = u.cols();
+  ofEffects.setZero(countOf(columns), size + countOf(own));
+  ofEffects.topRightCorner(own.size(), own.size()).setIdentity();
+  for (Index j = 0; j < lambda.rows(); ++j) {
+    for (SparseRows::InnerIterator entry(z, rows[j]); entry; ++entry)
+      ofEffects.row(placeOf(entry.index())).head(lambda.cols()) -= entry.value() * lambda.row(j);
+  }
+  Matrix mixed = Matrix::Zero(size, countOf(columns));  // the surfaces' rows of U, times V with those effects
+  for (int t = 0; t < countOf(touched); ++t) {
+    const Index height = at[t + 1] - at[t];
+    const Matrix block = uncertainty_.effects.withSurfaces(Eigen::seqN(offset_[touched[t]], height), columns);
+    dense::addInner(mixed, 1, u.middleRows(at[t], height), block);
+  }
+  mixed = dense::product(mixed, ofEffects);
+  Matrix whole = dense::inner(ofEffects, dense::product(effects_.among(columns), ofEffects));
+  whole.topRows(size) += mixed;
+  whole.leftCols(size) += mixed.transpose();
+  whole.topLeftCorner(size, size) += covariance;
+  covariance = std::move(whole);
+}
+
+Matrix& SurfaceError::at(const double* basis, int site, const std::vector<int>& own, const int* rows,
+                         const ConstMatrixRef& lambda, Scratch& scratch) const {
+  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, ofEffects] = scratch;
   sites.assign(lambda.rows() + 1, site);
   for (Index j = 0; j < lambda.rows(); ++j) sites[j] = problem_.siteOf(rows[j]);
   findTouched(scratch);
@@ -115,12 +155,13 @@ Matrix& SurfaceError::at(const double* basis, int site, const int* rows, const C
     for (Index l = 0; l <= k; ++l)
       covariance(k, l) = covariance(l, k) = u.col(k).dot(half.col(l)) + u.col(l).dot(half.col(k));
   }
+  if (problem_.effects() != nullptr) addEffects(own, rows, lambda, scratch);
   return covariance;
 }
 
 Matrix SurfaceError::withSurfaces(const Vector& basis, int site, const Scratch& scratch) const {
   const int p = problem_.terms();
-  Matrix result = Matrix::Zero(p, scratch.u.cols());
+  Matrix result = Matrix::Zero(p, scratch.covariance.cols());
   for (int k = 0; k < p; ++k) {
     const int unknown = unknown_[partition_[k][site] * p + k];
     const Matrix narrow = dense::product(narrowing_[unknown], basis);
@@ -128,8 +169,13 @@ Matrix SurfaceError::withSurfaces(const Vector& basis, int site, const Scratch& 
       const Index height = scratch.at[t + 1] - scratch.at[t];
       const auto block =
           uncertainty_.matrix.block(offset_[scratch.touched[t]], offset_[unknown], height, narrow.rows());
-      result.row(k) += dense::inner(dense::product(block, narrow), scratch.u.middleRows(scratch.at[t], height));
+      result.row(k).head(scratch.u.cols()) +=
+          dense::inner(dense::product(block, narrow), scratch.u.middleRows(scratch.at[t], height));
     }
+    if (scratch.columns.empty()) continue;
+    const Matrix block =
+        uncertainty_.effects.withSurfaces(Eigen::seqN(offset_[unknown], narrow.rows()), scratch.columns);
+    result.row(k) += dense::product(dense::inner(narrow, block), scratch.ofEffects);
   }
   return result;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "clusters/posterior.h"
+#include "effects/covariance.h"
 
 namespace scvc {
 
@@ -9,6 +9,7 @@ struct SurfaceCovariance {
   std::vector<int> clusters;
   std::vector<Matrix> spans;  // by cluster: L × rank
   Matrix matrix;
+  EffectCovariance effects{};
 
   static SurfaceCovariance of(const NormalEquations& equations, const Ridge& ridge, double variance,
                               const Context& context);
@@ -25,24 +26,29 @@ class SurfaceError {
     std::vector<Index> at;     // where each begins in U
     std::vector<OuterProduct> terms;
     Matrix shares, wide, u, half, covariance;
+    std::vector<int> columns;  // of the effects that are touched, the place's own first
+    Matrix ofEffects;          // their rows of U
   };
 
   SurfaceError(const Problem& problem, const Partition& partition, const SurfaceCovariance& uncertainty);
 
-  // Of (β, γ) at a place that takes the clusters of `site`. `lambda` holds the rows' kriging weights, by term. The
-  // result lies in the scratch.
-  Matrix& at(const double* basis, int site, const int* rows, const ConstMatrixRef& lambda, Scratch& scratch) const;
+  // Of β, γ and the effects `own`, at a place that takes the clusters of `site`. `lambda` holds the rows' kriging
+  // weights, by term. The result lies in the scratch.
+  Matrix& at(const double* basis, int site, const std::vector<int>& own, const int* rows, const ConstMatrixRef& lambda,
+             Scratch& scratch) const;
 
-  // After `at`: the covariance of each term's surface at that place, in the clusters of `site`, with that (β, γ).
+  // After `at`: the covariance of each term's surface at that place, in the clusters of `site`, with those.
   Matrix withSurfaces(const Vector& basis, int site, const Scratch& scratch) const;
 
  private:
   void findTouched(Scratch& scratch) const;
   void fillU(const double* basis, const int* rows, const ConstMatrixRef& lambda, Scratch& scratch) const;
+  void addEffects(const std::vector<int>& own, const int* rows, const ConstMatrixRef& lambda, Scratch& scratch) const;
 
   const Problem& problem_;
   const Partition& partition_;
   const SurfaceCovariance& uncertainty_;
+  EffectLookup effects_;
   std::vector<int> unknown_;       // by cluster: its place in the uncertainty
   std::vector<Matrix> narrowing_;  // by that place: its span, transposed
   std::vector<Index> offset_{0};   // and its first row in V

@@ -82,7 +82,8 @@ double Linearization::moveLink(const Trial& trial) {
   for (int site = 0; site < rows.sites(); ++site) {
     for (int r = rows.rowStart[site]; r < rows.rowStart[site + 1]; ++r) {
       const double link = rows.row(r).head(rows.terms).dot(fit.beta.col(site)) +
-                          rows.row(r).segment(rows.terms, rows.globals).dot(fit.gamma);
+                          rows.row(r).segment(rows.terms, rows.globals).dot(fit.gamma) +
+                          rows.effects.shift(r, fit.effects, rows.effects.zoned());
       const double step = std::clamp(link - link_[r], -kLongestLinkStep, kLongestLinkStep);
       link_[r] += step;
       if (counts_.weights[r] > 0) squares += step * step;

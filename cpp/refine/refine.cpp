@@ -50,7 +50,7 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
               {},
               kSettings,
               context};
-  const Ridge ridge{input.surfaces.smoothing, std::vector<double>(p), kNegligibleRidge};
+  const Ridge ridge{input.surfaces.smoothing, std::vector<double>(p), kNegligibleRidge, EffectPrior::absent(*problem)};
   const Trial plain(share(study), study.borderless(), ridge, Errors::independent(study));
   const double responseSquare = std::max(problem->meanSquare(problem->width() - 1), 1e-100);
   for (int k = 0; k < p; ++k) {
@@ -61,6 +61,7 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
     study.surfaces.planeVariance.push_back(kSettings.planeVariance * square);
   }
   study.start = plain.covariance();
+  study.effects = EffectPrior(*problem, plain.variance());
   return study;
 }
 
@@ -123,6 +124,13 @@ struct Findings {
 
 Findings findBorders(Trial borderless, const Problem& whole, const RefineInput& input, Refinement& result,
                      Context& context) {
+  if (whole.effects() != nullptr) {
+    HeldEffects held(std::move(borderless), whole);
+    result.effects = held.findings();
+    Findings findings = findBorders(held.borderless(), held.whole(), input, result, context);
+    if (findings.consensus) findings.consensus = held.release(*findings.consensus);
+    return findings;
+  }
   Partition sketch;
   result.start.lambda = startLambda(input.start, kSettings);
   if (input.mostClusters > 1) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "effects/held.h"
 #include "kriging/kriging.h"
 #include "refine/linearization.h"
 #include "refine/start.h"
@@ -53,6 +54,7 @@ struct Refinement {
   double surfaceDf = 0;
   Estimates estimates;
   LeftOut leftOut;
+  EffectFindings effects;
 
   // For counts: the working rows that those fits are of, and ρ.
   std::shared_ptr<const Problem> working;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "clusters/refit.h"
+#include "effects/prior.h"
 #include "refine/neighborhood.h"
 #include "refine/settings.h"
 
@@ -39,6 +39,7 @@ struct Study {
   const SearchSettings& settings;
   const Context& context;
   double leastNoise = 0;  // in a covariance; positive for counts
+  EffectPrior effects{};
 
   Partition borderless() const {
     Partition whole(problem->terms(), Labels(problem->sites()));

@@ -38,7 +38,7 @@ Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance
                  std::shared_ptr<const Conditioning> conditioning, std::shared_ptr<const Tails> tails) {
   Errors errors = Errors::of(*study, covariance, std::move(conditioning), std::move(tails));
   const double variance = covariance.independent() ? covariance.noise : errors.whitening->scale();
-  Ridge ridge{study->surfaces.smoothing, {}, kNegligibleRidge};
+  Ridge ridge{study->surfaces.smoothing, {}, kNegligibleRidge, study->effects.start(variance)};
   for (const double prior : study->surfaces.planeVariance) ridge.plane.push_back(variance / prior);
   return {study, std::move(partition), std::move(ridge), std::move(errors)};
 }
@@ -50,6 +50,7 @@ void rescale(Ridge& ridge, const Study& study, double variance, double before) {
     ridge.smoothing[k] =
         std::clamp(ridge.smoothing[k] * (variance / before), prior.leastSmoothing[k], prior.mostSmoothing[k]);
   }
+  for (double& lambda : ridge.effects) lambda *= variance / before;
 }
 
 Trial::Trial(SharedStudy study, Partition partition, Ridge ridge, Errors errors)
@@ -119,7 +120,7 @@ void Trial::refit() {
     score_ += prior.clusterCost(mass(unknown.cluster), problem().observations());
   }
   squares_ = surfaces().rss + fit_->penalty();
-  score_ += likelihood().deviance(squares_) + fit_->logDeterminantRatio();
+  score_ += likelihood().deviance(squares_) + fit_->logDeterminantRatio() + study_->effects.cost(ridge_, variance());
 }
 
 double Trial::borderLength() const {

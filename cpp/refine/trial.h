@@ -25,7 +25,7 @@ void rescale(Ridge& ridge, const Study& study, double variance, double before);
 // A partition, a ridge and a covariance, with their exact fit and their score. That is −2 log of a posterior
 // probability:
 //
-//   deviance(rᵀQr + αᵀPα) + log det N − log det P + the partition's prior + the covariance's prior
+//   deviance(rᵀQr + αᵀPα) + log det N − log det P + the priors of the partition and of the variances
 //
 // Copies share nothing that changes, so they may go to other threads.
 class Trial {

@@ -34,6 +34,7 @@ Ridge updatedRidge(Trial& trial) {
     ridge.smoothing[k] =
         std::clamp(ridge.smoothing[k] * std::pow(step, kOvershoot), prior.leastSmoothing[k], prior.mostSmoothing[k]);
   }
+  if (!ridge.effects.empty()) ridge.effects = trial.study().effects.updated(trial.posterior(), ridge, trial.variance());
   return ridge;
 }
 
@@ -55,7 +56,7 @@ Errors fitErrors(const Trial& trial, std::shared_ptr<const Tails> tails, Scoring
   if (!covariance.independent()) {
     const FieldLikelihood likelihood(problem, *study.layout, *conditioning, scoringColumns(trial),
                                      tails ? tails->weights : Vector::Ones(problem.rowCount()),
-                                     problem.leftoverSquares(trial.surfaces().gamma), effort);
+                                     trial.fit().expectedLeftover(trial.variance()), effort);
     covariance = likelihood.maximize(covariance, *study.fields, kNegligibleGain, study.context);
   }
   return Errors::of(study, std::move(covariance), conditioning, std::move(tails));

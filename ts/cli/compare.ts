@@ -78,7 +78,9 @@ async function run(paths: string[], given: Flags): Promise<void> {
   if (blocksPerFold !== undefined) checkBlocks(blocksPerFold, 'blocks-per-fold');
   if (blocksPerFold && !folds) throw new ScvcError('INVALID_OPTION', 'Blocks need folds, but --folds is 0.');
   const { input, options } = await readJob(paths, flags);
-  const methods = named.length ? named : (options.family ?? 'gaussian') === 'gaussian' ? METHODS : COUNTING_METHODS;
+  const ofFamily = (options.family ?? 'gaussian') === 'gaussian' ? METHODS : COUNTING_METHODS;
+  const withEffects = [options.zones, options.groups, options.curves].some((option) => option?.length);
+  const methods: Method[] = named.length ? named : withEffects ? ['scvc'] : ofFamily;
   const results = await withFitter(redis, (fit) =>
     withProgress((onProgress) => compare(tableOf(input), options, { methods, folds, blocksPerFold, onProgress, fit })),
   );
@@ -99,7 +101,7 @@ export function addCompare(program: Command): void {
     .command('compare')
     .description('fit several methods to one table, and cross-validate them')
     .argument('<file...>', 'a table, as for fit')
-    .option('--methods <names>', `any of ${METHODS.join(', ')} (default: all that fit the family)`, names)
+    .option('--methods <names>', `any of ${METHODS.join(', ')} (default: all that fit the model)`, names)
     .option('--folds <count>', 'the folds of cross-validation; 0 skips it', number, 5)
     .option('--blocks', 'also cross-validate on spatial blocks, which tests prediction far from the data')
     .option(

@@ -89,6 +89,9 @@ export const addModelFlags = (command: Command): Command =>
     .option('--trials <column>', 'how many trials the successes are out of')
     .option('--categorical <columns>', 'columns to dummy-code', names)
     .option('--global <columns>', 'columns with one coefficient everywhere', names)
+    .option('--zones <column>', "each row's known area, such as its state; tests whether the areas differ")
+    .option('--groups <columns>', 'columns whose levels each shift the response, such as a vessel', names)
+    .option('--curves <columns>', 'columns with one smooth effect everywhere', names)
     .option('--weights <column>', 'a column of precision weights')
     .option('--missing <action>', 'error (default) or drop, for a row with a missing value')
     .option(

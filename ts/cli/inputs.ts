@@ -87,7 +87,15 @@ export async function readJob(paths: string[], flags: ModelFlags): Promise<{ inp
     throw new ScvcError('INVALID_OPTION', 'Name the column to explain, with --response.');
   }
   const reading = { encoding, decimal, sheet, meridian, variables, select, join, on };
-  const named = [options.response, options.covariates, options.coordinates, options.global].flat();
+  const named = [
+    options.response,
+    options.covariates,
+    options.coordinates,
+    options.global,
+    options.zones,
+    options.groups,
+    options.curves,
+  ].flat();
   const wanted = named.filter((name) => typeof name === 'string');
   const input = await readInput(paths, reading, wanted, options.missing);
   if (input.geo && options.coordinates === undefined) options.coordinates = input.geo.location;

@@ -9,6 +9,7 @@ import { recordOf, stateOf } from '../model/model';
 import { systemOfRows } from '../model/placing';
 import { checkMapName } from '../raster/options';
 import { predictGrid } from '../raster/predict-grid';
+import { groupingsOf } from '../table/groupings';
 import type { PredictOptions } from '../types';
 import { axisOf } from './axes';
 import { addReadFlags, names, number } from './flags';
@@ -46,7 +47,10 @@ async function run(modelPath: string, paths: string[], given: Flags) {
   const model = await readModel(modelPath);
   const [record, state] = [recordOf(model), stateOf(model)];
   const { coordinates } = record;
-  const wanted = [...coordinates, ...state.encoding.covariates.map(({ name }) => name)];
+  const wanted = [
+    ...coordinates,
+    ...[...state.encoding.covariates, ...groupingsOf(state.encoding)].map(({ name }) => name),
+  ];
   const input = await readInput(paths, flags, wanted, missing ?? state.missing);
 
   // Features stand where their geometry says, whatever the fit's table called its coordinates.

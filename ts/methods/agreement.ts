@@ -81,5 +81,6 @@ function* ofCounts(data: Prepared, counts: Counts, fit: Fit, links: Float64Array
 
 export function* agreementOf(data: Prepared, fit: Fit): Steps<Agreement> {
   const links = yield* linksOf(data, fit.coefficients);
+  fit.shifts?.forEach((shift, r) => (links[r] += shift));
   return yield* data.counts ? ofCounts(data, data.counts, fit, links) : ofMeasurements(data, fit, links);
 }

@@ -15,6 +15,8 @@ export interface Estimate
       'converged' | 'iterations' | 'settings' | 'criterion' | 'trace' | 'search' | 'leftOut' | 'warnings'
     > {
   df: number;
+  /** By sorted row: what groups and curves add. */
+  shifts?: Float64Array;
   /** What divides RSS to estimate σ². Default: n − df. */
   noiseDf?: number;
   /** σ, where it does not follow from RSS. */
@@ -54,8 +56,15 @@ async function inParts(array: Float64Array, session: Session): Promise<Float64Ar
   return parts;
 }
 
-export function observationsOf({ terms, globals, rowStart, values, weights }: Prepared): Observations {
-  return { terms: terms.length, globals: globals.length, rowStart, values, weights };
+export function observationsOf({ terms, globals, rowStart, values, weights, effects }: Prepared): Observations {
+  return {
+    terms: terms.length,
+    globals: globals.length,
+    rowStart,
+    values,
+    weights,
+    ...(effects && { effects: effects.design }),
+  };
 }
 
 /** Hands the data to the addon. The basis is the largest array, so only the addon's copy is kept. */

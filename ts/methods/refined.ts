@@ -1,7 +1,10 @@
+import { curvedWarnings } from '../effects/curved';
+import { dfAndCurves, shiftsOf } from '../effects/fitted';
 import { averaged, noiseVariance, overNoise } from '../model/kriged-field';
 import type { Coefficients, KrigedField } from '../model/state';
 import { clusterCount, meanVarianceAt } from '../model/terms';
-import type { KrigedFits } from '../native/refine-operations';
+import type { EffectFindings, KrigedFits } from '../native/refine-operations';
+import { runTask } from '../native/tasks';
 import type { Prepared } from '../prepare/prepared';
 import { pauseAfter, runSteps, type Steps } from '../scheduling/cooperate';
 import { onBound, SearchSpace, smoothingAxes } from '../tuning/axes';
@@ -54,6 +57,15 @@ function* noiseAndDf(data: Prepared, fits: KrigedFits[], estimates: Coefficients
   };
 }
 
+/** The parts of an estimate that zones, groups and curves add or replace. */
+async function withEffects({ data, session }: Workspace, field: KrigedField, found?: EffectFindings) {
+  if (!data.effects || !found) return {};
+  const { layout, design } = data.effects;
+  const { df, curves } = await runTask(dfAndCurves(field, data.points, layout, noiseVariance(field.fits)), session);
+  const shifts = await runSteps(shiftsOf(design, found.means), session.signal);
+  return { df, shifts, field: { ...field, effects: { ...found, layout, curves } } };
+}
+
 const hasBorders = ({ surfaces }: KrigedFits) => surfaces[0].labels.some((labels) => clusterCount(labels) > 1);
 
 /** Ours: clusters and random fields, searched for together. The search and its constants are in cpp/refine. */
@@ -98,11 +110,13 @@ export async function refined(workspace: Workspace) {
   const capped = capWarnings({ converged: options.maxIterations === undefined || !found.capped, iterations }, options);
   const crowded =
     options.maxClusters === undefined && labels.some((term) => clusterCount(term) > CROWDED_SHARE * mostClusters);
+  const curved = await runSteps(curvedWarnings(data, found.leftOut, found.overdispersion), session.signal);
   const borderedShare = averaged(fits, (group) => Number(hasBorders(group)));
   return {
     coefficients,
     field,
     df,
+    ...(await withEffects(workspace, field, found.effects)),
     noise,
     overdispersion: found.overdispersion,
     noiseDf: n - found.surfaceDf,
@@ -122,6 +136,6 @@ export async function refined(workspace: Workspace) {
       ...(options.resamples === undefined && { agreed }),
     },
     leftOut: await runSteps(leftOutOf(data, found.leftOut), session.signal),
-    warnings: [...capped, ...(crowded ? [onBound(`${mostClusters} clusters a term`)] : [])],
+    warnings: [...capped, ...curved, ...(crowded ? [onBound(`${mostClusters} clusters a term`)] : [])],
   };
 }

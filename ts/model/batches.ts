@@ -42,6 +42,7 @@ function batchOf(design: Design, chosen: Int32Array): Design {
     x: cut(design.x),
     y: cut(design.y),
     columns: design.columns.map(cut),
+    codes: design.codes.map(cut),
     outcomes: design.outcomes.map(cut),
     sizes: design.sizes && cut(design.sizes),
   };

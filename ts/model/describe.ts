@@ -1,5 +1,5 @@
 import { range } from '../geometry/frame';
-import type { Border } from '../types';
+import type { Border, Zones } from '../types';
 import { type Extent, extentOf } from './extent';
 import type { FitRecord, SearchRecord } from './record';
 import { type Stretch, stretchesOf, type Vicinity, vicinityOf } from './stretches';
@@ -28,6 +28,7 @@ export interface TermDescription {
   clusterCount?: number;
   clusters?: ClusterDescription[];
   borders?: readonly Border[];
+  zones?: Zones;
   /** The highest support at any row. */
   mostSupport?: number;
   /** The pieces of border that part no two clusters, the surest first. */
@@ -36,12 +37,14 @@ export interface TermDescription {
   vicinity?: Vicinity;
 }
 
-type ByRow = 'x' | 'y' | 'terms' | 'fitted' | 'residuals' | 'localR2' | 'trace' | 'leftOut';
+type ByRow = 'x' | 'y' | 'terms' | 'fitted' | 'residuals' | 'localR2' | 'trace' | 'leftOut' | 'zones' | 'curves';
 
 /** A fit without its row-by-row results, as plain JSON. */
 export type Description = Omit<FitRecord, ByRow> & {
   terms: TermDescription[];
   search?: SearchRecord & SearchRecord['first'];
+  zones?: { name: string; levels: number };
+  curves?: ({ name: string } & Record<'x' | 'effect' | 'standardErrors', number[]>)[];
   localR2?: Spread;
   leftOut?: { rows: number; error: number; constantError: number };
 };
@@ -76,7 +79,7 @@ function describeSearch(search: SearchRecord): Description['search'] {
 }
 
 export function describe(record: FitRecord): Description {
-  const { leftOut } = record;
+  const { leftOut, zones } = record;
   return {
     method: record.method,
     response: record.response,
@@ -109,9 +112,18 @@ export function describe(record: FitRecord): Description {
       clusterCount: term.clusterCount,
       clusters: describeClusters(record, term),
       borders: term.borders,
+      zones: term.zones,
       mostSupport: term.borderSupport?.reduce((most, value) => (value > most ? value : most), 0),
       stretches: stretchesOf(record, term),
       vicinity: vicinityOf(record, term),
+    })),
+    zones: zones && { name: zones.name, levels: zones.levels.length },
+    groups: record.groups,
+    curves: record.curves?.map(({ name, x, effect, standardErrors }) => ({
+      name,
+      x: [...x],
+      effect: [...effect],
+      standardErrors: [...standardErrors],
     })),
     referenceLevels: record.referenceLevels,
     centers: record.centers,

@@ -1,4 +1,5 @@
 // What a refined fit found of borders, in sentences and tables.
+import { effectFindings } from '../effects/findings';
 import { count, figure, fixed, interval, percent, tabulate } from '../layout';
 import type { Border } from '../types';
 import type { Description, TermDescription } from './describe';
@@ -76,7 +77,10 @@ function openBorder(term: TermDescription, fit: Description): { sure: boolean; s
 function unclusteredFinding(term: TermDescription, fit: Description): string[] {
   const values = `lies between ${figure(term.coefficient.min, 3)} and ${figure(term.coefficient.max, 3)}`;
   const border = openBorder(term, fit);
-  if (!border) return [`${subjectOf(term)} ${unsearched(fit) ? '' : 'has no border, and '}${values}.`];
+  if (!border)
+    return [
+      `${subjectOf(term)} ${unsearched(fit) ? '' : `has no ${term.zones ? 'other ' : ''}border, and `}${values}.`,
+    ];
   // Searches can all draw a line along a steep slope or through a gap, and be none the better for it.
   const idle = (fit.search?.gain ?? Infinity) <= 0;
   if (idle && !border.sure) return [`${subjectOf(term)} has no clear border, and ${values}.`];
@@ -109,7 +113,7 @@ export function findings(fit: Description): string[] {
   const told = fit.terms
     .filter(({ borders }) => borders)
     .map((term) => (term.borders?.length ? clusteredFinding : unclusteredFinding)(term, fit).join(' '));
-  return unsearched(fit) ? [failure, ...told] : told;
+  return [...(unsearched(fit) ? [failure] : []), ...effectFindings(fit), ...told];
 }
 
 export function borderTable({ name, borders = [] }: TermDescription): string[] {

@@ -1,7 +1,8 @@
+import { effectRows } from '../effects/layout';
 import { basisAt } from '../geometry/basis';
 import { squaredDistance } from '../geometry/frame';
 import { addon } from '../native/addon';
-import type { Handle } from '../native/operations';
+import type { EffectRows, Handle } from '../native/operations';
 import type { Estimates, KrigedFits, Votes } from '../native/refine-operations';
 import { call, lazily, type Task } from '../native/tasks';
 import { chooseSite, type Neighborhoods, winnerOf } from './cluster-field';
@@ -10,7 +11,7 @@ import { covarianceSize } from './terms';
 
 /** A model keeps its covariances over σ². Divides them in place. */
 export function overNoise<T extends Estimates>(estimates: T, noise: number): T {
-  for (const values of [estimates.siteCovariance, estimates.globalCovariance]) {
+  for (const values of [estimates.siteCovariance, estimates.globalCovariance, estimates.shiftCovariance ?? []]) {
     for (let i = 0; i < values.length; i++) values[i] /= noise * noise;
   }
   return estimates;
@@ -36,7 +37,10 @@ export function noiseVariance(fits: KrigedFits[]): (row: Float64Array) => number
 /** A few milliseconds of work. */
 const SITES_AT_ONCE = 1024;
 
-function* buildKriging({ rows, basis, fits, neighbors, extent, sparseness, paths }: KrigedField, points: Float64Array) {
+export function* buildKriging(
+  { rows, basis, fits, neighbors, extent, sparseness, paths }: KrigedField,
+  points: Float64Array,
+) {
   const basisSize = basis.factors.length;
   // In parts, since the addon copies what it is given on the calling thread.
   const parts: Handle<'part'>[] = [];
@@ -55,7 +59,7 @@ function votedSite(labels: Int32Array[], { start, sites, weights }: Votes, point
   return winnerOf(labels, sites.subarray(start[point], start[point + 1]), (j) => weights[start[point] + j]);
 }
 
-/** Returns the coefficients at some points. A fitted location keeps its own, and the others are kriged. */
+/** Returns the coefficients at some points. A fitted location keeps its own, unless a row's effects count too. The others are kriged. */
 export function krigedCoefficients(state: ModelState, field: KrigedField, sites: Float64Array) {
   const fitted = state.coefficients;
   const p = field.labels.length;
@@ -63,33 +67,36 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
   const noiseAt = noiseVariance(field.fits);
   const built = lazily(() => buildKriging(field, sites));
 
-  function* krige(points: Float64Array, nearest: Int32Array) {
+  function* krige(points: Float64Array, nearest: Int32Array, effects?: EffectRows) {
     const kriging = yield* built();
     return overNoise(
-      yield* call('krige', { kriging, points, basis: basisAt(field.basis, points), nearest }),
+      yield* call('krige', { kriging, points, basis: basisAt(field.basis, points), nearest, effects }),
       state.noise,
     );
   }
 
-  return function* (around: Neighborhoods): Task<Coefficients> {
+  return function* (around: Neighborhoods & { codes: Float64Array[] }): Task<Coefficients> {
     const { points } = around;
     const nearest = new Int32Array(points.length / 3);
     const freshPlaces: number[] = [];
     const freshPoints = new Float64Array(points.length);
     for (let i = 0; i < nearest.length; i++) {
       nearest[i] = around.nearest[i * around.count];
-      if (squaredDistance(points, i, sites, nearest[i]) === 0) continue;
+      if (!field.effects && squaredDistance(points, i, sites, nearest[i]) === 0) continue;
       for (let axis = 0; axis < 3; axis++) freshPoints[3 * freshPlaces.length + axis] = points[3 * i + axis];
       freshPlaces.push(i);
     }
     const fresh = Int32Array.from(freshPlaces);
+    const effects =
+      field.effects && (yield* effectRows(field.effects.layout, fresh.length, around.rowAt, around.codes));
     const kriged =
       fresh.length > 0
         ? yield* krige(
             freshPoints.subarray(0, 3 * fresh.length),
             fresh.map((i) => nearest[i]),
+            effects,
           )
-        : { ...fitted, votes: undefined };
+        : { ...fitted, votes: undefined, shifts: undefined, shiftCovariance: undefined };
     const merged = (key: keyof typeof widths) => {
       const width = widths[key];
       if (fresh.length > 0 && fresh.length === nearest.length) return kriged[key];
@@ -100,7 +107,7 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
       }
       return values;
     };
-    const { votes } = kriged;
+    const { votes, shifts, shiftCovariance } = kriged;
     const chosen = nearest.slice();
     fresh.forEach((i, j) => {
       chosen[i] = votes && !field.plainVote ? votedSite(field.labels, votes, j) : chooseSite(field.labels, around, i);
@@ -109,6 +116,14 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
     const extraVariance = new Float64Array(nearest.length).map(
       (_, i) => noiseAt(around.rowAt(i)) / state.noise ** 2 - 1,
     );
-    return { ...fitted, extraVariance, beta: merged('beta'), siteCovariance: merged('siteCovariance'), labels };
+    return {
+      ...fitted,
+      extraVariance,
+      shifts,
+      shiftCovariance,
+      beta: merged('beta'),
+      siteCovariance: merged('siteCovariance'),
+      labels,
+    };
   };
 }

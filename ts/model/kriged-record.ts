@@ -7,7 +7,7 @@ import { workingColumns } from './terms';
 
 const { atan2, cosh, exp, hypot, sinh, sqrt } = Math;
 
-const unitOf = ({ scaling: { scales } }: ModelState, term: number) => scales[scales.length - 1] / scales[term];
+export const unitOf = ({ scaling: { scales } }: ModelState, term: number) => scales[scales.length - 1] / scales[term];
 
 export function bordersOf(state: ModelState, { borders, support }: KrigedField, term: number): readonly Border[] {
   const unit = unitOf(state, term);

@@ -1,3 +1,4 @@
+import { effectRecords, zonesOf } from '../effects/record';
 import { ScvcError } from '../errors';
 import { runSteps, runWithoutPause, type Steps } from '../scheduling/cooperate';
 import type { Model, SavedModel, Term } from '../types';
@@ -25,6 +26,7 @@ function* expand(state: ModelState): Steps<FitRecord> {
     ...(field.kind === 'kriged' && { borders: bordersOf(state, field, k) }),
     ...(field.kind === 'kriged' && field.support[k] && { borderSupport: byRow(field.support[k]) }),
     ...(segments[k] && { segments: segments[k] }),
+    ...(field.kind === 'kriged' && encoding.zones && { zones: zonesOf(state, field, k) }),
     ...(state.lambda && { lambda: state.lambda[k] }),
     ...(state.smoothing && { smoothing: state.smoothing[k] }),
   });
@@ -52,6 +54,7 @@ function* expand(state: ModelState): Steps<FitRecord> {
     referenceLevels: encoding.covariates.flatMap(({ name, levels }) =>
       levels ? [{ column: name, level: levels[0] }] : [],
     ),
+    ...(field.kind === 'kriged' && effectRecords(state, field)),
     fitted: facts.fitted.slice(),
     residuals: facts.residuals.slice(),
     ...(field.kind === 'kriged' && facts.settings.fields && { fields: fieldsOf(state, field) }),
@@ -69,7 +72,7 @@ export function stateOf(model: Model): ModelState {
 export const recordOf = (model: Model): FitRecord => runWithoutPause(expand(stateOf(model)));
 
 export function* createModel(state: ModelState): Steps<Model> {
-  const { method, terms, fitted, residuals, measures, converged, iterations, warnings, settings, localR2 } =
+  const { method, terms, curves, fitted, residuals, measures, converged, iterations, warnings, settings, localR2 } =
     yield* expand(state);
   const { counting } = state.encoding;
   const { overdispersion } = state.facts;
@@ -77,6 +80,7 @@ export function* createModel(state: ModelState): Steps<Model> {
     method,
     family: counting?.family ?? 'gaussian',
     terms: Object.freeze(terms.map((term) => Object.freeze(term))),
+    ...(curves && { curves: Object.freeze(curves) }),
     fitted,
     residuals,
     df: measures.df,

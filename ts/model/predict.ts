@@ -13,7 +13,7 @@ import { meanAt, meanVarianceAt, termValues, workingColumns } from './terms';
 const outOfRange = (row: number) =>
   new ScvcError('NUMERICAL_FAILURE', `Row ${row} lies too far outside the fitted data for a finite prediction.`);
 
-type Extension = (around: Neighborhoods & Record<'x' | 'y', Float64Array>) => Task<Coefficients>;
+type Extension = (around: Neighborhoods & Pick<Design, 'x' | 'y' | 'codes'>) => Task<Coefficients>;
 
 /** Predicts the complete rows of a design, in their order there. */
 export type Predictor = (design: Design, level: number) => Task<Prediction>;
@@ -52,7 +52,16 @@ export function* predictor(state: ModelState): Task<Predictor> {
       for (let j = 0; j < terms.length; j++) working[terms[j].column] = design.columns[j][i] / scales[terms[j].column];
       return working;
     };
-    const found = yield* coefficientsAt({ points, sites, nearest, count, rowAt, x: design.x, y: design.y });
+    const found = yield* coefficientsAt({
+      points,
+      sites,
+      nearest,
+      count,
+      rowAt,
+      x: design.x,
+      y: design.y,
+      codes: design.codes,
+    });
 
     const { length } = design.rows;
     const [means, variances] = [0, 1].map(() => new Float64Array(length));

@@ -1,6 +1,6 @@
 import type { Counting } from '../table/counts';
 import type { ReferenceSystem } from '../table/reference-system';
-import type { Kernel, Method, Penalty, Space, Term, Warning } from '../types';
+import type { Curve, Kernel, Method, Penalty, Space, Term, Warning } from '../types';
 
 /** One candidate that a search tried. */
 export interface TraceEntry {
@@ -36,6 +36,10 @@ export interface FitRecord {
   /** The level that each categorical column's dummies are compared with. */
   referenceLevels: { column: string; level: string }[];
   centers: { column: string; center: number }[];
+  /** Each row's place among the levels, and by varying term what each level adds to it. */
+  zones?: { name: string; levels: string[]; ofRow: Int32Array; shifts: Float64Array[] };
+  groups?: { name: string; levels: number; sd: number }[];
+  curves?: Curve[];
   fitted: Float64Array;
   residuals: Float64Array;
   /** Rows used, distinct locations among them, and rows dropped for missing values. */

@@ -1,9 +1,11 @@
+import type { CurveValues } from '../effects/fitted';
+import type { EffectLayout } from '../effects/layout';
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
 import type { Graph } from '../geometry/graph';
 import type { CountGlobals, CountRows, LocalModel, Weighting } from '../native/gwr-operations';
 import type { Covariance, Observations } from '../native/operations';
-import type { KrigedModel, NativeBorder, NativeSegments } from '../native/refine-operations';
+import type { EffectFindings, KrigedModel, NativeBorder, NativeSegments, Shifts } from '../native/refine-operations';
 import type { Scaling } from '../prepare/standardize';
 import type { Encoding } from '../table/design';
 import type { FitRecord } from './record';
@@ -49,12 +51,14 @@ export interface KrigedField extends KrigedModel {
   borders: NativeBorder[];
   /** By varying term. Empty without support, and in a model of format 2. */
   segments: NativeSegments[];
+  /** Of zones, groups and curves. */
+  effects?: EffectFindings & { layout: EffectLayout; curves: CurveValues[] };
 }
 
 export type Field = ClusterField | LocalField | CountField | KrigedField;
 
 /** Coefficients at some places, in working units. */
-export interface Coefficients extends Covariance {
+export interface Coefficients extends Covariance, Shifts {
   /** p × places. */
   beta: Float64Array;
   gamma: Float64Array;
@@ -81,6 +85,9 @@ export interface ModelState {
     | 'localR2'
     | 'fields'
     | 'counting'
+    | 'zones'
+    | 'groups'
+    | 'curves'
   >;
   encoding: Encoding;
   missing: 'error' | 'drop';
@@ -94,7 +101,7 @@ export interface ModelState {
   y: Float64Array;
   localR2?: Float64Array;
   /** By site. */
-  coefficients: Omit<Coefficients, 'labels' | 'unsupported' | 'extraVariance'>;
+  coefficients: Omit<Coefficients, 'labels' | 'unsupported' | 'extraVariance' | keyof Shifts>;
   field: Field;
   /** σ in working units, and its degrees of freedom. */
   noise: number;

@@ -1,3 +1,4 @@
+import { zoneTable } from '../effects/findings';
 import { count, figure, fixed, interval, printable, tabulate, wrap } from '../layout';
 import type { Method } from '../types';
 import { describe, type Description, type TermDescription } from './describe';
@@ -18,8 +19,10 @@ export const METHOD_TITLES: Record<Method, string> = {
   gwr: 'Geographically weighted regression (GWR)',
 };
 
-export function formula({ response, terms }: Pick<FitRecord, 'response'> & { terms: { name: string }[] }): string {
-  const covariates = terms.slice(1).map((term) => term.name);
+export function formula({ response, terms, curves = [] }: Description): string {
+  const covariates = terms
+    .slice(1)
+    .map(({ name }) => (curves.some((curve) => curve.name === name) ? `curve(${name})` : name));
   return `${response} ~ ${covariates.join(' + ') || '1'}`;
 }
 
@@ -56,6 +59,8 @@ function overview(fit: Description, searched: boolean): string[] {
   const solved = fit.iterations || !fit.converged ? `${ending}, after ${count(fit.iterations, 'iteration')}` : '';
   const facts = [
     ['Model', formula(fit) + (fit.weights ? `, weighted by ${fit.weights}` : '')],
+    ['Zones', fit.zones ? `${fit.zones.name}, with ${count(fit.zones.levels, 'level')}` : ''],
+    ['Groups', fit.groups?.map(({ name }) => name).join(', ') ?? ''],
     ['Family', familyLine(fit)],
     ['Data', `${count(fit.rows, 'row')} at ${count(fit.sites, 'location')}${dropped}`],
     ['Space', `${fit.space} (${fit.coordinates.join(', ')})`],
@@ -130,6 +135,7 @@ export function summarize(record: FitRecord): string {
     fit.referenceLevels.map(({ column, level }) => `Levels of ${column} are compared with ${level}.`),
     fit.centers.map(({ column, center }) => `${column} is measured from its mean, ${figure(center, 6)}.`),
     ...varying.flatMap((term) => [
+      zoneTable(term),
       clusterTable(term, fit.coordinates),
       borderTable(term),
       stretchTable(term, fit.coordinates),

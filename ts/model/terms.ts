@@ -54,9 +54,9 @@ export function* termValues(state: ModelState, found: Coefficients, placeOf: Int
   return result;
 }
 
-/** xᵀβ + wᵀγ, for the working row that begins at values[at]. */
+/** xᵀβ + wᵀγ and any shift, for the working row that begins at values[at]. */
 export function meanAt(found: Coefficients, place: number, p: number, values: Float64Array, at: number): number {
-  let mean = 0;
+  let mean = found.shifts?.[place] ?? 0;
   for (let k = 0; k < p; k++) mean += values[at + k] * found.beta[place * p + k];
   for (let g = 0; g < found.gamma.length; g++) mean += values[at + p + g] * found.gamma[g];
   return mean;
@@ -74,6 +74,11 @@ export function meanVarianceAt(found: Coefficients, place: number, p: number, ro
     for (let g = 0; g < q; g++) variance += 2 * row[k] * row[p + g] * found.siteCovariance[at++];
   for (let g = 0; g < q; g++) {
     for (let h = 0; h < q; h++) variance += row[p + g] * row[p + h] * found.globalCovariance[g * q + h];
+  }
+  if (found.shiftCovariance) {
+    at = place * (p + q + 1);
+    for (let j = 0; j < p + q; j++) variance += 2 * row[j] * found.shiftCovariance[at++];
+    variance += found.shiftCovariance[at];
   }
   return Math.max(0, variance);
 }

@@ -17,6 +17,20 @@ export interface Observations {
   rowStart: Int32Array;
   values: Float64Array;
   weights: Float64Array;
+  effects?: EffectDesign;
+}
+
+/** See cpp/effects/design.h. */
+export interface EffectRows {
+  perRow: number;
+  columns: Int32Array;
+  values: Float64Array;
+}
+
+export interface EffectDesign extends EffectRows {
+  blockOf: Int32Array;
+  centers: Float64Array;
+  touching: Int32Array;
 }
 
 /** A smooth surface for each cluster of each term. */

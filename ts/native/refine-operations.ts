@@ -1,7 +1,7 @@
 import type { Counts } from '../families/counts';
 import type { Graph } from '../geometry/graph';
 import type { Penalty } from '../types';
-import type { Covariance, Handle, Observations, Operation, Surfaces } from './operations';
+import type { Covariance, EffectRows, Handle, Observations, Operation, Surfaces } from './operations';
 
 /** See cpp/fields/covariance.h. */
 export interface FieldCovariance {
@@ -17,12 +17,23 @@ export interface FieldCovariance {
 /** See cpp/kriging/kriging.h. */
 export interface KrigedFits {
   covariance: FieldCovariance;
-  surfaces: Pick<Surfaces, 'labels' | 'alpha' | 'gamma'>[];
+  surfaces: (Pick<Surfaces, 'labels' | 'alpha' | 'gamma'> & { effects?: Float64Array })[];
   weights: Float64Array;
   /** The covariance of the first surfaces' unknowns, within each cluster's span. */
   clusters: Int32Array;
   spans: Float64Array[];
   uncertainty: Float64Array;
+  /** See cpp/effects/covariance.h. */
+  effects?: Record<'position' | 'pairs', Int32Array> & Record<'tiles' | 'withSurfaces', Float64Array>;
+}
+
+/** See cpp/effects/held.h. `means` is the average's effects. */
+export type EffectFindings = Record<'means' | 'deviations' | 'gains' | 'jumps' | 'standardErrors', Float64Array>;
+
+/** By place, where it has groups or curves: what they add, and the covariance of that with β, γ and itself. */
+export interface Shifts {
+  shifts?: Float64Array;
+  shiftCovariance?: Float64Array;
 }
 
 /** What kriging needs besides the rows and their places. */
@@ -53,7 +64,7 @@ export interface LeftOutLinks {
 }
 
 /** Here the covariance is not divided by σ². */
-export interface Estimates extends Covariance {
+export interface Estimates extends Covariance, Shifts {
   beta: Float64Array;
   gamma: Float64Array;
 }
@@ -109,6 +120,7 @@ declare module './operations' {
         smoothing: Float64Array;
         surfaceDf: number;
         estimates: Estimates;
+        effects?: EffectFindings;
         working?: Pick<Observations, 'values' | 'weights'>;
         overdispersion?: number;
         lambda: Float64Array;
@@ -124,7 +136,13 @@ declare module './operations' {
     >;
     /** `basis` is L × points, and `nearest` each point's nearest site. */
     krige: Operation<
-      { kriging: Handle<'kriging'>; points: Float64Array; basis: Float64Array; nearest: Int32Array },
+      {
+        kriging: Handle<'kriging'>;
+        points: Float64Array;
+        basis: Float64Array;
+        nearest: Int32Array;
+        effects?: EffectRows;
+      },
       Estimates & { votes: Votes }
     >;
   }

@@ -39,6 +39,9 @@ export const CHECKS = {
   onProgress: is.that<(progress: Progress) => void>('a function', (value) => typeof value === 'function'),
   categorical: is.names,
   global: is.names,
+  zones: is.name,
+  groups: is.names,
+  curves: is.names,
   weights: is.name,
   missing: is.oneOf('error', 'drop'),
   missingValues: is.cells,
@@ -135,12 +138,25 @@ function checkFamily(options: Options): void {
   );
 }
 
+/** Left out, these would give another model than the one asked for. */
+function checkEffects(options: Options): void {
+  const { method, refine } = options;
+  const given = (['zones', 'groups', 'curves'] as const).find((option) => options[option]?.length);
+  if (!given || (method === 'scvc' && refine)) return;
+  throw new ScvcError(
+    'INVALID_OPTION',
+    `Method '${method}'${method === 'scvc' ? ' without refinement' : ''} cannot fit '${given}'. Use the default method.`,
+  );
+}
+
 function withDefaults(given: Given, response: string, method: Method) {
   return {
     covariates: [] as string[],
     categorical: [] as string[],
     global: [] as string[],
     center: [] as string[],
+    groups: [] as string[],
+    curves: [] as string[],
     family: 'gaussian' as const,
     missing: 'error' as const,
     standardize: true,
@@ -174,6 +190,7 @@ export function resolveOptions(input: unknown): { options: Options; warnings: Wa
   is.oneOf(...CRITERIA[method])(options.criterion, 'criterion');
   checkConcavity(options);
   checkFamily(options);
+  checkEffects(options);
   if (options.bandwidth !== undefined && options.neighbors !== undefined) {
     throw new ScvcError('INVALID_OPTION', "Options 'bandwidth' and 'neighbors': expected one of them, but got both.");
   }

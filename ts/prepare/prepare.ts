@@ -1,3 +1,4 @@
+import { effectsOf } from '../effects/prepare';
 import { ScvcError } from '../errors';
 import { CONSTANT_BASIS, thinPlateBasis } from '../geometry/basis';
 import { canonicalLongitude, distance, embed, extent, fitFrame, type Frame } from '../geometry/frame';
@@ -69,7 +70,7 @@ function* arrange({ design, encoding }: Request) {
   const unsorted = [...working.map(({ column }) => column), response];
   const x =
     encoding.space === 'lonlat' ? design.x.map((longitude, i) => canonicalLongitude(longitude, design.y[i])) : design.x;
-  const sites = findSites(x, design.y, [...unsorted, given, sizes]);
+  const sites = findSites(x, design.y, [...unsorted, given, sizes, ...design.codes]);
   requireAtLeast(3, sites.x.length, 'distinct locations');
   yield;
   const columns = unsorted.map((column) => gather(column, sites.order));
@@ -126,18 +127,17 @@ export function* prepare(request: Request): Steps<Prepared> {
     : { basis: CONSTANT_BASIS, values: new Float64Array(mass.length).fill(1) };
 
   const firstRows = rowStart.subarray(0, -1).map((start) => order[start]);
+  const sorted = { ...response, ...layout, terms: names.slice(0, p), globals: names.slice(p), contiguity };
+  const codes = design.codes.map((column) => gather(column, order));
   return {
-    ...response,
-    ...layout,
-    terms: names.slice(0, p),
-    globals: names.slice(p),
+    ...sorted,
+    effects: yield* effectsOf(request, sorted, codes),
     observations,
     mass,
     x: gather(design.x, firstRows),
     y: sites.y,
     frame,
     graph,
-    contiguity,
     tree,
     reach: reachOf(points, tree),
     basis,

@@ -1,7 +1,9 @@
+import type { EffectLayout } from '../effects/layout';
 import type { Counts } from '../families/counts';
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
 import type { Graph } from '../geometry/graph';
+import type { EffectDesign } from '../native/operations';
 import type { Knots, RowGraph } from '../options/structured';
 import type { Design, Encoding } from '../table/design';
 import type { Warning } from '../types';
@@ -45,6 +47,8 @@ export interface Prepared {
     /** Whether that fit has no finite maximum, so that `baseline` is of the steadied counts. */
     separated: boolean;
   };
+  /** Of zones, groups and curves. */
+  effects?: { layout: EffectLayout; design: EffectDesign };
   /** n: the rows of positive weight. */
   observations: number;
   /** By working column. */

@@ -9,6 +9,7 @@ import { askGrid } from '../io/limits/unpack';
 import type { ReadOptions } from '../io/options';
 import type { Encoding } from '../table/design';
 import { namesIn, parseExpression, transformed } from '../table/expressions';
+import { type Grouping, groupingsOf } from '../table/groupings';
 import { findColumn } from '../table/names';
 import { list, show } from '../wording';
 
@@ -48,6 +49,10 @@ export const termsNeeded = ({ covariates, counting, coordinates }: Encoding): { 
     ({ name }) => !factorsIn(name, coordinates),
   );
 
+/** A band for each of these is used if there is one. Elsewhere the level is one that the fit did not see. */
+export const groupingsLacking = (encoding: Encoding, supplies: Supply[]): Grouping[] =>
+  groupingsOf(encoding).filter(({ name }) => !supplies.some(({ column }) => findColumn(name, [column])));
+
 export function suppliesFor(encoding: Encoding, layers: Layer[], warn: ReadOptions['onWarning']): Supply[] {
   // A band goes by its own name and, if it is the only one, by its file's.
   const offers = [
@@ -72,7 +77,9 @@ export function suppliesFor(encoding: Encoding, layers: Layer[], warn: ReadOptio
     offers[0].name = names[0] = name;
   }
   const trials = encoding.counting?.family === 'binomial' ? encoding.counting.size : undefined;
-  const optional: typeof needed = trials && factorsIn(trials, names) ? [{ name: trials }] : [];
+  const optional: typeof needed = [...(trials ? [trials] : []), ...groupingsOf(encoding).map(({ name }) => name)]
+    .filter((name) => factorsIn(name, names))
+    .map((name) => ({ name }));
 
   function offerOf(term: string, column?: string) {
     const matches = offers.filter((offer) => offer.name === column);

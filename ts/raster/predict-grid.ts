@@ -12,10 +12,11 @@ import { runSteps } from '../scheduling/cooperate';
 import { cores } from '../scheduling/machine';
 import { type Transform, transformAll } from '../systems/reproject';
 import { termsOf } from '../table/design';
+import { unseenLevel } from '../table/groupings';
 import type { Model } from '../types';
 import { list, show } from '../wording';
 import { bandsOf, nearness, screen, standIns, subset } from './bands';
-import { type Layer, openLayer, sampleLayer, suppliesFor, termsNeeded } from './covariates';
+import { groupingsLacking, type Layer, openLayer, sampleLayer, suppliesFor, termsNeeded } from './covariates';
 import { centersOf } from './lattice';
 import { checkMapName, type GridOptions, type GridSummary, resolveGridOptions } from './options';
 import { planOf } from './plan';
@@ -34,6 +35,13 @@ async function writeMap(model: Model, path: string, options: ReturnType<typeof r
   const supplies = layers.length ? suppliesFor(encoding, layers, onWarning) : [];
   const lacking = layers.length ? [] : termsNeeded(encoding).map(({ name }) => show(name));
   if (lacking.length) warn('NO_COVARIATES', `With no raster of ${list(lacking)}, the map holds only the coefficients.`);
+  const unseen = groupingsLacking(encoding, supplies);
+  if (unseen.length) {
+    warn(
+      'NO_LEVELS',
+      `With no raster of ${list(unseen.map(({ name }) => show(name)))}, the map leaves out their shifts.`,
+    );
+  }
   const { lattice, toModel, toLayer } = planOf(state, layers, size);
   if (!geoKeysOf(lattice.system) && encoding.space !== 'section') warnOfNoSystem('GeoTIFF', warn);
   const nearData = size && (await runTask(nearness(state), session));
@@ -48,6 +56,7 @@ async function writeMap(model: Model, path: string, options: ReturnType<typeof r
     const onEarth = (i: number) => (encoding.space === 'lonlat' ? Math.abs(y[i]) <= 90 : !Number.isNaN(y[i]));
     const [cells, [across, down, ...centers]] = subset([x, y, ...all], (i) => onEarth(i) && near?.[i] !== 0);
     const table = lacking.length ? standIns(state, cells.length) : {};
+    for (const grouping of unseen) table[grouping.name] = new Array(cells.length).fill(unseenLevel(grouping));
     for (const layer of layers) {
       const own = supplies.filter((supply) => supply.layer === layer);
       if (!own.length) continue;

@@ -61,6 +61,12 @@ function packSegments({ from, to, support }: Segments, drawn: number[], placeOf:
   };
 }
 
+/** Every term has the same. */
+function zonePairs({ zones, terms }: FitRecord): [number, number][] {
+  const places = new Map(zones?.levels.map((level, place) => [level, place]));
+  return terms[0].zones?.borders.map(({ zones: [a, b] }) => [places.get(a)!, places.get(b)!]) ?? [];
+}
+
 function geometry({ space, coordinates: names, system }: FitRecord, places: Places, shapes?: Shape[]) {
   const longitude = space === 'lonlat';
   const polygons = shapes && packPolygons(shapes, places, longitude);
@@ -108,7 +114,7 @@ function observedAndFitted(record: FitRecord, drawn: number[]) {
 
 /** `shapes` are the input's polygons, by row. */
 export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
-  const { fitted, residuals, localR2, counting } = record;
+  const { fitted, residuals, localR2, counting, zones } = record;
   const drawn = segmentsToDraw(record);
   const rows = rowsToDraw(record, drawn);
   const places = placesOf(record, rows);
@@ -128,11 +134,29 @@ export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
     support: bySite(term.borderSupport),
     borders: term.borders?.flatMap(({ clusters: [g, h], support }) => (support === undefined ? [] : [[g, h, support]])),
     segments: term.segments && packSegments(term.segments, drawn[k], placeOf),
+    zones: zones &&
+      term.zones && {
+        shifts: pack([...zones.shifts[record.terms.slice(0, k).filter(({ global }) => !global).length]]),
+        p: pack(term.zones.borders.map(({ pValue }) => pValue)),
+      },
   });
   return {
     // Thinning would leave holes among polygons.
     ...geometry(record, places, record.rows > MOST_ROWS_DRAWN ? undefined : shapes),
     terms: record.terms.flatMap((term, k) => (term.global ? [] : [layer(term, k)])),
+    zones: zones && {
+      name: zones.name,
+      levels: zones.levels,
+      ofSite: bySite(zones.ofRow)!,
+      borders: zonePairs(record),
+    },
+    curves: record.curves?.map(({ name, x, effect, standardErrors }) => ({
+      name,
+      bend: record.terms.some((term) => term.name === name && !term.global),
+      x: pack([...x], 8),
+      effect: pack([...effect]),
+      standardErrors: pack([...standardErrors]),
+    })),
     residual: { name: 'residual', values: pack(meanResiduals) },
     localR2: localR2 && { name: 'local R²', values: bySite(localR2)! },
     response: record.response,

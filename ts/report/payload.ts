@@ -37,6 +37,8 @@ export interface Layer {
   borders?: [number, number, number][];
   /** Pairs of sites, and how often a border passed between the two. */
   segments?: Record<'from' | 'to' | 'support', Packed>;
+  /** What each zone adds, and the adjusted p of each of their borders. */
+  zones?: Record<'shifts' | 'p', Packed>;
 }
 
 export interface Payload {
@@ -53,6 +55,10 @@ export interface Payload {
   /** One shape. */
   land?: Outlines;
   terms: Layer[];
+  /** `borders` are pairs of places among the levels. */
+  zones?: { name: string; levels: string[]; ofSite: Packed; borders: [number, number][] };
+  /** `bend`: the covariate's slope varies, and is no part of the curve. */
+  curves?: ({ name: string; bend: boolean } & Record<'x' | 'effect' | 'standardErrors', Packed>)[];
   /** The mean residual of each site. */
   residual: Layer;
   localR2?: Layer;

@@ -40,8 +40,8 @@ function headline(fit: Description): string {
 export function renderReport(record: FitRecord, shapes?: Shape[]): string {
   const script = asset('page.js');
   const hash = createHash('sha256').update(script).digest('base64');
-  const title = escape(formula(record));
   const fit = describe(record);
+  const title = escape(formula(fit));
   const found = findings(fit).map((text) => `<p class="finding">${escape(text)}</p>`);
   const warnings = record.warnings.map(({ message }) => `<p class="warning">${escape(message)}</p>`);
   return `<!doctype html>

@@ -10,14 +10,15 @@ import { codesOf, wordsAsLevels } from './categories';
 import { badCell, completeRows, numbersOf } from './columns';
 import { type Counting, countingOf, countsOf, refuseExpression, sizeOption, sizesOf } from './counts';
 import { FillValues, type FillRules } from './fill-values';
+import { checkGroupings, type Groupings, groupingsOf, learnGrouping, levelCodes } from './groupings';
 import { type Covariate, dummies, learnLevels, tooManyTerms } from './levels';
 import { meanOf } from './mean';
 import { declaredFor } from './placed';
 import type { ReferenceSystem } from './reference-system';
-import { type Cells, checkLengths, factorsOf, openTable, type Source } from './source';
+import { type Cells, checkLengths, factorsOf, isExpression, openTable, type Source } from './source';
 
 /** How a table's columns become locations and terms: the same for fitting and predicting. */
-export interface Encoding extends FillRules {
+export interface Encoding extends FillRules, Groupings {
   space: Space;
   coordinates: [string, string];
   /** Whether the fit took its locations from a geometry. */
@@ -25,6 +26,8 @@ export interface Encoding extends FillRules {
   /** What the file declared the coordinates to be in. From format 3 on. */
   system?: ReferenceSystem;
   covariates: Covariate[];
+  /** Some of the covariates. */
+  curves?: string[];
   /** Unless the response is Gaussian. */
   counting?: Counting;
 }
@@ -38,6 +41,8 @@ export interface Design {
   y: Float64Array;
   /** One for each of `termsOf`, the intercept's ones first. */
   columns: Float64Array[];
+  /** One for each of `groupingsOf`. */
+  codes: Float64Array[];
   /** For a fit: the response, then any weights. */
   outcomes: Float64Array[];
   /** The exposure, or the trials. */
@@ -51,6 +56,7 @@ export interface Snapshot {
   encoding: Encoding;
   axes: Cells[];
   covariates: Cells[];
+  groupings?: Cells[];
   outcomes: Cells[];
   sizes?: Cells;
   /** Whether the user or the file named the space. */
@@ -86,8 +92,14 @@ function snapshot(source: Source, encoding: Encoding, outcomes: Cells[]): Snapsh
     source.read(name, "'covariates'", levels && 'levels'),
   );
   const sizes = readSizes(source, encoding, outcomes.length > 0);
-  checkLengths([...outcomes, ...axes, ...covariates, ...(sizes ? [sizes] : [])]);
-  return { encoding, axes, covariates, outcomes, sizes, spaceGiven: true };
+  const groupings = groupingsOf(encoding).map((grouping) => {
+    const option = grouping === encoding.zones ? 'zones' : 'groups';
+    const cells = source.read(grouping.name, `'${option}'`, 'levels');
+    if (isExpression(cells)) throw invalid(option, 'a plain column', grouping.name);
+    return cells;
+  });
+  checkLengths([...outcomes, ...axes, ...covariates, ...groupings, ...(sizes ? [sizes] : [])]);
+  return { encoding, axes, covariates, groupings, outcomes, sizes, spaceGiven: true };
 }
 
 export const snapshotToPredict = (table: unknown, encoding: Encoding) => snapshot(openTable(table), encoding, []);
@@ -106,13 +118,33 @@ function refuseCategoryProducts({ encoding, covariates }: Snapshot): void {
   );
 }
 
+/** Before the levels are known. `names` are the covariates. */
+function effectsAskedFor({ zones, groups, curves, categorical, response }: Options, names: string[]) {
+  const grouped = zones === undefined ? groups : [zones, ...groups];
+  const reused = grouped.find((name, i) => name === response || names.includes(name) || grouped.indexOf(name) < i);
+  if (reused)
+    throw invalid(groups.includes(reused) ? 'groups' : 'zones', 'a column that has no other part in the model', reused);
+  const category = curves.find((name) => categorical.includes(name));
+  if (category) throw invalid('curves', 'columns that are not categorical', category);
+  const curved = [...new Set(curves)];
+  if (curved.length > LIMITS.curves) {
+    throw new ScvcError('LIMIT_EXCEEDED', `The model has ${curved.length} curves, but the limit is ${LIMITS.curves}.`);
+  }
+  return {
+    ...(zones !== undefined && { zones: { name: zones, levels: [] } }),
+    ...(groups.length > 0 && { groups: groups.map((name) => ({ name, levels: [] })) }),
+    ...(curved.length > 0 && { curves: curved }),
+  };
+}
+
 export function snapshotToFit(table: unknown, options: Options): Snapshot {
   const source = openTable(table);
   const [first, second] = options.coordinates ?? source.locations?.().map(({ column }) => column) ?? [];
   if (!second) throw invalid('coordinates', 'two column names', undefined);
   const repeated = options.covariates.find((name, i) => options.covariates.indexOf(name) < i);
   if (repeated) throw new ScvcError('COLLINEAR', `Option 'covariates' names ${show(repeated)} twice.`);
-  const names = [...new Set([...options.covariates, ...options.categorical, ...options.global])];
+  const varying = [...options.covariates, ...options.categorical];
+  const names = [...new Set([...varying, ...options.global, ...options.curves])];
   if (names.length >= LIMITS.terms) throw tooManyTerms(names.length + 1, 'terms');
   if (names.includes(options.response))
     throw invalid('covariates', 'columns other than the response', options.response);
@@ -128,10 +160,11 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
     fromGeometry: !options.coordinates,
     covariates: names.map((name) => ({
       name,
-      global: options.global.includes(name),
+      global: options.global.includes(name) || !varying.includes(name),
       ...(options.categorical.includes(name) && { levels: [] }),
       ...(options.center.includes(name) && { center: 0 }),
     })),
+    ...effectsAskedFor(options, names),
     counting: countingOf(options),
   };
   const outcomes = [source.read(options.response, "'response'")];
@@ -151,6 +184,7 @@ function checkTerms(encoding: Encoding): void {
   const varying = terms.filter(({ global }) => !global).length;
   if (terms.length > LIMITS.terms) throw tooManyTerms(terms.length, 'terms');
   if (varying > LIMITS.varyingTerms) throw tooManyTerms(varying, 'varyingTerms', " List some of them in 'global'.");
+  checkGroupings(encoding, varying);
   const clash = terms.find(({ name }, i) => terms.findIndex((term) => term.name === name) < i);
   if (clash) throw invalid('covariates', 'terms with distinct names', clash.name);
 }
@@ -167,7 +201,10 @@ function center({ covariates }: Encoding, columns: Float64Array[], outcomes: Flo
 
 /** A fit's snapshot has outcomes, and teaches its encoding the levels, the means and the usual values. */
 export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Design> {
-  const { encoding, axes, covariates, outcomes } = taken;
+  const { encoding, axes, outcomes } = taken;
+  const covariates = [...taken.covariates, ...(taken.groupings ?? [])];
+  const groupings = groupingsOf(encoding);
+  const named = [...encoding.covariates, ...groupings];
   const { counting } = encoding;
   const fitting = outcomes.length > 0;
   const values: Float64Array[] = [];
@@ -179,7 +216,7 @@ export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Desig
     else values.push(yield* numbersOf(source, encoding.coordinates[j] ?? source.column, fills));
   }
   for (const [j, source] of covariates.entries()) {
-    const known = encoding.covariates[j].levels;
+    const known = named[j].levels;
     if (known) {
       const isLevel = fitting ? wordsAsLevels(source, fills) : (word: string) => known.includes(word);
       const { levels, codes } = yield* codesOf(source, fills, isLevel);
@@ -201,7 +238,9 @@ export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Desig
   const rows = yield* completeRows(sources, sizes ? [...values, sizes] : values, missing);
   const [x, y, ...rest] = rows.length === values[0].length ? values : values.map((column) => gather(column, rows));
   const own = rest.slice(outcomes.length);
+  const first = encoding.covariates.length;
   if (fitting) {
+    groupings.forEach((grouping, g) => learnGrouping(grouping, seen[first + g], own[first + g]));
     encoding.covariates.forEach((covariate, j) => covariate.levels && learnLevels(covariate, seen[j], own[j]));
     checkTerms(encoding);
   }
@@ -211,7 +250,8 @@ export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Desig
   for (const [j, covariate] of encoding.covariates.entries()) {
     columns.push(...(covariate.levels ? yield* dummies(covariate, seen[j], own[j], rows) : [own[j]]));
   }
+  const codes = groupings.map((grouping, g) => levelCodes(grouping, seen[first + g], own[first + g]));
   const { warnings } = fills;
   const inputRows = values[0].length;
-  return { inputRows, rows, x, y, columns, outcomes: observed, sizes: sizes && gather(sizes, rows), warnings };
+  return { inputRows, rows, x, y, columns, codes, outcomes: observed, sizes: sizes && gather(sizes, rows), warnings };
 }

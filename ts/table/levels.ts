@@ -17,31 +17,35 @@ export function tooManyTerms(count: number, limit: 'terms' | 'varyingTerms', adv
   return new ScvcError('LIMIT_EXCEEDED', `The model has ${count} ${what}, but the limit is ${LIMITS[limit]}.${advice}`);
 }
 
-/** Sets a covariate's levels to those that occur, in numerical order if all are numbers. */
+/** The levels that occur, in numerical order if all are numbers. */
+export function distinctLevels(name: string, seen: string[], codes: Float64Array): string[] {
+  const levels = [...new Set(codes)].map((code) => seen[code]).sort();
+  if (levels.length === 1) {
+    throw new ScvcError('COLLINEAR', `Column ${show(name)} is constant: its only level is ${show(levels[0])}.`);
+  }
+  return levels.some((level) => isNaN(Number(level))) ? levels : levels.sort((a, b) => Number(a) - Number(b));
+}
+
 export function learnLevels(covariate: Covariate, seen: string[], codes: Float64Array): void {
-  const levels = [...new Set(codes)].map((code) => seen[code]);
+  const levels = distinctLevels(covariate.name, seen, codes);
   if (levels.length > LIMITS.terms) {
     throw tooManyTerms(levels.length, 'terms', ` Column ${show(covariate.name)} has that many levels.`);
   }
-  if (levels.length === 1) {
-    throw new ScvcError(
-      'COLLINEAR',
-      `Column ${show(covariate.name)} is constant: its only level is ${show(levels[0])}.`,
-    );
+  covariate.levels = levels;
+}
+
+/** Where each of some levels stands among the known ones, or −1. One file's '1.0' or '01' is another's 1. */
+export function positionsAmong(levels: string[], seen: string[]): number[] {
+  const byText = new Map(levels.map((level, position) => [level, position]));
+  const byNumber = new Map<number, number>();
+  for (const [position, number] of levels.map(Number).entries()) {
+    if (!Number.isNaN(number)) byNumber.set(number, byNumber.has(number) ? -1 : position);
   }
-  levels.sort();
-  covariate.levels = levels.some((level) => isNaN(Number(level)))
-    ? levels
-    : levels.sort((a, b) => Number(a) - Number(b));
+  return seen.map((level) => byText.get(level) ?? byNumber.get(Number(level)) ?? -1);
 }
 
 export function* dummies({ name, levels = [] }: Covariate, seen: string[], codes: Float64Array, rows: Int32Array) {
-  // One file's '1.0' or '01' is another's 1.
-  const sameNumber = (level: string) => {
-    const same = levels.filter((known) => Number(known) === Number(level));
-    return same.length === 1 ? levels.indexOf(same[0]) : -1;
-  };
-  const position = seen.map((level) => (levels.includes(level) ? levels.indexOf(level) : sameNumber(level)));
+  const position = positionsAmong(levels, seen);
   const unseen = codes.findIndex((code) => position[code] < 0);
   if (unseen >= 0) {
     throw new ScvcError(

@@ -42,7 +42,7 @@ export function unpackSegments({ segments }: Layer): Segment[] {
 }
 
 /** A number for two sites or clusters, in either order. A page has far fewer than 2²⁶ of them. */
-const keyOf = (a: number, b: number) => Math.min(a, b) * 2 ** 26 + Math.max(a, b);
+export const keyOf = (a: number, b: number) => Math.min(a, b) * 2 ** 26 + Math.max(a, b);
 
 /**
  * How to draw the line between two sites, if at all. Two clusters always have one. Their areas can touch where the fit

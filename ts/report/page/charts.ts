@@ -10,6 +10,7 @@ const BLUE = '#0072b2';
 const VERMILION = '#d55e00';
 /** Past this many, dots are slow and hide one another. */
 const MOST_DOTS = 5000;
+const NORMAL_QUANTILE = 1.96;
 
 const FRAME = { ...MARGINS, height: 358, className: 'plot', grid: true };
 const axis = (label: string) => ({ label, ticks: 6, tickFormat: (value: number) => figure(value, 9) });
@@ -43,6 +44,35 @@ export function observedAgainstFitted(payload: Payload, width: number): HTMLElem
     ],
   });
   return captioned(caption, element('div', 'legend'), chart);
+}
+
+/** A curve within its 95% band. */
+export function curveChart(
+  curve: NonNullable<Payload['curves']>[number],
+  explained: string,
+  width: number,
+): HTMLElement {
+  const [x, effect, errors] = [curve.x, curve.effect, curve.standardErrors].map(unpack);
+  const [y1, y2] = [-NORMAL_QUANTILE, NORMAL_QUANTILE].map((z) => effect.map((value, i) => value + z * errors[i]));
+  const caption = `What ${curve.name} adds to ${explained}${curve.bend ? ' beside its varying slope' : ''}, with a 95% band.`;
+  const chart = Plot.plot({
+    ...FRAME,
+    width,
+    height: 260,
+    ariaLabel: caption,
+    x: axis(curve.name),
+    y: axis('effect'),
+    marks: [
+      Plot.areaY(x, { x, y1, y2, fill: BLUE, fillOpacity: 0.2 }),
+      Plot.line(x, {
+        x: { value: x, label: curve.name },
+        y: { value: effect, label: 'effect' },
+        stroke: BLUE,
+        tip: true,
+      }),
+    ],
+  });
+  return captioned(caption, chart);
 }
 
 /** How far each search's score lies below that of the borderless fit, which comes first. */

@@ -2,11 +2,12 @@
 import type { Layer, Payload } from '../payload';
 import { Atlas } from './atlas';
 import { unpackSegments } from './borders';
-import { observedAgainstFitted, searchGains, searchTrace } from './charts';
+import { curveChart, observedAgainstFitted, searchGains, searchTrace } from './charts';
 import { controls, notes } from './controls';
 import { element, pause } from './dom';
 import { plainSubject, termSubjects } from './pictures';
 import { Stage } from './scene';
+import { zoneSubjects } from './zones';
 
 const LINKS = { poisson: 'the log of the expected ', binomial: 'the log odds of ' };
 
@@ -51,9 +52,12 @@ async function drawReport(payload: Payload, page: HTMLElement): Promise<void> {
         : `The intercept: the level of ${explained}, apart from what any covariates add.`;
     await addSection(
       term.name,
-      termSubjects(stage, term, meaning).map((subject) => atlas.add(subject)),
+      [...termSubjects(stage, term, meaning), ...zoneSubjects(stage, payload, term)].map((subject) =>
+        atlas.add(subject),
+      ),
     );
   }
+  await addSection('Curves', payload.curves?.map((curve) => curveChart(curve, explained, width)) ?? []);
   const { residual, localR2, trace, criterion } = payload;
   const scaled = payload.family === 'poisson' ? ', over the root of fitted' : '';
   await addSection('Fit', [

@@ -35,7 +35,7 @@ export interface Subject {
 }
 
 /** The usual two levels of the false discovery rate, in the blue and red of a scale that crosses zero. */
-const [STRICT, LOOSE] = [0.01, 0.05];
+export const [STRICT, LOOSE] = [0.01, 0.05];
 const VERDICTS = [
   [`< ${STRICT}`, '#2166ac'],
   [`< ${LOOSE}`, '#92c5de'],
@@ -47,7 +47,13 @@ const VERDICTS = [
 const LEAST_P_SHOWN = 1e-4;
 const WIDEST_RAMP = 320;
 
-function shaded({ view }: Stage, values: Float64Array, label: string, caption: string, centered = false): Picture {
+export function shaded(
+  { view }: Stage,
+  values: Float64Array,
+  label: string,
+  caption: string,
+  centered = false,
+): Picture {
   const shading = shade(values, centered);
   return { caption, legend: [ramp(shading.scale, label, Math.min(WIDEST_RAMP, view.width))], colors: painter(shading) };
 }

@@ -1,0 +1,64 @@
+#include "effects/covariance.h"
+
+namespace scvc {
+
+EffectCovariance EffectCovariance::of(const Posterior& posterior, double variance) {
+  const Refit& fit = posterior.fit();
+  EffectCovariance result{fit.tiling(), {}, {}, {}};
+  const Tiling& tiling = result.tiling;
+  for (int b = 0; b < tiling.tiles(); ++b) {
+    for (int a = 0; a <= b; ++a) {
+      if (fit.system().has(fit.indexOfTile(a), fit.indexOfTile(b))) result.pairs.insert(result.pairs.end(), {a, b});
+    }
+  }
+  result.tiles.setZero(Tiling::kWidth, Tiling::kWidth * countOf(result.pairs) / 2);
+  for (int e = 0; e < countOf(result.pairs); e += 2) {
+    const Matrix block = posterior.withinSpans(fit.indexOfTile(result.pairs[e]), fit.indexOfTile(result.pairs[e + 1]));
+    result.tiles.block(0, Tiling::kWidth * e / 2, block.rows(), block.cols()) = variance * block;
+  }
+
+  Index unknowns = fit.problem().globals();
+  for (const Refit::Unknown& unknown : fit.unknowns()) unknowns += fit.rank(unknown);
+  Matrix byPosition(unknowns, countOf(tiling.position));
+  for (int tile = 0; tile < tiling.tiles(); ++tile) {
+    for (Index i = 0, row = 0; row < unknowns; ++i) {
+      const Matrix block = posterior.withinSpans(static_cast<int>(i), fit.indexOfTile(tile));
+      byPosition.block(row, tile * Tiling::kWidth, block.rows(), block.cols()) = variance * block;
+      row += block.rows();
+    }
+  }
+  result.withSurfaces = byPosition(Eigen::all, tiling.position);
+  return result;
+}
+
+void EffectCovariance::validate(int columns, Index unknowns) const {
+  require(countOf(tiling.position) == columns && allWithin(tiling.position, 0, columns - 1) && pairs.size() % 2 == 0 &&
+              allWithin(pairs, 0, tiling.tiles() - 1) &&
+              tiles.size() == Index{Tiling::kWidth} * Tiling::kWidth * countOf(pairs) / 2 &&
+              withSurfaces.size() == unknowns * columns,
+          "a covariance of the effects' size");
+}
+
+EffectLookup::EffectLookup(const EffectCovariance& covariance)
+    : covariance_(covariance),
+      place_(Eigen::MatrixXi::Constant(covariance.tiling.tiles(), covariance.tiling.tiles(), -1)) {
+  for (int e = 0; e < countOf(covariance.pairs); e += 2) place_(covariance.pairs[e], covariance.pairs[e + 1]) = e / 2;
+}
+
+Matrix EffectLookup::among(const std::vector<int>& columns) const {
+  const Tiling& tiling = covariance_.tiling;
+  Matrix result(columns.size(), columns.size());
+  for (int j = 0; j < countOf(columns); ++j) {
+    for (int i = 0; i <= j; ++i) {
+      const bool ordered = tiling.tileOf(columns[i]) <= tiling.tileOf(columns[j]);
+      const int a = columns[ordered ? i : j];
+      const int b = columns[ordered ? j : i];
+      const Index place = place_(tiling.tileOf(a), tiling.tileOf(b));
+      result(i, j) = result(j, i) =
+          place < 0 ? 0 : covariance_.tiles(tiling.offsetOf(a), place * Tiling::kWidth + tiling.offsetOf(b));
+    }
+  }
+  return result;
+}
+
+}  // namespace scvc

@@ -1,0 +1,70 @@
+#include "effects/rows.h"
+
+namespace scvc {
+namespace {
+
+using Entries = std::vector<Eigen::Triplet<double>>;
+
+// Column j of `reduced` begins at its pivot. Solves R t = x on those pivots, which makes t a row of the rotation.
+void rotationOf(const Eigen::Map<const Matrix>& reduced, const Vector& x, Vector& t) {
+  t.resize(reduced.cols());
+  Index pivot = 0;
+  for (Index j = 0; j < reduced.cols(); ++j, ++pivot) {
+    while (reduced(pivot, j) == 0) ++pivot;
+    t[j] = (x[pivot] - reduced.row(pivot).head(j).dot(t.head(j))) / reduced(pivot, j);
+  }
+}
+
+SparseRows sparseOf(const Entries& entries, int rows, int columns) {
+  SparseRows matrix(rows, columns);
+  matrix.setFromTriplets(entries.begin(), entries.end());
+  return matrix;
+}
+
+}  // namespace
+
+// Rotations keep products. So those of the left-over rows are the observed rows' less the reduced rows'.
+EffectRows::EffectRows(const Problem& problem, const Context& context) {
+  const Observations& given = problem.observed();
+  const EffectDesign& design = given.effects;
+  const int tail = problem.globals() + 1;
+  leftoverRight_.setZero(design.size(), tail);
+  Entries rotated;
+  Entries before;  // of the sites that leave rows over,
+  Entries after;   // and their reduced rows
+  Vector row;
+  Vector t;
+  for (int site = 0; site < problem.sites(); ++site) {
+    context.checkpoint();
+    const auto reduced = problem.rows(site);
+    const bool leavesOver = problem.mass(site) > static_cast<double>(reduced.cols());
+    for (int r = given.rowStart[site]; r < given.rowStart[site + 1]; ++r) {
+      if (given.weights[r] == 0) continue;
+      const double root = std::sqrt(given.weights[r]);
+      row = root * given.row(r);
+      rotationOf(reduced, row, t);
+      row.tail(tail) -= reduced.bottomRows(tail).lazyProduct(t);
+      for (int e = 0; e < design.perRow; ++e) {
+        const int column = design.columnsOf(r)[e];
+        const double value = root * design.valuesOf(r)[e];
+        for (int j = 0; j < countOf(t); ++j) rotated.emplace_back(problem.firstRow(site) + j, column, t[j] * value);
+        // A zone's columns lie in the span of x, and leave nothing over.
+        if (!leavesOver || e < design.zoned()) continue;
+        before.emplace_back(r, column, value);
+        after.insert(after.end(), rotated.end() - t.size(), rotated.end());
+        leftoverRight_.row(column) += value * row.tail(tail);
+      }
+    }
+  }
+  reduced_ = sparseOf(rotated, problem.rowCount(), design.size());
+  const SparseRows whole = sparseOf(before, countOf(given.weights), design.size());
+  const SparseRows kept = sparseOf(after, problem.rowCount(), design.size());
+  leftoverGram_ = SparseRows(whole.transpose() * whole) - SparseRows(kept.transpose() * kept);
+}
+
+double EffectRows::leftoverSquares(const Vector& gamma, const Vector& effects) const {
+  const Vector right = leftoverRight_.col(gamma.size()) - leftoverRight_.leftCols(gamma.size()).lazyProduct(gamma);
+  return effects.dot(leftoverGram_ * effects - 2 * right);
+}
+
+}  // namespace scvc

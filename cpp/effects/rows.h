@@ -1,0 +1,30 @@
+#pragma once
+
+#include <Eigen/SparseCore>
+
+#include "problem.h"
+
+namespace scvc {
+
+using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+
+// The effects' columns, rotated as a problem's rows are.
+class EffectRows {
+ public:
+  EffectRows(const Problem& problem, const Context& context);
+
+  const SparseRows& reduced() const { return reduced_; }  // Z, by reduced row
+  // Over the left-over rows: ZᵀZ, and Zᵀ(w, y).
+  const SparseRows& leftoverGram() const { return leftoverGram_; }
+  const Matrix& leftoverRight() const { return leftoverRight_; }
+
+  // What the effects add to the problem's left-over squares.
+  double leftoverSquares(const Vector& gamma, const Vector& effects) const;
+
+ private:
+  SparseRows reduced_;
+  SparseRows leftoverGram_;
+  Matrix leftoverRight_;
+};
+
+}  // namespace scvc

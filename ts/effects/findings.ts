@@ -1,0 +1,68 @@
+// What a fit found of zones, groups and curves, in sentences and tables.
+import { range } from '../geometry/frame';
+import { count, figure, tabulate } from '../layout';
+import type { Description, TermDescription } from '../model/describe';
+import type { Zones } from '../types';
+
+const SIGNIFICANT = 0.05;
+const LEAST_P_SHOWN = 0.001;
+const BORDERS_TOLD = 2;
+const BORDERS_SHOWN = 10;
+
+const chance = (p: number) => (p < LEAST_P_SHOWN ? `< ${LEAST_P_SHOWN}` : figure(p, 2));
+
+/** The largest first. */
+const clearBorders = ({ borders }: Zones) =>
+  borders.filter(({ pValue }) => pValue < SIGNIFICANT).sort((a, b) => Math.abs(b.jump) - Math.abs(a.jump));
+
+function zoneFinding({ name }: TermDescription, zones: Zones, column: string): string {
+  const subject = name === 'intercept' ? 'the level' : `the slope of ${name}`;
+  const p = `p ${zones.pValue < LEAST_P_SHOWN ? '' : '= '}${chance(zones.pValue)}`;
+  if (zones.pValue >= SIGNIFICANT) return `The zones of ${column} show no clear difference in ${subject} (${p}).`;
+  const clear = clearBorders(zones);
+  const told = clear.slice(0, BORDERS_TOLD).map(({ zones: [from, to], jump, standardError }) => {
+    const change = `${jump < 0 ? 'falls' : 'rises'} by ${figure(Math.abs(jump), 3)}`;
+    return `From ${from} to ${to} ${subject} ${change} (SE ${figure(standardError, 2)}).`;
+  });
+  return [
+    `The zones of ${column} differ in ${subject}, with an SD of ${figure(zones.sd, 3)} (${p}).`,
+    `It jumps clearly at ${clear.length || 'none'} of their ${count(zones.borders.length, 'border')}.`,
+    ...told,
+  ].join(' ');
+}
+
+export function effectFindings({ zones, groups = [], curves = [], terms }: Description): string[] {
+  const curveFinding = ({ name, x, effect }: (typeof curves)[number]) => {
+    const [low, high] = range(effect).map((end) => figure(x[effect.indexOf(end)], 3));
+    const size = figure(Math.max(...effect) - Math.min(...effect), 3);
+    return terms.some((term) => term.name === name && term.global)
+      ? `The effect of ${name} is lowest at ${low}, and ${size} higher at ${high}.`
+      : `Beside its varying slope, the effect of ${name} bends: the bend is lowest at ${low}, and ${size} higher at ${high}.`;
+  };
+  return [
+    ...terms.flatMap((term) => (zones && term.zones ? [zoneFinding(term, term.zones, zones.name)] : [])),
+    ...groups.map(
+      ({ name, levels, sd }) =>
+        `The ${count(levels, 'level')} of ${name} shift the response with an SD of ${figure(sd, 3)}.`,
+    ),
+    ...curves.map(curveFinding),
+  ];
+}
+
+export function zoneTable({ name, zones }: TermDescription): string[] {
+  const clear = zones ? clearBorders(zones) : [];
+  if (clear.length === 0) return [];
+  const rows = clear
+    .slice(0, BORDERS_SHOWN)
+    .map(({ zones: ends, jump, standardError, pValue }) => [
+      ends.join(' to '),
+      figure(jump),
+      figure(standardError),
+      chance(pValue),
+    ]);
+  return [
+    `Clear jumps of ${name} between zones`,
+    ...tabulate(['zones', 'jump', 'SE', 'adjusted p'], rows),
+    ...(clear.length > rows.length ? [`and ${clear.length - rows.length} more`] : []),
+  ];
+}

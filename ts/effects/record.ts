@@ -1,0 +1,77 @@
+// A model's zones, groups and curves, in the user's units.
+import { jStat } from 'jstat';
+import { unitOf } from '../model/kriged-record';
+import type { FitRecord } from '../model/record';
+import { adjustForFalseDiscoveries } from '../model/significance';
+import type { KrigedField, ModelState } from '../model/state';
+import { workingColumns } from '../model/terms';
+import type { Zones } from '../types';
+
+/** The chance that χ² with one degree of freedom exceeds this. Student's t gives it without rounding small ones to 0. */
+const DEGREES = 1e6;
+const chiSquareTail = (value: number): number => jStat.ibeta(DEGREES / (DEGREES + value), DEGREES / 2, 0.5);
+
+/** Of one varying term. */
+export function zonesOf(state: ModelState, { effects, rows, labels }: KrigedField, term: number): Zones | undefined {
+  const levels = state.encoding.zones?.levels;
+  if (!levels || !effects || !rows.effects) return undefined;
+  const { touching } = rows.effects;
+  const unit = unitOf(state, term);
+  const own = (values: Float64Array) => values.filter((_, at) => at % labels.length === term);
+  const [jumps, errors] = [own(effects.jumps), own(effects.standardErrors)];
+  const adjusted = adjustForFalseDiscoveries(
+    jumps.map((jump, e) => (errors[e] > 0 ? chiSquareTail((jump / errors[e]) ** 2) : 1)),
+  );
+  const borders = Array.from(jumps, (jump, e) =>
+    Object.freeze({
+      zones: Object.freeze([levels[touching[2 * e]], levels[touching[2 * e + 1]]] as const),
+      jump: unit * jump,
+      standardError: unit * errors[e],
+      pValue: adjusted[e],
+    }),
+  );
+  // A variance of 0 lies on the edge of its range, so half of the likelihood ratio's distribution lies at 0.
+  const gain = effects.gains[term];
+  const pValue = gain > 0 ? chiSquareTail(gain) / 2 : 1;
+  return Object.freeze({ sd: unit * effects.deviations[term], pValue, borders: Object.freeze(borders) });
+}
+
+export function effectRecords(state: ModelState, field: KrigedField): Pick<FitRecord, 'zones' | 'groups' | 'curves'> {
+  const { effects, rows } = field;
+  if (!effects || !rows.effects) return {};
+  const { zones, groups, curves, covariates } = state.encoding;
+  const { perRow, columns, centers } = rows.effects;
+  const { p } = workingColumns(state);
+  const unit = unitOf(state, 0);
+  return {
+    ...(zones && {
+      zones: {
+        ...zones,
+        ofRow: state.siteOfRow.map((site) => (site < 0 ? -1 : columns[rows.rowStart[site] * perRow] / p)),
+        shifts: Array.from(centers, (_, k) =>
+          Float64Array.from(zones.levels, (_, zone) => unitOf(state, k) * effects.means[zone * p + k]),
+        ),
+      },
+    }),
+    ...(groups && {
+      groups: groups.map(({ name, levels }, g) => ({
+        name,
+        levels: levels.length,
+        sd: unit * effects.deviations[centers.length + g],
+      })),
+    }),
+    ...(curves && {
+      curves: curves.map((name, c) => {
+        const { x, effect, standardErrors } = effects.curves[c];
+        const scale = state.scaling.scales[effects.layout.curves[c].column];
+        const center = covariates.find((covariate) => covariate.name === name)?.center ?? 0;
+        return Object.freeze({
+          name,
+          x: x.map((value) => center + scale * value),
+          effect: effect.map((value) => unit * value),
+          standardErrors: standardErrors.map((value) => unit * value),
+        });
+      }),
+    }),
+  };
+}
