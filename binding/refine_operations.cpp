@@ -1,6 +1,6 @@
+#include "estimator/refine.h"
 #include "handle.h"
 #include "kriged_fits.h"
-#include "refine/refine.h"
 
 namespace scvc::binding {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "effects/design.h"
+#include "effect_design.h"
 
 namespace scvc {
 

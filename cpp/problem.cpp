@@ -2,7 +2,7 @@
 
 #include <Eigen/Jacobi>
 
-#include "effects/rows.h"
+#include "effect_rows.h"
 
 namespace scvc {
 namespace {
@@ -35,7 +35,9 @@ Problem::Problem(Observations observed, SiteBasis basis, const std::optional<std
   require(basis_->cols() == observed_->sites(), "a basis for each site");
   if (tree) tree_ = std::make_shared<const Tree>(observed_->sites(), *tree);
   reduceRows(context);
-  if (!observed_->effects.empty()) effects_ = std::make_shared<const EffectRows>(*this, context);
+  if (observed_->effects.empty()) return;
+  effects_ = std::make_shared<const EffectRows>(*observed_, Eigen::Map<const Matrix>(row(0), width(), rowCount()),
+                                                rowStart_, context);
 }
 
 Problem Problem::truncated(int basisSize) const {

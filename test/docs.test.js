@@ -23,13 +23,13 @@ function examplesOf(page) {
   return blocks.filter(({ language, code }) => language === 'js' || code.startsWith('scvc '));
 }
 
-/** The files that the examples speak of. Every sixth row of the ocean data keeps the fits short. */
+/** The files that the examples speak of. Every sixth row of the bundled data keeps the fits short. */
 function furnish() {
   fs.mkdirSync(scratch.at('node_modules'));
   fs.symlinkSync(root, scratch.at('node_modules/scvc'));
   fs.mkdirSync(scratch.at('examples'));
   const linesOf = (file) => read(file).split('\n');
-  for (const file of ['examples/levitus-25w.csv', 'examples/levitus-200m.csv']) {
+  for (const file of ['examples/levitus-25w.csv', 'examples/levitus-200m.csv', 'examples/us-unemployment-2009.csv']) {
     const kept = linesOf(file).filter((_, i) => i % 6 === 0);
     scratch.write(file, kept.join('\n'));
   }

@@ -4,8 +4,8 @@
 #include <memory>
 #include <utility>
 
+#include "clusters/effect_equations.h"
 #include "clusters/partition.h"
-#include "effects/equations.h"
 
 namespace scvc {
 

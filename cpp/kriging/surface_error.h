@@ -1,6 +1,6 @@
 #pragma once
 
-#include "effects/covariance.h"
+#include "kriging/effect_covariance.h"
 
 namespace scvc {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "effects/prior.h"
+#include "clusters/effect_prior.h"
 #include "refine/neighborhood.h"
 #include "refine/settings.h"
 

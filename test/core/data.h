@@ -3,8 +3,8 @@
 #include <random>
 
 #include "admm/admm.h"
+#include "estimator/refine.h"
 #include "gwr/gwr.h"
-#include "refine/refine.h"
 
 // Seeded problems for the checks.
 namespace scvc::checks {

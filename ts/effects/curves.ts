@@ -16,6 +16,9 @@ export interface Curve {
   slopes: Float64Array;
 }
 
+/** In working units. */
+export type CurveValues = Record<'x' | 'effect' | 'standardErrors', Float64Array>;
+
 /** Scaled so that the squares of the coefficients add up to ∫f″², with the knots' range for the unit. */
 function bend(knots: Float64Array, j: number, x: number): number {
   const range = knots[knots.length - 1] - knots[0];

@@ -8,15 +8,12 @@ import { addon } from '../native/addon';
 import type { EffectDesign, EffectRows, Handle } from '../native/operations';
 import { call, type Task } from '../native/tasks';
 import { pauseAfter, type Steps } from '../scheduling/cooperate';
-import type { Curve } from './curves';
+import type { Curve, CurveValues } from './curves';
 import { type EffectLayout, effectRows } from './layout';
 
 /** Enough for the degrees of freedom to about 2%. */
 const LEVERAGE_ROWS = 2048;
 const CURVE_POINTS = 101;
-
-/** In working units. */
-export type CurveValues = Record<'x' | 'effect' | 'standardErrors', Float64Array>;
 
 /** By sorted row: zᵀu, apart from the zones, which the coefficients hold. */
 export function* shiftsOf(

@@ -1,4 +1,4 @@
-// Zones, groups and curves as the sparse columns of cpp/effects/design.h.
+// Zones, groups and curves as the sparse columns of cpp/effect_design.h.
 import type { EffectRows } from '../native/operations';
 import { pauseAfter, type Steps } from '../scheduling/cooperate';
 import type { Encoding } from '../table/design';

@@ -1,4 +1,4 @@
-import type { CurveValues } from '../effects/fitted';
+import type { CurveValues } from '../effects/curves';
 import type { EffectLayout } from '../effects/layout';
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';

@@ -20,7 +20,7 @@ export interface Observations {
   effects?: EffectDesign;
 }
 
-/** See cpp/effects/design.h. */
+/** See cpp/effect_design.h. */
 export interface EffectRows {
   perRow: number;
   columns: Int32Array;

@@ -23,11 +23,11 @@ export interface KrigedFits {
   clusters: Int32Array;
   spans: Float64Array[];
   uncertainty: Float64Array;
-  /** See cpp/effects/covariance.h. */
+  /** See cpp/kriging/effect_covariance.h. */
   effects?: Record<'position' | 'pairs', Int32Array> & Record<'tiles' | 'withSurfaces', Float64Array>;
 }
 
-/** See cpp/effects/held.h. `means` is the average's effects. */
+/** See cpp/estimator/held_effects.h. `means` is the average's effects. */
 export type EffectFindings = Record<'means' | 'deviations' | 'gains' | 'jumps' | 'standardErrors', Float64Array>;
 
 /** By place, where it has groups or curves: what they add, and the covariance of that with β, γ and itself. */
@@ -78,7 +78,7 @@ export interface Votes {
 
 declare module './operations' {
   interface Operations {
-    /** See cpp/refine/refine.h. */
+    /** See cpp/estimator/refine.h. */
     refine: Operation<
       {
         problem: Handle<'problem'>;

@@ -1,4 +1,4 @@
-#include "effects/held.h"
+#include "estimator/held_effects.h"
 
 #include "refine/tuning.h"
 

@@ -1,4 +1,4 @@
-#include "effects/covariance.h"
+#include "kriging/effect_covariance.h"
 
 namespace scvc {
 

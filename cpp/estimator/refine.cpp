@@ -1,4 +1,4 @@
-#include "refine/refine.h"
+#include "estimator/refine.h"
 
 #include "refine/average.h"
 #include "refine/consensus.h"

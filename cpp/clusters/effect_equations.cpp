@@ -1,4 +1,4 @@
-#include "effects/equations.h"
+#include "clusters/effect_equations.h"
 
 #include "clusters/block_cholesky.h"
 

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "effects/held.h"
+#include "estimator/held_effects.h"
 #include "kriging/kriging.h"
 #include "refine/linearization.h"
 #include "refine/start.h"

@@ -1,4 +1,4 @@
-#include "effects/prior.h"
+#include "clusters/effect_prior.h"
 
 namespace scvc {
 namespace {

@@ -2,7 +2,8 @@
 
 #include <Eigen/SparseCore>
 
-#include "problem.h"
+#include "observations.h"
+#include "support/context.h"
 
 namespace scvc {
 
@@ -11,7 +12,9 @@ using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 // The effects' columns, rotated as a problem's rows are.
 class EffectRows {
  public:
-  EffectRows(const Problem& problem, const Context& context);
+  // `rows` holds the reduced rows as columns, and `rowStart` where each site's begin.
+  EffectRows(const Observations& given, const Eigen::Map<const Matrix>& rows, const std::vector<int>& rowStart,
+             const Context& context);
 
   const SparseRows& reduced() const { return reduced_; }  // Z, by reduced row
   // Over the left-over rows: ZᵀZ, and Zᵀ(w, y).

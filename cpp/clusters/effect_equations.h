@@ -3,8 +3,8 @@
 #include <map>
 
 #include "clusters/partition.h"
-#include "effects/rows.h"
-#include "effects/tiling.h"
+#include "clusters/tiling.h"
+#include "effect_rows.h"
 #include "fields/whitening.h"
 
 namespace scvc {

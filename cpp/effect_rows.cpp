@@ -1,4 +1,4 @@
-#include "effects/rows.h"
+#include "effect_rows.h"
 
 namespace scvc {
 namespace {
@@ -6,7 +6,7 @@ namespace {
 using Entries = std::vector<Eigen::Triplet<double>>;
 
 // Column j of `reduced` begins at its pivot. Solves R t = x on those pivots, which makes t a row of the rotation.
-void rotationOf(const Eigen::Map<const Matrix>& reduced, const Vector& x, Vector& t) {
+void rotationOf(const ConstMatrixRef& reduced, const Vector& x, Vector& t) {
   t.resize(reduced.cols());
   Index pivot = 0;
   for (Index j = 0; j < reduced.cols(); ++j, ++pivot) {
@@ -24,20 +24,22 @@ SparseRows sparseOf(const Entries& entries, int rows, int columns) {
 }  // namespace
 
 // Rotations keep products. So those of the left-over rows are the observed rows' less the reduced rows'.
-EffectRows::EffectRows(const Problem& problem, const Context& context) {
-  const Observations& given = problem.observed();
+EffectRows::EffectRows(const Observations& given, const Eigen::Map<const Matrix>& rows,
+                       const std::vector<int>& rowStart, const Context& context) {
   const EffectDesign& design = given.effects;
-  const int tail = problem.globals() + 1;
+  const int tail = given.globals + 1;
   leftoverRight_.setZero(design.size(), tail);
   Entries rotated;
   Entries before;  // of the sites that leave rows over,
   Entries after;   // and their reduced rows
   Vector row;
   Vector t;
-  for (int site = 0; site < problem.sites(); ++site) {
+  for (int site = 0; site < given.sites(); ++site) {
     context.checkpoint();
-    const auto reduced = problem.rows(site);
-    const bool leavesOver = problem.mass(site) > static_cast<double>(reduced.cols());
+    const auto reduced = rows.middleCols(rowStart[site], rowStart[site + 1] - rowStart[site]);
+    const auto weights = given.weights.begin();
+    const bool leavesOver = std::count_if(weights + given.rowStart[site], weights + given.rowStart[site + 1],
+                                          [](double weight) { return weight > 0; }) > reduced.cols();
     for (int r = given.rowStart[site]; r < given.rowStart[site + 1]; ++r) {
       if (given.weights[r] == 0) continue;
       const double root = std::sqrt(given.weights[r]);
@@ -47,7 +49,7 @@ EffectRows::EffectRows(const Problem& problem, const Context& context) {
       for (int e = 0; e < design.perRow; ++e) {
         const int column = design.columnsOf(r)[e];
         const double value = root * design.valuesOf(r)[e];
-        for (int j = 0; j < countOf(t); ++j) rotated.emplace_back(problem.firstRow(site) + j, column, t[j] * value);
+        for (int j = 0; j < countOf(t); ++j) rotated.emplace_back(rowStart[site] + j, column, t[j] * value);
         // A zone's columns lie in the span of x, and leave nothing over.
         if (!leavesOver || e < design.zoned()) continue;
         before.emplace_back(r, column, value);
@@ -56,9 +58,9 @@ EffectRows::EffectRows(const Problem& problem, const Context& context) {
       }
     }
   }
-  reduced_ = sparseOf(rotated, problem.rowCount(), design.size());
+  reduced_ = sparseOf(rotated, rowStart.back(), design.size());
   const SparseRows whole = sparseOf(before, countOf(given.weights), design.size());
-  const SparseRows kept = sparseOf(after, problem.rowCount(), design.size());
+  const SparseRows kept = sparseOf(after, rowStart.back(), design.size());
   leftoverGram_ = SparseRows(whole.transpose() * whole) - SparseRows(kept.transpose() * kept);
 }
 

@@ -1,4 +1,4 @@
-#include "effects/design.h"
+#include "effect_design.h"
 
 namespace scvc {
 
