@@ -63,6 +63,24 @@ gdalTest.each(['scvc', 'scc', 'gwr'])("%s: a raster of a covariate gives each ce
   expect(run('gdalsrsinfo', ['-o', 'epsg', map]).trim()).toBe(UTM);
 });
 
+gdalTest("a band gives a group's levels, and without one the map leaves their shifts out", async () => {
+  const model = await fitted({ groups: ['soil'] });
+  const [map, rain] = [scratch.at('map.tif'), rainRaster('rain.tif')];
+  const soilAt = ([i]) => 1 + (i % 2);
+  for (const [rasters, soilOf, warned] of [
+    [[rain, rainRaster('soil.tif', soilAt)], soilAt, false],
+    [[rain], () => 'unseen', true],
+  ]) {
+    const codes = [];
+    await predictGrid(model, map, { rasters, onWarning: ({ code }) => codes.push(code) });
+    const { predicted, upper } = model.predict(
+      collection(CELLS.map(centerOf), (row) => ({ rain: rainAt(CELLS[row]), soil: soilOf(CELLS[row]) })),
+    );
+    expect(valuesAt(map, CELLS.map(centerOf))).toMatchObject({ predicted: near(predicted), upper: near(upper) });
+    expect(codes.includes('NO_LEVELS')).toBe(warned);
+  }
+});
+
 gdalTest('without a raster, the command maps the coefficients, only where the data are', async () => {
   const model = await fitted();
   const map = scratch.at('map.tif');

@@ -15,15 +15,17 @@ HeldEffects::HeldEffects(Trial borderless, const Problem& whole) : joint_(std::m
   settleErrors(joint_);
 }
 
-// The fields, the smoothing and the tails are fitted again without the block, since they would take its place.
+// The fields, the smoothing and the tails are fitted again without the block, since they would take its place. They
+// are fitted on a sample of a large table, and may then end worse than they began.
 double HeldEffects::gainOf(int block) const {
   Study study = joint_.study();
   study.effects = study.effects.without(block);
   Ridge ridge = joint_.ridge();
   ridge.effects[block] = study.effects.start(joint_.variance())[block];
   Trial without(share(std::move(study)), joint_.partition(), std::move(ridge), joint_.errors());
-  settleErrors(without);
-  return scoreOfData(without) - scoreOfData(joint_);
+  const double first = scoreOfData(without);
+  if (first > scoreOfData(joint_)) settleErrors(without);
+  return std::min(first, scoreOfData(without)) - scoreOfData(joint_);
 }
 
 EffectFindings HeldEffects::findings() {

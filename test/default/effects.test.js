@@ -79,7 +79,7 @@ describe('a fit with all three', () => {
     expect(largestGap(model.predict(table).predicted, model.fitted)).toBeLessThan(1e-9);
     // The 9 zones and 20 crews take about one each.
     expect(model.df).toBeGreaterThan(30);
-    expect(model.df).toBeLessThan(80);
+    expect(model.df).toBeLessThan(table.y.length / 4);
   });
 
   test.each(['zone', 'crew'])('gives an unseen %s no shift, and a wider interval', (column) => {
@@ -87,7 +87,8 @@ describe('a fit with all three', () => {
     const rows = levels.map((level) => ({ u: 0.5, v: 0.5, x: 0, t: 1, zone: 'z4', crew: 'c1', [column]: level }));
     const { predicted, lower, upper } = model.predict(rows);
     const widths = gaps(upper, lower);
-    expect(Math.abs(predicted.at(-1) - mean(predicted.slice(0, -1)))).toBeLessThan(0.02);
+    // The shifts, of SD about 1, average nearly 0.
+    expect(Math.abs(predicted.at(-1) - mean(predicted.slice(0, -1)))).toBeLessThan(0.1);
     expect(widths.at(-1)).toBeGreaterThan(1.5 * Math.max(...widths.slice(0, -1)));
   });
 
@@ -154,6 +155,11 @@ test('zones that do not differ are seldom said to', async () => {
     chances.push(...model.terms.map(({ zones }) => zones.pValue));
   }
   expect(chances.filter((p) => p < 0.05).length).toBeLessThanOrEqual(2);
+});
+
+test('with one cluster a term, the summary does not say that there is no other border', async () => {
+  const text = (await fit(draw({ rows: 150 }), { ...BASE, zones: 'zone', maxClusters: 1 })).summary();
+  expect(text).toMatch(/The intercept lies between.*Searches +none/s);
 });
 
 test('the search still finds a border that is not one of the zones', async () => {

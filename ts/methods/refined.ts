@@ -133,6 +133,7 @@ export async function refined(workspace: Workspace) {
       gain,
       startCapped: found.capped,
       borderedShare,
+      ...(mostClusters === 1 && { barred: true as const }),
       ...(options.resamples === undefined && { agreed }),
     },
     leftOut: await runSteps(leftOutOf(data, found.leftOut), session.signal),

@@ -79,7 +79,7 @@ function unclusteredFinding(term: TermDescription, fit: Description): string[] {
   const border = openBorder(term, fit);
   if (!border)
     return [
-      `${subjectOf(term)} ${unsearched(fit) ? '' : `has no ${term.zones ? 'other ' : ''}border, and `}${values}.`,
+      `${subjectOf(term)} ${unsearched(fit) || fit.search?.barred ? '' : `has no ${term.zones ? 'other ' : ''}border, and `}${values}.`,
     ];
   // Searches can all draw a line along a steep slope or through a gap, and be none the better for it.
   const idle = (fit.search?.gain ?? Infinity) <= 0;

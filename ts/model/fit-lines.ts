@@ -22,7 +22,8 @@ function searchesRun({ finished, failed, resamples, agreed, first }: SearchRecor
 
 /** Labels and their lines. The start is brief by design, so only a warning ever says that it was cut short. */
 export function searchLines({ iterations }: Description, search: SearchRecord): string[][] {
-  const { finished, gain, resamples, borderedShare } = search;
+  const { finished, gain, resamples, borderedShare, barred } = search;
+  if (barred) return [['Searches', 'none, as one cluster a term was asked for']];
   const gains = [
     finished > 0 && gain !== undefined && `median gain in score ${fixed(gain, 1)} over the borderless fit`,
     resamples > 0 && `fits with borders weigh ${percent(borderedShare)}`,

@@ -74,6 +74,8 @@ export interface SearchRecord {
   resamples: number;
   /** Whether it stopped early, because the searches agreed. Absent if their number was given. */
   agreed?: boolean;
+  /** With `maxClusters: 1`, when a search has nothing to do. */
+  barred?: true;
   /** The median gain in score of a search over the borderless fit. */
   gain?: number;
   /** Whether ADMM, which gives the searches a start, stopped at its cap. It usually does, by design. */

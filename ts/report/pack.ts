@@ -165,7 +165,7 @@ export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
     ...observedAndFitted(record, rows),
     criterion: record.criterion,
     // In one order of keys, so that a saved model gives the very same page.
-    trace: record.trace
+    trace: (record.search?.barred ? [] : record.trace)
       .filter((entry) => Number.isFinite(entry.score))
       .map(({ phase, score, df, clusters }) => ({ phase, score, df, clusters })),
   };
