@@ -19,6 +19,7 @@ Posterior::Posterior(std::shared_ptr<const Refit> fit, const Context& context)
   }
   const EffectDesign& design = problem.observed().effects;
   std::vector<Vector> variances;
+  variances.reserve(fit_->tiling().tiles());
   for (int tile = 0; tile < fit_->tiling().tiles(); ++tile)
     variances.emplace_back(inverse_.get(fit_->indexOfTile(tile), fit_->indexOfTile(tile)).diagonal());
   const Vector shares = 1 - fit_->tiling().join(variances).cwiseProduct(fit_->effectRidge()).array();
