@@ -112,7 +112,8 @@ export async function writeOutput(path: string, content: Content): Promise<void>
     if (path === STANDARD_STREAM) return await pipeline(content, process.stdout, { end: false });
     // A pipe or a device cannot be replaced.
     if (statOf(path)?.isFile() === false) return await pour(fs.createWriteStream(path));
-    await replace(path, (draft) => pour(fs.createWriteStream(draft, { flush: true })));
+    // Opened at once. The stream's own opening could come after a failure had removed the draft, and create it again.
+    await replace(path, (draft) => pour(fs.createWriteStream(draft, { fd: fs.openSync(draft, 'w'), flush: true })));
   } catch (error) {
     throw fileError('write', labelOf(path), error);
   }
