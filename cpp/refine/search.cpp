@@ -155,7 +155,8 @@ Trial searchMap(const SharedStudy& study, const Errors& borderless, const Partit
   Trial trial = searchSample(study, borderless, sketch, random);
   placeBorders(trial, std::numeric_limits<int>::max());
   if (trial.assign(patches(trial, [&] { return settings.mostShift; }))) descend(trial);
-  adaptErrors(trial, settings.judgingScoring);
+  // What unsettled errors cost grows with the rows, and would swamp such a region's gain.
+  settleErrors(trial);
   descend(trial);
   prune(trial);
   return trial;

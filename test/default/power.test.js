@@ -17,20 +17,21 @@ function scatter(rows, seed) {
 const aboveWave = (u, v) => v > 0.5 + 0.15 * Math.sin(2 * Math.PI * u);
 const surePairs = ({ segments: { support } }) => [...support.keys()].filter((e) => support[e] >= 0.8);
 
-test.each([1, 2])(
-  'a region of 20 rows, with a jump of 2 and noise of 0.3, is found among 6,000: draw %i',
-  async (seed) => {
-    const { u, v, random } = scatter(6000, seed);
-    const away = (i) => Math.hypot(u[i] - 0.3, v[i] - 0.6);
-    const region = new Set([...u.keys()].sort((i, j) => away(i) - away(j)).slice(0, 20));
-    const y = u.map((_, i) => Math.sin(3 * u[i]) + v[i] + 2 * region.has(i) + 0.3 * random.normal());
-    const [{ clusters, clusterCount, borders }] = (await fit({ u, v, y }, OPTIONS)).terms;
-    expect(clusterCount).toBe(2);
-    expect(clusters.filter((cluster, i) => cluster !== Number(region.has(i))).length).toBeLessThanOrEqual(2);
-    expect(Math.abs(borders[0].jump - 2)).toBeLessThan(0.4);
-    expect(borders[0].support).toBeGreaterThan(0.8);
-  },
-);
+test.each([
+  [6000, 1],
+  [15_000, 1],
+  [15_000, 2],
+])('a region of 20 rows, with a jump of 2 and noise of 0.3, is found among %i: draw %i', async (rows, seed) => {
+  const { u, v, random } = scatter(rows, seed);
+  const away = (i) => Math.hypot(u[i] - 0.3, v[i] - 0.6);
+  const region = new Set([...u.keys()].sort((i, j) => away(i) - away(j)).slice(0, 20));
+  const y = u.map((_, i) => Math.sin(3 * u[i]) + v[i] + 2 * region.has(i) + 0.3 * random.normal());
+  const [{ clusters, clusterCount, borders }] = (await fit({ u, v, y }, OPTIONS)).terms;
+  expect(clusterCount).toBe(2);
+  expect(clusters.filter((cluster, i) => cluster !== Number(region.has(i))).length).toBeLessThanOrEqual(2);
+  expect(Math.abs(borders[0].jump - 2)).toBeLessThan(0.4);
+  expect(borders[0].support).toBeGreaterThan(0.8);
+});
 
 test.each([1, 2])('a border between chances of 10%% and 90%% is found in a 0/1 response: draw %i', async (seed) => {
   const { u, v, random } = scatter(1500, seed);
