@@ -12,4 +12,6 @@ else()
   # Node has libstdc++ loaded, whose functions for exceptions would otherwise replace some of libc++'s.
   file(CONFIGURE OUTPUT exports.map CONTENT "{ global: napi_register_module_v1; node_api_module_*; local: *; };")
   target_link_options(scvc PRIVATE -Wl,--version-script,${PROJECT_BINARY_DIR}/exports.map)
+  # zig's libraries leave their exit handlers behind when unloaded, as Node would do after a worker's end.
+  target_link_options(scvc PRIVATE -Wl,-z,nodelete)
 endif()
