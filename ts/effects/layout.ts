@@ -60,7 +60,7 @@ export function* effectRows(
   return { perRow, columns, values };
 }
 
-/** Measured. A row meets its neighbours' levels too, and any two levels of groups may meet. */
+/** A rough bound. A row meets its neighbours' levels too, and any two levels of groups may meet. */
 export function effectBytes({ zones, groups = [], curves = [] }: Encoding, rows: number, terms: number): number {
   const levels = groups.reduce((sum, group) => sum + group.levels.length, 0);
   const perRow = (zones ? 600 * terms : 0) + 2500 * groups.length + 2000 * curves.length;
