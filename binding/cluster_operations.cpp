@@ -20,7 +20,8 @@ Work equations(const Fields& fields) {
 
 Ridge ridgeOf(const Fields& fields) {
   const std::vector<double> smoothing = fields.doubles("smoothing");
-  return {smoothing, std::vector<double>(smoothing.size())};
+  const std::vector<double> zeros(smoothing.size());
+  return {smoothing, zeros, zeros};
 }
 
 Work assess(const Fields& fields) {

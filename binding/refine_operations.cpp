@@ -39,6 +39,7 @@ Napi::Value describe(Napi::Env env, const Refinement& result) {
   object["fits"] = toArray(env, result.fits, [&](const KrigedFits& fits) { return toObject(env, fits); });
   object["neighbors"] = result.neighbors;
   object["smoothing"] = toTypedArray<double>(env, result.smoothing);
+  object["variation"] = toTypedArray<double>(env, result.variation);
   object["surfaceDf"] = result.surfaceDf;
   object["estimates"] = toObject(env, result.estimates);
   if (!result.effects.deviations.empty()) {

@@ -91,6 +91,21 @@ void Problem::reduceRows(const Context& context) {
   if (!meanSquares_.allFinite()) throw singularSystem();
 }
 
+Vector Problem::centers() const {
+  Vector means = Vector::Zero(terms_);
+  for (int r = 0; r < rowCount(); ++r) means += row(r)[0] * Vector::Map(row(r), terms_);
+  means /= means[0];
+  means[0] = 0;
+  return means;
+}
+
+Vector Problem::spreads() const {
+  const Vector means = centers();
+  Vector squares = Vector::Zero(terms_);
+  for (int r = 0; r < rowCount(); ++r) squares += (Vector::Map(row(r), terms_) - row(r)[0] * means).cwiseAbs2();
+  return (squares / observations_).cwiseMax((1e-20 * meanSquares_.head(terms_).array() + 1e-100).matrix());
+}
+
 double Problem::leftoverSquares(const Vector& gamma, const Vector& effects) const {
   const double squares =
       (leftover_.row(globals_) - gamma.transpose().lazyProduct(leftover_.topRows(globals_))).squaredNorm();

@@ -64,6 +64,10 @@ class Problem {
   // The mean square of x₁ … xₚ, w₁ … w_q, y.
   double meanSquare(int column) const { return meanSquares_[column]; }
 
+  // By term: the weighted mean of its covariate, but 0 for the intercept; and the mean square about that.
+  Vector centers() const;
+  Vector spreads() const;
+
   // For one of a site's rows, given the site's p coefficients and γ.
   double residual(const double* row, const double* beta, const Vector& gamma) const {
     double result = row[terms_ + globals_];

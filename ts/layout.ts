@@ -39,3 +39,18 @@ export function tabulate(heading: readonly string[], body: readonly (readonly st
     row.map((cell, column) => (column ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join('  '),
   );
 }
+
+const ROWS_SHOWN = 10;
+
+/** The first few rows, and how many more there are. */
+export const tabulateFirst = (header: string[], rows: string[][]): string[] => [
+  ...tabulate(header, rows.slice(0, ROWS_SHOWN)),
+  ...(rows.length > ROWS_SHOWN ? [`and ${rows.length - ROWS_SHOWN} more`] : []),
+];
+
+/** The p-value under which a sentence calls something clear. */
+export const SIGNIFICANT = 0.05;
+const LEAST_P_SHOWN = 0.001;
+
+export const chance = (p: number) => (p < LEAST_P_SHOWN ? `< ${LEAST_P_SHOWN}` : figure(p, 2));
+export const pStatement = (p: number) => `p ${p < LEAST_P_SHOWN ? '' : '= '}${chance(p)}`;

@@ -157,6 +157,14 @@ export interface Zones {
   readonly borders: readonly ZoneBorder[];
 }
 
+/** How one term's coefficient varies over the map. */
+export interface Variation {
+  /** The standard deviation of `coefficients` over the fitted rows. */
+  readonly sd: number;
+  /** Of the hypothesis that it is the same everywhere. */
+  readonly pValue: number;
+}
+
 /** A column's smooth effect, at even steps over its range. */
 export interface Curve {
   readonly name: string;
@@ -182,6 +190,8 @@ export interface Term {
   readonly borders?: readonly Border[];
   /** The borders piece by piece, those that close no cluster included. */
   readonly segments?: Segments;
+  /** Of the default fit's varying terms. */
+  readonly variation?: Variation;
   /** With the option `zones`. `coefficients` includes their levels. */
   readonly zones?: Zones;
   readonly lambda?: number;

@@ -53,6 +53,7 @@ const countCase = (settings) => {
 const CASES = [{ borders: 'fronts' }, { borders: 'bands' }, { borders: 'none' }, { borders: 'none', spread: 0.5 }];
 
 module.exports = {
+  poisson,
   simulateCounts,
   counts: Object.fromEntries(
     Object.keys(FAMILIES).flatMap((family) => CASES.map((settings) => countCase({ family, ...settings }))),

@@ -2,6 +2,7 @@
 const { readTable, simulate } = require('../../dist');
 const { hasReferenceData, referencePath } = require('../common/paths');
 const { counts } = require('./counts');
+const { constant, madeUpZones, manySlopes, overdispersed } = require('./effects');
 const known = require('./known-borders');
 const { real, realCounts, spoilt } = require('./real');
 const { borderless, bordered } = require('./rough');
@@ -89,6 +90,10 @@ const groups = {
   borderless,
   bordered,
   counts,
+  constant,
+  manySlopes,
+  overdispersed,
+  madeUpZones,
   real,
   realCounts,
   spoilt,

@@ -28,11 +28,19 @@ function supportFigures(support, regions, table) {
 
 function termFigures(model, { table, truth }, { withSupport }) {
   const accuracy = truth && measure(model, truth);
-  return model.terms.map(({ name, coefficients, standardErrors, clusterCount, borderSupport }) => {
+  return model.terms.map(({ name, coefficients, standardErrors, clusterCount, borderSupport, variation, zones }) => {
     const covers = (value, i) => Math.abs(value - truth[name].coefficients[i]) <= Z_95 * standardErrors[i];
     const coverage = truth && standardErrors && share(coefficients, covers);
     const support = withSupport && borderSupport && supportFigures(borderSupport, truth[name].regions, table);
-    return { name, clusterCount, coverage, ...accuracy?.[name], ...support };
+    return {
+      name,
+      clusterCount,
+      coverage,
+      variationP: variation?.pValue,
+      zonesP: zones?.pValue,
+      ...accuracy?.[name],
+      ...support,
+    };
   });
 }
 
@@ -40,16 +48,21 @@ const divergence = (a, b) => (a > 0 ? a * Math.log(a / b) : 0);
 const ERRORS = {
   gaussian: (observed, predicted) => Math.sqrt(mean(observed.map((y, i) => (y - predicted[i]) ** 2))),
   poisson: (observed, predicted) => 2 * mean(observed.map((y, i) => divergence(y, predicted[i]) - y + predicted[i])),
-  binomial: (observed, predicted) =>
-    2 * mean(observed.map((y, i) => divergence(y, predicted[i]) + divergence(1 - y, 1 - predicted[i]))),
+  binomial: (observed, predicted, trials = observed.map(() => 1)) =>
+    2 *
+    mean(
+      trials.map(
+        (n, i) => divergence(observed[i], n * predicted[i]) + divergence(n - observed[i], n - n * predicted[i]),
+      ),
+    ),
 };
 
 /** `error` is the RMSE, or the mean deviance. */
-function predictionFigures(model, { heldOut, options: { response, family = 'gaussian' } }) {
+function predictionFigures(model, { heldOut, options: { response, trials, family = 'gaussian' } }) {
   const observed = Array.from(heldOut[response]);
   const { predicted, lower, upper } = model.predict(heldOut, { level: 0.95 });
   return {
-    error: ERRORS[family](observed, predicted),
+    error: ERRORS[family](observed, predicted, heldOut[trials]),
     coverage: share(observed, (value, i) => lower[i] <= value && value <= upper[i]),
     width: mean(upper.map((value, i) => value - lower[i])),
   };

@@ -11,6 +11,7 @@ const TABLES = {
   ...require('./tables/simulated'),
   ...require('./tables/held-out'),
   ...require('./tables/known-borders'),
+  ...require('./tables/effects'),
 };
 
 /** One line that rewrites itself on a terminal; elsewhere a line every half minute. */

@@ -5,6 +5,8 @@ const { loadJson, referencePath } = require('../common/paths');
 const { QUICK_ROWS, keepRows } = require('./rows');
 const { LAYOUTS, PARTITIONS } = require('./shapes');
 
+const FOLDS = 5;
+
 function knownSet({ name, rows, options, averagePrecision }) {
   const load = async (_, quick) => {
     const step = quick ? Math.ceil(rows / QUICK_ROWS) : 1;
@@ -12,6 +14,16 @@ function knownSet({ name, rows, options, averagePrecision }) {
     return { table, options, regions: table.region ?? Array.from(table.x, () => 0) };
   };
   return [name, { label: name, rows, byDifferences: averagePrecision?.differences, load, real: true }];
+}
+
+/** The replicate picks the fold. */
+function foldedSet([name, { rows, load }]) {
+  const split = async (fold, quick) => {
+    const { table, options } = await load(fold, quick);
+    const held = (row) => row % FOLDS === fold - 1;
+    return { table: keepRows(table, (row) => !held(row)), heldOut: keepRows(table, held), options };
+  };
+  return [`${name}-folds`, { label: name, rows, load: split, real: true, folds: FOLDS }];
 }
 
 const NOISES = {
@@ -39,6 +51,9 @@ const ofKind = (wanted) => Object.fromEntries(sets.filter(({ kind }) => kind ===
 
 module.exports = {
   knownBorders: ofKind('border'),
+  knownZones: Object.fromEntries(
+    sets.filter(({ kind, options }) => kind === 'border' && !options.family).map((set) => foldedSet(knownSet(set))),
+  ),
   placebos: ofKind('placebo'),
   planted: Object.fromEntries(
     [

@@ -1,4 +1,4 @@
-// The real data sets of the reference data's benchmark folder, with the peers' held-out errors.
+// The real data sets of the reference data's benchmark folders, with the peers' held-out errors.
 const { readTable } = require('../../dist');
 const { loadJson, referencePath } = require('../common/paths');
 const { QUICK_ROWS, keepRows } = require('./rows');
@@ -8,10 +8,10 @@ const REPORTED_FOLD = 0;
 const SPOILT_EVERY = 300;
 
 /** Real data has one split, and so one replicate. `spoil` changes the training table. */
-function realSet({ name, rows, options, heldOutError }, spoil = (table) => table) {
+function realSet({ name, folder, rows, options, heldOutError }, spoil = (table) => table) {
   const load = async (_, quick, fold = REPORTED_FOLD) => {
     const step = quick ? Math.ceil(rows / QUICK_ROWS) : 1;
-    const all = keepRows(await readTable(referencePath(`benchmark/${name}.csv`)), (row) => row % step === 0);
+    const all = keepRows(await readTable(referencePath(`${folder}/${name}.csv`)), (row) => row % step === 0);
     const table = spoil(keepRows(all, (row) => row % 5 !== fold));
     return { table, heldOut: keepRows(all, (row) => row % 5 === fold), options };
   };
@@ -29,7 +29,9 @@ function spoiltSet(set, factor) {
   };
 }
 
-const sets = loadJson(referencePath('benchmark/sets.json')) ?? [];
+const sets = ['benchmark', 'benchmark-more'].flatMap((folder) =>
+  (loadJson(referencePath(`${folder}/sets.json`)) ?? []).map((set) => ({ ...set, folder })),
+);
 const gaussian = sets.filter(({ options }) => !options.family);
 const byName = (chosen) => Object.fromEntries(chosen.map((set) => [set.name, realSet(set)]));
 

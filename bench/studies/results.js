@@ -18,7 +18,7 @@ class Results {
   }
 
   #jobs(dataset, method) {
-    const length = datasets[dataset].real ? 1 : this.replicates;
+    const length = datasets[dataset].real ? (datasets[dataset].folds ?? 1) : this.replicates;
     return Array.from({ length }, (_, i) => ({ dataset, replicate: i + 1, method, quick: this.quick }));
   }
 

@@ -12,13 +12,16 @@ let loaded = {};
 async function evaluate({ dataset, replicate, method, quick }) {
   const key = `${dataset} ${replicate}`;
   if (loaded.key !== key) loaded = { key, ...(await datasets[dataset].load(replicate, quick)) };
-  const options = { ...loaded.options, ...methods[method].options, threads: 1 };
+  const own = methods[method].options;
+  const options = { ...loaded.options, ...(typeof own === 'function' ? own(loaded) : own), threads: 1 };
   const start = performance.now();
   const model = await fit(loaded.table, options);
   const seconds = (performance.now() - start) / 1000;
   const { otherSeed } = methods[method];
   return {
     seconds,
+    df: model.df,
+    overdispersion: model.overdispersion,
     warnings: model.warnings.map((warning) => warning.code),
     terms: termFigures(model, loaded, datasets[dataset]),
     prediction: loaded.heldOut && predictionFigures(model, loaded),

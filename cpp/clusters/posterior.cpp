@@ -4,28 +4,20 @@ namespace scvc {
 
 // df = tr(V XᵀQX) = tr(I − V P)
 Posterior::Posterior(std::shared_ptr<const Refit> fit, const Context& context)
-    : fit_(std::move(fit)),
-      inverse_(fit_->system()),
-      df_(fit_->problem().globals()),
-      penalisedDf_(fit_->problem().terms()) {
-  const Problem& problem = fit_->problem();
+    : fit_(std::move(fit)), inverse_(fit_->system()), df_(fit_->problem().globals()), blockDf_(fit_->ridge().blocks()) {
   inverse_.invert(context);
   for (int i = 0; i < countOf(fit_->unknowns()); ++i) {
     const Refit::Unknown& unknown = fit_->unknowns()[i];
     const Vector variances = inverse_.get(i, i).diagonal();
     const Vector shares = 1 - variances.cwiseProduct(fit_->diagonal(unknown, variances.size())).array();
-    df_ += shares.sum();
-    penalisedDf_[unknown.cluster % problem.terms()] += shares.tail(shares.size() - problem.freeSize()).sum();
+    df_ += fit_->addByBlock(unknown, shares, blockDf_);
   }
-  const EffectDesign& design = problem.observed().effects;
   std::vector<Vector> variances;
   variances.reserve(fit_->tiling().tiles());
   for (int tile = 0; tile < fit_->tiling().tiles(); ++tile)
     variances.emplace_back(inverse_.get(fit_->indexOfTile(tile), fit_->indexOfTile(tile)).diagonal());
   const Vector shares = 1 - fit_->tiling().join(variances).cwiseProduct(fit_->effectRidge()).array();
-  df_ += shares.sum();
-  effectDf_.resize(design.blocks());
-  for (int c = 0; c < design.size(); ++c) effectDf_[design.blockOf[c]] += shares[c];
+  df_ += fit_->addByBlock(shares, blockDf_);
 }
 
 double Posterior::ofEffects(int first, int second) const {

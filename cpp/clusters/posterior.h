@@ -12,8 +12,7 @@ class Posterior {
 
   const Refit& fit() const { return *fit_; }
   double df() const { return df_; }  // tr(V XᵀQX)
-  double penalisedDf(int term) const { return penalisedDf_[term]; }
-  double effectDf(int block) const { return effectDf_[block]; }
+  double df(int block) const { return blockDf_[block]; }
 
   // The block of V for two clusters that have one in N, or are linked. Either may be Refit::kGlobal, for γ.
   Matrix covariance(int first, int second) const;
@@ -28,8 +27,7 @@ class Posterior {
   std::shared_ptr<const Refit> fit_;
   BlockCholesky inverse_;
   double df_ = 0;
-  std::vector<double> penalisedDf_;
-  std::vector<double> effectDf_;
+  std::vector<double> blockDf_;
 };
 
 // By site, the blocks of V for its p coefficients, then for those against γ: (p(p + 1)/2 + pq) × sites, the first part

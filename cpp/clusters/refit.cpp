@@ -40,7 +40,8 @@ Refit::Refit(const NormalEquations& equations, Ridge ridge, const Context& conte
     : problem_(equations.problem()), ridge_(std::move(ridge)) {
   require(countOf(ridge_.smoothing) == problem_.terms() && allWithin(ridge_.smoothing, 0.0, 1e300),
           "a smoothing for each term");
-  require(countOf(ridge_.plane) == problem_.terms() && allWithin(ridge_.plane, 0.0, 1e300), "a prior for each term");
+  for (const auto* part : {&ridge_.level, &ridge_.tilt})
+    require(countOf(*part) == problem_.terms() && allWithin(*part, 0.0, 1e300), "a prior for each term");
   const EffectDesign& design = problem_.observed().effects;
   require(countOf(ridge_.effects) == design.blocks(), "a ridge for each block of effects");
   if (!design.empty()) tiling_ = equations.effects()->tiling();
@@ -57,8 +58,22 @@ Refit::Refit(const NormalEquations& equations, Ridge ridge, const Context& conte
 
 Vector Refit::diagonal(const Unknown& unknown, Index size) const {
   Vector result = Vector::Constant(size, unknown.ridged);
-  result.head(problem_.freeSize()).setConstant(unknown.plane);
+  result.head(problem_.freeSize()).setConstant(unknown.tilt);
+  result[0] = unknown.level;
   return result;
+}
+
+double Refit::addByBlock(const Unknown& unknown, const Vector& values, std::vector<double>& totals) const {
+  const int term = unknown.cluster % problem_.terms();
+  totals[Ridge::tiltBlock(term)] += values.segment(1, problem_.freeSize() - 1).sum();
+  totals[Ridge::bendBlock(term)] += values.tail(values.size() - problem_.freeSize()).sum();
+  return values.sum();
+}
+
+double Refit::addByBlock(const Vector& ofEffects, std::vector<double>& totals) const {
+  const std::vector<int>& blockOf = problem_.observed().effects.blockOf;
+  for (int c = 0; c < countOf(blockOf); ++c) totals[ridge_.effectBlock(blockOf[c])] += ofEffects[c];
+  return ofEffects.sum();
 }
 
 Matrix Refit::narrow(int index, const Matrix& rows) const {
@@ -86,7 +101,7 @@ bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPa
     const double trace = floor * std::max(mass * scale, block.gram(0, 0));
     const double ridged = std::max(2 * problem_.observations() * ridge_.smoothing[term] * mass, 1e-2 * trace);
     index_[key.first] = countOf(unknowns_);
-    unknowns_.push_back({key.first, ridge_.plane[term] + trace, ridged,
+    unknowns_.push_back({key.first, ridge_.level[term] + trace, ridge_.tilt[term] + trace, ridged,
                          significantSpan(block.gram, problem_.freeSize(), ridge_.negligible * ridged)});
     sizes.push_back(rank(unknowns_.back()));
   }
@@ -151,6 +166,13 @@ void Refit::solve(const NormalEquations& equations, const Context& context) {
   surfaces_.rss = whitened_.squaredNorm() +
                   whitening.leftoverWeight() * problem_.leftoverSquares(surfaces_.gamma, surfaces_.effects);
   if (!std::isfinite(surfaces_.rss)) throw singularSystem();
+
+  penalties_.assign(ridge_.blocks(), 0);
+  penalty_ = addByBlock(effectRidge_.cwiseProduct(surfaces_.effects.cwiseAbs2()), penalties_);
+  for (const Unknown& unknown : unknowns_) {
+    const auto alpha = surfaces_.alpha[equations.termOf(unknown.cluster)].col(equations.labelOf(unknown.cluster));
+    penalty_ += addByBlock(unknown, diagonal(unknown, alpha.size()).cwiseProduct(alpha.cwiseAbs2()), penalties_);
+  }
 }
 
 Surfaces Refit::surfacesOf(const Partition& partition, const std::vector<Vector>& solution,
@@ -183,27 +205,6 @@ Vector Refit::drawError(std::mt19937_64& random) const {
   Vector result = -problem_.residuals(error.beta, error.gamma, error.effects);
   for (int r = 0; r < problem_.rowCount(); ++r) result[r] += problem_.row(r)[problem_.width() - 1];
   return result;
-}
-
-double Refit::roughness(int term) const {
-  const int p = problem_.terms();
-  double total = 0;
-  for (const Unknown& unknown : unknowns_) {
-    if (unknown.cluster % p != term) continue;
-    const auto alpha = surfaces_.alpha[term].col(unknown.cluster / p);
-    total += unknown.ridged * alpha.tail(alpha.size() - problem_.freeSize()).squaredNorm();
-  }
-  return total;
-}
-
-double Refit::penalty() const {
-  const int p = problem_.terms();
-  double total = effectRidge_.dot(surfaces_.effects.cwiseAbs2());
-  for (const Unknown& unknown : unknowns_) {
-    total += diagonal(unknown, problem_.basisSize())
-                 .dot(surfaces_.alpha[unknown.cluster % p].col(unknown.cluster / p).cwiseAbs2());
-  }
-  return total;
 }
 
 }  // namespace scvc

@@ -42,13 +42,6 @@ void Refit::setEffects(const NormalEquations& equations, const Context& context)
   }
 }
 
-double Refit::effectSquares(int block) const {
-  const std::vector<int>& blockOf = problem_.observed().effects.blockOf;
-  double total = 0;
-  for (int c = 0; c < countOf(blockOf); ++c) total += blockOf[c] == block ? std::pow(surfaces_.effects[c], 2) : 0;
-  return total;
-}
-
 double Refit::expectedLeftover(double variance) const {
   double total = problem_.leftoverSquares(surfaces_.gamma, surfaces_.effects);
   if (problem_.effects() == nullptr || problem_.effects()->leftoverGram().nonZeros() == 0) return total;

@@ -1,31 +1,12 @@
 #include "estimator/held_effects.h"
 
+#include "estimator/variation.h"
 #include "refine/tuning.h"
 
 namespace scvc {
-namespace {
-
-double scoreOfData(const Trial& trial) {
-  return trial.score() - trial.study().effects.cost(trial.ridge(), trial.variance());
-}
-
-}  // namespace
 
 HeldEffects::HeldEffects(Trial borderless, const Problem& whole) : joint_(std::move(borderless)), whole_(whole) {
   settleErrors(joint_);
-}
-
-// The fields, the smoothing and the tails are fitted again without the block, since they would take its place. They
-// are fitted on a sample of a large table, and may then end worse than they began.
-double HeldEffects::gainOf(int block) const {
-  Study study = joint_.study();
-  study.effects = study.effects.without(block);
-  Ridge ridge = joint_.ridge();
-  ridge.effects[block] = study.effects.start(joint_.variance())[block];
-  Trial without(share(std::move(study)), joint_.partition(), std::move(ridge), joint_.errors());
-  const double first = scoreOfData(without);
-  if (first > scoreOfData(joint_)) settleErrors(without);
-  return std::min(first, scoreOfData(without)) - scoreOfData(joint_);
 }
 
 EffectFindings HeldEffects::findings() {
@@ -34,7 +15,8 @@ EffectFindings HeldEffects::findings() {
   const int pairs = countOf(design.touching) / 2;
   EffectFindings result{{}, std::vector<double>(p), Matrix(p, pairs), Matrix(p, pairs)};
   for (const double lambda : joint_.ridge().effects) result.deviations.push_back(std::sqrt(joint_.variance() / lambda));
-  joint_.study().context.parallelFor(p, [&](int k, int) { result.gains[k] = gainOf(k); });
+  joint_.study().context.parallelFor(
+      p, [&](int k, int) { result.gains[k] = gainOfBlock(joint_, joint_.ridge().effectBlock(k)); });
   const Posterior& posterior = joint_.posterior();
   for (int e = 0; e < pairs; ++e) {
     for (int k = 0; k < p; ++k) {
@@ -58,7 +40,7 @@ Problem HeldEffects::less(const Problem& problem) const {
 
 Trial HeldEffects::borderless() const {
   Study study = joint_.study().on(std::make_shared<const Problem>(less(joint_.problem())));
-  study.effects = {};
+  study.blocks.dropEffects(study.problem->terms());
   Ridge ridge = joint_.ridge();
   ridge.effects.clear();
   return {share(std::move(study)), joint_.partition(), std::move(ridge), joint_.errors()};

@@ -32,7 +32,6 @@ class HeldEffects {
 
  private:
   Problem less(const Problem& problem) const;
-  double gainOf(int block) const;
 
   Trial joint_;
   const Problem& whole_;

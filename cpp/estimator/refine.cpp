@@ -1,5 +1,6 @@
 #include "estimator/refine.h"
 
+#include "estimator/variation.h"
 #include "refine/average.h"
 #include "refine/consensus.h"
 #include "refine/finish.h"
@@ -50,7 +51,9 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
               {},
               kSettings,
               context};
-  const Ridge ridge{input.surfaces.smoothing, std::vector<double>(p), kNegligibleRidge, EffectPrior::absent(*problem)};
+  const std::vector<double> zeros(p);
+  const Ridge ridge{input.surfaces.smoothing, zeros, zeros, kNegligibleRidge,
+                    std::vector<double>(problem->observed().effects.blocks(), BlockPrior::kHeldAtZero)};
   const Trial plain(share(study), study.borderless(), ridge, Errors::independent(study));
   const double responseSquare = std::max(problem->meanSquare(problem->width() - 1), 1e-100);
   for (int k = 0; k < p; ++k) {
@@ -58,10 +61,10 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
     for (int site = 0; site < problem->sites(); ++site)
       fitted += problem->mass(site) * std::pow(plain.surfaces().beta(k, site), 2);
     const double square = fitted / problem->observations() + responseSquare / std::max(problem->meanSquare(k), 1e-100);
-    study.surfaces.planeVariance.push_back(kSettings.planeVariance * square);
+    study.surfaces.levelVariance.push_back(kSettings.levelVariance * square);
   }
   study.start = plain.covariance();
-  study.effects = EffectPrior(*problem, plain.variance());
+  study.blocks = BlockPrior(*whole, plain.variance());
   return study;
 }
 
@@ -133,15 +136,20 @@ Findings findBorders(Trial borderless, const Problem& whole, const RefineInput& 
   }
   Partition sketch;
   result.start.lambda = startLambda(input.start, kSettings);
-  if (input.mostClusters > 1) {
-    settleErrors(borderless);
-    sketch = sketchStart(borderless.study(), whole, input.start, result.start);
+  settleErrors(borderless);
+  result.variation = gainsOfVariation(borderless);
+  std::vector<int> varying{0};
+  for (int k = 1; k < whole.terms(); ++k) {
+    if (result.variation[k] > kSettings.leadingGain) varying.push_back(k);
   }
+  if (input.mostClusters > 1) sketch = sketchStart(borderless.study(), whole, input.start, result.start);
   const bool withSupport = input.resamples != 0;
-  Searches searches = searchRepeatedly(borderless, sketch, withSupport ? input.resamples : 1, input.seed,
-                                       [&](double done) { context.report(0.15 + 0.6 * done); });
+  Searches searches =
+      searchRepeatedly(borderless, {std::move(sketch), std::move(varying)}, withSupport ? input.resamples : 1,
+                       input.seed, [&](double done) { context.report(0.15 + 0.6 * done); });
   recordSearches(result, searches, borderless, withSupport);
   std::optional<Trial> consensus = consensusOf(searches, borderless);
+  if (consensus) result.variation = gainsOfVariation(*consensus);
   if (!withSupport) searches.found.clear();
   return {std::move(searches.found), std::move(consensus)};
 }
@@ -169,13 +177,13 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
   auto [found, consensus] = findBorders(borderless, *problem, input, result, context);
   if (counts) {
     if (consensus) {
-      consensus = carriedTo(study, *consensus, consensus->covariance());
+      consensus = carriedTo(study, *consensus, consensus->covariance(), consensus->ridge());
       counts->follow(*consensus, kLastLinearizations);
-      borderless = carriedTo(share(counts->applyTo(*study)), borderless, borderless.covariance());
+      borderless = carriedTo(share(counts->applyTo(*study)), borderless, borderless.covariance(), borderless.ridge());
     }
     result.working = problem = counts->applyTo(*problem, context);
   }
-  Average mean = average(consensus, borderless, found, problem);
+  Average mean = average(consensus, borderless, found, problem, result.variation);
   if (counts) result.overdispersion = counts->overdispersionFor(mean.fits[0].covariance.noise);
   result.fits = std::move(mean.fits);
   result.smoothing = std::move(mean.smoothing);

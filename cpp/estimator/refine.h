@@ -17,7 +17,7 @@ struct RefineInput {
   bool fields = true;
   std::optional<int> resamples;  // by default, as many as it takes
   StartInput start;
-  SurfacePrior surfaces;  // but for the planes' variance
+  SurfacePrior surfaces;  // but for the levels' variance
   double leastMass = 0;   // of a cluster
   int mostClusters = 0;   // of a term
   std::uint64_t seed = 0;
@@ -55,6 +55,7 @@ struct Refinement {
   Estimates estimates;
   LeftOut leftOut;
   EffectFindings effects;
+  std::vector<double> variation;  // by term: the gain in score over a fit in which it is one number
 
   // For counts: the working rows that those fits are of, and ρ.
   std::shared_ptr<const Problem> working;

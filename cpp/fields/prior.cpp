@@ -4,20 +4,16 @@ namespace scvc {
 
 FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double variance, const FieldSettings& settings) {
   const int p = problem.terms();
-  Vector means = Vector::Zero(p);
-  for (int r = 0; r < problem.rowCount(); ++r) means += problem.row(r)[0] * Vector::Map(problem.row(r), p);
-  means /= means[0];
-  means[0] = 0;
-  Vector spreads = Vector::Zero(p);
-  for (int r = 0; r < problem.rowCount(); ++r) {
-    spreads += (Vector::Map(problem.row(r), p) - problem.row(r)[0] * means).cwiseAbs2() / problem.observations();
-  }
+  const Vector means = problem.centers();
+  const Vector spreads = problem.spreads();
   center_.centers.assign(means.data(), means.data() + p);
-  for (int k = 0; k < p; ++k) spreads[k] = std::max(spreads[k], 1e-20 * problem.meanSquare(k) + 1e-100);
+  const double spacing = layout.extent() / std::sqrt(problem.sites());
+  leastCountRange_ = settings.leastCountRange * spacing;
   const auto add = [&](int term, const ComponentPrior& prior) {
-    center_.components.push_back(
-        {term, prior.share * variance / spreads[term],
-         std::max(prior.range, settings.leastRange / std::sqrt(problem.sites())) * layout.extent(), prior.smoothness});
+    const double share = term == 0 ? prior.share : prior.share / std::sqrt(p - 1);
+    center_.components.push_back({term, share * variance / spreads[term],
+                                  std::max(prior.range * layout.extent(), settings.leastRange * spacing),
+                                  prior.smoothness});
   };
   add(0, settings.rough);
   add(0, settings.smooth);
@@ -59,6 +55,16 @@ void FieldPrior::expectUnitNoise() {
   for (double& slope : center_.noiseSlopes) slope *= 1e-9;
   const Vector shift = pack(center_) - mean_;
   for (Vector* vector : {&mean_, &lower_, &upper_}) *vector += shift;
+  for (int c = 0; c < countOf(center_.components); ++c) lower_[kPerComponent * c + 1] = std::log(leastCountRange_);
+}
+
+void FieldPrior::remove(int term, Covariance& covariance) {
+  for (int c = 0; c < countOf(center_.components); ++c) {
+    if (center_.components[c].term != term) continue;
+    const int at = kPerComponent * c;
+    mean_[at] = upper_[at] = lower_[at];
+    if (!covariance.independent()) covariance.components[c].variance = std::exp(lower_[at]);
+  }
 }
 
 Vector FieldPrior::pack(const Covariance& covariance) {

@@ -16,8 +16,9 @@ struct FieldSettings {
   // The intercept has a rough, short field and a smooth, long one.
   ComponentPrior rough{0.2, 0.04, 0.1};
   ComponentPrior smooth{0.2, 0.12, 0.9};
-  ComponentPrior slope{0.05, 0.15, 0.4};
-  double leastRange = 1.2;  // in spacings of the sites
+  ComponentPrior slope{0.05, 0.15, 0.4};  // Its share falls as the root of the number of slopes.
+  double leastRange = 1.2;                // of a centre, in spacings of the sites
+  double leastCountRange = 2.5;           // likewise, of any field under counts
   double siteShare = 0.3;
   double noiseSlopeShare = 0.01;
   double noiseShare = 0.4;
@@ -45,9 +46,13 @@ class FieldPrior {
 
   const Covariance& center() const { return center_; }
 
-  // For rows whose weights are their precisions: a noise of about 1 that does not grow with a covariate.
+  // For rows whose weights are their precisions: a noise of about 1 that does not grow with a covariate. Their fields
+  // must reach across neighbouring sites, or one could pass for that noise, and so for the counts' overdispersion.
   void expectUnitNoise();
   void floorNoise(double least) { lower_.tail(kSharedParameters)[kLogNoise] = std::log(least); }
+
+  // Holds a term's fields at nothing, here and in the covariance.
+  void remove(int term, Covariance& covariance);
 
   static Vector pack(const Covariance& covariance);
   Covariance unpack(const Vector& parameters) const;
@@ -61,6 +66,7 @@ class FieldPrior {
 
  private:
   Covariance center_;
+  double leastCountRange_;
   Vector mean_;
   Vector width_;
   Vector slope_;

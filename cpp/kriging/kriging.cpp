@@ -60,6 +60,18 @@ Matrix foldingOf(const Problem& problem, const double* values, int count) {
 
 }  // namespace
 
+double Estimates::varianceAt(int place, const Eigen::Ref<const Vector>& row) const {
+  const Index p = beta.rows();
+  const auto w = row.segment(p, gamma.size());
+  const double* next = siteCovariance.col(place).data();
+  double total = w.dot(globalCovariance.lazyProduct(w));
+  for (Index k = 0; k < p; ++k) {
+    for (Index l = 0; l <= k; ++l) total += (l < k ? 2 : 1) * row[k] * row[l] * *next++;
+  }
+  for (Index k = 0; k < p; ++k, next += w.size()) total += 2 * row[k] * w.dot(Vector::Map(next, w.size()));
+  return std::max(0.0, total);
+}
+
 class Kriging::Group {
  public:
   Group(const Problem& problem, const Layout& layout, KrigedFits fits, int neighbors, const Context& context)

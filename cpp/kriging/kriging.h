@@ -33,6 +33,9 @@ struct Estimates {
   // By place, of its effects other than its zone's: their sum zᵀu, and its covariance with β, γ and itself.
   Vector shifts{};
   Matrix shiftCovariance{};
+
+  // Of xᵀβ + wᵀγ, for a row that begins with x and w.
+  double varianceAt(int place, const Eigen::Ref<const Vector>& row) const;
 };
 
 struct Places {

@@ -8,9 +8,6 @@
 namespace scvc {
 namespace {
 
-constexpr double kIdleFieldsShare = 0.5;  // of a borderless fit whose spline has outscored its fields
-constexpr double kLeastShare = 0.03;      // Under it, the borderless fit is not worth finishing.
-
 // The consensus, and each partition that pays, refitted under the consensus's parameters.
 KrigedFits borderedFits(const Trial& finished, const std::vector<Found>& searches) {
   std::vector<std::optional<Surfaces>> members(searches.size());
@@ -52,27 +49,19 @@ void include(Average& result, KrigedFits fits, double share, Trial& trial) {
   result.surfaceDf = trial.posterior().df();
 }
 
-// A spline can outscore a smooth field that is really there, and is then far too sure of itself. So the two
-// share.
-void includeBorderless(Average& result, Finished& smooth, double share) {
-  const double hedge = smooth.withFields ? kIdleFieldsShare : 0;
-  include(result, krigedAlone(smooth.best), share * (1 - hedge), smooth.best);
-  if (hedge > 0) include(result, krigedAlone(*smooth.withFields), share * hedge, *smooth.withFields);
-}
-
 }  // namespace
 
 Average average(const std::optional<Trial>& consensus, const Trial& borderless, const std::vector<Found>& searches,
-                const std::shared_ptr<const Problem>& whole) {
+                const std::shared_ptr<const Problem>& whole, const std::vector<double>& gains) {
   const double share = consensus ? borderedShare(searches, borderless.study().settings) : 0;
   std::optional<Trial> bordered;
-  std::optional<Finished> smooth;
-  if (consensus) bordered = finish(*consensus, whole).best;
-  if (share < 1) smooth = finish(borderless, whole);
+  std::vector<Finished> smooth;
+  if (consensus) bordered = std::move(finish(*consensus, whole, gains)[0].trial);
+  if (share < 1) smooth = finish(borderless, whole, gains);
 
-  Average result{{}, {}, 0, bordered ? *bordered : smooth->best};
+  Average result{{}, {}, 0, bordered ? *bordered : smooth[0].trial};
   if (share > 0) include(result, borderedFits(*bordered, searches), share, *bordered);
-  if (smooth) includeBorderless(result, *smooth, 1 - share);
+  for (auto& [trial, weight] : smooth) include(result, krigedAlone(trial), (1 - share) * weight, trial);
   return result;
 }
 

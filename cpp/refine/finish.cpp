@@ -7,9 +7,9 @@ namespace scvc {
 namespace {
 
 constexpr double kRestretch = 0.4;  // the change in the stretch after which neighbours are found again
-// The data say little of a slope's field. Too large a variance for it costs almost no accuracy, while too small a one
-// makes its intervals fail. So the answer takes this many times the estimate.
-constexpr double kSlopeAllowance = 1.4;
+
+// Of two models that were equally likely, the probability of the one that gains this much in score.
+double chanceFrom(double gain) { return 1 / (1 + std::exp(-std::max(gain, -40.0) / 2)); }
 
 // Neighbours are those nearest under the stretch, so they are found again as it changes.
 void tuneWithNeighbors(Trial& trial, Stretch searched) {
@@ -43,12 +43,23 @@ void tuneFully(Trial& trial) {
   }
 }
 
-void allowForSlopes(Trial& trial) {
-  Covariance covariance = trial.covariance();
-  for (FieldComponent& component : covariance.components) {
-    if (component.term > 0) component.variance *= kSlopeAllowance;
+// A fit is linear in a variance that the data say little of, so averaging over that variance comes to taking its mean.
+// That is its mode, times 1 + the variance of its logarithm as for an inverse gamma, times the chance that its term
+// varies at all.
+void averageOverVariances(Trial& trial, const std::vector<double>& gains) {
+  Ridge ridge = trial.ridge();
+  for (int k = 0; k < countOf(gains); ++k) {
+    for (const int block : {Ridge::tiltBlock(k), Ridge::bendBlock(k)}) ridge.of(block) /= chanceFrom(gains[k]);
   }
-  trial.setErrors(Errors::of(trial.study(), std::move(covariance), trial.whitening().conditioning()));
+  Covariance covariance = trial.covariance();
+  Study study = trial.study();
+  if (!covariance.independent()) {
+    const Vector doubts = varianceDoubts(trial);
+    for (int c = 0; c < countOf(covariance.components); ++c)
+      covariance.components[c].variance *= (1 + doubts[c]) * chanceFrom(gains[covariance.components[c].term]);
+    study.leastNoise = covariance.noise;  // or the other variances would shrink to make room
+  }
+  trial = carriedTo(share(std::move(study)), trial, std::move(covariance), std::move(ridge));
 }
 
 }  // namespace
@@ -59,7 +70,8 @@ Trial fitBorderless(const SharedStudy& study) {
   return trial;
 }
 
-Finished finish(const Trial& found, const std::shared_ptr<const Problem>& whole) {
+std::vector<Finished> finish(const Trial& found, const std::shared_ptr<const Problem>& whole,
+                             const std::vector<double>& gains) {
   const SharedStudy study = share(found.study().on(whole));
   std::array<std::optional<Trial>, 2> trials;
   const bool hasFields = !found.covariance().independent();
@@ -68,13 +80,19 @@ Finished finish(const Trial& found, const std::shared_ptr<const Problem>& whole)
                                      : Errors::independent(*study);
     tuneFully(trials[rough].emplace(study, found.partition(), found.ridge(), errors));
   });
-  const bool pays = hasFields && trials[1]->flatScore() < trials[0]->flatScore();
-  Trial best = std::move(*trials[pays ? 1 : 0]);
-  if (pays) trials[1].reset();
-  trials[0].reset();
-  placeBorders(best, 2);
-  if (pays) allowForSlopes(best);
-  return {std::move(best), std::move(trials[1])};
+  const double chance = hasFields ? chanceFrom(trials[0]->flatScore() - trials[1]->flatScore()) : 0;
+  std::vector<Finished> fits;
+  for (const int rough : {chance > 0.5 ? 1 : 0, chance > 0.5 ? 0 : 1}) {
+    const double weight = rough == 1 ? chance : 1 - chance;
+    if (weight < kLeastShare) {
+      fits[0].weight = 1;
+      break;
+    }
+    placeBorders(*trials[rough], 2);
+    averageOverVariances(*trials[rough], gains);
+    fits.push_back({std::move(*trials[rough]), weight});
+  }
+  return fits;
 }
 
 KrigedFits krigedAlone(const Trial& trial) {

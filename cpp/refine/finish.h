@@ -11,13 +11,18 @@ constexpr int kKrigingNeighbors = 60;  // of each place, for its coefficients
 // One cluster a term, with the study's fields fitted.
 Trial fitBorderless(const SharedStudy& study);
 
+constexpr double kLeastShare = 0.03;  // of an average. Under it, a fit is not worth its kriging.
+
 struct Finished {
-  Trial best;
-  std::optional<Trial> withFields;  // where `best` has left them out
+  Trial trial;
+  double weight;
 };
 
-// Carries a trial over to the whole basis, and there fits every parameter again. Leaves out fields that do not pay.
-Finished finish(const Trial& found, const std::shared_ptr<const Problem>& whole);
+// Carries a trial over to the whole basis, and there fits every parameter again, with its fields and without them. Each
+// of the two weighs its posterior probability, and the likelier comes first. `gains` are those of each term's
+// variation.
+std::vector<Finished> finish(const Trial& found, const std::shared_ptr<const Problem>& whole,
+                             const std::vector<double>& gains);
 
 KrigedFits krigedAlone(const Trial& trial);
 

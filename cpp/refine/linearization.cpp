@@ -7,6 +7,7 @@ namespace scvc {
 namespace {
 
 constexpr double kLongestLinkStep = 2;  // From far below a count, Newton's step overshoots.
+constexpr double kMostPull = 0.5;       // Beyond it, the first order says little.
 constexpr ScoringEffort kFollowingScoring{4, 1024, 0.6};
 constexpr double kSettledLink = 0.02;
 constexpr double kMostOverdispersion = 20;
@@ -55,13 +56,12 @@ Study Linearization::applyTo(const Study& study) const {
   return result;
 }
 
-// The mean of d log(a row's variance) / dρ.
 double Linearization::meanShare() const {
   double total = 0;
   double rows = 0;
   for (int r = 0; r < countOf(link_); ++r) {
     if (counts_.weights[r] == 0) continue;
-    total += excess(r) / (1 + overdispersion_ * excess(r));
+    total += shareOf(r);
     ++rows;
   }
   return total / rows;
@@ -72,19 +72,26 @@ double Linearization::overdispersionFor(double noise) const {
   return share > 0 ? std::clamp(overdispersion_ + (noise - 1) / share, 0.0, kMostOverdispersion) : 0;
 }
 
-// Returns the root mean square of the step.
+// A row pulls the fit towards itself, and about that fit a high count looks far less wild than it is. The noise then
+// seems small, so the fit bends further, until a field has taken the overdispersion. So that pull is taken off, to
+// first order in the leverage, and as far as the row's variance is overdispersion. Returns the root mean square of the
+// step.
 double Linearization::moveLink(const Trial& trial) {
   const Study& study = trial.study();
   const Observations& rows = study.problem->observed();
   const Estimates fit = Kriging(study.problem, study.layout, {krigedAlone(trial)}, kKrigingNeighbors / 2, study.context)
                             .atSites(study.context);
+  const double noise = trial.covariance().noise;
   double squares = 0;
   for (int site = 0; site < rows.sites(); ++site) {
     for (int r = rows.rowStart[site]; r < rows.rowStart[site + 1]; ++r) {
       const double link = rows.row(r).head(rows.terms).dot(fit.beta.col(site)) +
                           rows.row(r).segment(rows.terms, rows.globals).dot(fit.gamma) +
                           rows.effects.shift(r, fit.effects, rows.effects.zoned());
-      const double step = std::clamp(link - link_[r], -kLongestLinkStep, kLongestLinkStep);
+      const double leverage = std::min(1.0, rows.weights[r] * fit.varianceAt(site, rows.row(r)) / noise);
+      const double pull = overdispersion_ * shareOf(r) * leverage * (rows.row(r)[rows.width() - 1] - link);
+      const double step =
+          std::clamp(link - std::clamp(pull, -kMostPull, kMostPull) - link_[r], -kLongestLinkStep, kLongestLinkStep);
       link_[r] += step;
       if (counts_.weights[r] > 0) squares += step * step;
     }
@@ -104,20 +111,11 @@ void Linearization::follow(Trial& trial, int steps) {
     const SharedStudy study = share(applyTo(trial.study()));
     Covariance covariance = trial.covariance();
     covariance.noise = noise / absorbed;
-    trial = carriedTo(study, trial, std::move(covariance));
+    trial = carriedTo(study, trial, std::move(covariance), trial.ridge());
     tuneSmoothing(trial, 1);
     tuneFields(trial, kFollowingScoring);
     if (std::max(moved, std::abs(absorbed - 1)) < kSettledLink) return;
   }
-}
-
-Trial carriedTo(const SharedStudy& study, const Trial& trial, Covariance covariance) {
-  // Rounding in the new weights may change how many rows a site is reduced to.
-  const bool sameRows = study->problem->rowStarts() == trial.problem().rowStarts();
-  Errors errors = Errors::of(*study, std::move(covariance), sameRows ? trial.whitening().conditioning() : nullptr);
-  Ridge ridge = trial.ridge();
-  if (!errors.covariance.independent()) rescale(ridge, *study, errors.whitening->scale(), trial.variance());
-  return {study, trial.partition(), std::move(ridge), std::move(errors)};
 }
 
 }  // namespace scvc

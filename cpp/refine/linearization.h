@@ -34,6 +34,7 @@ class Linearization {
 
  private:
   double excess(int row) const { return counts_.family.excess(counts_.family.mean(link_[row]), counts_.sizes[row]); }
+  double shareOf(int row) const { return excess(row) / (1 + overdispersion_ * excess(row)); }  // d log(variance) / dρ
   double meanShare() const;
   double moveLink(const Trial& trial);
 
@@ -41,8 +42,5 @@ class Linearization {
   std::vector<double> link_;
   double overdispersion_ = 0;
 };
-
-// A trial's partition and surfaces' prior, fitted to another study of the same rows.
-Trial carriedTo(const SharedStudy& study, const Trial& trial, Covariance covariance);
 
 }  // namespace scvc

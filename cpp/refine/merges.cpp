@@ -23,13 +23,14 @@ double mergeChange(Trial& trial, ClusterPair pair, double border, const std::map
 
   const Refit::Unknown& first = trial.fit().unknowns()[trial.fit().indexOf(g)];
   const Refit::Unknown& second = trial.fit().unknowns()[trial.fit().indexOf(h)];
-  const double surplus = std::min(first.plane, second.plane);
-  Matrix relief = Matrix::Identity(free, free) -
-                  surplus * (variances.at(g).topLeftCorner(free, free) - dense::inner(response, response));
+  const Vector surplus = trial.fit().diagonal(first, free).cwiseMin(trial.fit().diagonal(second, free));
+  const Vector roots = surplus.cwiseSqrt();
+  const Matrix constrained = variances.at(g).topLeftCorner(free, free) - dense::inner(response, response);
+  Matrix relief = Matrix::Identity(free, free) - Matrix(roots.asDiagonal() * constrained * roots.asDiagonal());
   if (!dense::invertCholesky(relief)) return HUGE_VAL;
-  const double squares = gap.squaredNorm() - surplus * dense::product(relief, plane).squaredNorm();
+  const double squares = gap.squaredNorm() - dense::product(relief, Vector(roots.cwiseProduct(plane))).squaredNorm();
   const double logRidge =
-      (problem.basisSize() - free) * std::log(1 / first.ridged + 1 / second.ridged) - free * std::log(surplus);
+      (problem.basisSize() - free) * std::log(1 / first.ridged + 1 / second.ridged) - surplus.array().log().sum();
 
   const Likelihood likelihood = trial.likelihood();
   const PartitionPrior& prior = trial.study().partitions;

@@ -26,6 +26,19 @@ Trial stiffened(Trial trial) {
   return trial;
 }
 
+// Many supple slopes would between them take up a jump in one of these terms.
+void flattenOthers(Trial& trial, const std::vector<int>& terms) {
+  if (countOf(terms) == trial.problem().terms()) return;
+  Ridge ridge = trial.ridge();
+  for (int k = 0; k < trial.problem().terms(); ++k) {
+    if (std::binary_search(terms.begin(), terms.end(), k)) continue;
+    for (const int block : {Ridge::tiltBlock(k), Ridge::bendBlock(k)})
+      ridge.of(block) = trial.study().blocks.usual(trial.problem(), block, trial.variance());
+  }
+  conform(ridge, trial.study(), trial.variance());
+  trial.setRidge(std::move(ridge));
+}
+
 // With s an edge's share of the sweeps, Σ s counts the edges cut, and Σ s (1 − s) is the sum of their variances.
 double pinningCost(const Cuts& cuts, const SearchSettings& settings) {
   const Eigen::ArrayXXd s = cuts.count.array() / cuts.partitions;
@@ -55,13 +68,8 @@ void prune(Trial& trial) {
   }
 }
 
-// The same random cells in the first terms, and in any that has borders in `bordered`: two terms' jumps may cancel, so
-// that a border can only move in both at once.
-Partition mosaic(const Study& study, int first, Random& random, const Trial* bordered = nullptr) {
-  std::vector<int> terms;
-  for (int k = 0; k < study.problem->terms(); ++k) {
-    if (k < first || (bordered != nullptr && bordered->clusters(k) > 1)) terms.push_back(k);
-  }
+// The same random cells in each of these terms.
+Partition mosaic(const Study& study, const std::vector<int>& terms, Random& random) {
   const int count = countOf(occupiedSites(*study.problem)) / study.settings.sitesPerCell / countOf(terms);
   const Labels cells = randomCells(study, std::max(2, count), random);
   Partition partition = study.borderless();
@@ -82,17 +90,17 @@ Partition patches(Trial& trial, const Size& size) {
 
 // Fields that are fitted before the borders are in place absorb their jumps. So a search begins without them, where
 // moves are cheap and it keeps too many borders.
-Trial searchWithoutFields(const SharedStudy& study, const Partition& sketch, Random& random) {
-  const int p = study->problem->terms();
+Trial searchWithoutFields(const SharedStudy& study, const Leads& leads, Random& random) {
   Covariance independent = Errors::independent(*study).covariance;
   independent.noise = study->start.noise;
-  Trial trial = trialUnder(study, mosaic(*study, p, random), independent);
+  Trial trial = trialUnder(study, mosaic(*study, leads.terms, random), independent);
+  flattenOthers(trial, leads.terms);
   descend(trial);
   adaptErrors(trial, study->settings.passingScoring);
   trial = crossed(trial, shareBorders(trial));
-  takeIfBetter(trial, crossed(trial, mosaic(*study, p, random)));
-  if (!sketch.empty()) takeIfBetter(trial, crossed(trial, sketch));
-  takeIfBetter(trial, crossed(stiffened(trial), mosaic(*study, 1, random)));
+  takeIfBetter(trial, crossed(trial, mosaic(*study, leads.terms, random)));
+  if (!leads.sketch.empty()) takeIfBetter(trial, crossed(trial, leads.sketch));
+  takeIfBetter(trial, crossed(stiffened(trial), mosaic(*study, {0}, random)));
   return trial;
 }
 
@@ -106,7 +114,12 @@ Trial searchWithFields(Trial trial, const Errors& borderless, Random& random) {
   adaptErrors(trial, settings.passingScoring);
   descend(trial);
   adaptErrors(trial, settings.passingScoring);
-  trial = crossed(trial, mosaic(study, 1, random, &trial));
+  // Two terms' jumps may cancel, so that a border can only move in both at once.
+  std::vector<int> terms{0};
+  for (int k = 1; k < study.problem->terms(); ++k) {
+    if (trial.clusters(k) > 1) terms.push_back(k);
+  }
+  trial = crossed(trial, mosaic(study, terms, random));
   const double ratio = settings.mostShift / settings.leastShift;
   const Partition shifted = patches(trial, [&] { return settings.leastShift * std::pow(ratio, uniform(random)); });
   Partition more = shareBorders(trial);
@@ -127,32 +140,33 @@ Partition pick(const Partition& partition, const std::vector<int>& sites) {
   return picked;
 }
 
-Trial searchMap(const SharedStudy& study, const Errors& borderless, const Partition& sketch, Random& random);
+Trial searchMap(const SharedStudy& study, const Errors& borderless, const Leads& leads, Random& random);
 
 // What a search of a quarter of the sites finds, with each other site in the clusters of the nearest of those.
-Trial searchSample(const SharedStudy& study, const Errors& borderless, const Partition& sketch, Random& random) {
+Trial searchSample(const SharedStudy& study, const Errors& borderless, const Leads& leads, Random& random) {
   std::vector<int> sites = occupiedSites(*study->problem);
   shuffle(sites, random);
   sites.resize(std::max(countOf(sites) / 4, study->settings.mostSearchSites / 2));
   std::sort(sites.begin(), sites.end());
   const Labels cells = study->graph->cellsAround(sites);
   const SharedStudy sample = share(study->at(sites, cells));
-  const Trial coarse = searchMap(sample, Errors::of(*sample, borderless.covariance), pick(sketch, sites), random);
+  const Trial coarse =
+      searchMap(sample, Errors::of(*sample, borderless.covariance), {pick(leads.sketch, sites), leads.terms}, random);
   return trialUnder(study, pick(coarse.partition(), cells),
                     coarse.borders().empty() ? borderless.covariance : coarse.covariance(),
                     borderless.whitening->conditioning());
 }
 
-Trial searchMap(const SharedStudy& study, const Errors& borderless, const Partition& sketch, Random& random) {
+Trial searchMap(const SharedStudy& study, const Errors& borderless, const Leads& leads, Random& random) {
   const SearchSettings& settings = study->settings;
   if (!isLarge(*study)) {
-    Trial trial = searchWithoutFields(study, sketch, random);
+    Trial trial = searchWithoutFields(study, leads, random);
     if (!borderless.covariance.independent()) takeIfBetter(trial, searchWithFields(trial, borderless, random));
     return trial;
   }
   // A region that the sample missed is small, so it takes a large shift to stand out. It is looked for under normal
   // errors, as heavy tails would take its rows for wild ones.
-  Trial trial = searchSample(study, borderless, sketch, random);
+  Trial trial = searchSample(study, borderless, leads, random);
   placeBorders(trial, std::numeric_limits<int>::max());
   if (trial.assign(patches(trial, [&] { return settings.mostShift; }))) descend(trial);
   // What unsettled errors cost grows with the rows, and would swamp such a region's gain.
@@ -166,11 +180,11 @@ Trial searchMap(const SharedStudy& study, const Errors& borderless, const Partit
 
 bool isLarge(const Study& study) { return countOf(occupiedSites(*study.problem)) > study.settings.mostSearchSites; }
 
-Outcome search(const Trial& borderless, const Partition& sketch, Random& random) {
+Outcome search(const Trial& borderless, const Leads& leads, Random& random) {
   const Study& study = borderless.study();
   const Errors errors{borderless.covariance(), borderless.errors().whitening};
   Trial trial =
-      study.partitions.mostClusters > 1 ? searchMap(borderless.sharedStudy(), errors, sketch, random) : borderless;
+      study.partitions.mostClusters > 1 ? searchMap(borderless.sharedStudy(), errors, leads, random) : borderless;
   Cuts cuts = countCuts(trial, study.settings.countedSweeps, random);
   const double gain = borderless.flatScore() - trial.flatScore() - pinningCost(cuts, study.settings);
   return {{trial.partition(), trial.covariance(), gain, trial.borderLength(), trial.posterior().df(),

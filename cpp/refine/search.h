@@ -24,7 +24,13 @@ struct Outcome {
 // Whether a search of it begins on a sample of the sites.
 bool isLarge(const Study& study);
 
-// One search. `borderless` is under the searches' errors. `sketch` is ADMM's partition, or empty.
-Outcome search(const Trial& borderless, const Partition& sketch, Random& random);
+// What is known before the searches begin.
+struct Leads {
+  Partition sketch;        // ADMM's, or empty
+  std::vector<int> terms;  // the intercept, and the slopes that seem to vary
+};
+
+// One search. `borderless` is under the searches' errors.
+Outcome search(const Trial& borderless, const Leads& leads, Random& random);
 
 }  // namespace scvc

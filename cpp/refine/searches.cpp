@@ -30,8 +30,8 @@ const Found& Searches::best() const {
   return *best;
 }
 
-Searches searchRepeatedly(const Trial& borderless, const Partition& sketch, std::optional<int> count,
-                          std::uint64_t seed, const std::function<void(double)>& report) {
+Searches searchRepeatedly(const Trial& borderless, const Leads& leads, std::optional<int> count, std::uint64_t seed,
+                          const std::function<void(double)>& report) {
   const Study& study = borderless.study();
   const int most = count.value_or(study.settings.mostSearches / (isLarge(study) ? 2 : 1));
   Searches searches(study);
@@ -43,7 +43,7 @@ Searches searchRepeatedly(const Trial& borderless, const Partition& sketch, std:
     while (countOf(randoms) < std::min(study.settings.searchesAtOnce, most - done)) randoms.emplace_back(seeds());
     std::vector<std::optional<Outcome>> outcomes(randoms.size());
     study.context.parallelFor(countOf(randoms), [&](int i, int) {
-      survives([&] { outcomes[i] = search(borderless, sketch, randoms[i]); });
+      survives([&] { outcomes[i] = search(borderless, leads, randoms[i]); });
       report(1.0 * ++done / most);
     });
     for (std::optional<Outcome>& outcome : outcomes) {

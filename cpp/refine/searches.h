@@ -20,7 +20,7 @@ struct Searches {
 };
 
 // Without a `count`, adds a few searches at a time until they agree. `report` gets the share that is done.
-Searches searchRepeatedly(const Trial& borderless, const Partition& sketch, std::optional<int> count,
-                          std::uint64_t seed, const std::function<void(double)>& report);
+Searches searchRepeatedly(const Trial& borderless, const Leads& leads, std::optional<int> count, std::uint64_t seed,
+                          const std::function<void(double)>& report);
 
 }  // namespace scvc

@@ -22,7 +22,7 @@ struct SearchSettings {
   double treeEdgeFactor = 1.5;
 
   // The surfaces.
-  double planeVariance = 0.15;  // the prior on a cluster's unpenalised coefficients, over their usual square
+  double levelVariance = 0.15;  // the prior on a cluster's constant, over its usual square
   int searchBasisSize = 12;     // Under fields, a plane and nine knots find the same borders as the whole basis.
 
   // The fields.
@@ -57,6 +57,7 @@ struct SearchSettings {
   double mostShift = 3.5;
 
   // A search. It starts with too many clusters rather than too few, as merging is the surer move.
+  double leadingGain = 1;      // Its first cells cut the slopes whose variation gains this much.
   int sitesPerCell = 25;       // of its random cells, for each term that they cut
   double startLambda = 1.6;    // of ADMM, times the λ that is at the level of the noise
   int startIterations = 100;   // by which ADMM's clusters are roughly there

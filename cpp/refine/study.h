@@ -1,6 +1,6 @@
 #pragma once
 
-#include "clusters/effect_prior.h"
+#include "clusters/block_prior.h"
 #include "refine/neighborhood.h"
 #include "refine/settings.h"
 
@@ -24,7 +24,7 @@ struct SurfacePrior {
   std::vector<double> smoothing;       // where ϱ starts,
   std::vector<double> leastSmoothing;  // and its bounds; equal ones fix it
   std::vector<double> mostSmoothing;
-  std::vector<double> planeVariance;  // of a cluster's unpenalised coefficients
+  std::vector<double> levelVariance;  // of a cluster's constant
 };
 
 // The data and the priors: what every trial of one search shares.
@@ -39,7 +39,7 @@ struct Study {
   const SearchSettings& settings;
   const Context& context;
   double leastNoise = 0;  // in a covariance; positive for counts
-  EffectPrior effects{};
+  BlockPrior blocks{};
 
   Partition borderless() const {
     Partition whole(problem->terms(), Labels(problem->sites()));

@@ -38,19 +38,34 @@ Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance
                  std::shared_ptr<const Conditioning> conditioning, std::shared_ptr<const Tails> tails) {
   Errors errors = Errors::of(*study, covariance, std::move(conditioning), std::move(tails));
   const double variance = covariance.independent() ? covariance.noise : errors.whitening->scale();
-  Ridge ridge{study->surfaces.smoothing, {}, kNegligibleRidge, study->effects.start(variance)};
-  for (const double prior : study->surfaces.planeVariance) ridge.plane.push_back(variance / prior);
+  Ridge ridge{study->surfaces.smoothing, {}, {}, kNegligibleRidge};
+  for (const double prior : study->surfaces.levelVariance) ridge.level.push_back(variance / prior);
+  ridge.tilt = ridge.level;
+  for (int b = 0; b < study->problem->observed().effects.blocks(); ++b)
+    ridge.effects.push_back(study->blocks.usual(*study->problem, ridge.effectBlock(b), variance));
   return {study, std::move(partition), std::move(ridge), std::move(errors)};
 }
 
-void rescale(Ridge& ridge, const Study& study, double variance, double before) {
+void conform(Ridge& ridge, const Study& study, double variance) {
   const SurfacePrior& prior = study.surfaces;
   for (int k = 0; k < study.problem->terms(); ++k) {
-    ridge.plane[k] = variance / prior.planeVariance[k];
-    ridge.smoothing[k] =
-        std::clamp(ridge.smoothing[k] * (variance / before), prior.leastSmoothing[k], prior.mostSmoothing[k]);
+    ridge.level[k] = variance / prior.levelVariance[k];
+    ridge.smoothing[k] = std::clamp(ridge.smoothing[k], prior.leastSmoothing[k], prior.mostSmoothing[k]);
   }
-  for (double& lambda : ridge.effects) lambda *= variance / before;
+}
+
+void rescale(Ridge& ridge, const Study& study, double variance, double before) {
+  for (int b = 0; b < ridge.blocks(); ++b) ridge.of(b) *= variance / before;
+  conform(ridge, study, variance);
+}
+
+Trial carriedTo(const SharedStudy& study, const Trial& trial, Covariance covariance, Ridge ridge) {
+  // Rounding in new weights may change how many rows a site is reduced to.
+  const bool sameRows = study->problem->rowStarts() == trial.problem().rowStarts();
+  Errors errors = Errors::of(*study, std::move(covariance), sameRows ? trial.whitening().conditioning() : nullptr);
+  rescale(ridge, *study, errors.covariance.independent() ? trial.variance() : errors.whitening->scale(),
+          trial.variance());
+  return {study, trial.partition(), std::move(ridge), std::move(errors)};
 }
 
 Trial::Trial(SharedStudy study, Partition partition, Ridge ridge, Errors errors)
@@ -120,8 +135,10 @@ void Trial::refit() {
     score_ += prior.clusterCost(mass(unknown.cluster), problem().observations());
   }
   squares_ = surfaces().rss + fit_->penalty();
-  score_ += likelihood().deviance(squares_) + fit_->logDeterminantRatio() + study_->effects.cost(ridge_, variance());
+  score_ += likelihood().deviance(squares_) + fit_->logDeterminantRatio() + blockCost();
 }
+
+double Trial::blockCost() const { return study_->blocks.cost(problem(), ridge_, variance()); }
 
 double Trial::borderLength() const {
   double length = 0;
@@ -134,7 +151,7 @@ double Trial::flatScore() const {
   const auto bordered =
       static_cast<double>(std::count_if(clusters_.begin(), clusters_.end(), [](int n) { return n > 1; }));
   const double fields = covariance_.independent() ? 0 : settings.fieldsCost - study_->fields->cost(covariance_);
-  return score_ + bordered * settings.anyBorderCost + fields;
+  return score_ + bordered * settings.anyBorderCost + fields - blockCost();
 }
 
 const Posterior& Trial::posterior() {

@@ -19,6 +19,8 @@ struct Errors {
                    std::shared_ptr<const Tails> tails = {});
 };
 
+// Gives the levels their prior at this σ², and keeps each ϱ within its bounds.
+void conform(Ridge& ridge, const Study& study, double variance);
 // Keeps the prior on the surfaces as it is, when σ² changes to this from `before`.
 void rescale(Ridge& ridge, const Study& study, double variance, double before);
 
@@ -61,7 +63,8 @@ class Trial {
   double variance() const { return likelihood().variance(squares_); }  // σ², of whitened errors
   Covariance covariance() const;                                       // at that variance
   double score() const { return score_; }
-  // For comparing whole fits. The fields' prior only steers them; having fields, or borders in a term, has a flat cost.
+  // For comparing whole fits. The variances' priors only steer them; having fields, or borders in a term, has a flat
+  // cost.
   double flatScore() const;
 
   // The sites whose coefficients have moved noticeably since this last named them. Borders elsewhere are still settled.
@@ -70,6 +73,7 @@ class Trial {
  private:
   void measureBorders();
   void refit();
+  double blockCost() const;
 
   SharedStudy study_;
   NormalEquations equations_;
@@ -97,6 +101,9 @@ inline bool takeIfBetter(Trial& trial, Trial other) {
   if (better) trial = std::move(other);
   return better;
 }
+
+// A trial's partition, fitted to another study of the same rows under normal errors. The ridge is at the trial's σ².
+Trial carriedTo(const SharedStudy& study, const Trial& trial, Covariance covariance, Ridge ridge);
 
 // A fit of this partition under errors that were estimated elsewhere, from the study's first smoothing.
 Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance& covariance,

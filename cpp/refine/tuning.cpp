@@ -6,10 +6,7 @@ namespace scvc {
 namespace {
 
 constexpr double kNegligibleGain = 0.3;  // at which steps stop
-// Fellner and Schall's update creeps. So it is held within a factor, and then raised to a power.
-constexpr double kMostSmoothingStep = 30;
-constexpr double kOvershoot = 1.3;
-constexpr double kStiffDf = 3;  // beyond a cluster's plane
+constexpr double kStiffDf = 3;           // beyond a cluster's plane
 constexpr int kScoringDraws = 4;
 
 // Takes the other's place if it is better. Returns the gain.
@@ -17,25 +14,6 @@ double keepBetter(Trial& trial, Trial&& other) {
   const double gain = improves(other, trial) ? trial.score() - other.score() : 0;
   if (gain > 0) trial = std::move(other);
   return gain;
-}
-
-// Fellner and Schall's update: ϱ · σ² · (penalised df) / (penalty).
-Ridge updatedRidge(Trial& trial) {
-  const SurfacePrior& prior = trial.study().surfaces;
-  Ridge ridge = trial.ridge();
-  for (int k = 0; k < trial.problem().terms(); ++k) {
-    ridge.plane[k] = trial.variance() / prior.planeVariance[k];
-    if (trial.problem().basisSize() == trial.problem().freeSize()) continue;
-    const double df = trial.posterior().penalisedDf(k);
-    const double roughness = trial.fit().roughness(k);
-    // A surface that is all but a plane gives the update nothing to go by.
-    const double ratio = df > 1e-6 && roughness > 0 ? trial.variance() * df / roughness : 1;
-    const double step = std::clamp(ratio, 1 / kMostSmoothingStep, kMostSmoothingStep);
-    ridge.smoothing[k] =
-        std::clamp(ridge.smoothing[k] * std::pow(step, kOvershoot), prior.leastSmoothing[k], prior.mostSmoothing[k]);
-  }
-  if (!ridge.effects.empty()) ridge.effects = trial.study().effects.updated(trial.posterior(), ridge, trial.variance());
-  return ridge;
 }
 
 // The residuals, and draws of the surfaces' error whose squares add up to its variance.
@@ -67,7 +45,7 @@ Errors fitErrors(const Trial& trial, std::shared_ptr<const Tails> tails, Scoring
 void scanSmoothing(Trial& trial) {
   const Study& study = trial.study();
   for (int k = 0; k < trial.problem().terms(); ++k) {
-    if (trial.posterior().penalisedDf(k) > kStiffDf * trial.clusters(k)) continue;
+    if (trial.posterior().df(Ridge::bendBlock(k)) > kStiffDf * trial.clusters(k)) continue;
     const double start = trial.ridge().smoothing[k];
     for (const double factor : {1e-2, 1e-4, 1e-6}) {
       Ridge ridge = trial.ridge();
@@ -81,7 +59,8 @@ void scanSmoothing(Trial& trial) {
 
 void tuneSmoothing(Trial& trial, int steps) {
   for (int step = 0; step < steps; ++step) {
-    Ridge ridge = updatedRidge(trial);
+    Ridge ridge = trial.study().blocks.updated(trial.posterior(), trial.variance());
+    conform(ridge, trial.study(), trial.variance());
     Trial next = trial;
     next.setRidge(std::move(ridge));
     if (keepBetter(trial, std::move(next)) < kNegligibleGain) return;
@@ -93,6 +72,18 @@ void tuneFields(Trial& trial, ScoringEffort effort) {
   Trial next = trial;
   next.setErrors(fitErrors(trial, trial.errors().tails, effort));
   keepBetter(trial, std::move(next));
+}
+
+Vector varianceDoubts(const Trial& trial) {
+  const Study& study = trial.study();
+  const Problem& problem = trial.problem();
+  const Covariance covariance = trial.covariance();
+  const FieldLikelihood likelihood(problem, *study.layout, *trial.whitening().conditioning(),
+                                   trial.fit().residuals().transpose(), Vector::Ones(problem.rowCount()), 0,
+                                   study.settings.fullScoring);
+  const Vector curvature = likelihood.information(covariance, study.context).diagonal() +
+                           study.fields->curvature(FieldPrior::pack(covariance));
+  return 2 * curvature(Eigen::seqN(0, covariance.components.size(), kPerComponent)).cwiseInverse();
 }
 
 void adaptErrors(Trial& trial, ScoringEffort effort) {

@@ -25,6 +25,7 @@ void checkEffectFit();
 void checkEffectVariances();
 void checkEffectKriging();
 void checkZoneTests();
+void checkVariationTests();
 void checkMerges();
 void checkBand();
 void checkBorderMoves();

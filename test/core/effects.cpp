@@ -1,6 +1,7 @@
 // The core solves for the effects. The references here integrate them out instead: Σ′ = Σ + Z T Zᵀ.
 #include "algebra.h"
 #include "check.h"
+#include "estimator/variation.h"
 #include "field_case.h"
 #include "refine/finish.h"
 #include "refine/tuning.h"
@@ -37,7 +38,7 @@ class EffectCase : public FieldCase {
     Observations given = problem().observed();
     given.effects = designFor(given);
     Study with = study->on(std::make_shared<const Problem>(problem().reweighted(given, Context())));
-    with.effects = EffectPrior(*with.problem, 0.1);
+    with.blocks = BlockPrior(*with.problem, 0.1);
     study = share(std::move(with));
     z.setZero(countOf(rows.sites), design().size());
     for (int r = 0; r < countOf(given.weights); ++r) {
@@ -53,7 +54,7 @@ class EffectCase : public FieldCase {
   Trial trialOn(Partition partition) const {
     return {study,
             std::move(partition),
-            {{1e-4, 3e-4}, {0.02, 0.01}, 1e-10, {0.5, 4, 1.5, 0.8}},
+            {{1e-4, 3e-4}, {0.02, 0.01}, {0.5, 2}, 1e-10, {0.5, 4, 1.5, 0.8}},
             Errors::of(*study, covariance)};
   }
 
@@ -97,7 +98,7 @@ void forEachCase(const Check& check) {
 double otherPriors(const Trial& trial) {
   const Study& study = trial.study();
   return (study.fields ? study.fields->cost(trial.errors().covariance) : 0) +
-         study.effects.cost(trial.ridge(), trial.variance());
+         study.blocks.cost(trial.problem(), trial.ridge(), trial.variance());
 }
 
 // Each counted row as a place of its own.
@@ -152,16 +153,13 @@ void checkEffectFit() {
 void checkEffectVariances() {
   const EffectCase example(6, kRepeatedRows, true);
   Trial trial = example.trialOn(example.study->borderless());
-  for (int step = 0; step < 200; ++step) {
-    Ridge ridge = trial.ridge();
-    ridge.effects = example.study->effects.updated(trial.posterior(), ridge, trial.variance());
-    trial.setRidge(std::move(ridge));
-  }
-  for (int block = 0; block < example.design().blocks(); ++block) {
+  const BlockPrior& prior = example.study->blocks;
+  for (int step = 0; step < 300; ++step) trial.setRidge(prior.updated(trial.posterior(), trial.variance()));
+  for (int block = 0; block < trial.ridge().blocks(); ++block) {
     const auto scoreAt = [&](double factor) {
       Ridge ridge = trial.ridge();
-      ridge.effects[block] *= factor;
-      return Marginal(example, trial, ridge).fit.score + example.study->effects.cost(ridge, trial.variance());
+      ridge.of(block) *= factor;
+      return Marginal(example, trial, ridge).fit.score + prior.cost(trial.problem(), ridge, trial.variance());
     };
     expectNear(scoreAt(1.001) - scoreAt(1 / 1.001), 0, 1e-6, "no slope in a block's variance");
     expect(std::min(scoreAt(2), scoreAt(0.5)) > scoreAt(1), "the least score");
@@ -215,14 +213,34 @@ void checkZoneTests() {
     }
     // A block that is held at 0 leaves the score of a model without it.
     Study fewer = trial.study();
-    fewer.effects = fewer.effects.without(0);
     Ridge ridge = trial.ridge();
-    ridge.effects[0] = fewer.effects.start(1)[0];
+    fewer.blocks.remove(ridge.effectBlock(0), ridge);
     const Trial without(share(std::move(fewer)), trial.partition(), ridge, trial.errors());
     ridge.effects[0] = HUGE_VAL;
     const double gain = without.score() - otherPriors(without) - (trial.score() - otherPriors(trial));
     expectNear(gain, Marginal(example, trial, ridge).fit.score - dense.fit.score, 1e-5, "the likelihood ratio");
   });
+}
+
+void checkVariationTests() {
+  Draws draws(22);
+  for (const GridRecipe& recipe : {kSingleRows, kRepeatedRows}) {
+    const FieldCase example(6, recipe);
+    Study study = *example.study;
+    study.blocks = BlockPrior(example.problem(), 0.1);
+    const Trial plain = example.trial(example.randomCells(2, draws));
+    const Trial without = withoutVariation({share(study), plain.partition(), plain.ridge(), plain.errors()}, 1);
+    // The same model, written with no field, tilt or bend in the slope.
+    Covariance covariance = without.errors().covariance;
+    covariance.components.pop_back();
+    Ridge ridge = without.ridge();
+    ridge.tilt[1] = ridge.smoothing[1] = 1e12;
+    const DenseFit dense =
+        example.fit({plain.partition()[0], study.borderless()[1]}, ridge, example.precision(covariance));
+    expectNear(without.score() - otherPriors(without), dense.score, 1e-5, "the score with one slope everywhere");
+    const Vector slopes = without.surfaces().beta.row(1);
+    expectNear(slopes.maxCoeff(), slopes.minCoeff(), 1e-9, "that slope");
+  }
 }
 
 }  // namespace scvc::checks

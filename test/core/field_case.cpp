@@ -67,7 +67,7 @@ FieldCase::FieldCase(int side, const GridRecipe& recipe, bool fields) : disc(sid
     sparseness.push_back(draws.centred() / 2);
   }
   for (double& length : input.graph.lengths) length += draws.centred() / 2;
-  input.surfaces.planeVariance = {2, 3};
+  input.surfaces.levelVariance = {2, 3};
   settings.neighbors = data.rows();
   Study made{std::make_shared<const Problem>(given, data.problem()->basis(), std::nullopt, context_),
              std::make_shared<const Layout>(input.points, std::nullopt, 1, sparseness),
@@ -193,8 +193,10 @@ std::shared_ptr<const Tails> FieldCase::randomTails(Draws& draws) const {
 }
 
 Trial FieldCase::trial(Partition partition, std::shared_ptr<const Tails> tails) const {
-  return {
-      study, std::move(partition), {{1e-4, 3e-4}, {0.02, 0.01}}, Errors::of(*study, covariance, {}, std::move(tails))};
+  return {study,
+          std::move(partition),
+          {{1e-4, 3e-4}, {0.02, 0.01}, {0.5, 2}},
+          Errors::of(*study, covariance, {}, std::move(tails))};
 }
 
 double FieldCase::cutWeight(const Partition& partition) const {
@@ -237,7 +239,9 @@ DenseFit FieldCase::fit(const Partition& partition, const Ridge& ridge, const Ma
     if (mass > 0) result.score += prior.placeCost * std::log(n / mass);
     // An unused label keeps its prior, which cancels in the score.
     for (int j = 0; j < size; ++j) {
-      penalty[cluster * size + j] = j < 3 ? ridge.plane[k] : 2 * n * ridge.smoothing[k] * std::max(mass, 1.0);
+      penalty[cluster * size + j] = j == 0  ? ridge.level[k]
+                                    : j < 3 ? ridge.tilt[k]
+                                            : 2 * n * ridge.smoothing[k] * std::max(mass, 1.0);
       result.score -= std::log(penalty[cluster * size + j]);
     }
   }

@@ -12,7 +12,8 @@ void checkFailedSearches() {
   const auto searchWithin = [&](double memory) {
     const Context context(pool, 1, memory);
     const SharedStudy study = example.studyIn(context);
-    return searchRepeatedly(trialUnder(study, study->borderless(), study->start), {}, kSearches, 1, [](double) {});
+    return searchRepeatedly(trialUnder(study, study->borderless(), study->start), {{}, {0, 1}}, kSearches, 1,
+                            [](double) {});
   };
   const Searches all = searchWithin(HUGE_VAL);
   expect(all.failed == 0 && countOf(all.found) == kSearches, "no failure with memory to spare");

@@ -152,7 +152,7 @@ void checkSplits() {
   for (const GridRecipe& recipe : {kSingleRows, kRepeatedRows}) {
     const FieldCase example(7, withPlanes(recipe));
     Trial trial = example.trial(example.study->borderless());
-    trial.setRidge({{0, 0}, {1e-6, 1e-6}});  // The promise leaves out the prior on the new plane.
+    trial.setRidge({{0, 0}, {1e-6, 1e-6}, {1e-6, 1e-6}});  // The promise leaves out the prior on the new plane.
     const Partition split{trial.partition()[0], splitByShift(trial, 1, 2)};
     expect(labelCount(split[1]) == 2, "one patch");
 

@@ -25,7 +25,9 @@ Matrix normalMatrix(const Data& data, const Matrix& x, const Partition& partitio
     const int label = i / input.basisSize / input.terms;
     double mass = 0;
     for (int site = 0; site < data.sites(); ++site) mass += partition[k][site] == label ? input.mass[site] : 0;
-    normal(i, i) += i % input.basisSize < 3 ? ridge.plane[k] : 2 * input.observations * ridge.smoothing[k] * mass;
+    normal(i, i) += i % input.basisSize == 0  ? ridge.level[k]
+                    : i % input.basisSize < 3 ? ridge.tilt[k]
+                                              : 2 * input.observations * ridge.smoothing[k] * mass;
   }
   return normal;
 }
@@ -61,7 +63,8 @@ void checkRefit() {
     Ridge ridge;
     for (int k = 0; k < recipe.terms; ++k) {
       ridge.smoothing.push_back(1e-4 * (1 + k));
-      ridge.plane.push_back(0.1 + draws.uniform());
+      ridge.level.push_back(0.1 + draws.uniform());
+      ridge.tilt.push_back(1 + k);
     }
     const Posterior posterior(std::make_shared<const Refit>(equations, ridge, context), context);
     const Refit& refit = posterior.fit();

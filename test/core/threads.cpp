@@ -42,7 +42,7 @@ Matrix searchedFromSamples(Context& context) {
   example.settings.searchesAtOnce = 3;
   const SharedStudy study = example.studyIn(context);
   const Searches searches =
-      searchRepeatedly(trialUnder(study, study->borderless(), study->start), {}, 5, 1, [](double) {});
+      searchRepeatedly(trialUnder(study, study->borderless(), study->start), {{}, {0, 1}}, 5, 1, [](double) {});
   expect(isLarge(*study) && searches.cuts.count.sum() > 0, "searches of a large map that find borders");
   std::vector<double> all(searches.cuts.jump.data(), searches.cuts.jump.data() + searches.cuts.jump.size());
   for (const Found& each : searches.found) all.push_back(each.gain);

@@ -29,7 +29,7 @@ test.each([
   ['hits', 'trials'],
   ['bit', undefined],
 ])('with a plane for its intercept and global slopes, %s gives the dense GLM', async (response, size) => {
-  const table = countTable({ rows: 600, drift: 0 });
+  const table = countTable({ rows: 600, drift: 3 });
   const plane = { fields: false, maxClusters: 1, resamples: 0, smoothing: 1e9 };
   const model = await fit(table, { ...RESPONSES[response], global: ['a', 'b'], ...plane });
   const { beta, errors } = denseGlm({
@@ -39,7 +39,7 @@ test.each([
     sizes: table[size],
     rho: model.overdispersion,
   });
-  // The weak prior on the plane moves them a little.
+  // The data ask for the plane, so its prior moves them only a little.
   for (const j of [1, 2]) {
     expect(Math.abs(model.terms[j].coefficients[0] - beta[j])).toBeLessThan(0.03 * errors[j]);
     expect(model.terms[j].standardErrors[0] / errors[j]).toBeCloseTo(1, 1);

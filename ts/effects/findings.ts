@@ -1,15 +1,10 @@
 // What a fit found of zones, groups and curves, in sentences and tables.
 import { range } from '../geometry/frame';
-import { count, figure, tabulate } from '../layout';
+import { chance, count, figure, pStatement, SIGNIFICANT, tabulateFirst } from '../layout';
 import type { Description, TermDescription } from '../model/describe';
 import type { Zones } from '../types';
 
-const SIGNIFICANT = 0.05;
-const LEAST_P_SHOWN = 0.001;
 const BORDERS_TOLD = 2;
-const BORDERS_SHOWN = 10;
-
-const chance = (p: number) => (p < LEAST_P_SHOWN ? `< ${LEAST_P_SHOWN}` : figure(p, 2));
 
 /** The largest first. */
 const clearBorders = ({ borders }: Zones) =>
@@ -17,7 +12,7 @@ const clearBorders = ({ borders }: Zones) =>
 
 function zoneFinding({ name }: TermDescription, zones: Zones, column: string): string {
   const subject = name === 'intercept' ? 'the level' : `the slope of ${name}`;
-  const p = `p ${zones.pValue < LEAST_P_SHOWN ? '' : '= '}${chance(zones.pValue)}`;
+  const p = pStatement(zones.pValue);
   if (zones.pValue >= SIGNIFICANT) return `The zones of ${column} show no clear difference in ${subject} (${p}).`;
   const clear = clearBorders(zones);
   const told = clear.slice(0, BORDERS_TOLD).map(({ zones: [from, to], jump, standardError }) => {
@@ -52,17 +47,11 @@ export function effectFindings({ zones, groups = [], curves = [], terms }: Descr
 export function zoneTable({ name, zones }: TermDescription): string[] {
   const clear = zones ? clearBorders(zones) : [];
   if (clear.length === 0) return [];
-  const rows = clear
-    .slice(0, BORDERS_SHOWN)
-    .map(({ zones: ends, jump, standardError, pValue }) => [
-      ends.join(' to '),
-      figure(jump),
-      figure(standardError),
-      chance(pValue),
-    ]);
-  return [
-    `Clear jumps of ${name} between zones`,
-    ...tabulate(['zones', 'jump', 'SE', 'adjusted p'], rows),
-    ...(clear.length > rows.length ? [`and ${clear.length - rows.length} more`] : []),
-  ];
+  const rows = clear.map(({ zones: ends, jump, standardError, pValue }) => [
+    ends.join(' to '),
+    figure(jump),
+    figure(standardError),
+    chance(pValue),
+  ]);
+  return [`Clear jumps of ${name} between zones`, ...tabulateFirst(['zones', 'jump', 'SE', 'adjusted p'], rows)];
 }

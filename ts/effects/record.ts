@@ -1,15 +1,10 @@
 // A model's zones, groups and curves, in the user's units.
-import { jStat } from 'jstat';
 import { unitOf } from '../model/kriged-record';
 import type { FitRecord } from '../model/record';
-import { adjustForFalseDiscoveries } from '../model/significance';
+import { adjustForFalseDiscoveries, chanceOfGain, twoSidedTail } from '../model/significance';
 import type { KrigedField, ModelState } from '../model/state';
 import { workingColumns } from '../model/terms';
 import type { Zones } from '../types';
-
-/** The chance that χ² with one degree of freedom exceeds this. Student's t gives it without rounding small ones to 0. */
-const DEGREES = 1e6;
-const chiSquareTail = (value: number): number => jStat.ibeta(DEGREES / (DEGREES + value), DEGREES / 2, 0.5);
 
 /** Of one varying term. */
 export function zonesOf(state: ModelState, { effects, rows, labels }: KrigedField, term: number): Zones | undefined {
@@ -20,7 +15,7 @@ export function zonesOf(state: ModelState, { effects, rows, labels }: KrigedFiel
   const own = (values: Float64Array) => values.filter((_, at) => at % labels.length === term);
   const [jumps, errors] = [own(effects.jumps), own(effects.standardErrors)];
   const adjusted = adjustForFalseDiscoveries(
-    jumps.map((jump, e) => (errors[e] > 0 ? chiSquareTail((jump / errors[e]) ** 2) : 1)),
+    jumps.map((jump, e) => (errors[e] > 0 ? twoSidedTail((jump / errors[e]) ** 2) : 1)),
   );
   const borders = Array.from(jumps, (jump, e) =>
     Object.freeze({
@@ -30,9 +25,7 @@ export function zonesOf(state: ModelState, { effects, rows, labels }: KrigedFiel
       pValue: adjusted[e],
     }),
   );
-  // A variance of 0 lies on the edge of its range, so half of the likelihood ratio's distribution lies at 0.
-  const gain = effects.gains[term];
-  const pValue = gain > 0 ? chiSquareTail(gain) / 2 : 1;
+  const pValue = chanceOfGain(effects.gains[term]);
   return Object.freeze({ sd: unit * effects.deviations[term], pValue, borders: Object.freeze(borders) });
 }
 

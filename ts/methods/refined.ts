@@ -104,7 +104,7 @@ export async function refined(workspace: Workspace) {
     basis: data.basis,
     rows: observationsOf(working),
     ...(input.followGraph && { paths: data.graph }),
-    ...{ fits, neighbors, extent, sparseness, labels, support, borders, segments },
+    ...{ fits, neighbors, extent, sparseness, labels, support, borders, segments, variation: found.variation },
   };
   // A start is meant to be brief, so reaching the cap matters only if the user set it.
   const capped = capWarnings({ converged: options.maxIterations === undefined || !found.capped, iterations }, options);

@@ -1,5 +1,5 @@
 import { range } from '../geometry/frame';
-import type { Border, Zones } from '../types';
+import type { Border, Variation, Zones } from '../types';
 import { type Extent, extentOf } from './extent';
 import type { FitRecord, SearchRecord } from './record';
 import { type Stretch, stretchesOf, type Vicinity, vicinityOf } from './stretches';
@@ -28,6 +28,7 @@ export interface TermDescription {
   clusterCount?: number;
   clusters?: ClusterDescription[];
   borders?: readonly Border[];
+  variation?: Variation;
   zones?: Zones;
   /** The highest support at any row. */
   mostSupport?: number;
@@ -112,6 +113,7 @@ export function describe(record: FitRecord): Description {
       clusterCount: term.clusterCount,
       clusters: describeClusters(record, term),
       borders: term.borders,
+      variation: term.variation,
       zones: term.zones,
       mostSupport: term.borderSupport?.reduce((most, value) => (value > most ? value : most), 0),
       stretches: stretchesOf(record, term),

@@ -1,13 +1,12 @@
 // What a refined fit found of borders, in sentences and tables.
 import { effectFindings } from '../effects/findings';
-import { count, figure, fixed, interval, percent, tabulate } from '../layout';
+import { count, figure, fixed, interval, percent, pStatement, SIGNIFICANT, tabulateFirst } from '../layout';
 import type { Border } from '../types';
 import type { Description, TermDescription } from './describe';
 import type { Extent } from './extent';
 import { LEAST_PAIRS, LIKELY, type Stretch, SURE } from './stretches';
 
 const BORDERS_TOLD = 3;
-const BORDERS_SHOWN = 10;
 /** About as many rows as lie at or next to the shortest stretch. */
 const LEAST_ROWS_BESIDE = 4 * LEAST_PAIRS;
 /** In standard errors. */
@@ -77,6 +76,13 @@ function openBorder(term: TermDescription, fit: Description): { sure: boolean; s
 function unclusteredFinding(term: TermDescription, fit: Description): string[] {
   const values = `lies between ${figure(term.coefficient.min, 3)} and ${figure(term.coefficient.max, 3)}`;
   const border = openBorder(term, fit);
+  const { variation, coefficient, medianStandardError } = term;
+  if (variation && variation.pValue >= SIGNIFICANT && !border?.sure) {
+    return [
+      `${subjectOf(term)} is the same everywhere, as far as the data show (${pStatement(variation.pValue)}):`,
+      `about ${figure(coefficient.median, 3)}, with an SE of ${figure(medianStandardError, 2)}.`,
+    ];
+  }
   if (!border)
     return [
       `${subjectOf(term)} ${unsearched(fit) || fit.search?.barred ? '' : `has no ${term.zones ? 'other ' : ''}border, and `}${values}.`,
@@ -118,37 +124,26 @@ export function findings(fit: Description): string[] {
 
 export function borderTable({ name, borders = [] }: TermDescription): string[] {
   if (borders.length === 0) return [];
-  const rows = ranked(borders)
-    .slice(0, BORDERS_SHOWN)
-    .map(({ clusters, jump, standardError, support }) => [
-      clusters.join(' to '),
-      figure(jump),
-      figure(standardError),
-      fixed(support, 2),
-    ]);
-  const rest = borders.length - rows.length;
-  return [
-    `Borders of ${name}`,
-    ...tabulate(['clusters', 'jump', 'SE', 'support'], rows),
-    ...(rest > 0 ? [`and ${rest} more`] : []),
-  ];
+  const rows = ranked(borders).map(({ clusters, jump, standardError, support }) => [
+    clusters.join(' to '),
+    figure(jump),
+    figure(standardError),
+    fixed(support, 2),
+  ]);
+  return [`Borders of ${name}`, ...tabulateFirst(['clusters', 'jump', 'SE', 'support'], rows)];
 }
 
 export function stretchTable({ name, stretches = [] }: TermDescription, coordinates: string[]): string[] {
   if (stretches.length === 0) return [];
-  const rows = stretches
-    .slice(0, BORDERS_SHOWN)
-    .map(({ pairs, x, y, jump, support }) => [
-      String(pairs),
-      interval(...x),
-      interval(...y),
-      figure(jump),
-      fixed(support, 2),
-    ]);
-  const rest = stretches.length - rows.length;
+  const rows = stretches.map(({ pairs, x, y, jump, support }) => [
+    String(pairs),
+    interval(...x),
+    interval(...y),
+    figure(jump),
+    fixed(support, 2),
+  ]);
   return [
     `Borders of ${name} that close no region`,
-    ...tabulate(['pairs', ...coordinates, 'jump', 'support'], rows),
-    ...(rest > 0 ? [`and ${rest} more`] : []),
+    ...tabulateFirst(['pairs', ...coordinates, 'jump', 'support'], rows),
   ];
 }

@@ -1,7 +1,9 @@
 // A kriged model's borders, segments and fields, in the user's units.
 import { EARTH_RADIUS_KM } from '../geometry/frame';
+import { moments } from '../prepare/standardize';
 import type { Border, Segments } from '../types';
 import type { FieldsRecord } from './record';
+import { chanceOfGain } from './significance';
 import type { KrigedField, ModelState } from './state';
 import { workingColumns } from './terms';
 
@@ -20,6 +22,15 @@ export function bordersOf(state: ModelState, { borders, support }: KrigedField, 
       ...(support.length > 0 && { support: border.support }),
     }));
   return Object.freeze(own.map((border) => Object.freeze(border)));
+}
+
+/** Zones are tested apart from the rest of a term's variation, so the lesser of the two p-values is doubled. */
+export function variationOf({ variation, effects }: KrigedField, term: number, coefficients: Float64Array) {
+  if (!variation) return {};
+  const fitted = coefficients.filter((value) => !Number.isNaN(value));
+  const gains = [variation[term], ...(effects?.gains.subarray(term, term + 1) ?? [])];
+  const pValue = Math.min(1, gains.length * chanceOfGain(Math.max(...gains)));
+  return { variation: Object.freeze({ sd: moments(fitted, fitted.slice().fill(1)).deviation, pValue }) };
 }
 
 /** By varying term. A site goes by its first row. */

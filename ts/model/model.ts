@@ -2,7 +2,7 @@ import { effectRecords, zonesOf } from '../effects/record';
 import { ScvcError } from '../errors';
 import { runSteps, runWithoutPause, type Steps } from '../scheduling/cooperate';
 import type { Model, SavedModel, Term } from '../types';
-import { bordersOf, fieldsOf, segmentsOf } from './kriged-record';
+import { bordersOf, fieldsOf, segmentsOf, variationOf } from './kriged-record';
 import { predictions } from './predictions';
 import type { FitRecord } from './record';
 import { restore, save } from './saved';
@@ -21,9 +21,9 @@ function* expand(state: ModelState): Steps<FitRecord> {
   const labels = 'labels' in field && facts.method !== 'pse' ? field.labels : undefined;
   const values = yield* termValues(state, { ...state.coefficients, labels }, siteOfRow);
   const segments = field.kind === 'kriged' ? segmentsOf(state, field) : [];
-  const varying = (k: number) => ({
+  const varying = (k: number, coefficients: Float64Array) => ({
     ...(labels && { clusterCount: clusterCount(labels[k]) }),
-    ...(field.kind === 'kriged' && { borders: bordersOf(state, field, k) }),
+    ...(field.kind === 'kriged' && { borders: bordersOf(state, field, k), ...variationOf(field, k, coefficients) }),
     ...(field.kind === 'kriged' && field.support[k] && { borderSupport: byRow(field.support[k]) }),
     ...(segments[k] && { segments: segments[k] }),
     ...(field.kind === 'kriged' && encoding.zones && { zones: zonesOf(state, field, k) }),
@@ -32,7 +32,7 @@ function* expand(state: ModelState): Steps<FitRecord> {
   });
   const terms: Term[] = [];
   for (const [j, { global, column }] of workingColumns(state).terms.entries()) {
-    terms.push({ ...values[j], global, ...(!global && varying(column)) });
+    terms.push({ ...values[j], global, ...(!global && varying(column, values[j].coefficients)) });
     yield;
   }
   const x = byRow(state.x);

@@ -6,6 +6,13 @@ import type { FitRecord } from './record';
 /** Past this many degrees of freedom Student's t is as good as normal, and its algorithm loses digits. */
 const MOST_DEGREES = 1e6;
 
+/** Both tails of Student's t at once, from t². One minus the distribution would round small values to 0. */
+export const twoSidedTail = (square: number, degrees = MOST_DEGREES): number =>
+  jStat.ibeta(degrees / (degrees + square), degrees / 2, 0.5);
+
+/** Of a gain in score over a variance of 0. That is the end of its range, so half of the gain's distribution lies at 0. */
+export const chanceOfGain = (gain: number): number => (gain > 0 ? twoSidedTail(gain) / 2 : 1);
+
 /** Tests of "this coefficient is zero", by row. NaN where a row has no estimate, or no error to judge it by. */
 export interface Significance {
   t: Float64Array;
@@ -36,7 +43,6 @@ export function significanceOf(
   // Counts have no σ to estimate.
   const degrees = fit.counting ? MOST_DEGREES : Math.min(MOST_DEGREES, Math.max(1, fit.rows - df));
   const t = coefficients.map((value, row) => (standardErrors[row] > 0 ? value / standardErrors[row] : NaN));
-  // Both tails at once, as an incomplete beta function. One minus the distribution would round small values to 0.
-  const tails = (value: number) => jStat.ibeta(degrees / (degrees + value * value), degrees / 2, 0.5);
-  return { t, p: adjustForFalseDiscoveries(t.map((value) => (Number.isNaN(value) ? NaN : tails(value)))) };
+  const p = t.map((value) => (Number.isNaN(value) ? NaN : twoSidedTail(value * value, degrees)));
+  return { t, p: adjustForFalseDiscoveries(p) };
 }

@@ -51,6 +51,8 @@ export interface KrigedField extends KrigedModel {
   borders: NativeBorder[];
   /** By varying term. Empty without support, and in a model of format 2. */
   segments: NativeSegments[];
+  /** By varying term: the gain in score over a fit in which it is one number. From format 3 on. */
+  variation?: Float64Array;
   /** Of zones, groups and curves. */
   effects?: EffectFindings & { layout: EffectLayout; curves: CurveValues[] };
 }

@@ -1,5 +1,5 @@
 import { zoneTable } from '../effects/findings';
-import { count, figure, fixed, interval, printable, tabulate, wrap } from '../layout';
+import { chance, count, figure, fixed, interval, printable, tabulate, wrap } from '../layout';
 import type { Method } from '../types';
 import { describe, type Description, type TermDescription } from './describe';
 import { borderTable, findings, stretchTable } from './findings';
@@ -73,10 +73,12 @@ function overview(fit: Description, searched: boolean): string[] {
 
 function varyingTerms(terms: TermDescription[]): string[] {
   return tabulate(
-    ['Coefficient', 'min', 'Q1', 'median', 'Q3', 'max', 'median SE', 'clusters', 'lambda', 'smoothing'],
+    ['Coefficient', 'min', 'Q1', 'median', 'Q3', 'max', 'median SE', 'p, varies', 'clusters', 'lambda', 'smoothing'],
     terms.map(({ name, coefficient: { min, q1, median, q3, max }, ...term }) => [
       name,
-      ...[min, q1, median, q3, max, term.medianStandardError, term.clusterCount].map((value) => figure(value)),
+      ...[min, q1, median, q3, max, term.medianStandardError].map((value) => figure(value)),
+      term.variation ? chance(term.variation.pValue) : figure(undefined),
+      figure(term.clusterCount),
       figure(term.lambda, 3),
       figure(term.smoothing, 3),
     ]),

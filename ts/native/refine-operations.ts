@@ -119,6 +119,8 @@ declare module './operations' {
         leftOut: LeftOutLinks;
         smoothing: Float64Array;
         surfaceDf: number;
+        /** By varying term: the gain in score over a fit in which it is one number. */
+        variation: Float64Array;
         estimates: Estimates;
         effects?: EffectFindings;
         working?: Pick<Observations, 'values' | 'weights'>;

@@ -4,7 +4,15 @@ const { geometricMean, mean } = require('../../common/statistics');
 const { datasets, groups } = require('../datasets');
 const { TERMS, byDatasetAndMethod, clustersOf, meanAndError, percent, samples } = require('./cells');
 
-const PEERS = { gwr: 'GWR', gpgp: 'GpGp', mgcv: 'mgcv', spmoran: 'spmoran', ranger: 'ranger' };
+const PEERS = {
+  gwr: 'GWR',
+  gpgp: 'GpGp',
+  mgcv: 'mgcv',
+  spmoran: 'spmoran',
+  ranger: 'ranger',
+  gpboost: 'GPBoost',
+  lightgbm: 'LightGBM',
+};
 
 const only = (results, dataset, method) => results.of(dataset, method)[0];
 const errorOf = (results, dataset, method = 'default') => only(results, dataset, method)?.prediction.error ?? NaN;
@@ -32,6 +40,23 @@ const real = {
       ...Object.entries(PEERS).map(([peer, label]) => over(`Over ${label}`, (errors) => errors[peer])),
       over('Over the best', (errors) => Math.min(...Object.keys(PEERS).map((peer) => errors[peer]))),
       ['Covered, %', (name) => 100 * only(results, name, 'default')?.prediction.coverage, formatNumber, mean],
+    ]);
+  },
+};
+
+const curves = {
+  datasets: groups.real,
+  methods: ['default', 'curved'],
+  render(results) {
+    const warned = (name) => only(results, name, 'default')?.warnings.includes('CURVED');
+    return bySet(this.datasets, [
+      ['Warned of a curve', warned, (is) => (is ? 'yes' : '')],
+      [
+        'RMSE with curves, over without',
+        (name) => errorOf(results, name, 'curved') / errorOf(results, name),
+        ratio,
+        geometricMean,
+      ],
     ]);
   },
 };
@@ -99,4 +124,4 @@ const coverage = {
   },
 };
 
-module.exports = { real, seeds, outliers, 'real-counts': realCounts, coverage };
+module.exports = { real, curves, seeds, outliers, 'real-counts': realCounts, coverage };

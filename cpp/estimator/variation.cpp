@@ -1,0 +1,54 @@
+#include "estimator/variation.h"
+
+#include "refine/tuning.h"
+
+namespace scvc {
+namespace {
+
+// The other parts are fitted again, since they would take the place of the missing one. They are fitted on a sample of
+// a large table, and may then end worse than they began.
+double gainOver(const Trial& trial, Trial without, void (*tune)(Trial&)) {
+  const double first = without.flatScore() - trial.flatScore();
+  if (first <= 0) return first;
+  tune(without);
+  return std::min(first, without.flatScore() - trial.flatScore());
+}
+
+// Where a term truly is constant, its variation has taken little from the rest, and one round gives that back.
+void tuneOnce(Trial& trial) { adaptErrors(trial, trial.study().settings.judgingScoring); }
+
+}  // namespace
+
+Trial withoutVariation(const Trial& trial, int term) {
+  Study study = trial.study();
+  Ridge ridge = trial.ridge();
+  study.blocks.remove(Ridge::tiltBlock(term), ridge);
+  study.blocks.remove(Ridge::bendBlock(term), ridge);
+  study.surfaces.mostSmoothing[term] = study.surfaces.leastSmoothing[term] = ridge.smoothing[term];
+  Errors errors = trial.errors();
+  if (!errors.covariance.independent()) {
+    Covariance covariance = trial.covariance();
+    study.fields->remove(term, covariance);
+    errors = Errors::of(study, std::move(covariance), errors.whitening->conditioning(), errors.tails);
+    rescale(ridge, study, errors.whitening->scale(), trial.variance());
+  }
+  Partition partition = trial.partition();
+  partition[term].assign(partition[term].size(), 0);
+  return {share(std::move(study)), std::move(partition), std::move(ridge), std::move(errors)};
+}
+
+double gainOfBlock(const Trial& trial, int block) {
+  Study study = trial.study();
+  Ridge ridge = trial.ridge();
+  study.blocks.remove(block, ridge);
+  return gainOver(trial, {share(std::move(study)), trial.partition(), std::move(ridge), trial.errors()}, settleErrors);
+}
+
+std::vector<double> gainsOfVariation(const Trial& trial) {
+  std::vector<double> gains(trial.problem().terms());
+  trial.study().context.parallelFor(
+      countOf(gains), [&](int k, int) { gains[k] = gainOver(trial, withoutVariation(trial, k), tuneOnce); });
+  return gains;
+}
+
+}  // namespace scvc
