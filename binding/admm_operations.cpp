@@ -36,6 +36,7 @@ void concatenate(const Parts& parts, double* whole) {
 Work problem(const Fields& fields) {
   Observations observed{fields.integer("terms"),   fields.integer("globals"), fields.integers("rowStart"), {},
                         fields.doubles("weights"), effectDesignOf(fields)};
+  if (fields.has("times")) observed.times = fields.doubles("times");
   std::optional<std::vector<int>> tree;
   if (fields.has("tree")) tree = fields.integers("tree");
   return [held = std::move(observed), pairs = std::move(tree), size = fields.integer("basisSize"),

@@ -31,6 +31,7 @@ const Formula& formulaOf(const Fields& fields) {
       {"mean", {1, [](F f, Row a, double) { return f.mean(a[0]); }}},
       {"link", {1, [](F f, Row a, double) { return f.link(a[0]); }}},
       {"variance", {1, [](F f, Row a, double) { return f.variance(a[0]); }}},
+      {"mass", {1, [](F f, Row a, double) { return f.mass(a[0]); }}},
       {"excess", {2, [](F f, Row a, double) { return f.excess(a[0], a[1]); }}},
       {"rateVariance", {2, [](F f, Row a, double rho) { return f.rateVariance(a[0], a[1], rho); }}},
       {"deviance", {2, [](F f, Row a, double) { return f.deviance(a[0], a[1]); }}},
@@ -45,7 +46,7 @@ const Formula& formulaOf(const Fields& fields) {
 
 Work familyFormula(const Fields& fields) {
   const Formula formula = formulaOf(fields);
-  return [formula, family = Family(familyOf(fields)), columns = columnsOf(fields, formula.arguments),
+  return [formula, family = familyOf(fields), columns = columnsOf(fields, formula.arguments),
           overdispersion = fields.number("overdispersion")](Context& /*context*/) -> Delivery {
     std::vector<double> results(columns[0].size());
     double row[kMostArguments];
@@ -57,8 +58,17 @@ Work familyFormula(const Fields& fields) {
   };
 }
 
+Work power(const Fields& fields) {
+  return [amounts = countsOf(fields), links = fields.doubles("links")](Context& /*context*/) -> Delivery {
+    std::vector<UncertainLink> exact;
+    exact.reserve(links.size());
+    for (const double link : links) exact.push_back({link});
+    return [found = likeliestLaw(amounts, exact).power](Napi::Env env) { return Napi::Number::New(env, found); };
+  };
+}
+
 }  // namespace
 
-Operations familyOperations() { return {{"family", familyFormula}}; }
+Operations familyOperations() { return {{"family", familyFormula}, {"power", power}}; }
 
 }  // namespace scvc::binding

@@ -123,7 +123,7 @@ Work gwrPredict(const Fields& fields) {
 }
 
 Work gwrCounts(const Fields& fields) {
-  CountInput input{familyOf(fields), sampleOf(fields), fields.doubles("rates"), fields.doubles("sizes")};
+  CountInput input{familyOf(fields).kind(), sampleOf(fields), fields.doubles("rates"), fields.doubles("sizes")};
   return [sites = Sites(fields), held = std::move(input)](Context& context) -> Delivery {
     return [made = std::make_shared<const CountSample>(sites.index(context), held, context)](Napi::Env env) {
       return toHandle(env, made, static_cast<int64_t>(made->bytes()));

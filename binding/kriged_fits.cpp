@@ -11,6 +11,7 @@ Napi::Object covarianceToObject(Napi::Env env, const Covariance& covariance) {
     part["variance"] = component.variance;
     part["range"] = component.range;
     part["smoothness"] = component.smoothness;
+    if (component.duration > 0) part["duration"] = component.duration;
     return part;
   });
   object["centers"] = toTypedArray<double>(env, covariance.centers);
@@ -33,8 +34,8 @@ Covariance covarianceOf(const Fields& fields) {
                         fields.number("adaptation"),
                         fields.doubles("noiseSlopes")};
   for (const Fields& part : fields.objects("components")) {
-    covariance.components.push_back(
-        {part.integer("term"), part.number("variance"), part.number("range"), part.number("smoothness")});
+    covariance.components.push_back({part.integer("term"), part.number("variance"), part.number("range"),
+                                     part.number("smoothness"), part.has("duration") ? part.number("duration") : 0});
   }
   return covariance;
 }
@@ -89,6 +90,7 @@ EffectDesign effectDesignOf(const Fields& holder) {
   design.blockOf = fields.integers("blockOf");
   design.centers = fields.doubles("centers");
   design.touching = fields.integers("touching");
+  design.timed = fields.has("timed") ? fields.integer("timed") : 0;
   return design;
 }
 

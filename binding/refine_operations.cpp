@@ -1,4 +1,5 @@
 #include "estimator/refine.h"
+#include "families.h"
 #include "handle.h"
 #include "kriged_fits.h"
 
@@ -10,13 +11,6 @@ Graph graphOf(const Fields& fields) { return {fields.integers("pairs"), fields.d
 StartInput startOf(const Fields& fields) {
   return {admmSettingsOf(fields), fields.integers("given"), fields.number("theta"),
           fields.choice("solver", {"condensed", "full"}) == 1};
-}
-
-std::optional<Counts> countsOf(const Fields& input) {
-  if (!input.has("counts")) return std::nullopt;
-  const Fields fields = input.object("counts");
-  return Counts{Family(fields.choice("family", {"poisson", "binomial"}) == 0 ? Family::poisson : Family::binomial),
-                fields.doubles("rates"), fields.doubles("sizes"), fields.doubles("weights")};
 }
 
 Napi::Value describe(Napi::Env env, const Refinement& result) {
@@ -57,6 +51,7 @@ Napi::Value describe(Napi::Env env, const Refinement& result) {
     working["weights"] = toTypedArray<double>(env, result.working->observed().weights);
     object["working"] = working;
     object["overdispersion"] = result.overdispersion;
+    object["power"] = result.power;
   }
   object["lambda"] = toTypedArray<double>(env, result.start.lambda);
   object["iterations"] = result.start.iterations;
@@ -74,6 +69,7 @@ Napi::Value describe(Napi::Env env, const Refinement& result) {
   Napi::Object leftOut = Napi::Object::New(env);
   leftOut["rows"] = toTypedArray<int32_t>(env, result.leftOut.rows);
   leftOut["links"] = toTypedArray<double>(env, result.leftOut.links);
+  leftOut["variances"] = toTypedArray<double>(env, result.leftOut.variances);
   object["leftOut"] = leftOut;
   object["segments"] = toArray(env, result.segments, [&](const Segments& segments) {
     Napi::Object part = Napi::Object::New(env);
@@ -98,7 +94,7 @@ Work refinement(const Fields& fields) {
       fields.number("leastMass"),
       fields.integer("mostClusters"),
       static_cast<std::uint32_t>(fields.integer("seed")),
-      countsOf(fields)};
+      fields.has("counts") ? std::optional(countsOf(fields.object("counts"))) : std::nullopt};
   return [problem = fromHandle<Problem>(fields.value("problem")),
           held = std::move(input)](Context& context) mutable -> Delivery {
     return [result = std::make_shared<const Refinement>(refine(problem, std::move(held), context))](Napi::Env env) {
@@ -130,6 +126,7 @@ Work krige(const Fields& fields) {
   Places places{toPoints(fields.doubles("points")),
                 std::make_shared<const Matrix>(matrixOf(fields.doubles("basis"), model->basisSize())),
                 fields.integers("nearest"), effectDesignOf(fields)};
+  if (fields.has("times")) places.times = fields.doubles("times");
   return [model, held = std::move(places)](Context& context) -> Delivery {
     return [found = model->at(held, context)](Napi::Env env) { return toObject(env, found); };
   };

@@ -18,8 +18,9 @@ std::vector<int> EffectDesign::distinctColumns(int begin, int end) const {
 void EffectDesign::validate(int terms, int rows) const {
   require(allWithin(blockOf, 0, size()) && (empty() || *std::max_element(blockOf.begin(), blockOf.end()) < blocks()),
           "a block for each effect, and the last block last");
-  require(perRow >= zoned() && empty() == (perRow == 0) && columns.size() == static_cast<std::size_t>(perRow) * rows &&
-              values.size() == columns.size() && allWithin(columns, 0, size() - 1) && allFinite(values),
+  require(timed >= 0 && perRow >= placed() && empty() == (perRow == 0) &&
+              columns.size() == static_cast<std::size_t>(perRow) * rows && values.size() == columns.size() &&
+              allWithin(columns, 0, size() - 1) && allFinite(values),
           "as many finite effects in each row");
   require((centers.empty() || zoned() == terms) && zoned() <= blocks() && allFinite(centers), "a centre for each term");
   require(touching.size() % 2 == 0 && allWithin(touching, 0, zoned() == 0 ? -1 : size() / terms - 1), "pairs of zones");

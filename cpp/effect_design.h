@@ -11,6 +11,7 @@ namespace scvc {
 // The levels of a group are one block, as are a curve's functions, and the zones of each varying term.
 //
 // Zones come first: column zone · p + k, of block k, holds xₖ − centreₖ, and is entry k of each row in that zone.
+// A row's next entries are those of its time. Like the zones', they are a part of its coefficients.
 struct EffectDesign {
   std::vector<int> blockOf;  // by column; empty where there are no effects
   int perRow = 0;
@@ -18,11 +19,13 @@ struct EffectDesign {
   std::vector<double> values;   // likewise
   std::vector<double> centers;  // by term, if there are zones; 0 for the intercept
   std::vector<int> touching;    // pairs of zones
+  int timed = 0;                // the entries of a row that are its time's
 
   bool empty() const { return blockOf.empty(); }
   int size() const { return countOf(blockOf); }
   int blocks() const { return empty() ? 0 : blockOf.back() + 1; }
   int zoned() const { return countOf(centers); }  // the entries of a row that are its zone's
+  int placed() const { return zoned() + timed; }  // and those that all rows of a visit share
   const int* columnsOf(int row) const { return columns.data() + static_cast<Index>(row) * perRow; }
   const double* valuesOf(int row) const { return values.data() + static_cast<Index>(row) * perRow; }
 

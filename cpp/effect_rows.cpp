@@ -24,23 +24,25 @@ SparseRows sparseOf(const Entries& entries, int rows, int columns) {
 }  // namespace
 
 // Rotations keep products. So those of the left-over rows are the observed rows' less the reduced rows'.
-EffectRows::EffectRows(const Observations& given, const Eigen::Map<const Matrix>& rows,
-                       const std::vector<int>& rowStart, const Context& context) {
+EffectRows::EffectRows(const Problem& problem, const Context& context) {
+  const Observations& given = problem.observed();
   const EffectDesign& design = given.effects;
   const int tail = given.globals + 1;
   leftoverRight_.setZero(design.size(), tail);
   Entries rotated;
-  Entries before;  // of the sites that leave rows over,
+  Entries before;  // of the visits that leave rows over,
   Entries after;   // and their reduced rows
   Vector row;
   Vector t;
-  for (int site = 0; site < given.sites(); ++site) {
+  for (int visit = 0; visit < problem.visits(); ++visit) {
     context.checkpoint();
-    const auto reduced = rows.middleCols(rowStart[site], rowStart[site + 1] - rowStart[site]);
+    const auto [site, begin, firstRow, time] = problem.visit(visit);
+    const int end = problem.visit(visit + 1).firstObserved;
+    const Eigen::Map<const Matrix> reduced(problem.row(firstRow), problem.width(), problem.rowsOfVisit(visit));
     const auto weights = given.weights.begin();
-    const bool leavesOver = std::count_if(weights + given.rowStart[site], weights + given.rowStart[site + 1],
-                                          [](double weight) { return weight > 0; }) > reduced.cols();
-    for (int r = given.rowStart[site]; r < given.rowStart[site + 1]; ++r) {
+    const bool leavesOver =
+        std::count_if(weights + begin, weights + end, [](double weight) { return weight > 0; }) > reduced.cols();
+    for (int r = begin; r < end; ++r) {
       if (given.weights[r] == 0) continue;
       const double root = std::sqrt(given.weights[r]);
       row = root * given.row(r);
@@ -49,18 +51,18 @@ EffectRows::EffectRows(const Observations& given, const Eigen::Map<const Matrix>
       for (int e = 0; e < design.perRow; ++e) {
         const int column = design.columnsOf(r)[e];
         const double value = root * design.valuesOf(r)[e];
-        for (int j = 0; j < countOf(t); ++j) rotated.emplace_back(rowStart[site] + j, column, t[j] * value);
-        // A zone's columns lie in the span of x, and leave nothing over.
-        if (!leavesOver || e < design.zoned()) continue;
+        for (int j = 0; j < countOf(t); ++j) rotated.emplace_back(firstRow + j, column, t[j] * value);
+        // A visit's own columns lie in the span of x, and leave nothing over.
+        if (!leavesOver || e < design.placed()) continue;
         before.emplace_back(r, column, value);
         after.insert(after.end(), rotated.end() - t.size(), rotated.end());
         leftoverRight_.row(column) += value * row.tail(tail);
       }
     }
   }
-  reduced_ = sparseOf(rotated, rowStart.back(), design.size());
+  reduced_ = sparseOf(rotated, problem.rowCount(), design.size());
   const SparseRows whole = sparseOf(before, countOf(given.weights), design.size());
-  const SparseRows kept = sparseOf(after, rowStart.back(), design.size());
+  const SparseRows kept = sparseOf(after, problem.rowCount(), design.size());
   leftoverGram_ = SparseRows(whole.transpose() * whole) - SparseRows(kept.transpose() * kept);
 }
 

@@ -2,8 +2,7 @@
 
 #include <Eigen/SparseCore>
 
-#include "observations.h"
-#include "support/context.h"
+#include "problem.h"
 
 namespace scvc {
 
@@ -12,9 +11,7 @@ using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 // The effects' columns, rotated as a problem's rows are.
 class EffectRows {
  public:
-  // `rows` holds the reduced rows as columns, and `rowStart` where each site's begin.
-  EffectRows(const Observations& given, const Eigen::Map<const Matrix>& rows, const std::vector<int>& rowStart,
-             const Context& context);
+  EffectRows(const Problem& problem, const Context& context);
 
   const SparseRows& reduced() const { return reduced_; }  // Z, by reduced row
   // Over the left-over rows: ZᵀZ, and Zᵀ(w, y).

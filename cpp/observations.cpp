@@ -11,6 +11,9 @@ void Observations::validate() const {
           "a non-negative weight for each row, and some that are positive");
   require(values.size() == weights.size() * width() && allFinite(values), "finite values for each row");
   effects.validate(terms, countOf(weights));
+  require((times.empty() || times.size() == weights.size()) && allWithin(times, 0.0, 1.0), "a time for each row");
+  for (int site = 0; site < sites() && !times.empty(); ++site)
+    require(std::is_sorted(times.begin() + rowStart[site], times.begin() + rowStart[site + 1]), "times in order");
 }
 
 Observations Observations::at(const std::vector<int>& chosen) const {
@@ -25,10 +28,10 @@ Observations Observations::at(const std::vector<int>& chosen) const {
   return part;
 }
 
-Observations Observations::foldedAt(int site) const {
-  const std::vector<int> own = effects.distinctColumns(rowStart[site], rowStart[site + 1]);
-  Observations part{terms, globals + countOf(own), {0, rowStart[site + 1] - rowStart[site]}, {}, {}};
-  for (int r = rowStart[site]; r < rowStart[site + 1]; ++r) {
+Observations Observations::folded(int begin, int end) const {
+  const std::vector<int> own = effects.distinctColumns(begin, end);
+  Observations part{terms, globals + countOf(own), {0, end - begin}, {}, {}};
+  for (int r = begin; r < end; ++r) {
     part.values.insert(part.values.end(), row(r).data(), row(r).data() + width() - 1);
     const auto first = static_cast<Index>(part.values.size());
     part.values.resize(first + own.size());

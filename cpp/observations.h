@@ -14,6 +14,8 @@ struct Observations {
   std::vector<double> values;   // rows × (p + q + 1): x, w and y
   std::vector<double> weights;  // by row: its precision
   EffectDesign effects{};
+  // By row, from 0 to 1 and in order within each site: its time or depth. Empty without a third axis.
+  std::vector<double> times{};
 
   int sites() const { return countOf(rowStart) - 1; }
   int width() const { return terms + globals + 1; }
@@ -23,11 +25,12 @@ struct Observations {
 
   void validate() const;
 
-  // The rows of these sites alone, which are renumbered in this order. They have no effects.
+  // The rows of these sites alone, which are renumbered in this order. They have no effects and no times.
   Observations at(const std::vector<int>& chosen) const;
 
-  // One site's rows, with the effects that any of them has as further global terms, in the order of their columns.
-  Observations foldedAt(int site) const;
+  // A run of rows as one site, with the effects that any of them has as further global terms, in the order of their
+  // columns.
+  Observations folded(int begin, int end) const;
 
   // With a weight of 0 at these sites.
   Observations without(const std::vector<int>& omitted) const;

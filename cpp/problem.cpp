@@ -36,8 +36,7 @@ Problem::Problem(Observations observed, SiteBasis basis, const std::optional<std
   if (tree) tree_ = std::make_shared<const Tree>(observed_->sites(), *tree);
   reduceRows(context);
   if (observed_->effects.empty()) return;
-  effects_ = std::make_shared<const EffectRows>(*observed_, Eigen::Map<const Matrix>(row(0), width(), rowCount()),
-                                                rowStart_, context);
+  effects_ = std::make_shared<const EffectRows>(*this, context);
 }
 
 Problem Problem::truncated(int basisSize) const {
@@ -57,6 +56,24 @@ const Tree& Problem::tree() const {
   return *tree_;
 }
 
+void Problem::reduceVisit(int site, int begin, int end, Matrix& triangle, Vector& weighted, Vector& rounding) {
+  triangle.setZero();
+  for (int r = begin; r < end; ++r) {
+    if (observed_->weights[r] == 0) continue;
+    ++mass_[site];
+    weighted = std::sqrt(observed_->weights[r]) * observed_->row(r);
+    meanSquares_ += weighted.cwiseAbs2();
+    rounding = 1e-13 * weighted.cwiseAbs();
+    absorb(triangle, weighted, rounding);
+    absorb(leftover_, weighted.tail(globals_ + 1), rounding.tail(globals_ + 1));
+  }
+  for (int j = 0; j < terms_; ++j) {
+    if (triangle(j, j) == 0) continue;
+    values_.insert(values_.end(), triangle.col(j).data(), triangle.col(j).data() + width());
+    siteOf_.push_back(site);
+  }
+}
+
 void Problem::reduceRows(const Context& context) {
   const Observations& given = *observed_;
   leftover_.setZero(globals_ + 1, globals_ + 1);
@@ -69,24 +86,18 @@ void Problem::reduceRows(const Context& context) {
   Vector rounding;
   for (int site = 0; site < sites(); ++site) {
     context.checkpoint();
-    triangle.setZero();
-    for (int r = given.rowStart[site]; r < given.rowStart[site + 1]; ++r) {
-      if (given.weights[r] == 0) continue;
-      ++mass_[site];
-      weighted = std::sqrt(given.weights[r]) * given.row(r);
-      meanSquares_ += weighted.cwiseAbs2();
-      rounding = 1e-13 * weighted.cwiseAbs();
-      absorb(triangle, weighted, rounding);
-      absorb(leftover_, weighted.tail(globals_ + 1), rounding.tail(globals_ + 1));
-    }
-    for (int j = 0; j < terms_; ++j) {
-      if (triangle(j, j) == 0) continue;
-      values_.insert(values_.end(), triangle.col(j).data(), triangle.col(j).data() + width());
-      siteOf_.push_back(site);
+    const int end = given.rowStart[site + 1];
+    if (!timed()) reduceVisit(site, given.rowStart[site], end, triangle, weighted, rounding);
+    for (int first = given.rowStart[site], next = first; timed() && first < end; first = next) {
+      while (next < end && given.times[next] == given.times[first]) ++next;
+      visits_.push_back({site, first, countOf(siteOf_), given.times[first]});
+      reduceVisit(site, first, next, triangle, weighted, rounding);
+      visitOf_.resize(siteOf_.size(), countOf(visits_) - 1);
     }
     rowStart_.push_back(countOf(siteOf_));
     observations_ += mass_[site];
   }
+  if (timed()) visits_.push_back({sites(), given.rowStart.back(), rowCount(), 0});
   meanSquares_ /= observations_;
   if (!meanSquares_.allFinite()) throw singularSystem();
 }

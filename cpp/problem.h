@@ -15,11 +15,18 @@ class EffectRows;
 // B at each site, L × sites. Its first three rows (or its only one) carry no roughness penalty.
 using SiteBasis = std::shared_ptr<const Matrix>;
 
-// yᵢ = Σₖ xᵢₖ B(sᵢ)ᵀaₖᵢ + wᵢᵀγ + error, with the weights folded in. A site's rows share their coefficients, so they are
-// rotated into at most p *reduced rows*, of which the first is their weighted mean. What is left over involves only γ,
-// and any effects.
+// yᵢ = Σₖ xᵢₖ B(sᵢ)ᵀaₖᵢ + wᵢᵀγ + error, with the weights folded in. A *visit* is a site's rows at one time, or all of
+// them if there are no times. They share their coefficients, so they are rotated into at most p *reduced rows*, of
+// which the first is their weighted mean. What is left over involves only γ, and any effects.
 class Problem {
  public:
+  struct Visit {
+    int site;
+    int firstObserved;
+    int firstRow;  // among the reduced ones
+    double time;
+  };
+
   // `tree` holds pairs of sites. Only the estimators that cut a tree need one.
   Problem(Observations observed, SiteBasis basis, const std::optional<std::vector<int>>& tree, const Context& context);
 
@@ -49,6 +56,18 @@ class Problem {
   int firstRow(int site) const { return rowStart_[site]; }
   int siteOf(int row) const { return siteOf_[row]; }
   const double* row(int index) const { return values_.data() + static_cast<Index>(index) * width(); }
+
+  bool timed() const { return !observed_->times.empty(); }
+  int visits() const { return timed() ? countOf(visits_) - 1 : sites(); }
+  int visitOf(int row) const { return timed() ? visitOf_[row] : siteOf_[row]; }
+  // The one past the last visit marks where the rows end.
+  Visit visit(int index) const {
+    return timed() ? visits_[index] : Visit{index, observed_->rowStart[index], rowStart_[index], 0};
+  }
+  int rowsOfVisit(int index) const { return visit(index + 1).firstRow - visit(index).firstRow; }
+  Observations folded(int index) const {
+    return observed_->folded(visit(index).firstObserved, visit(index + 1).firstObserved);
+  }
 
   // (p + q + 1) × (the site's reduced rows).
   Eigen::Map<const Matrix> rows(int site) const {
@@ -82,6 +101,7 @@ class Problem {
 
  private:
   void reduceRows(const Context& context);
+  void reduceVisit(int site, int begin, int end, Matrix& triangle, Vector& weighted, Vector& rounding);
 
   std::shared_ptr<const Observations> observed_;
   int terms_;
@@ -92,6 +112,8 @@ class Problem {
   std::vector<double> mass_;
   std::vector<int> rowStart_;
   std::vector<int> siteOf_;
+  std::vector<Visit> visits_;  // only with times, as is the next
+  std::vector<int> visitOf_;
   std::vector<double> values_;
   Matrix leftover_;
   Vector meanSquares_;

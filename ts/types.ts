@@ -12,7 +12,7 @@ export type Table = Readonly<Record<string, Column>> | readonly object[] | Featu
 
 export type Method = 'scvc' | 'scc' | 'scc-scad' | 'pse' | 'gwr';
 export type Space = 'plane' | 'section' | 'lonlat';
-export type Family = 'gaussian' | 'poisson' | 'binomial';
+export type Family = 'gaussian' | 'poisson' | 'binomial' | 'tweedie';
 export type Penalty = 'scad' | 'mcp' | 'lasso';
 export type Kernel = 'bisquare' | 'gaussian' | 'exponential';
 export type Criterion = 'bic' | 'ebic' | 'aicc' | 'cv';
@@ -38,9 +38,12 @@ export interface FitOptions {
    * Default: what the file declares of its geometry, or else `'plane'`.
    */
   space?: Space;
-  /** `'poisson'` for counts; `'binomial'` for successes, or a response with two values. Default `'gaussian'`. */
+  /**
+   * `'poisson'` for counts; `'binomial'` for successes, or a response with two values; `'tweedie'` for amounts that are
+   * zero or positive. Default `'gaussian'`.
+   */
   family?: Family;
-  /** For `'poisson'`: the column that a count is proportional to, such as a population or an area. */
+  /** For `'poisson'` and `'tweedie'`: the column that the response is proportional to, such as a population or an area. */
   exposure?: string;
   /** For `'binomial'`: the column of how many trials the successes are out of. Default: one a row. */
   trials?: string;
@@ -96,6 +99,10 @@ export interface FitOptions {
   groups?: readonly string[];
   /** Columns with one smooth effect everywhere. One that is also in `covariates` keeps its varying slope. */
   curves?: readonly string[];
+  /** A column of numbers or dates. Coefficients may then change with it, and borders stay where they are. */
+  time?: string;
+  /** The same for depth or height, whose levels may lie farther apart as it grows. Give only one of the two. */
+  depth?: string;
   /** A column of precision weights. For counts and successes, a weight of 2 counts its row twice. */
   weights?: string;
   /** What to do with a row that has a missing value. Default `'error'`. */
@@ -157,7 +164,7 @@ export interface Zones {
   readonly borders: readonly ZoneBorder[];
 }
 
-/** How one term's coefficient varies over the map. */
+/** How one term's coefficient varies over the map, and along any third axis. */
 export interface Variation {
   /** The standard deviation of `coefficients` over the fitted rows. */
   readonly sd: number;
@@ -211,7 +218,7 @@ export interface PredictOptions {
 }
 
 export interface Prediction {
-  /** For `'poisson'` the expected count, and for `'binomial'` the probability. */
+  /** The expected count or amount, or for `'binomial'` the probability. */
   readonly predicted: Float64Array;
   /**
    * The prediction interval for a new observation of average weight. For `'binomial'` it holds the share of successes,
@@ -219,8 +226,10 @@ export interface Prediction {
    */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
-  /** 1 where the point lies far from every fitted location. */
+  /** 1 where the point lies far from every fitted location, or beyond the fitted times or depths. */
   readonly extrapolated: Uint8Array;
+  /** For a response such as `log(price)`: the expected value of the column itself. */
+  readonly mean?: Float64Array;
   readonly terms: readonly Pick<Term, 'name' | 'coefficients' | 'standardErrors' | 'clusters'>[];
 }
 
@@ -233,11 +242,11 @@ export interface SavedModel {
 export interface Model {
   readonly method: Method;
   readonly family: Family;
-  /** On the scale of the link: the logarithm for `'poisson'`, and the log odds for `'binomial'`. */
+  /** On the scale of the link: the logarithm for `'poisson'` and `'tweedie'`, and the log odds for `'binomial'`. */
   readonly terms: readonly Term[];
   /** With the option `curves`. */
   readonly curves?: readonly Curve[];
-  /** For `'poisson'` the expected count, and for `'binomial'` the probability. */
+  /** The expected count or amount, or for `'binomial'` the probability. */
   readonly fitted: Float64Array;
   /** The response, or its share of successes, less `fitted`. */
   readonly residuals: Float64Array;
@@ -245,8 +254,10 @@ export interface Model {
   readonly df: number;
   /** The standard deviation of the noise, for a row of average weight. Gaussian fits only. */
   readonly sigma?: number;
-  /** Of counts and successes only. */
+  /** Of every other family. */
   readonly deviance?: number;
+  /** For `'tweedie'`: an amount's variance goes as its mean to this power, between 1 and 2. */
+  readonly power?: number;
   /** ρ, if estimated: a count's variance is 1 + ρ × its mean times Poisson's, or 1 + ρ (trials − 1) times the binomial's. */
   readonly overdispersion?: number;
   readonly bic: number;

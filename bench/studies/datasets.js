@@ -8,6 +8,7 @@ const { real, realCounts, spoilt } = require('./real');
 const { borderless, bordered } = require('./rough');
 const { QUICK_ROWS, keepRows, mapValues } = require('./rows');
 const { shapeNames, simulateShape } = require('./shapes');
+const { panels, shocks, timed, timedAmounts } = require('./times');
 
 const CORRELATIONS = ['weak', 'strong'];
 
@@ -94,6 +95,10 @@ const groups = {
   manySlopes,
   overdispersed,
   madeUpZones,
+  timed,
+  timedAmounts,
+  shocks,
+  panels,
   real,
   realCounts,
   spoilt,

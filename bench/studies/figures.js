@@ -32,10 +32,12 @@ function termFigures(model, { table, truth }, { withSupport }) {
     const covers = (value, i) => Math.abs(value - truth[name].coefficients[i]) <= Z_95 * standardErrors[i];
     const coverage = truth && standardErrors && share(coefficients, covers);
     const support = withSupport && borderSupport && supportFigures(borderSupport, truth[name].regions, table);
+    const clearShare = standardErrors && share(coefficients, (value, i) => Math.abs(value) > Z_95 * standardErrors[i]);
     return {
       name,
       clusterCount,
       coverage,
+      clearShare,
       variationP: variation?.pValue,
       zonesP: zones?.pValue,
       ...accuracy?.[name],
@@ -48,6 +50,9 @@ const divergence = (a, b) => (a > 0 ? a * Math.log(a / b) : 0);
 const ERRORS = {
   gaussian: (observed, predicted) => Math.sqrt(mean(observed.map((y, i) => (y - predicted[i]) ** 2))),
   poisson: (observed, predicted) => 2 * mean(observed.map((y, i) => divergence(y, predicted[i]) - y + predicted[i])),
+  // At the power 1.5, whatever a fit's own is.
+  tweedie: (observed, predicted) =>
+    4 * mean(observed.map((y, i) => (Math.sqrt(y) - Math.sqrt(predicted[i])) ** 2 / Math.sqrt(predicted[i]))),
   binomial: (observed, predicted, trials = observed.map(() => 1)) =>
     2 *
     mean(
@@ -58,12 +63,16 @@ const ERRORS = {
 };
 
 /** `error` is the RMSE, or the mean deviance. */
-function predictionFigures(model, { heldOut, options: { response, trials, family = 'gaussian' } }) {
+function predictionFigures(model, { table, heldOut, options: { response, coordinates, trials, family = 'gaussian' } }) {
   const observed = Array.from(heldOut[response]);
   const { predicted, lower, upper } = model.predict(heldOut, { level: 0.95 });
+  const placeOf = (rows, i) => coordinates.map((name) => rows[name][i]).join();
+  const known = new Set(Array.from(table[response], (_, i) => placeOf(table, i)));
+  const inside = observed.map((value, i) => Number(lower[i] <= value && value <= upper[i]));
   return {
     error: ERRORS[family](observed, predicted, heldOut[trials]),
-    coverage: share(observed, (value, i) => lower[i] <= value && value <= upper[i]),
+    coverage: mean(inside),
+    freshCoverage: mean(inside.filter((_, i) => !known.has(placeOf(heldOut, i)))),
     width: mean(upper.map((value, i) => value - lower[i])),
   };
 }

@@ -12,6 +12,7 @@ const TABLES = {
   ...require('./tables/held-out'),
   ...require('./tables/known-borders'),
   ...require('./tables/effects'),
+  ...require('./tables/times'),
 };
 
 /** One line that rewrites itself on a terminal; elsewhere a line every half minute. */

@@ -5,8 +5,33 @@
 
 namespace scvc {
 
+namespace {
+
+Problem less(const Problem& problem, const Trial& trial, bool timeless) {
+  Observations rows = problem.observed();
+  for (int r = 0; r < countOf(rows.weights); ++r)
+    rows.values[static_cast<Index>(r + 1) * rows.width() - 1] -= rows.effects.shift(r, trial.surfaces().effects);
+  rows.effects = {};
+  if (timeless) rows.times.clear();
+  return problem.reweighted(std::move(rows), trial.study().context);
+}
+
+}  // namespace
+
+Study heldStudy(const Trial& trial, bool timeless) {
+  Study held = trial.study().on(std::make_shared<const Problem>(less(trial.problem(), trial, timeless)));
+  held.blocks.dropEffects(held.problem->terms());
+  return held;
+}
+
+Trial heldAt(const Trial& trial) {
+  Ridge ridge = trial.ridge();
+  ridge.effects.clear();
+  return {share(heldStudy(trial, false)), trial.partition(), std::move(ridge), trial.errors()};
+}
+
 HeldEffects::HeldEffects(Trial borderless, const Problem& whole) : joint_(std::move(borderless)), whole_(whole) {
-  settleErrors(joint_);
+  if (whole.observed().effects.zoned() > 0) settleErrors(joint_);  // for their tests
 }
 
 EffectFindings HeldEffects::findings() {
@@ -30,21 +55,7 @@ EffectFindings HeldEffects::findings() {
   return result;
 }
 
-Problem HeldEffects::less(const Problem& problem) const {
-  Observations rows = problem.observed();
-  for (int r = 0; r < countOf(rows.weights); ++r)
-    rows.values[static_cast<Index>(r + 1) * rows.width() - 1] -= rows.effects.shift(r, joint_.surfaces().effects);
-  rows.effects = {};
-  return problem.reweighted(std::move(rows), joint_.study().context);
-}
-
-Trial HeldEffects::borderless() const {
-  Study study = joint_.study().on(std::make_shared<const Problem>(less(joint_.problem())));
-  study.blocks.dropEffects(study.problem->terms());
-  Ridge ridge = joint_.ridge();
-  ridge.effects.clear();
-  return {share(std::move(study)), joint_.partition(), std::move(ridge), joint_.errors()};
-}
+Problem HeldEffects::whole() const { return less(whole_, joint_, true); }
 
 Trial HeldEffects::release(const Trial& held) const {
   Ridge ridge = held.ridge();

@@ -31,7 +31,25 @@ void validate(const Problem& problem, const RefineInput& input) {
   if (input.counts) input.counts->validate(countOf(problem.observed().weights));
 }
 
-// The priors take their scale from one surface a term, so that they suit covariates far from zero as well.
+// By term. A level may be as large as it is in the plain fit, and large enough besides to explain the response. For a
+// covariate far from zero, that takes a slope which goes by its spread, and an intercept which makes up for it.
+std::vector<double> levelVariances(const Trial& plain) {
+  const Problem& problem = plain.problem();
+  const double responseSquare = std::max(problem.meanSquare(problem.width() - 1), 1e-100);
+  Vector bySpread = plain.variance() / problem.spreads().array();
+  bySpread[0] = bySpread.dot(problem.centers().cwiseAbs2());
+  std::vector<double> variances;
+  for (int k = 0; k < problem.terms(); ++k) {
+    double fitted = 0;
+    for (int site = 0; site < problem.sites(); ++site)
+      fitted += problem.mass(site) * std::pow(plain.surfaces().beta(k, site), 2);
+    const double explaining = std::max(responseSquare / std::max(problem.meanSquare(k), 1e-100), bySpread[k]);
+    variances.push_back(kSettings.levelVariance * (fitted / problem.observations() + explaining));
+  }
+  return variances;
+}
+
+// The priors take their scale from one surface a term.
 Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, const Context& context) {
   const auto problem =
       input.fields
@@ -55,14 +73,7 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
   const Ridge ridge{input.surfaces.smoothing, zeros, zeros, kNegligibleRidge,
                     std::vector<double>(problem->observed().effects.blocks(), BlockPrior::kHeldAtZero)};
   const Trial plain(share(study), study.borderless(), ridge, Errors::independent(study));
-  const double responseSquare = std::max(problem->meanSquare(problem->width() - 1), 1e-100);
-  for (int k = 0; k < p; ++k) {
-    double fitted = 0;
-    for (int site = 0; site < problem->sites(); ++site)
-      fitted += problem->mass(site) * std::pow(plain.surfaces().beta(k, site), 2);
-    const double square = fitted / problem->observations() + responseSquare / std::max(problem->meanSquare(k), 1e-100);
-    study.surfaces.levelVariance.push_back(kSettings.levelVariance * square);
-  }
+  study.surfaces.levelVariance = levelVariances(plain);
   study.start = plain.covariance();
   study.blocks = BlockPrior(*whole, plain.variance());
   return study;
@@ -72,6 +83,7 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
 Study withFieldPrior(Study study, bool unitNoise) {
   study.fields.emplace(*study.problem, *study.layout, study.start.noise, kSettings.fields);
   if (unitNoise) study.fields->expectUnitNoise();
+  if (study.leastNoise > 0) study.fields->floorNoise(study.leastNoise);
   study.start = study.fields->center();
   return study;
 }
@@ -127,13 +139,6 @@ struct Findings {
 
 Findings findBorders(Trial borderless, const Problem& whole, const RefineInput& input, Refinement& result,
                      Context& context) {
-  if (whole.effects() != nullptr) {
-    HeldEffects held(std::move(borderless), whole);
-    result.effects = held.findings();
-    Findings findings = findBorders(held.borderless(), held.whole(), input, result, context);
-    if (findings.consensus) findings.consensus = held.release(*findings.consensus);
-    return findings;
-  }
   Partition sketch;
   result.start.lambda = startLambda(input.start, kSettings);
   settleErrors(borderless);
@@ -152,6 +157,42 @@ Findings findBorders(Trial borderless, const Problem& whole, const RefineInput& 
   if (consensus) result.variation = gainsOfVariation(*consensus);
   if (!withSupport) searches.found.clear();
   return {std::move(searches.found), std::move(consensus)};
+}
+
+Findings findBesideEffects(Trial borderless, const Problem& whole, const RefineInput& input, Refinement& result,
+                           Context& context) {
+  HeldEffects held(std::move(borderless), whole);
+  result.effects = held.findings();
+  Findings findings = findBorders(heldAt(held.joint()), held.whole(), input, result, context);
+  if (findings.consensus) findings.consensus = held.release(*findings.consensus);
+  return findings;
+}
+
+// Borders last, so the searches pool each site's rows over all times, and take the changing fields for a part of the
+// others and of the noise. Places that were visited at different times may then seem to differ. So the consensus must
+// also pay in the whole model.
+Findings findThroughTime(Trial borderless, const Problem& whole, const RefineInput& input, Refinement& result,
+                         Context& context) {
+  HeldEffects held(borderless, whole);
+  result.effects = held.findings();
+  Study pooled = heldStudy(held.joint(), true);
+  pooled.fields.reset();
+  pooled.start = Errors::independent(pooled).covariance;
+  pooled.start = fitBorderless(share(pooled)).covariance();
+  const SharedStudy searched = share(input.fields ? withFieldPrior(pooled, input.counts.has_value()) : pooled);
+  Findings findings = findBorders(fitBorderless(searched), held.whole(), input, result, context);
+  if (findings.consensus) {
+    Trial joint = borderless;
+    joint.assign(findings.consensus->partition());
+    tuneFully(joint);
+    const double gain = borderless.flatScore() - joint.flatScore();
+    findings.consensus = gain > 0 ? std::optional(std::move(joint)) : std::nullopt;
+    if (gain <= 0) result.gain = gain;
+  }
+  const Trial& best = findings.consensus ? *findings.consensus : borderless;
+  result.variation = gainsOfVariation(heldAt(best));
+  result.variation[0] += std::max(0.0, gainOfTimes(best));
+  return findings;
 }
 
 void reportBorders(Refinement& result, Trial consensus) {
@@ -174,7 +215,10 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
 
   Refinement result;
   result.layout = study->layout;
-  auto [found, consensus] = findBorders(borderless, *problem, input, result, context);
+  const auto find = problem->timed()                ? findThroughTime
+                    : problem->effects() != nullptr ? findBesideEffects
+                                                    : findBorders;
+  auto [found, consensus] = find(borderless, *problem, input, result, context);
   if (counts) {
     if (consensus) {
       consensus = carriedTo(study, *consensus, consensus->covariance(), consensus->ridge());
@@ -184,7 +228,10 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
     result.working = problem = counts->applyTo(*problem, context);
   }
   Average mean = average(consensus, borderless, found, problem, result.variation);
-  if (counts) result.overdispersion = counts->overdispersionFor(mean.fits[0].covariance.noise);
+  if (counts) {
+    result.overdispersion = counts->overdispersionFor(mean.fits[0].covariance.noise);
+    result.power = counts->family().power();
+  }
   result.fits = std::move(mean.fits);
   result.smoothing = std::move(mean.smoothing);
   result.surfaceDf = mean.surfaceDf;
@@ -192,7 +239,7 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
   context.report(0.9);
   result.neighbors = kKrigingNeighbors;
   const Kriging kriging(problem, study->layout, result.fits, result.neighbors, context);
-  result.estimates = kriging.atSites(context);
+  result.estimates = kriging.atVisits(context);
   result.leftOut = kriging.leftOut(context);
   return result;
 }

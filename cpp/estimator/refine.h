@@ -57,9 +57,10 @@ struct Refinement {
   EffectFindings effects;
   std::vector<double> variation;  // by term: the gain in score over a fit in which it is one number
 
-  // For counts: the working rows that those fits are of, and ρ.
+  // For counts: the working rows that those fits are of, ρ, and for amounts their power.
   std::shared_ptr<const Problem> working;
   double overdispersion = 0;
+  double power = 1;
 
   // How the searches went.
   Start start;

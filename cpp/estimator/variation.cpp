@@ -15,7 +15,15 @@ double gainOver(const Trial& trial, Trial without, void (*tune)(Trial&)) {
 }
 
 // Where a term truly is constant, its variation has taken little from the rest, and one round gives that back.
-void tuneOnce(Trial& trial) { adaptErrors(trial, trial.study().settings.judgingScoring); }
+void tuneOnce(Trial& trial) {
+  const ScoringEffort effort = trial.study().settings.judgingScoring;
+  if (trial.errors().tails) {
+    adaptErrors(trial, effort);
+  } else {
+    tuneFields(trial, effort);
+    tuneSmoothing(trial, effort.steps);
+  }
+}
 
 }  // namespace
 
@@ -42,6 +50,16 @@ double gainOfBlock(const Trial& trial, int block) {
   Ridge ridge = trial.ridge();
   study.blocks.remove(block, ridge);
   return gainOver(trial, {share(std::move(study)), trial.partition(), std::move(ridge), trial.errors()}, settleErrors);
+}
+
+double gainOfTimes(const Trial& trial) {
+  const EffectDesign& design = trial.problem().observed().effects;
+  Ridge ridge = trial.ridge();
+  for (int e = design.zoned(); e < design.placed(); ++e)
+    ridge.effects[design.blockOf[design.columnsOf(0)[e]]] = BlockPrior::kHeldAtZero;
+  Trial without = trial;
+  without.setRidge(std::move(ridge));
+  return without.flatScore() - trial.flatScore();
 }
 
 std::vector<double> gainsOfVariation(const Trial& trial) {

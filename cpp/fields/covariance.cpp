@@ -2,10 +2,27 @@
 
 namespace scvc {
 
-void Covariance::noiseAt(const Problem& problem, int site, double* parts) const {
+int Covariance::changingCount() const {
+  return static_cast<int>(std::count_if(components.begin(), components.end(),
+                                        [](const FieldComponent& part) { return part.duration > 0; }));
+}
+
+// The geometric mean of range / duration over the intercept's fields, by their variances.
+double Covariance::speed() const {
+  double logs = 0;
+  double total = 0;
+  for (const FieldComponent& part : components) {
+    if (part.term > 0 || part.duration == 0) continue;
+    logs += part.variance * std::log(part.range / part.duration);
+    total += part.variance;
+  }
+  return total > 0 ? std::exp(logs / total) : 0;
+}
+
+void Covariance::noiseAt(const Problem& problem, int visit, double* parts) const {
   const auto squares = [&](int k, double center) {
     double total = 0;
-    for (int r = problem.firstRow(site); r < problem.firstRow(site + 1); ++r)
+    for (int r = problem.visit(visit).firstRow; r < problem.visit(visit + 1).firstRow; ++r)
       total += std::pow(problem.row(r)[k] - center * problem.row(r)[0], 2);
     return total;
   };
@@ -23,7 +40,9 @@ void Covariance::rescale(double factor) {
 }
 
 void Covariance::validate(int terms) const {
-  for (const auto& [term, variance, range, smoothness] : components) {
+  for (int c = 0, lasting = countOf(components) - changingCount(); c < countOf(components); ++c) {
+    const auto& [term, variance, range, smoothness, duration] = components[c];
+    require(c < lasting ? duration == 0 : duration > 1e-300, "the lasting fields first");
     require(term >= 0 && term < terms && allWithin<double>({variance, range}, 1e-300, 1e300) && smoothness >= 0 &&
                 smoothness <= 1,
             "a field's term, variance, range and smoothness");
@@ -48,24 +67,27 @@ FieldRecords::FieldRecords(const Problem& problem, const Layout& layout, Covaria
     for (int i = begin; i < end; ++i) {
       const int r = rows != nullptr ? (*rows)[i] : i;
       double* record = records_.col(i + 1).data();
-      locate(layout.point(problem.siteOf(r)), layout.sparseness()[problem.siteOf(r)], record);
+      locate(layout.point(problem.siteOf(r)), layout.sparseness()[problem.siteOf(r)],
+             problem.visit(problem.visitOf(r)).time, record);
       const double* x = problem.row(r);
       for (int k = 0; k < problem.terms(); ++k) record[kLoadingsAt + k] = x[k] - covariance_.centers[k] * x[0];
-      covariance_.noiseAt(problem, problem.siteOf(r), record + kLoadingsAt + problem.terms());
+      covariance_.noiseAt(problem, problem.visitOf(r), record + kLoadingsAt + problem.terms());
     }
   });
 }
 
-void FieldRecords::locate(const Point& point, double sparseness, double* record) const {
+void FieldRecords::locate(const Point& point, double sparseness, double time, double* record) const {
   const Point stretched = stretcher_({point[0] - origin_[0], point[1] - origin_[1], point[2] - origin_[2]});
   std::copy(stretched.begin(), stretched.end(), record);
   record[kLocalRangeAt] = std::exp(covariance_.adaptation * sparseness);
   record[kSparsenessAt] = sparseness;
+  record[kTimeAt] = time;
 }
 
 FieldView FieldRecords::view() const {
   return {covariance_.components.data(),
           countOf(covariance_.components),
+          countOf(covariance_.components) - covariance_.changingCount(),
           countOf(covariance_.centers),
           covariance_.siteVariance,
           covariance_.noise,

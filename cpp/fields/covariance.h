@@ -22,9 +22,14 @@ struct Covariance {
   std::vector<double> noiseSlopes{};  // by slope; none where the errors are independent
 
   bool independent() const { return components.empty(); }
-  // Of a site's noise, by term: each slope takes the mean of its z² over the site's rows.
-  void noiseAt(const Problem& problem, int site, double* parts) const;
-  int parameterCount() const { return kPerComponent * countOf(components) + countOf(noiseSlopes) + kSharedParameters; }
+  int changingCount() const;
+  // The distance that counts for as much as one unit of time, in the fields that change. It is 0 without any.
+  double speed() const;
+  // Of a visit's noise, by term: each slope takes the mean of its z² over the visit's rows.
+  void noiseAt(const Problem& problem, int visit, double* parts) const;
+  int parameterCount() const {
+    return kPerComponent * countOf(components) + countOf(noiseSlopes) + changingCount() + kSharedParameters;
+  }
   void rescale(double factor);
   void validate(int terms) const;
 };
@@ -41,7 +46,7 @@ class FieldRecords {
   int width() const { return static_cast<int>(records_.rows()); }
 
   // Fills the part of a record that depends on the place alone.
-  void locate(const Point& point, double sparseness, double* record) const;
+  void locate(const Point& point, double sparseness, double time, double* record) const;
 
  private:
   Covariance covariance_;

@@ -5,6 +5,9 @@
 namespace scvc {
 namespace {
 
+// To the lasting fields, a site's next visit is as near as this many spacings of the sites.
+constexpr double kReturnSpacing = 0.5;
+
 // In steps of 1/8, so that rounding in a fitted stretch changes no neighbour.
 Stretch inSteps(const Stretch& stretch) { return {std::round(8 * stretch[0]) / 8, std::round(8 * stretch[1]) / 8}; }
 
@@ -15,16 +18,42 @@ std::vector<Point> searchPoints(const Layout& layout, const Stretcher& stretcher
   return points;
 }
 
+// Likewise, in steps of a factor √2.
+double inSteps(double speed) { return speed > 0 ? std::exp2(std::round(2 * std::log2(speed)) / 2) : 0; }
+
+// `speed` is in extents.
+PointOf<4> searchPoint(const Layout& layout, const Stretcher& stretcher, const Point& place, double time,
+                       double speed) {
+  const Point flat = stretcher(layout.snapped(place));
+  return {flat[0], flat[1], flat[2], std::round(time * 0x1p26) * speed};
+}
+
+std::vector<PointOf<4>> searchPoints(const Problem& problem, const Layout& layout, const Stretcher& stretcher,
+                                     const std::vector<int>& visits, double speed) {
+  std::vector<PointOf<4>> points;
+  points.reserve(visits.size());
+  for (const int visit : visits)
+    points.push_back(
+        searchPoint(layout, stretcher, layout.point(problem.visit(visit).site), problem.visit(visit).time, speed));
+  return points;
+}
+
+std::vector<int> inOrder(const std::vector<int>& items, std::vector<int> order) {
+  for (int& index : order) index = items[index];
+  return order;
+}
+
 // The max–min order: the point nearest the middle, then always the farthest from those chosen.
-std::vector<int> maxMinOrder(const std::vector<Point>& points, const Context& context) {
-  Point middle{};
-  for (const Point& point : points) {
-    for (int a = 0; a < 3; ++a) middle[a] += point[a] / countOf(points);
+template <std::size_t kAxes>
+std::vector<int> maxMinOrder(const std::vector<PointOf<kAxes>>& points, const Context& context) {
+  PointOf<kAxes> middle{};
+  for (const auto& point : points) {
+    for (std::size_t a = 0; a < kAxes; ++a) middle[a] += point[a] / countOf(points);
   }
-  const auto central = std::min_element(points.begin(), points.end(), [&](const Point& a, const Point& b) {
+  const auto central = std::min_element(points.begin(), points.end(), [&](const auto& a, const auto& b) {
     return squaredDistance(a, middle) < squaredDistance(b, middle);
   });
-  const KdTree tree(points);
+  const KdTreeOf<kAxes> tree(points);
   std::vector<int> order{static_cast<int>(central - points.begin())};
   std::vector<double> gaps(points.size());
   std::priority_queue<Neighbor> waiting;  // A gap here may be out of date, but is never too small.
@@ -58,9 +87,16 @@ std::vector<int> occupiedSites(const Problem& problem) {
   return sites;
 }
 
-RowSearch::RowSearch(const Problem& problem, const Layout& layout, const Stretch& stretch, std::vector<int> sites)
-    : problem_(problem), layout_(layout), stretcher_(inSteps(stretch)), sites_(std::move(sites)) {
-  require(layout.sites() == problem.sites(), "a point for each site");
+std::vector<int> occupiedVisits(const Problem& problem) {
+  std::vector<int> visits;
+  for (int visit = 0; visit < problem.visits(); ++visit) {
+    if (problem.rowsOfVisit(visit) > 0) visits.push_back(visit);
+  }
+  return visits;
+}
+
+SiteSearch::SiteSearch(const Layout& layout, const Stretch& stretch, std::vector<int> sites)
+    : layout_(layout), stretcher_(inSteps(stretch)), sites_(std::move(sites)) {
   if (!layout.paths()) {
     tree_.emplace(searchPoints(layout, stretcher_, sites_));
     return;
@@ -78,7 +114,7 @@ RowSearch::RowSearch(const Problem& problem, const Layout& layout, const Stretch
 }
 
 // Dijkstra's search.
-void RowSearch::walk(int from, int limit, int count, Scratch& scratch) const {
+void SiteSearch::walk(int from, int limit, int count, Scratch& scratch) const {
   const auto farther = [](const Neighbor& a, const Neighbor& b) { return b < a; };
   std::vector<Neighbor>& frontier = scratch.frontier;
   scratch.settled.resize(layout_.sites());
@@ -101,7 +137,7 @@ void RowSearch::walk(int from, int limit, int count, Scratch& scratch) const {
   scratch.reached.clear();
 }
 
-void RowSearch::findSites(const Point& place, int from, int limit, int count, Scratch& scratch) const {
+void SiteSearch::find(const Point& place, int from, int limit, int count, Scratch& scratch) const {
   std::vector<int>& sites = scratch.sites;
   sites.clear();
   if (tree_) {
@@ -117,62 +153,114 @@ void RowSearch::findSites(const Point& place, int from, int limit, int count, Sc
   }
 }
 
-void RowSearch::takeRows(const std::vector<int>& sites, int count, int* rows) const {
-  // The farther sites give up their places, though no more than two in five, to the nearer ones' further rows.
-  int spare = count - std::min(countOf(sites), count - 2 * count / 5);
+void SiteSearch::findOthers(int site, int count, Scratch& scratch) const {
+  find(layout_.point(site), site, INT_MAX - 1, count + 1, scratch);
+  scratch.sites.erase(std::remove(scratch.sites.begin(), scratch.sites.end(), site), scratch.sites.end());
+}
+
+VisitSearch::VisitSearch(const Problem& problem, const Layout& layout, const Covariance& covariance,
+                         std::vector<int> visits)
+    : layout_(layout), stretcher_(inSteps(covariance.stretch)), visits_(std::move(visits)) {
+  const double returns = std::max(1e-3, 1.0 * problem.visits() / problem.sites() - 1);
+  speeds_ = {inSteps(covariance.speed() / layout.extent()),
+             inSteps(kReturnSpacing * returns / std::sqrt(problem.sites()))};
+  for (const double speed : speeds_) trees_.emplace_back(searchPoints(problem, layout, stretcher_, visits_, speed));
+}
+
+std::vector<int> VisitSearch::coarseToFine(const Problem& problem, const Layout& layout, const Covariance& covariance,
+                                           const Context& context) {
+  const std::vector<int> visits = occupiedVisits(problem);
+  const double speed = inSteps(covariance.speed() / layout.extent());
+  return inOrder(
+      visits,
+      maxMinOrder(searchPoints(problem, layout, Stretcher(inSteps(covariance.stretch)), visits, speed), context));
+}
+
+// The two kinds take turns, so that any first share of the answer has both.
+void VisitSearch::find(const Point& place, double time, int limit, int count, Scratch& scratch) const {
+  auto& [found, visits] = scratch;
+  for (const int kind : {0, 1})
+    trees_[kind].nearest(searchPoint(layout_, stretcher_, place, time, speeds_[kind]), count, found[kind], limit);
+  visits.clear();
+  std::array<int, 2> next{};
+  for (int kind = 0; visits.size() < found[0].size(); kind = 1 - kind) {
+    const auto visit = [&] { return visits_[found[kind][next[kind]].index]; };
+    while (std::find(visits.begin(), visits.end(), visit()) != visits.end()) ++next[kind];
+    visits.push_back(visit());
+  }
+}
+
+void takeRows(const Problem& problem, const std::vector<int>& visits, int count, int* rows) {
+  // The farther visits give up their places, though no more than two in five, to the nearer ones' further rows.
+  int spare = count - std::min(countOf(visits), count - 2 * count / 5);
   int filled = 0;
-  for (const int site : sites) {
-    const int first = problem_.firstRow(site);
-    const int further = std::min(spare, problem_.firstRow(site + 1) - first - 1);
+  for (const int visit : visits) {
+    const int first = problem.visit(visit).firstRow;
+    const int further = std::min(spare, problem.rowsOfVisit(visit) - 1);
     for (int r = 0; r <= further && filled < count; ++r) rows[filled++] = first + r;
     spare -= further;
   }
   std::fill(rows + filled, rows + count, Conditioning::kNone);
 }
 
-void RowSearch::find(const Point& place, int from, int limit, int count, int* rows, Scratch& scratch) const {
-  findSites(place, from, limit, count, scratch);
-  takeRows(scratch.sites, count, rows);
-}
-
-void RowSearch::findOthers(int site, int count, int* rows, Scratch& scratch) const {
-  findSites(layout_.point(site), site, INT_MAX - 1, count + 1, scratch);
-  scratch.sites.erase(std::remove(scratch.sites.begin(), scratch.sites.end(), site), scratch.sites.end());
-  takeRows(scratch.sites, count, rows);
-}
-
 int neighborCount(const Problem& problem, int count) {
-  const bool repeated = problem.rowCount() > 1.5 * countOf(occupiedSites(problem));
+  const bool repeated = problem.rowCount() > 1.5 * countOf(occupiedVisits(problem));
   return std::min(repeated ? 3 * count / 2 : count, problem.rowCount());
 }
 
-std::shared_ptr<const Conditioning> conditionOnNearest(const Problem& problem, const Layout& layout,
-                                                       const Stretch& stretch, int neighbors, const Context& context) {
-  const std::vector<int> occupied = occupiedSites(problem);
-  require(layout.sites() == problem.sites() && !occupied.empty(), "a point for each site, and some rows");
-  std::vector<int> sites = maxMinOrder(searchPoints(layout, Stretcher(inSteps(stretch)), occupied), context);
-  std::vector<int> rank(problem.sites());
+namespace {
+
+// `nearest(visit, rank, count, slot)` gives the nearest among the first `rank` of the ordered visits.
+template <class Nearest>
+std::shared_ptr<const Conditioning> conditionInOrder(const Problem& problem, const std::vector<int>& visits, int count,
+                                                     const Nearest& nearest, const Context& context) {
+  std::vector<int> rank(problem.visits());
   std::vector<int> order;
-  for (int i = 0; i < countOf(sites); ++i) {
-    const int site = sites[i] = occupied[sites[i]];
-    rank[site] = i;
-    for (int r = problem.firstRow(site); r < problem.firstRow(site + 1); ++r) order.push_back(r);
+  for (int i = 0; i < countOf(visits); ++i) {
+    rank[visits[i]] = i;
+    for (int j = 0; j < problem.rowsOfVisit(visits[i]); ++j) order.push_back(problem.visit(visits[i]).firstRow + j);
   }
-  const RowSearch search(problem, layout, stretch, std::move(sites));
-  const int count = neighborCount(problem, neighbors);
   std::vector<int> members(order.size() * (count + 1));
-  std::vector<RowSearch::Scratch> scratch(context.threads());
   context.parallelRanges(problem.rowCount(), 256, [&](int begin, int end, int slot) {
     for (int r = begin; r < end; ++r) {
-      const int site = problem.siteOf(r);
+      const Problem::Visit visit = problem.visit(problem.visitOf(r));
       int* own = members.data() + static_cast<Index>(r) * (count + 1);
-      const int before = std::min(r - problem.firstRow(site), count / 2);
-      search.find(layout.point(site), site, rank[site], count - before, own, scratch[slot]);
-      for (int i = 0; i < before; ++i) own[count - before + i] = problem.firstRow(site) + i;
+      const int before = std::min(r - visit.firstRow, count / 2);
+      takeRows(problem, nearest(visit, rank[problem.visitOf(r)], count - before, slot), count - before, own);
+      for (int i = 0; i < before; ++i) own[count - before + i] = visit.firstRow + i;
       own[count] = r;
     }
   });
   return std::make_shared<const Conditioning>(count + 1, std::move(members), std::move(order));
+}
+
+}  // namespace
+
+std::shared_ptr<const Conditioning> conditionOnNearest(const Problem& problem, const Layout& layout,
+                                                       const Covariance& covariance, int neighbors,
+                                                       const Context& context) {
+  require(layout.sites() == problem.sites() && problem.rowCount() > 0, "a point for each site, and some rows");
+  const int size = neighborCount(problem, neighbors);
+  using Found = const std::vector<int>&;
+  if (problem.timed()) {
+    const std::vector<int> visits = VisitSearch::coarseToFine(problem, layout, covariance, context);
+    const VisitSearch search(problem, layout, covariance, visits);
+    std::vector<VisitSearch::Scratch> scratch(context.threads());
+    const auto nearest = [&](const Problem::Visit& visit, int rank, int count, int slot) -> Found {
+      search.find(layout.point(visit.site), visit.time, rank, count, scratch[slot]);
+      return scratch[slot].visits;
+    };
+    return conditionInOrder(problem, visits, size, nearest, context);
+  }
+  std::vector<int> sites = occupiedSites(problem);
+  sites = inOrder(sites, maxMinOrder(searchPoints(layout, Stretcher(inSteps(covariance.stretch)), sites), context));
+  const SiteSearch search(layout, covariance.stretch, sites);
+  std::vector<SiteSearch::Scratch> scratch(context.threads());
+  const auto nearest = [&](const Problem::Visit& visit, int rank, int count, int slot) -> Found {
+    search.find(layout.point(visit.site), visit.site, rank, count, scratch[slot]);
+    return scratch[slot].sites;
+  };
+  return conditionInOrder(problem, sites, size, nearest, context);
 }
 
 }  // namespace scvc

@@ -1,40 +1,42 @@
 #pragma once
 
-#include "fields/layout.h"
-#include "fields/whitening.h"
+#include "fields/covariance.h"
 
 namespace scvc {
 
 // The sites that have rows.
 std::vector<int> occupiedSites(const Problem& problem);
 
-// Finds the rows nearest to a place, among those of some sites.
-class RowSearch {
+// Likewise the visits, which are those sites if there are no times.
+std::vector<int> occupiedVisits(const Problem& problem);
+
+// Fills `rows` with `count` rows of these visits, which are in order of nearness, padded with Conditioning::kNone. Most
+// are the first rows of distinct visits, so that many rows at one do not crowd out the others.
+void takeRows(const Problem& problem, const std::vector<int>& visits, int count, int* rows);
+
+// Finds the sites nearest to a place, among some.
+class SiteSearch {
  public:
   // What one thread needs for a query.
   struct Scratch {
     std::vector<Neighbor> found;
-    std::vector<int> sites;
+    std::vector<int> sites;  // the answer, nearest first
     std::vector<Neighbor> frontier;
     std::vector<int> reached;
     std::vector<bool> settled;
   };
 
-  RowSearch(const Problem& problem, const Layout& layout, const Stretch& stretch, std::vector<int> sites);
+  SiteSearch(const Layout& layout, const Stretch& stretch, std::vector<int> sites);
 
-  // Fills `rows` with `count` rows of the first `limit` sites, padded with Conditioning::kNone. Paths start at `from`.
-  // Most are the first rows of distinct sites, so that many rows at one site do not crowd out the other sites.
-  void find(const Point& place, int from, int limit, int count, int* rows, Scratch& scratch) const;
+  // Among the first `limit` sites. Paths start at `from`.
+  void find(const Point& place, int from, int limit, int count, Scratch& scratch) const;
 
-  // The same around a site, among all the others.
-  void findOthers(int site, int count, int* rows, Scratch& scratch) const;
+  // Around a site, among all the others.
+  void findOthers(int site, int count, Scratch& scratch) const;
 
  private:
-  void findSites(const Point& place, int from, int limit, int count, Scratch& scratch) const;
-  void takeRows(const std::vector<int>& sites, int count, int* rows) const;
   void walk(int from, int limit, int count, Scratch& scratch) const;
 
-  const Problem& problem_;
   const Layout& layout_;
   Stretcher stretcher_;
   std::vector<int> sites_;
@@ -45,11 +47,38 @@ class RowSearch {
   std::vector<int> rank_;
 };
 
-// `count`, or more where sites have several rows.
+// Finds the visits nearest to a place and a time, among some. Half are the nearest as the changing fields see them. The
+// others tell of the lasting fields: they are the nearest few sites, each at several times.
+class VisitSearch {
+ public:
+  struct Scratch {
+    std::array<std::vector<Neighbor>, 2> found;
+    std::vector<int> visits;  // the answer
+  };
+
+  VisitSearch(const Problem& problem, const Layout& layout, const Covariance& covariance, std::vector<int> visits);
+
+  // Puts those visits in the max–min order.
+  static std::vector<int> coarseToFine(const Problem& problem, const Layout& layout, const Covariance& covariance,
+                                       const Context& context);
+
+  // Among the first `limit` visits.
+  void find(const Point& place, double time, int limit, int count, Scratch& scratch) const;
+
+ private:
+  const Layout& layout_;
+  Stretcher stretcher_;
+  std::vector<int> visits_;
+  std::array<double, 2> speeds_;
+  std::vector<KdTreeOf<4>> trees_;  // by speed
+};
+
+// `count`, or more where visits have several rows.
 int neighborCount(const Problem& problem, int count);
 
-// Orders the sites from coarse to fine, and gives each row its nearest predecessors.
+// Orders the visits from coarse to fine, and gives each row its nearest predecessors.
 std::shared_ptr<const Conditioning> conditionOnNearest(const Problem& problem, const Layout& layout,
-                                                       const Stretch& stretch, int neighbors, const Context& context);
+                                                       const Covariance& covariance, int neighbors,
+                                                       const Context& context);
 
 }  // namespace scvc

@@ -9,17 +9,22 @@ FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double vari
   center_.centers.assign(means.data(), means.data() + p);
   const double spacing = layout.extent() / std::sqrt(problem.sites());
   leastCountRange_ = settings.leastCountRange * spacing;
-  const auto add = [&](int term, const ComponentPrior& prior) {
+  const auto add = [&](int term, const ComponentPrior& prior, double duration = 0) {
     const double share = term == 0 ? prior.share : prior.share / std::sqrt(p - 1);
     center_.components.push_back({term, share * variance / spreads[term],
                                   std::max(prior.range * layout.extent(), settings.leastRange * spacing),
-                                  prior.smoothness});
+                                  prior.smoothness, duration});
   };
   add(0, settings.rough);
   add(0, settings.smooth);
   for (int k = 1; k < p; ++k) {
     add(k, settings.slope);
     center_.noiseSlopes.push_back(settings.noiseSlopeShare * variance / spreads[k]);
+  }
+  if (problem.timed()) {
+    add(0, settings.roughChange, settings.duration);
+    add(0, settings.smoothChange, settings.duration);
+    for (int k = 1; k < p; ++k) add(k, settings.slopeChange, settings.duration);
   }
   // With one row a site, a site's effect cannot be told from noise.
   bool repeated = false;
@@ -43,6 +48,7 @@ FieldPrior::FieldPrior(const Problem& problem, const Layout& layout, double vari
     describe(settings.logitSmoothness, 8, 8);
   }
   for (int k = 1; k < p; ++k) describe(settings.logLesserVariance, bound + 5, bound / 2);
+  for (int c = 0; c < center_.changingCount(); ++c) describe(settings.logDuration, 14, 6);
   describe(settings.logLesserVariance, bound + 5, bound / 2);
   describe(settings.logNoise, bound, bound / 2);
   describe(settings.stretch, 5, 5);
@@ -70,10 +76,13 @@ void FieldPrior::remove(int term, Covariance& covariance) {
 Vector FieldPrior::pack(const Covariance& covariance) {
   Vector parameters(covariance.parameterCount());
   double* next = parameters.data();
-  for (const auto& [term, variance, range, smoothness] : covariance.components) {
+  for (const auto& [term, variance, range, smoothness, duration] : covariance.components) {
     for (const double value : {variance, range, smoothness / (1 - smoothness)}) *next++ = std::log(value);
   }
   for (const double slope : covariance.noiseSlopes) *next++ = std::log(slope);
+  for (const FieldComponent& component : covariance.components) {
+    if (component.duration > 0) *next++ = std::log(component.duration);
+  }
   next[kLogSite] = covariance.siteVariance > 0 ? std::log(covariance.siteVariance) : 0;
   next[kLogNoise] = std::log(covariance.noise);
   next[kStretchAlong] = covariance.stretch[0];
@@ -86,10 +95,14 @@ Covariance FieldPrior::unpack(const Vector& parameters) const {
   Covariance covariance = center_;
   const double* next = parameters.data();
   for (FieldComponent& component : covariance.components) {
-    component = {component.term, std::exp(next[0]), std::exp(next[1]), 1 / (1 + std::exp(-next[2]))};
+    component = {component.term, std::exp(next[0]), std::exp(next[1]), 1 / (1 + std::exp(-next[2])),
+                 component.duration};
     next += kPerComponent;
   }
   for (double& slope : covariance.noiseSlopes) slope = std::exp(*next++);
+  for (FieldComponent& component : covariance.components) {
+    if (component.duration > 0) component.duration = std::exp(*next++);
+  }
   if (center_.siteVariance > 0) covariance.siteVariance = std::exp(next[kLogSite]);
   covariance.noise = std::exp(next[kLogNoise]);
   covariance.stretch = {next[kStretchAlong], next[kStretchAcross]};

@@ -17,8 +17,13 @@ struct FieldSettings {
   ComponentPrior rough{0.2, 0.04, 0.1};
   ComponentPrior smooth{0.2, 0.12, 0.9};
   ComponentPrior slope{0.05, 0.15, 0.4};  // Its share falls as the root of the number of slopes.
-  double leastRange = 1.2;                // of a centre, in spacings of the sites
-  double leastCountRange = 2.5;           // likewise, of any field under counts
+  // With times, each of those has a twin that changes.
+  ComponentPrior roughChange{0.1, 0.06, 0.1};
+  ComponentPrior smoothChange{0.1, 0.4, 0.5};
+  ComponentPrior slopeChange{0.02, 0.4, 0.4};
+  double duration = 0.1;         // of the span of the times
+  double leastRange = 1.2;       // of a centre, in spacings of the sites
+  double leastCountRange = 2.5;  // likewise, of any field under counts
   double siteShare = 0.3;
   double noiseSlopeShare = 0.01;
   double noiseShare = 0.4;
@@ -31,6 +36,7 @@ struct FieldSettings {
   Spread logLesserVariance{2, 0.5};  // of the sites' effects and the noise's slopes, which are often absent
   Spread logNoise{1, 1.5};           // Tighter, as on a small table a short field can pass for all the noise.
   Spread logRange{2, 6};
+  Spread logDuration{2, 1};
   Spread logitSmoothness{2, 1.2};
   Spread stretch{0.5, 10};
   Spread adaptation{0.5, 8};

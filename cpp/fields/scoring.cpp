@@ -66,8 +66,8 @@ FieldLikelihood::Sample::Sample(const Problem& problem, const Conditioning& cond
   members.reserve(static_cast<std::size_t>(count) * size);
   for (int i = 0; i < count; ++i) {
     const int row = conditioning.order()[i < exact ? i : exact + static_cast<int>((i - exact + 0.5) * weight)];
-    // The nearest come first, but for the rows of its own site.
-    const int own = std::min(size, 1 + row - problem.firstRow(problem.siteOf(row)));
+    // The nearest come first, but for the rows of its own visit.
+    const int own = std::min(size, 1 + row - problem.visit(problem.visitOf(row)).firstRow);
     for (int j = 0; j < size; ++j) {
       const int member = conditioning.members(row)[j < size - own ? j : j + conditioning.size() - size];
       if (member != Conditioning::kNone && places[member] == Conditioning::kNone) {

@@ -5,6 +5,7 @@ namespace scvc::gwr {
 CountSample::CountSample(std::shared_ptr<const SiteTree> tree, const CountInput& input, const Context& context)
     : family_(input.family), tree_(std::move(tree)), terms_(input.sample.terms), rowStart_(1, 0) {
   const Sample sample(tree_, input.sample, context);
+  require(input.family != Family::tweedie, "counts or successes");
   require(countOf(input.rates) == sample.rowCount() && countOf(input.sizes) == sample.rowCount() &&
               allWithin(input.rates, 0.0, input.family == Family::poisson ? 1e200 : 1.0) &&
               allWithin(input.sizes, 0.0, 1e100),

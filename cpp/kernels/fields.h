@@ -4,24 +4,27 @@
 namespace scvc {
 
 // A random field under one term. With x = distance / range, its covariance is variance · (1 + smoothness · x) e⁻ˣ:
-// Matérn's 1/2 at a smoothness of 0, and his 3/2 at 1.
+// Matérn's 1/2 at a smoothness of 0, and his 3/2 at 1. A field that changes is also multiplied by exp(−lag / duration).
 struct FieldComponent {
   int term;
   double variance;
   double range;
   double smoothness;
+  double duration = 0;  // 0 for a lasting field. Those come first.
 };
 
-// A record is a row or a target: its stretched place (3), its local range ℓ and sparseness, a loading for each term,
-// and then each term's part of its noise variance.
+// A record is a row or a target: its stretched place (3), its local range ℓ and sparseness, its time, a loading for
+// each term, and then each term's part of its noise variance.
 constexpr int kLocalRangeAt = 3;
 constexpr int kSparsenessAt = 4;
-constexpr int kLoadingsAt = 5;
+constexpr int kTimeAt = 5;
+constexpr int kLoadingsAt = 6;
 constexpr int kPerTerm = 2;
 
 struct FieldView {
   const FieldComponent* components;
   int componentCount;
+  int lastingCount;
   int terms;
   double siteVariance;
   double leastNoise;
@@ -29,7 +32,7 @@ struct FieldView {
 };
 
 // Derivatives are by each component's log variance, log range and smoothness, by the log of each slope's part of
-// the noise, and then by these.
+// the noise, by the log of each duration, and then by these.
 enum SharedParameter { kLogSite, kLogNoise, kStretchAlong, kStretchAcross, kAdaptation, kSharedParameters };
 constexpr int kPerComponent = 3;
 

@@ -45,18 +45,27 @@ void validate(const KrigedFits& fits, const Problem& problem) {
   require(std::equal(used.begin(), used.end(), clusters.begin(), clusters.end()), "a span for each cluster");
 }
 
-// The map from β, γ and a place's own effects, to β with its zone's, γ, and the sum of the others.
+// The map from β, γ and a place's own effects, to β with its zone's and its time's, γ, and the sum of the others.
 Matrix foldingOf(const Problem& problem, const double* values, int count) {
-  const std::vector<double>& centers = problem.observed().effects.centers;
+  const EffectDesign& design = problem.observed().effects;
   const int size = problem.width() - 1;
   Matrix folding = Matrix::Zero(size + 1, size + count);
   folding.topLeftCorner(size, size).setIdentity();
   for (int e = 0; e < count; ++e) {
-    if (e < countOf(centers)) folding(0, size + e) = -centers[e];
-    folding(e < countOf(centers) ? e : size, size + e) = e < countOf(centers) ? 1 : values[e];
+    if (e < design.zoned()) {
+      folding(0, size + e) = -design.centers[e];
+      folding(e, size + e) = 1;
+    } else {
+      folding(e < design.placed() ? 0 : size, size + e) = values[e];
+    }
   }
   return folding;
 }
+
+struct Searching {
+  SiteSearch::Scratch sites;
+  VisitSearch::Scratch visits;
+};
 
 }  // namespace
 
@@ -80,10 +89,11 @@ class Kriging::Group {
         fits_(std::move(fits)),
         share_(std::accumulate(fits_.weights.begin(), fits_.weights.end(), 0.0)),
         records_(problem, layout, fits_.covariance, context),
-        search_(problem, layout, fits_.covariance.stretch, occupiedSites(problem)),
+        search_(layout, fits_.covariance.stretch, occupiedSites(problem)),
         size_(fits_.covariance.independent() ? 0 : neighborCount(problem, neighbors)),
         residuals_(fits_.surfaces.size(), problem.rowCount()),
         surfaceError_(problem, fits_.surfaces[0].partition, fits_.uncertainty) {
+    if (problem.timed() && size_ > 0) visitSearch_.emplace(problem, layout, fits_.covariance, occupiedVisits(problem));
     for (int m = 0; m < countOf(fits_.surfaces); ++m) {
       Surfaces& surfaces = fits_.surfaces[m];
       surfaces.evaluate(*problem.basis(), context);
@@ -94,17 +104,20 @@ class Kriging::Group {
 
   // Adds this group's share of β, γ and the own effects at each of a run of places, and returns their votes.
   std::vector<Votes> addTo(const Places& places, const int* run, std::vector<Mixture>& mixtures,
-                           RowSearch::Scratch& scratch) const {
+                           Searching& scratch) const {
     Batch batch = batchOf(countOf(mixtures));
     for (int i = 0; i < countOf(mixtures); ++i) {
       const Point& point = places.points[run[i]];
       const int nearest = places.nearestSite[run[i]];
       const bool atSite = point == layout_.point(nearest);
-      if (size_ > 0 || !atSite) search_.find(point, nearest, INT_MAX - 1, asked(), batch.rows(i), scratch);
-      batch.votes[i] = atSite ? Votes{{nearest, 1}} : votesAround(point, scratch.sites);
+      const double time = problem_.timed() ? places.times[run[i]] : 0;
+      if (!atSite || (size_ > 0 && !visitSearch_)) search_.find(point, nearest, INT_MAX - 1, asked(), scratch.sites);
+      if (visitSearch_) visitSearch_->find(point, time, INT_MAX - 1, size_, scratch.visits);
+      takeFound(scratch, batch.rows(i));
+      batch.votes[i] = atSite ? Votes{{nearest, 1}} : votesAround(point, scratch.sites.sites);
       double sparseness = 0;
       for (const auto& [site, weight] : batch.votes[i]) sparseness += weight * layout_.sparseness()[site];
-      records_.locate(point, sparseness, batch.targets.col(i).data());
+      records_.locate(point, sparseness, time, batch.targets.col(i).data());
     }
     SurfaceError::Scratch room;
     Vector basis;
@@ -122,37 +135,46 @@ class Kriging::Group {
     return std::move(batch.votes);
   }
 
-  // Adds this group's share of the same at each of a run of sites, as it would be without that site.
-  void addLeftOut(const int* sites, int count, Vector* sums, RowSearch::Scratch& scratch) const {
-    const Observations& observed = problem_.observed();
+  // Adds this group's share of the same at each of a run of visits, as it would be without that visit.
+  void addLeftOut(const int* visits, int count, Withheld* sums, Searching& scratch) const {
     Batch batch = batchOf(count);
     for (int i = 0; i < count; ++i) {
-      const Point& point = layout_.point(sites[i]);
-      search_.findOthers(sites[i], asked(), batch.rows(i), scratch);
-      batch.votes[i] = scratch.sites.empty() ? Votes{{sites[i], 1}} : votesAround(point, scratch.sites);
-      records_.locate(point, layout_.sparseness()[sites[i]], batch.targets.col(i).data());
+      const auto [site, firstObserved, firstRow, time] = problem_.visit(visits[i]);
+      const Point& point = layout_.point(site);
+      search_.findOthers(site, asked(), scratch.sites);
+      if (visitSearch_) {
+        std::vector<int>& others = scratch.visits.visits;
+        visitSearch_->find(point, time, INT_MAX - 1, size_ + 1, scratch.visits);
+        others.erase(std::remove(others.begin(), others.end(), visits[i]), others.end());
+      }
+      takeFound(scratch, batch.rows(i));
+      // A site's other visits keep it in its clusters.
+      const bool stays = scratch.sites.sites.empty() || problem_.rows(site).cols() > problem_.rowsOfVisit(visits[i]);
+      batch.votes[i] = stays ? Votes{{site, 1}} : votesAround(point, scratch.sites.sites);
+      records_.locate(point, layout_.sparseness()[site], time, batch.targets.col(i).data());
     }
     SurfaceError::Scratch room;
     krige(batch, [&](int i, const ConstMatrixRef& lambda, const ConstMatrixRef& error) {
-      const std::vector<int> effects =
-          observed.effects.distinctColumns(observed.rowStart[sites[i]], observed.rowStart[sites[i] + 1]);
+      const int home = problem_.visit(visits[i]).site;
+      const std::vector<int> effects = effectsOf(problem_, visits[i]);
       const int size = problem_.width() - 1 + countOf(effects);
       Vector mean(size);
-      const Vector basis = problem_.basis(sites[i]);
+      const Vector basis = problem_.basis(home);
       // The site's rows were fitted in its own clusters, and are predicted in its voters'.
       Mixture own(size);
       Mixture voted(size);
-      addMeans(basis, {{sites[i], 1}}, effects, batch.rows(i), lambda, mean, own);
+      addMeans(basis, {{home, 1}}, effects, batch.rows(i), lambda, mean, own);
       addMeans(basis, batch.votes[i], effects, batch.rows(i), lambda, mean, voted);
-      Matrix covariance = surfaceError_.at(basis.data(), sites[i], effects, batch.rows(i), lambda, room);
-      const Vector pull = pullOfSite(problem_, fits_.covariance, sites[i], own.mean(), error, covariance);
+      Matrix covariance = surfaceError_.at(basis.data(), home, effects, batch.rows(i), lambda, room);
+      const Vector pull = pullOfVisit(problem_, fits_.covariance, visits[i], own.mean(), error, covariance);
       // From that of `own` with itself, to that of `voted` with `own`.
       auto ofBeta = covariance.topRows(problem_.terms());
-      ofBeta -= surfaceError_.withSurfaces(basis, sites[i], room);
+      ofBeta -= surfaceError_.withSurfaces(basis, home, room);
       for (const auto& [site, weight] : batch.votes[i])
         ofBeta += weight * surfaceError_.withSurfaces(basis, site, room);
-      if (sums[i].size() == 0) sums[i].setZero(size);
-      sums[i] += share_ * (voted.mean() - dense::product(covariance, pull));
+      if (sums[i].error.size() == 0) sums[i] = {Vector::Zero(size), Matrix::Zero(error.rows(), error.cols())};
+      sums[i].error += share_ * error;
+      sums[i].coefficients += share_ * (voted.mean() - dense::product(covariance, pull));
     });
   }
 
@@ -160,17 +182,22 @@ class Kriging::Group {
   // Places that are kriged together.
   struct Batch {
     int size;
-    std::vector<int> members;  // size × places, and room for the last place's voters
+    std::vector<int> members;  // size × places
     std::vector<Votes> votes;
     Matrix targets;
 
     int* rows(int place) { return members.data() + place * size; }
   };
 
-  int asked() const { return std::max(size_, kVoters); }
+  // Of the nearest sites.
+  int asked() const { return visitSearch_ ? kVoters : std::max(size_, kVoters); }
+
+  void takeFound(const Searching& found, int* rows) const {
+    if (size_ > 0) takeRows(problem_, visitSearch_ ? found.visits.visits : found.sites.sites, size_, rows);
+  }
 
   Batch batchOf(int count) const {
-    return {size_, std::vector<int>(count * asked(), Conditioning::kNone), std::vector<Votes>(count),
+    return {size_, std::vector<int>(count * size_, Conditioning::kNone), std::vector<Votes>(count),
             Matrix::Zero(records_.width(), count)};
   }
 
@@ -246,7 +273,8 @@ class Kriging::Group {
   KrigedFits fits_;
   double share_;
   FieldRecords records_;
-  RowSearch search_;
+  SiteSearch search_;
+  std::optional<VisitSearch> visitSearch_;
   int size_;
   Matrix residuals_;  // fits × reduced rows
   SurfaceError surfaceError_;
@@ -275,21 +303,23 @@ Estimates Kriging::estimate(const Places& places, bool withVotes, const Context&
   require(places.basis->cols() == count && countOf(places.nearestSite) == count &&
               allWithin(places.nearestSite, 0, problem_->sites() - 1),
           "a basis and a nearest site for each place");
+  require(countOf(places.times) == (problem_->timed() ? count : 0) && allWithin(places.times, -1e9, 1e9),
+          "a time for each place");
   const EffectDesign& design = problem_->observed().effects;
   const int own = places.effects.perRow;
-  require(own >= design.zoned() && places.effects.columns.size() == static_cast<std::size_t>(own) * count &&
+  require(own >= design.placed() && places.effects.columns.size() == static_cast<std::size_t>(own) * count &&
               places.effects.values.size() == places.effects.columns.size() &&
               allWithin(places.effects.columns, 0, design.size() - 1),
           "as many effects for each place");
   Estimates result{Matrix(p, count), Vector::Zero(q), Matrix(p * (p + 1) / 2 + p * q, count), Matrix::Zero(q, q)};
   result.effects = effects_;
-  result.shifts.resize(own > design.zoned() ? count : 0);
+  result.shifts.resize(own > design.placed() ? count : 0);
   result.shiftCovariance.resize(p + q + 1, result.shifts.size());
   if (count == 0) return result;
   if (withVotes) result.votes.resize(count);
   // Places that follow each other here share most of their rows, which are then in the cache.
   const KdTree order(places.points);
-  std::vector<RowSearch::Scratch> scratch(context.threads());
+  std::vector<Searching> scratch(context.threads());
   context.parallelRanges(count, kPlacesAtOnce, [&](int begin, int end, int slot) {
     std::vector<int> run;
     for (int position = begin; position < end; ++position) run.push_back(order.indexAt(position));
@@ -320,29 +350,31 @@ Estimates Kriging::estimate(const Places& places, bool withVotes, const Context&
 
 Estimates Kriging::at(const Places& places, const Context& context) const { return estimate(places, true, context); }
 
-Estimates Kriging::atSites(const Context& context) const {
+Estimates Kriging::atVisits(const Context& context) const {
   Places places{{}, problem_->basis(), {}};
   const EffectDesign& design = problem_->observed().effects;
-  places.effects.perRow = design.zoned();
-  for (int site = 0; site < layout_->sites(); ++site) {
-    for (int k = 0; k < design.zoned(); ++k)
-      places.effects.columns.push_back(design.columnsOf(problem_->observed().rowStart[site])[k]);
+  EffectDesign& own = places.effects;
+  own.perRow = design.placed();
+  for (int visit = 0; visit < problem_->visits(); ++visit) {
+    const auto [site, row, firstRow, time] = problem_->visit(visit);
+    own.columns.insert(own.columns.end(), design.columnsOf(row), design.columnsOf(row) + own.perRow);
+    own.values.insert(own.values.end(), design.valuesOf(row), design.valuesOf(row) + own.perRow);
     places.points.push_back(layout_->point(site));
     places.nearestSite.push_back(site);
+    if (problem_->timed()) places.times.push_back(time);
   }
-  places.effects.values.resize(places.effects.columns.size());
+  if (problem_->timed()) places.basis = std::make_shared<const Matrix>((*places.basis)(Eigen::all, places.nearestSite));
   return estimate(places, false, context);
 }
 
 LeftOut Kriging::leftOut(const Context& context) const {
-  const std::vector<int> sites = sitesToLeaveOut(*problem_, *layout_);
-  std::vector<Vector> coefficients(sites.size());
-  std::vector<RowSearch::Scratch> scratch(context.threads());
-  context.parallelRanges(countOf(sites), kPlacesAtOnce, [&](int begin, int end, int slot) {
-    for (const auto& group : groups_)
-      group->addLeftOut(&sites[begin], end - begin, &coefficients[begin], scratch[slot]);
+  const std::vector<int> visits = visitsToLeaveOut(*problem_, *layout_);
+  std::vector<Withheld> found(visits.size());
+  std::vector<Searching> scratch(context.threads());
+  context.parallelRanges(countOf(visits), kPlacesAtOnce, [&](int begin, int end, int slot) {
+    for (const auto& group : groups_) group->addLeftOut(&visits[begin], end - begin, &found[begin], scratch[slot]);
   });
-  return predictRows(problem_->observed(), sites, coefficients);
+  return predictRows(*problem_, visits, found);
 }
 
 }  // namespace scvc

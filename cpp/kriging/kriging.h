@@ -22,15 +22,16 @@ struct Vote {
 };
 using Votes = std::vector<Vote>;
 
-// The coefficients at some places, with their covariance laid out as siteCovariances does. β includes the zones.
+// The coefficients at some places, with their covariance laid out as siteCovariances does. β includes the zones
+// and the effects of the time.
 struct Estimates {
   Matrix beta;  // p × places
   Vector gamma;
   Matrix siteCovariance;
   Matrix globalCovariance;
-  std::vector<Votes> votes{};  // by place, under the first fits' covariance. `atSites` gives none.
+  std::vector<Votes> votes{};  // by place, under the first fits' covariance. `atVisits` gives none.
   Vector effects{};            // u
-  // By place, of its effects other than its zone's: their sum zᵀu, and its covariance with β, γ and itself.
+  // By place, of its effects other than those: their sum zᵀu, and its covariance with β, γ and itself.
   Vector shifts{};
   Matrix shiftCovariance{};
 
@@ -44,6 +45,7 @@ struct Places {
   std::vector<int> nearestSite;
   // With a row for each place. Only `perRow`, `columns` and `values` are read.
   EffectDesign effects{};
+  std::vector<double> times{};  // if the problem has them
 };
 
 // Universal kriging of the coefficients, averaged over fits. The covariance includes their disagreement.
@@ -57,9 +59,9 @@ class Kriging {
   int basisSize() const { return problem_->basisSize(); }
 
   Estimates at(const Places& places, const Context& context) const;
-  Estimates atSites(const Context& context) const;
+  Estimates atVisits(const Context& context) const;
 
-  // Leaves out each of a sample of sites: it is kriged from the other sites, takes its clusters from their vote, and
+  // Leaves out each of a sample of visits: it is kriged from the others, takes its clusters from their vote, and
   // loses its pull on the surfaces. The covariance, the ridge and the other sites' clusters stay as they were fitted.
   LeftOut leftOut(const Context& context) const;
 

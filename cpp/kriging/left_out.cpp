@@ -8,10 +8,10 @@ namespace scvc {
 namespace {
 
 // Enough for a root mean square error to about 2%.
-constexpr int kMostSites = 2000;
-// Further rows at the same sites add little.
+constexpr int kMostVisits = 2000;
+// Further rows at the same visits add little.
 constexpr int kMostRows = 50000;
-// The work at a site goes as the cube of its effects.
+// The work at a visit goes as the cube of its effects.
 constexpr int kMostEffects = 200;
 // s/κ is below 1, but V and the kriging condition on different neighbours, and so may put it a little above.
 constexpr double kMostLeverage = 0.99;
@@ -24,11 +24,11 @@ std::vector<Item> evenSample(const std::vector<Item>& items, Index most) {
   return sample;
 }
 
-// (x, w, y) × rows: the site's reduced rows, and then what they leave over, scaled so that the noise has variance 1.
-Matrix standardRows(const Problem& problem, const Covariance& covariance, int site) {
-  const Problem alone(problem.observed().foldedAt(site), std::make_shared<const Matrix>(1, 1), std::nullopt, Context());
+// (x, w, y) × rows: the visit's reduced rows, and then what they leave over, scaled so that the noise has variance 1.
+Matrix standardRows(const Problem& problem, const Covariance& covariance, int visit) {
+  const Problem alone(problem.folded(visit), std::make_shared<const Matrix>(1, 1), std::nullopt, Context());
   Vector noise(problem.terms());
-  covariance.noiseAt(problem, site, noise.data());
+  covariance.noiseAt(problem, visit, noise.data());
   const Index spare = alone.leftover().cols();
   Matrix rows = Matrix::Zero(alone.width(), alone.rowCount() + spare);
   rows.leftCols(alone.rowCount()) = alone.rows(0) / std::sqrt(noise.sum());
@@ -38,29 +38,31 @@ Matrix standardRows(const Problem& problem, const Covariance& covariance, int si
 
 }  // namespace
 
-std::vector<int> sitesToLeaveOut(const Problem& problem, const Layout& layout) {
-  const std::vector<int> occupied = occupiedSites(problem);
+std::vector<int> effectsOf(const Problem& problem, int visit) {
+  return problem.observed().effects.distinctColumns(problem.visit(visit).firstObserved,
+                                                    problem.visit(visit + 1).firstObserved);
+}
+
+std::vector<int> visitsToLeaveOut(const Problem& problem, const Layout& layout) {
+  const std::vector<int> occupied = occupiedVisits(problem);
   std::vector<Point> points;
   points.reserve(occupied.size());
-  for (const int site : occupied) points.push_back(layout.snapped(layout.point(site)));
+  for (const int visit : occupied) points.push_back(layout.snapped(layout.point(problem.visit(visit).site)));
   const KdTree tree(points);
   std::vector<int> ordered;
   ordered.reserve(occupied.size());
   for (int position = 0; position < tree.size(); ++position) ordered.push_back(occupied[tree.indexAt(position)]);
-  std::vector<int> sites = evenSample(ordered, kMostSites);
-  const Observations& rows = problem.observed();
-  const auto crowded = [&](int site) {
-    return countOf(rows.effects.distinctColumns(rows.rowStart[site], rows.rowStart[site + 1])) > kMostEffects;
-  };
-  sites.erase(std::remove_if(sites.begin(), sites.end(), crowded), sites.end());
-  return sites;
+  std::vector<int> visits = evenSample(ordered, kMostVisits);
+  const auto crowded = [&](int visit) { return countOf(effectsOf(problem, visit)) > kMostEffects; };
+  visits.erase(std::remove_if(visits.begin(), visits.end(), crowded), visits.end());
+  return visits;
 }
 
-LeftOut predictRows(const Observations& observed, const std::vector<int>& sites,
-                    const std::vector<Vector>& coefficients) {
-  std::vector<std::pair<int, int>> rows;  // each with its site's column
-  for (int i = 0; i < countOf(sites); ++i) {
-    for (int r = observed.rowStart[sites[i]]; r < observed.rowStart[sites[i] + 1]; ++r) {
+LeftOut predictRows(const Problem& problem, const std::vector<int>& visits, const std::vector<Withheld>& found) {
+  const Observations& observed = problem.observed();
+  std::vector<std::pair<int, int>> rows;  // each with its visit's column
+  for (int i = 0; i < countOf(visits); ++i) {
+    for (int r = problem.visit(visits[i]).firstObserved; r < problem.visit(visits[i] + 1).firstObserved; ++r) {
       if (observed.weights[r] > 0) rows.emplace_back(r, i);
     }
   }
@@ -69,17 +71,19 @@ LeftOut predictRows(const Observations& observed, const std::vector<int>& sites,
   Observations folded;
   int previous = -1;
   for (const auto& [row, column] : evenSample(rows, kMostRows)) {
-    if (std::exchange(previous, column) != column) folded = observed.foldedAt(sites[column]);
+    if (std::exchange(previous, column) != column) folded = problem.folded(visits[column]);
     result.rows.push_back(row);
-    result.links.push_back(
-        folded.row(row - observed.rowStart[sites[column]]).head(folded.width() - 1).dot(coefficients[column]));
+    const auto values = folded.row(row - problem.visit(visits[column]).firstObserved);
+    const auto x = values.head(problem.terms());
+    result.links.push_back(values.head(folded.width() - 1).dot(found[column].coefficients));
+    result.variances.push_back(x.dot(found[column].error.lazyProduct(x)));
   }
   return result;
 }
 
-Vector pullOfSite(const Problem& problem, const Covariance& covariance, int site, const Vector& theta,
-                  const Matrix& krigingError, const Matrix& surfaceError) {
-  Matrix rows = standardRows(problem, covariance, site);
+Vector pullOfVisit(const Problem& problem, const Covariance& covariance, int visit, const Vector& theta,
+                   const Matrix& krigingError, const Matrix& surfaceError) {
+  Matrix rows = standardRows(problem, covariance, visit);
   const auto x = rows.topRows(problem.terms());
   Matrix k = Matrix::Identity(rows.cols(), rows.cols()) + dense::inner(x, dense::product(krigingError, x));
   if (!dense::invertCholesky(k)) throw singularSystem();

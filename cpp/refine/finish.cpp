@@ -11,8 +11,16 @@ constexpr double kRestretch = 0.4;  // the change in the stretch after which nei
 // Of two models that were equally likely, the probability of the one that gains this much in score.
 double chanceFrom(double gain) { return 1 / (1 + std::exp(-std::max(gain, -40.0) / 2)); }
 
-// Neighbours are those nearest under the stretch, so they are found again as it changes.
-void tuneWithNeighbors(Trial& trial, Stretch searched) {
+// Whether other rows would now be the nearest. The speed matters less, as only half of them go by it.
+bool hasNewNeighbors(const Covariance& fitted, const Covariance& searched, const Study& study) {
+  const double stretched = std::hypot(fitted.stretch[0] - searched.stretch[0], fitted.stretch[1] - searched.stretch[1]);
+  if (!study.problem->timed()) return stretched > kRestretch && !study.layout->paths();
+  return std::max(stretched, std::abs(std::log(fitted.speed() / searched.speed())) / 2) > kRestretch;
+}
+
+// The neighbours are found again as the covariance changes.
+void tuneWithNeighbors(Trial& trial) {
+  Covariance searched = trial.covariance();
   const SearchSettings& settings = trial.study().settings;
   for (int round = 0; round < settings.tuningRounds; ++round) {
     const double before = trial.score();
@@ -20,26 +28,12 @@ void tuneWithNeighbors(Trial& trial, Stretch searched) {
     tuneSmoothing(trial, settings.judgingScoring.steps);
     tuneFields(trial, opening ? settings.openingScoring : settings.fullScoring);
     const Covariance fitted = trial.covariance();
-    const double change = std::hypot(fitted.stretch[0] - searched[0], fitted.stretch[1] - searched[1]);
-    if (change > kRestretch && !trial.study().layout->paths()) {
+    if (hasNewNeighbors(fitted, searched, trial.study())) {
       trial.setErrors(Errors::of(trial.study(), fitted));
-      searched = fitted.stretch;
+      searched = fitted;
     } else if (!opening && trial.score() > before - settings.leastProgress) {
       return;
     }
-  }
-}
-
-// The smoothing and the fields in turn.
-void tuneFully(Trial& trial) {
-  const SearchSettings& settings = trial.study().settings;
-  scanSmoothing(trial);
-  tuneSmoothing(trial, settings.fullScoring.steps);
-  for (int round = 0; round < settings.tuningRounds && !trial.covariance().independent(); ++round) {
-    const double before = trial.score();
-    tuneSmoothing(trial, settings.judgingScoring.steps);
-    tuneFields(trial, settings.fullScoring);
-    if (trial.score() > before - settings.leastProgress) return;
   }
 }
 
@@ -64,9 +58,21 @@ void averageOverVariances(Trial& trial, const std::vector<double>& gains) {
 
 }  // namespace
 
+void tuneFully(Trial& trial) {
+  const SearchSettings& settings = trial.study().settings;
+  scanSmoothing(trial);
+  tuneSmoothing(trial, settings.fullScoring.steps);
+  for (int round = 0; round < settings.tuningRounds && !trial.covariance().independent(); ++round) {
+    const double before = trial.score();
+    tuneSmoothing(trial, settings.judgingScoring.steps);
+    tuneFields(trial, settings.fullScoring);
+    if (trial.score() > before - settings.leastProgress) return;
+  }
+}
+
 Trial fitBorderless(const SharedStudy& study) {
   Trial trial = trialUnder(study, study->borderless(), study->start);
-  if (study->fields) tuneWithNeighbors(trial, {});
+  if (study->fields) tuneWithNeighbors(trial);
   return trial;
 }
 

@@ -8,6 +8,9 @@ namespace scvc {
 
 constexpr int kKrigingNeighbors = 60;  // of each place, for its coefficients
 
+// The smoothing and the fields in turn.
+void tuneFully(Trial& trial);
+
 // One cluster a term, with the study's fields fitted.
 Trial fitBorderless(const SharedStudy& study);
 

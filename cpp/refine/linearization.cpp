@@ -14,12 +14,6 @@ constexpr double kMostOverdispersion = 20;
 
 }  // namespace
 
-void Counts::validate(int rows) const {
-  require(countOf(rates) == rows && countOf(sizes) == rows && countOf(weights) == rows &&
-              allWithin(rates, 0.0, 1e300) && allWithin(sizes, 0.0, 1e300) && allWithin(weights, 0.0, 1e100),
-          "a rate, a size and a weight for each row");
-}
-
 Linearization::Linearization(Counts counts) : counts_(std::move(counts)) {
   const auto& [family, rates, sizes, weights] = counts_;
   double events = 0;
@@ -34,14 +28,16 @@ Linearization::Linearization(Counts counts) : counts_(std::move(counts)) {
   const double mean = (events + 0.5) / (size + size / rows);
   const double priorSize = 1 / family.variance(mean);
   for (int r = 0; r < countOf(rates); ++r) {
-    link_.push_back(family.link((sizes[r] * rates[r] + priorSize * mean) / (sizes[r] + priorSize)));
+    link_.push_back({family.link((sizes[r] * rates[r] + priorSize * mean) / (sizes[r] + priorSize))});
   }
 }
 
 std::shared_ptr<const Problem> Linearization::applyTo(const Problem& problem, const Context& context) const {
   Observations rows = problem.observed();
   for (int r = 0; r < countOf(link_); ++r) {
-    const auto [response, weight] = counts_.family.working(link_[r], counts_.rates[r], counts_.sizes[r]);
+    const auto [response, weight] = ofAmounts()
+                                        ? workingAmount(family().power(), link_[r], counts_.rates[r], counts_.sizes[r])
+                                        : family().working(link_[r].mean, counts_.rates[r], counts_.sizes[r]);
     rows.values[static_cast<Index>(r + 1) * rows.width() - 1] = response;
     rows.weights[r] = counts_.weights[r] * weight / (1 + overdispersion_ * excess(r));
   }
@@ -51,7 +47,7 @@ std::shared_ptr<const Problem> Linearization::applyTo(const Problem& problem, co
 Study Linearization::applyTo(const Study& study) const {
   Study result = study.on(applyTo(*study.problem, study.context));
   // The noise may fall until the overdispersion is gone, and no further.
-  result.leastNoise = 1 - overdispersion_ * meanShare();
+  result.leastNoise = 1 - freeOverdispersion() * meanShare();
   if (result.fields) result.fields->floorNoise(result.leastNoise);
   return result;
 }
@@ -68,6 +64,7 @@ double Linearization::meanShare() const {
 }
 
 double Linearization::overdispersionFor(double noise) const {
+  if (ofAmounts()) return overdispersion_;
   const double share = meanShare();
   return share > 0 ? std::clamp(overdispersion_ + (noise - 1) / share, 0.0, kMostOverdispersion) : 0;
 }
@@ -80,19 +77,20 @@ double Linearization::moveLink(const Trial& trial) {
   const Study& study = trial.study();
   const Observations& rows = study.problem->observed();
   const Estimates fit = Kriging(study.problem, study.layout, {krigedAlone(trial)}, kKrigingNeighbors / 2, study.context)
-                            .atSites(study.context);
+                            .atVisits(study.context);
   const double noise = trial.covariance().noise;
   double squares = 0;
-  for (int site = 0; site < rows.sites(); ++site) {
-    for (int r = rows.rowStart[site]; r < rows.rowStart[site + 1]; ++r) {
-      const double link = rows.row(r).head(rows.terms).dot(fit.beta.col(site)) +
+  for (int visit = 0; visit < study.problem->visits(); ++visit) {
+    for (int r = study.problem->visit(visit).firstObserved; r < study.problem->visit(visit + 1).firstObserved; ++r) {
+      const double link = rows.row(r).head(rows.terms).dot(fit.beta.col(visit)) +
                           rows.row(r).segment(rows.terms, rows.globals).dot(fit.gamma) +
-                          rows.effects.shift(r, fit.effects, rows.effects.zoned());
-      const double leverage = std::min(1.0, rows.weights[r] * fit.varianceAt(site, rows.row(r)) / noise);
-      const double pull = overdispersion_ * shareOf(r) * leverage * (rows.row(r)[rows.width() - 1] - link);
-      const double step =
-          std::clamp(link - std::clamp(pull, -kMostPull, kMostPull) - link_[r], -kLongestLinkStep, kLongestLinkStep);
-      link_[r] += step;
+                          rows.effects.shift(r, fit.effects, rows.effects.placed());
+      link_[r].variance = fit.varianceAt(visit, rows.row(r));
+      const double leverage = std::min(1.0, rows.weights[r] * link_[r].variance / noise);
+      const double pull = freeOverdispersion() * shareOf(r) * leverage * (rows.row(r)[rows.width() - 1] - link);
+      const double step = std::clamp(link - std::clamp(pull, -kMostPull, kMostPull) - link_[r].mean, -kLongestLinkStep,
+                                     kLongestLinkStep);
+      link_[r].mean += step;
       if (counts_.weights[r] > 0) squares += step * step;
     }
   }
@@ -107,6 +105,11 @@ void Linearization::follow(Trial& trial, int steps) {
     overdispersion_ = overdispersionFor(noise);
     const double absorbed = 1 + (overdispersion_ - before) * slope;
     const double moved = moveLink(trial);
+    if (ofAmounts()) {
+      const auto [power, dispersion] = likeliestLaw(counts_, link_);
+      counts_.family = Family(Family::tweedie, power);
+      overdispersion_ = dispersion - 1;
+    }
 
     const SharedStudy study = share(applyTo(trial.study()));
     Covariance covariance = trial.covariance();

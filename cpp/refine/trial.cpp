@@ -23,8 +23,8 @@ Errors Errors::of(const Study& study, Covariance covariance, std::shared_ptr<con
     errors = independent(study);
   } else {
     if (!conditioning) {
-      conditioning = conditionOnNearest(*study.problem, *study.layout, covariance.stretch, study.settings.neighbors,
-                                        study.context);
+      conditioning =
+          conditionOnNearest(*study.problem, *study.layout, covariance, study.settings.neighbors, study.context);
     }
     errors.whitening = whiten(*study.problem, *study.layout, covariance, std::move(conditioning), study.context);
     errors.covariance = std::move(covariance);

@@ -10,12 +10,6 @@ namespace {
 // Scanning so many points costs about as much as passing through one more level of nodes.
 constexpr int kLeaf = 16;
 
-int longestAxis(const Box& box) {
-  int axis = 0;
-  for (int a = 1; a < 3; ++a) axis = box.side(a) > box.side(axis) ? a : axis;
-  return axis;
-}
-
 }  // namespace
 
 std::vector<Point> toPoints(const std::vector<double>& coordinates) {
@@ -25,11 +19,14 @@ std::vector<Point> toPoints(const std::vector<double>& coordinates) {
   return points;
 }
 
-KdTree::KdTree(const std::vector<Point>& points) : KdTree(points, longestAxis, kLeaf) {}
+template <std::size_t kAxes>
+KdTreeOf<kAxes>::KdTreeOf(const std::vector<Point>& points) : KdTreeOf(points, &Box::longestAxis, kLeaf) {}
 
-KdTree::KdTree(const std::vector<Point>& points, const AxisRule& axisOf) : KdTree(points, axisOf, 2) {}
+template <std::size_t kAxes>
+KdTreeOf<kAxes>::KdTreeOf(const std::vector<Point>& points, const AxisRule& axisOf) : KdTreeOf(points, axisOf, 2) {}
 
-KdTree::KdTree(const std::vector<Point>& points, const AxisRule& axisOf, int longestUnsorted) : nodes_(1) {
+template <std::size_t kAxes>
+KdTreeOf<kAxes>::KdTreeOf(const std::vector<Point>& points, const AxisRule& axisOf, int longestUnsorted) : nodes_(1) {
   require(points.size() < (1U << 29), "fewer than 2^29 points");
   entries_.reserve(points.size());
   for (const Point& point : points) entries_.push_back({point, size()});
@@ -38,7 +35,8 @@ KdTree::KdTree(const std::vector<Point>& points, const AxisRule& axisOf, int lon
   nodes_[0] = root;
 }
 
-KdTree::Node KdTree::build(int begin, int end, const AxisRule& axisOf, int longestUnsorted) {
+template <std::size_t kAxes>
+auto KdTreeOf<kAxes>::build(int begin, int end, const AxisRule& axisOf, int longestUnsorted) -> Node {
   Node node{{entries_[begin].point, entries_[begin].point}, begin, end};
   for (int position = begin; position < end; ++position) {
     node.box.include(entries_[position].point);
@@ -60,9 +58,10 @@ KdTree::Node KdTree::build(int begin, int end, const AxisRule& axisOf, int longe
 }
 
 // One query. The best so far are kept sorted: they arrive nearly in order, so that is quicker than a heap.
-class KdTree::Search {
+template <std::size_t kAxes>
+class KdTreeOf<kAxes>::Search {
  public:
-  Search(const KdTree& tree, const Point& query, int limit, std::vector<Neighbor>& best)
+  Search(const KdTreeOf& tree, const Point& query, int limit, std::vector<Neighbor>& best)
       : tree_(tree), query_(query), limit_(limit), best_(best.data()), wanted_(countOf(best)) {}
 
   int count() const { return count_; }
@@ -112,7 +111,7 @@ class KdTree::Search {
     if (count_ == wanted_) worst_ = best_[count_ - 1];
   }
 
-  const KdTree& tree_;
+  const KdTreeOf& tree_;
   Point query_;
   int limit_;
   Neighbor* best_;
@@ -122,7 +121,9 @@ class KdTree::Search {
 };
 
 // Squared distances in a plane are spread evenly, so a counting sort leaves little for an insertion sort to do.
-bool KdTree::nearestWithin(const Point& query, int count, double squaredRadius, std::vector<Neighbor>& found) const {
+template <std::size_t kAxes>
+bool KdTreeOf<kAxes>::nearestWithin(const Point& query, int count, double squaredRadius,
+                                    std::vector<Neighbor>& found) const {
   constexpr int kMost = 512;
   constexpr int kBuckets = 256;
   if (!(squaredRadius > 0 && squaredRadius < HUGE_VAL)) return false;
@@ -158,18 +159,23 @@ bool KdTree::nearestWithin(const Point& query, int count, double squaredRadius, 
   return true;
 }
 
-void KdTree::nearestAgain(const Point& query, int count, std::vector<Neighbor>& found) const {
+template <std::size_t kAxes>
+void KdTreeOf<kAxes>::nearestAgain(const Point& query, int count, std::vector<Neighbor>& found) const {
   constexpr double kAllowance = 1.6;  // on the squared radius
   if (countOf(found) == count && nearestWithin(query, count, kAllowance * found.back().squaredDistance, found)) return;
   nearest(query, count, found);
 }
 
-void KdTree::nearest(const Point& query, int count, std::vector<Neighbor>& found, int limit) const {
+template <std::size_t kAxes>
+void KdTreeOf<kAxes>::nearest(const Point& query, int count, std::vector<Neighbor>& found, int limit) const {
   found.resize(std::max(0, std::min({count, limit, size()})));
   if (found.empty()) return;
   Search search(*this, query, limit, found);
   search.descend(nodes_[0]);
   found.resize(search.count());
 }
+
+template class KdTreeOf<3>;
+template class KdTreeOf<4>;
 
 }  // namespace scvc

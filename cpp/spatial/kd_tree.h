@@ -21,8 +21,12 @@ struct Neighbor {
 };
 
 // A static index of points, halved again and again at a median. Queries may run on many threads at once.
-class KdTree {
+template <std::size_t kAxes>
+class KdTreeOf {
  public:
+  using Point = PointOf<kAxes>;
+  using Box = BoxOf<kAxes>;
+
   struct Node {
     Box box;
     int begin = 0;  // its points, as positions in the tree's order
@@ -35,9 +39,9 @@ class KdTree {
   using AxisRule = std::function<int(const Box&)>;
 
   // Halves each box across its longest side.
-  explicit KdTree(const std::vector<Point>& points);
+  explicit KdTreeOf(const std::vector<Point>& points);
   // Halves the leaves too, though no nodes are kept for it, so that every halving of a node's run is compact.
-  KdTree(const std::vector<Point>& points, const AxisRule& axisOf);
+  KdTreeOf(const std::vector<Point>& points, const AxisRule& axisOf);
 
   int size() const { return static_cast<int>(entries_.size()); }
   std::size_t bytes() const { return entries_.size() * sizeof(Entry) + nodes_.size() * sizeof(Node); }
@@ -68,7 +72,7 @@ class KdTree {
   };
   class Search;
 
-  KdTree(const std::vector<Point>& points, const AxisRule& axisOf, int longestUnsorted);
+  KdTreeOf(const std::vector<Point>& points, const AxisRule& axisOf, int longestUnsorted);
   // False if the radius holds too few points, or too many.
   bool nearestWithin(const Point& query, int count, double squaredRadius, std::vector<Neighbor>& found) const;
   Node build(int begin, int end, const AxisRule& axisOf, int longestUnsorted);
@@ -90,5 +94,9 @@ class KdTree {
   std::vector<Entry> entries_;
   std::vector<Node> nodes_;
 };
+
+extern template class KdTreeOf<3>;
+extern template class KdTreeOf<4>;  // with time
+using KdTree = KdTreeOf<3>;
 
 }  // namespace scvc

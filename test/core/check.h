@@ -26,6 +26,8 @@ void checkEffectVariances();
 void checkEffectKriging();
 void checkZoneTests();
 void checkVariationTests();
+void checkTimedLikelihood();
+void checkTimedKriging();
 void checkMerges();
 void checkBand();
 void checkBorderMoves();

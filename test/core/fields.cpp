@@ -243,7 +243,7 @@ void checkExactWhitening() {
 void checkNearestWhitening() {
   for (const GridRecipe& recipe : {kSingleRows, kRepeatedRows}) {
     const FieldCase example(5, recipe);
-    const auto sets = conditionOnNearest(example.problem(), example.layout(), example.covariance.stretch, 6, Context());
+    const auto sets = conditionOnNearest(example.problem(), example.layout(), example.covariance, 6, Context());
     const auto whitening = whiten(example.problem(), example.layout(), example.covariance, sets, Context());
     const WeightedRows reduced = example.reducedRows();
     const Matrix sigma = example.sigma(example.covariance, reduced);
@@ -344,7 +344,8 @@ void checkKriging() {
     const DenseKriging first(example, bordered);
     const DenseKriging second(example, borderless);
     const auto krige = [&](std::vector<KrigedFits> fits) {
-      return Kriging(example.study->problem, example.study->layout, std::move(fits), 160, Context()).atSites(Context());
+      return Kriging(example.study->problem, example.study->layout, std::move(fits), 160, Context())
+          .atVisits(Context());
     };
     const Estimates alone = krige({fitsOf(bordered, 1)});
     const Estimates averaged = krige({fitsOf(bordered, 0.7), fitsOf(borderless, 0.3)});
@@ -384,12 +385,12 @@ void checkLeftOut() {
   const PlantedDisc large(60, {0, 3, {30}});
   const auto problem = large.data.problem();
   const Layout layout(large.refinement.points, std::nullopt, Context());
-  const std::vector<int> sites = sitesToLeaveOut(*problem, layout);
+  const std::vector<int> sites = visitsToLeaveOut(*problem, layout);
   Matrix blocks = Matrix::Zero(3, 3);
   for (const int site : sites) ++blocks(site / 60 / 20, site % 60 / 20);
   expectNear(blocks, Matrix::Constant(3, 3, 2000.0 / 9), 0.06, "as many sites in each ninth of the map");
   const std::vector<int> rows =
-      predictRows(problem->observed(), sites, std::vector<Vector>(sites.size(), Vector::Zero(2))).rows;
+      predictRows(*problem, sites, std::vector<Withheld>(sites.size(), {Vector::Zero(2), Matrix::Zero(2, 2)})).rows;
   expect(rows.size() == 50000 && std::adjacent_find(rows.begin(), rows.end(), std::greater_equal<>()) == rows.end(),
          "50,000 distinct rows");
 }

@@ -23,6 +23,8 @@ int main() {
       {"with effects, kriging and leaving a site out match the dense posterior", checkEffectKriging},
       {"the zones' jumps, their errors and the likelihood ratio match dense ones", checkZoneTests},
       {"a term without its variation scores as a dense model with one coefficient", checkVariationTests},
+      {"with times, the likelihood and its derivatives match dense ones", checkTimedLikelihood},
+      {"with times, kriging and leaving a visit out match the dense posterior", checkTimedKriging},
       {"each merge changes the score as predicted", checkMerges},
       {"a band prices its offers as dense algebra does", checkBand},
       {"moving borders pays, before and after the refit", checkBorderMoves},

@@ -28,10 +28,10 @@ test.each([
   ['count', 'area'],
   ['hits', 'trials'],
   ['bit', undefined],
-])('with a plane for its intercept and global slopes, %s gives the dense GLM', async (response, size) => {
-  const table = countTable({ rows: 600, drift: 3 });
+])('with a global plane and global slopes, %s gives the dense GLM', async (response, size) => {
+  const table = countTable({ rows: 600, drift: 0 });
   const plane = { fields: false, maxClusters: 1, resamples: 0, smoothing: 1e9 };
-  const model = await fit(table, { ...RESPONSES[response], global: ['a', 'b'], ...plane });
+  const model = await fit(table, { ...RESPONSES[response], global: ['a', 'b', 'u', 'v'], ...plane });
   const { beta, errors } = denseGlm({
     family: RESPONSES[response].family,
     design: table.a.map((a, i) => [1, a, table.b[i], table.u[i], table.v[i]]),
@@ -39,7 +39,7 @@ test.each([
     sizes: table[size],
     rho: model.overdispersion,
   });
-  // The data ask for the plane, so its prior moves them only a little.
+  // The weak prior on the level moves them a little.
   for (const j of [1, 2]) {
     expect(Math.abs(model.terms[j].coefficients[0] - beta[j])).toBeLessThan(0.03 * errors[j]);
     expect(model.terms[j].standardErrors[0] / errors[j]).toBeCloseTo(1, 1);

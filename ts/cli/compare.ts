@@ -5,7 +5,7 @@ import { tableOf } from '../io/dataset';
 import { figure, fixed, tabulate } from '../layout';
 import { METHOD_TITLES } from '../model/summary';
 import * as is from '../options/checks';
-import { COUNTING_METHODS } from '../options/resolve';
+import { CHECKS, DEFAULT_ONLY, METHODS_OF } from '../options/resolve';
 import type { Method } from '../types';
 import { addModelFlags, addReadFlags, names, number } from './flags';
 import { readJob, type ModelFlags } from './inputs';
@@ -17,7 +17,7 @@ const checkFolds = is.number(
   '0, or a whole number from 2 to 1000',
   (n) => Number.isInteger(n) && (n === 0 || (n >= 2 && n <= 1000)),
 );
-const checkBlocks = is.number('a whole number from 1', (n) => Number.isInteger(n) && n >= 1);
+const checkCount = is.number('a whole number from 1', (n) => Number.isInteger(n) && n >= 1);
 
 /** Several blocks spread a fold over the map, so that no fit loses a whole side of it; few keep each block wide. */
 const BLOCKS_PER_FOLD = 4;
@@ -27,6 +27,7 @@ interface Flags extends ModelFlags {
   folds: number;
   blocks?: boolean;
   blocksPerFold?: number;
+  latest?: number;
   json?: boolean;
   redis?: string;
 }
@@ -47,6 +48,8 @@ function comparisonTable(results: Contender[], folds: number): string[] {
       'coverage',
       `block ${measure}`,
       'block coverage',
+      `latest ${measure}`,
+      'latest coverage',
     ],
     results.map(({ method, bic, df, clusters, rmse, crossValidatedRmse, seconds, error, ...rest }) => [
       method + (error ? ' (failed)' : ''),
@@ -59,6 +62,8 @@ function comparisonTable(results: Contender[], folds: number): string[] {
       percent(rest.coverage),
       figure(rest.blockRmse ?? rest.blockDeviance),
       percent(rest.blockCoverage),
+      figure(rest.latestRmse ?? rest.latestDeviance),
+      percent(rest.latestCoverage),
     ]),
   );
 }
@@ -67,6 +72,7 @@ async function run(paths: string[], given: Flags): Promise<void> {
   const {
     methods: chosen = [],
     folds,
+    latest,
     json,
     redis,
     blocks,
@@ -75,19 +81,23 @@ async function run(paths: string[], given: Flags): Promise<void> {
   } = given;
   const named = [...new Set(chosen)].map((name) => is.oneOf(...METHODS)(name, 'methods'));
   checkFolds(folds, 'folds');
-  if (blocksPerFold !== undefined) checkBlocks(blocksPerFold, 'blocks-per-fold');
+  if (blocksPerFold !== undefined) checkCount(blocksPerFold, 'blocks-per-fold');
   if (blocksPerFold && !folds) throw new ScvcError('INVALID_OPTION', 'Blocks need folds, but --folds is 0.');
   const { input, options } = await readJob(paths, flags);
-  const ofFamily = (options.family ?? 'gaussian') === 'gaussian' ? METHODS : COUNTING_METHODS;
-  const withEffects = [options.zones, options.groups, options.curves].some((option) => option?.length);
+  if (latest !== undefined && checkCount(latest, 'latest') && options.time === undefined)
+    throw new ScvcError('INVALID_OPTION', '--latest needs the column of times, in --time.');
+  const ofFamily = METHODS_OF[CHECKS.family(options.family ?? 'gaussian', 'family')];
+  const withEffects = DEFAULT_ONLY.some((option) => options[option]?.length);
   const methods: Method[] = named.length ? named : withEffects ? ['scvc'] : ofFamily;
   const results = await withFitter(redis, (fit) =>
-    withProgress((onProgress) => compare(tableOf(input), options, { methods, folds, blocksPerFold, onProgress, fit })),
+    withProgress((onProgress) =>
+      compare(tableOf(input), options, { methods, folds, blocksPerFold, latest, onProgress, fit }),
+    ),
   );
   if (results.some(({ error }) => error)) process.exitCode = 1;
   await print(
     json
-      ? JSON.stringify({ folds, blocksPerFold, methods: results }, null, 2)
+      ? JSON.stringify({ folds, blocksPerFold, latest, methods: results }, null, 2)
       : comparisonTable(results, folds).join('\n'),
   );
   for (const { method, warnings, error } of results) {
@@ -109,6 +119,7 @@ export function addCompare(program: Command): void {
       `fewer make larger blocks; implies --blocks (default: ${BLOCKS_PER_FOLD})`,
       number,
     )
+    .option('--latest <count>', 'with --time, also predict so many of the latest times from the earlier ones', number)
     .option('--json', 'print the comparison as JSON')
     .option('--redis <url>', 'fit on the workers of a queue')
     .action(run);

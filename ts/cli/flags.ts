@@ -84,14 +84,19 @@ export const addModelFlags = (command: Command): Command =>
     .option('--covariates <columns>', 'columns whose coefficients vary in space', names)
     .option('--coordinates <x,y>', 'the two coordinate columns; a file with a geometry needs none', names)
     .option('--space <kind>', 'plane, section (axes in different units) or lonlat (default: as declared, or plane)')
-    .option('--family <name>', 'gaussian (default), poisson for counts, or binomial for successes or yes and no')
-    .option('--exposure <column>', 'what a count is proportional to, such as a population')
+    .option(
+      '--family <name>',
+      'gaussian (default); poisson for counts; binomial for successes or yes and no; tweedie for amounts with zeros',
+    )
+    .option('--exposure <column>', 'what a count or an amount is proportional to, such as a population')
     .option('--trials <column>', 'how many trials the successes are out of')
     .option('--categorical <columns>', 'columns to dummy-code', names)
     .option('--global <columns>', 'columns with one coefficient everywhere', names)
     .option('--zones <column>', "each row's known area, such as its state; tests whether the areas differ")
     .option('--groups <columns>', 'columns whose levels each shift the response, such as a vessel', names)
     .option('--curves <columns>', 'columns with one smooth effect everywhere', names)
+    .option('--time <column>', 'numbers or dates; coefficients may change with it')
+    .option('--depth <column>', 'the same, for depth or height')
     .option('--weights <column>', 'a column of precision weights')
     .option('--missing <action>', 'error (default) or drop, for a row with a missing value')
     .option(

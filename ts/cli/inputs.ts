@@ -95,6 +95,8 @@ export async function readJob(paths: string[], flags: ModelFlags): Promise<{ inp
     options.zones,
     options.groups,
     options.curves,
+    options.time,
+    options.depth,
   ].flat();
   const wanted = named.filter((name) => typeof name === 'string');
   const input = await readInput(paths, reading, wanted, options.missing);

@@ -49,7 +49,9 @@ async function run(modelPath: string, paths: string[], given: Flags) {
   const { coordinates } = record;
   const wanted = [
     ...coordinates,
-    ...[...state.encoding.covariates, ...groupingsOf(state.encoding)].map(({ name }) => name),
+    ...[...state.encoding.covariates, ...groupingsOf(state.encoding), ...(record.axis ? [record.axis] : [])].map(
+      ({ name }) => name,
+    ),
   ];
   const input = await readInput(paths, flags, wanted, missing ?? state.missing);
 
@@ -61,13 +63,17 @@ async function run(modelPath: string, paths: string[], given: Flags) {
     if (!record.system) complain('warning', `The features' locations were taken as ${coordinates.join(' and ')}.`);
   }
 
-  const { terms, predicted, lower, upper, extrapolated } = await model.predictAsync(table, { level, missing });
+  const { terms, predicted, lower, upper, extrapolated, mean } = await model.predictAsync(table, { level, missing });
   const far = extrapolated.reduce((sum, flag) => sum + flag, 0);
-  if (far) complain('warning', `Far from every fitted location, and marked as extrapolated: ${count(far, 'row')}.`);
+  if (far)
+    complain(
+      'warning',
+      `Far from every fitted location${record.axis ? ` or ${record.axis.kind}` : ''}, and marked as extrapolated: ${count(far, 'row')}.`,
+    );
   const columns = resultColumns(record, terms, Object.entries({ predicted, lower, upper, extrapolated }));
   const [x, y] = coordinates.map((name) => axisOf(input, name) ?? []);
   const system = systemOfRows(record, coordinates, x, y);
-  await writeColumns(out, { ...input, system, space: record.space }, coordinates, columns);
+  await writeColumns(out, { ...input, system, space: record.space }, coordinates, [...columns, ['mean', mean]]);
 }
 
 export function addPredict(program: Command): void {

@@ -4,7 +4,7 @@ import { messageOf } from '../io/limits/source';
 import { recordOf } from '../model/model';
 import { resolveOptions } from '../options/resolve';
 import type { FitOptions, Method, Warning } from '../types';
-import { type Columns, crossValidate, totalWeight } from './cross-validate';
+import { type Columns, crossValidate, latestFold, spatialFolds, totalWeight } from './cross-validate';
 
 /** One method's results. After a failure it holds what was measured until then. */
 export interface Contender {
@@ -22,10 +22,14 @@ export interface Contender {
   /** The same, on folds of spatial blocks. */
   blockRmse?: number;
   blockCoverage?: number;
-  /** For counts and successes, in place of each RMSE: the mean deviance of a row. */
+  /** The same, on the latest times, from a fit to the earlier ones. */
+  latestRmse?: number;
+  latestCoverage?: number;
+  /** For the other families, in place of each RMSE: the mean deviance of a row. */
   meanDeviance?: number;
   crossValidatedDeviance?: number;
   blockDeviance?: number;
+  latestDeviance?: number;
   warnings: Warning[];
   error?: { code: string; message: string };
 }
@@ -36,10 +40,19 @@ export interface Comparison {
   folds: number;
   /** Asks for a second cross-validation, with this many spatial blocks in each fold. */
   blocksPerFold?: number;
+  /** Asks for a forecast of this many of the latest times. */
+  latest?: number;
   onProgress: (label: string, fraction: number) => void;
   /** A queue's, to fit elsewhere. */
   fit?: typeof fitHere;
 }
+
+/** What a failure begins with, what the progress says, and the names of the two results. */
+const STAGES = {
+  random: ['In cross-validation', ', cross-validating', 'crossValidated', 'coverage'],
+  blocks: ['In cross-validation on blocks', ', cross-validating on blocks', 'block', 'blockCoverage'],
+  latest: ['In holding out the latest times', ', forecasting', 'latest', 'latestCoverage'],
+};
 
 function knowsCriterion(method: Method, { response, criterion }: FitOptions): boolean {
   try {
@@ -67,9 +80,9 @@ async function measureInto(
   result: Contender,
   table: Columns,
   options: FitOptions,
-  { folds, blocksPerFold, onProgress: show, fit = fitHere }: Comparison,
+  { folds, blocksPerFold, latest, onProgress: show, fit = fitHere }: Comparison,
 ) {
-  const fits = 1 + folds * (blocksPerFold ? 2 : 1);
+  const fits = 1 + folds * (blocksPerFold ? 2 : 1) + (latest ? 1 : 0);
   const start = performance.now();
   const model = await fit(table, { ...options, onProgress: ({ fraction }) => show('', fraction / fits) });
   const seconds = (performance.now() - start) / 1000;
@@ -86,17 +99,23 @@ async function measureInto(
     // One set of options serves every method, so each ignores some.
     warnings: model.warnings.filter(({ code }) => code !== 'OPTION_IGNORED'),
   });
-  if (!folds) return;
-  const validate = (label: string, done: number, blocks?: number) => {
-    const onProgress: FitOptions['onProgress'] = ({ fraction }) => show(label, (done + folds * fraction) / fits);
-    return crossValidate(table, { ...options, onProgress }, record, folds, blocks, fit);
+  let done = 1;
+  const validate = async ([stage, label, errorKey, coverageKey]: string[], count: number, assign: () => Int32Array) => {
+    const onProgress: FitOptions['onProgress'] = ({ fraction }) => show(label, (done + count * fraction) / fits);
+    try {
+      const { error, coverage } = await crossValidate(table, { ...options, onProgress }, record, assign(), fit);
+      Object.assign(result, { [errorKey + (record.counting ? 'Deviance' : 'Rmse')]: error, [coverageKey]: coverage });
+    } catch (cause) {
+      throw new ScvcError(cause instanceof ScvcError ? cause.code : 'INTERNAL', `${stage}: ${messageOf(cause)}`, {
+        cause,
+      });
+    }
+    done += count;
   };
-  const measure = record.counting ? 'Deviance' : 'Rmse';
-  const random = await validate(', cross-validating', 1);
-  Object.assign(result, { [`crossValidated${measure}`]: random.error, coverage: random.coverage });
-  if (!blocksPerFold) return;
-  const blocked = await validate(', cross-validating on blocks', 1 + folds, blocksPerFold);
-  Object.assign(result, { [`block${measure}`]: blocked.error, blockCoverage: blocked.coverage });
+  if (folds) await validate(STAGES.random, folds, () => spatialFolds(table, options, record, folds));
+  if (folds && blocksPerFold)
+    await validate(STAGES.blocks, folds, () => spatialFolds(table, options, record, folds, blocksPerFold));
+  if (latest) await validate(STAGES.latest, 1, () => latestFold(table, options, record, latest));
 }
 
 /** Fits the methods one after another, so that their times compare. One that fails does not stop the rest. */
@@ -112,14 +131,8 @@ export async function compare(table: Columns, options: FitOptions, comparison: C
     try {
       await measureInto(result, table, own, { ...comparison, onProgress: show });
     } catch (error) {
-      const fitted = result.bic !== undefined;
-      const stage =
-        (result.crossValidatedRmse ?? result.crossValidatedDeviance) === undefined
-          ? 'In cross-validation: '
-          : 'In cross-validation on blocks: ';
-      const message = (fitted ? stage : '') + messageOf(error);
-      result.error = { code: error instanceof ScvcError ? error.code : 'INTERNAL', message };
-      if (!fitted) failures.push(error);
+      result.error = { code: error instanceof ScvcError ? error.code : 'INTERNAL', message: messageOf(error) };
+      if (result.bic === undefined) failures.push(error);
     }
   }
   // When all fail alike the fault is in the input, and there is nothing to compare.

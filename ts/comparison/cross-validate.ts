@@ -1,19 +1,23 @@
+import { distinctValues } from '../effects/axis';
 import { familyOf } from '../families/family';
 import { fit as fitHere } from '../fit';
 import type { Values } from '../io/dataset';
 import type { FitRecord } from '../model/record';
+import { invalid } from '../options/checks';
 import { runWithoutPause } from '../scheduling/cooperate';
 import { inOrder } from '../scheduling/in-order';
 import { readableNumbers } from '../table/columns';
 import { openTable } from '../table/source';
 import { takeRows } from '../table/spelling';
 import type { Column, FitOptions } from '../types';
-import { assignFolds, contractGraph } from './folds';
+import { ALWAYS_TRAINED, assignFolds, contractGraph } from './folds';
 
 export type Columns = Record<string, Values>;
 
 /** Here one fit takes every core. On a queue, so many folds go to its workers at once, each with a copy of the table. */
 const QUEUED_FOLDS = 10;
+/** A row that is neither trained on nor scored. */
+const UNUSED = -2;
 
 /** A column that the fit has read, as it read it. */
 const numbersIn = (table: Columns, name: string) =>
@@ -52,40 +56,66 @@ export interface HeldOut {
 }
 
 /** Returns a row's response, and its squared error or its deviance at a prediction. */
-function lossOf(table: Columns, { counting, fitted, residuals }: FitRecord) {
+function lossOf(table: Columns, { counting, power, fitted, residuals }: FitRecord) {
   const trials =
     counting?.family === 'binomial' && counting.size !== undefined ? numbersIn(table, counting.size) : undefined;
   return (row: number, predicted: number) => {
     const given = fitted[row] + residuals[row];
     if (!counting) return { observed: given, loss: (given - predicted) ** 2, bounded: true };
     const size = trials ? trials[row] : 1;
-    const observed = Math.round(size * given) / size;
-    const loss = size * familyOf(counting.family).deviance([observed], [predicted])[0];
-    return { observed, loss, bounded: counting.family === 'poisson' || size > 1 };
+    // Rounding must not take an exact 0 off the lower bound.
+    const observed = power ? (given > 1e-12 * fitted[row] ? given : 0) : Math.round(size * given) / size;
+    const loss = size * familyOf({ ...counting, power }).deviance([observed], [predicted])[0];
+    return { observed, loss, bounded: counting.family !== 'binomial' || size > 1 };
   };
 }
 
-/**
- * Predicts each fold from the others. Each of those fits tunes itself afresh. `whole` is the fit of all rows, which
- * knows their locations and responses. With `blocksPerFold` the folds are spatial blocks.
- */
-export async function crossValidate(
+/** Each row's fold, of so many. With `blocksPerFold` they are spatial blocks. */
+export function spatialFolds(
   table: Columns,
   options: FitOptions,
   whole: FitRecord,
   count: number,
   blocksPerFold?: number,
-  fit = fitHere,
-): Promise<HeldOut> {
+) {
   const blocking = blocksPerFold ? { space: whole.space, blocksPerFold } : undefined;
   // A seed may be any safe integer, and the generator takes 32 bits.
-  const folds = assignFolds(whole.x, whole.y, categoriesOf(table, options), count, (options.seed ?? 1) >>> 0, blocking);
+  return assignFolds(whole.x, whole.y, categoriesOf(table, options), count, (options.seed ?? 1) >>> 0, blocking);
+}
+
+/** One fold, of the rows at the latest so many times. */
+export function latestFold(table: Columns, options: FitOptions, { axis, x }: FitRecord, count: number): Int32Array {
+  const times = numbersIn(table, axis!.name).map((time, row) => (Number.isNaN(x[row]) ? NaN : time));
+  const distinct = distinctValues(times.filter(Number.isFinite));
+  if (count > distinct.length - 2)
+    throw invalid('latest', `at most ${distinct.length - 2}, to leave two times to fit`, count);
+  const folds = Int32Array.from(times, (time) => (time >= distinct[distinct.length - count] ? 0 : ALWAYS_TRAINED));
+  // A level that only the latest times have cannot be predicted, and must not be trained on either.
+  for (const levels of categoriesOf(table, options)) {
+    const trained = new Set(Array.from(levels).filter((_, row) => folds[row] === ALWAYS_TRAINED));
+    folds.forEach((_, row) => trained.has(levels[row]) || (folds[row] = UNUSED));
+  }
+  return folds;
+}
+
+/**
+ * Predicts each fold from the others. Each of those fits tunes itself afresh. `whole` is the fit of all rows, which
+ * knows their locations and responses.
+ */
+export async function crossValidate(
+  table: Columns,
+  options: FitOptions,
+  whole: FitRecord,
+  folds: Int32Array,
+  fit = fitHere,
+): Promise<HeldOut> {
+  const count = 1 + folds.reduce((most, fold) => Math.max(most, fold), 0);
   const weightOf = weightsOf(table, options.weights);
   const rows = Array.from(folds.keys());
   const fractions = new Float64Array(count);
   const fitWithout = async (fold: number) => {
     if (!folds.includes(fold)) return undefined;
-    const trained = rows.filter((row) => folds[row] !== fold);
+    const trained = rows.filter((row) => folds[row] !== fold && folds[row] !== UNUSED);
     return fit(takeRows(table, trained), {
       ...options,
       graph: options.graph && contractGraph(options.graph, trained, rows.length),

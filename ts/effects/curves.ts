@@ -1,5 +1,6 @@
 // A curve's functions: a quadratic spline, whose second derivative is a step between each two knots.
 import { moments } from '../prepare/standardize';
+import { distinctValues } from './axis';
 
 /** A penalty does the smoothing, so more would hardly change the curve. */
 const INTERVALS = 10;
@@ -38,10 +39,7 @@ export function curveOf(
   weights: Float64Array,
   intervals = INTERVALS,
 ): Curve | undefined {
-  const distinct = x
-    .filter((_, r) => weights[r] > 0)
-    .sort()
-    .filter((value, i, sorted) => i === 0 || value > sorted[i - 1]);
+  const distinct = distinctValues(x.filter((_, r) => weights[r] > 0));
   if (distinct.length < 3) return undefined;
   const beyond = Math.floor(BEYOND * distinct.length);
   const steps = distinct.length - 1 - 2 * beyond;

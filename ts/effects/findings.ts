@@ -1,10 +1,15 @@
-// What a fit found of zones, groups and curves, in sentences and tables.
+// What a fit found of zones, groups, curves and the third axis, in sentences and tables.
 import { range } from '../geometry/frame';
 import { chance, count, figure, pStatement, SIGNIFICANT, tabulateFirst } from '../layout';
 import type { Description, TermDescription } from '../model/describe';
+import { fromYears } from '../table/dates';
+import type { Axis } from '../table/design';
 import type { Zones } from '../types';
 
 const BORDERS_TOLD = 2;
+
+/** A value of the third axis, as the user wrote it. */
+export const axisValue = ({ dates }: Axis, value: number): string => (dates ? fromYears(value) : figure(value, 7));
 
 /** The largest first. */
 const clearBorders = ({ borders }: Zones) =>
@@ -26,7 +31,7 @@ function zoneFinding({ name }: TermDescription, zones: Zones, column: string): s
   ].join(' ');
 }
 
-export function effectFindings({ zones, groups = [], curves = [], terms }: Description): string[] {
+export function effectFindings({ zones, groups = [], curves = [], axis, terms }: Description): string[] {
   const curveFinding = ({ name, x, effect }: (typeof curves)[number]) => {
     const [low, high] = range(effect).map((end) => figure(x[effect.indexOf(end)], 3));
     const size = figure(Math.max(...effect) - Math.min(...effect), 3);
@@ -41,6 +46,12 @@ export function effectFindings({ zones, groups = [], curves = [], terms }: Descr
         `The ${count(levels, 'level')} of ${name} shift the response with an SD of ${figure(sd, 3)}.`,
     ),
     ...curves.map(curveFinding),
+    ...(axis
+      ? [
+          `Over the whole map, the level follows a trend in ${axis.name} with an SD of ${figure(axis.trendDeviation, 3)}, ` +
+            `and each ${axis.kind} departs from it with an SD of ${figure(axis.levelDeviation, 3)}.`,
+        ]
+      : []),
   ];
 }
 

@@ -11,18 +11,18 @@ import { pauseAfter, type Steps } from '../scheduling/cooperate';
 import type { Curve, CurveValues } from './curves';
 import { type EffectLayout, effectRows } from './layout';
 
-/** Enough for the degrees of freedom to about 2%. */
+/** A sample that costs little beside the kriging of every row. */
 const LEVERAGE_ROWS = 2048;
 const CURVE_POINTS = 101;
 
-/** By sorted row: zᵀu, apart from the zones, which the coefficients hold. */
+/** By sorted row: zᵀu, apart from the zones and the times, which the coefficients hold. */
 export function* shiftsOf(
-  { perRow, columns, values, centers }: EffectDesign,
+  { perRow, columns, values, centers, timed = 0 }: EffectDesign,
   means: Float64Array,
 ): Steps<Float64Array> {
   const shifts = new Float64Array(values.length / perRow);
   for (let r = 0; r < shifts.length; r++) {
-    for (let at = r * perRow + centers.length; at < (r + 1) * perRow; at++)
+    for (let at = r * perRow + centers.length + timed; at < (r + 1) * perRow; at++)
       shifts[r] += values[at] * means[columns[at]];
     if (pauseAfter(r)) yield;
   }
@@ -37,17 +37,22 @@ interface Fitted {
   kriging: Handle<'kriging'>;
 }
 
-function* krigeAt({ field, points: all, kriging }: Fitted, sites: Int32Array, effects: EffectRows) {
+function* krigeAt(
+  { field, points: all, kriging }: Fitted,
+  sites: Int32Array,
+  effects: EffectRows,
+  times?: Float64Array,
+) {
   const points = Float64Array.from(
     { length: 3 * sites.length },
     (_, at) => all[3 * sites[Math.floor(at / 3)] + (at % 3)],
   );
-  return yield* call('krige', { kriging, points, basis: basisAt(field.basis, points), nearest: sites, effects });
+  return yield* call('krige', { kriging, points, basis: basisAt(field.basis, points), nearest: sites, effects, times });
 }
 
 /** The hat matrix's trace, from an even sample of the rows. A site's coefficients alone do not give a row's leverage. */
 function* sampledDf(fitted: Fitted, noiseAt: (row: Float64Array) => number): Task<number> {
-  const { terms, globals, values, weights, rowStart } = fitted.field.rows;
+  const { terms, globals, values, weights, rowStart, times } = fitted.field.rows;
   const { perRow } = fitted.design;
   const counted = Int32Array.from(weights.keys()).filter((r) => weights[r] > 0);
   const size = Math.min(LEVERAGE_ROWS, counted.length);
@@ -62,7 +67,12 @@ function* sampledDf(fitted: Fitted, noiseAt: (row: Float64Array) => number): Tas
     (_, at) => rows[Math.floor(at / perRow)] * perRow + (at % perRow),
   );
   const columns = entries.map((at) => fitted.design.columns[at]);
-  const found = yield* krigeAt(fitted, sites, { perRow, columns, values: gather(fitted.design.values, entries) });
+  const found = yield* krigeAt(
+    fitted,
+    sites,
+    { perRow, columns, values: gather(fitted.design.values, entries) },
+    times && gather(times, rows),
+  );
   const width = terms + globals + 1;
   const leverages = Array.from(rows, (r, i) => {
     const row = values.subarray(r * width, (r + 1) * width);
@@ -79,12 +89,20 @@ function* curveValues(fitted: Fitted, layout: EffectLayout, curve: Curve): Task<
   const x = Float64Array.from({ length: CURVE_POINTS }, (_, i) => knots[0] + i * step);
   const rowWith = (value: number) => new Float64Array(terms + globals).fill(value, column, column + 1);
   const codes = layout.levels.map(() => new Float64Array(CURVE_POINTS));
-  const effects = yield* effectRows(layout, CURVE_POINTS, (i) => rowWith(x[i]), codes);
+  const effects = yield* effectRows(layout, CURVE_POINTS, (i) => rowWith(x[i]), {
+    codes,
+    times: layout.axis && new Float64Array(CURVE_POINTS).fill(layout.axis.knots[0]),
+  });
   const later = layout.curves.slice(layout.curves.indexOf(curve));
   const first = effects.perRow - later.reduce((sum, { levels }) => sum + levels.length, 0);
   const isOwn = (entry: number) => entry >= first && entry < first + curve.levels.length;
   const values = effects.values.map((value, at) => (isOwn(at % effects.perRow) ? value : 0));
-  const found = yield* krigeAt(fitted, new Int32Array(CURVE_POINTS), { ...effects, values });
+  const found = yield* krigeAt(
+    fitted,
+    new Int32Array(CURVE_POINTS),
+    { ...effects, values },
+    layout.axis && new Float64Array(CURVE_POINTS),
+  );
   const lineAt = (i: number) => rowWith(column < terms ? 0 : x[i] - mean);
   return {
     x,

@@ -5,8 +5,9 @@ import { moments } from '../prepare/standardize';
 import type { Steps } from '../scheduling/cooperate';
 import { type Grouping, groupingsOf } from '../table/groupings';
 import { show } from '../wording';
+import type { AxisLayout } from './axis';
 import { curveOf } from './curves';
-import { blocksOf, effectRows } from './layout';
+import { blocksOf, effectRows, type Labelled, timedEntries } from './layout';
 
 type Rows = Pick<Prepared, 'values' | 'weights' | 'rowStart' | 'inputRow' | 'terms' | 'globals' | 'contiguity'>;
 
@@ -34,10 +35,16 @@ function touchingZones(zoneOf: Int32Array, zones: number, pairs: Int32Array): In
   return Int32Array.from([...keys].sort((a, b) => a - b).flatMap((key) => [Math.floor(key / zones), key % zones]));
 }
 
-/** `codes` are by sorted row. */
-export function* effectsOf({ encoding }: Request, data: Rows, codes: Float64Array[]): Steps<Prepared['effects']> {
+/** The labels are by sorted row. */
+export function* effectsOf(
+  { encoding }: Request,
+  data: Rows,
+  labels: Labelled,
+  axis?: AxisLayout,
+): Steps<Prepared['effects']> {
   const { zones, curves = [] } = encoding;
-  if (codes.length + curves.length === 0) return undefined;
+  const { codes } = labels;
+  if (codes.length + curves.length === 0 && !axis) return undefined;
   const { values, weights } = data;
   const names = [...data.terms, ...data.globals];
   const width = names.length + 1;
@@ -51,10 +58,20 @@ export function* effectsOf({ encoding }: Request, data: Rows, codes: Float64Arra
     centers: Float64Array.from(zones ? data.terms : [], (_, k) => (k === 0 ? 0 : moments(columnOf(k), weights).mean)),
     levels: groupingsOf(encoding).map(({ levels }) => levels.length + 1),
     curves: curves.map(curveFor),
+    ...(axis && { axis }),
   };
   const touching = zones
     ? touchingZones(zonesBySite(zones, codes[0], data), zones.levels.length, data.contiguity.pairs)
     : new Int32Array(0);
-  const rows = yield* effectRows(layout, weights.length, (r) => values.subarray(r * width, (r + 1) * width), codes);
-  return { layout, design: { ...rows, blockOf: blocksOf(layout), centers: layout.centers, touching } };
+  const rows = yield* effectRows(layout, weights.length, (r) => values.subarray(r * width, (r + 1) * width), labels);
+  return {
+    layout,
+    design: {
+      ...rows,
+      blockOf: blocksOf(layout),
+      centers: layout.centers,
+      touching,
+      ...(axis && { timed: timedEntries(layout) }),
+    },
+  };
 }

@@ -1,9 +1,11 @@
-// A model's zones, groups and curves, in the user's units.
+// A model's zones, groups, curves and third axis, in the user's units.
+import { visitsOf } from '../geometry/sites';
 import { unitOf } from '../model/kriged-record';
 import type { FitRecord } from '../model/record';
 import { adjustForFalseDiscoveries, chanceOfGain, twoSidedTail } from '../model/significance';
 import type { KrigedField, ModelState } from '../model/state';
 import { workingColumns } from '../model/terms';
+import { moments } from '../prepare/standardize';
 import type { Zones } from '../types';
 
 /** Of one varying term. */
@@ -29,7 +31,38 @@ export function zonesOf(state: ModelState, { effects, rows, labels }: KrigedFiel
   return Object.freeze({ sd: unit * effects.deviations[term], pValue, borders: Object.freeze(borders) });
 }
 
-export function effectRecords(state: ModelState, field: KrigedField): Pick<FitRecord, 'zones' | 'groups' | 'curves'> {
+function axisRecord(state: ModelState, { effects, rows }: KrigedField): Pick<FitRecord, 'axis'> {
+  const { encoding, visitOfRow } = state;
+  if (!encoding.axis || !visitOfRow || !effects?.layout.axis || !rows.effects || !rows.times) return {};
+  const { perRow, columns, values, centers, blockOf, timed = 0 } = rows.effects;
+  const { firsts, lasts } = effects.layout.axis;
+  // Where each visit's entry of its level stands. Those of the trend follow it.
+  const entries = visitsOf(rows.rowStart, rows.times)
+    .subarray(0, -1)
+    .map((r) => r * perRow + centers.length);
+  const block = blockOf[columns[entries[0]]];
+  const firstLevel = blockOf.indexOf(block);
+  const trend = Float64Array.from(entries, (first) => {
+    let total = 0;
+    for (let at = first + 1; at < first + timed; at++) total += values[at] * effects.means[columns[at]];
+    return total;
+  });
+  return {
+    axis: {
+      ...encoding.axis,
+      firsts,
+      lasts,
+      ofRow: visitOfRow.map((visit) => (visit < 0 ? -1 : columns[entries[visit]] - firstLevel)),
+      levelDeviation: unitOf(state, 0) * effects.deviations[block],
+      trendDeviation: unitOf(state, 0) * moments(trend, trend.slice().fill(1)).deviation,
+    },
+  };
+}
+
+export function effectRecords(
+  state: ModelState,
+  field: KrigedField,
+): Pick<FitRecord, 'zones' | 'groups' | 'curves' | 'axis'> {
   const { effects, rows } = field;
   if (!effects || !rows.effects) return {};
   const { zones, groups, curves, covariates } = state.encoding;
@@ -37,6 +70,7 @@ export function effectRecords(state: ModelState, field: KrigedField): Pick<FitRe
   const { p } = workingColumns(state);
   const unit = unitOf(state, 0);
   return {
+    ...axisRecord(state, field),
     ...(zones && {
       zones: {
         ...zones,

@@ -1,9 +1,11 @@
 // The likelihood of a table's counts, at some linear predictors η: the *links*.
-import { type FamilyName, familyOf } from './family';
+import { gather } from '../geometry/order';
+import { familyOf, type Law } from './family';
 
 /** By sorted row. */
-export interface Counts {
-  family: FamilyName;
+export interface Counts extends Law {
+  /** Of amounts: the one that counts as 1. It is their mean, so that no result depends on their unit. */
+  unit?: number;
   /** The count over the size. */
   rates: Float64Array;
   /** The trials, or the exposure over its mean. `Scaling.center` returns the intercept to the user's unit. */
@@ -12,9 +14,17 @@ export interface Counts {
   weights: Float64Array;
 }
 
-export function devianceOf({ family, rates, sizes, weights }: Counts, links: Float64Array): number {
-  const { deviance, mean } = familyOf(family);
-  return deviance(rates, mean(links)).reduce((sum, value, r) => sum + weights[r] * sizes[r] * value, 0);
+export const pickCounts = (counts: Counts, rows: Int32Array): Counts => ({
+  ...counts,
+  rates: gather(counts.rates, rows),
+  sizes: gather(counts.sizes, rows),
+  weights: gather(counts.weights, rows),
+});
+
+export function devianceOf(counts: Counts, links: Float64Array): number {
+  const { deviance, mean, mass } = familyOf(counts);
+  const masses = mass(counts.sizes);
+  return deviance(counts.rates, mean(links)).reduce((sum, value, r) => sum + counts.weights[r] * masses[r] * value, 0);
 }
 
 /** The weighted sums of the counts, and of the sizes. */
@@ -25,8 +35,10 @@ export function totalsOf({ rates, sizes, weights }: Counts): { events: number; s
   };
 }
 
-/** The events, or the failures if they are fewer. */
+/** The events, or the failures if they are fewer. Of amounts, those that are positive. */
 export function rarerOutcomes(counts: Counts): number {
+  if (counts.family === 'tweedie')
+    return counts.rates.reduce((sum, rate, r) => sum + (rate > 0 ? counts.weights[r] : 0), 0);
   const { events, size } = totalsOf(counts);
   return counts.family === 'binomial' ? Math.min(events, size - events) : events;
 }
@@ -40,7 +52,7 @@ function pooledRate(counts: Counts): number {
 
 /** Every row at that rate's link. */
 export function pooledLinks(counts: Counts): Float64Array {
-  const [link] = familyOf(counts.family).link([pooledRate(counts)]);
+  const [link] = familyOf(counts).link([pooledRate(counts)]);
   return new Float64Array(counts.rates.length).fill(link);
 }
 
@@ -50,14 +62,15 @@ export function pooledLinks(counts: Counts): Float64Array {
  */
 export function steadied(counts: Counts, terms: number): Counts {
   const pooled = pooledRate(counts);
-  const [variance] = familyOf(counts.family).variance([pooled]);
+  const [variance] = familyOf(counts).variance([pooled]);
   const share = terms / (terms + 2 * totalsOf(counts).size * variance);
   return { ...counts, rates: counts.rates.map((rate) => rate + share * (pooled - rate)) };
 }
 
 /** The normal approximation: the working response, and its precision. */
-export function linearize({ family, rates, sizes, weights }: Counts, links: Float64Array, overdispersion = 0) {
-  const { workingResponse, workingWeight } = familyOf(family, overdispersion);
+export function linearize(counts: Counts, links: Float64Array, overdispersion = 0) {
+  const { rates, sizes, weights } = counts;
+  const { workingResponse, workingWeight } = familyOf(counts, overdispersion);
   return {
     response: workingResponse(links, rates),
     weights: workingWeight(links, sizes).map((weight, r) => weights[r] * weight),

@@ -5,6 +5,8 @@ import { type Counts, devianceOf, linearize, pooledLinks } from './counts';
 
 /** Newton's method needs under ten steps where there is a maximum. Where there is none, each step moves a link by 1. */
 const MOST_STEPS = 25;
+/** Under the logarithm, which is not their canonical link, amounts gain only some digits in each step. */
+const MOST_STEPS_OF_AMOUNTS = 60;
 const MOST_HALVINGS = 20;
 /** A change in a link so small that the next, its square, is rounding. */
 const SETTLED = 1e-7;
@@ -39,7 +41,7 @@ function* project(columns: Float64Array[], weights: Float64Array): Steps<Float64
 export function* fitGlm(counts: Counts, columns: Float64Array[]) {
   let links = pooledLinks(counts);
   let deviance = devianceOf(counts, links);
-  for (let step = 0; step < MOST_STEPS; step++) {
+  for (let step = 0; step < (counts.family === 'tweedie' ? MOST_STEPS_OF_AMOUNTS : MOST_STEPS); step++) {
     const { response, weights } = linearize(counts, links);
     const from = links;
     links = yield* project([...columns, response], weights);

@@ -3,7 +3,7 @@ import { jStat } from 'jstat';
 import { type FamilyName, familyOf } from './family';
 
 /** Gauss–Hermite quadrature for a standard normal: nodes and weights. */
-const QUADRATURE = [
+export const QUADRATURE = [
   [0, 8 / 15],
   ...[-1, 1].flatMap((sign) => [
     [sign * 1.355626179974266, 0.2220759220056126],
@@ -11,15 +11,15 @@ const QUADRATURE = [
   ]),
 ];
 /** Past this deviation of the link, a count's moments come from its far tail and say little of its quantiles. */
-const MOST_MATCHED_DEVIATION = 1.5;
+export const MOST_MATCHED_DEVIATION = 1.5;
 /** A link with a wider error than this has a lopsided likelihood, and a normal bound on it would be absurd. */
-const MOST_DEVIATION = 3;
+export const MOST_DEVIATION = 3;
 /** Above this mean, counts are as good as continuous. */
 const MOST_SUMMED_MEAN = 200;
 /** Above this shape, a gamma or beta distribution is as good as normal, and jStat's series are cut short. */
-const NORMAL_SHAPE = 2000;
+export const NORMAL_SHAPE = 2000;
 /** One less a smaller tail would round to 1. */
-const LEAST_TAIL = 1e-15;
+export const LEAST_TAIL = 1e-15;
 
 /** A negative binomial or a beta-binomial count. */
 interface Law {
@@ -46,7 +46,7 @@ function recurrence({ family, mean, size, overdispersion: rho }: Law): [number, 
 
 /** Of a gamma or beta distribution with the count's mean and variance. */
 function continuousQuantile({ family, mean, size, overdispersion }: Law, probability: number): number {
-  const [variance] = familyOf(family, overdispersion).rateVariance([mean], [size]);
+  const [variance] = familyOf({ family }, overdispersion).rateVariance([mean], [size]);
   const shape = family === 'poisson' ? mean ** 2 / variance : mean * ((mean * (1 - mean)) / variance - 1);
   if (shape > NORMAL_SHAPE) return size * jStat.normal.inv(probability, mean, Math.sqrt(variance));
   const below = (rate: number) =>
@@ -83,12 +83,12 @@ export type UncertainRows = Record<'links' | 'deviations' | 'sizes', Float64Arra
 
 /** The means at so many deviations from the links, where no deviation counts for more than `most`. */
 const meansAt = (family: FamilyName, { links, deviations }: UncertainRows, steps: number, most: number) =>
-  familyOf(family).mean(links.map((link, r) => link + steps * Math.min(deviations[r], most)));
+  familyOf({ family }).mean(links.map((link, r) => link + steps * Math.min(deviations[r], most)));
 
 /** The laws with the mean and the variance of counts whose links are uncertain. */
 function matched(family: FamilyName, overdispersion: number, rows: UncertainRows): Law[] {
   const { sizes } = rows;
-  const model = familyOf(family, overdispersion);
+  const model = familyOf({ family }, overdispersion);
   const nodes = QUADRATURE.map(([node]) => meansAt(family, rows, node, MOST_MATCHED_DEVIATION));
   const variances = nodes.map((means) => model.rateVariance(means, sizes));
   const expectation = (of: (node: number) => number) =>

@@ -20,3 +20,14 @@ export function findSites(x: Float64Array, y: Float64Array, tieBreakers: Float64
   starts.push(order.length);
   return { x: gather(x, firstRows), y: gather(y, firstRows), order, rowStart: Int32Array.from(starts) };
 }
+
+/** Like `rowStart`, for the runs of a site's rows that share a time. */
+export function visitsOf(rowStart: Int32Array, times: Float64Array): Int32Array {
+  const starts: number[] = [];
+  for (let site = 0; site + 1 < rowStart.length; site++) {
+    for (let r = rowStart[site]; r < rowStart[site + 1]; r++)
+      if (r === rowStart[site] || times[r] !== times[r - 1]) starts.push(r);
+  }
+  starts.push(times.length);
+  return Int32Array.from(starts);
+}

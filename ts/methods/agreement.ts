@@ -4,15 +4,16 @@ import { familyOf } from '../families/family';
 import { devianceMeasures, measuresOf } from '../model/diagnostics';
 import type { FitRecord } from '../model/record';
 import type { Coefficients } from '../model/state';
-import { meanAt } from '../model/terms';
+import { liftAt, meanAt } from '../model/terms';
 import type { Prepared } from '../prepare/prepared';
+import { withPower } from '../prepare/responses';
 import { pauseAfter, type Steps } from '../scheduling/cooperate';
 import type { Estimate } from './method';
 
 /** Its arrays are by sorted row. */
 interface Agreement extends Pick<
   FitRecord,
-  'fitted' | 'residuals' | 'measures' | 'ols' | 'overdispersion' | 'warnings'
+  'fitted' | 'residuals' | 'measures' | 'ols' | 'overdispersion' | 'power' | 'warnings'
 > {
   /** Residuals of equal variance: for counts, Pearson's. */
   scores: Float64Array;
@@ -21,13 +22,18 @@ interface Agreement extends Pick<
 
 type Fit = Estimate & { noiseDf: number };
 
-/** xᵀβ + wᵀγ by sorted row, in working units. */
-export function* linksOf({ values, rowStart, terms, inputRow }: Prepared, coefficients: Coefficients) {
+/** xᵀβ + wᵀγ by sorted row, in working units. Given σ, they are lifted to the links of expected amounts. */
+export function* linksOf(
+  { values, visitStart, terms, inputRow }: Prepared,
+  coefficients: Coefficients,
+  liftingNoise?: number,
+) {
   const links = new Float64Array(inputRow.length);
   const width = values.length / links.length;
-  for (let r = 0, site = 0; r < links.length; r++) {
-    if (r === rowStart[site + 1]) site++;
-    links[r] = meanAt(coefficients, site, terms.length, values, r * width);
+  for (let r = 0, visit = 0; r < links.length; r++) {
+    if (r === visitStart[visit + 1]) visit++;
+    links[r] = meanAt(coefficients, visit, terms.length, values, r * width);
+    if (liftingNoise) links[r] += liftAt(coefficients, visit, terms.length, values.subarray(r * width), liftingNoise);
     if (pauseAfter(r)) yield;
   }
   return links;
@@ -57,30 +63,45 @@ function* ofMeasurements(data: Prepared, { df, noiseDf, ...fit }: Fit, means: Fl
 
 function* ofCounts(data: Prepared, counts: Counts, fit: Fit, links: Float64Array): Steps<Agreement> {
   const { totalSquares, observations: n } = data;
-  const { family, rates, sizes } = counts;
+  const { family, rates, sizes, unit = 1, power = 1 } = counts;
   const { overdispersion, noise = 1 } = fit;
-  const poisson = family === 'poisson';
-  const { mean, held } = familyOf(family);
-  const fitted = mean(links).map((value, r) => value * (poisson ? sizes[r] : 1));
+  const exposed = family !== 'binomial';
+  const { mean, held } = familyOf(counts);
+  const fitted = mean(links).map((value, r) => value * (exposed ? sizes[r] * unit : 1));
   yield;
   const { response, weights } = linearize(counts, links, overdispersion);
   yield;
   const deviance = devianceOf(counts, links);
   yield;
+  // The criteria weigh an amount's deviance by its dispersion, as a count's is known to be 1.
+  const dispersion = family === 'tweedie' ? 1 + (overdispersion ?? 0) : 1;
+  const measuresAt = (value: number, df: number) => ({
+    ...devianceMeasures(value / dispersion, df, totalSquares / dispersion, n),
+    deviance: value * unit ** (2 - power),
+  });
   return {
     fitted,
-    residuals: fitted.map((value, r) => (poisson ? Math.round(rates[r] * sizes[r]) : rates[r]) - value),
+    residuals: fitted.map(
+      (value, r) =>
+        (family === 'poisson' ? Math.round(rates[r] * sizes[r]) : rates[r] * (exposed ? sizes[r] * unit : 1)) - value,
+    ),
     scores: held(links).map((link, r) => Math.sqrt(weights[r]) * (response[r] - link)),
     noise,
-    measures: devianceMeasures(deviance, fit.df, totalSquares, n),
-    ols: devianceMeasures(data.olsSquares, data.scaling.scales.length - 1, totalSquares, n),
-    overdispersion: poisson || sizes.some((size) => size > 1) ? overdispersion : undefined,
+    measures: measuresAt(deviance, fit.df),
+    ols: measuresAt(data.olsSquares, data.scaling.scales.length - 1),
+    ...(counts.power && { power: counts.power }),
+    overdispersion: exposed || sizes.some((size) => size > 1) ? overdispersion : undefined,
     warnings: [],
   };
 }
 
-export function* agreementOf(data: Prepared, fit: Fit): Steps<Agreement> {
-  const links = yield* linksOf(data, fit.coefficients);
+export function* agreementOf(given: Prepared, fit: Fit): Steps<Agreement> {
+  const data = withPower(given, fit.power);
+  const links = yield* linksOf(
+    data,
+    fit.coefficients,
+    fit.power && fit.field.kind === 'kriged' ? fit.noise : undefined,
+  );
   fit.shifts?.forEach((shift, r) => (links[r] += shift));
   return yield* data.counts ? ofCounts(data, data.counts, fit, links) : ofMeasurements(data, fit, links);
 }

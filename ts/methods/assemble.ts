@@ -38,6 +38,14 @@ function* sitesOf({ rowStart, inputRow, mass }: Prepared, scores: Float64Array, 
   return { siteOfRow, bySite };
 }
 
+function visitsByRow({ visitStart, inputRow }: Prepared, inputRows: number): Int32Array {
+  const visitOfRow = new Int32Array(inputRows).fill(-1);
+  for (let visit = 0; visit + 1 < visitStart.length; visit++) {
+    for (let r = visitStart[visit]; r < visitStart[visit + 1]; r++) visitOfRow[inputRow[r]] = visit;
+  }
+  return visitOfRow;
+}
+
 /** A slope can overflow although the response and the covariate do not. */
 function* requireFinite(data: Prepared, { coefficients, df }: Estimate, noise: number): Steps<void> {
   const { scales } = data.scaling;
@@ -57,7 +65,7 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
     estimate;
   const noiseDf = max(1, estimate.noiseDf ?? n - estimate.df);
   const agreement = yield* agreementOf(data, { ...estimate, noiseDf });
-  const { noise, measures, ols, overdispersion } = agreement;
+  const { noise, measures, ols, overdispersion, power } = agreement;
   yield* requireFinite(data, estimate, noise);
   const { siteOfRow, bySite } = yield* sitesOf(data, agreement.scores, inputRows);
   yield;
@@ -80,6 +88,7 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
     ols,
     ...(estimate.leftOut && { leftOut: estimate.leftOut }),
     ...(overdispersion !== undefined && { overdispersion }),
+    ...(power && { power }),
     moran: moransI(bySite, data.graph.pairs, data.mass),
     converged,
     iterations,
@@ -100,6 +109,8 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
     frame,
     reach,
     siteOfRow,
+    ...(data.times && { visitOfRow: visitsByRow(data, inputRows) }),
+    ...(data.counts?.unit && { amountUnit: data.counts.unit }),
     x,
     y,
     localR2,

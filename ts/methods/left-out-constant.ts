@@ -1,10 +1,10 @@
-// Least squares with one coefficient a term, and what it predicts for a site without that site's rows.
+// Least squares with one coefficient a term, and what it predicts for a visit without that visit's rows.
 import { invert } from '../prepare/least-squares';
 import type { Prepared } from '../prepare/prepared';
 import { linearized } from '../prepare/responses';
 import type { Steps } from '../scheduling/cooperate';
 
-/** Each step shrinks the error by the site's leverage, so only a site that alone fixes a term takes them all. */
+/** Each step shrinks the error by the visit's leverage, so only a visit that alone fixes a term takes them all. */
 const MOST_STEPS = 50;
 /** A change in a working link that no printed error shows. */
 const SETTLED = 1e-9;
@@ -24,7 +24,7 @@ interface Regression {
   beta: Float64Array;
 }
 
-/** Counts are linearised at their generalised linear model, so leaving a site out is one Newton step from there. */
+/** Counts are linearised at their generalised linear model, so leaving a visit out is one Newton step from there. */
 function* regressionOf(data: Prepared): Steps<Regression> {
   const { values, weights } = data.counts ? linearized(data, data.counts, data.counts.baseline) : data;
   const size = data.scaling.scales.length - 1;
@@ -77,15 +77,15 @@ function without(regression: Regression, start: number, end: number): Float64Arr
 
 /** The link of each of some sorted rows. */
 export function* constantLinks(data: Prepared, rows: Int32Array): Steps<Float64Array> {
-  const { rowStart } = data;
+  const { visitStart } = data;
   const regression = yield* regressionOf(data);
   const links = new Float64Array(rows.length);
-  let site = -1;
+  let visit = -1;
   let coefficients = regression.beta;
   for (const i of [...rows.keys()].sort((a, b) => rows[a] - rows[b])) {
-    if (rows[i] >= rowStart[site + 1]) {
-      while (rows[i] >= rowStart[site + 1]) site++;
-      coefficients = without(regression, rowStart[site], rowStart[site + 1]);
+    if (rows[i] >= visitStart[visit + 1]) {
+      while (rows[i] >= visitStart[visit + 1]) visit++;
+      coefficients = without(regression, visitStart[visit], visitStart[visit + 1]);
       yield;
     }
     links[i] = dot(regression.rowAt(rows[i]), coefficients);

@@ -6,7 +6,7 @@ import type { Options } from '../options/resolve';
 import type { Prepared } from '../prepare/prepared';
 import { cooperate } from '../scheduling/cooperate';
 
-/** What a method found, by site and in working units. */
+/** What a method found, by visit and in working units. */
 export interface Estimate
   extends
     Pick<ModelState, 'coefficients' | 'field' | 'lambda' | 'smoothing' | 'localR2'>,
@@ -23,6 +23,8 @@ export interface Estimate
   noise?: number;
   /** ρ, for counts. Their covariances times `noise`² are absolute; `noise` is 1 by default. */
   overdispersion?: number;
+  /** Of amounts, whose dispersion is 1 + ρ. */
+  power?: number;
 }
 
 export interface Sizes {
@@ -56,7 +58,7 @@ async function inParts(array: Float64Array, session: Session): Promise<Float64Ar
   return parts;
 }
 
-export function observationsOf({ terms, globals, rowStart, values, weights, effects }: Prepared): Observations {
+export function observationsOf({ terms, globals, rowStart, values, weights, effects, times }: Prepared): Observations {
   return {
     terms: terms.length,
     globals: globals.length,
@@ -64,6 +66,7 @@ export function observationsOf({ terms, globals, rowStart, values, weights, effe
     values,
     weights,
     ...(effects && { effects: effects.design }),
+    ...(times && { times }),
   };
 }
 

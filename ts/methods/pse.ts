@@ -72,6 +72,6 @@ export const pse: Estimator = {
 
   estimate(data, options, session) {
     const fit = splineFit(options, session);
-    return data.counts ? reweighted(data, data.counts, fit, session.signal) : fit(data, true);
+    return data.counts ? reweighted(data, data.counts, fit, session) : fit(data, true);
   },
 };

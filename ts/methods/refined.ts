@@ -1,4 +1,4 @@
-import { curvedWarnings } from '../effects/curved';
+import { misfitWarnings } from '../effects/misfit';
 import { dfAndCurves, shiftsOf } from '../effects/fitted';
 import { averaged, noiseVariance, overNoise } from '../model/kriged-field';
 import type { Coefficients, KrigedField } from '../model/state';
@@ -6,6 +6,7 @@ import { clusterCount, meanVarianceAt } from '../model/terms';
 import type { EffectFindings, KrigedFits } from '../native/refine-operations';
 import { runTask } from '../native/tasks';
 import type { Prepared } from '../prepare/prepared';
+import { withPower } from '../prepare/responses';
 import { pauseAfter, runSteps, type Steps } from '../scheduling/cooperate';
 import { onBound, SearchSpace, smoothingAxes } from '../tuning/axes';
 import { lambdaAxes } from '../tuning/search';
@@ -30,17 +31,17 @@ function startOf({ data, options, fixed }: Workspace) {
   return { penalty, gamma, lambda, given, tolerance, maxIterations, theta, solver };
 }
 
-/** Σ weight · valueOf(row, site), over the rows that count. */
+/** Σ weight · valueOf(row, visit), over the rows that count. */
 function* weightedSum(
-  { values, weights, rowStart }: Prepared,
-  valueOf: (row: Float64Array, site: number) => number,
+  { values, weights, visitStart }: Prepared,
+  valueOf: (row: Float64Array, visit: number) => number,
   most = Infinity,
 ): Steps<number> {
   const width = values.length / weights.length;
   let sum = 0;
-  for (let r = 0, site = 0; r < weights.length; r++) {
-    if (r === rowStart[site + 1]) site++;
-    if (weights[r] > 0) sum += Math.min(most, weights[r] * valueOf(values.subarray(r * width, (r + 1) * width), site));
+  for (let r = 0, visit = 0; r < weights.length; r++) {
+    if (r === visitStart[visit + 1]) visit++;
+    if (weights[r] > 0) sum += Math.min(most, weights[r] * valueOf(values.subarray(r * width, (r + 1) * width), visit));
     if (pauseAfter(r)) yield;
   }
   return sum;
@@ -53,7 +54,7 @@ function* noiseAndDf(data: Prepared, fits: KrigedFits[], estimates: Coefficients
   const noise = Math.sqrt((yield* weightedSum(data, noiseAt)) / data.observations);
   return {
     noise,
-    df: yield* weightedSum(data, (row, site) => meanVarianceAt(estimates, site, p, row) / noiseAt(row), 1),
+    df: yield* weightedSum(data, (row, visit) => meanVarianceAt(estimates, visit, p, row) / noiseAt(row), 1),
   };
 }
 
@@ -110,7 +111,8 @@ export async function refined(workspace: Workspace) {
   const capped = capWarnings({ converged: options.maxIterations === undefined || !found.capped, iterations }, options);
   const crowded =
     options.maxClusters === undefined && labels.some((term) => clusterCount(term) > CROWDED_SHARE * mostClusters);
-  const curved = await runSteps(curvedWarnings(data, found.leftOut, found.overdispersion), session.signal);
+  const powered = withPower(data, found.power);
+  const misfits = await runSteps(misfitWarnings(powered, found.leftOut, found.overdispersion), session.signal);
   const borderedShare = averaged(fits, (group) => Number(hasBorders(group)));
   return {
     coefficients,
@@ -119,6 +121,7 @@ export async function refined(workspace: Workspace) {
     ...(await withEffects(workspace, field, found.effects)),
     noise,
     overdispersion: found.overdispersion,
+    power: powered.counts?.power,
     noiseDf: n - found.surfaceDf,
     lambda: [...found.lambda],
     smoothing: [...found.smoothing],
@@ -136,7 +139,7 @@ export async function refined(workspace: Workspace) {
       ...(mostClusters === 1 && { barred: true as const }),
       ...(options.resamples === undefined && { agreed }),
     },
-    leftOut: await runSteps(leftOutOf(data, found.leftOut), session.signal),
-    warnings: [...capped, ...curved, ...(crowded ? [onBound(`${mostClusters} clusters a term`)] : [])],
+    leftOut: await runSteps(leftOutOf(powered, found.leftOut), session.signal),
+    warnings: [...capped, ...misfits, ...(crowded ? [onBound(`${mostClusters} clusters a term`)] : [])],
   };
 }

@@ -3,6 +3,7 @@ import { steadied } from '../families/counts';
 import { familyOf } from '../families/family';
 import { largestChange } from '../families/glm';
 import { overdispersionOf } from '../families/overdispersion';
+import type { Session } from '../native/session';
 import type { Prepared } from '../prepare/prepared';
 import { separation } from '../prepare/count-cautions';
 import { linearized } from '../prepare/responses';
@@ -29,8 +30,9 @@ type Counts = NonNullable<Prepared['counts']>;
 export type WorkingFit = (working: Prepared, tune: boolean) => Promise<Estimate>;
 
 /** It gives up once a link is `most` away from the baseline. */
-async function iterate(data: Prepared, counts: Counts, most: number, fit: WorkingFit, signal: AbortSignal) {
-  const { held } = familyOf(counts.family);
+async function iterate(data: Prepared, counts: Counts, most: number, fit: WorkingFit, session: Session) {
+  const { signal } = session;
+  const { held } = familyOf(counts);
   let links = counts.baseline;
   let overdispersion = await runSteps(overdispersionOf(counts, links, data.scaling.scales.length - 1), signal);
   let [tune, change] = [true, Infinity];
@@ -42,10 +44,11 @@ async function iterate(data: Prepared, counts: Counts, most: number, fit: Workin
     const converged = change < SETTLED && (iterations > 1 || overdispersion === 0);
     const runaway = largestChange(counts.baseline, links, counts.weights) > most;
     if (converged || runaway || iterations === MOST_STEPS)
-      return { ...estimate, overdispersion, converged, iterations, runaway };
+      return { ...estimate, overdispersion, power: counts.power, converged, iterations, runaway };
     // A change that does not shrink is a swing.
     const share = !tune && change > last ? 0.5 : 1;
     links = links.map((link, r) => link + share * Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, next[r] - link)));
+    if (tune && counts.power) counts = { ...counts, power: await session.run('power', { ...counts, links }) };
     if (iterations < MOST_DISPERSED_STEPS)
       overdispersion = await runSteps(overdispersionOf(counts, links, estimate.df), signal);
     tune &&= iterations < MOST_TUNED_STEPS && change > ROUGHLY_SETTLED;
@@ -61,14 +64,9 @@ function withWarnings(estimate: Estimate, more: Warning[]): Estimate {
 }
 
 /** The fit of counts. If they have no finite one, that of the steadied counts. */
-export async function reweighted(
-  data: Prepared,
-  counts: Counts,
-  fit: WorkingFit,
-  signal: AbortSignal,
-): Promise<Estimate> {
+export async function reweighted(data: Prepared, counts: Counts, fit: WorkingFit, session: Session): Promise<Estimate> {
   if (!counts.separated) {
-    const plain = await iterate(data, counts, RUNAWAY, fit, signal);
+    const plain = await iterate(data, counts, RUNAWAY, fit, session);
     if (!plain.runaway) return withWarnings(plain, []);
   }
   const found = await iterate(
@@ -76,7 +74,7 @@ export async function reweighted(
     { ...counts, ...steadied(counts, data.scaling.scales.length - 1) },
     Infinity,
     fit,
-    signal,
+    session,
   );
   return withWarnings(found, counts.separated ? [] : [separation('over part of the map')]);
 }

@@ -44,6 +44,7 @@ function batchOf(design: Design, chosen: Int32Array): Design {
     columns: design.columns.map(cut),
     codes: design.codes.map(cut),
     outcomes: design.outcomes.map(cut),
+    times: design.times && cut(design.times),
     sizes: design.sizes && cut(design.sizes),
   };
 }

@@ -38,7 +38,8 @@ export interface TermDescription {
   vicinity?: Vicinity;
 }
 
-type ByRow = 'x' | 'y' | 'terms' | 'fitted' | 'residuals' | 'localR2' | 'trace' | 'leftOut' | 'zones' | 'curves';
+type ByRow =
+  'x' | 'y' | 'terms' | 'fitted' | 'residuals' | 'localR2' | 'trace' | 'leftOut' | 'zones' | 'curves' | 'axis';
 
 /** A fit without its row-by-row results, as plain JSON. */
 export type Description = Omit<FitRecord, ByRow> & {
@@ -46,6 +47,7 @@ export type Description = Omit<FitRecord, ByRow> & {
   search?: SearchRecord & SearchRecord['first'];
   zones?: { name: string; levels: number };
   curves?: ({ name: string } & Record<'x' | 'effect' | 'standardErrors', number[]>)[];
+  axis?: Omit<NonNullable<FitRecord['axis']>, 'firsts' | 'lasts' | 'ofRow'> & { first: number; last: number };
   localR2?: Spread;
   leftOut?: { rows: number; error: number; constantError: number };
 };
@@ -80,7 +82,7 @@ function describeSearch(search: SearchRecord): Description['search'] {
 }
 
 export function describe(record: FitRecord): Description {
-  const { leftOut, zones } = record;
+  const { leftOut, zones, axis } = record;
   return {
     method: record.method,
     response: record.response,
@@ -89,6 +91,7 @@ export function describe(record: FitRecord): Description {
     weights: record.weights,
     counting: record.counting,
     overdispersion: record.overdispersion,
+    power: record.power,
     rows: record.rows,
     sites: record.sites,
     dropped: record.dropped,
@@ -120,6 +123,15 @@ export function describe(record: FitRecord): Description {
       vicinity: vicinityOf(record, term),
     })),
     zones: zones && { name: zones.name, levels: zones.levels.length },
+    axis: axis && {
+      name: axis.name,
+      kind: axis.kind,
+      dates: axis.dates,
+      first: axis.firsts[0],
+      last: axis.lasts[axis.lasts.length - 1],
+      levelDeviation: axis.levelDeviation,
+      trendDeviation: axis.trendDeviation,
+    },
     groups: record.groups,
     curves: record.curves?.map(({ name, x, effect, standardErrors }) => ({
       name,

@@ -79,7 +79,7 @@ function unclusteredFinding(term: TermDescription, fit: Description): string[] {
   const { variation, coefficient, medianStandardError } = term;
   if (variation && variation.pValue >= SIGNIFICANT && !border?.sure) {
     return [
-      `${subjectOf(term)} is the same everywhere, as far as the data show (${pStatement(variation.pValue)}):`,
+      `${subjectOf(term)} is the same everywhere${fit.axis ? ` and at every ${fit.axis.kind}` : ''}, as far as the data show (${pStatement(variation.pValue)}):`,
       `about ${figure(coefficient.median, 3)}, with an SE of ${figure(medianStandardError, 2)}.`,
     ];
   }

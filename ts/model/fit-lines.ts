@@ -35,19 +35,28 @@ export function searchLines({ iterations }: Description, search: SearchRecord): 
   ];
 }
 
-export function fieldLines({ fields, coordinates, space }: Description): string[] {
+export function fieldLines({ fields, coordinates, space, axis: third }: Description): string[] {
   if (!fields) return [];
   const { components, siteDeviation, anisotropy, adaptation } = fields;
   if (components.length === 0) return ['The coefficients need no random field: the surfaces leave only noise.'];
   const axes = space === 'lonlat' ? ['east (km)', 'north (km)'] : coordinates;
   const lines = tabulate(
-    ['Random field', 'SD', ...axes.map((axis) => `range, ${axis}`), 'smoothness'],
-    components.map(({ term, standardDeviation, range, smoothness }) => [
+    [
+      'Random field',
+      'SD',
+      ...axes.map((axis) => `range, ${axis}`),
+      `range, ${third?.name}${third?.dates ? ' (years)' : ''}`,
+      'smoothness',
+    ],
+    components.map(({ term, standardDeviation, range, smoothness, duration }) => [
       term,
       ...[standardDeviation, ...range].map((value) => figure(value, 3)),
+      third && !duration ? 'lasting' : figure(duration, 3),
       fixed(smoothness, 1),
     ]),
   );
+  if (third?.kind === 'depth')
+    lines.push(`Ranges along ${third.name} are those at its middle level. They go as the spacing of the levels.`);
   if (siteDeviation > 0) lines.push(`Rows at one location share an effect, of SD ${figure(siteDeviation, 3)}.`);
   // On a section the axes have no common unit, so a direction means nothing.
   if (anisotropy.ratio >= NOTABLE_ANISOTROPY && space !== 'section') {

@@ -1,4 +1,5 @@
-import { effectRows } from '../effects/layout';
+import { workingTime } from '../effects/axis';
+import { effectRows, type Labelled } from '../effects/layout';
 import { basisAt } from '../geometry/basis';
 import { squaredDistance } from '../geometry/frame';
 import { addon } from '../native/addon';
@@ -67,15 +68,17 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
   const noiseAt = noiseVariance(field.fits);
   const built = lazily(() => buildKriging(field, sites));
 
-  function* krige(points: Float64Array, nearest: Int32Array, effects?: EffectRows) {
+  function* krige(points: Float64Array, nearest: Int32Array, effects?: EffectRows, values?: Float64Array) {
+    const axis = field.effects?.layout.axis;
+    const times = axis && values?.map((value) => workingTime(axis, value));
     const kriging = yield* built();
     return overNoise(
-      yield* call('krige', { kriging, points, basis: basisAt(field.basis, points), nearest, effects }),
+      yield* call('krige', { kriging, points, basis: basisAt(field.basis, points), nearest, effects, times }),
       state.noise,
     );
   }
 
-  return function* (around: Neighborhoods & { codes: Float64Array[] }): Task<Coefficients> {
+  return function* (around: Neighborhoods & Labelled): Task<Coefficients> {
     const { points } = around;
     const nearest = new Int32Array(points.length / 3);
     const freshPlaces: number[] = [];
@@ -87,14 +90,14 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
       freshPlaces.push(i);
     }
     const fresh = Int32Array.from(freshPlaces);
-    const effects =
-      field.effects && (yield* effectRows(field.effects.layout, fresh.length, around.rowAt, around.codes));
+    const effects = field.effects && (yield* effectRows(field.effects.layout, fresh.length, around.rowAt, around));
     const kriged =
       fresh.length > 0
         ? yield* krige(
             freshPoints.subarray(0, 3 * fresh.length),
             fresh.map((i) => nearest[i]),
             effects,
+            around.times,
           )
         : { ...fitted, votes: undefined, shifts: undefined, shiftCovariance: undefined };
     const merged = (key: keyof typeof widths) => {

@@ -1,4 +1,5 @@
 // A kriged model's borders, segments and fields, in the user's units.
+import { middleScale } from '../effects/axis';
 import { EARTH_RADIUS_KM } from '../geometry/frame';
 import { moments } from '../prepare/standardize';
 import type { Border, Segments } from '../types';
@@ -49,7 +50,7 @@ export function segmentsOf(state: ModelState, { segments }: KrigedField): Segmen
   });
 }
 
-export function fieldsOf(state: ModelState, { fits }: KrigedField): FieldsRecord {
+export function fieldsOf(state: ModelState, { fits, effects }: KrigedField): FieldsRecord {
   const { components, siteVariance, stretch, adaptation } = fits[0].covariance;
   const names = workingColumns(state).terms.flatMap(({ name, global }) => (global ? [] : [name]));
   const { scale, space } = state.frame;
@@ -60,11 +61,12 @@ export function fieldsOf(state: ModelState, { fits }: KrigedField): FieldsRecord
     (scale[axis] * (space === 'lonlat' ? EARTH_RADIUS_KM : 1)) /
     sqrt(cosh(r) + (r > 0 ? ((axis ? -a : a) * sinh(r)) / r : 0));
   return {
-    components: components.map(({ term, variance, range, smoothness }) => ({
+    components: components.map(({ term, variance, range, smoothness, duration }) => ({
       term: names[term],
       standardDeviation: unitOf(state, term) * sqrt(variance),
       range: [range * along(0), range * along(1)],
       smoothness: 0.5 + smoothness,
+      ...(duration && effects?.layout.axis && { duration: duration * middleScale(effects.layout.axis) }),
     })),
     siteDeviation: unitOf(state, 0) * sqrt(siteVariance),
     anisotropy: { ratio: exp(r), direction: ((atan2(b, a) * 90) / Math.PI + 90) % 180 },

@@ -19,7 +19,7 @@ function* expand(state: ModelState): Steps<FitRecord> {
   const byRow = (bySite: Float64Array) =>
     new Float64Array(siteOfRow.length).map((_, row) => bySite[siteOfRow[row]] ?? NaN);
   const labels = 'labels' in field && facts.method !== 'pse' ? field.labels : undefined;
-  const values = yield* termValues(state, { ...state.coefficients, labels }, siteOfRow);
+  const values = yield* termValues(state, { ...state.coefficients, labels }, state.visitOfRow ?? siteOfRow, siteOfRow);
   const segments = field.kind === 'kriged' ? segmentsOf(state, field) : [];
   const varying = (k: number, coefficients: Float64Array) => ({
     ...(labels && { clusterCount: clusterCount(labels[k]) }),
@@ -55,6 +55,9 @@ function* expand(state: ModelState): Steps<FitRecord> {
       levels ? [{ column: name, level: levels[0] }] : [],
     ),
     ...(field.kind === 'kriged' && effectRecords(state, field)),
+    ...(facts.power && {
+      overdispersion: (1 + (facts.overdispersion ?? 0)) * (state.amountUnit ?? 1) ** (2 - facts.power),
+    }),
     fitted: facts.fitted.slice(),
     residuals: facts.residuals.slice(),
     ...(field.kind === 'kriged' && facts.settings.fields && { fields: fieldsOf(state, field) }),
@@ -75,7 +78,7 @@ export function* createModel(state: ModelState): Steps<Model> {
   const { method, terms, curves, fitted, residuals, measures, converged, iterations, warnings, settings, localR2 } =
     yield* expand(state);
   const { counting } = state.encoding;
-  const { overdispersion } = state.facts;
+  const { overdispersion, power } = state.facts;
   const model: Model = Object.freeze({
     method,
     family: counting?.family ?? 'gaussian',
@@ -85,7 +88,7 @@ export function* createModel(state: ModelState): Steps<Model> {
     residuals,
     df: measures.df,
     ...(counting ? { deviance: measures.deviance } : { sigma: measures.sigma }),
-    ...(overdispersion !== undefined && { overdispersion }),
+    ...(power ? { power } : overdispersion !== undefined && { overdispersion }),
     bic: measures.bic,
     converged,
     iterations,

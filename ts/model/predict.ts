@@ -1,3 +1,4 @@
+import { isBeyond, workingTime } from '../effects/axis';
 import { ScvcError } from '../errors';
 import { embed, squaredDistance } from '../geometry/frame';
 import { call, type Task } from '../native/tasks';
@@ -8,12 +9,12 @@ import { krigedCoefficients } from './kriged-field';
 import { localCounts, localRegressions } from './local-field';
 import { respond } from './respond';
 import type { Coefficients, ModelState } from './state';
-import { meanAt, meanVarianceAt, termValues, workingColumns } from './terms';
+import { liftAt, meanAt, meanVarianceAt, termValues, workingColumns } from './terms';
 
 const outOfRange = (row: number) =>
   new ScvcError('NUMERICAL_FAILURE', `Row ${row} lies too far outside the fitted data for a finite prediction.`);
 
-type Extension = (around: Neighborhoods & Pick<Design, 'x' | 'y' | 'codes'>) => Task<Coefficients>;
+type Extension = (around: Neighborhoods & Pick<Design, 'x' | 'y' | 'codes' | 'times'>) => Task<Coefficients>;
 
 /** Predicts the complete rows of a design, in their order there. */
 export type Predictor = (design: Design, level: number) => Task<Prediction>;
@@ -40,12 +41,16 @@ export function* predictor(state: ModelState): Task<Predictor> {
   const count = state.field.kind === 'kriged' && !state.field.plainVote ? 1 : Math.min(VOTERS, state.x.length);
   const { p, q, terms } = workingColumns(state);
   const { scales } = state.scaling;
+  const axis = state.field.kind === 'kriged' ? state.field.effects?.layout.axis : undefined;
   const coefficientsAt = yield* extension(state, sites);
 
   return function* (design, level) {
     const points = embed(state.frame, design.x, design.y);
     const remote = points.findIndex((value) => !(Math.abs(value) < 1e100));
     if (remote >= 0) throw outOfRange(design.rows[Math.floor(remote / 3)]);
+    const distant =
+      axis && design.times ? design.times.findIndex((time) => !(Math.abs(workingTime(axis, time)) < 1e9)) : -1;
+    if (distant >= 0) throw outOfRange(design.rows[distant]);
     const nearest = yield* call('nearest', { locator, points, count });
     const working = new Float64Array(p + q);
     const rowAt = (i: number) => {
@@ -61,28 +66,40 @@ export function* predictor(state: ModelState): Task<Predictor> {
       x: design.x,
       y: design.y,
       codes: design.codes,
+      times: design.times,
     });
 
     const { length } = design.rows;
     const [means, variances] = [0, 1].map(() => new Float64Array(length));
     const extrapolated = new Uint8Array(length);
+    const lifts = state.facts.power && state.field.kind === 'kriged' ? new Float64Array(length) : undefined;
     const placeOf = new Int32Array(length);
     for (let i = 0; i < length; i++) {
       rowAt(i);
       means[i] = meanAt(found, i, p, working, 0);
       variances[i] = meanVarianceAt(found, i, p, working);
+      if (lifts) lifts[i] = liftAt(found, i, p, working, state.noise);
       extrapolated[i] = Number(squaredDistance(points, i, sites, nearest[i * count]) > state.reach ** 2);
       extrapolated[i] |= found.unsupported?.[i] ?? 0;
+      if (axis && design.times) extrapolated[i] |= Number(isBeyond(axis, design.times[i]));
       placeOf[i] = i;
     }
-    const { predicted, lower, upper } = respond(state, level, {
+    const { predicted, lower, upper, mean } = respond(state, level, {
       means,
       variances,
       extras: found.extraVariance,
+      lifts,
       sizes: design.sizes,
     });
     const infinite = lower.findIndex((bound, i) => !Number.isFinite(bound) || !Number.isFinite(upper[i]));
     if (infinite >= 0) throw outOfRange(design.rows[infinite]);
-    return { predicted, lower, upper, extrapolated, terms: yield* termValues(state, found, placeOf) };
+    return {
+      predicted,
+      lower,
+      upper,
+      extrapolated,
+      ...(mean && { mean }),
+      terms: yield* termValues(state, found, placeOf),
+    };
   };
 }

@@ -13,12 +13,12 @@ export const interpolates = ({ search, measures, rows }: Description) =>
 const yardstickOf = ({ counting }: Description) => (counting ? 'global GLM' : 'least squares');
 
 /** None for a fit that has no leave-one-out error. */
-export function leftOutSentences({ leftOut, counting, response, rows, weights }: Description): string[] {
+export function leftOutSentences({ leftOut, counting, response, rows, weights, axis }: Description): string[] {
   if (!leftOut) return [];
   const measure = `${weights ? 'weighted ' : ''}${counting ? 'mean deviance' : 'RMSE'}`;
   const tried = leftOut.rows < rows ? `, on a sample of ${count(leftOut.rows, 'row')}` : '';
   return [
-    `With each location left out in turn, ${response} is predicted with a${measure === 'RMSE' ? 'n' : ''} ${measure} ` +
+    `With ${axis ? `each location's rows at one ${axis.kind}` : 'each location'} left out in turn, ${response} is predicted with a${measure === 'RMSE' ? 'n' : ''} ${measure} ` +
       `of ${figure(leftOut.error, 3)}${tried}. ` +
       `${counting ? 'Constant coefficients give' : 'Least squares gives'} ${figure(leftOut.constantError, 3)}.`,
   ];

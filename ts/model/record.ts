@@ -1,4 +1,5 @@
 import type { Counting } from '../table/counts';
+import type { Axis } from '../table/design';
 import type { ReferenceSystem } from '../table/reference-system';
 import type { Curve, Kernel, Method, Penalty, Space, Term, Warning } from '../types';
 
@@ -30,7 +31,9 @@ export interface FitRecord {
   weights?: string;
   /** Unless the response is Gaussian. */
   counting?: Counting;
+  /** ρ. For amounts it is the dispersion φ in the record, and φ − 1 in working units in the saved facts. */
   overdispersion?: number;
+  power?: number;
 
   terms: Term[];
   /** The level that each categorical column's dummies are compared with. */
@@ -40,6 +43,9 @@ export interface FitRecord {
   zones?: { name: string; levels: string[]; ofRow: Int32Array; shifts: Float64Array[] };
   groups?: { name: string; levels: number; sd: number }[];
   curves?: Curve[];
+  /** `ofRow` is each row's level. The deviations are those of the levels, and of the trend over the fitted rows. */
+  axis?: Axis &
+    Record<'firsts' | 'lasts', Float64Array> & { ofRow: Int32Array; levelDeviation: number; trendDeviation: number };
   fitted: Float64Array;
   residuals: Float64Array;
   /** Rows used, distinct locations among them, and rows dropped for missing values. */
@@ -107,6 +113,8 @@ export interface FieldsRecord {
     range: [number, number];
     /** Between Matérn's 1/2 and 3/2. */
     smoothness: number;
+    /** Of a field that changes: its range along the third axis, in that column's unit. For depth, at the middle level. */
+    duration?: number;
   }[];
   /** Of the effect that all rows at one location share. */
   siteDeviation: number;

@@ -1,45 +1,65 @@
 // From a linear predictor to the response's scale: the prediction, and its interval.
 import { jStat } from 'jstat';
+import { amountIntervals } from '../families/amounts';
 import { type FamilyName, familyOf } from '../families/family';
 import { countIntervals } from '../families/interval';
+import { inverseOf } from '../table/expressions';
 import type { Prediction } from '../types';
 import type { ModelState } from './state';
 
 /** Past this many degrees of freedom, Student's quantile no longer moves but its algorithm slows. */
 const MOST_DEGREES = 1e4;
 
-/** By row: the linear predictor in working units, its variance, and `Coefficients.extraVariance`, both over σ². */
-type Places = Record<'means' | 'variances', Float64Array> & Partial<Record<'extras' | 'sizes', Float64Array>>;
+/** By row: the linear predictor in working units, its variance, and `Coefficients.extraVariance`, both over σ². `lifts` are those of `liftAt`. */
+type Places = Record<'means' | 'variances', Float64Array> & Partial<Record<'extras' | 'sizes' | 'lifts', Float64Array>>;
 
-type Responses = Pick<Prediction, 'predicted' | 'lower' | 'upper'>;
+type Responses = Pick<Prediction, 'predicted' | 'lower' | 'upper' | 'mean'>;
+
+/** The trapezoid rule for a standard normal, which for smooth functions is exact to rounding. It follows exp(5z). */
+const NODES = Array.from({ length: 41 }, (_, j) => (j - 20) / 2);
+const NODE_WEIGHTS = NODES.map((z) => Math.exp((-z * z) / 2) / Math.sqrt(8 * Math.PI));
+
+const normalMean = (of: (value: number) => number, center: number, deviation: number) =>
+  NODES.reduce((sum, z, j) => sum + NODE_WEIGHTS[j] * of(center + z * deviation), 0);
 
 function measurements(state: ModelState, level: number, { means, variances, extras }: Places): Responses {
   const { scales, center } = state.scaling;
   const unit = scales[scales.length - 1];
-  const spread = state.noise * jStat.studentt.inv((1 + level) / 2, Math.min(state.noiseDf, MOST_DEGREES));
+  const spread = jStat.studentt.inv((1 + level) / 2, Math.min(state.noiseDf, MOST_DEGREES));
   const predicted = means.map((mean) => center + unit * mean);
-  const margins = variances.map((variance, i) => unit * spread * Math.sqrt(1 + (extras?.[i] ?? 0) + variance));
+  const deviations = variances.map((variance, i) => unit * state.noise * Math.sqrt(1 + (extras?.[i] ?? 0) + variance));
+  const undo = state.encoding.transforms && inverseOf(state.encoding.transforms);
   return {
     predicted,
-    lower: predicted.map((value, i) => value - margins[i]),
-    upper: predicted.map((value, i) => value + margins[i]),
+    lower: predicted.map((value, i) => value - spread * deviations[i]),
+    upper: predicted.map((value, i) => value + spread * deviations[i]),
+    ...(undo && { mean: predicted.map((value, i) => normalMean(undo, value, deviations[i])) }),
   };
 }
 
-function counts({ scaling, noise, facts }: ModelState, level: number, places: Places, family: FamilyName): Responses {
-  const poisson = family === 'poisson';
+function counts(
+  { scaling, noise, facts, amountUnit = 1 }: ModelState,
+  level: number,
+  places: Places,
+  family: FamilyName,
+): Responses {
+  const { power, overdispersion = 0 } = facts;
+  const exposed = family !== 'binomial';
   const links = places.means.map((link, i) => (Number.isFinite(link + places.variances[i]) ? link : NaN));
   const deviations = places.variances.map((variance) => noise * Math.sqrt(variance));
   // The exposure goes into the working unit, since the link is held within bounds there.
-  const sizes = links.map((_, i) => (places.sizes?.[i] ?? 1) * Math.exp(scaling.center));
-  const predicted = familyOf(family)
-    .mean(links)
-    .map((mean, i) => mean * (poisson ? sizes[i] : 1));
-  const { lower, upper } = countIntervals(family, facts.overdispersion ?? 0, level, { links, deviations, sizes });
+  const sizes = links.map((_, i) => (places.sizes?.[i] ?? 1) * Math.exp(scaling.center - Math.log(amountUnit)));
+  const predicted = familyOf({ family, power })
+    .mean(links.map((link, i) => link + (places.lifts?.[i] ?? 0)))
+    .map((mean, i) => mean * (exposed ? sizes[i] * amountUnit : 1));
+  const rows = { links, deviations, sizes };
+  const { lower, upper } = power
+    ? amountIntervals(power, 1 + overdispersion, level, rows)
+    : countIntervals(family, overdispersion, level, rows);
   return {
     predicted,
-    lower: lower.map((bound, i) => Math.min(predicted[i], bound / (poisson ? 1 : sizes[i]))),
-    upper: upper.map((bound, i) => Math.max(predicted[i], bound / (poisson ? 1 : sizes[i]))),
+    lower: lower.map((bound, i) => Math.min(predicted[i], exposed ? bound * amountUnit : bound / sizes[i])),
+    upper: upper.map((bound, i) => Math.max(predicted[i], exposed ? bound * amountUnit : bound / sizes[i])),
   };
 }
 

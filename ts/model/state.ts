@@ -53,7 +53,7 @@ export interface KrigedField extends KrigedModel {
   segments: NativeSegments[];
   /** By varying term: the gain in score over a fit in which it is one number. From format 3 on. */
   variation?: Float64Array;
-  /** Of zones, groups and curves. */
+  /** Of zones, groups, curves and the third axis. */
   effects?: EffectFindings & { layout: EffectLayout; curves: CurveValues[] };
 }
 
@@ -90,6 +90,7 @@ export interface ModelState {
     | 'zones'
     | 'groups'
     | 'curves'
+    | 'axis'
   >;
   encoding: Encoding;
   missing: 'error' | 'drop';
@@ -98,11 +99,15 @@ export interface ModelState {
   reach: number;
   /** By input row; -1 where it was dropped. */
   siteOfRow: Int32Array;
+  /** Likewise, if there is a third axis. */
+  visitOfRow?: Int32Array;
+  /** The amount that is 1 in working units. */
+  amountUnit?: number;
   /** By site, in the user's coordinates. */
   x: Float64Array;
   y: Float64Array;
   localR2?: Float64Array;
-  /** By site. */
+  /** By site or, with a third axis, by visit. */
   coefficients: Omit<Coefficients, 'labels' | 'unsupported' | 'extraVariance' | keyof Shifts>;
   field: Field;
   /** σ in working units, and its degrees of freedom. */

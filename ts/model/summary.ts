@@ -1,4 +1,4 @@
-import { zoneTable } from '../effects/findings';
+import { axisValue, zoneTable } from '../effects/findings';
 import { chance, count, figure, fixed, interval, printable, tabulate, wrap } from '../layout';
 import type { Method } from '../types';
 import { describe, type Description, type TermDescription } from './describe';
@@ -18,6 +18,8 @@ export const METHOD_TITLES: Record<Method, string> = {
   pse: 'Penalised spline (PSE)',
   gwr: 'Geographically weighted regression (GWR)',
 };
+
+const FAMILY_TITLES = { poisson: 'Poisson', binomial: 'binomial', tweedie: 'Tweedie' };
 
 export function formula({ response, terms, curves = [] }: Description): string {
   const covariates = terms
@@ -41,19 +43,21 @@ function settingsLine({ settings, space }: Description): string {
   return parts.filter(Boolean).join(', ');
 }
 
-function familyLine({ counting, overdispersion }: Description): string {
+function familyLine({ counting, overdispersion, power }: Description): string {
   if (!counting) return '';
   const { family, size, success } = counting;
   const parts = [
-    family === 'poisson' ? 'Poisson, coefficients on the log scale' : 'binomial, coefficients on the log-odds scale',
-    size && `${family === 'poisson' ? 'per unit of' : 'out of'} ${size}`,
+    `${FAMILY_TITLES[family]}, coefficients on the ${family === 'binomial' ? 'log-odds' : 'log'} scale`,
+    size && `${family === 'binomial' ? 'out of' : 'per unit of'} ${size}`,
     success && `success is ${success}`,
-    overdispersion !== undefined && `overdispersion ${figure(overdispersion, 2)}`,
+    power && `power ${fixed(power, 2)}`,
+    overdispersion !== undefined && `${power ? '' : 'over'}dispersion ${figure(overdispersion, 2)}`,
   ];
   return parts.filter(Boolean).join('; ');
 }
 
 function overview(fit: Description, searched: boolean): string[] {
+  const { axis } = fit;
   const dropped = fit.dropped ? `; ${count(fit.dropped, 'row')} dropped for missing values` : '';
   const ending = fit.converged ? 'converged' : 'stopped before converging';
   const solved = fit.iterations || !fit.converged ? `${ending}, after ${count(fit.iterations, 'iteration')}` : '';
@@ -64,6 +68,14 @@ function overview(fit: Description, searched: boolean): string[] {
     ['Family', familyLine(fit)],
     ['Data', `${count(fit.rows, 'row')} at ${count(fit.sites, 'location')}${dropped}`],
     ['Space', `${fit.space} (${fit.coordinates.join(', ')})`],
+    ...(axis
+      ? [
+          [
+            axis.kind === 'time' ? 'Time' : 'Depth',
+            `${axis.name}, from ${axisValue(axis, axis.first)} to ${axisValue(axis, axis.last)}`,
+          ],
+        ]
+      : []),
     ['Settings', settingsLine(fit)],
     ['Tuning', searched ? `by ${fit.criterion}` : ''],
     ...(fit.search ? searchLines(fit, fit.search) : [['Solver', solved]]),

@@ -1,3 +1,4 @@
+import { liftOf } from '../families/amounts';
 import { pauseAfter, type Steps } from '../scheduling/cooperate';
 import { termsOf } from '../table/design';
 import type { Coefficients, ModelState } from './state';
@@ -25,8 +26,13 @@ export const clusterCount = (labels: Int32Array) => 1 + labels.reduce((most, lab
 
 export const covarianceSize = (p: number, q: number) => (p * (p + 1)) / 2 + p * q;
 
-/** Each term's values by row, in the user's units. `placeOf` gives a row's place, or -1 for a dropped row. */
-export function* termValues(state: ModelState, found: Coefficients, placeOf: Int32Array): Steps<TermValues[]> {
+/** Each term's values by row, in the user's units. `placeOf` gives a row's place, or -1 for a dropped row, and `siteOf` its place in the labels. */
+export function* termValues(
+  state: ModelState,
+  found: Coefficients,
+  placeOf: Int32Array,
+  siteOf = placeOf,
+): Steps<TermValues[]> {
   const { p, q, terms } = workingColumns(state);
   const { scales, center } = state.scaling;
   const size = covarianceSize(p, q);
@@ -47,7 +53,7 @@ export function* termValues(state: ModelState, found: Coefficients, placeOf: Int
         : found.siteCovariance[place * size + (column * (column + 3)) / 2];
       coefficients[row] = shift + unit * (global ? found.gamma[column - p] : found.beta[place * p + column]);
       standardErrors[row] = unit * (state.noise * Math.sqrt(Math.max(0, variance)));
-      if (clusters) clusters[row] = labels[place];
+      if (clusters) clusters[row] = labels[siteOf[row]];
     }
     result.push({ name, coefficients, standardErrors, ...(clusters && { clusters }) });
   }
@@ -82,3 +88,7 @@ export function meanVarianceAt(found: Coefficients, place: number, p: number, ro
   }
   return Math.max(0, variance);
 }
+
+/** The default fit's expected amount lies above that at its mean coefficients, by this much on the link's scale. */
+export const liftAt = (found: Coefficients, place: number, p: number, row: Float64Array, noise: number): number =>
+  liftOf(noise * noise * meanVarianceAt({ ...found, shiftCovariance: undefined }, place, p, row));

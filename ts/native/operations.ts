@@ -8,7 +8,13 @@ export interface Handle<Kind extends string> {
 }
 
 /** See cpp/family.h. */
-export type FamilyName = 'poisson' | 'binomial';
+export type FamilyName = 'poisson' | 'binomial' | 'tweedie';
+
+/** A family, and for `'tweedie'` its power. */
+export interface Law {
+  family: FamilyName;
+  power?: number;
+}
 
 /** See cpp/observations.h. */
 export interface Observations {
@@ -18,6 +24,7 @@ export interface Observations {
   values: Float64Array;
   weights: Float64Array;
   effects?: EffectDesign;
+  times?: Float64Array;
 }
 
 /** See cpp/effect_design.h. */
@@ -31,6 +38,7 @@ export interface EffectDesign extends EffectRows {
   blockOf: Int32Array;
   centers: Float64Array;
   touching: Int32Array;
+  timed?: number;
 }
 
 /** A smooth surface for each cluster of each term. */
@@ -92,10 +100,9 @@ export interface Operations {
   /** The same fit, in full. */
   refit: Operation<Ridge, Covariance & { df: number; surfaces: Surfaces }>;
   /** One of the family's formulas, row by row. Each column is an argument. */
-  family: Operation<
-    { family: FamilyName; overdispersion: number; formula: string; columns: Float64Array[] },
-    Float64Array
-  >;
+  family: Operation<Law & { overdispersion: number; formula: string; columns: Float64Array[] }, Float64Array>;
+  /** See cpp/counts.h. */
+  power: Operation<Law & Record<'rates' | 'sizes' | 'weights' | 'links', Float64Array>, number>;
   locator: Operation<{ points: Float64Array }, Handle<'locator'>>;
   /** count × points: the indices of the nearest, nearest first. */
   nearest: Operation<{ locator: Handle<'locator'>; points: Float64Array; count: number }, Int32Array>;

@@ -5,7 +5,7 @@ import type { Covariance, EffectRows, Handle, Observations, Operation, Surfaces 
 
 /** See cpp/fields/covariance.h. */
 export interface FieldCovariance {
-  components: { term: number; variance: number; range: number; smoothness: number }[];
+  components: { term: number; variance: number; range: number; smoothness: number; duration?: number }[];
   centers: Float64Array;
   siteVariance: number;
   noise: number;
@@ -61,6 +61,8 @@ export interface NativeSegments {
 export interface LeftOutLinks {
   rows: Int32Array;
   links: Float64Array;
+  /** Of each link, as far as it comes from the fields. */
+  variances: Float64Array;
 }
 
 /** Here the covariance is not divided by σ². */
@@ -125,6 +127,7 @@ declare module './operations' {
         effects?: EffectFindings;
         working?: Pick<Observations, 'values' | 'weights'>;
         overdispersion?: number;
+        power?: number;
         lambda: Float64Array;
         iterations: number;
         capped: boolean;
@@ -144,6 +147,7 @@ declare module './operations' {
         basis: Float64Array;
         nearest: Int32Array;
         effects?: EffectRows;
+        times?: Float64Array;
       },
       Estimates & { votes: Votes }
     >;

@@ -9,7 +9,7 @@ export const CHECKS = {
   covariates: is.names,
   coordinates: structured.coordinates,
   space: is.oneOf('plane', 'section', 'lonlat'),
-  family: is.oneOf('gaussian', 'poisson', 'binomial'),
+  family: is.oneOf('gaussian', 'poisson', 'binomial', 'tweedie'),
   exposure: is.name,
   trials: is.name,
   method: is.oneOf('scvc', 'scc', 'scc-scad', 'pse', 'gwr'),
@@ -42,6 +42,8 @@ export const CHECKS = {
   zones: is.name,
   groups: is.names,
   curves: is.names,
+  time: is.name,
+  depth: is.name,
   weights: is.name,
   missing: is.oneOf('error', 'drop'),
   missingValues: is.cells,
@@ -112,41 +114,41 @@ function checkConcavity({ method, penalty, gamma, theta }: Options): void {
   );
 }
 
-/** The methods that fit counts and successes. */
-export const COUNTING_METHODS: Method[] = ['scvc', 'pse', 'gwr'];
+export const METHODS_OF: Record<Family, Method[]> = {
+  gaussian: ['scvc', 'scc', 'scc-scad', 'pse', 'gwr'],
+  poisson: ['scvc', 'pse', 'gwr'],
+  binomial: ['scvc', 'pse', 'gwr'],
+  tweedie: ['scvc', 'pse'],
+};
 
-/** `owners` gives the one family that each of some options goes with. */
-export function requireFamily(family: Family, given: Record<string, unknown>, owners: Record<string, Family>): void {
-  for (const [option, owner] of Object.entries(owners)) {
-    if (given[option] === undefined || family === owner) continue;
+/** The options that only the default method fits. Left out, they would give another model than the one asked for. */
+export const DEFAULT_ONLY = ['zones', 'groups', 'curves', 'time', 'depth'] as const;
+
+/** `owners` gives the families that each of some options goes with. */
+export function requireFamily(family: Family, given: Record<string, unknown>, owners: Record<string, Family[]>): void {
+  for (const [option, own] of Object.entries(owners)) {
+    if (given[option] === undefined || own.includes(family)) continue;
     throw new ScvcError(
       'INVALID_OPTION',
-      `Option '${option}' goes with family '${owner}', but the family is '${family}'.`,
+      `Option '${option}' goes with family '${own.join("' or '")}', but the family is '${family}'.`,
     );
   }
 }
 
-function checkFamily(options: Options): void {
+function checkMethod(options: Options): void {
   const { family, method } = options;
-  requireFamily(family, options, { exposure: 'poisson', trials: 'binomial' });
   const unrefined = method === 'scvc' && !options.refine;
-  if (family === 'gaussian' || (COUNTING_METHODS.includes(method) && !unrefined)) return;
-  throw new ScvcError(
-    'INVALID_OPTION',
-    `Method '${method}'${unrefined ? ' without refinement' : ''} fits only Gaussian responses. ` +
-      `For family '${family}', use the default method, 'pse' or 'gwr'.`,
-  );
-}
-
-/** Left out, these would give another model than the one asked for. */
-function checkEffects(options: Options): void {
-  const { method, refine } = options;
-  const given = (['zones', 'groups', 'curves'] as const).find((option) => options[option]?.length);
-  if (!given || (method === 'scvc' && refine)) return;
-  throw new ScvcError(
-    'INVALID_OPTION',
-    `Method '${method}'${method === 'scvc' ? ' without refinement' : ''} cannot fit '${given}'. Use the default method.`,
-  );
+  const refusal = (reason: string) =>
+    new ScvcError('INVALID_OPTION', `Method '${method}'${unrefined ? ' without refinement' : ''} ${reason}`);
+  if (family !== 'gaussian' && (unrefined || !METHODS_OF[family].includes(method))) {
+    const others = METHODS_OF[family].slice(1).map((other) => `'${other}'`);
+    const able = method === 'gwr' ? 'cannot fit amounts' : 'fits only Gaussian responses';
+    throw refusal(
+      `${able}. For family '${family}', use ${['the default method', ...others.slice(0, -1)].join(', ')} or ${others.at(-1)}.`,
+    );
+  }
+  const given = DEFAULT_ONLY.find((option) => options[option]?.length);
+  if (given && (unrefined || method !== 'scvc')) throw refusal(`cannot fit '${given}'. Use the default method.`);
 }
 
 function withDefaults(given: Given, response: string, method: Method) {
@@ -189,10 +191,14 @@ export function resolveOptions(input: unknown): { options: Options; warnings: Wa
   const options = withDefaults(given, is.name(given.response, 'response'), method);
   is.oneOf(...CRITERIA[method])(options.criterion, 'criterion');
   checkConcavity(options);
-  checkFamily(options);
-  checkEffects(options);
-  if (options.bandwidth !== undefined && options.neighbors !== undefined) {
-    throw new ScvcError('INVALID_OPTION', "Options 'bandwidth' and 'neighbors': expected one of them, but got both.");
+  requireFamily(options.family, options, { exposure: ['poisson', 'tweedie'], trials: ['binomial'] });
+  checkMethod(options);
+  for (const [first, second] of [
+    ['bandwidth', 'neighbors'],
+    ['time', 'depth'],
+  ] as const) {
+    if (options[first] === undefined || options[second] === undefined) continue;
+    throw new ScvcError('INVALID_OPTION', `Options '${first}' and '${second}': expected one of them, but got both.`);
   }
   if (options.adaptive ? options.bandwidth !== undefined : options.neighbors !== undefined) {
     throw is.invalid('adaptive', "true with 'neighbors', and false with 'bandwidth'", options.adaptive);

@@ -1,6 +1,6 @@
 // Counts that say too little, and responses that look like counts.
 import { type Counts, rarerOutcomes, totalsOf } from '../families/counts';
-import { familyOf } from '../families/family';
+import { type FamilyName, familyOf } from '../families/family';
 import { adjacencyOf } from '../geometry/adjacency';
 import { count, figure } from '../layout';
 import type { Warning } from '../types';
@@ -18,6 +18,9 @@ const MOST_ROW_SURPRISE = 1;
 const MIDDLES = 16;
 /** Counts with a greater mean are nearly normal. */
 const SMALL_MEAN = 10;
+/** Tweedie's amounts with this share of zeros have a standard deviation of at least this share of their mean. */
+const NOTABLE_ZEROS = 0.05;
+const LEAST_SKEWED_SPREAD = 0.6;
 
 export const separation = (where: string): Warning => ({
   code: 'SEPARATION',
@@ -58,9 +61,10 @@ function emptyRegion(counts: Counts, baseline: Float64Array, { rowStart, pairs }
   if (atEnd === 0) return [];
   // Half a row's deviance at an end of the range is minus the logarithm of its probability.
   const most = Math.min(MOST_ROW_SURPRISE, Math.log(rows / atEnd));
-  const { deviance, mean } = familyOf(counts.family);
+  const { deviance, mean, mass } = familyOf(counts);
+  const masses = mass(sizes);
   const deviances = deviance(new Float64Array(rates.length).fill(end), mean(baseline));
-  const surpriseOf = (r: number) => Math.min(most, (sizes[r] * deviances[r]) / 2);
+  const surpriseOf = (r: number) => Math.min(most, (masses[r] * deviances[r]) / 2);
   const adjacency = adjacencyOf(pairs, rowStart.length - 1);
   const { steps, reached } = spread(adjacency, others);
   let [best, greatest]: [number[], number] = [[], Math.log(rows) + LEAST_SURPRISE];
@@ -76,7 +80,14 @@ function emptyRegion(counts: Counts, baseline: Float64Array, { rowStart, pairs }
 export function* countCautions(counts: NonNullable<Prepared['counts']>, rows: Rows, response: string) {
   const binomial = counts.family === 'binomial';
   const rarer = rarerOutcomes(counts);
-  const noun = !binomial ? 'events' : rarer < totalsOf(counts).events ? 'failures' : 'successes';
+  const noun =
+    counts.family === 'tweedie'
+      ? 'positive amounts'
+      : !binomial
+        ? 'events'
+        : rarer < totalsOf(counts).events
+          ? 'failures'
+          : 'successes';
   if (rarer === 0) {
     const message = `Column ${show(response)} has no ${noun}: there is nothing to explain. The coefficients were kept finite.`;
     return [{ code: 'CONSTANT_RESPONSE', message }];
@@ -102,16 +113,32 @@ export function* countCautions(counts: NonNullable<Prepared['counts']>, rows: Ro
   return warnings;
 }
 
-/** For a Gaussian fit. Ratings are small whole numbers too, but vary less than counts do. */
-export function familyCaution(values: Float64Array, weights: Float64Array, response: string): Warning[] {
-  const all = (holds: (value: number) => boolean) => values.every((value, r) => weights[r] === 0 || holds(value));
-  if (!all((value) => Number.isInteger(value) && value >= 0)) return [];
+const holdsThroughout = (values: Float64Array, weights: Float64Array, holds: (value: number) => boolean) =>
+  values.every((value, r) => weights[r] === 0 || holds(value));
+
+/** Never negative, often exactly 0, and as skewed as that makes them. */
+export function looksLikeAmounts(values: Float64Array, weights: Float64Array): boolean {
+  if (!holdsThroughout(values, weights, (value) => value >= 0)) return false;
+  const zeros = values.map((value) => Number(value === 0));
   const { mean, deviation } = moments(values, weights);
-  const bits = all((value) => value <= 1);
-  if (deviation === 0 || (!bits && (mean > SMALL_MEAN || deviation ** 2 < mean / 2))) return [];
-  const [holds, fault, family] = bits
-    ? ['only 0 and 1', 'outside that range', 'binomial']
-    : ['small counts', 'below zero', 'poisson'];
+  return moments(zeros, weights).mean >= NOTABLE_ZEROS && deviation > LEAST_SKEWED_SPREAD * mean;
+}
+
+/** What the response holds, what a Gaussian fit may predict, and the family to use. Ratings vary less than counts do. */
+function otherFamily(values: Float64Array, weights: Float64Array): [string, string, FamilyName] | undefined {
+  const all = (holds: (value: number) => boolean) => holdsThroughout(values, weights, holds);
+  const { mean, deviation } = moments(values, weights);
+  if (deviation === 0) return undefined;
+  if (all((value) => value === 0 || value === 1)) return ['only 0 and 1', 'outside that range', 'binomial'];
+  if (mean <= SMALL_MEAN && all((value) => Number.isInteger(value) && value >= 0))
+    return deviation ** 2 < mean / 2 ? undefined : ['small counts', 'below zero', 'poisson'];
+  return looksLikeAmounts(values, weights) ? ['zeros and positive amounts', 'below zero', 'tweedie'] : undefined;
+}
+
+/** For a Gaussian fit. */
+export function familyCaution(values: Float64Array, weights: Float64Array, response: string): Warning[] {
+  const [holds, fault, family] = otherFamily(values, weights) ?? [];
+  if (!family) return [];
   const message =
     `Column ${show(response)} holds ${holds}, but was fitted as Gaussian, which can predict values ${fault}. ` +
     `Consider setting family to '${family}'.`;

@@ -1,3 +1,4 @@
+import { axisOf, workingTime } from '../effects/axis';
 import { effectsOf } from '../effects/prepare';
 import { ScvcError } from '../errors';
 import { CONSTANT_BASIS, thinPlateBasis } from '../geometry/basis';
@@ -7,7 +8,7 @@ import { spanningTree, withoutVoids } from '../geometry/graph';
 import { defaultKnotCount, farthestPointKnots } from '../geometry/knots';
 import { neighborGraph } from '../geometry/neighbors';
 import { gather } from '../geometry/order';
-import { findSites } from '../geometry/sites';
+import { findSites, visitsOf } from '../geometry/sites';
 import type { Steps } from '../scheduling/cooperate';
 import { termsOf } from '../table/design';
 import { quantile } from '../table/quantile';
@@ -70,7 +71,13 @@ function* arrange({ design, encoding }: Request) {
   const unsorted = [...working.map(({ column }) => column), response];
   const x =
     encoding.space === 'lonlat' ? design.x.map((longitude, i) => canonicalLongitude(longitude, design.y[i])) : design.x;
-  const sites = findSites(x, design.y, [...unsorted, given, sizes, ...design.codes]);
+  const sites = findSites(x, design.y, [
+    ...(design.times ? [design.times] : []),
+    ...unsorted,
+    given,
+    sizes,
+    ...design.codes,
+  ]);
   requireAtLeast(3, sites.x.length, 'distinct locations');
   yield;
   const columns = unsorted.map((column) => gather(column, sites.order));
@@ -129,9 +136,14 @@ export function* prepare(request: Request): Steps<Prepared> {
   const firstRows = rowStart.subarray(0, -1).map((start) => order[start]);
   const sorted = { ...response, ...layout, terms: names.slice(0, p), globals: names.slice(p), contiguity };
   const codes = design.codes.map((column) => gather(column, order));
+  const values = design.times && gather(design.times, order);
+  const axis = encoding.axis && values && axisOf(encoding.axis, values, columns.slice(1, -1));
+  const times = axis && values.map((value) => workingTime(axis, value));
   return {
     ...sorted,
-    effects: yield* effectsOf(request, sorted, codes),
+    times,
+    visitStart: times ? visitsOf(rowStart, times) : rowStart,
+    effects: yield* effectsOf(request, sorted, { codes, times: values }, axis),
     observations,
     mass,
     x: gather(design.x, firstRows),

@@ -47,7 +47,9 @@ export interface Prepared {
     /** Whether that fit has no finite maximum, so that `baseline` is of the steadied counts. */
     separated: boolean;
   };
-  /** Of zones, groups and curves. */
+  /** The working coordinate along the third axis, from 0 to 1. */
+  times?: Float64Array;
+  /** Of zones, groups, curves and the third axis. */
   effects?: { layout: EffectLayout; design: EffectDesign };
   /** n: the rows of positive weight. */
   observations: number;
@@ -55,6 +57,8 @@ export interface Prepared {
   rootMeanSquares: number[];
   inputRow: Int32Array;
   rowStart: Int32Array;
+  /** Where each visit's rows begin. A visit is a site at one time, or without times the site itself. */
+  visitStart: Int32Array;
   /** By site: its rows of positive weight. */
   mass: Float64Array;
   /** By site, in the user's coordinates. */

@@ -3,19 +3,33 @@ import { type Counts, devianceOf, linearize, pooledLinks, steadied } from '../fa
 import { type FamilyName, familyOf } from '../families/family';
 import { fitGlm } from '../families/glm';
 import type { Steps } from '../scheduling/cooperate';
-import { countCautions, familyCaution } from './count-cautions';
+import { countCautions, familyCaution, looksLikeAmounts } from './count-cautions';
 import { unexplainedShare } from './least-squares';
 import { findOutliers } from './outliers';
 import type { Prepared, Request, Rows } from './prepared';
 import { outlierWarnings, resistOutliers } from './resistance';
 import { moments, normalizeWeights, standardize, weigh } from './standardize';
 
+/** Of amounts, until it is estimated. */
+const FIRST_POWER = 1.5;
+
 type Response = ReturnType<typeof standardize> &
   Pick<Prepared, 'weights' | 'totalSquares' | 'olsSquares' | 'counts' | 'warnings'>;
 
+/** Amounts have long tails by nature. So one is an outlier only if it is also one as a fourth root, which has none. */
+function* outliersOf(rows: Parameters<typeof findOutliers>[0]) {
+  const { columns, weights } = rows;
+  const found = yield* findOutliers(rows);
+  const response = columns[columns.length - 1];
+  if (found.length === 0 || !looksLikeAmounts(response, weights)) return found;
+  const roots = response.map((amount) => Math.abs(amount) ** 0.25);
+  const still = new Set((yield* findOutliers({ ...rows, columns: columns.with(-1, roots) })).map(({ row }) => row));
+  return found.filter(({ row }) => still.has(row));
+}
+
 function* measured(request: Request, { columns, names, rowStart, inputRow, pairs, ...rows }: Rows): Steps<Response> {
   const given = normalizeWeights(rows.weights);
-  const outliers = yield* findOutliers({ columns, weights: given, rowStart, pairs });
+  const outliers = yield* outliersOf({ columns, weights: given, rowStart, pairs });
   const weights = resistOutliers(given, outliers, request.resistance, names.length);
   const olsShare = unexplainedShare(names.slice(1), columns.slice(1), weights);
   const scaled = standardize(columns, weights, request.standardize);
@@ -47,9 +61,17 @@ function* counted(request: Request, rows: Rows, family: FamilyName): Steps<Respo
   const relative = normalizeWeights(rows.weights);
   // For its refusal of collinear columns.
   unexplainedShare(names.slice(1), columns.slice(1), relative);
-  const unit = family === 'poisson' ? moments(rows.sizes, relative).mean : 1;
-  const sizes = rows.sizes.map((size) => size / unit);
-  const counts = { family, rates: columns[last].map((count, r) => count / sizes[r]), sizes, weights: rows.weights };
+  const meanSize = family === 'binomial' ? 1 : moments(rows.sizes, relative).mean;
+  const sizes = rows.sizes.map((size) => size / meanSize);
+  const unit = (family === 'tweedie' && moments(columns[last], relative).mean) || 1;
+  const rates = columns[last].map((count, r) => count / unit / sizes[r]);
+  const counts = {
+    family,
+    rates,
+    sizes,
+    weights: rows.weights,
+    ...(family === 'tweedie' && { unit, power: FIRST_POWER }),
+  };
   yield;
 
   // Centred, so that a covariate far from zero costs no digits.
@@ -61,18 +83,30 @@ function* counted(request: Request, rows: Rows, family: FamilyName): Steps<Respo
   const start = glm.bounded ? glm : yield* fitGlm(steadied(counts, last), scores);
   const { scaling, values, rootMeanSquares } = standardize(columns, relative, request.standardize);
   yield;
-  const model = familyOf(family);
+  const model = familyOf(counts);
   const working = linearized({ values }, counts, model.towardsRate(model.mean(start.links), counts.rates, sizes));
   const response = working.weights.map((_, r) => working.values[r * (last + 1) + last]);
   const fitted = { ...counts, baseline: start.links, separated: !glm.bounded };
   return {
     ...working,
-    scaling: { scales: scaling.scales.with(last, 1), center: 0 - Math.log(unit) },
+    scaling: { scales: scaling.scales.with(last, 1), center: Math.log(unit) - Math.log(meanSize) },
     rootMeanSquares: rootMeanSquares.with(last, moments(response, working.weights).rms),
     counts: fitted,
     totalSquares: devianceOf(counts, pooledLinks(counts)),
     olsSquares: glm.deviance,
     warnings: yield* countCautions(fitted, rows, request.response),
+  };
+}
+
+/** Amounts at the power that a method has estimated, with the deviances of the two plain fits at that power. */
+export function withPower(data: Prepared, power?: number): Prepared {
+  if (data.counts?.family !== 'tweedie') return data;
+  const counts = { ...data.counts, power };
+  return {
+    ...data,
+    counts,
+    totalSquares: devianceOf(counts, pooledLinks(counts)),
+    olsSquares: devianceOf(counts, counts.baseline),
   };
 }
 

@@ -73,13 +73,14 @@ export function subset(arrays: Float64Array[], keeps: (index: number) => boolean
 
 /** `cells` gives each predicted row's place in a block of `length`. The prediction goes first, as a GIS opens on it. */
 export function bandsOf(prediction: Prediction, responds: boolean, cells: Int32Array, length: number) {
-  const { predicted, lower, upper, extrapolated, terms } = prediction;
+  const { predicted, lower, upper, extrapolated, mean, terms } = prediction;
   const results = [
     ...(responds ? Object.entries({ predicted, lower, upper }) : []),
     ...terms.flatMap(({ name, coefficients, standardErrors, clusters }) =>
       Object.entries({ [`beta_${name}`]: coefficients, [`se_${name}`]: standardErrors, [`cluster_${name}`]: clusters }),
     ),
     ['extrapolated', extrapolated] as const,
+    ['mean', responds ? mean : undefined] as const,
   ];
   const bands = new Map<string, Float32Array>();
   for (const [name, values] of results) {

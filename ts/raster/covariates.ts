@@ -43,10 +43,15 @@ export async function openLayer(path: string, options: ReadOptions): Promise<Lay
 /** The columns that a term such as `log(rain)` reads among these, as in any table. */
 const factorsIn = (term: string, names: string[]) => parseExpression(term, (name) => findColumn(name, names));
 
-/** What a prediction needs beside the location. */
-export const termsNeeded = ({ covariates, counting, coordinates }: Encoding): { name: string; levels?: string[] }[] =>
-  [...covariates, ...(counting?.family === 'poisson' && counting.size ? [{ name: counting.size }] : [])].filter(
-    ({ name }) => !factorsIn(name, coordinates),
+/** What a prediction needs beside the location and the time. */
+export const termsNeeded = ({
+  covariates,
+  counting,
+  coordinates,
+  axis,
+}: Encoding): { name: string; levels?: string[] }[] =>
+  [...covariates, ...(counting?.size && counting.family !== 'binomial' ? [{ name: counting.size }] : [])].filter(
+    ({ name }) => !factorsIn(name, axis ? [...coordinates, axis.name] : coordinates),
   );
 
 /** A band for each of these is used if there is one. Elsewhere the level is one that the fit did not see. */
@@ -90,11 +95,12 @@ export function suppliesFor(encoding: Encoding, layers: Layer[], warn: ReadOptio
     throw new ScvcError('UNKNOWN_COLUMN', `${problem}: ${bands}. ${advice}`);
   }
 
+  const given = [...encoding.coordinates, ...(encoding.axis ? [encoding.axis.name] : [])];
   const uses = [...needed, ...optional].flatMap(({ name, levels }) => {
     const known = levels && new Set(levels.map(Number));
-    const factors = factorsIn(name, [...names, ...encoding.coordinates]) ?? [{ column: undefined, transforms: [] }];
+    const factors = factorsIn(name, [...names, ...given]) ?? [{ column: undefined, transforms: [] }];
     return factors
-      .filter(({ column }) => !encoding.coordinates.some((axis) => axis === column))
+      .filter(({ column }) => !given.some((axis) => axis === column))
       .map(({ column, transforms }) => {
         const objection = (value: number) => {
           if (known && !known.has(value)) return `is no level of the fit, which had ${list(levels.map(show), 10)}`;

@@ -6,6 +6,7 @@ import { checkOutputs, writeSeekable } from '../io/writing/output';
 import { warnOfNoSystem } from '../io/writing/positions';
 import { count } from '../layout';
 import { stateOf } from '../model/model';
+import type { ModelState } from '../model/state';
 import { Session } from '../native/session';
 import { runTask } from '../native/tasks';
 import { runSteps } from '../scheduling/cooperate';
@@ -24,12 +25,26 @@ import { planOf } from './plan';
 /** Cells times terms in a block: enough that starting a raster's reader for each costs little. */
 const BLOCK_VALUES = 2 ** 20;
 
+/** A map is of one time or depth, which `select` gives under that column's name. The rest of it is for the rasters. */
+function timeOfMap({ encoding: { axis } }: ModelState, { select }: Pick<GridOptions, 'select'>) {
+  if (!axis) return { select };
+  const { [axis.name]: time, ...others } = select ?? {};
+  if (time === undefined || typeof time === 'object') {
+    throw new ScvcError(
+      'INVALID_OPTION',
+      `The model changes with ${show(axis.name)}, so a map needs one value of it in 'select' (--select ${axis.name}=…).`,
+    );
+  }
+  return { time, select: Object.keys(others).length > 0 ? others : undefined };
+}
+
 async function writeMap(model: Model, path: string, options: ReturnType<typeof resolveGridOptions>, session: Session) {
   const state = stateOf(model);
   const { encoding } = state;
-  const { size, rasters, level, missing = state.missing, variables, select, onWarning } = options;
+  const { size, rasters, level, missing = state.missing, variables, onWarning } = options;
   const { signal, threads } = session;
   const warn = (code: string, message: string) => onWarning?.({ code, message });
+  const { select, time } = timeOfMap(state, options);
   const layers: Layer[] = [];
   for (const raster of rasters) layers.push(await openLayer(raster, { variables, select, onWarning }));
   const supplies = layers.length ? suppliesFor(encoding, layers, onWarning) : [];
@@ -57,6 +72,7 @@ async function writeMap(model: Model, path: string, options: ReturnType<typeof r
     const [cells, [across, down, ...centers]] = subset([x, y, ...all], (i) => onEarth(i) && near?.[i] !== 0);
     const table = lacking.length ? standIns(state, cells.length) : {};
     for (const grouping of unseen) table[grouping.name] = new Array(cells.length).fill(unseenLevel(grouping));
+    if (encoding.axis) table[encoding.axis.name] = new Array(cells.length).fill(time);
     for (const layer of layers) {
       const own = supplies.filter((supply) => supply.layer === layer);
       if (!own.length) continue;

@@ -8,6 +8,7 @@ import { parseSystem } from '../systems/projection';
 import { landAround } from './land';
 import { LEAST_SUPPORT_DRAWN, type Axis, type Layer, type Packed, type Payload } from './payload';
 import { packPolygons } from './polygons';
+import { stepsOf } from './steps';
 
 /** A map has fewer pixels than this, so more rows would only slow the page. */
 export const MOST_ROWS_DRAWN = 200_000;
@@ -122,13 +123,24 @@ export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
   places.rows.forEach((here, place) => here.forEach((row) => (placeOf[row] = place)));
   const bySite = (values?: ArrayLike<number>) => values && pack(places.rows.map(([row]) => values[row]));
   // Otherwise the map would show only where the counts are large.
-  const residualOf = (row: number) => residuals[row] / (counting?.family === 'poisson' ? Math.sqrt(fitted[row]) : 1);
-  const meanResiduals = places.rows.map((site) => site.reduce((sum, row) => sum + residualOf(row), 0) / site.length);
+  const power = record.power ?? Number(counting?.family === 'poisson');
+  const scaled = residuals.map((residual, row) => residual / fitted[row] ** (power / 2));
+  const steps = stepsOf(record, places);
+  const means = (groups: number[][], values?: ArrayLike<number>) =>
+    values && pack(groups.map((group) => group.reduce((sum, row) => sum + values[row], 0) / group.length));
+  // A group's p is its median, as a mean of p-values would be no p-value.
+  const estimates = (groups: number[][], { coefficients, standardErrors }: Term, p?: Float64Array) => ({
+    values: means(groups, coefficients)!,
+    standardErrors: means(groups, standardErrors),
+    p: p && pack(groups.map((group) => Float64Array.from(group, (row) => p[row]).sort()[group.length >> 1])),
+  });
+  const varying = (term: Term, p = significanceOf(term, record)?.p) => ({
+    ...estimates(places.rows, term, p),
+    visits: steps && estimates(steps.rows, term, p),
+  });
   const layer = (term: Term, k: number): Layer => ({
     name: term.name,
-    values: bySite(term.coefficients)!,
-    standardErrors: bySite(term.standardErrors),
-    p: bySite(significanceOf(term, record)?.p),
+    ...varying(term),
     clusterCount: term.clusterCount,
     clusters: (term.clusterCount ?? 0) > 1 ? bySite(term.clusters) : undefined,
     support: bySite(term.borderSupport),
@@ -157,7 +169,12 @@ export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
       effect: pack([...effect]),
       standardErrors: pack([...standardErrors]),
     })),
-    residual: { name: 'residual', values: pack(meanResiduals) },
+    residual: {
+      name: 'residual',
+      values: means(places.rows, scaled)!,
+      visits: steps && { values: means(steps.rows, scaled)! },
+    },
+    steps: steps && { name: steps.name, labels: steps.labels, starts: steps.starts, sites: pack(steps.sites) },
     localR2: localR2 && { name: 'local R²', values: bySite(localR2)! },
     response: record.response,
     family: counting?.family,

@@ -28,6 +28,8 @@ export interface Layer {
   standardErrors?: Packed;
   /** Adjusted for the false discovery rate. */
   p?: Packed;
+  /** With a third axis, the same by visit. The values by site are then their means. */
+  visits?: Pick<Layer, 'values' | 'standardErrors' | 'p'>;
   /** Only where there are several. */
   clusters?: Packed;
   clusterCount?: number;
@@ -63,8 +65,10 @@ export interface Payload {
   residual: Layer;
   localR2?: Layer;
   response: string;
-  /** Unless it is Gaussian. Poisson residuals are over the root of the fitted count. */
-  family?: 'poisson' | 'binomial';
+  /** Unless it is Gaussian. Residuals of counts and amounts are over the root of the family's variance. */
+  family?: 'poisson' | 'binomial' | 'tweedie';
+  /** The steps along the third axis. A visit is a site at one step; `starts` says where each step's begin in `sites`. */
+  steps?: { name: string; labels: string[]; starts: number[]; sites: Packed };
   /** For a response of 0 or 1: the two arrays below hold the means of this many groups of like rows. */
   groups?: number;
   /** Whether the two arrays below are of rows predicted without their location. */

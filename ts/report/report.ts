@@ -28,7 +28,9 @@ function inSample(fit: Description): string {
 function headline(fit: Description): string {
   const { method, rows, counting, leftOut } = fit;
   const quality = leftOut ? `. ${leftOutSentences(fit).join(' ')}` : inSample(fit);
-  const scale = counting ? ` Coefficients are on the ${counting.family === 'poisson' ? 'log' : 'log-odds'} scale.` : '';
+  const scale = counting
+    ? ` Coefficients are on the ${counting.family === 'binomial' ? 'log-odds' : 'log'} scale.`
+    : '';
   const thinned = rows > MOST_ROWS_DRAWN ? ` The figures show about ${count(MOST_ROWS_DRAWN, 'row')}.` : '';
   return `${METHOD_TITLES[method]} on ${count(rows, 'row')}${quality}${scale}${thinned}`;
 }

@@ -34,7 +34,7 @@ const CHECKS = {
   correlation: is.oneOf('weak', 'strong'),
   n: is.integer(1, LIMITS.rows),
   noise: is.nonNegative,
-  family: FIT_CHECKS.family,
+  family: is.oneOf('gaussian', 'poisson', 'binomial'),
   exposure: is.number('a positive number up to 1e12', (value) => value > 0 && value <= 1e12),
   trials: is.integer(1),
   overdispersion: is.number('a number from 0 to 100', (value) => value >= 0 && value <= 100),
@@ -45,7 +45,7 @@ const CHECKS = {
 
 function countDesign(given: is.Checked<typeof CHECKS>): CountDesign | undefined {
   const { family = 'gaussian', exposure, trials, overdispersion = 0 } = given;
-  requireFamily(family, given, { noise: 'gaussian', exposure: 'poisson', trials: 'binomial' });
+  requireFamily(family, given, { noise: ['gaussian'], exposure: ['poisson'], trials: ['binomial'] });
   if (overdispersion > 0 && family !== 'poisson' && !(overdispersion < 1 && (trials ?? 1) > 1)) {
     throw is.invalid('overdispersion', "family 'poisson', or a value under 1 with several trials", overdispersion);
   }

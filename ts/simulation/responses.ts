@@ -13,7 +13,7 @@ export interface CountDesign {
 export function drawCounts({ family, size, overdispersion }: CountDesign, links: Float64Array, uniform: () => number) {
   const poisson = family === 'poisson';
   const sizes = links.map(() => (size === undefined ? 1 : poisson ? size * (0.5 + uniform()) : size));
-  const y = familyOf(family)
+  const y = familyOf({ family })
     .mean(links)
     .map((mean, i) => quantile({ family, mean, size: sizes[i], overdispersion }, uniform()));
   if (size === undefined) return { table: { y }, options: { family } };

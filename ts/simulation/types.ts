@@ -29,7 +29,7 @@ export interface SimulateOptions {
   /** The noise's standard deviation. Default 0.1; 0.3 for `'mst-unequal'` in Studies 1 and 2. */
   noise?: number;
   /** For `'poisson'` and `'binomial'`, the coefficients give the link, and there is no `noise`. Default `'gaussian'`. */
-  family?: Family;
+  family?: Exclude<Family, 'tweedie'>;
   /** For `'poisson'`: the mean of a column `exposure`. Default: no column. */
   exposure?: number;
   /** For `'binomial'`: every row's value in a column `trials`. Default: no column, and a response of 0 or 1. */

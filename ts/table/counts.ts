@@ -24,7 +24,7 @@ export interface Counting {
 const YES = /^(y|yes|t|true|present|presence|success|positive)$/;
 const NO = /^(n|no|f|false|absent|absence|failure|negative)$/;
 
-export const sizeOption = ({ family }: Counting) => (family === 'poisson' ? 'exposure' : 'trials');
+export const sizeOption = ({ family }: Counting) => (family === 'binomial' ? 'trials' : 'exposure');
 
 export function countingOf({ family, exposure, trials }: Options): Counting | undefined {
   return family === 'gaussian' ? undefined : { family, size: exposure ?? trials };
@@ -48,9 +48,9 @@ function check(
 
 export function* sizesOf(source: Cells, counting: Counting, fills: FillValues): Steps<Float64Array> {
   const sizes = yield* numbersOf(source, counting.size ?? source.column, fills);
-  const poisson = counting.family === 'poisson';
-  const holds = (size: number) => size > 0 && (poisson || Number.isInteger(size));
-  check(source, sizes, holds, () => (poisson ? 'a positive exposure' : 'a whole number of trials, at least 1'));
+  const exposed = counting.family !== 'binomial';
+  const holds = (size: number) => size > 0 && (exposed || Number.isInteger(size));
+  check(source, sizes, holds, () => (exposed ? 'a positive exposure' : 'a whole number of trials, at least 1'));
   return sizes;
 }
 
@@ -111,6 +111,15 @@ export function* countsOf(source: Cells, counting: Counting, fills: FillValues, 
   const binomial = counting.family === 'binomial';
   if (binomial && !sizes) return yield* fromTwoValues(source, counting, fills);
   const counts = yield* numbersOf(source, source.column, fills);
+  if (counting.family === 'tweedie') {
+    check(
+      source,
+      counts,
+      (amount) => amount >= 0,
+      () => 'an amount of at least 0',
+    );
+    return counts;
+  }
   const expected = () => 'a count: a whole number of at least 0';
   check(source, counts, (count) => count >= 0, expected);
   const advice = binomial ? ' Give the successes, not their share.' : " For a rate, give the count and its 'exposure'.";

@@ -22,3 +22,10 @@ export function toYears(cell: unknown): number | undefined {
   const years = year + (instant - start) / (end - start);
   return Number.isNaN(years) ? undefined : years;
 }
+
+/** The other way: the day, and the time of day unless that is midnight. */
+export function fromYears(years: number): string {
+  const [start, end] = [0, 1].map((later) => new Date(0).setUTCFullYear(Math.floor(years) + later));
+  const minute = 60_000 * Math.round((start + (years - Math.floor(years)) * (end - start)) / 60_000);
+  return new Date(minute).toISOString().slice(0, 16).replace('T00:00', '').replace('T', ' ');
+}

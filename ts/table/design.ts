@@ -9,6 +9,8 @@ import { show } from '../wording';
 import { codesOf, wordsAsLevels } from './categories';
 import { badCell, completeRows, numbersOf } from './columns';
 import { type Counting, countingOf, countsOf, refuseExpression, sizeOption, sizesOf } from './counts';
+import { toYears } from './dates';
+import type { Transform } from './expressions';
 import { FillValues, type FillRules } from './fill-values';
 import { checkGroupings, type Groupings, groupingsOf, learnGrouping, levelCodes } from './groupings';
 import { type Covariate, dummies, learnLevels, tooManyTerms } from './levels';
@@ -16,6 +18,14 @@ import { meanOf } from './mean';
 import { declaredFor } from './placed';
 import type { ReferenceSystem } from './reference-system';
 import { type Cells, checkLengths, factorsOf, isExpression, openTable, type Source } from './source';
+
+/** The third axis. */
+export interface Axis {
+  name: string;
+  kind: 'time' | 'depth';
+  /** Whether its cells were dates, which count in years. */
+  dates?: true;
+}
 
 /** How a table's columns become locations and terms: the same for fitting and predicting. */
 export interface Encoding extends FillRules, Groupings {
@@ -28,6 +38,9 @@ export interface Encoding extends FillRules, Groupings {
   covariates: Covariate[];
   /** Some of the covariates. */
   curves?: string[];
+  axis?: Axis;
+  /** Those of the response, if it is an expression in one column. From format 3 on. */
+  transforms?: Transform[];
   /** Unless the response is Gaussian. */
   counting?: Counting;
 }
@@ -43,6 +56,8 @@ export interface Design {
   columns: Float64Array[];
   /** One for each of `groupingsOf`. */
   codes: Float64Array[];
+  /** Along the third axis. */
+  times?: Float64Array;
   /** For a fit: the response, then any weights. */
   outcomes: Float64Array[];
   /** The exposure, or the trials. */
@@ -59,6 +74,7 @@ export interface Snapshot {
   groupings?: Cells[];
   outcomes: Cells[];
   sizes?: Cells;
+  times?: Cells;
   /** Whether the user or the file named the space. */
   spaceGiven: boolean;
 }
@@ -78,7 +94,7 @@ function readSizes(source: Source, { counting }: Encoding, fitting: boolean): Ce
     return sizes;
   } catch (error) {
     // A probability can be predicted without trials.
-    if (fitting || counting.family === 'poisson' || (error as ScvcError).code !== 'UNKNOWN_COLUMN') throw error;
+    if (fitting || counting.family !== 'binomial' || (error as ScvcError).code !== 'UNKNOWN_COLUMN') throw error;
     return undefined;
   }
 }
@@ -98,8 +114,9 @@ function snapshot(source: Source, encoding: Encoding, outcomes: Cells[]): Snapsh
     if (isExpression(cells)) throw invalid(option, 'a plain column', grouping.name);
     return cells;
   });
-  checkLengths([...outcomes, ...axes, ...covariates, ...groupings, ...(sizes ? [sizes] : [])]);
-  return { encoding, axes, covariates, groupings, outcomes, sizes, spaceGiven: true };
+  const times = encoding.axis && source.read(encoding.axis.name, `'${encoding.axis.kind}'`);
+  checkLengths([...outcomes, ...axes, ...covariates, ...groupings, ...[sizes, times].flatMap((cells) => cells ?? [])]);
+  return { encoding, axes, covariates, groupings, outcomes, sizes, times, spaceGiven: true };
 }
 
 export const snapshotToPredict = (table: unknown, encoding: Encoding) => snapshot(openTable(table), encoding, []);
@@ -137,6 +154,14 @@ function effectsAskedFor({ zones, groups, curves, categorical, response }: Optio
   };
 }
 
+function axisAskedFor({ time, depth, response, zones, groups }: Options, coordinates: string[]): { axis?: Axis } {
+  const [name, kind] = time === undefined ? ([depth, 'depth'] as const) : ([time, 'time'] as const);
+  if (name === undefined) return {};
+  if ([response, zones, ...groups, ...coordinates].includes(name))
+    throw invalid(kind, 'a column that is not also the response, a coordinate, the zones or a group', name);
+  return { axis: { name, kind } };
+}
+
 export function snapshotToFit(table: unknown, options: Options): Snapshot {
   const source = openTable(table);
   const [first, second] = options.coordinates ?? source.locations?.().map(({ column }) => column) ?? [];
@@ -165,10 +190,12 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
       ...(options.center.includes(name) && { center: 0 }),
     })),
     ...effectsAskedFor(options, names),
+    ...axisAskedFor(options, [first, second]),
     counting: countingOf(options),
   };
   const outcomes = [source.read(options.response, "'response'")];
   if (encoding.counting) refuseExpression(outcomes[0], 'response', options.response);
+  if (outcomes[0].transforms.length > 0 && !outcomes[0].times) encoding.transforms = outcomes[0].transforms;
   if (options.weights !== undefined) outcomes.push(source.read(options.weights, "'weights'"));
   const taken = snapshot(source, encoding, outcomes);
   refuseCategoryProducts(taken);
@@ -197,6 +224,16 @@ function center({ covariates }: Encoding, columns: Float64Array[], outcomes: Flo
     if (outcomes.length) covariate.center = meanOf(columns[j], (row) => !weights || weights[row] > 0);
     for (let row = 0; row < columns[j].length; row++) columns[j][row] -= covariate.center;
   });
+}
+
+/** A fit notes whether they are dates. Dates count in years, so against days or seconds they would be wrong in silence. */
+function* timesOf(source: Cells, axis: Axis, fills: FillValues, fitting: boolean): Steps<Float64Array> {
+  const times = yield* numbersOf(source, axis.name, fills);
+  const first = times.findIndex((time) => !Number.isNaN(time));
+  if (toYears(source.cells[first]) === undefined) return times;
+  if (fitting) axis.dates = true;
+  if (!axis.dates) throw badCell(source, first, 'a number, as in the fit');
+  return times;
 }
 
 /** A fit's snapshot has outcomes, and teaches its encoding the levels, the means and the usual values. */
@@ -234,8 +271,10 @@ export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Desig
   const negative = outcomes.length > 1 ? values[3].findIndex((weight) => weight < 0) : -1;
   if (negative >= 0) throw badCell(outcomes[1], negative, 'a weight of at least 0');
 
-  const sources = [...axes, ...outcomes, ...covariates, ...(taken.sizes ? [taken.sizes] : [])];
-  const rows = yield* completeRows(sources, sizes ? [...values, sizes] : values, missing);
+  const times = encoding.axis && taken.times && (yield* timesOf(taken.times, encoding.axis, fills, fitting));
+
+  const sources = [...axes, ...outcomes, ...covariates, ...[taken.sizes, taken.times].flatMap((cells) => cells ?? [])];
+  const rows = yield* completeRows(sources, [...values, ...[sizes, times].flatMap((column) => column ?? [])], missing);
   const [x, y, ...rest] = rows.length === values[0].length ? values : values.map((column) => gather(column, rows));
   const own = rest.slice(outcomes.length);
   const first = encoding.covariates.length;
@@ -253,5 +292,16 @@ export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Desig
   const codes = groupings.map((grouping, g) => levelCodes(grouping, seen[first + g], own[first + g]));
   const { warnings } = fills;
   const inputRows = values[0].length;
-  return { inputRows, rows, x, y, columns, codes, outcomes: observed, sizes: sizes && gather(sizes, rows), warnings };
+  return {
+    inputRows,
+    rows,
+    x,
+    y,
+    columns,
+    codes,
+    outcomes: observed,
+    sizes: sizes && gather(sizes, rows),
+    times: times && gather(times, rows),
+    warnings,
+  };
 }

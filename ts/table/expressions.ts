@@ -72,3 +72,17 @@ export function transformed(value: number, transforms: Transform[]): number | st
   }
   return value;
 }
+
+/** A value that the transform cannot give is taken for the nearest that it can. An even power has the positive root. */
+function undone(transform: Transform, value: number): number {
+  if (transform === 'log') return Math.exp(value);
+  if (transform === 'log1p') return Math.expm1(value);
+  const power = transform === 'sqrt' ? 0.5 : transform;
+  return power % 2 === 1 ? Math.sign(value) * Math.abs(value) ** (1 / power) : Math.max(0, value) ** (1 / power);
+}
+
+/** Undefined for a power of 0 or less: a normal value may be near 0, so the column itself would have no mean. */
+export function inverseOf(transforms: Transform[]): ((value: number) => number) | undefined {
+  if (transforms.some((transform) => typeof transform === 'number' && transform <= 0)) return undefined;
+  return (value) => transforms.reduceRight<number>((inner, transform) => undone(transform, inner), value);
+}

@@ -16,3 +16,5 @@ export function meanOf(values: Float64Array, counts: (row: number) => boolean): 
   }
   return ((coarse + fine / UNITS) / count / UNITS) * scale;
 }
+
+export const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);

@@ -54,4 +54,36 @@ function accuracyTable(definition, results, published = {}) {
   );
 }
 
-module.exports = { TERMS, MEASURES, samples, meanAndError, percent, clustersOf, byDatasetAndMethod, accuracyTable };
+const percentOf = (items, holds) => formatNumber(100 * mean(items.map((item) => Number(holds(item)))));
+const only = (results, dataset, method) => results.of(dataset, method)[0];
+const errorOf = (results, dataset, method = 'default') => only(results, dataset, method)?.prediction.error ?? NaN;
+const ratio = (value) => (Number.isFinite(value) ? value.toFixed(3) : '–');
+
+/** A row for each set, and a last one of means. A column is its heading, its value for a set, its format and its mean. */
+function bySet(names, columns) {
+  const rows = names.map((name) => [
+    datasets[name].label,
+    ...columns.map(([, valueOf, format]) => format(valueOf(name))),
+  ]);
+  const means = columns.map(([, valueOf, format, average]) => average && format(average(names.map(valueOf))));
+  return table(['Data', ...columns.map(([heading]) => heading)], [...rows, ['**Mean**', ...means]]);
+}
+
+const rowsColumn = ['Rows', (name) => datasets[name].rows, formatNumber];
+
+module.exports = {
+  bySet,
+  errorOf,
+  only,
+  percentOf,
+  ratio,
+  rowsColumn,
+  TERMS,
+  MEASURES,
+  samples,
+  meanAndError,
+  percent,
+  clustersOf,
+  byDatasetAndMethod,
+  accuracyTable,
+};

@@ -2,10 +2,10 @@
 const { formatNumber, table } = require('../../common/markdown');
 const { geometricMean, mean } = require('../../common/statistics');
 const { datasets, groups } = require('../datasets');
+const { percentOf } = require('./cells');
 
 const LEVEL = 0.05;
 
-const percentOf = (items, holds) => formatNumber(100 * mean(items.map((item) => Number(holds(item)))));
 const rootMeanSquare = (fits) => Math.sqrt(mean(fits.map((fit) => fit.prediction.error ** 2)));
 const errorRatio = (results, name, method, other) =>
   rootMeanSquare(results.of(name, method)) / rootMeanSquare(results.of(name, other));

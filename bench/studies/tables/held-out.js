@@ -2,7 +2,19 @@
 const { formatNumber, table } = require('../../common/markdown');
 const { geometricMean, mean } = require('../../common/statistics');
 const { datasets, groups } = require('../datasets');
-const { TERMS, byDatasetAndMethod, clustersOf, meanAndError, percent, samples } = require('./cells');
+const {
+  TERMS,
+  byDatasetAndMethod,
+  bySet,
+  clustersOf,
+  errorOf,
+  meanAndError,
+  only,
+  percent,
+  ratio,
+  rowsColumn,
+  samples,
+} = require('./cells');
 
 const PEERS = {
   gwr: 'GWR',
@@ -13,19 +25,6 @@ const PEERS = {
   gpboost: 'GPBoost',
   lightgbm: 'LightGBM',
 };
-
-const only = (results, dataset, method) => results.of(dataset, method)[0];
-const errorOf = (results, dataset, method = 'default') => only(results, dataset, method)?.prediction.error ?? NaN;
-const ratio = (value) => (Number.isFinite(value) ? value.toFixed(3) : '–');
-
-/** A row for each set, and a last one of means. A column is its heading, its value for a set, its format and its mean. */
-function bySet(names, columns) {
-  const rows = names.map((name) => [name, ...columns.map(([, valueOf, format]) => format(valueOf(name)))]);
-  const means = columns.map(([, valueOf, format, average]) => average && format(average(names.map(valueOf))));
-  return table(['Data', ...columns.map(([heading]) => heading)], [...rows, ['**Mean**', ...means]]);
-}
-
-const rowsColumn = ['Rows', (name) => datasets[name].rows, formatNumber];
 
 const real = {
   datasets: groups.real,

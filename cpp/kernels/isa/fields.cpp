@@ -10,7 +10,8 @@ int itemIn(int start, int inLane, int count) { return start + inLane < count ? s
 const int* membersOf(const ConditionedRows& rows, int item) { return rows.members + item * rows.size; }
 
 int parameterCount(const FieldView& field) {
-  return kPerComponent * field.componentCount + field.terms - 1 + kSharedParameters;
+  return kPerComponent * field.componentCount + field.terms - 1 + field.componentCount - field.lastingCount +
+         kSharedParameters;
 }
 
 // Factors the neighbourhoods of the rows from `start`, and gives b, the last row of each L⁻¹. Returns 1 in the lanes

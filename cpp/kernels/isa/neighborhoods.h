@@ -97,11 +97,13 @@ class Neighborhoods {
       matrix_[size_][i] = whereZero(apart.square, splat(field_.siteVariance) * loading(i, 0));
       for (int c = 0; c < field_.componentCount; c += kWays) {
         Pack x[kWays];
-        for (int w = 0; w < kWays; ++w)
+        for (int w = 0; w < kWays; ++w) {
           x[w] = apart.distance * splat(c + w < field_.componentCount ? 1 / field_.components[c + w].range : 0);
+          if (c + w >= field_.lastingCount && c + w < field_.componentCount) x[w] = x[w] + lapse(i, size_, c + w);
+        }
         decay(x);
         for (int w = 0; w < kWays && c + w < field_.componentCount; ++w) {
-          const auto [term, variance, range, smoothness] = field_.components[c + w];
+          const auto [term, variance, range, smoothness, duration] = field_.components[c + w];
           const Pack factor = fused(splat(smoothness / range), apart.distance, splat(1)) * splat(variance) * damping;
           matrix_[size_ + term][i] = fused(factor * apart.cube() * damped_[i][term], x[w], matrix_[size_ + term][i]);
         }
@@ -119,7 +121,7 @@ class Neighborhoods {
   template <class VisitorFor>
   void forEachDerivative(const VisitorFor& visitorFor) const {
     const int slopes = kPerComponent * field_.componentCount;
-    const int shared = slopes + field_.terms - 1;
+    const int shared = slopes + field_.terms - 1 + field_.componentCount - field_.lastingCount;
     for (int i = 0, pair = 0; i < size_; ++i) {
       const auto visit = visitorFor(i, i);
       for (int c = 0; c < field_.componentCount; ++c) visit(kPerComponent * c, ownVariance(i, c));
@@ -153,6 +155,11 @@ class Neighborhoods {
   Pack loading(int member, int term) const { return records_[member][kLoadingsAt + term]; }
   Pack noise(int member, int term) const { return records_[member][kLoadingsAt + field_.terms + term]; }
   Pack dampingOf(int member) const { return records_[member][kLocalRangeAt] * root(records_[member][kLocalRangeAt]); }
+  // The lag between two members, over a changing field's duration.
+  Pack lapse(int i, int j, int component) const {
+    const Pack lag = records_[i][kTimeAt] - records_[j][kTimeAt];
+    return larger(lag, splat(0) - lag) * splat(1 / field_.components[component].duration);
+  }
   Pack ownVariance(int member, int component) const {
     const FieldComponent& part = field_.components[component];
     return splat(part.variance) * loading(member, part.term) * loading(member, part.term);
@@ -173,10 +180,13 @@ class Neighborhoods {
       kept_[pair + w][kReciprocalAt] = apart.reciprocal;
     }
     for (int c = 0; c < field_.componentCount; ++c) {
-      const auto [term, variance, range, smoothness] = field_.components[c];
+      const auto [term, variance, range, smoothness, duration] = field_.components[c];
       const double rate = 1 / range;
       Pack x[kWays];
       for (int w = 0; w < kWays; ++w) x[w] = distance[w] * splat(rate);
+      if (c >= field_.lastingCount) {
+        for (int w = 0; w < kWays; ++w) x[w] = x[w] + lapse(first[w], second[w], c);
+      }
       decay(x);
       for (int w = 0; w < kWays; ++w) {
         const Pack share = damped_[first[w]][term] * damped_[second[w]][term] * splat(variance) * cube[w] * x[w];
@@ -200,6 +210,7 @@ class Neighborhoods {
       visit(kPerComponent * c, whole);
       visit(kPerComponent * c + 1, slope);
       visit(kPerComponent * c + 2, bySmoothness);
+      if (c >= field_.lastingCount) visit(shared - field_.componentCount + c, whole * lapse(i, j, c));
       covariance = covariance + whole;
       byLogRange = byLogRange + slope;
     }

@@ -1,4 +1,4 @@
-// Keeps all maps at one zoom, and in one mode.
+// Keeps all maps at one zoom, in one mode, and at one step of the third axis.
 import { figure } from '../../layout';
 import type { Payload } from '../payload';
 import { axesOf, eastOf } from './axes';
@@ -16,6 +16,7 @@ export class Atlas {
   private readonly maps: MapFigure[] = [];
   private scene: Scene;
   private mode: Mode = 'estimate';
+  private step?: number;
   /** Counts changes, so that a redrawing that is out of date stops. */
   private version = 0;
 
@@ -40,13 +41,19 @@ export class Atlas {
       `${payload.y.name}: ${figure(stage.sites[site][1], 8)}`,
     ]);
     map.move(camera.zoom, axesOf(payload, stage.view, camera.zoom));
-    map.draw(this.scene, this.mode);
+    map.draw(this.scene, this.mode, this.step);
     this.maps.push(map);
     return map.node;
   }
 
   show(mode: Mode): void {
     this.mode = mode;
+    void this.redraw(0);
+  }
+
+  /** Without a step, the means over all of them. */
+  stepTo(step?: number): void {
+    this.step = step;
     void this.redraw(0);
   }
 
@@ -60,7 +67,7 @@ export class Atlas {
       Math.abs(node.getBoundingClientRect().top + node.offsetHeight / 2 - innerHeight / 2);
     // Those in sight come first.
     for (const map of [...this.maps].sort((a, b) => distance(a) - distance(b))) {
-      map.draw(this.scene, this.mode);
+      map.draw(this.scene, this.mode, this.step);
       await pause();
       if (version !== this.version) return;
     }

@@ -9,7 +9,16 @@ import { plainSubject, termSubjects } from './pictures';
 import { Stage } from './scene';
 import { zoneSubjects } from './zones';
 
-const LINKS = { poisson: 'the log of the expected ', binomial: 'the log odds of ' };
+const LINKS = {
+  poisson: 'the log of the expected ',
+  tweedie: 'the log of the expected ',
+  binomial: 'the log odds of ',
+};
+const SCALINGS = {
+  poisson: ', over the root of fitted',
+  tweedie: ', scaled as its spread grows with fitted',
+  binomial: '',
+};
 
 const PHASES = { tuning: 'Each candidate of the tuning search', refining: 'Each step of the refinement' };
 /** A page in a hidden frame has no width. Past the widest, figures are enlarged and not drawn larger. */
@@ -52,19 +61,21 @@ async function drawReport(payload: Payload, page: HTMLElement): Promise<void> {
         : `The intercept: the level of ${explained}, apart from what any covariates add.`;
     await addSection(
       term.name,
-      [...termSubjects(stage, term, meaning), ...zoneSubjects(stage, payload, term)].map((subject) =>
+      [...termSubjects(stage, payload, term, meaning), ...zoneSubjects(stage, payload, term)].map((subject) =>
         atlas.add(subject),
       ),
     );
   }
   await addSection('Curves', payload.curves?.map((curve) => curveChart(curve, explained, width)) ?? []);
   const { residual, localR2, trace, criterion } = payload;
-  const scaled = payload.family === 'poisson' ? ', over the root of fitted' : '';
+  const scaled = payload.family ? SCALINGS[payload.family] : '';
   await addSection('Fit', [
-    atlas.add(plainSubject(stage, residual, `Observed minus fitted${scaled}, averaged at each location.`, true)),
+    atlas.add(
+      plainSubject(stage, payload, residual, `Observed minus fitted${scaled}, averaged at each location.`, true),
+    ),
     observedAgainstFitted(payload, width),
     ...(localR2
-      ? [atlas.add(plainSubject(stage, localR2, 'The share of the variance that each local fit explains.'))]
+      ? [atlas.add(plainSubject(stage, payload, localR2, 'The share of the variance that each local fit explains.'))]
       : []),
   ]);
   const traces = Object.entries(PHASES).flatMap(([phase, subject]) => {

@@ -14,15 +14,18 @@ export class MapFigure {
   private readonly legend = element('div', 'legend');
   private readonly axes = element('div', 'axes');
   private readonly caption = element('figcaption', '');
+  private subject: Subject;
+  private step?: number;
   private shown?: { scene: Scene; picture: Picture };
 
   /** `surface` takes the gestures, and `placeOf` says where a site is. */
   constructor(
-    private readonly subject: Subject,
+    private readonly overall: Subject,
     private readonly view: View,
     surface: Element,
     placeOf: (site: number) => string[],
   ) {
+    this.subject = overall;
     this.context = newCanvas(view.width * DENSITY, view.height * DENSITY);
     const { canvas } = this.context;
     canvas.setAttribute('role', 'img');
@@ -41,7 +44,7 @@ export class MapFigure {
       if (!this.shown || canvas.style.transform) return undefined;
       const { sites, width, height } = this.shown.scene.mosaic;
       const site = sites[Math.floor(down * height) * width + Math.floor(across * width)];
-      return site >= 0 ? [...placeOf(site), ...subject.facts(site)].join('\n') : undefined;
+      return site >= 0 ? [...placeOf(site), ...this.subject.facts(site)].join('\n') : undefined;
     });
     this.node = element('figure', '', this.legend, element('div', 'map', pane, this.axes), this.caption);
   }
@@ -56,7 +59,9 @@ export class MapFigure {
     this.context.canvas.style.transform = `translate(${shift.map(percent).join()}) scale(${scale})`;
   }
 
-  draw(scene: Scene, mode: Mode): void {
+  draw(scene: Scene, mode: Mode, step?: number): void {
+    if (step !== this.step) this.subject = (step !== undefined && this.overall.at?.(step)) || this.overall;
+    this.step = step;
     const { context, subject } = this;
     const picture = subject.pictures[mode] ?? subject.pictures.estimate;
     context.canvas.style.transform = '';

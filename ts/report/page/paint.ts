@@ -13,11 +13,15 @@ export interface Coloring {
 
 /**
  * Blue to red around zero where the sign changes, and viridis otherwise; both read well with colour blindness. The
- * scale leaves out the outer 1% at each end, so that a few wild values do not flatten the rest.
+ * scale leaves out the outer 1% at each end, so that a few wild values do not flatten the rest. It spans `among`, so that maps of several steps can share it.
  */
-export function shade(values: Float64Array, centered: boolean): Coloring & { scale: Plot.ScaleOptions } {
-  let [low, high] = quantiles(values, 0.01, 0.99);
-  if (low === high) [low, high] = quantiles(values, 0, 1);
+export function shade(
+  values: Float64Array,
+  centered: boolean,
+  among = values,
+): Coloring & { scale: Plot.ScaleOptions } {
+  let [low, high] = quantiles(among, 0.01, 0.99);
+  if (low === high) [low, high] = quantiles(among, 0, 1);
   if (low === high) [low, high] = [low - (Math.abs(low) / 10 || 1), high + (Math.abs(high) / 10 || 1)];
   if (centered) [low, high] = [Math.min(low, -high), Math.max(high, -low)];
   // Equal steps of colour on both sides of zero, or a slightly negative value would look as strong as the largest.

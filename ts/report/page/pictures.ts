@@ -1,6 +1,6 @@
 // What each map can show.
 import { count, figure } from '../../layout';
-import type { Layer, Packed } from '../payload';
+import type { Layer, Payload } from '../payload';
 import {
   drawBorders,
   markVoids,
@@ -15,6 +15,7 @@ import { borderKey, ramp, swatches } from './legends';
 import type { Mosaic } from './mosaic';
 import { painter, shade } from './paint';
 import type { Stage } from './scene';
+import { type Showing, stepped } from './steps';
 import { unpack } from './values';
 
 export const MODES = ['estimate', 'standard error', 'significance'] as const;
@@ -32,6 +33,8 @@ export interface Picture {
 export interface Subject {
   pictures: { estimate: Picture } & Partial<Record<Mode, Picture>>;
   facts: (site: number) => string[];
+  /** The same at one step of the third axis. */
+  at?: (step: number) => Subject;
 }
 
 /** The usual two levels of the false discovery rate, in the blue and red of a scale that crosses zero. */
@@ -53,19 +56,20 @@ export function shaded(
   label: string,
   caption: string,
   centered = false,
+  among = values,
 ): Picture {
-  const shading = shade(values, centered);
+  const shading = shade(values, centered, among);
   return { caption, legend: [ramp(shading.scale, label, Math.min(WIDEST_RAMP, view.width))], colors: painter(shading) };
 }
 
-function significance(values: Float64Array, p: Float64Array): Picture {
+function significance(values: Float64Array, p: Float64Array, when: string): Picture {
   const ofSite = values.map(
     (value, site) => 2 + Math.sign(value) * (Number(p[site] < LOOSE) + Number(p[site] < STRICT)),
   );
   const clear = p.filter((value) => value < LOOSE).length;
   const key = VERDICTS.map(([label, background]) => ({ label, style: { background } }));
   return {
-    caption: `The coefficient differs from zero at ${clear.toLocaleString('en-US')} of ${count(p.length, 'location')}, at a false discovery rate of ${LOOSE}.`,
+    caption: `The coefficient differs from zero at ${clear.toLocaleString('en-US')} of ${count(values.filter(Number.isFinite).length, 'location')}, at a false discovery rate of ${LOOSE}.${when}`,
     legend: [swatches('adjusted p (blue negative, red positive)', key)],
     colors: painter({ colors: VERDICTS.map(([, color]) => color), ofSite }),
   };
@@ -116,49 +120,46 @@ function clusterPicture({ ground }: Stage, layer: Layer, clusters?: Float64Array
 /**
  * A map of the coefficient, and beside it the clusters. Where no search found a border, a second view of it instead.
  */
-export function termSubjects(stage: Stage, layer: Layer, meaning: string): Subject[] {
-  const values = unpack(layer.values);
-  const [errors, p, clusters, support] = [layer.standardErrors, layer.p, layer.clusters, layer.support].map(
-    (packed?: Packed) => packed && unpack(packed),
-  );
-  const facts = (site: number) =>
-    [
-      `coefficient: ${figure(values[site])}`,
-      errors && `standard error: ${figure(errors[site], 3)}`,
-      errors && `t: ${figure(values[site] / errors[site], 3)}`,
-      p && `adjusted p: ${p[site] < LEAST_P_SHOWN ? `< ${LEAST_P_SHOWN}` : figure(p[site], 2)}`,
-      clusters && `cluster: ${clusters[site]}`,
-      support && `border support: ${figure(support[site], 2)}`,
-    ].filter((line) => line !== undefined);
-
+export function termSubjects(stage: Stage, payload: Payload, layer: Layer, meaning: string): Subject[] {
+  const [clusters, support] = [layer.clusters, layer.support].map((packed) => packed && unpack(packed));
   const segments = unpackSegments(layer);
   const marks = clusters || segments.length > 0 ? marker(layer, segments, clusters, support) : undefined;
   const bordered = (picture: Picture) => ({ ...picture, marks: marks?.(false) });
   const caption = layer.clusterCount === 1 ? `${meaning} All rows form one cluster.` : meaning;
-  const pictures = {
-    estimate: bordered(shaded(stage, values, 'coefficient', caption)),
-    'standard error':
-      errors && bordered(shaded(stage, errors, 'standard error', 'The standard error of the coefficient.')),
-    significance: p && bordered(significance(values, p)),
-  };
-  const { estimate, 'standard error': error } = pictures;
-  const beside =
+  const ofClusters =
     marks || (!layer.segments && support?.some((share) => share > 0))
       ? { estimate: { ...clusterPicture(stage, layer, clusters, support), marks: marks?.(true) } }
-      : error && { estimate: error, 'standard error': estimate, significance: estimate };
-  return [{ pictures, facts }, ...(beside ? [{ pictures: beside, facts }] : [])];
+      : undefined;
+
+  return stepped(payload, layer, ({ values, errors, p, among, when }: Showing) => {
+    const facts = (site: number) =>
+      [
+        `coefficient: ${figure(values[site])}`,
+        errors && `standard error: ${figure(errors[site], 3)}`,
+        errors && `t: ${figure(values[site] / errors[site], 3)}`,
+        p && `adjusted p: ${p[site] < LEAST_P_SHOWN ? `< ${LEAST_P_SHOWN}` : figure(p[site], 2)}`,
+        clusters && `cluster: ${clusters[site]}`,
+        support && `border support: ${figure(support[site], 2)}`,
+      ].filter((line) => line !== undefined);
+    const ofErrors = `The standard error of the coefficient.${when}`;
+    const pictures = {
+      estimate: bordered(shaded(stage, values, 'coefficient', caption + when, false, among.values)),
+      'standard error': errors && bordered(shaded(stage, errors, 'standard error', ofErrors, false, among.errors)),
+      significance: p && bordered(significance(values, p, when)),
+    };
+    const { estimate, 'standard error': error } = pictures;
+    const beside = ofClusters ?? (error && { estimate: error, 'standard error': estimate, significance: estimate });
+    return [{ pictures, facts }, ...(beside ? [{ pictures: beside, facts }] : [])];
+  });
 }
 
 /** `centered` puts zero in the scale's middle. */
-export function plainSubject(
-  stage: Stage,
-  { name, values: packed }: Layer,
-  caption: string,
-  centered = false,
-): Subject {
-  const values = unpack(packed);
-  return {
-    pictures: { estimate: shaded(stage, values, name, caption, centered) },
-    facts: (site) => [`${name}: ${figure(values[site])}`],
-  };
+export function plainSubject(stage: Stage, payload: Payload, layer: Layer, caption: string, centered = false): Subject {
+  const [subject] = stepped(payload, layer, ({ values, among, when }) => [
+    {
+      pictures: { estimate: shaded(stage, values, layer.name, caption + when, centered, among.values) },
+      facts: (site) => [`${layer.name}: ${figure(values[site])}`],
+    },
+  ]);
+  return subject;
 }

@@ -1,0 +1,44 @@
+// Maps that follow the control of the third axis.
+import type { Layer, Payload } from '../payload';
+import type { Subject } from './pictures';
+import { unpack } from './values';
+
+/** A layer's numbers, one a site. A site that was not visited has NaN. */
+export interface Estimates {
+  values: Float64Array;
+  errors?: Float64Array;
+  p?: Float64Array;
+}
+
+/** What a map is made of: the numbers to show, those that its colours should span, and words for its caption. */
+export interface Showing extends Estimates {
+  among: Estimates;
+  when: string;
+}
+
+const estimatesOf = ({ values, standardErrors, p }: NonNullable<Layer['visits']>): Estimates => ({
+  values: unpack(values),
+  errors: standardErrors && unpack(standardErrors),
+  p: p && unpack(p),
+});
+
+/** The subjects of the layer's means, each of which can give itself at a step. */
+export function stepped({ steps }: Payload, layer: Layer, subjectsOf: (showing: Showing) => Subject[]): Subject[] {
+  const overall = estimatesOf(layer);
+  if (!steps || !layer.visits) return subjectsOf({ ...overall, among: overall, when: '' });
+  const [among, sites] = [estimatesOf(layer.visits), unpack(steps.sites)];
+  const subjectsAt = (step: number) => {
+    const bySite = (byVisit: Float64Array) => {
+      const values = new Float64Array(overall.values.length).fill(NaN);
+      for (let visit = steps.starts[step]; visit < steps.starts[step + 1]; visit++)
+        values[sites[visit]] = byVisit[visit];
+      return values;
+    };
+    const { values, errors, p } = among;
+    const when = ` At ${steps.name} ${steps.labels[step]}; locations without a row there are blank.`;
+    return subjectsOf({ values: bySite(values), errors: errors && bySite(errors), p: p && bySite(p), among, when });
+  };
+  return subjectsOf({ ...overall, among: overall, when: ` Each location's mean over ${steps.name}.` }).map(
+    (subject, index) => ({ ...subject, at: (step) => subjectsAt(step)[index] }),
+  );
+}
