@@ -15,7 +15,7 @@ void rotationOf(const ConstMatrixRef& reduced, const Vector& x, Vector& t) {
   }
 }
 
-SparseRows sparseOf(const Entries& entries, int rows, int columns) {
+SparseRows sparseOf(const Entries& entries, Index rows, Index columns) {
   SparseRows matrix(rows, columns);
   matrix.setFromTriplets(entries.begin(), entries.end());
   return matrix;
@@ -24,8 +24,8 @@ SparseRows sparseOf(const Entries& entries, int rows, int columns) {
 }  // namespace
 
 // Rotations keep products. So those of the left-over rows are the observed rows' less the reduced rows'.
-EffectRows::EffectRows(const Problem& problem, const Context& context) {
-  const Observations& given = problem.observed();
+EffectRows::EffectRows(const Observations& given, const ConstMatrixRef& rows, const std::vector<Visit>& visits,
+                       const Context& context) {
   const EffectDesign& design = given.effects;
   const int tail = given.globals + 1;
   leftoverRight_.setZero(design.size(), tail);
@@ -34,11 +34,11 @@ EffectRows::EffectRows(const Problem& problem, const Context& context) {
   Entries after;   // and their reduced rows
   Vector row;
   Vector t;
-  for (int visit = 0; visit < problem.visits(); ++visit) {
+  for (int visit = 0; visit + 1 < countOf(visits); ++visit) {
     context.checkpoint();
-    const auto [site, begin, firstRow, time] = problem.visit(visit);
-    const int end = problem.visit(visit + 1).firstObserved;
-    const Eigen::Map<const Matrix> reduced(problem.row(firstRow), problem.width(), problem.rowsOfVisit(visit));
+    const auto [site, begin, firstRow, time] = visits[visit];
+    const int end = visits[visit + 1].firstObserved;
+    const auto reduced = rows.middleCols(firstRow, visits[visit + 1].firstRow - firstRow);
     const auto weights = given.weights.begin();
     const bool leavesOver =
         std::count_if(weights + begin, weights + end, [](double weight) { return weight > 0; }) > reduced.cols();
@@ -60,9 +60,9 @@ EffectRows::EffectRows(const Problem& problem, const Context& context) {
       }
     }
   }
-  reduced_ = sparseOf(rotated, problem.rowCount(), design.size());
+  reduced_ = sparseOf(rotated, rows.cols(), design.size());
   const SparseRows whole = sparseOf(before, countOf(given.weights), design.size());
-  const SparseRows kept = sparseOf(after, problem.rowCount(), design.size());
+  const SparseRows kept = sparseOf(after, rows.cols(), design.size());
   leftoverGram_ = SparseRows(whole.transpose() * whole) - SparseRows(kept.transpose() * kept);
 }
 

@@ -2,7 +2,8 @@
 
 #include <Eigen/SparseCore>
 
-#include "problem.h"
+#include "observations.h"
+#include "support/context.h"
 
 namespace scvc {
 
@@ -11,7 +12,9 @@ using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 // The effects' columns, rotated as a problem's rows are.
 class EffectRows {
  public:
-  EffectRows(const Problem& problem, const Context& context);
+  // `rows` are the reduced ones, as columns. One more visit marks where they end.
+  EffectRows(const Observations& given, const ConstMatrixRef& rows, const std::vector<Visit>& visits,
+             const Context& context);
 
   const SparseRows& reduced() const { return reduced_; }  // Z, by reduced row
   // Over the left-over rows: ZᵀZ, and Zᵀ(w, y).

@@ -6,6 +6,14 @@
 
 namespace scvc {
 
+// A site's rows at one time, or all of them if there are no times.
+struct Visit {
+  int site;
+  int firstObserved;
+  int firstRow;  // among the reduced ones
+  double time;
+};
+
 // The rows as they were observed, sorted by site. A row of weight 0 takes no part in a fit.
 struct Observations {
   int terms = 0;                // p

@@ -36,7 +36,10 @@ Problem::Problem(Observations observed, SiteBasis basis, const std::optional<std
   if (tree) tree_ = std::make_shared<const Tree>(observed_->sites(), *tree);
   reduceRows(context);
   if (observed_->effects.empty()) return;
-  effects_ = std::make_shared<const EffectRows>(*this, context);
+  std::vector<Visit> all(visits() + 1);
+  for (int index = 0; index <= visits(); ++index) all[index] = visit(index);
+  effects_ =
+      std::make_shared<const EffectRows>(*observed_, Matrix::Map(values_.data(), width(), rowCount()), all, context);
 }
 
 Problem Problem::truncated(int basisSize) const {

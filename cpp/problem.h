@@ -15,18 +15,11 @@ class EffectRows;
 // B at each site, L × sites. Its first three rows (or its only one) carry no roughness penalty.
 using SiteBasis = std::shared_ptr<const Matrix>;
 
-// yᵢ = Σₖ xᵢₖ B(sᵢ)ᵀaₖᵢ + wᵢᵀγ + error, with the weights folded in. A *visit* is a site's rows at one time, or all of
-// them if there are no times. They share their coefficients, so they are rotated into at most p *reduced rows*, of
+// yᵢ = Σₖ xᵢₖ B(sᵢ)ᵀaₖᵢ + wᵢᵀγ + error, with the weights folded in. A visit's rows
+// share their coefficients, so they are rotated into at most p *reduced rows*, of
 // which the first is their weighted mean. What is left over involves only γ, and any effects.
 class Problem {
  public:
-  struct Visit {
-    int site;
-    int firstObserved;
-    int firstRow;  // among the reduced ones
-    double time;
-  };
-
   // `tree` holds pairs of sites. Only the estimators that cut a tree need one.
   Problem(Observations observed, SiteBasis basis, const std::optional<std::vector<int>>& tree, const Context& context);
 

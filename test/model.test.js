@@ -170,7 +170,7 @@ test('the public surface', async () => {
     'bic converged df family fitted iterations method predict predictAsync residuals serialize sigma summary terms toJSON warnings',
   );
   expect(keys(model.terms[0])).toBe(
-    'borderSupport borders clusterCount clusters coefficients global lambda name segments smoothing standardErrors',
+    'borderSupport borders clusterCount clusters coefficients global lambda name segments smoothing standardErrors variation',
   );
   expect(keys(model.predict(table))).toBe('extrapolated lower predicted terms upper');
   expect(keys(model.predict(table).terms[0])).toBe('clusters coefficients name standardErrors');

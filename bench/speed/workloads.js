@@ -67,16 +67,25 @@ function oceanStandIn(n, iterations) {
   return { label: `Simulated (${n.toLocaleString('en-US')} rows)`, fixed: { table: open.table, options }, open };
 }
 
-/** The reference data's Gaussian sets of over 1,000 rows, as { name, rows, file, workload }. */
-function realSets() {
-  const sets = loadJson(referencePath('benchmark/sets.json')) ?? [];
-  const large = sets.filter(({ rows, options }) => rows > 1000 && !options.family).sort((a, b) => a.rows - b.rows);
+/** The reference data's sets in these folders that are wanted, by size, as { name, rows, file, workload }. */
+function setsIn(folders, wanted) {
+  const sets = folders.flatMap((folder) =>
+    (loadJson(referencePath(`${folder}/sets.json`)) ?? []).map((set) => ({ ...set, folder })),
+  );
   return Promise.all(
-    large.map(async ({ name, rows, options }) => {
-      const file = referencePath(`benchmark/${name}.csv`);
-      return { name, rows, file, workload: { table: await readTable(file), options } };
-    }),
+    sets
+      .filter(wanted)
+      .sort((a, b) => a.rows - b.rows)
+      .map(async ({ name, folder, rows, options }) => {
+        const file = referencePath(`${folder}/${name}.csv`);
+        return { name, rows, file, workload: { table: await readTable(file), options } };
+      }),
   );
 }
 
-module.exports = { KNOTS, realSets, simulated, roughened, fixedSettings, ocean, oceanStandIn };
+const BENCHMARKS = ['benchmark', 'benchmark-more'];
+const realSets = () => setsIn(BENCHMARKS, ({ rows, options }) => rows > 1000 && !options.family);
+const smallSets = () => setsIn(BENCHMARKS, ({ rows }) => rows <= 1000);
+const borderSets = () => setsIn(['borders'], ({ kind }) => kind === 'border');
+
+module.exports = { KNOTS, realSets, smallSets, borderSets, simulated, roughened, fixedSettings, ocean, oceanStandIn };

@@ -147,7 +147,9 @@ Findings findBorders(Trial borderless, const Problem& whole, const RefineInput& 
   for (int k = 1; k < whole.terms(); ++k) {
     if (result.variation[k] > kSettings.leadingGain) varying.push_back(k);
   }
-  if (input.mostClusters > 1) sketch = sketchStart(borderless.study(), whole, input.start, result.start);
+  // The searches of a large map do as well without ADMM's sketch, which would take a sixth of the time.
+  if (input.mostClusters > 1 && (input.start.steered() || !isLarge(borderless.study())))
+    sketch = sketchStart(borderless.study(), whole, input.start, result.start);
   const bool withSupport = input.resamples != 0;
   Searches searches =
       searchRepeatedly(borderless, {std::move(sketch), std::move(varying)}, withSupport ? input.resamples : 1,

@@ -223,7 +223,7 @@ std::shared_ptr<const Conditioning> conditionInOrder(const Problem& problem, con
   std::vector<int> members(order.size() * (count + 1));
   context.parallelRanges(problem.rowCount(), 256, [&](int begin, int end, int slot) {
     for (int r = begin; r < end; ++r) {
-      const Problem::Visit visit = problem.visit(problem.visitOf(r));
+      const Visit visit = problem.visit(problem.visitOf(r));
       int* own = members.data() + static_cast<Index>(r) * (count + 1);
       const int before = std::min(r - visit.firstRow, count / 2);
       takeRows(problem, nearest(visit, rank[problem.visitOf(r)], count - before, slot), count - before, own);
@@ -246,7 +246,7 @@ std::shared_ptr<const Conditioning> conditionOnNearest(const Problem& problem, c
     const std::vector<int> visits = VisitSearch::coarseToFine(problem, layout, covariance, context);
     const VisitSearch search(problem, layout, covariance, visits);
     std::vector<VisitSearch::Scratch> scratch(context.threads());
-    const auto nearest = [&](const Problem::Visit& visit, int rank, int count, int slot) -> Found {
+    const auto nearest = [&](const Visit& visit, int rank, int count, int slot) -> Found {
       search.find(layout.point(visit.site), visit.time, rank, count, scratch[slot]);
       return scratch[slot].visits;
     };
@@ -256,7 +256,7 @@ std::shared_ptr<const Conditioning> conditionOnNearest(const Problem& problem, c
   sites = inOrder(sites, maxMinOrder(searchPoints(layout, Stretcher(inSteps(covariance.stretch)), sites), context));
   const SiteSearch search(layout, covariance.stretch, sites);
   std::vector<SiteSearch::Scratch> scratch(context.threads());
-  const auto nearest = [&](const Problem::Visit& visit, int rank, int count, int slot) -> Found {
+  const auto nearest = [&](const Visit& visit, int rank, int count, int slot) -> Found {
     search.find(layout.point(visit.site), visit.site, rank, count, scratch[slot]);
     return scratch[slot].sites;
   };

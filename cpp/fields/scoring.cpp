@@ -4,8 +4,8 @@ namespace scvc {
 namespace {
 
 constexpr int kTaskRows = 64;
-// A table of up to so many rows is cheap, and is spared every economy: the effort's share of the neighbours, and
-// information that is stale or from a smaller sample.
+// A table of up to so many rows is cheap, so a full effort spares it information that is stale or from a smaller
+// sample.
 constexpr int kFewRows = 1024;
 constexpr int kInformingShare = 8;         // one in so many of the sample's rows,
 constexpr int kLeastInformingRows = 256;   // but no fewer than these
@@ -92,8 +92,8 @@ FieldLikelihood::FieldLikelihood(const Problem& problem, const Layout& layout, c
                                  ScoringEffort effort)
     : problem_(problem),
       layout_(layout),
-      few_(conditioning.rows() <= kFewRows),
-      sample_(problem, conditioning, effort.rows, few_ ? 1 : effort.neighbors),
+      few_(effort.neighbors == 1 && conditioning.rows() <= kFewRows),
+      sample_(problem, conditioning, effort.rows, effort.neighbors),
       smallSample_(few_ ? sample_
                         : Sample(problem, conditioning, informingRows(conditioning, effort), effort.neighbors)),
       residuals_(residuals(Eigen::all, sample_.rows)),

@@ -169,9 +169,11 @@ class Kriging::Group {
       const Vector pull = pullOfVisit(problem_, fits_.covariance, visits[i], own.mean(), error, covariance);
       // From that of `own` with itself, to that of `voted` with `own`.
       auto ofBeta = covariance.topRows(problem_.terms());
-      ofBeta -= surfaceError_.withSurfaces(basis, home, room);
-      for (const auto& [site, weight] : batch.votes[i])
-        ofBeta += weight * surfaceError_.withSurfaces(basis, site, room);
+      for (const auto& [site, weight] : batch.votes[i]) {
+        if (sameClusters(site, home)) continue;
+        ofBeta +=
+            weight * (surfaceError_.withSurfaces(basis, site, room) - surfaceError_.withSurfaces(basis, home, room));
+      }
       if (sums[i].error.size() == 0) sums[i] = {Vector::Zero(size), Matrix::Zero(error.rows(), error.cols())};
       sums[i].error += share_ * error;
       sums[i].coefficients += share_ * (voted.mean() - dense::product(covariance, pull));
@@ -188,6 +190,12 @@ class Kriging::Group {
 
     int* rows(int place) { return members.data() + place * size; }
   };
+
+  bool sameClusters(int site, int other) const {
+    const Partition& partition = fits_.surfaces[0].partition;
+    return std::all_of(partition.begin(), partition.end(),
+                       [&](const Labels& labels) { return labels[site] == labels[other]; });
+  }
 
   // Of the nearest sites.
   int asked() const { return visitSearch_ ? kVoters : std::max(size_, kVoters); }

@@ -82,6 +82,7 @@ std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderle
   adaptErrors(trial, study.settings.passingScoring);
   placeBorders(trial, 2);
   settleErrors(trial);
+  mergeUpTo(trial, 0);  // Among few searches, one alone can put a border in the consensus.
   // Searches that each drew another false border in a term leave a consensus there that does not pay.
   for (int k = 0; k < study.problem->terms(); ++k) {
     Partition fewer = trial.partition();

@@ -57,10 +57,10 @@ void mergeUpTo(Trial& trial, double margin) {
 
 // Within the limit on clusters every step lowers the placing cost, so this ends.
 void descend(Trial& trial) {
-  placeBorders(trial, 2);
+  placeBorders(trial, 1);
   limitClusters(trial);
   while (mergeOnce(trial)) {
-    mergeOnce(trial);  // A sweep costs more than a round of merges.
+    for (int rounds = 1; rounds < trial.study().settings.mergesPerSweep && mergeOnce(trial);) ++rounds;
     placeBorders(trial, 1);
   }
 }

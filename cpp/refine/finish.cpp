@@ -7,6 +7,8 @@ namespace scvc {
 namespace {
 
 constexpr double kRestretch = 0.4;  // the change in the stretch after which neighbours are found again
+// The prior on a level is there to price a further cluster. On a term's only one, it would just shrink the estimate.
+constexpr double kFreeLevel = 1e3;
 
 // Of two models that were equally likely, the probability of the one that gains this much in score.
 double chanceFrom(double gain) { return 1 / (1 + std::exp(-std::max(gain, -40.0) / 2)); }
@@ -78,13 +80,17 @@ Trial fitBorderless(const SharedStudy& study) {
 
 std::vector<Finished> finish(const Trial& found, const std::shared_ptr<const Problem>& whole,
                              const std::vector<double>& gains) {
-  const SharedStudy study = share(found.study().on(whole));
+  Study freed = found.study().on(whole);
+  for (int k = 0; k < whole->terms(); ++k) freed.surfaces.levelVariance[k] *= found.clusters(k) == 1 ? kFreeLevel : 1;
+  const SharedStudy study = share(std::move(freed));
+  Ridge ridge = found.ridge();
+  conform(ridge, *study, found.variance());
   std::array<std::optional<Trial>, 2> trials;
   const bool hasFields = !found.covariance().independent();
   study->context.parallelFor(hasFields ? 2 : 1, [&](int rough, int) {
     const Errors errors = rough == 1 ? Errors::of(*study, found.covariance(), found.whitening().conditioning())
                                      : Errors::independent(*study);
-    tuneFully(trials[rough].emplace(study, found.partition(), found.ridge(), errors));
+    tuneFully(trials[rough].emplace(study, found.partition(), ridge, errors));
   });
   const double chance = hasFields ? chanceFrom(trials[0]->flatScore() - trials[1]->flatScore()) : 0;
   std::vector<Finished> fits;

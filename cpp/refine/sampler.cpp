@@ -9,7 +9,16 @@ Sampler::Sampler(const Trial& trial)
       partition_(trial.partition()),
       q_(trial.whitening().precision(trial.study().context)),
       gradient_(trial.whitening().transposed(trial.fit().whitened())),
-      shifts_(problem_.terms()) {}
+      awake_(problem_.sites()),
+      shifts_(problem_.terms()) {
+  const std::vector<int>& pairs = graph_.pairs();
+  for (int k = 0; k < problem_.terms(); ++k) {
+    for (int e = 0; trial.clusters(k) > 1 && e < graph_.edges(); ++e) {
+      if (partition_[k][pairs[2 * e]] != partition_[k][pairs[2 * e + 1]])
+        awake_[pairs[2 * e]] = awake_[pairs[2 * e + 1]] = 1;
+    }
+  }
+}
 
 void Sampler::sweep(Random& random) {
   std::vector<int> bordered;
@@ -18,6 +27,7 @@ void Sampler::sweep(Random& random) {
   }
   std::vector<int> terms;
   for (int site = 0; site < problem_.sites(); ++site) {
+    if (awake_[site] == 0) continue;
     // The terms in which its neighbours disagree. That does not depend on the site's own clusters.
     terms.clear();
     for (const int k : bordered) {
@@ -36,7 +46,9 @@ void Sampler::sweep(Random& random) {
 }
 
 bool Sampler::alike(int site, int other, const int* terms, int count) const {
-  return std::all_of(terms, terms + count, [&](int k) { return partition_[k][site] == partition_[k][other]; });
+  int differences = 0;
+  for (int i = 0; i < count; ++i) differences |= partition_[terms[i]][site] ^ partition_[terms[i]][other];
+  return differences == 0;
 }
 
 void Sampler::offer(int site, int donor, const int* terms, int count) {
@@ -93,6 +105,7 @@ void Sampler::redraw(int site, const int* terms, int count, Random& random) {
   offer(site, donors_[chosen], terms, count);
   for (int j = 0; j < rows; ++j) q_.subtractColumn(first + j, shifts_[j], gradient_);
   for (const int* k = terms; k != terms + count; ++k) partition_[*k][site] = partition_[*k][donors_[chosen]];
+  graph_.forEachNeighbor(site, [&](int other, double) { awake_[other] = 1; });
 }
 
 void Sampler::tally(Cuts& cuts) const {
@@ -105,8 +118,9 @@ void Sampler::tally(Cuts& cuts) const {
       const int to = pairs[2 * e + 1];
       if (labels[from] == labels[to]) continue;
       ++cuts.count(k, e);
-      for (const int site : {from, to})
-        cuts.jump(k, e) += (surface(k, labels[to], site) - surface(k, labels[from], site)) / 2;
+      const Matrix& alpha = trial_.surfaces().alpha[k];
+      cuts.jump(k, e) +=
+          (alpha.col(labels[to]) - alpha.col(labels[from])).dot(problem_.basis(from) + problem_.basis(to)) / 2;
     }
   }
 }

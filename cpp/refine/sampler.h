@@ -50,6 +50,7 @@ class Sampler {
   Partition partition_;
   const Precision& q_;
   Vector gradient_;          // Q r
+  std::vector<char> awake_;  // by site: whether a border has come near it
   std::vector<int> donors_;  // a neighbour for each choice
   std::vector<double> energies_;
   Vector shifts_;  // of the site's rows' means, under the last offer

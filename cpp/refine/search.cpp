@@ -55,16 +55,20 @@ double pinnedScore(const Trial& trial) {
 // borders are merged all the same, and judged once the errors have followed. Failing that, the weaker of them are.
 void prune(Trial& trial) {
   const SearchSettings& settings = trial.study().settings;
+  std::optional<double> score;
   for (double margin = 3 * settings.anyBorderCost; margin > settings.anyBorderCost / 2;) {
     Trial pruned = trial;
     mergeUpTo(pruned, margin);
     if (pruned.partition() == trial.partition()) return;
     adaptErrors(pruned, settings.judgingScoring);
     descend(pruned);
-    if (pinnedScore(pruned) < pinnedScore(trial) - kRounding)
+    if (!score) score = pinnedScore(trial);
+    if (const double simpler = pinnedScore(pruned); simpler < *score - kRounding) {
       trial = std::move(pruned);
-    else
+      score = simpler;
+    } else {
       margin /= 2;
+    }
   }
 }
 
@@ -77,13 +81,13 @@ Partition mosaic(const Study& study, const std::vector<int>& terms, Random& rand
   return partition;
 }
 
-// The patches that would rather be higher, and lower, in each term. `size()` gives each shift.
-template <class Size>
-Partition patches(Trial& trial, const Size& size) {
+// The patches that would rather be much higher, or much lower, in each term.
+Partition patches(Trial& trial) {
+  const double size = trial.study().settings.patchShift;
   Partition partition;
   for (int k = 0; k < trial.problem().terms(); ++k) {
-    const Labels higher = splitByShift(trial, k, size());
-    partition.push_back(overlay(higher, splitByShift(trial, k, -size())));
+    const Labels higher = splitByShift(trial, k, size);
+    partition.push_back(overlay(higher, splitByShift(trial, k, -size)));
   }
   return partition;
 }
@@ -104,27 +108,17 @@ Trial searchWithoutFields(const SharedStudy& study, const Leads& leads, Random& 
   return trial;
 }
 
-// The fields then take over from the borders that only stood in for them, and uncover others.
-Trial searchWithFields(Trial trial, const Errors& borderless, Random& random) {
+// The fields then take over from the borders that only stood in for them. If they explain nothing more, there are none.
+Trial searchWithFields(Trial trial, const Errors& borderless) {
   const Study& study = trial.study();
   const SearchSettings& settings = study.settings;
+  const double withoutFields = trial.flatScore();
   Covariance weakened = borderless.covariance;
   for (FieldComponent& component : weakened.components) component.variance *= settings.fieldsShare;
   trial.setErrors(Errors::of(study, std::move(weakened), borderless.whitening->conditioning(), trial.errors().tails));
   adaptErrors(trial, settings.passingScoring);
+  if (trial.flatScore() > withoutFields) return trial;
   descend(trial);
-  adaptErrors(trial, settings.passingScoring);
-  // Two terms' jumps may cancel, so that a border can only move in both at once.
-  std::vector<int> terms{0};
-  for (int k = 1; k < study.problem->terms(); ++k) {
-    if (trial.clusters(k) > 1) terms.push_back(k);
-  }
-  trial = crossed(trial, mosaic(study, terms, random));
-  const double ratio = settings.mostShift / settings.leastShift;
-  const Partition shifted = patches(trial, [&] { return settings.leastShift * std::pow(ratio, uniform(random)); });
-  Partition more = shareBorders(trial);
-  for (int k = 0; k < countOf(more); ++k) more[k] = overlay(more[k], shifted[k]);
-  takeIfBetter(trial, crossed(trial, more));
   adaptErrors(trial, settings.judgingScoring);
   descend(trial);
   prune(trial);
@@ -158,17 +152,16 @@ Trial searchSample(const SharedStudy& study, const Errors& borderless, const Lea
 }
 
 Trial searchMap(const SharedStudy& study, const Errors& borderless, const Leads& leads, Random& random) {
-  const SearchSettings& settings = study->settings;
   if (!isLarge(*study)) {
     Trial trial = searchWithoutFields(study, leads, random);
-    if (!borderless.covariance.independent()) takeIfBetter(trial, searchWithFields(trial, borderless, random));
+    if (!borderless.covariance.independent()) takeIfBetter(trial, searchWithFields(trial, borderless));
     return trial;
   }
   // A region that the sample missed is small, so it takes a large shift to stand out. It is looked for under normal
   // errors, as heavy tails would take its rows for wild ones.
   Trial trial = searchSample(study, borderless, leads, random);
   placeBorders(trial, std::numeric_limits<int>::max());
-  if (trial.assign(patches(trial, [&] { return settings.mostShift; }))) descend(trial);
+  if (trial.assign(patches(trial))) descend(trial);
   // What unsettled errors cost grows with the rows, and would swamp such a region's gain.
   settleErrors(trial);
   descend(trial);

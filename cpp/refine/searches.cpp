@@ -5,11 +5,16 @@
 namespace scvc {
 namespace {
 
-// Either they find nothing of note, or each one's borders run by the others'.
+// A large map says more of its borders, and each search of it costs more.
+int countFor(const Study& study, int searches) { return isLarge(study) ? searches / 2 : searches; }
+
+// Either they find nothing of note, or each one's borders run by the others'. A very few must find nothing at all.
 bool agree(const Searches& searches, const Study& study) {
   const auto& found = searches.found;
-  const bool nonePays = std::none_of(found.begin(), found.end(), [](const Found& each) { return each.pays(); });
-  if (nonePays && searches.cuts.count.maxCoeff() < study.settings.notableSupport * searches.cuts.partitions)
+  if (countOf(found) < countFor(study, study.settings.searchesAtOnce)) return searches.cuts.count.maxCoeff() == 0;
+  const auto paying = std::count_if(found.begin(), found.end(), [](const Found& each) { return each.pays(); });
+  if (2 * paying < countOf(found) &&
+      searches.cuts.count.maxCoeff() < study.settings.notableSupport * searches.cuts.partitions)
     return true;
   double shared = 0;
   for (const Found& each : found) shared += supportAlong(*study.graph, each.partition, searches.support);
@@ -21,7 +26,8 @@ bool agree(const Searches& searches, const Study& study) {
 double Searches::medianGain() const {
   std::vector<double> gains;
   for (const Found& each : found) gains.push_back(each.gain);
-  return gains.empty() ? 0 : median(gains);
+  std::sort(gains.begin(), gains.end());
+  return gains.empty() ? 0 : (gains[(gains.size() - 1) / 2] + gains[gains.size() / 2]) / 2;
 }
 
 const Found& Searches::best() const {
@@ -33,14 +39,15 @@ const Found& Searches::best() const {
 Searches searchRepeatedly(const Trial& borderless, const Leads& leads, std::optional<int> count, std::uint64_t seed,
                           const std::function<void(double)>& report) {
   const Study& study = borderless.study();
-  const int most = count.value_or(study.settings.mostSearches / (isLarge(study) ? 2 : 1));
+  const int most = count.value_or(countFor(study, study.settings.mostSearches));
   Searches searches(study);
   Random seeds(seed);
   std::vector<Partition> partitions;
   std::atomic<int> done{0};
   while (done < most && (count || !searches.agreed)) {
     std::vector<Random> randoms;
-    while (countOf(randoms) < std::min(study.settings.searchesAtOnce, most - done)) randoms.emplace_back(seeds());
+    const int round = study.settings.searchesAtOnce / (count || done >= study.settings.searchesAtOnce ? 1 : 2);
+    while (countOf(randoms) < std::min(round, most - done)) randoms.emplace_back(seeds());
     std::vector<std::optional<Outcome>> outcomes(randoms.size());
     study.context.parallelFor(countOf(randoms), [&](int i, int) {
       survives([&] { outcomes[i] = search(borderless, leads, randoms[i]); });

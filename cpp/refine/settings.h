@@ -51,10 +51,8 @@ struct SearchSettings {
   double mostBandCost = 2.5;
   double bandStepCost = 0.75;
   double settledShift = 0.15;  // in variances: a border stays put until a surface beside it has moved so far
-
-  // Splitting clusters, by a shift of some standard errors of one site's coefficient.
-  double leastShift = 0.7;
-  double mostShift = 3.5;
+  double patchShift = 3.5;     // in standard errors of one site's coefficient: of a small region in a large map
+  int mergesPerSweep = 3;      // rounds of them, which cost less than moving the borders
 
   // A search. It starts with too many clusters rather than too few, as merging is the surer move.
   double leadingGain = 1;      // Its first cells cut the slopes whose variation gains this much.
@@ -66,14 +64,14 @@ struct SearchSettings {
   int countedSweeps = 20;      // of Gibbs's sampler
   int mostSearchSites = 5000;  // A larger map is searched on a quarter of its sites first.
 
-  // The searches.
-  int searchesAtOnce = 4;
-  int mostSearches = 16;         // or half as many, of a larger map
+  // The searches. A larger map needs half as many to agree, and gets half as many at most.
+  int searchesAtOnce = 4;  // The first come in two halves, as two often show that there is no border.
+  int mostSearches = 12;
   double agreement = 0.97;       // They stop at this mean support along their borders,
-  double notableSupport = 0.75;  // or if none pays and no edge has this much.
+  double notableSupport = 0.75;  // or if most do not pay and no edge has this much.
   // A reported border needs this share of Dice's coefficient as its support. It is under a half, since searches that
   // place one border a site apart split its support.
-  double shareOfDice = 0.33;
+  double shareOfDice = 0.27;
   // A border that gains little for its length is poorly placed, and the borderless fit is then the safer guess beside
   // it. At this gain for each unit of edge weight, a search leaves that fit 1/e of its share of the average.
   double sharpGain = 0.5;

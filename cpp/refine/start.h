@@ -10,6 +10,9 @@ struct StartInput {
   std::vector<int> given;  // by term: 1 where λ is the user's
   double theta = 1;
   bool fullSolver = false;
+
+  // Whether the user has set any of it.
+  bool steered() const { return admm.maxIterations > 0 || fullSolver || std::count(given.begin(), given.end(), 1) > 0; }
 };
 
 struct Start {

@@ -3,22 +3,25 @@
 namespace scvc {
 namespace {
 
-// By site: the sum over its rows, spread over the sites around by passes of a mean with the neighbours.
-Vector spreadAround(const Study& study, const Vector& byRow) {
+constexpr int kSitesInTask = 16384;
+
+// By site: the mean over the rows around it, by passes of a mean with the neighbours.
+Vector meanAround(const Study& study, const Vector& byRow) {
   const Problem& problem = *study.problem;
-  Vector values = Vector::Zero(problem.sites());
-  for (int r = 0; r < problem.rowCount(); ++r) values[problem.siteOf(r)] += byRow[r];
-  Vector next(problem.sites());
+  Eigen::Array2Xd sums = Eigen::Array2Xd::Zero(2, problem.sites());  // of the values, and of the rows
+  for (int r = 0; r < problem.rowCount(); ++r) sums.col(problem.siteOf(r)) += Eigen::Array2d(byRow[r], 1);
+  Eigen::Array2Xd next(2, problem.sites());
   for (int pass = 0; pass < study.settings.driftPasses; ++pass) {
-    study.context.checkpoint();
-    for (int site = 0; site < problem.sites(); ++site) {
-      double total = values[site];
-      study.graph->forEachNeighbor(site, [&](int other, double) { total += values[other]; });
-      next[site] = total / (1 + study.graph->degree(site));
-    }
-    values.swap(next);
+    study.context.parallelRanges(problem.sites(), kSitesInTask, [&](int begin, int end, int) {
+      for (int site = begin; site < end; ++site) {
+        Eigen::Array2d total = sums.col(site);
+        study.graph->forEachNeighbor(site, [&](int other, double) { total += sums.col(other); });
+        next.col(site) = total / (1 + study.graph->degree(site));
+      }
+    });
+    sums.swap(next);
   }
-  return values;
+  return sums.row(0) / sums.row(1);
 }
 
 }  // namespace
@@ -32,13 +35,12 @@ Tails fitTails(const Study& study, const Vector& squares) {
   const double df = study.settings.tailDf / (1 - steady);
   const double rounding = 1e-12 * problem.meanSquare(problem.width() - 1) + 1e-100;
   const double least = steady * squares.mean() + rounding;
-  const Vector rows = spreadAround(study, tails.weights);
   Vector u = tails.weights;
   // Two steps of EM: the second keeps one wild row from raising the scale of all around it.
   for (int step = 0; step < 2; ++step) {
-    const Vector around = spreadAround(study, u.cwiseProduct(squares));
+    const Vector around = meanAround(study, u.cwiseProduct(squares));
     for (int r = 0; r < problem.rowCount(); ++r) {
-      const double scale = least + (1 - steady) * around[problem.siteOf(r)] / rows[problem.siteOf(r)];
+      const double scale = least + (1 - steady) * around[problem.siteOf(r)];
       u[r] = (df + 1) / (df + squares[r] / scale);
       tails.weights[r] = u[r] / scale;
     }

@@ -25,7 +25,7 @@ test.each([
 });
 
 test.each([
-  [{ family: undefined }, /'exposure' goes with family 'poisson', but the family is 'gaussian'/],
+  [{ family: undefined }, /'exposure' goes with family 'poisson' or 'tweedie', but the family is 'gaussian'/],
   [{ trials: 'trials' }, /'trials' goes with family 'binomial'/],
   [{ family: 'poison' }, /Did you mean 'poisson'/],
   [{ response: 'log(count)' }, /'response'.*own link/],

@@ -79,12 +79,18 @@ function nativeInputs() {
   const sizes = bySite(Float64Array, (i) => 3 + (i % 4));
   const rates = sizes.map((size, i) => (i % 3) / size);
   inputs.family = { family: 'binomial', overdispersion: 0.1, formula: 'workingWeight', columns: [rates, sizes] };
+  const amounts = { family: 'tweedie', power: 1.5, rates, sizes: sizes.map(() => 1), weights };
+  inputs.power = { ...amounts, links: rates.map(() => -2) };
   inputs.gwrCounts = { ...sites, ...rows, family: 'binomial', rates, sizes };
   inputs.gwrSurvey = { ...make('gwrCounts', 'sample'), weighting, grain: 3, rough: false };
   const { globals } = runNow('gwrSurvey', inputs.gwrSurvey);
   inputs.gwrCountsAt = { ...make('gwrCounts', 'sample'), weighting, globals, overdispersion: 0.1, places };
   const counted = { ...inputs.refine, counts: { family: 'binomial', rates, sizes, weights } };
-  return { inputs, handles, variants: [['refine with counts', 'refine', counted]] };
+  const variants = [
+    ['refine with counts', 'refine', counted],
+    ['refine with amounts', 'refine', { ...inputs.refine, counts: amounts }],
+  ];
+  return { inputs, handles, variants };
 }
 
 module.exports = { nativeInputs };

@@ -28,7 +28,8 @@ export function bordersOf(state: ModelState, { borders, support }: KrigedField, 
 /** Zones are tested apart from the rest of a term's variation, so the lesser of the two p-values is doubled. */
 export function variationOf({ variation, effects }: KrigedField, term: number, coefficients: Float64Array) {
   if (!variation) return {};
-  const fitted = coefficients.filter((value) => !Number.isNaN(value));
+  // Sorted, so that the order of the rows cannot change the rounding.
+  const fitted = coefficients.filter((value) => !Number.isNaN(value)).sort();
   const gains = [variation[term], ...(effects?.gains.subarray(term, term + 1) ?? [])];
   const pValue = Math.min(1, gains.length * chanceOfGain(Math.max(...gains)));
   return { variation: Object.freeze({ sd: moments(fitted, fitted.slice().fill(1)).deviation, pValue }) };

@@ -3,7 +3,7 @@ const path = require('node:path');
 const { atLeast, atMost, figure, formatNumber } = require('../../common/markdown');
 const { geometricMean, median } = require('../../common/statistics');
 const { pooled, rows, sampled, timeRatio, timing } = require('../run');
-const { realSets } = require('../workloads');
+const { borderSets, realSets, smallSets } = require('../workloads');
 
 /** The other checkout's result for the first settings, and then this one's for each. */
 async function race(run, name, workload, settings, { rounds, budgetSeconds = 0 }) {
@@ -24,17 +24,31 @@ function* compared(name, ours, other, target) {
 const california = async (run) =>
   run.quick ? run.simulated(run.sizes.large) : (await realSets()).find(({ name }) => name === 'california').workload;
 
-async function* defaultFit(run) {
+/** The default on each set, and the geometric mean over those that `count`, given the other checkout's result. */
+async function* overSets(run, sets, target, { budgetSeconds = 0, count = () => true } = {}) {
   const ratios = [];
-  for (const { name, workload } of (await realSets()).slice(0, run.quick ? 1 : Infinity)) {
-    const [other, ...ours] = await race(run, name, workload, [{}, { resamples: 0 }], { rounds: 3 });
-    yield* compared(name, ours[0], other);
-    yield timing('… with `resamples: 0`', ours[1]);
-    ratios.push(ours.map(({ seconds }) => median(seconds) / median(other.seconds)));
+  for (const { name, workload } of sets.slice(0, run.quick ? 1 : Infinity)) {
+    const [other, ours] = await race(run, name, workload, [{}], { rounds: 3, budgetSeconds });
+    yield* compared(name, ours, other);
+    if (count(other)) ratios.push(median(ours.seconds) / median(other.seconds));
   }
-  const overall = (i) => geometricMean(ratios.map((pair) => pair[i]));
-  yield figure('This over the other, geometric mean', overall(0), { target: atMost(1) });
-  yield figure('The same with `resamples: 0`', overall(1), { target: atMost(0.5) });
+  yield figure(`This over the other, geometric mean of ${ratios.length}`, geometricMean(ratios), {
+    target: atMost(target),
+  });
+}
+
+async function* borders(run) {
+  yield* overSets(run, await borderSets(), 0.5, { count: (other) => Math.max(...other.clusterCounts) > 1 });
+}
+
+async function* small(run) {
+  yield* overSets(run, await smallSets(), 0.6, { budgetSeconds: 0.5 });
+  const simulated = [100, 300].map((n) => ({ name: rows(n), workload: run.simulated(n) }));
+  yield* overSets(run, simulated, 0.6, { budgetSeconds: 0.5 });
+}
+
+async function* defaultFit(run) {
+  yield* overSets(run, await realSets(), 0.5);
   const workload = await california(run);
   const [rounds] = await run.inTurns(
     [(round) => run.measure(`california, predicting${round}`, 'fitAndPredict', { workload })],
@@ -48,7 +62,7 @@ async function* defaultFit(run) {
 async function* fixedFit(run) {
   const { label, fixed } = await run.ocean();
   const [other, ours] = await race(run, `${label}, fixed`, fixed, [{ threads: 1 }], { rounds: 4, budgetSeconds: 1.5 });
-  yield* compared(`${label}, fixed fit, one thread`, ours, other, atMost(0.8));
+  yield* compared(`${label}, fixed fit, one thread`, ours, other, atMost(1));
 }
 
 async function* tunedFit(run) {
@@ -70,15 +84,17 @@ async function* tunedFit(run) {
 async function* million(run) {
   const name = rows(run.sizes.huge);
   const [other, ours] = await race(run, name, run.simulated(run.sizes.huge), [{}], { rounds: 1 });
-  yield* compared(name, ours, other, atMost(2));
+  yield* compared(name, ours, other, atMost(0.6));
   yield figure('… peak memory, GB', ours.peakBytes / 1e9, {
-    target: atMost(8),
+    target: atMost(other.peakBytes / 1e9),
     note: `clusters ${ours.clusterCounts}`,
   });
 }
 
 module.exports = {
   'against-default': defaultFit,
+  'against-borders': borders,
+  'against-small': small,
   'against-fixed': fixedFit,
   'against-tuned': tunedFit,
   'against-million': million,

@@ -1,6 +1,5 @@
 // Maps that follow the control of the third axis.
 import type { Layer, Payload } from '../payload';
-import type { Subject } from './pictures';
 import { unpack } from './values';
 
 /** A layer's numbers, one a site. A site that was not visited has NaN. */
@@ -23,7 +22,11 @@ const estimatesOf = ({ values, standardErrors, p }: NonNullable<Layer['visits']>
 });
 
 /** The subjects of the layer's means, each of which can give itself at a step. */
-export function stepped({ steps }: Payload, layer: Layer, subjectsOf: (showing: Showing) => Subject[]): Subject[] {
+export function stepped<Subject extends object>(
+  { steps }: Payload,
+  layer: Layer,
+  subjectsOf: (showing: Showing) => Subject[],
+): (Subject & { at?: (step: number) => Subject })[] {
   const overall = estimatesOf(layer);
   if (!steps || !layer.visits) return subjectsOf({ ...overall, among: overall, when: '' });
   const [among, sites] = [estimatesOf(layer.visits), unpack(steps.sites)];
@@ -39,6 +42,6 @@ export function stepped({ steps }: Payload, layer: Layer, subjectsOf: (showing: 
     return subjectsOf({ values: bySite(values), errors: errors && bySite(errors), p: p && bySite(p), among, when });
   };
   return subjectsOf({ ...overall, among: overall, when: ` Each location's mean over ${steps.name}.` }).map(
-    (subject, index) => ({ ...subject, at: (step) => subjectsAt(step)[index] }),
+    (subject, index) => ({ ...subject, at: (step: number) => subjectsAt(step)[index] }),
   );
 }
