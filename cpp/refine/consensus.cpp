@@ -92,7 +92,7 @@ std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderle
     adaptErrors(simpler, study.settings.judgingScoring);
     takeIfBetter(trial, std::move(simpler));
   }
-  if (trial.borders().empty() || trial.flatScore() > borderless.flatScore()) return std::nullopt;
+  if (trial.borders().empty() || trial.flatScore() > searches.baseline) return std::nullopt;
   return trial;
 }
 

@@ -122,6 +122,8 @@ Trial searchWithFields(Trial trial, const Errors& borderless) {
   adaptErrors(trial, settings.judgingScoring);
   descend(trial);
   prune(trial);
+  // A jump is easily put down to the wrong term.
+  if (trial.borderedTerms() > 1 && takeIfBetter(trial, crossed(trial, shareBorders(trial)))) prune(trial);
   return trial;
 }
 
@@ -179,8 +181,8 @@ Outcome search(const Trial& borderless, const Leads& leads, Random& random) {
   Trial trial =
       study.partitions.mostClusters > 1 ? searchMap(borderless.sharedStudy(), errors, leads, random) : borderless;
   Cuts cuts = countCuts(trial, study.settings.countedSweeps, random);
-  const double gain = borderless.flatScore() - trial.flatScore() - pinningCost(cuts, study.settings);
-  return {{trial.partition(), trial.covariance(), gain, trial.borderLength(), trial.posterior().df(),
+  const double score = trial.flatScore() + pinningCost(cuts, study.settings);
+  return {{trial.partition(), trial.covariance(), score, trial.borderLength(), trial.posterior().df(),
            countOf(trial.fit().unknowns())},
           std::move(cuts)};
 }

@@ -8,10 +8,11 @@ namespace scvc {
 struct Found {
   Partition partition;
   Covariance covariance;
-  double gain;    // in score, over the borderless fit
+  double score;  // with the charge for borders that do not waver
   double length;  // of its borders
   double df;
   int clusters;
+  double gain = 0;  // in score, over the best fit without borders
 
   bool pays() const { return length > 0 && gain > 0; }
 };

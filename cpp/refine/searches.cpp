@@ -16,12 +16,20 @@ bool agree(const Searches& searches, const Study& study) {
   if (2 * paying < countOf(found) &&
       searches.cuts.count.maxCoeff() < study.settings.notableSupport * searches.cuts.partitions)
     return true;
-  double shared = 0;
-  for (const Found& each : found) shared += supportAlong(*study.graph, each.partition, searches.support);
-  return shared >= study.settings.agreement * countOf(found);
+  return std::all_of(found.begin(), found.end(), [&](const Found& each) {
+    return supportAlong(*study.graph, each.partition, searches.support) >= study.settings.agreement;
+  });
 }
 
 }  // namespace
+
+// The errors' parameters may have several optima. A better one that needs no border must not be put down to borders.
+void Searches::add(Outcome outcome) {
+  cuts += outcome.cuts;
+  found.push_back(std::move(outcome.found));
+  if (found.back().length == 0) baseline = std::min(baseline, found.back().score);
+  for (Found& each : found) each.gain = baseline - each.score;
+}
 
 double Searches::medianGain() const {
   std::vector<double> gains;
@@ -40,7 +48,7 @@ Searches searchRepeatedly(const Trial& borderless, const Leads& leads, std::opti
                           const std::function<void(double)>& report) {
   const Study& study = borderless.study();
   const int most = count.value_or(countFor(study, study.settings.mostSearches));
-  Searches searches(study);
+  Searches searches(borderless);
   Random seeds(seed);
   std::vector<Partition> partitions;
   std::atomic<int> done{0};
@@ -56,9 +64,8 @@ Searches searchRepeatedly(const Trial& borderless, const Leads& leads, std::opti
     for (std::optional<Outcome>& outcome : outcomes) {
       searches.failed += outcome ? 0 : 1;
       if (!outcome) continue;
-      searches.cuts += outcome->cuts;
       partitions.push_back(outcome->found.partition);
-      searches.found.push_back(std::move(outcome->found));
+      searches.add(std::move(*outcome));
     }
     if (partitions.empty()) continue;
     searches.support = borderSupport(*study.graph, partitions);

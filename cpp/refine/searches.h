@@ -7,14 +7,16 @@ namespace scvc {
 
 // The same search from several seeds. Those that failed are left out.
 struct Searches {
-  explicit Searches(const Study& study) : cuts(study) {}
+  explicit Searches(const Trial& borderless) : cuts(borderless.study()), baseline(borderless.flatScore()) {}
 
   std::vector<Found> found;
   Cuts cuts;  // their mean
   Support support;
+  double baseline;  // the best score without borders, from which the gains are measured
   int failed = 0;
   bool agreed = false;
 
+  void add(Outcome outcome);
   double medianGain() const;
   const Found& best() const;
 };

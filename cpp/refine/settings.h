@@ -67,11 +67,11 @@ struct SearchSettings {
   // The searches. A larger map needs half as many to agree, and gets half as many at most.
   int searchesAtOnce = 4;  // The first come in two halves, as two often show that there is no border.
   int mostSearches = 12;
-  double agreement = 0.97;       // They stop at this mean support along their borders,
+  double agreement = 0.94;       // They stop at this mean support along each one's borders,
   double notableSupport = 0.75;  // or if most do not pay and no edge has this much.
-  // A reported border needs this share of Dice's coefficient as its support. It is under a half, since searches that
-  // place one border a site apart split its support.
-  double shareOfDice = 0.27;
+  // A reported border needs this share of Dice's coefficient as its support. It is low, since searches that place one
+  // border a site apart split its support, and since a border that one search in four finds may still pay.
+  double shareOfDice = 0.22;
   // A border that gains little for its length is poorly placed, and the borderless fit is then the safer guess beside
   // it. At this gain for each unit of edge weight, a search leaves that fit 1/e of its share of the average.
   double sharpGain = 0.5;

@@ -146,12 +146,14 @@ double Trial::borderLength() const {
   return length;
 }
 
+int Trial::borderedTerms() const {
+  return static_cast<int>(std::count_if(clusters_.begin(), clusters_.end(), [](int n) { return n > 1; }));
+}
+
 double Trial::flatScore() const {
   const SearchSettings& settings = study_->settings;
-  const auto bordered =
-      static_cast<double>(std::count_if(clusters_.begin(), clusters_.end(), [](int n) { return n > 1; }));
   const double fields = covariance_.independent() ? 0 : settings.fieldsCost - study_->fields->cost(covariance_);
-  return score_ + bordered * settings.anyBorderCost + fields - blockCost();
+  return score_ + borderedTerms() * settings.anyBorderCost + fields - blockCost();
 }
 
 const Posterior& Trial::posterior() {

@@ -58,6 +58,7 @@ class Trial {
   double borderLength() const;                                               // their sum
   double mass(int cluster) const { return equations_.blocks().at({cluster, cluster}).mass; }
   int clusters(int term) const { return clusters_[term]; }
+  int borderedTerms() const;
   Likelihood likelihood() const;
   double squares() const { return squares_; }                          // rᵀQr + αᵀPα
   double variance() const { return likelihood().variance(squares_); }  // σ², of whitened errors

@@ -8,6 +8,7 @@ namespace {
 constexpr double kNegligibleGain = 0.3;  // at which steps stop
 constexpr double kStiffDf = 3;           // beyond a cluster's plane
 constexpr int kScoringDraws = 4;
+constexpr int kMostSettlingRounds = 40;  // Data with almost no noise need many.
 
 // Takes the other's place if it is better. Returns the gain.
 double keepBetter(Trial& trial, Trial&& other) {
@@ -98,7 +99,7 @@ void settleErrors(Trial& trial) {
   const SearchSettings& settings = trial.study().settings;
   adaptErrors(trial, settings.judgingScoring);
   scanSmoothing(trial);
-  for (int round = 0; round < 2 * settings.tuningRounds; ++round) {
+  for (int round = 0; round < kMostSettlingRounds; ++round) {
     const double before = trial.score();
     adaptErrors(trial, settings.judgingScoring);
     if (trial.score() > before - settings.leastProgress / 2) return;
