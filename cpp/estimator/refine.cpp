@@ -121,8 +121,7 @@ std::vector<Segments> segmentsOf(const Cuts& cuts, const Neighborhood& graph) {
 
 void recordSearches(Refinement& result, const Searches& searches, Trial& borderless, bool withSupport) {
   result.trace = {{searches.baseline, borderless.posterior().df(), borderless.problem().terms()}};
-  for (const Found& each : searches.found)
-    result.trace.push_back({each.score, each.df, each.clusters});
+  for (const Found& each : searches.found) result.trace.push_back({each.score, each.df, each.clusters});
   result.failed = searches.failed;
   result.agreed = searches.agreed;
   result.gain = searches.medianGain();

@@ -83,6 +83,8 @@ std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderle
   placeBorders(trial, 2);
   settleErrors(trial);
   mergeUpTo(trial, 0);  // Among few searches, one alone can put a border in the consensus.
+  // And a true border that is hard to find may be in the best search alone.
+  takeIfBetter(trial, crossed(trial, searches.best().partition));
   // Searches that each drew another false border in a term leave a consensus there that does not pay.
   for (int k = 0; k < study.problem->terms(); ++k) {
     Partition fewer = trial.partition();

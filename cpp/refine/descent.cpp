@@ -1,5 +1,7 @@
 #include "refine/descent.h"
 
+#include "refine/tuning.h"
+
 namespace scvc {
 namespace {
 
@@ -63,6 +65,12 @@ void descend(Trial& trial) {
     for (int rounds = 1; rounds < trial.study().settings.mergesPerSweep && mergeOnce(trial);) ++rounds;
     placeBorders(trial, 1);
   }
+}
+
+Trial crossed(Trial trial, const Partition& more) {
+  if (trial.assign(addBorders(trial, more))) descend(trial);
+  adaptErrors(trial, trial.study().settings.passingScoring);
+  return trial;
 }
 
 }  // namespace scvc

@@ -18,4 +18,7 @@ void mergeUpTo(Trial& trial, double margin);
 // Moves borders and merges clusters, until no merge pays.
 void descend(Trial& trial);
 
+// Draws more borders through a trial's, descends from there, and adapts the errors.
+Trial crossed(Trial trial, const Partition& more);
+
 }  // namespace scvc

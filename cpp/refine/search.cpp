@@ -7,13 +7,6 @@
 namespace scvc {
 namespace {
 
-// Draws more borders through a trial's, and descends from there.
-Trial crossed(Trial trial, const Partition& more) {
-  if (trial.assign(addBorders(trial, more))) descend(trial);
-  adaptErrors(trial, trial.study().settings.passingScoring);
-  return trial;
-}
-
 // A supple surface bends over a faint jump, and then leaves a border there little to gain.
 Trial stiffened(Trial trial) {
   const Study& study = trial.study();

@@ -8,7 +8,7 @@ namespace scvc {
 struct Found {
   Partition partition;
   Covariance covariance;
-  double score;  // with the charge for borders that do not waver
+  double score;   // with the charge for borders that do not waver
   double length;  // of its borders
   double df;
   int clusters;

@@ -10,7 +10,7 @@ struct SearchSettings {
   // The prior on partitions. Higher costs merge away faint true regions; lower ones fit noise.
   double borderCost = 0.3;    // for each unit of edge weight cut
   double placeCost = 3;       // times log(n / m), for a cluster of m rows
-  double anyBorderCost = 18;  // for each term that has borders
+  double anyBorderCost = 14;  // for each term that has borders
   // Edges are cheap because a faint border stands for the many courses that it might as well take. One that Gibbs's
   // sweeps cannot move has no others. So pruning, and a search's gain, charge more for each edge, less a credit for
   // wavering.
