@@ -1,7 +1,8 @@
 // The default's borders, their support, and the options that bound the search.
 const fc = require('fast-check');
 const { simulateRough } = require('../../bench/studies/rough');
-const { fit, measure } = require('../../dist');
+const { fit, measure, simulate } = require('../../dist');
+const { recordOf } = require('../../dist/model/model');
 const { failure } = require('../support/files');
 const { mapColumns } = require('../support/methods');
 const { clusterCounts, coverageOf, mean } = require('../support/scoring');
@@ -176,6 +177,21 @@ test.each([
 
 describe('the reason for stopping', () => {
   const table = varyingTable({ rows: 150 });
+
+  test('two searches that find no border are enough, and a border takes at least four', async () => {
+    const plain = await run(simulateRough({ smoothness: 0.5, range: 0.15, n: 500 }));
+    expect([clusterCounts(plain), recordOf(plain).search.finished]).toEqual([[1, 1], 2]);
+    const bordered = await run(simulate({ study: 1, n: 500 }));
+    expect(clusterCounts(bordered)).toEqual([4, 4]);
+    expect(recordOf(bordered).search.finished).toBeGreaterThanOrEqual(4);
+  });
+
+  test('a search that ends without a border has no gain', async () => {
+    const { trace } = recordOf(await run(simulateRough({ smoothness: 0.5, range: 0.15, n: 500 }), { resamples: 4 }));
+    const scores = trace.filter(({ clusters }) => clusters === 2).map(({ score }) => score);
+    expect(scores.length).toBeGreaterThan(2);
+    expect(Math.min(...scores)).toBe(trace[0].score);
+  });
 
   test('a start that is brief by design is not reported as unconverged', async () => {
     const model = await fit(table, { ...BASE, tolerance: 0 });

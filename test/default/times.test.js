@@ -211,6 +211,15 @@ describe('the samples', () => {
     expect(Math.abs(mean(model.terms[1].standardErrors) - 0.06)).toBeLessThan(0.025);
   });
 
+  referenceTest("a trend and its standard error do not depend on the calendar's origin", async () => {
+    const rows = await readTable(referencePath('cases/year-shocks/panel.csv'));
+    const trendOf = async (center) =>
+      (await fit(rows, { ...options, covariates: ['year'], time: 'year', center })).terms[1];
+    const [plain, centred] = [await trendOf([]), await trendOf(['year'])];
+    expect(Math.abs(mean(plain.coefficients) - mean(centred.coefficients))).toBeLessThan(0.005);
+    expect(Math.abs(mean(plain.standardErrors) / mean(centred.standardErrors) - 1)).toBeLessThan(0.1);
+  });
+
   referenceTest('a slope that differs above and below 150 m', async () => {
     const rows = await readTable(referencePath('cases/third-coordinate/casts.csv'));
     const { coefficients } = (await fit(rows, { ...options, covariates: ['t'], depth: 'depth' })).terms[1];

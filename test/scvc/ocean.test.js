@@ -68,3 +68,10 @@ referenceTest('the default fit predicts held-out salinity', async () => {
     ),
   ).toBeLessThan(0.012);
 });
+
+// Its errors take many rounds to settle, and a search would otherwise claim the rest of that gain for a border.
+referenceTest('the default fit draws no border in the smooth atlas', async () => {
+  const model = await fit(await readTable(TABLE), SECTION);
+  expect(model.terms.map((term) => term.clusterCount)).toEqual([1, 1]);
+  expect(model.iterations).toBe(0);
+});
