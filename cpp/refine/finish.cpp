@@ -9,6 +9,9 @@ namespace {
 constexpr double kRestretch = 0.4;  // the change in the stretch after which neighbours are found again
 // The prior on a level is there to price a further cluster. On a term's only one, it would just shrink the estimate.
 constexpr double kFreeLevel = 1e3;
+// Vecchia's approximation costs a smooth field under noise a little score in every row, and a fit that wrongly does
+// without its fields is too sure of itself. So past this many rows, the two fits' scores are compared per so many.
+constexpr double kExactRows = 250;
 
 // Of two models that were equally likely, the probability of the one that gains this much in score.
 double chanceFrom(double gain) { return 1 / (1 + std::exp(-std::max(gain, -40.0) / 2)); }
@@ -92,7 +95,8 @@ std::vector<Finished> finish(const Trial& found, const std::shared_ptr<const Pro
                                      : Errors::independent(*study);
     tuneFully(trials[rough].emplace(study, found.partition(), ridge, errors));
   });
-  const double chance = hasFields ? chanceFrom(trials[0]->flatScore() - trials[1]->flatScore()) : 0;
+  const double blur = std::max(1.0, whole->observations() / kExactRows);
+  const double chance = hasFields ? chanceFrom((trials[0]->flatScore() - trials[1]->flatScore()) / blur) : 0;
   std::vector<Finished> fits;
   for (const int rough : {chance > 0.5 ? 1 : 0, chance > 0.5 ? 0 : 1}) {
     const double weight = rough == 1 ? chance : 1 - chance;

@@ -22,7 +22,7 @@ struct Finished {
 };
 
 // Carries a trial over to the whole basis, and there fits every parameter again, with its fields and without them. Each
-// of the two weighs its posterior probability, and the likelier comes first. `gains` are those of each term's
+// of the two weighs its tempered posterior probability, and the likelier comes first. `gains` are those of each term's
 // variation.
 std::vector<Finished> finish(const Trial& found, const std::shared_ptr<const Problem>& whole,
                              const std::vector<double>& gains);

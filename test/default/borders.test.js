@@ -44,6 +44,16 @@ test('a step of a rough field is not kept as one more cluster beside true ones',
   expect(clusterCounts(model)).toEqual([4, 4]);
 });
 
+test('smooth fields that a spline nearly fits keep honest intervals', async () => {
+  const covered = [];
+  for (const seed of [101, 102, 103, 104]) {
+    const data = simulateRough({ smoothness: 1.5, range: 0.3, layout: 'uneven', seed });
+    const { terms } = await run(data, { maxClusters: 1 });
+    covered.push(...terms.map((term) => coverageOf(term, data.truth[term.name].coefficients)));
+  }
+  expect(Math.min(...covered)).toBeGreaterThan(0.85);
+});
+
 describe('an island in the slope', () => {
   const data = simulateRough({ borders: 'island', smoothness: 1.5, range: 0.15, n: 600, seed: 2 });
   let model;

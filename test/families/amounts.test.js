@@ -141,6 +141,15 @@ referenceTest('catches fitted as Gaussian get the name of the family, and are no
   expect(spoilt.summary()).toMatch(/OUTLIERS.*row 5,/);
 });
 
+test('among amounts with a short tail, a misplaced decimal point is still an outlier', async () => {
+  const table = draw({ dispersion: 1 });
+  const row = table.y.findIndex((amount) => amount > 3);
+  const options = { response: 'y', covariates: ['x'], coordinates: ['u', 'v'], method: 'pse' };
+  expect(codesOf(await fit(table, options))).toEqual(['NOT_GAUSSIAN']);
+  const spoilt = await fit({ ...table, y: table.y.with(row, 100 * table.y[row]) }, options);
+  expect(spoilt.summary()).toContain(`'y' in row ${row},`);
+});
+
 describe('the mean of a transformed response', () => {
   const { normal } = seededRandom(3);
   const { u, v, x } = draw({ rows: 200 });

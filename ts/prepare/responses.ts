@@ -3,6 +3,7 @@ import { type Counts, devianceOf, linearize, pooledLinks, steadied } from '../fa
 import { type FamilyName, familyOf } from '../families/family';
 import { fitGlm } from '../families/glm';
 import type { Steps } from '../scheduling/cooperate';
+import { quantile } from '../table/quantile';
 import { countCautions, familyCaution, looksLikeAmounts } from './count-cautions';
 import { unexplainedShare } from './least-squares';
 import { findOutliers } from './outliers';
@@ -12,19 +13,22 @@ import { moments, normalizeWeights, standardize, weigh } from './standardize';
 
 /** Of amounts, until it is estimated. */
 const FIRST_POWER = 1.5;
+/** From their 98th percentile, the greatest of a million lognormal amounts lies so many times as far again as the 90th. */
+const TAIL_STEPS = 3.5;
 
 type Response = ReturnType<typeof standardize> &
   Pick<Prepared, 'weights' | 'totalSquares' | 'olsSquares' | 'counts' | 'warnings'>;
 
-/** Amounts have long tails by nature. So one is an outlier only if it is also one as a fourth root, which has none. */
+/** Amounts have long tails by nature. So one is an outlier only if it lies beyond where their own tail would reach. */
 function* outliersOf(rows: Parameters<typeof findOutliers>[0]) {
   const { columns, weights } = rows;
   const found = yield* findOutliers(rows);
   const response = columns[columns.length - 1];
   if (found.length === 0 || !looksLikeAmounts(response, weights)) return found;
-  const roots = response.map((amount) => Math.abs(amount) ** 0.25);
-  const still = new Set((yield* findOutliers({ ...rows, columns: columns.with(-1, roots) })).map(({ row }) => row));
-  return found.filter(({ row }) => still.has(row));
+  const positive = response.filter((amount, row) => amount > 0 && weights[row] > 0);
+  const [high, higher] = [0.9, 0.98].map((share) => quantile(positive, share));
+  const reach = higher * (higher / high) ** TAIL_STEPS;
+  return found.filter(({ row, column }) => columns[column] !== response || response[row] > reach);
 }
 
 function* measured(request: Request, { columns, names, rowStart, inputRow, pairs, ...rows }: Rows): Steps<Response> {
