@@ -20,7 +20,7 @@ function examplesOf(page) {
     language,
     code,
   }));
-  return blocks.filter(({ language, code }) => language === 'js' || code.startsWith('scvc '));
+  return blocks.filter(({ language, code }) => language === 'js' || /^(scvc|printf) /.test(code));
 }
 
 /** The files that the examples speak of. Every sixth row of the bundled data keeps the fits short. */
