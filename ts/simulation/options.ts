@@ -1,6 +1,6 @@
 import { LIMITS } from '../limits';
 import * as is from '../options/checks';
-import { CHECKS as FIT_CHECKS, requireFamily } from '../options/resolve';
+import { requireFamily } from '../options/resolve';
 import { openTable } from '../table/source';
 import type { CountDesign } from './responses';
 import type { SimulatedFields, SimulateOptions, Smoothness, Study } from './types';

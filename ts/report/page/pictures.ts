@@ -155,7 +155,7 @@ export function termSubjects(stage: Stage, payload: Payload, layer: Layer, meani
 
 /** `centered` puts zero in the scale's middle. */
 export function plainSubject(stage: Stage, payload: Payload, layer: Layer, caption: string, centered = false): Subject {
-  const [subject] = stepped(payload, layer, ({ values, among, when }) => [
+  const [subject] = stepped<Subject>(payload, layer, ({ values, among, when }) => [
     {
       pictures: { estimate: shaded(stage, values, layer.name, caption + when, centered, among.values) },
       facts: (site) => [`${layer.name}: ${figure(values[site])}`],
