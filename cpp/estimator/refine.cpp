@@ -172,7 +172,7 @@ Findings findBesideEffects(Trial borderless, const Problem& whole, const RefineI
 // Borders last, so the searches pool each site's rows over all times, and take the changing fields for a part of the
 // others and of the noise. Places that were visited at different times may then seem to differ. So the consensus must
 // also pay in the whole model.
-Findings findThroughTime(Trial borderless, const Problem& whole, const RefineInput& input, Refinement& result,
+Findings findThroughTime(const Trial& borderless, const Problem& whole, const RefineInput& input, Refinement& result,
                          Context& context) {
   HeldEffects held(borderless, whole);
   result.effects = held.findings();
@@ -216,10 +216,10 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
 
   Refinement result;
   result.layout = study->layout;
-  const auto find = problem->timed()                ? findThroughTime
-                    : problem->effects() != nullptr ? findBesideEffects
-                                                    : findBorders;
-  auto [found, consensus] = find(borderless, *problem, input, result, context);
+  auto [found, consensus] = problem->timed() ? findThroughTime(borderless, *problem, input, result, context)
+                            : problem->effects() != nullptr
+                                ? findBesideEffects(borderless, *problem, input, result, context)
+                                : findBorders(borderless, *problem, input, result, context);
   if (counts) {
     if (consensus) {
       consensus = carriedTo(study, *consensus, consensus->covariance(), consensus->ridge());

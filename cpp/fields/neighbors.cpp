@@ -178,7 +178,8 @@ std::vector<int> VisitSearch::coarseToFine(const Problem& problem, const Layout&
 
 // The two kinds take turns, so that any first share of the answer has both.
 void VisitSearch::find(const Point& place, double time, int limit, int count, Scratch& scratch) const {
-  auto& [found, visits] = scratch;
+  auto& found = scratch.found;
+  std::vector<int>& visits = scratch.visits;
   for (const int kind : {0, 1})
     trees_[kind].nearest(searchPoint(layout_, stretcher_, place, time, speeds_[kind]), count, found[kind], limit);
   visits.clear();
