@@ -1,6 +1,6 @@
 #include "fields/neighbors.h"
 
-#include <queue>
+#include "spatial/max_min_order.h"
 
 namespace scvc {
 namespace {
@@ -40,40 +40,6 @@ std::vector<PointOf<4>> searchPoints(const Problem& problem, const Layout& layou
 
 std::vector<int> inOrder(const std::vector<int>& items, std::vector<int> order) {
   for (int& index : order) index = items[index];
-  return order;
-}
-
-// The max–min order: the point nearest the middle, then always the farthest from those chosen.
-template <std::size_t kAxes>
-std::vector<int> maxMinOrder(const std::vector<PointOf<kAxes>>& points, const Context& context) {
-  PointOf<kAxes> middle{};
-  for (const auto& point : points) {
-    for (std::size_t a = 0; a < kAxes; ++a) middle[a] += point[a] / countOf(points);
-  }
-  const auto central = std::min_element(points.begin(), points.end(), [&](const auto& a, const auto& b) {
-    return squaredDistance(a, middle) < squaredDistance(b, middle);
-  });
-  const KdTreeOf<kAxes> tree(points);
-  std::vector<int> order{static_cast<int>(central - points.begin())};
-  std::vector<double> gaps(points.size());
-  std::priority_queue<Neighbor> waiting;  // A gap here may be out of date, but is never too small.
-  for (int i = 0; i < countOf(points); ++i) {
-    gaps[i] = squaredDistance(points[i], *central);
-    if (i != order[0]) waiting.push({gaps[i], i});
-  }
-  while (!waiting.empty()) {
-    const auto [gap, index] = waiting.top();
-    waiting.pop();
-    if (gap > gaps[index]) {
-      waiting.push({gaps[index], index});
-      continue;
-    }
-    context.checkpoint();
-    order.push_back(index);
-    if (gap == 0) continue;
-    tree.forEachWithin(points[index], gap,
-                       [&](int other, double square) { gaps[other] = std::min(gaps[other], square); });
-  }
   return order;
 }
 

@@ -53,12 +53,6 @@ class KdTreeOf {
   // The same among all points, but quicker if `found` still holds the answer for a query close by.
   void nearestAgain(const Point& query, int count, std::vector<Neighbor>& found) const;
 
-  // Calls visit(index, squaredDistance) for each point within the radius or on it, in the tree's order.
-  template <class Visit>
-  void forEachWithin(const Point& query, double squaredRadius, const Visit& visit) const {
-    visitWithin(nodes_[0], query, squaredRadius, visit);
-  }
-
   // Parents come first, and the root is 0.
   const std::vector<Node>& nodes() const { return nodes_; }
   // In the tree's order, near points are together. Queries made in that order find more in the cache.
@@ -76,20 +70,6 @@ class KdTreeOf {
   // False if the radius holds too few points, or too many.
   bool nearestWithin(const Point& query, int count, double squaredRadius, std::vector<Neighbor>& found) const;
   Node build(int begin, int end, const AxisRule& axisOf, int longestUnsorted);
-
-  template <class Visit>
-  void visitWithin(const Node& node, const Point& query, double squaredRadius, const Visit& visit) const {
-    if (node.box.least(query) > squaredRadius) return;
-    if (node.left >= 0) {
-      visitWithin(nodes_[node.left], query, squaredRadius, visit);
-      visitWithin(nodes_[node.left + 1], query, squaredRadius, visit);
-      return;
-    }
-    for (int position = node.begin; position < node.end; ++position) {
-      const double square = squaredDistance(query, entries_[position].point);
-      if (square <= squaredRadius) visit(entries_[position].index, square);
-    }
-  }
 
   std::vector<Entry> entries_;
   std::vector<Node> nodes_;

@@ -1,6 +1,6 @@
 #include "check.h"
 #include "data.h"
-#include "spatial/kd_tree.h"
+#include "spatial/max_min_order.h"
 
 namespace scvc::checks {
 namespace {
@@ -39,14 +39,15 @@ void expectNearestAgain(const KdTree& tree, const std::vector<Point>& points, co
   for (int i = 0; i < countOf(found); ++i) expect(found[i].index == nearest[i].second, "the nearest again");
 }
 
-void expectWithin(const KdTree& tree, const std::vector<Point>& points, const Point& query) {
-  for (const double square : {0.0, 1.0 / 64, 0.25, 9.0}) {
-    Ranked inside = sortedByDistance(points, query, INT_MAX);
-    inside.erase(std::upper_bound(inside.begin(), inside.end(), std::pair(square, INT_MAX)), inside.end());
-    Ranked visited;
-    tree.forEachWithin(query, square, [&](int index, double distance) { visited.emplace_back(distance, index); });
-    std::sort(visited.begin(), visited.end());
-    expect(visited == inside, "each point within the radius or on it, once");
+void expectMaxMin(const std::vector<Point>& points) {
+  const std::vector<int> order = maxMinOrder(points, Context());
+  Ranked gaps;
+  for (int i = 0; i < countOf(points); ++i) gaps.emplace_back(HUGE_VAL, i);
+  expect(order.size() == points.size(), "every point in the order");
+  for (int i = 1; i < countOf(order); ++i) {
+    for (auto& [gap, index] : gaps) gap = std::min(gap, squaredDistance(points[index], points[order[i - 1]]));
+    gaps[order[i - 1]].first = -1;
+    expect(order[i] == std::max_element(gaps.begin(), gaps.end())->second, "next the farthest from those chosen");
   }
 }
 
@@ -61,11 +62,11 @@ void checkNearest() {
     for (const int size : {0, 1, 17, 300, 1500}) {
       std::vector<Point> points(size);
       std::generate(points.begin(), points.end(), draw);
+      if (size > 0) expectMaxMin(points);
       const KdTree tree(points);
       std::vector<Neighbor> found;
       for (int query = 0; query < 10; ++query) {
         expectNearest(tree, points, draw());
-        expectWithin(tree, points, draw());
         for (int again = 0; again < 3; ++again) expectNearestAgain(tree, points, draw(), found);
       }
     }

@@ -20,7 +20,7 @@ class Neighborhoods {
         records_(size + 1, width_),
         damped_(size + 1, field.terms + 1),
         matrix_(size + extraRows, size),
-        kept_(withDerivatives ? pairs_ + kWays : 0, kSharesAt + field.componentCount) {}
+        kept_(withDerivatives ? pairs_ + kPairWays : 0, kSharesAt + field.componentCount) {}
 
   PackMatrix& matrix() { return matrix_; }
 
@@ -64,7 +64,7 @@ class Neighborhoods {
         first[w] = member;
         second[w] = j + w < count ? j + w : count - 1;
       }
-      fillPairs(first, second, 0);
+      fillPairs<kWays>(first, second, 0);
     }
   }
 
@@ -72,10 +72,10 @@ class Neighborhoods {
     fillDiagonal();
     int i = 1;
     int j = 0;
-    for (int pair = 0; pair < pairs_; pair += kWays) {
-      int first[kWays];
-      int second[kWays];
-      for (int w = 0; w < kWays; ++w) {
+    for (int pair = 0; pair < pairs_; pair += kPairWays) {
+      int first[kPairWays];
+      int second[kPairWays];
+      for (int w = 0; w < kPairWays; ++w) {
         first[w] = i;
         second[w] = j;
         if (pair + w + 1 >= pairs_) continue;  // The last pair is repeated to fill the ways.
@@ -83,7 +83,7 @@ class Neighborhoods {
         ++i;
         j = 0;
       }
-      fillPairs(first, second, pair);
+      fillPairs<kPairWays>(first, second, pair);
     }
   }
 
@@ -132,6 +132,9 @@ class Neighborhoods {
   }
 
  private:
+  // An exponential is one long chain of operations, and fewer at once leave the processor waiting.
+  static constexpr int kPairWays = 2 * kWays;
+
   // What is kept of a pair. A component's share is its covariance, but for the factor 1 + smoothness · x.
   enum { kDistanceAt, kReciprocalAt, kSharesAt };
 
@@ -166,11 +169,12 @@ class Neighborhoods {
   }
 
   // To the last bit, a pair's result does not depend on which of the two is first.
+  template <int kCount>
   void fillPairs(const int* first, const int* second, int pair) {
-    Pack distance[kWays];
-    Pack cube[kWays];
-    Pack total[kWays];
-    for (int w = 0; w < kWays; ++w) {
+    Pack distance[kCount];
+    Pack cube[kCount];
+    Pack total[kCount];
+    for (int w = 0; w < kCount; ++w) {
       const Separation apart(*this, first[w], second[w]);
       distance[w] = apart.distance;
       cube[w] = apart.cube();
@@ -182,19 +186,19 @@ class Neighborhoods {
     for (int c = 0; c < field_.componentCount; ++c) {
       const auto [term, variance, range, smoothness, duration] = field_.components[c];
       const double rate = 1 / range;
-      Pack x[kWays];
-      for (int w = 0; w < kWays; ++w) x[w] = distance[w] * splat(rate);
+      Pack x[kCount];
+      for (int w = 0; w < kCount; ++w) x[w] = distance[w] * splat(rate);
       if (c >= field_.lastingCount) {
-        for (int w = 0; w < kWays; ++w) x[w] = x[w] + lapse(first[w], second[w], c);
+        for (int w = 0; w < kCount; ++w) x[w] = x[w] + lapse(first[w], second[w], c);
       }
       decay(x);
-      for (int w = 0; w < kWays; ++w) {
+      for (int w = 0; w < kCount; ++w) {
         const Pack share = damped_[first[w]][term] * damped_[second[w]][term] * splat(variance) * cube[w] * x[w];
         total[w] = fused(share, fused(splat(smoothness * rate), distance[w], splat(1)), total[w]);
         if (keeps_) kept_[pair + w][kSharesAt + c] = share;
       }
     }
-    for (int w = 0; w < kWays; ++w) matrix_[first[w]][second[w]] = total[w];
+    for (int w = 0; w < kCount; ++w) matrix_[first[w]][second[w]] = total[w];
   }
 
   template <class Visit>

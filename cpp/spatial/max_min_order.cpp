@@ -1,0 +1,90 @@
+#include "spatial/max_min_order.h"
+
+namespace scvc {
+namespace {
+
+// Each point's squared distance from the nearest chosen one. Each node of a tree knows its widest gap, so a newly
+// chosen point visits only the nodes in which it might narrow one.
+template <std::size_t kAxes>
+class Gaps {
+ public:
+  explicit Gaps(const KdTreeOf<kAxes>& tree)
+      : tree_(tree), gaps_(tree.size(), HUGE_VAL), widest_(tree.nodes().size(), {{HUGE_VAL, 0}, 0}) {}
+
+  // Both by position in the tree's order.
+  int widest() const { return widest_[0].position; }
+  void choose(int position) {
+    gaps_[position] = kChosen;
+    narrow(0, position);
+  }
+
+ private:
+  static constexpr double kChosen = -1;
+
+  struct Widest {
+    Neighbor gap;
+    int position;
+  };
+
+  void narrow(int index, int chosen) {
+    const auto& node = tree_.nodes()[index];
+    const PointOf<kAxes>& point = tree_.pointAt(chosen);
+    const bool holds = node.begin <= chosen && chosen < node.end;
+    if (!holds && node.box.least(point) >= widest_[index].gap.squaredDistance) return;
+    if (node.left >= 0) {
+      narrow(node.left, chosen);
+      narrow(node.left + 1, chosen);
+      widest_[index] = widest_[node.left + (widest_[node.left].gap < widest_[node.left + 1].gap ? 1 : 0)];
+      return;
+    }
+    double most = kChosen;
+    for (int i = node.begin; i < node.end; ++i) {
+      gaps_[i] = std::min(gaps_[i], squaredDistance(point, tree_.pointAt(i)));
+      most = std::max(most, gaps_[i]);
+    }
+    Widest widest{{most, -1}, 0};
+    for (int i = node.begin; i < node.end; ++i) {
+      if (gaps_[i] == most && tree_.indexAt(i) > widest.gap.index) widest = {{most, tree_.indexAt(i)}, i};
+    }
+    widest_[index] = widest;
+  }
+
+  const KdTreeOf<kAxes>& tree_;
+  std::vector<double> gaps_;
+  std::vector<Widest> widest_;  // by node
+};
+
+template <std::size_t kAxes>
+int centralIndex(const std::vector<PointOf<kAxes>>& points) {
+  PointOf<kAxes> middle{};
+  for (const auto& point : points) {
+    for (std::size_t a = 0; a < kAxes; ++a) middle[a] += point[a] / countOf(points);
+  }
+  const auto central = std::min_element(points.begin(), points.end(), [&](const auto& a, const auto& b) {
+    return squaredDistance(a, middle) < squaredDistance(b, middle);
+  });
+  return static_cast<int>(central - points.begin());
+}
+
+}  // namespace
+
+template <std::size_t kAxes>
+std::vector<int> maxMinOrder(const std::vector<PointOf<kAxes>>& points, const Context& context) {
+  const KdTreeOf<kAxes> tree(points);
+  int position = 0;
+  for (const int central = centralIndex(points); tree.indexAt(position) != central;) ++position;
+  Gaps<kAxes> gaps(tree);
+  std::vector<int> order(points.size());
+  for (int& index : order) {
+    context.checkpoint();
+    index = tree.indexAt(position);
+    gaps.choose(position);
+    position = gaps.widest();
+  }
+  return order;
+}
+
+template std::vector<int> maxMinOrder(const std::vector<PointOf<3>>&, const Context&);
+template std::vector<int> maxMinOrder(const std::vector<PointOf<4>>&, const Context&);
+
+}  // namespace scvc

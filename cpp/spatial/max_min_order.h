@@ -1,0 +1,13 @@
+#pragma once
+
+#include "spatial/kd_tree.h"
+#include "support/context.h"
+
+namespace scvc {
+
+// The point nearest the middle, then always the farthest from those chosen. Of equals, that is the higher index.
+// There must be a point.
+template <std::size_t kAxes>
+std::vector<int> maxMinOrder(const std::vector<PointOf<kAxes>>& points, const Context& context);
+
+}  // namespace scvc
