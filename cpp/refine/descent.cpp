@@ -53,8 +53,11 @@ void limitClusters(Trial& trial) {
   while (crowded(trial) && mergeOnce(trial)) trial.study().context.checkpoint();
 }
 
-void mergeUpTo(Trial& trial, double margin) {
-  while (trial.assignConnected(applyMerges(trial, findMerges(trial, margin)))) trial.study().context.checkpoint();
+bool mergeUpTo(Trial& trial, double margin) {
+  bool merged = false;
+  for (; trial.assignConnected(applyMerges(trial, findMerges(trial, margin))); merged = true)
+    trial.study().context.checkpoint();
+  return merged;
 }
 
 // Within the limit on clusters every step lowers the placing cost, so this ends.

@@ -42,6 +42,14 @@ void tuneWithNeighbors(Trial& trial) {
   }
 }
 
+// A seam is a border with no jump, which pays only by lending the searches' short basis more bends. That gain grows
+// with the rows. The whole basis has those bends already. Near ties stay, as the searches judged them under robust
+// errors.
+void tuneWithoutSeams(Trial& trial) {
+  tuneFully(trial);
+  while (mergeUpTo(trial, -trial.study().settings.anyBorderCost)) tuneFully(trial);
+}
+
 // A fit is linear in a variance that the data say little of, so averaging over that variance comes to taking its mean.
 // That is its mode, times 1 + the variance of its logarithm as for an inverse gamma, times the chance that its term
 // varies at all.
@@ -93,7 +101,7 @@ std::vector<Finished> finish(const Trial& found, const std::shared_ptr<const Pro
   study->context.parallelFor(hasFields ? 2 : 1, [&](int rough, int) {
     const Errors errors = rough == 1 ? Errors::of(*study, found.covariance(), found.whitening().conditioning())
                                      : Errors::independent(*study);
-    tuneFully(trials[rough].emplace(study, found.partition(), ridge, errors));
+    tuneWithoutSeams(trials[rough].emplace(study, found.partition(), ridge, errors));
   });
   const double blur = std::max(1.0, whole->observations() / kExactRows);
   const double chance = hasFields ? chanceFrom((trials[0]->flatScore() - trials[1]->flatScore()) / blur) : 0;

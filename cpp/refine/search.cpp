@@ -120,6 +120,11 @@ Trial searchWithFields(Trial trial, const Errors& borderless) {
   return trial;
 }
 
+bool gainsFields(Trial& trial, const Errors& borderless) {
+  return trial.covariance().independent() && !borderless.covariance.independent() &&
+         takeIfBetter(trial, searchWithFields(trial, borderless));
+}
+
 Partition pick(const Partition& partition, const std::vector<int>& sites) {
   Partition picked;
   for (const Labels& labels : partition) {
@@ -149,7 +154,7 @@ Trial searchSample(const SharedStudy& study, const Errors& borderless, const Lea
 Trial searchMap(const SharedStudy& study, const Errors& borderless, const Leads& leads, Random& random) {
   if (!isLarge(*study)) {
     Trial trial = searchWithoutFields(study, leads, random);
-    if (!borderless.covariance.independent()) takeIfBetter(trial, searchWithFields(trial, borderless));
+    gainsFields(trial, borderless);
     return trial;
   }
   // A region that the sample missed is small, so it takes a large shift to stand out. It is looked for under normal
@@ -159,6 +164,8 @@ Trial searchMap(const SharedStudy& study, const Errors& borderless, const Leads&
   if (trial.assign(patches(trial))) descend(trial);
   // What unsettled errors cost grows with the rows, and would swamp such a region's gain.
   settleErrors(trial);
+  // The sample's sites may have been too far apart to show a field of short range.
+  if (gainsFields(trial, borderless)) settleErrors(trial);
   descend(trial);
   prune(trial);
   return trial;
