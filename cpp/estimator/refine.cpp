@@ -105,6 +105,18 @@ Trial fitWithoutBorders(const Study& plain, bool fields, std::optional<Lineariza
   return borderless;
 }
 
+// Whether every knot without fields does better than the searches' few with them. Borders would then pay just by
+// giving those few more room to bend, and on a large map that gain would swamp their cost.
+bool wantsWholeBasis(const Trial& borderless, const std::shared_ptr<const Problem>& whole,
+                     const std::optional<Linearization>& counts) {
+  const Study& study = borderless.study();
+  if (!isLarge(study) || study.problem->basisSize() == whole->basisSize()) return false;
+  const SharedStudy rich = share(study.on(counts ? counts->applyTo(*whole, study.context) : whole));
+  Trial smooth(rich, borderless.partition(), borderless.ridge(), Errors::independent(*rich));
+  tuneFully(smooth);
+  return smooth.flatScore() < borderless.flatScore() - kSettings.anyBorderCost;
+}
+
 std::vector<Segments> segmentsOf(const Cuts& cuts, const Neighborhood& graph) {
   std::vector<Segments> all(cuts.count.rows());
   for (int k = 0; k < countOf(all); ++k) {
@@ -210,7 +222,10 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
   validate(*problem, input);
   std::optional<Linearization> counts;
   if (input.counts) problem = counts.emplace(*input.counts).applyTo(*problem, context);
-  Trial borderless = fitWithoutBorders(studyOf(problem, input, context), input.fields, counts);
+  const Study plain = studyOf(problem, input, context);
+  Trial borderless = fitWithoutBorders(plain, input.fields, counts);
+  if (wantsWholeBasis(borderless, problem, counts))
+    borderless = fitWithoutBorders(plain.on(problem), input.fields, counts);
   const SharedStudy study = borderless.sharedStudy();
   context.report(0.1);
 

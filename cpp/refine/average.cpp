@@ -53,11 +53,17 @@ void include(Average& result, KrigedFits fits, double share, Trial& trial) {
 
 Average average(const std::optional<Trial>& consensus, const Trial& borderless, const std::vector<Found>& searches,
                 const std::shared_ptr<const Problem>& whole, const std::vector<double>& gains) {
-  const double share = consensus ? borderedShare(searches, borderless.study().settings) : 0;
+  const SearchSettings& settings = borderless.study().settings;
+  double share = consensus ? borderedShare(searches, settings) : 0;
   std::optional<Trial> bordered;
   std::vector<Finished> smooth;
   if (consensus) bordered = std::move(finish(*consensus, whole, gains)[0].trial);
   if (share < 1) smooth = finish(borderless, whole, gains);
+  // Seams may not merge away one by one, though no border at all is plainly better.
+  if (bordered && share < 1 && smooth[0].trial.flatScore() < bordered->flatScore() - settings.anyBorderCost) {
+    bordered.reset();
+    share = 0;
+  }
 
   Average result{{}, {}, 0, bordered ? *bordered : smooth[0].trial};
   if (share > 0) include(result, borderedFits(*bordered, searches), share, *bordered);

@@ -101,16 +101,24 @@ Trial searchWithoutFields(const SharedStudy& study, const Leads& leads, Random& 
   return trial;
 }
 
-// The fields then take over from the borders that only stood in for them. If they explain nothing more, there are none.
-Trial searchWithFields(Trial trial, const Errors& borderless) {
+// The fit without borders. On a sample of the sites it has no score.
+struct Rival {
+  Errors errors;
+  double score = HUGE_VAL;
+};
+
+// The fields then take over from the borders that only stood in for them. If they explain nothing more, and the
+// borders alone beat the fit without them, there are none.
+Trial searchWithFields(Trial trial, const Rival& borderless) {
   const Study& study = trial.study();
   const SearchSettings& settings = study.settings;
   const double withoutFields = trial.flatScore();
-  Covariance weakened = borderless.covariance;
+  Covariance weakened = borderless.errors.covariance;
   for (FieldComponent& component : weakened.components) component.variance *= settings.fieldsShare;
-  trial.setErrors(Errors::of(study, std::move(weakened), borderless.whitening->conditioning(), trial.errors().tails));
+  trial.setErrors(
+      Errors::of(study, std::move(weakened), borderless.errors.whitening->conditioning(), trial.errors().tails));
   adaptErrors(trial, settings.passingScoring);
-  if (trial.flatScore() > withoutFields) return trial;
+  if (withoutFields < std::min(trial.flatScore(), borderless.score)) return trial;
   descend(trial);
   adaptErrors(trial, settings.judgingScoring);
   descend(trial);
@@ -120,8 +128,8 @@ Trial searchWithFields(Trial trial, const Errors& borderless) {
   return trial;
 }
 
-bool gainsFields(Trial& trial, const Errors& borderless) {
-  return trial.covariance().independent() && !borderless.covariance.independent() &&
+bool gainsFields(Trial& trial, const Rival& borderless) {
+  return trial.covariance().independent() && !borderless.errors.covariance.independent() &&
          takeIfBetter(trial, searchWithFields(trial, borderless));
 }
 
@@ -134,24 +142,24 @@ Partition pick(const Partition& partition, const std::vector<int>& sites) {
   return picked;
 }
 
-Trial searchMap(const SharedStudy& study, const Errors& borderless, const Leads& leads, Random& random);
+Trial searchMap(const SharedStudy& study, const Rival& borderless, const Leads& leads, Random& random);
 
 // What a search of a quarter of the sites finds, with each other site in the clusters of the nearest of those.
-Trial searchSample(const SharedStudy& study, const Errors& borderless, const Leads& leads, Random& random) {
+Trial searchSample(const SharedStudy& study, const Rival& borderless, const Leads& leads, Random& random) {
   std::vector<int> sites = occupiedSites(*study->problem);
   shuffle(sites, random);
   sites.resize(std::max(countOf(sites) / 4, study->settings.mostSearchSites / 2));
   std::sort(sites.begin(), sites.end());
   const Labels cells = study->graph->cellsAround(sites);
   const SharedStudy sample = share(study->at(sites, cells));
-  const Trial coarse =
-      searchMap(sample, Errors::of(*sample, borderless.covariance), {pick(leads.sketch, sites), leads.terms}, random);
+  const Trial coarse = searchMap(sample, {Errors::of(*sample, borderless.errors.covariance)},
+                                 {pick(leads.sketch, sites), leads.terms}, random);
   return trialUnder(study, pick(coarse.partition(), cells),
-                    coarse.borders().empty() ? borderless.covariance : coarse.covariance(),
-                    borderless.whitening->conditioning());
+                    coarse.borders().empty() ? borderless.errors.covariance : coarse.covariance(),
+                    borderless.errors.whitening->conditioning());
 }
 
-Trial searchMap(const SharedStudy& study, const Errors& borderless, const Leads& leads, Random& random) {
+Trial searchMap(const SharedStudy& study, const Rival& borderless, const Leads& leads, Random& random) {
   if (!isLarge(*study)) {
     Trial trial = searchWithoutFields(study, leads, random);
     gainsFields(trial, borderless);
@@ -177,9 +185,9 @@ bool isLarge(const Study& study) { return countOf(occupiedSites(*study.problem))
 
 Outcome search(const Trial& borderless, const Leads& leads, Random& random) {
   const Study& study = borderless.study();
-  const Errors errors{borderless.covariance(), borderless.errors().whitening};
+  const Rival rival{{borderless.covariance(), borderless.errors().whitening}, borderless.flatScore()};
   Trial trial =
-      study.partitions.mostClusters > 1 ? searchMap(borderless.sharedStudy(), errors, leads, random) : borderless;
+      study.partitions.mostClusters > 1 ? searchMap(borderless.sharedStudy(), rival, leads, random) : borderless;
   Cuts cuts = countCuts(trial, study.settings.countedSweeps, random);
   const double score = trial.flatScore() + pinningCost(cuts, study.settings);
   return {{trial.partition(), trial.covariance(), score, trial.borderLength(), trial.posterior().df(),
