@@ -4,6 +4,7 @@
 
 #include "refine/descent.h"
 #include "refine/disjoint_sets.h"
+#include "refine/pruning.h"
 #include "refine/tuning.h"
 
 namespace scvc {
@@ -92,7 +93,7 @@ std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderle
     Trial simpler = trial;
     if (trial.clusters(k) == 1 || !simpler.assign(std::move(fewer))) continue;
     adaptErrors(simpler, study.settings.judgingScoring);
-    takeIfBetter(trial, std::move(simpler));
+    if (pinnedScore(simpler) < pinnedScore(trial) - kRounding) trial = std::move(simpler);
   }
   if (trial.borders().empty() || trial.flatScore() > searches.baseline) return std::nullopt;
   return trial;

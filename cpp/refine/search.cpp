@@ -2,6 +2,7 @@
 
 #include "fields/neighbors.h"
 #include "refine/descent.h"
+#include "refine/pruning.h"
 #include "refine/tuning.h"
 
 namespace scvc {
@@ -30,39 +31,6 @@ void flattenOthers(Trial& trial, const std::vector<int>& terms) {
   }
   conform(ridge, trial.study(), trial.variance());
   trial.setRidge(std::move(ridge));
-}
-
-// With s an edge's share of the sweeps, Σ s counts the edges cut, and Σ s (1 − s) is the sum of their variances.
-double pinningCost(const Cuts& cuts, const SearchSettings& settings) {
-  const Eigen::ArrayXXd s = cuts.count.array() / cuts.partitions;
-  return std::max(0.0, settings.pinnedEdgeCost * s.sum() - settings.waveringCredit * (s * (1 - s)).sum());
-}
-
-double pinnedScore(const Trial& trial) {
-  const SearchSettings& settings = trial.study().settings;
-  Random random;  // the same draws for each trial, so that their scores compare
-  return trial.flatScore() + pinningCost(countCuts(trial, settings.countedSweeps, random), settings);
-}
-
-// A merge is scored under errors that were fitted with the border in place, which favours keeping it. So doubtful
-// borders are merged all the same, and judged once the errors have followed. Failing that, the weaker of them are.
-void prune(Trial& trial) {
-  const SearchSettings& settings = trial.study().settings;
-  std::optional<double> score;
-  for (double margin = 3 * settings.anyBorderCost; margin > settings.anyBorderCost / 2;) {
-    Trial pruned = trial;
-    mergeUpTo(pruned, margin);
-    if (pruned.partition() == trial.partition()) return;
-    adaptErrors(pruned, settings.judgingScoring);
-    descend(pruned);
-    if (!score) score = pinnedScore(trial);
-    if (const double simpler = pinnedScore(pruned); simpler < *score - kRounding) {
-      trial = std::move(pruned);
-      score = simpler;
-    } else {
-      margin /= 2;
-    }
-  }
 }
 
 // The same random cells in each of these terms.
