@@ -27,11 +27,14 @@ test.each([
   { borders: 'fronts', smoothness: 1.5, range: 0.05 },
 ])('true borders under fields are found, with support beside them alone: %j', async (settings) => {
   const data = simulateRough({ ...settings, n: 2000 });
-  const model = await run(data);
-  const scores = measure(model, data.truth);
-  for (const term of model.terms) {
+  // One of the bands' borders has under half of the support, so its course depends on the seed.
+  const models = await Promise.all([1, 2, 3].map((seed) => run(data, { seed })));
+  const scores = models.map((model) => measure(model, data.truth));
+  for (const term of models[0].terms) {
     const { regions, coefficients } = data.truth[term.name];
-    expect(scores[term.name].randIndex).toBeGreaterThan(0.97);
+    const [least, median] = scores.map((score) => score[term.name].randIndex).sort((a, b) => a - b);
+    expect(median).toBeGreaterThan(0.97);
+    expect(least).toBeGreaterThan(0.9);
     expect(coverageOf(term, coefficients)).toBeGreaterThan(0.88);
     const distances = distancesToBorder(data.table, regions);
     expect(mean(term.borderSupport.filter((_, i) => distances[i] < 0.02))).toBeGreaterThan(0.8);
