@@ -10,7 +10,7 @@ double pinningCost(const Cuts& cuts, const SearchSettings& settings);
 // A trial's flat score with that charge.
 double pinnedScore(const Trial& trial);
 
-// Merges across the weakest borders, for as long as that lowers the pinned score.
+// Merges across weak borders, where that lowers the pinned score.
 void prune(Trial& trial);
 
 }  // namespace scvc

@@ -27,18 +27,17 @@ test.each([
   { borders: 'fronts', smoothness: 1.5, range: 0.05 },
 ])('true borders under fields are found, with support beside them alone: %j', async (settings) => {
   const data = simulateRough({ ...settings, n: 2000 });
-  // One of the bands' borders has under half of the support, so its course depends on the seed.
+  // Under a rough field the data leave a border's ends in doubt, and its course moves a little with the seed.
   const models = await Promise.all([1, 2, 3].map((seed) => run(data, { seed })));
-  const scores = models.map((model) => measure(model, data.truth));
-  for (const term of models[0].terms) {
-    const { regions, coefficients } = data.truth[term.name];
-    const [least, median] = scores.map((score) => score[term.name].randIndex).sort((a, b) => a - b);
-    expect(median).toBeGreaterThan(0.97);
-    expect(least).toBeGreaterThan(0.9);
-    expect(coverageOf(term, coefficients)).toBeGreaterThan(0.88);
+  for (const [name, { regions, coefficients }] of Object.entries(data.truth)) {
+    const terms = models.map((model) => model.terms.find((term) => term.name === name));
     const distances = distancesToBorder(data.table, regions);
-    expect(mean(term.borderSupport.filter((_, i) => distances[i] < 0.02))).toBeGreaterThan(0.8);
-    expect(mean(term.borderSupport.filter((_, i) => distances[i] > 0.1))).toBeLessThan(0.03);
+    const supportWhere = (holds) =>
+      mean(terms.map((term) => mean(term.borderSupport.filter((_, i) => holds(distances[i])))));
+    expect(mean(models.map((model) => measure(model, data.truth)[name].randIndex))).toBeGreaterThan(0.97);
+    for (const term of terms) expect(coverageOf(term, coefficients)).toBeGreaterThan(0.88);
+    expect(supportWhere((distance) => distance < 0.02)).toBeGreaterThan(0.8);
+    expect(supportWhere((distance) => distance > 0.1)).toBeLessThan(0.03);
   }
 });
 
