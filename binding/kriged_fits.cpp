@@ -74,9 +74,13 @@ Napi::Object effectsToObject(Napi::Env env, const EffectCovariance& covariance) 
 }
 
 EffectCovariance effectCovarianceOf(const Fields& fields, Index unknowns) {
-  return {{fields.integers("position")},
-          fields.integers("pairs"),
-          matrixOf(fields.doubles("tiles"), Tiling::kWidth),
+  const std::vector<int> pairs = fields.integers("pairs");
+  const auto tiles = fields.doubles("tiles");
+  // Each pair has a square tile.
+  const int side = std::max(1, static_cast<int>(std::sqrt(countOf(tiles) / std::max(1, countOf(pairs) / 2))));
+  return {{fields.integers("position"), side},
+          pairs,
+          matrixOf(tiles, side),
           matrixOf(fields.doubles("withSurfaces"), unknowns)};
 }
 

@@ -112,23 +112,33 @@ void BlockCholesky::forEachBlockBelow(const Column& column, int first, const Vis
   }
 }
 
+// The count depends on the matrix alone, so that the rounding does not depend on the threads.
+int BlockCholesky::Column::shares() const {
+  constexpr double kWorkPerShare = 1e6;  // multiply-adds, which outweigh waking a thread
+  constexpr double kMostShares = 8;
+  return static_cast<int>(std::clamp(1.0 * panel.size() * panel.rows() / 2 / kWorkPerShare, 1.0, kMostShares));
+}
+
 bool BlockCholesky::factor(const Context& context) {
-  std::vector<double> room;
   for (Column& column : columns_) {
     if (!dense::invertCholesky(column.diagonal)) return false;
     logDeterminant_ += dense::logDeterminant(column.diagonal);
     column.panel = dense::outer(column.panel, column.diagonal);
-    for (int a = 0; a < countOf(column.below); ++a) {
-      context.checkpoint();
-      const Index start = column.offset[a];
-      const Index height = column.panel.rows() - start;
-      const Index width = column.offset[a + 1] - start;
-      room.assign(height * width, 0);
-      Eigen::Map<Matrix> update(room.data(), height, width);
-      dense::addOuter(update, 1, column.panel.bottomRows(height), column.panel.middleRows(start, width));
-      forEachBlockBelow(column, a,
-                        [&](MatrixRef block, Index at) { block -= update.middleRows(at - start, block.rows()); });
-    }
+    const int shares = column.shares();
+    context.parallelFor(shares, [&](int share, int) {
+      std::vector<double> room;
+      for (int a = share; a < countOf(column.below); a += shares) {
+        context.checkpoint();
+        const Index start = column.offset[a];
+        const Index height = column.panel.rows() - start;
+        const Index width = column.offset[a + 1] - start;
+        room.assign(height * width, 0);
+        Eigen::Map<Matrix> update(room.data(), height, width);
+        dense::addOuter(update, 1, column.panel.bottomRows(height), column.panel.middleRows(start, width));
+        forEachBlockBelow(column, a,
+                          [&](MatrixRef block, Index at) { block -= update.middleRows(at - start, block.rows()); });
+      }
+    });
   }
   return true;
 }
@@ -184,18 +194,23 @@ void BlockCholesky::backward(std::vector<Vector>& right) const {
 void BlockCholesky::invert(const Context& context) {
   for (auto column = columns_.rbegin(); column != columns_.rend(); ++column) {
     const Matrix multipliers = dense::product(column->panel, column->diagonal);
-    column->panel.setZero();
-    for (int a = 0; a < countOf(column->below); ++a) {
-      context.checkpoint();
-      const Index start = column->offset[a];
-      const Index size = column->offset[a + 1] - start;
-      const Index rest = multipliers.rows() - start - size;
-      Matrix known(size + rest, size);
-      forEachBlockBelow(*column, a,
-                        [&](const MatrixRef& block, Index at) { known.middleRows(at - start, block.rows()) = block; });
-      dense::addProduct(column->panel.bottomRows(size + rest), -1, known, multipliers.middleRows(start, size));
-      dense::addInner(column->panel.middleRows(start, size), -1, known.bottomRows(rest), multipliers.bottomRows(rest));
-    }
+    std::vector<Matrix> sums(column->shares());
+    context.parallelFor(countOf(sums), [&](int share, int) {
+      Matrix& sum = sums[share].setZero(multipliers.rows(), multipliers.cols());
+      for (int a = share; a < countOf(column->below); a += countOf(sums)) {
+        context.checkpoint();
+        const Index start = column->offset[a];
+        const Index size = column->offset[a + 1] - start;
+        const Index rest = multipliers.rows() - start - size;
+        Matrix known(size + rest, size);
+        forEachBlockBelow(
+            *column, a, [&](const MatrixRef& block, Index at) { known.middleRows(at - start, block.rows()) = block; });
+        dense::addProduct(sum.bottomRows(size + rest), -1, known, multipliers.middleRows(start, size));
+        dense::addInner(sum.middleRows(start, size), -1, known.bottomRows(rest), multipliers.bottomRows(rest));
+      }
+    });
+    column->panel = std::move(sums[0]);
+    for (int share = 1; share < countOf(sums); ++share) column->panel += sums[share];
     column->diagonal = dense::inner(column->diagonal, column->diagonal);
     dense::addInner(column->diagonal, -1, multipliers, column->panel);
   }

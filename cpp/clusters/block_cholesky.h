@@ -45,6 +45,7 @@ class BlockCholesky {
     Matrix panel;
 
     Index offsetOf(int row) const;
+    int shares() const;  // of its updates, which may run side by side
   };
 
   void analyse(const std::vector<std::pair<int, int>>& links);

@@ -156,7 +156,7 @@ void Refit::solve(const NormalEquations& equations, const Context& context) {
   }
   right.emplace_back(equations.globalMoments().col(q).head(q));
   for (int tile = 0; tile < tiling_.tiles(); ++tile)
-    right.emplace_back(equations.effects()->right().col(q).segment(tile * Tiling::kWidth, tiling_.width(tile)));
+    right.emplace_back(equations.effects()->right().col(q).segment(tile * tiling_.side, tiling_.width(tile)));
   system_->solve(right);
 
   surfaces_ = surfacesOf(equations.partition(), right, context);

@@ -4,7 +4,7 @@
 namespace scvc {
 namespace {
 
-constexpr int kMostDenseTiles = 32;  // which are inverted whole in a tenth of a second
+constexpr int kMostDenseTiles = 64;  // which are inverted whole in a tenth of a second
 constexpr int kLeftoverDraws = 4;
 
 }  // namespace
@@ -34,7 +34,7 @@ void Refit::setEffects(const NormalEquations& equations, const Context& context)
     if (a == b) value.diagonal() += ridges[a];
     system_->set(indexOfTile(a), indexOfTile(b), value);
     if (a == b && q > 0)
-      system_->set(indexOfTile(a), indexOf(kGlobal), effects.right().block(a * Tiling::kWidth, 0, block.rows(), q));
+      system_->set(indexOfTile(a), indexOf(kGlobal), effects.right().block(a * tiling_.side, 0, block.rows(), q));
   }
   for (const auto& [key, block] : equations.cross()) {
     context.checkpoint();

@@ -10,14 +10,13 @@ namespace scvc {
 
 // The effects in an order that keeps their factor sparse, cut into runs that are handled as dense blocks.
 struct Tiling {
-  static constexpr int kWidth = 32;  // Narrower tiles are slow to multiply, and wider ones mostly zeros.
-
   std::vector<int> position;  // by column
+  int side = 16;  // Narrower tiles are slow to multiply, and wider ones mostly zeros. A saved model has its own.
 
-  int tiles() const { return (countOf(position) + kWidth - 1) / kWidth; }
-  int width(int tile) const { return std::min(kWidth, countOf(position) - tile * kWidth); }
-  int tileOf(int column) const { return position[column] / kWidth; }
-  int offsetOf(int column) const { return position[column] % kWidth; }
+  int tiles() const { return (countOf(position) + side - 1) / side; }
+  int width(int tile) const { return std::min(side, countOf(position) - tile * side); }
+  int tileOf(int column) const { return position[column] / side; }
+  int offsetOf(int column) const { return position[column] % side; }
 
   // Adds a part for each tile.
   void split(const Vector& byColumn, std::vector<Vector>& parts) const {

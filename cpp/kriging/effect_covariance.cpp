@@ -11,10 +11,10 @@ EffectCovariance EffectCovariance::of(const Posterior& posterior, double varianc
       if (fit.system().has(fit.indexOfTile(a), fit.indexOfTile(b))) result.pairs.insert(result.pairs.end(), {a, b});
     }
   }
-  result.tiles.setZero(Tiling::kWidth, Tiling::kWidth * countOf(result.pairs) / 2);
+  result.tiles.setZero(tiling.side, tiling.side * countOf(result.pairs) / 2);
   for (int e = 0; e < countOf(result.pairs); e += 2) {
     const Matrix block = posterior.withinSpans(fit.indexOfTile(result.pairs[e]), fit.indexOfTile(result.pairs[e + 1]));
-    result.tiles.block(0, Tiling::kWidth * e / 2, block.rows(), block.cols()) = variance * block;
+    result.tiles.block(0, tiling.side * e / 2, block.rows(), block.cols()) = variance * block;
   }
 
   Index unknowns = fit.problem().globals();
@@ -23,7 +23,7 @@ EffectCovariance EffectCovariance::of(const Posterior& posterior, double varianc
   for (int tile = 0; tile < tiling.tiles(); ++tile) {
     for (Index i = 0, row = 0; row < unknowns; ++i) {
       const Matrix block = posterior.withinSpans(static_cast<int>(i), fit.indexOfTile(tile));
-      byPosition.block(row, tile * Tiling::kWidth, block.rows(), block.cols()) = variance * block;
+      byPosition.block(row, tile * tiling.side, block.rows(), block.cols()) = variance * block;
       row += block.rows();
     }
   }
@@ -34,7 +34,7 @@ EffectCovariance EffectCovariance::of(const Posterior& posterior, double varianc
 void EffectCovariance::validate(int columns, Index unknowns) const {
   require(countOf(tiling.position) == columns && allWithin(tiling.position, 0, columns - 1) && pairs.size() % 2 == 0 &&
               allWithin(pairs, 0, tiling.tiles() - 1) &&
-              tiles.size() == Index{Tiling::kWidth} * Tiling::kWidth * countOf(pairs) / 2 &&
+              tiles.size() == Index{tiling.side} * tiling.side * countOf(pairs) / 2 &&
               withSurfaces.size() == unknowns * columns,
           "a covariance of the effects' size");
 }
@@ -55,7 +55,7 @@ Matrix EffectLookup::among(const std::vector<int>& columns) const {
       const int b = columns[ordered ? j : i];
       const Index place = place_(tiling.tileOf(a), tiling.tileOf(b));
       result(i, j) = result(j, i) =
-          place < 0 ? 0 : covariance_.tiles(tiling.offsetOf(a), place * Tiling::kWidth + tiling.offsetOf(b));
+          place < 0 ? 0 : covariance_.tiles(tiling.offsetOf(a), place * tiling.side + tiling.offsetOf(b));
     }
   }
   return result;

@@ -9,7 +9,7 @@ namespace scvc {
 struct EffectCovariance {
   Tiling tiling;
   std::vector<int> pairs;  // of tiles, the lower first
-  Matrix tiles;            // kWidth × (kWidth · pairs)
+  Matrix tiles;            // side × (side · pairs)
   Matrix withSurfaces;     // the surfaces' unknowns and γ × columns
 
   // The posterior must have every link.
