@@ -61,7 +61,7 @@ export interface FitOptions {
   refine?: boolean;
   /** Put a random field under each coefficient of the refined fit. Default `true`. */
   fields?: boolean;
-  /** The number of searches for borders; 0 runs one, without support. Default: as many as it takes to agree, 4 to 16. */
+  /** The number of searches for borders; 0 runs one, without support. Default: as many as it takes to agree, 2 to 12. */
   resamples?: number;
   /** The fewest rows in a cluster of the refined fit. Default 8. */
   minClusterRows?: number;
