@@ -4,7 +4,7 @@ const { fit, predictGrid } = require('../dist');
 const { writeGeoTiff } = require('../dist/io/writing/geotiff');
 const { scvc } = require('./support/command');
 const { failure, scratchFolder } = require('./support/files');
-const { gdalTest, geoTiff, rasterInfo, run, transformed, valuesAt } = require('./support/gdal');
+const { gdalTest, geoTiff, ncgen, rasterInfo, run, transformed, valuesAt } = require('./support/gdal');
 
 const scratch = scratchFolder();
 const [WEST, SOUTH, UTM] = [500_000, 4_000_000, 'EPSG:32617'];
@@ -173,4 +173,62 @@ gdalTest.each([
     ]),
   ).toEqual({ 'a<b & é': [149_999, 75_007] });
   expect(valuesAt(scratch.at('t.tif'), [[20, 10]], 'EPSG:4326')).toEqual({ 'a<b & é': [0] });
+});
+
+describe('rasters of several kinds', () => {
+  // Rain at level k of `depth` is k times the usual.
+  function cube(name, depths) {
+    const along = (start) => Array.from({ length: 20 }, (_, i) => start + 100 * i + 50);
+    const rain = depths.flatMap((k) => Array.from({ length: 400 }, (_, i) => k * rainAt([i % 20, Math.floor(i / 20)])));
+    const cdl = `dimensions: depth = ${depths.length}; y = 20; x = 20;
+      variables: double depth(depth); double y(y); double x(x); float rain(depth, y, x);
+      data: depth = ${depths}; y = ${along(SOUTH)}; x = ${along(WEST)}; rain = ${rain};`;
+    return ncgen(scratch.at(name), cdl);
+  }
+  async function mapped(model, rasters, options) {
+    const [map, warnings] = [scratch.at('map.tif'), []];
+    await predictGrid(model, map, { rasters, ...options, onWarning: ({ code }) => warnings.push(code) });
+    return { predicted: valuesAt(map, CELLS.map(centerOf)).predicted, warnings };
+  }
+  const expected = (model, factor, more) =>
+    near(
+      model.predict(collection(CELLS.map(centerOf), (row) => ({ rain: factor * rainAt(CELLS[row]), ...more })))
+        .predicted,
+    );
+
+  gdalTest('each is cut by the names that it has, and a name that none has is refused', async () => {
+    const model = await fitted({ global: ['soil'] });
+    const rasters = [rainRaster('soil.tif', () => 2), cube('rain.nc', [1, 2, 3])];
+    const { predicted } = await mapped(model, rasters, { variables: ['rain'], select: { depth: 2 } });
+    expect(predicted).toEqual(expected(model, 2, { soil: 2 }));
+    for (const [options, message] of [
+      [{ select: { depth: 2, month: 1 } }, /no dimension 'month'/],
+      [{ select: { depth: 2 }, variables: ['snow'] }, /has no 'snow'/],
+      [{ select: { depth: 9 } }, /nothing in .*rain.nc is left/],
+    ]) {
+      await expect(mapped(model, rasters, options)).rejects.toMatchObject(failure('INVALID_OPTION', message));
+    }
+    const single = mapped(model, [rasters[0], cube('one.nc', [1])], { select: { depth: 2 } });
+    await expect(single).rejects.toMatchObject(failure('INVALID_OPTION', /depth/));
+  });
+
+  gdalTest("the model's own depth cuts those that have one", async () => {
+    const rows = [1, 2, 3].flatMap((depth) =>
+      table.features.map((each) => ({
+        ...each,
+        properties: { ...each.properties, depth, y: each.properties.y + depth },
+      })),
+    );
+    const options = { response: 'y', covariates: ['rain'], depth: 'depth', maxClusters: 1, fields: false };
+    const model = await fit({ ...table, features: rows }, options);
+    for (const [raster, factor, warns] of [
+      [cube('rain.nc', [1, 2, 3]), 2, false],
+      [rainRaster('rain.tif'), 1, false],
+      [cube('one.nc', [3]), 3, true],
+    ]) {
+      const { predicted, warnings } = await mapped(model, raster, { select: { depth: 2 } });
+      expect(predicted).toEqual(expected(model, factor, { depth: 2 }));
+      expect(warnings.includes('NEAREST_VALUE')).toBe(warns);
+    }
+  });
 });

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { ScvcError } from '../errors';
 import { stemOf } from '../io/formats/companions';
 import { gridOnDisk, type StoredGrid } from '../io/formats/grid';
+import type { Unmet } from '../io/grids/answer';
 import type { Raster } from '../io/grids/sample';
 import { Source } from '../io/limits/source';
 import { askGrid } from '../io/limits/unpack';
@@ -14,6 +15,7 @@ import { findColumn } from '../table/names';
 import { list, show } from '../wording';
 
 export interface Layer extends Raster {
+  unmet: Unmet[];
   grid: StoredGrid;
   source: Source;
 }
@@ -27,7 +29,7 @@ export interface Supply {
   objection(value: number): string | undefined;
 }
 
-export async function openLayer(path: string, options: ReadOptions): Promise<Layer> {
+async function openLayer(path: string, options: ReadOptions): Promise<Layer> {
   const source = new Source(path, options);
   const grid = await gridOnDisk(source);
   if (!grid) {
@@ -38,6 +40,18 @@ export async function openLayer(path: string, options: ReadOptions): Promise<Lay
     );
   }
   return { ...(await askGrid({ ...grid, kind: 'outline' }, source)), grid, source };
+}
+
+/** Each is cut by the parts of `variables` and `select` that it has. Some raster must have each, but for the model's `axis`. */
+export async function openLayers(paths: string[], options: ReadOptions, axis?: string): Promise<Layer[]> {
+  const layers: Layer[] = [];
+  for (const path of paths) layers.push(await openLayer(path, options));
+  for (const { option, name, message } of layers.at(0)?.unmet ?? []) {
+    if (option === 'select' && name === axis) continue;
+    if (layers.every(({ unmet }) => unmet.some((other) => other.option === option && other.name === name)))
+      throw new ScvcError('INVALID_OPTION', message);
+  }
+  return layers;
 }
 
 /** The columns that a term such as `log(rain)` reads among these, as in any table. */

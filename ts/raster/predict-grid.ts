@@ -17,7 +17,7 @@ import { unseenLevel } from '../table/groupings';
 import type { Model } from '../types';
 import { list, show } from '../wording';
 import { bandsOf, nearness, screen, standIns, subset } from './bands';
-import { groupingsLacking, type Layer, openLayer, sampleLayer, suppliesFor, termsNeeded } from './covariates';
+import { groupingsLacking, openLayers, sampleLayer, suppliesFor, termsNeeded } from './covariates';
 import { centersOf } from './lattice';
 import { checkMapName, type GridOptions, type GridSummary, resolveGridOptions } from './options';
 import { planOf } from './plan';
@@ -25,28 +25,27 @@ import { planOf } from './plan';
 /** Cells times terms in a block: enough that starting a raster's reader for each costs little. */
 const BLOCK_VALUES = 2 ** 20;
 
-/** A map is of one time or depth, which `select` gives under that column's name. The rest of it is for the rasters. */
+/** A map is of one time or depth, which `select` gives under that column's name. */
 function timeOfMap({ encoding: { axis } }: ModelState, { select }: Pick<GridOptions, 'select'>) {
-  if (!axis) return { select };
-  const { [axis.name]: time, ...others } = select ?? {};
+  if (!axis) return undefined;
+  const time = select?.[axis.name];
   if (time === undefined || typeof time === 'object') {
     throw new ScvcError(
       'INVALID_OPTION',
       `The model changes with ${show(axis.name)}, so a map needs one value of it in 'select' (--select ${axis.name}=…).`,
     );
   }
-  return { time, select: Object.keys(others).length > 0 ? others : undefined };
+  return time;
 }
 
 async function writeMap(model: Model, path: string, options: ReturnType<typeof resolveGridOptions>, session: Session) {
   const state = stateOf(model);
   const { encoding } = state;
-  const { size, rasters, level, missing = state.missing, variables, onWarning } = options;
+  const { size, rasters, level, missing = state.missing, variables, select, onWarning } = options;
   const { signal, threads } = session;
   const warn = (code: string, message: string) => onWarning?.({ code, message });
-  const { select, time } = timeOfMap(state, options);
-  const layers: Layer[] = [];
-  for (const raster of rasters) layers.push(await openLayer(raster, { variables, select, onWarning }));
+  const time = timeOfMap(state, options);
+  const layers = await openLayers(rasters, { variables, select, onWarning }, encoding.axis?.name);
   const supplies = layers.length ? suppliesFor(encoding, layers, onWarning) : [];
   const lacking = layers.length ? [] : termsNeeded(encoding).map(({ name }) => show(name));
   if (lacking.length) warn('NO_COVARIATES', `With no raster of ${list(lacking)}, the map holds only the coefficients.`);
@@ -109,7 +108,8 @@ async function writeMap(model: Model, path: string, options: ReturnType<typeof r
   if (tally.dropped)
     warn('CELLS_DROPPED', `Left empty, as the model cannot take them: ${count(tally.dropped, 'value')}.`);
   if (tally.far) {
-    warn('EXTRAPOLATED', `Far from every fitted location, and marked as extrapolated: ${count(tally.far, 'cell')}.`);
+    const fitted = `location${encoding.axis ? ` or ${encoding.axis.kind}` : ''}`;
+    warn('EXTRAPOLATED', `Far from every fitted ${fitted}, and marked as extrapolated: ${count(tally.far, 'cell')}.`);
   }
   return { columns: lattice.columns, rows: lattice.rows, cells: tally.cells, bands };
 }

@@ -8,13 +8,20 @@ import { openClassic } from './netcdf-classic';
 import { openNetcdf4 } from './netcdf4';
 import { outline, type Raster, sample } from './sample';
 import { selectionOf } from './selection';
-import type { GridFile } from './variable';
+import type { GridFile, OnUnmet } from './variable';
 
 export type GridFormat = 'netcdf' | 'netcdf4' | 'geotiff';
 
+/** A part of an option that one raster of a map could not meet, though another may. */
+export interface Unmet {
+  option: string;
+  name: string;
+  message: string;
+}
+
 export interface Answers {
   table: GridTable;
-  outline: Raster;
+  outline: Raster & { unmet: Unmet[] };
   sample: Float64Array[];
 }
 
@@ -35,8 +42,14 @@ async function open({ format, path }: GridRequest, source: Source): Promise<Grid
 }
 
 export async function answerGrid(request: GridRequest, source: Source): Promise<Answers[keyof Answers]> {
-  const layout = await layoutOf(await open(request, source), source);
-  const selection = await selectionOf(layout, source);
+  const unmet: Unmet[] = [];
+  const onUnmet: OnUnmet = (option, name, error) => {
+    if (request.kind === 'table') throw error;
+    unmet.push({ option, name, message: error.message });
+  };
+  const layout = await layoutOf(await open(request, source), source, onUnmet);
+  const selection = await selectionOf(layout, source, onUnmet);
   if (request.kind === 'sample') return sample(layout, selection, request, source);
-  return request.kind === 'table' ? cut(layout, selection, source) : outline(layout, selection, source);
+  if (request.kind === 'table') return cut(layout, selection, source);
+  return { ...(await outline(layout, selection, source)), unmet };
 }

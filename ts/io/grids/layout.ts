@@ -6,7 +6,7 @@ import type { Source } from '../limits/source';
 import { systemOfMapping } from './grid-mapping';
 import { inventory } from './inventory';
 import { type Role, roleOf } from './roles';
-import { decimalsOf, type GridFile, isAxis, product, textOf, type Variable } from './variable';
+import { decimalsOf, type GridFile, isAxis, type OnUnmet, product, textOf, type Variable } from './variable';
 
 export interface Layout {
   dimensions: string[];
@@ -78,7 +78,7 @@ function locate(file: GridFile, variables: Variable[], roles: Layout['roles']): 
   return { location: projected, system: system ?? {} };
 }
 
-export async function layoutOf(file: GridFile, source: Source): Promise<Layout> {
+export async function layoutOf(file: GridFile, source: Source, onUnmet: OnUnmet): Promise<Layout> {
   const all = file.variables.filter(({ shape }) => product(shape) > 0);
   const listed = namesIn(all, 'coordinates');
   const edges = namesIn(all, 'bounds', 'edges', 'climatology');
@@ -87,29 +87,28 @@ export async function layoutOf(file: GridFile, source: Source): Promise<Layout> 
   const refuse = async (problem: string) =>
     new ScvcError('INVALID_OPTION', `${problem} It holds:\n${await inventory(contents, all, listed, source)}`);
 
-  const { variables: names, select } = source.options;
+  const { variables: asked = [], select } = source.options;
   const named: Variable[][] = [];
-  for (const name of names ?? []) {
+  for (const name of asked) {
     const exact = all.filter((each) => each.name === name);
     const alike = exact.length ? exact : all.filter((each) => each.name.toLowerCase() === name.toLowerCase());
-    const advice = alike.length
-      ? ''
-      : suggestion(
-          name,
-          all.map((each) => each.name),
-        );
-    if (!alike.length) throw await refuse(`Option 'variables': ${source.label} has no ${show(name)}.${advice}`);
-    named.push(alike);
+    if (alike.length) named.push(alike);
+    else {
+      const known = all.map((each) => each.name);
+      const problem = `Option 'variables': ${source.label} has no ${show(name)}.${suggestion(name, known)}`;
+      onUnmet('variables', name, await refuse(problem));
+    }
   }
+  const chosen = named.length > 0;
   // What belongs to a ragged profile is there once for each dimension of samples.
   const unique = named.filter(({ length }) => length === 1).flat();
-  const grids = names ? widest(unique.length ? unique : [named[0][0]]) : mainGrids(contents, all, listed);
+  const grids = chosen ? widest(unique.length ? unique : [named[0][0]]) : mainGrids(contents, all, listed);
   const [grid] = grids;
-  const variables = [...new Set(names ? named.flat() : contents)].filter((each) => liesOn(each, grid));
+  const variables = [...new Set(chosen ? named.flat() : contents)].filter((each) => liesOn(each, grid));
   if (grids.length > 1 || !named.every((alike) => alike.some((each) => liesOn(each, grid)))) {
     throw await refuse(`The variables of ${source.label} lie on several grids. Name those of one in 'variables'.`);
   }
-  if (!names && !select && grid.shape.filter((size) => size > 1).length > 2) {
+  if (!chosen && !select && grid.shape.filter((size) => size > 1).length > 2) {
     const advice = "Cut out a level or a section with 'select', or name 'variables' to read them whole.";
     throw await refuse(`${source.label} has more than two dimensions. ${advice}`);
   }
@@ -126,7 +125,7 @@ export async function layoutOf(file: GridFile, source: Source): Promise<Layout> 
       throw source.invalid(`${show(each.name)} does not fit its dimensions. Leave it out of 'variables'.`);
     }
   }
-  const skipped = names ? [] : contents.filter((each) => each.kind === 'number' && !liesOn(each, grid));
+  const skipped = chosen ? [] : contents.filter((each) => each.kind === 'number' && !liesOn(each, grid));
   if (skipped.length) {
     const which = list([...new Set(skipped.map(({ name }) => show(name)))]);
     source.warn(

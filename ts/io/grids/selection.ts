@@ -9,7 +9,7 @@ import type { Layout } from './layout';
 import { ROLE_NAMES } from './roles';
 import { clockOf } from './times';
 import { type Coded, readWhole, type Run } from './values';
-import { isAxis, type Variable } from './variable';
+import { isAxis, type OnUnmet, type Variable } from './variable';
 
 export interface Selection {
   /** By dimension. */
@@ -34,7 +34,8 @@ function counter(name: string, size: number): Variable {
   return { name, dimensions: [name], shape: [size], kind: 'number', attributes: new Map(), read };
 }
 
-function coordinateNamed(name: string, { coordinates, dimensions, shape, roles }: Layout, source: Source): Variable {
+function coordinateNamed(name: string, layout: Layout, source: Source, onUnmet: OnUnmet): Variable | undefined {
+  const { coordinates, dimensions, shape, roles } = layout;
   const bare = dimensions.flatMap((each, k) =>
     coordinates.some((axis) => axis.name === each && isAxis(axis)) ? [] : [counter(each, shape[k])],
   );
@@ -46,7 +47,12 @@ function coordinateNamed(name: string, { coordinates, dimensions, shape, roles }
   if (found) return found;
   const names = [...new Set([...known.map((each) => each.name), ...[...roles.keys()].map((r) => ROLE_NAMES[r][0])])];
   const present = `It has ${list(names.map(show), 15)}.`;
-  throw refuse(`${source.label} has no dimension ${show(name)}.${suggestion(name, names)} ${present}`);
+  onUnmet(
+    'select',
+    name,
+    refuse(`${source.label} has no dimension ${show(name)}.${suggestion(name, names)} ${present}`),
+  );
+  return undefined;
 }
 
 /** A date stands for all the times within it, so `2020-07` is a month. Undefined for numbers that name no year here. */
@@ -107,11 +113,12 @@ function runsOf(kept: Uint8Array): Run[] {
   return runs;
 }
 
-export async function selectionOf(layout: Layout, source: Source): Promise<Selection> {
+export async function selectionOf(layout: Layout, source: Source, onUnmet: OnUnmet): Promise<Selection> {
   const kept = new Map<string, Uint8Array>();
   const selection: Omit<Selection, 'runs'> = { filters: new Map() };
   for (const [name, choice] of Object.entries(source.options.select ?? {})) {
-    const variable = coordinateNamed(name, layout, source);
+    const variable = coordinateNamed(name, layout, source, onUnmet);
+    if (!variable) continue;
     const isRange = Array.isArray(choice);
     const isLongitude = variable === layout.roles.get('longitude');
     const west = isLongitude ? Number([choice].flat()[0]) - (isRange ? 0 : 180) : undefined;
@@ -128,8 +135,13 @@ export async function selectionOf(layout: Layout, source: Source): Promise<Selec
       Number(earlier?.[i] !== 0 && keeps(cells.values[i])),
     );
     if (!flags.includes(1)) {
-      const has = `It has ${spanOf(variable, cells)}.`;
-      throw refuse(`nothing in ${source.label} is left at ${show(choice)} of ${show(name)}. ${has}`);
+      const has = spanOf(variable, cells);
+      const error = refuse(`nothing in ${source.label} is left at ${show(choice)} of ${show(name)}. It has ${has}.`);
+      if (flags.length > 1) throw error;
+      // What never changes, such as the terrain, is often stored under some one date.
+      onUnmet('select', name, error);
+      source.warn('NEAREST_VALUE', `${show(variable.name)} has only ${has}, so that was taken.`);
+      continue;
     }
     if (variable.shape.length) kept.set(variable.dimensions[0], flags);
   }

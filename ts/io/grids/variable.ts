@@ -1,4 +1,5 @@
 // What NetCDF and GeoTIFF have in common: arrays on named dimensions, described by the attributes of the CF conventions.
+import type { ScvcError } from '../../errors';
 import type { ReferenceSystem } from '../../table/reference-system';
 
 export type Numbers = NodeJS.TypedArray;
@@ -20,6 +21,9 @@ export interface GridFile {
   /** Where the format declares one outside its variables. */
   system?: ReferenceSystem;
 }
+
+/** Told of a part of `variables` or `select` that the file cannot meet. Unless it throws, that part is passed over. */
+export type OnUnmet = (option: 'variables' | 'select', name: string, error: ScvcError) => void;
 
 export const product = (sizes: number[]): number => sizes.reduce((all, size) => all * size, 1);
 
