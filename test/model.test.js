@@ -68,6 +68,18 @@ test('a default fit of format 2 keeps its support, and says how it was searched'
   expect(loaded.summary()).toContain('fits with borders weigh 56%');
 });
 
+test('a default fit of format 2 gives points on a border the clusters that its release gave', () => {
+  // The clusters are those of commit ace31a8. The vote of format 3 gives each point others.
+  const points = { s1: [0.04, 0.24, 0.04, 0.16, 0.44], s2: [0.06, 0.28, 0.68, 0.68, 0.92], x: [1, 1, 1, 1, 1] };
+  const loaded = loadModel(require('./fixtures/format-2/borders.json').model);
+  for (const model of [loaded, loadModel(JSON.stringify(loaded))]) {
+    expect(model.predict(points).terms.map((term) => [...term.clusters])).toEqual([
+      [1, 0, 1, 0, 0],
+      [0, 0, 0, 1, 0],
+    ]);
+  }
+});
+
 test('the summary as JSON keeps every field that format 2 gave of the search', async () => {
   const old = loadModel(require('./fixtures/format-2/borders.json').model);
   expect(describeFit(recordOf(old)).search).toMatchObject({ ending: 'settled', proposals: 36, resamples: 20 });

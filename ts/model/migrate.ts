@@ -15,6 +15,7 @@ export function migrate(state: ModelState, version: number): ModelState {
     const { ending, proposals, ...kept } = facts.search as unknown as SearchOfFormat2;
     facts.search = { ...kept, finished: 1 + kept.resamples, failed: 0, first: { ending, proposals } };
     field.segments = [];
+    field.plainVote = true;
   }
   return state;
 }
