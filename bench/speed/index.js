@@ -31,9 +31,11 @@ const SUITES = {
 
 /** The suites whose figures are in the manual, by page. */
 const PUBLISHED = {
-  performance: ['hardware', 'sizes', 'real', 'ocean'],
+  performance: ['sizes', 'real', 'ocean'],
   server: ['memory', 'fairness', 'aborts', 'stalls'],
 };
+
+const hardwareOf = (suites) => [...new Set(suites.map((suite) => suite.hardware))].join('; ');
 
 /** A failure ends its own suite only, and shows in its table. */
 async function runSuite(name, run) {
@@ -75,14 +77,17 @@ async function main(chosen, { quick, saved, write, against: checkout }) {
   }
 
   const known = Object.keys(SUITES).flatMap((name) => results[name] ?? []);
-  const hardware = [...new Set(known.map((suite) => suite.hardware))].join('; ');
+  const hardware = hardwareOf(known);
   console.log(quick ? `${hardware}. At these sizes the figures mean nothing.` : hardware);
   const points = known.flatMap((suite) => suite.figures).flatMap((figure) => figure.points ?? []);
   if (points.length) save(write ? inProject('docs/scaling.svg') : output('svg'), drawScaling(points));
-  regions.hardware = hardware;
   for (const [page, suites] of write ? Object.entries(PUBLISHED) : []) {
-    const measured = suites.flatMap((name) => (regions[name] ? [[`bench:${name}`, regions[name]]] : []));
-    rewriteRegions(inProject(`docs/${page}.md`), Object.fromEntries(measured));
+    const measured = suites.filter((name) => regions[name]);
+    if (measured.length === 0) continue;
+    rewriteRegions(inProject(`docs/${page}.md`), {
+      'bench:hardware': hardwareOf(measured.map((name) => results[name])),
+      ...Object.fromEntries(measured.map((name) => [`bench:${name}`, regions[name]])),
+    });
   }
 }
 
