@@ -1,5 +1,6 @@
 #include "clusters/normal_equations.h"
 
+#include <mutex>
 #include <numeric>
 
 #include "clusters/row_products.h"
@@ -63,24 +64,37 @@ void NormalEquations::assign(const Partition& next, const Context& context) {
   moveMasses(next, context);
   for (int first = 0; first < countOf(changes.rows); first += kTasksAtOnce * kRowsInTask) {
     const int count = std::min(kTasksAtOnce * kRowsInTask, countOf(changes.rows) - first);
-    std::vector<RowProducts> parts((count + kRowsInTask - 1) / kRowsInTask, RowProducts(*this, next));
-    context.parallelRanges(count, kRowsInTask, [&](int begin, int end, int) {
-      parts[begin / kRowsInTask].add(&changes.rows[first + begin], end - begin, changes.byTerm, context);
-    });
-    for (const RowProducts& part : parts) {
-      for (const RowProducts::Sum& sum : part.sums()) {
+    addRows(&changes.rows[first], count, next, changes.byTerm, context);
+  }
+  for (auto at = blocks_.begin(); at != blocks_.end();) at = at->second.uses == 0 ? blocks_.erase(at) : std::next(at);
+  partition_ = next;
+  if (effects_) cross_ = std::make_shared<const EffectEquations::Cross>(effects_->crossWith(data, next, context));
+}
+
+// Among many clusters, one task's sums are nearly as large as the equations. So each is added and freed as soon as
+// those before it are, which also keeps the rounding the same on any number of threads.
+void NormalEquations::addRows(const int* rows, int count, const Partition& next, const std::vector<bool>& changes,
+                              const Context& context) {
+  std::vector<std::unique_ptr<RowProducts>> finished((count + kRowsInTask - 1) / kRowsInTask);
+  int due = 0;
+  std::mutex adding;
+  context.parallelRanges(count, kRowsInTask, [&](int begin, int end, int) {
+    auto own = std::make_unique<RowProducts>(*this, next);
+    own->add(rows + begin, end - begin, changes, context);
+    const std::lock_guard lock(adding);
+    finished[begin / kRowsInTask] = std::move(own);
+    while (due < countOf(finished) && finished[due]) {
+      const std::unique_ptr<RowProducts> part = std::move(finished[due++]);
+      for (const RowProducts::Sum& sum : part->sums()) {
         Block& target = block(sum.clusters);
         target.gram += sum.block.gram;
         target.right += sum.block.right;
         target.uses += sum.block.uses;
       }
-      globalMoments_ += part.globalMoments();
+      globalMoments_ += part->globalMoments();
       requireRoom(countOf(blocks_), context);
     }
-  }
-  for (auto at = blocks_.begin(); at != blocks_.end();) at = at->second.uses == 0 ? blocks_.erase(at) : std::next(at);
-  partition_ = next;
-  if (effects_) cross_ = std::make_shared<const EffectEquations::Cross>(effects_->crossWith(data, next, context));
+  });
 }
 
 NormalEquations::Block NormalEquations::emptyBlock(const ClusterPair& clusters) const {

@@ -46,6 +46,8 @@ class NormalEquations {
 
  private:
   Block& block(const ClusterPair& clusters);
+  void addRows(const int* rows, int count, const Partition& next, const std::vector<bool>& changes,
+               const Context& context);
   void moveMasses(const Partition& next, const Context& context);
 
   std::shared_ptr<const Problem> problem_;
