@@ -90,7 +90,7 @@ Work refinement(const Fields& fields) {
       fields.flag("fields"),
       fields.has("resamples") ? std::optional(fields.integer("resamples")) : std::nullopt,
       startOf(fields.object("start")),
-      {fields.doubles("smoothing"), fields.doubles("leastSmoothing"), fields.doubles("mostSmoothing"), {}},
+      {fields.doubles("smoothing"), fields.doubles("leastSmoothing"), fields.doubles("mostSmoothing"), {}, {}},
       fields.number("leastMass"),
       fields.integer("mostClusters"),
       static_cast<std::uint32_t>(fields.integer("seed")),

@@ -4,6 +4,7 @@ const fc = require('fast-check');
 const scvc = require('../dist');
 const { moransI } = require('../dist/model/diagnostics');
 const { describe: describeFit } = require('../dist/model/describe');
+const { migrate } = require('../dist/model/migrate');
 const { recordOf } = require('../dist/model/model');
 const { renderReport } = require('../dist/report/report');
 const { failure } = require('./support/files');
@@ -42,15 +43,17 @@ test.each(fs.readdirSync(fixtures, { recursive: true }).filter((name) => name.en
   },
 );
 
-const older = ['format-1', 'format-2'].flatMap((folder) =>
+const older = ['format-1', 'format-2', 'format-3'].flatMap((folder) =>
   fs.readdirSync(path.join(fixtures, folder)).map((name) => `${folder}/${name}`),
 );
 test.each(older)('%s is brought up to the present format, and can be saved in it', async (file) => {
   const { model, points } = require(path.join(fixtures, file));
   const loaded = loadModel(model);
-  expect(loaded.terms.filter((term) => 'segments' in term)).toEqual([]);
-  expect(renderReport(recordOf(loaded)).replace(/<script.*/s, '')).not.toMatch(/undefined|NaN|leave-one-out/);
-  expect(loaded.toJSON().version).toBe(3);
+  const page = renderReport(recordOf(loaded)).replace(/<script.*/s, '');
+  expect(page).not.toMatch(/undefined|NaN|covariates' means along/);
+  expect(loaded.terms.some((term) => 'segments' in term)).toBe(model.version >= 3);
+  expect(page.includes('leave-one-out')).toBe(model.version >= 3);
+  expect(loaded.toJSON().version).toBe(4);
   for (const again of [await loadModelAsync(JSON.stringify(model)), loadModel(JSON.stringify(loaded))]) {
     expect([data(again), again.summary(), again.predict(points), again.toJSON()]).toEqual([
       data(loaded),
@@ -101,13 +104,18 @@ test('a default fit of format 3 keeps its segments and its leave-one-out error',
   expect(describeFit(recordOf(loaded)).leftOut).toEqual(expected.leftOut);
 });
 
+test('a model of format 3 whose searches all failed warns of it', () => {
+  const facts = { search: { finished: 0, failed: 4 }, warnings: [] };
+  expect(migrate({ facts, field: { kind: 'kriged' } }, 3).facts.warnings).toMatchObject([{ code: 'SEARCH_FAILED' }]);
+});
+
 describe('a damaged model', () => {
   let model, text;
   beforeAll(async () => (text = JSON.stringify((model = await fit(table, BASE)))));
 
   test('is refused when truncated, newer or something else', () => {
     expect(() => loadModel(text.slice(0, -40))).toThrow(refusal(/truncated/));
-    expect(() => loadModel({ ...JSON.parse(text), version: 4 })).toThrow(refusal(/version 4.*upgrade/));
+    expect(() => loadModel({ ...JSON.parse(text), version: 5 })).toThrow(refusal(/version 5.*upgrade/));
     fc.assert(
       fc.property(fc.anything(), (value) => expect(() => loadModel(value)).toThrow(refusal(/model/))),
       { seed: 1 },

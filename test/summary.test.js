@@ -86,11 +86,8 @@ describe("a default fit's summary", () => {
     expect(textOf(makeSearched({ support }))).toMatch(sentence);
   });
 
-  test('doubts a sure stretch if the searches gained nothing by it, but still tells of it', () => {
-    expect(textOf(makeSearched({ search: { gain: -2.6 } }))).toMatch(
-      /may have a border that closes no region. .* 90% support. Doubt it: most searches/,
-    );
-    expect(textOf(makeSearched({ support: 0.5, search: { gain: -250 } }))).toContain('intercept has no clear border');
+  test('claims no border where borders gained nothing', () => {
+    expect(textOf(makeSearched({ support: 0.7, search: { gain: -2.6 } }))).toContain('intercept has no clear border');
   });
 
   test.each([
@@ -132,7 +129,7 @@ describe("a default fit's summary", () => {
   });
 
   test.each([
-    [{}, 'Searches 4 finished, and they agreed Evidence median gain in score 41.5'],
+    [{}, 'Searches 4 finished, and they agreed Evidence borders gain 41.5 in score'],
     [{ agreed: false, failed: 2 }, '4 finished, and they differ in places; 2 more failed and were left out'],
     [{ agreed: undefined }, 'Searches 4 finished Evidence'],
     [{ finished: 1, resamples: 0 }, '1 finished, without measuring support'],
@@ -140,10 +137,10 @@ describe("a default fit's summary", () => {
     expect(textOf(makeSearched({ search }))).toContain(words);
   });
 
-  test('does not take failed searches for the lack of a border', () => {
+  test('does not take an older model's failed searches for the lack of a border', () => {
     const record = makeSearched({ search: { finished: 0, resamples: 0, failed: 4 } });
     delete record.terms[0].segments;
-    expect(textOf(record)).toMatch(/Borders could not be searched for.*Searches none finished; 4 failed/);
-    expect(textOf(record)).not.toMatch(/no border|median gain/);
+    expect(textOf(record)).toMatch(/Searches none finished; 4 failed/);
+    expect(textOf(record)).not.toMatch(/no border|borders gain/);
   });
 });

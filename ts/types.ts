@@ -61,7 +61,7 @@ export interface FitOptions {
   refine?: boolean;
   /** Put a random field under each coefficient of the refined fit. Default `true`. */
   fields?: boolean;
-  /** The number of searches for borders; 0 runs one, without support. Default: as many as it takes to agree, 2 to 12. */
+  /** The number of searches for borders; 0 runs one, without support. Default: 2, and 2 more if they differ. */
   resamples?: number;
   /** The fewest rows in a cluster of the refined fit. Default 8. */
   minClusterRows?: number;
@@ -126,7 +126,10 @@ export interface FitOptions {
 /** Where two clusters of one term meet. */
 export interface Border {
   readonly clusters: readonly [number, number];
-  /** The change in the coefficient from the first cluster to the second, averaged along the border. */
+  /**
+   * The change in the coefficient from the first cluster to the second, averaged along the border.
+   * The intercept's is at the covariates' means there.
+   */
   readonly jump: number;
   /** Conditional on the clusters. */
   readonly standardError: number;
@@ -134,14 +137,14 @@ export interface Border {
   readonly support?: number;
 }
 
-/** An entry for each two neighbouring locations that some search parted. Most of them are faint. */
+/** An entry for each two neighbouring locations with some evidence of a border between them. Most of them are faint. */
 export interface Segments {
   /** The first input row at each of the two locations. */
   readonly from: Int32Array;
   readonly to: Int32Array;
-  /** 0 to 1: how often the searches drew a border between the two. */
+  /** 0.01 to 1: about how often a border lies between two with such evidence. */
   readonly support: Float64Array;
-  /** The change in the coefficient from `from` to `to`. */
+  /** The change in the coefficient from `from` to `to`. The intercept's is at the covariates' means nearby. */
   readonly jump: Float64Array;
 }
 

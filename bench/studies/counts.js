@@ -2,8 +2,8 @@
 const { gaussianProcess } = require('../../dist/simulation/gaussian-process');
 const { seededRandom } = require('../../dist/simulation/random');
 const { BORDERS } = require('./rough');
+const { LAYOUTS, columnsOf } = require('./layouts');
 const { QUICK_ROWS } = require('./rows');
-const { LAYOUTS } = require('./shapes');
 
 const TRIALS = 20;
 
@@ -27,8 +27,8 @@ const TRENDS = [(s1, s2) => 0.3 * (s1 - s2 * s2), (s1, s2) => 0.2 * s1 * s2];
 function simulateCounts({ family, borders, spread = 0, n = 3000, seed = 1 }) {
   const { level, draw, trials } = FAMILIES[family];
   const random = seededRandom(seed);
-  const points = LAYOUTS.even(n, random);
-  const [s1, s2] = [0, 1].map((axis) => Float64Array.from(points, (point) => point[axis]));
+  const points = LAYOUTS.scattered(n, random);
+  const [s1, s2] = columnsOf(points);
   const [intercept, slope] = BORDERS[borders].map((partition, k) => {
     const regions = Int32Array.from(points, (point) => 1 + partition(...point));
     const step = (region) => (borders === 'none' ? 0 : (region % 2) - 0.5);

@@ -1,8 +1,9 @@
 // Coefficients that wander as random fields do, with and without borders.
 const { gaussianProcess } = require('../../dist/simulation/gaussian-process');
 const { seededRandom } = require('../../dist/simulation/random');
+const { LAYOUTS, columnsOf } = require('./layouts');
 const { QUICK_ROWS } = require('./rows');
-const { LAYOUTS, PARTITIONS } = require('./shapes');
+const { PARTITIONS } = require('./shapes');
 
 const { whole, wave, arc, quadrants, stripes, within } = PARTITIONS;
 const bands = (s1, s2) => [0.5, 0, -0.5].filter((offset) => s2 < s1 + offset).length;
@@ -20,13 +21,14 @@ const LEVELS = [
   [-0.5, 0.5, -1.5, 1.5],
   [1, 0, 1, -1],
 ];
+const SITES = { even: LAYOUTS.scattered, uneven: LAYOUTS.towns };
 const DEVIATIONS = [0.3, 0.15];
 
 /** Returns what `simulate` does, for `fit` and `measure`. */
 function simulateRough({ borders = 'none', smoothness, range, noise = 0.1, layout = 'even', n = 2000, seed = 1 }) {
   const random = seededRandom(seed);
-  const points = LAYOUTS[layout](n, random);
-  const [s1, s2] = [0, 1].map((axis) => Float64Array.from(points, (point) => point[axis]));
+  const points = SITES[layout](n, random);
+  const [s1, s2] = columnsOf(points);
   const [intercept, slope] = BORDERS[borders].map((partition, k) => {
     const regions = Int32Array.from(points, (point) => 1 + partition(...point));
     const field = gaussianProcess(s1, s2, range, random.normal, smoothness);

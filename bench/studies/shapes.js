@@ -1,6 +1,7 @@
 // Test cases beyond the paper's straight bands. `simulateShape` returns what `simulate` does, for `fit` and `measure`.
 const { gaussianProcess } = require('../../dist/simulation/gaussian-process');
 const { seededRandom } = require('../../dist/simulation/random');
+const { LAYOUTS, columnsOf } = require('./layouts');
 
 // Partitions of the unit square into connected regions, numbered from 0.
 const within = (x, y, radius) => (s1, s2) => Number(Math.hypot(s1 - x, s2 - y) < radius);
@@ -17,25 +18,6 @@ const rings =
   (...discs) =>
   (s1, s2) =>
     discs.filter((disc) => disc(s1, s2)).length;
-
-// Ways to place n locations.
-const uniform = (n, random) => Array.from({ length: n }, () => [random.uniform(), random.uniform()]);
-
-function grid(n) {
-  const side = Math.round(Math.sqrt(n));
-  return Array.from({ length: side * side }, (_, i) => [i % side, Math.floor(i / side)].map((k) => (k + 0.5) / side));
-}
-
-/** Three quarters of the rows lie in six towns. */
-function towns(n, random) {
-  const centres = uniform(6, random);
-  const points = uniform(Math.ceil(n / 4), random);
-  while (points.length < n) {
-    const point = centres[points.length % centres.length].map((centre) => centre + 0.05 * random.normal());
-    if (point.every((s) => s >= 0 && s <= 1)) points.push(point);
-  }
-  return points;
-}
 
 /** Student's t on three degrees of freedom, scaled to variance 1. */
 const heavyTailed = ({ normal }) => normal() / Math.hypot(normal(), normal(), normal());
@@ -55,11 +37,11 @@ const SHAPES = {
       rings(within(0.5, 0.5, 0.35), within(0.55, 0.5, 0.17)),
     ],
   },
-  'uneven-sampling': { terms: [quadrants, wave], locations: towns },
+  'uneven-sampling': { terms: [quadrants, wave], locations: LAYOUTS.towns },
   'heavy-tails': { terms: [quadrants, wave], error: heavyTailed, noise: 0.2 },
   'three-terms': { terms: [arc, wave, stripes] },
   'four-terms': { terms: [quadrants, wave, within(0.5, 0.5, 0.3), whole] },
-  grid: { terms: [quadrants, stripes], locations: grid },
+  grid: { terms: [quadrants, stripes], locations: LAYOUTS.square },
   'offset-covariate': { terms: [arc, wave], covariateMean: 3 },
   'pure-noise': { terms: [whole, whole], signal: 0, noise: 1 },
 };
@@ -77,11 +59,17 @@ const TRENDS = [
 function simulateShape(name, { n = 1000, seed = 1, range = 0.1, noise } = {}) {
   if (!Object.hasOwn(SHAPES, name))
     throw new Error(`No shape '${name}'. Choose from ${Object.keys(SHAPES).join(', ')}.`);
-  const { terms, locations = uniform, error = ({ normal }) => normal(), covariateMean = 0, signal = 1 } = SHAPES[name];
+  const {
+    terms,
+    locations = LAYOUTS.scattered,
+    error = ({ normal }) => normal(),
+    covariateMean = 0,
+    signal = 1,
+  } = SHAPES[name];
   const deviation = noise ?? SHAPES[name].noise ?? 0.1;
   const random = seededRandom(seed);
   const points = locations(n, random);
-  const [s1, s2] = [0, 1].map((axis) => Float64Array.from(points, (point) => point[axis]));
+  const [s1, s2] = columnsOf(points);
 
   const y = s1.map(() => deviation * error(random));
   const covariates = {};
@@ -99,7 +87,6 @@ function simulateShape(name, { n = 1000, seed = 1, range = 0.1, noise } = {}) {
 }
 
 module.exports = {
-  LAYOUTS: { even: uniform, uneven: towns },
   PARTITIONS: { whole, wave, arc, quadrants, stripes, within },
   shapeNames: Object.keys(SHAPES),
   simulateShape,

@@ -8,7 +8,8 @@ namespace {
 constexpr double kUsualShare = 0.5;
 constexpr double kSlopeShare = 0.1;
 constexpr double kCurveShare = 0.1;
-constexpr double kBendShare = 0.25;  // of those. The fields do most of the bending.
+constexpr double kBendShare = 0.25;       // of those. The fields do most of the bending.
+constexpr double kDepartureShare = 0.25;  // of a shared surface's. With more, a cut would buy room to bend.
 // Fellner and Schall's update creeps. So it is held within a factor, and then raised to a power.
 constexpr double kMostStep = 30;
 constexpr double kOvershoot = 1.3;
@@ -38,25 +39,28 @@ BlockPrior::BlockPrior(const Problem& problem, double variance) {
   const Observations& rows = problem.observed();
   const EffectDesign& design = rows.effects;
   // By block: the mean square of what it adds to a row, where τ is 1.
-  std::vector<double> squares(2 * p + design.blocks());
+  const int firstEffect = Ridge::kParts * p;
+  std::vector<double> squares(firstEffect + design.blocks());
   const Vector basis = basisVariances(problem);
   const Vector spreads = problem.spreads();
   for (int k = 0; k < p; ++k) {
-    squares[Ridge::tiltBlock(k)] = spreads[k] * basis.head(problem.freeSize()).sum();
-    squares[Ridge::bendBlock(k)] =
-        spreads[k] * basis.tail(basis.size() - problem.freeSize()).sum() / std::pow(kBendShare, 2);
+    double* own = &squares[Ridge::blockOf(k, Ridge::kTilt)];
+    own[Ridge::kTilt] = spreads[k] * basis.head(problem.freeSize()).sum();
+    own[Ridge::kBend] = spreads[k] * basis.tail(basis.size() - problem.freeSize()).sum() / std::pow(kBendShare, 2);
+    own[Ridge::kDepartingTilt] = own[Ridge::kTilt] / std::pow(kDepartureShare, 2);
+    own[Ridge::kDepartingBend] = own[Ridge::kBend] / std::pow(kDepartureShare, 2);
   }
   for (int r = 0; r < countOf(rows.weights); ++r) {
     for (int e = 0; e < design.perRow; ++e) {
-      squares[2 * p + design.blockOf[design.columnsOf(r)[e]]] +=
+      squares[firstEffect + design.blockOf[design.columnsOf(r)[e]]] +=
           rows.weights[r] * std::pow(design.valuesOf(r)[e], 2) / problem.observations();
     }
   }
   for (int b = 0; b < countOf(squares); ++b) {
-    const bool ofSlope = b < 2 * p ? b >= Ridge::tiltBlock(1) : b > 2 * p && b < 2 * p + design.zoned();
-    const double share = ofSlope                      ? kSlopeShare / std::sqrt(p - 1)
-                         : isCurve(design, b - 2 * p) ? kCurveShare
-                                                      : kUsualShare;
+    const bool ofSlope = b < firstEffect ? b >= Ridge::kParts : b > firstEffect && b < firstEffect + design.zoned();
+    const double share = ofSlope                            ? kSlopeShare / std::sqrt(p - 1)
+                         : isCurve(design, b - firstEffect) ? kCurveShare
+                                                            : kUsualShare;
     scales_.push_back(squares[b] > 0 ? share * std::sqrt(variance / squares[b]) : 0);
   }
 }
@@ -69,7 +73,7 @@ void BlockPrior::remove(int block, Ridge& ridge) {
 // A bend's τ is that of a cluster with all the rows.
 double BlockPrior::usual(const Problem& problem, int block, double variance) const {
   if (scales_[block] == 0) return kHeldAtZero;
-  const bool bends = block < 2 * problem.terms() && block == Ridge::bendBlock(block / 2);
+  const bool bends = block < Ridge::kParts * problem.terms() && block % Ridge::kParts == Ridge::kBend;
   return variance / std::pow(scales_[block], 2) / (bends ? 2 * std::pow(problem.observations(), 2) : 1);
 }
 

@@ -19,7 +19,7 @@ class BlockPrior {
   void remove(int block, Ridge& ridge);
 
   // For the same rows without their effects.
-  void dropEffects(int terms) { scales_.resize(2 * terms); }
+  void dropEffects(int terms) { scales_.resize(Ridge::kParts * terms); }
 
   // The ridge at which a block has the prior's scale, for a σ².
   double usual(const Problem& problem, int block, double variance) const;

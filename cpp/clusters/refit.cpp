@@ -6,7 +6,7 @@ namespace {
 // An orthonormal basis for the directions in which the penalised part of `gram` exceeds `floor`, by pivoted Cholesky,
 // after the unpenalised columns. Empty if it would save little. Eigen's decompositions cannot stop at the rank, which
 // is mostly a small part of L.
-Matrix significantSpan(const Matrix& gram, int free, double floor) {
+Matrix significantSpan(const ConstMatrixRef& gram, int free, double floor) {
   const Index size = gram.rows() - free;
   if (size < 8) return {};
   const auto block = gram.bottomRightCorner(size, size);
@@ -58,15 +58,17 @@ Refit::Refit(const NormalEquations& equations, Ridge ridge, const Context& conte
 
 Vector Refit::diagonal(const Unknown& unknown, Index size) const {
   Vector result = Vector::Constant(size, unknown.ridged);
-  result.head(problem_.freeSize()).setConstant(unknown.tilt);
+  result.head(std::min(problem_.freeSize(), unknown.size)).setConstant(unknown.tilt);
   result[0] = unknown.level;
   return result;
 }
 
 double Refit::addByBlock(const Unknown& unknown, const Vector& values, std::vector<double>& totals) const {
-  const int term = unknown.cluster % problem_.terms();
-  totals[Ridge::tiltBlock(term)] += values.segment(1, problem_.freeSize() - 1).sum();
-  totals[Ridge::bendBlock(term)] += values.tail(values.size() - problem_.freeSize()).sum();
+  const Index free = std::min(problem_.freeSize(), unknown.size);
+  totals[Ridge::blockOf(unknown.term, unknown.departs ? Ridge::kDepartingTilt : Ridge::kTilt)] +=
+      values.segment(1, free - 1).sum();
+  totals[Ridge::blockOf(unknown.term, unknown.departs ? Ridge::kDepartingBend : Ridge::kBend)] +=
+      values.tail(values.size() - free).sum();
   return values.sum();
 }
 
@@ -74,6 +76,23 @@ double Refit::addByBlock(const Vector& ofEffects, std::vector<double>& totals) c
   const std::vector<int>& blockOf = problem_.observed().effects.blockOf;
   for (int c = 0; c < countOf(blockOf); ++c) totals[ridge_.effectBlock(blockOf[c])] += ofEffects[c];
   return ofEffects.sum();
+}
+
+std::pair<double, double> Refit::estimate(const std::map<int, Vector>& contrast) const {
+  std::vector<Vector> right;
+  for (const Vector& part : solution_) right.emplace_back(Vector::Zero(part.size()));
+  for (const auto& [cluster, weights] : contrast) {
+    forEachUnknownOf(cluster, [&, &own = weights](int i) { right[i] += narrow(i, own.head(unknowns_[i].size)); });
+  }
+  std::vector<Vector> solved = right;
+  system_->solve(solved);
+  double value = 0;
+  double variance = 0;
+  for (int i = 0; i < countOf(right); ++i) {
+    value += right[i].dot(solution_[i]);
+    variance += right[i].dot(solved[i]);
+  }
+  return {value, variance};
 }
 
 Matrix Refit::narrow(int index, const Matrix& rows) const {
@@ -86,59 +105,107 @@ Matrix Refit::widen(int index, const Matrix& rows) const {
                                                                           : dense::product(unknowns_[index].span, rows);
 }
 
+void Refit::listUnknowns(const NormalEquations& equations, double floor, const Context& context) {
+  const int p = problem_.terms();
+  const double n = problem_.observations();
+  std::vector<int> clusters(p);
+  std::vector<Matrix> totals(p, Matrix::Zero(problem_.basisSize(), problem_.basisSize()));
+  for (const auto& [key, block] : equations.blocks()) {
+    if (key.first != key.second) continue;
+    ++clusters[equations.termOf(key.first)];
+    totals[equations.termOf(key.first)] += block.gram;
+  }
+  unknowns_.clear();
+  index_.assign(p + equations.blocks().rbegin()->first.first + 1, -1);
+  const auto add = [&](int cluster, int term, bool departs, double mass, const Matrix& gram) {
+    context.checkpoint();
+    const auto [level, tilt, bend] =
+        departs ? ridge_.departures[term]
+                : Ridge::Departure{ridge_.level[term], ridge_.tilt[term], 2 * n * ridge_.smoothing[term] * mass};
+    const int size = departs ? std::min(ridge_.departureSize, problem_.basisSize()) : problem_.basisSize();
+    const double trace = floor * std::max(mass * std::max(problem_.meanSquare(term), 1e-290), gram(0, 0));
+    const double ridged = std::max(bend, 1e-2 * trace);
+    index_[p + cluster] = countOf(unknowns_);
+    unknowns_.push_back(
+        {cluster, term, departs, size, level + trace, tilt + trace, ridged,
+         significantSpan(gram.topLeftCorner(size, size), problem_.freeSize(), ridge_.negligible * ridged)});
+  };
+  const auto shares = [&](int term) { return !ridge_.departures.empty() && clusters[term] > 1; };
+  for (int k = 0; k < p; ++k) {
+    if (shares(k)) add(kShared * p + k, k, false, n, totals[k]);
+  }
+  for (const auto& [key, block] : equations.blocks()) {
+    const int term = equations.termOf(key.first);
+    if (key.first == key.second) add(key.first, term, shares(term), std::max(block.mass, 1e-3), block.gram);
+  }
+}
+
+// A shared surface's columns are the sums of its clusters'.
+Refit::Blocks Refit::gatherBlocks(const NormalEquations& equations, const Context& context) {
+  Blocks blocks;
+  const auto add = [&](int i, int j, const auto& gram) {
+    if (i > j) return;
+    const auto part = gram.topLeftCorner(unknowns_[i].size, unknowns_[j].size);
+    if (const auto [at, fresh] = blocks.try_emplace({i, j}, part); !fresh) at->second += part;
+  };
+  right_.clear();
+  for (const Unknown& unknown : unknowns_) right_.emplace_back(Matrix::Zero(unknown.size, problem_.globals() + 1));
+  for (const auto& entry : equations.blocks()) {
+    context.checkpoint();
+    const bool diagonal = entry.first.first == entry.first.second;
+    forEachUnknownOf(entry.first.first, [&](int i) {
+      if (diagonal) right_[i] += entry.second.right.topRows(unknowns_[i].size);
+      forEachUnknownOf(entry.first.second, [&](int j) {
+        add(i, j, entry.second.gram);
+        if (!diagonal) add(j, i, entry.second.gram.transpose());
+      });
+    });
+  }
+  return blocks;
+}
+
 bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPair>& links, bool linkEffects,
                    double floor, const Context& context) {
   const int q = problem_.globals();
-  unknowns_.clear();
-  index_.assign(equations.blocks().rbegin()->first.first + 1, -1);
-  std::vector<int> sizes;
-  for (const auto& [key, block] : equations.blocks()) {
-    if (key.first != key.second) continue;
-    context.checkpoint();
-    const int term = equations.termOf(key.first);
-    const double mass = std::max(block.mass, 1e-3);
-    const double scale = std::max(problem_.meanSquare(term), 1e-290);
-    const double trace = floor * std::max(mass * scale, block.gram(0, 0));
-    const double ridged = std::max(2 * problem_.observations() * ridge_.smoothing[term] * mass, 1e-2 * trace);
-    index_[key.first] = countOf(unknowns_);
-    unknowns_.push_back({key.first, ridge_.level[term] + trace, ridge_.tilt[term] + trace, ridged,
-                         significantSpan(block.gram, problem_.freeSize(), ridge_.negligible * ridged)});
-    sizes.push_back(rank(unknowns_.back()));
-  }
+  listUnknowns(equations, floor, context);
+  const Blocks blocks = gatherBlocks(equations, context);
   const int global = countOf(unknowns_);
+  std::vector<int> sizes;
+  for (const Unknown& unknown : unknowns_) sizes.push_back(unknown.rank());
   sizes.push_back(q);
   for (int tile = 0; tile < tiling_.tiles(); ++tile) sizes.push_back(tiling_.width(tile));
 
   Pattern pattern;
-  for (const auto& [key, block] : equations.blocks()) {
-    if (key.first != key.second || q > 0) {
-      pattern.emplace_back(index_[key.first], key.first == key.second ? global : index_[key.second]);
-    }
+  for (const auto& [key, block] : blocks) {
+    if (key.first != key.second || q > 0)
+      pattern.emplace_back(key.first, key.first == key.second ? global : key.second);
   }
   // A site without rows may pair clusters that no row does.
   for (int site = 0; site < problem_.sites(); ++site) {
-    const auto at = [&](int term) { return index_[equations.clusterOf(term, equations.partition()[term][site])]; };
+    const auto at = [&](int term) { return indexOf(equations.clusterOf(term, equations.partition()[term][site])); };
     for (int k = 1; problem_.mass(site) == 0 && k < problem_.terms(); ++k) {
       for (int l = 0; l < k; ++l) pattern.emplace_back(at(k), at(l));
     }
   }
-  for (const auto& [first, second] : links) pattern.emplace_back(index_[first], index_[second]);
+  for (const auto& [first, second] : links) pattern.emplace_back(indexOf(first), indexOf(second));
   if (equations.effects() != nullptr) addEffectLinks(equations, linkEffects, pattern);
   BlockCholesky& system = system_.emplace(sizes, pattern, context);
 
   logDeterminantRatio_ = 0;
-  system.set(global, global, equations.globalMoments().topLeftCorner(q, q));
-  for (const auto& [key, block] : equations.blocks()) {
+  Matrix globals = equations.globalMoments().topLeftCorner(q, q);
+  // A sample of the rows may lack a rare level of a category, and so leave its column all zeros.
+  globals.diagonal().array() += floor * globals.diagonal().array().max(1e-100);
+  system.set(global, global, globals);
+  for (const auto& [key, gram] : blocks) {
     context.checkpoint();
-    const int i = index_[key.first];
-    const int j = index_[key.second];
-    Matrix value = unknowns_[j].span.size() == 0 ? block.gram : dense::product(block.gram, unknowns_[j].span);
+    const auto [i, j] = key;
+    Matrix value = unknowns_[j].span.size() == 0 ? gram : dense::product(gram, unknowns_[j].span);
     if (unknowns_[i].span.size() > 0) value = narrow(i, value);
     if (i == j) {
       const Vector ridge = diagonal(unknowns_[i], sizes[i]);
       value.diagonal() += ridge;
       logDeterminantRatio_ -= ridge.array().log().sum();
-      if (q > 0) system.set(i, global, narrow(i, block.right.leftCols(q)));
+      if (q > 0) system.set(i, global, narrow(i, right_[i].leftCols(q)));
     }
     system.set(i, j, value);
   }
@@ -151,9 +218,7 @@ bool Refit::factor(const NormalEquations& equations, const std::vector<ClusterPa
 void Refit::solve(const NormalEquations& equations, const Context& context) {
   const int q = problem_.globals();
   std::vector<Vector> right;
-  for (const Unknown& unknown : unknowns_) {
-    right.emplace_back(narrow(countOf(right), equations.blocks().at({unknown.cluster, unknown.cluster}).right.col(q)));
-  }
+  for (const Matrix& moments : right_) right.emplace_back(narrow(countOf(right), moments.col(q)));
   right.emplace_back(equations.globalMoments().col(q).head(q));
   for (int tile = 0; tile < tiling_.tiles(); ++tile)
     right.emplace_back(equations.effects()->right().col(q).segment(tile * tiling_.side, tiling_.width(tile)));
@@ -169,10 +234,11 @@ void Refit::solve(const NormalEquations& equations, const Context& context) {
 
   penalties_.assign(ridge_.blocks(), 0);
   penalty_ = addByBlock(effectRidge_.cwiseProduct(surfaces_.effects.cwiseAbs2()), penalties_);
-  for (const Unknown& unknown : unknowns_) {
-    const auto alpha = surfaces_.alpha[equations.termOf(unknown.cluster)].col(equations.labelOf(unknown.cluster));
-    penalty_ += addByBlock(unknown, diagonal(unknown, alpha.size()).cwiseProduct(alpha.cwiseAbs2()), penalties_);
+  for (int i = 0; i < countOf(unknowns_); ++i) {
+    const Vector shares = diagonal(unknowns_[i], right[i].size()).cwiseProduct(right[i].cwiseAbs2());
+    penalty_ += addByBlock(unknowns_[i], shares, penalties_);
   }
+  solution_ = std::move(right);
 }
 
 Surfaces Refit::surfacesOf(const Partition& partition, const std::vector<Vector>& solution,
@@ -182,7 +248,13 @@ Surfaces Refit::surfacesOf(const Partition& partition, const std::vector<Vector>
   for (const Labels& labels : partition)
     result.alpha.emplace_back(Matrix::Zero(problem_.basisSize(), labelCount(labels)));
   for (int i = 0; i < countOf(unknowns_); ++i) {
-    result.alpha[unknowns_[i].cluster % p].col(unknowns_[i].cluster / p) = widen(i, solution[i]);
+    Matrix& alpha = result.alpha[unknowns_[i].term];
+    const Vector part = widen(i, solution[i]);
+    if (unknowns_[i].cluster < 0) {
+      alpha.colwise() += part;
+    } else {
+      alpha.col(unknowns_[i].cluster / p).head(part.size()) += part;
+    }
   }
   result.evaluate(*problem_.basis(), context);
   return result;
@@ -190,7 +262,7 @@ Surfaces Refit::surfacesOf(const Partition& partition, const std::vector<Vector>
 
 std::vector<Vector> Refit::drawUnknowns(std::mt19937_64& random) const {
   std::vector<Vector> signs;
-  for (const Unknown& unknown : unknowns_) signs.emplace_back(rank(unknown));
+  for (const Unknown& unknown : unknowns_) signs.emplace_back(unknown.rank());
   signs.emplace_back(problem_.globals());
   for (int tile = 0; tile < tiling_.tiles(); ++tile) signs.emplace_back(tiling_.width(tile));
   for (Vector& part : signs) {

@@ -1,47 +1,34 @@
 #pragma once
 
+#include <climits>
 #include <optional>
 #include <random>
 #include <utility>
 
 #include "clusters/block_cholesky.h"
 #include "clusters/normal_equations.h"
+#include "clusters/ridge.h"
 #include "clusters/surfaces.h"
 
 namespace scvc {
 
-// The penalty αᵀPα, where P is diagonal.
-struct Ridge {
-  std::vector<double> smoothing;  // ϱₖ: a cluster of mass m carries 2nϱₖ m on each column that bends its surface
-  std::vector<double> level;      // on a cluster's constant: a weak prior, or zeros
-  std::vector<double> tilt;       // on the two other columns of its plane
-  // A direction in which a cluster's data are this much weaker than its ridge is left at zero, which makes small
-  // clusters cheap. The default changes nothing beyond rounding.
-  double negligible = 1e-10;
-  std::vector<double> effects{};  // λ, by block of the effects' design
-
-  // A block is some columns with one fitted variance τ² = σ²/λ: each term's tilt and bend, and then the effects'.
-  static int tiltBlock(int term) { return 2 * term; }
-  static int bendBlock(int term) { return 2 * term + 1; }
-  int effectBlock(int index) const { return 2 * countOf(tilt) + index; }
-  int blocks() const { return effectBlock(countOf(effects)); }
-  const double& of(int block) const {
-    return block >= effectBlock(0) ? effects[block - effectBlock(0)] : (block % 2 == 1 ? smoothing : tilt)[block / 2];
-  }
-  double& of(int block) { return const_cast<double&>(std::as_const(*this).of(block)); }
-};
-
 // The linear model on given clusters, by generalised ridge regression: the paper's oracle estimator. N is XᵀQX + P.
 class Refit {
  public:
-  // One cluster's unknowns.
+  // The coefficients of one surface, or of one cluster's departure from it.
   struct Unknown {
-    int cluster;
+    int cluster;  // label · p + term, where the surface that a term's clusters share has the label kShared
+    int term;
+    bool departs;
+    int size;       // It has the first so many functions of the basis.
     double level;   // the diagonal of P on its constant,
     double tilt;    // on the rest of its plane,
     double ridged;  // and on the other columns
-    Matrix span;    // L × rank, orthonormal, beginning with the plane; empty if it is the whole space
+    Matrix span;    // size × rank, orthonormal, beginning with the plane; empty if it is the whole space
+
+    int rank() const { return span.size() == 0 ? size : static_cast<int>(span.cols()); }
   };
+  static constexpr int kShared = -1;
 
   // `links` are further pairs whose covariance will be asked for. `linkEffects` asks for that of every cluster with
   // every effect, and among the effects if they are few.
@@ -60,20 +47,23 @@ class Refit {
   // By reduced row: X e, for a random e of mean 0 and covariance N⁻¹.
   Vector drawError(std::mt19937_64& random) const;
 
+  // The estimate of cᵀα, and cᵀN⁻¹c. The contrast c is by cluster, in the basis.
+  std::pair<double, double> estimate(const std::map<int, Vector>& contrast) const;
+
   // The left-over rows' squares, with what the effects' error adds to them at this σ².
   double expectedLeftover(double variance) const;
 
   // N has a block for each unknown, within its span, then one for γ, and then one for each tile of the effects.
-  static constexpr int kGlobal = -1;
+  static constexpr int kGlobal = INT_MIN;
   const BlockCholesky& system() const { return *system_; }
   const std::vector<Unknown>& unknowns() const { return unknowns_; }
-  int indexOf(int cluster) const { return cluster == kGlobal ? countOf(unknowns_) : index_[cluster]; }
+  int indexOf(int cluster) const {
+    return cluster == kGlobal ? countOf(unknowns_) : index_[cluster + problem_.terms()];
+  }
   int indexOfTile(int tile) const { return countOf(unknowns_) + 1 + tile; }
   const Tiling& tiling() const { return tiling_; }
   const Vector& effectRidge() const { return effectRidge_; }  // λ, by column
-  int rank(const Unknown& unknown) const {
-    return unknown.span.size() == 0 ? problem_.basisSize() : static_cast<int>(unknown.span.cols());
-  }
+  Vector coefficientsOf(int cluster) const { return widen(indexOf(cluster), solution_[indexOf(cluster)]); }
   Matrix widen(int index, const Matrix& rows) const;
   Vector diagonal(const Unknown& unknown, Index size) const;  // of P
   // Adds up a value for each column, by block: a cluster's, or all the effects'. Returns the sum of them all.
@@ -82,7 +72,17 @@ class Refit {
 
  private:
   using Pattern = std::vector<std::pair<int, int>>;
+  using Blocks = std::map<std::pair<int, int>, Matrix>;  // of XᵀQX, by the unknowns' places, the lower first
 
+  void listUnknowns(const NormalEquations& equations, double floor, const Context& context);
+  // Calls visit(index) for each unknown that the cluster's rows load: its own, and any that it shares.
+  template <class Visit>
+  void forEachUnknownOf(int cluster, const Visit& visit) const {
+    visit(indexOf(cluster));
+    if (const Unknown& own = unknowns_[indexOf(cluster)]; own.departs)
+      visit(indexOf(kShared * problem_.terms() + own.term));
+  }
+  Blocks gatherBlocks(const NormalEquations& equations, const Context& context);
   bool factor(const NormalEquations& equations, const std::vector<ClusterPair>& links, bool linkEffects, double floor,
               const Context& context);
   void addEffectLinks(const NormalEquations& equations, bool all, Pattern& pattern) const;
@@ -96,9 +96,11 @@ class Refit {
   Ridge ridge_;
   std::vector<Unknown> unknowns_;
   std::vector<int> index_;
+  std::vector<Matrix> right_;  // by unknown: its columns against (w, y)
   Tiling tiling_;
   Vector effectRidge_;
   std::optional<BlockCholesky> system_;
+  std::vector<Vector> solution_;
   Surfaces surfaces_;
   Vector residuals_;
   Vector whitened_;

@@ -13,7 +13,8 @@ void Refit::addEffectLinks(const NormalEquations& equations, bool all, Pattern& 
   for (const auto& [tiles, block] : equations.effects()->gram()) {
     if (tiles.first != tiles.second) pattern.emplace_back(indexOfTile(tiles.first), indexOfTile(tiles.second));
   }
-  for (const auto& [key, block] : equations.cross()) pattern.emplace_back(index_[key.first], indexOfTile(key.second));
+  for (const auto& [key, block] : equations.cross())
+    forEachUnknownOf(key.first, [&, tile = key.second](int i) { pattern.emplace_back(i, indexOfTile(tile)); });
   for (int tile = 0; tile < tiling_.tiles(); ++tile) {
     if (problem_.globals() > 0) pattern.emplace_back(indexOf(kGlobal), indexOfTile(tile));
     for (int i = 0; all && i < countOf(unknowns_); ++i) pattern.emplace_back(i, indexOfTile(tile));
@@ -36,10 +37,15 @@ void Refit::setEffects(const NormalEquations& equations, const Context& context)
     if (a == b && q > 0)
       system_->set(indexOfTile(a), indexOf(kGlobal), effects.right().block(a * tiling_.side, 0, block.rows(), q));
   }
-  for (const auto& [key, block] : equations.cross()) {
+  Blocks cross;
+  for (const auto& entry : equations.cross()) {
     context.checkpoint();
-    system_->set(index_[key.first], indexOfTile(key.second), narrow(index_[key.first], block));
+    forEachUnknownOf(entry.first.first, [&](int i) {
+      const auto part = entry.second.topRows(unknowns_[i].size);
+      if (const auto [at, fresh] = cross.try_emplace({i, entry.first.second}, part); !fresh) at->second += part;
+    });
   }
+  for (const auto& [key, block] : cross) system_->set(key.first, indexOfTile(key.second), narrow(key.first, block));
 }
 
 double Refit::expectedLeftover(double variance) const {

@@ -25,43 +25,34 @@ Study heldStudy(const Trial& trial, bool timeless) {
 }
 
 Trial heldAt(const Trial& trial) {
+  if (trial.problem().effects() == nullptr) return trial;
   Ridge ridge = trial.ridge();
   ridge.effects.clear();
   return {share(heldStudy(trial, false)), trial.partition(), std::move(ridge), trial.errors()};
 }
 
-HeldEffects::HeldEffects(Trial borderless, const Problem& whole) : joint_(std::move(borderless)), whole_(whole) {
-  if (whole.observed().effects.zoned() > 0) settleErrors(joint_);  // for their tests
-}
-
-EffectFindings HeldEffects::findings() {
-  const EffectDesign& design = joint_.problem().observed().effects;
+EffectFindings effectFindings(Trial borderless) {
+  const EffectDesign& design = borderless.problem().observed().effects;
+  if (design.empty()) return {};
+  if (design.zoned() > 0) settleErrors(borderless);  // for their tests
   const int p = design.zoned();
   const int pairs = countOf(design.touching) / 2;
   EffectFindings result{{}, std::vector<double>(p), Matrix(p, pairs), Matrix(p, pairs)};
-  for (const double lambda : joint_.ridge().effects) result.deviations.push_back(std::sqrt(joint_.variance() / lambda));
-  joint_.study().context.parallelFor(
-      p, [&](int k, int) { result.gains[k] = gainOfBlock(joint_, joint_.ridge().effectBlock(k)); });
-  const Posterior& posterior = joint_.posterior();
+  for (const double lambda : borderless.ridge().effects)
+    result.deviations.push_back(std::sqrt(borderless.variance() / lambda));
+  borderless.study().context.parallelFor(
+      p, [&](int k, int) { result.gains[k] = gainOfBlock(borderless, borderless.ridge().effectBlock(k)); });
+  const Posterior& posterior = borderless.posterior();
   for (int e = 0; e < pairs; ++e) {
     for (int k = 0; k < p; ++k) {
       const int a = design.touching[2 * e] * p + k;
       const int b = design.touching[2 * e + 1] * p + k;
       const double variance = posterior.ofEffects(a, a) + posterior.ofEffects(b, b) - 2 * posterior.ofEffects(a, b);
-      result.jumps(k, e) = joint_.surfaces().effects[b] - joint_.surfaces().effects[a];
-      result.standardErrors(k, e) = std::sqrt(joint_.variance() * std::max(0.0, variance));
+      result.jumps(k, e) = borderless.surfaces().effects[b] - borderless.surfaces().effects[a];
+      result.standardErrors(k, e) = std::sqrt(borderless.variance() * std::max(0.0, variance));
     }
   }
   return result;
-}
-
-Problem HeldEffects::whole() const { return less(whole_, joint_, true); }
-
-Trial HeldEffects::release(const Trial& held) const {
-  Ridge ridge = held.ridge();
-  for (const double lambda : joint_.ridge().effects)
-    ridge.effects.push_back(lambda * held.variance() / joint_.variance());
-  return {joint_.sharedStudy(), held.partition(), std::move(ridge), held.errors()};
 }
 
 }  // namespace scvc

@@ -14,29 +14,11 @@ struct EffectFindings {
   Matrix standardErrors;
 };
 
+// `borderless` is the fit that has them.
+EffectFindings effectFindings(Trial borderless);
+
 // A trial's study, and the trial itself, on the response less the trial's effects.
 Study heldStudy(const Trial& trial, bool timeless);
 Trial heldAt(const Trial& trial);
-
-// The searches move one site at a time, far too often to refit the effects. So they run on the response less the
-// effects of the fit without borders, and their consensus is then fitted jointly.
-class HeldEffects {
- public:
-  // `whole` is the trial's problem with the whole basis.
-  HeldEffects(Trial borderless, const Problem& whole);
-
-  EffectFindings findings();
-
-  const Trial& joint() const { return joint_; }
-  // The whole problem as the searches see it: without the effects, and without times.
-  Problem whole() const;
-
-  // A trial of those rows, with the effects free again.
-  Trial release(const Trial& held) const;
-
- private:
-  Trial joint_;
-  const Problem& whole_;
-};
 
 }  // namespace scvc

@@ -4,17 +4,20 @@
 #include "refine/average.h"
 #include "refine/consensus.h"
 #include "refine/finish.h"
+#include "refine/scan.h"
 #include "refine/tuning.h"
 
 namespace scvc {
 namespace {
 
-const SearchSettings kSettings;
+const SearchSettings kSettings{};
 
 // The most steps of linearising counts about a fit.
 constexpr int kPlainLinearizations = 3;  // of one surface a term, for the overdispersion's start
 constexpr int kFirstLinearizations = 8;  // of the borderless fit, about which the searches run
 constexpr int kLastLinearizations = 4;   // of their consensus
+
+constexpr double kLeastSupport = 0.01;  // of a segment. Most edges of any map have less.
 
 void validate(const Problem& problem, const RefineInput& input) {
   const int p = problem.terms();
@@ -57,13 +60,13 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
           : whole;
   const int p = problem->terms();
   context.checkpoint();
-  auto graph = std::make_shared<const Neighborhood>(problem->sites(), input.graph, kSettings, &problem->tree());
+  auto graph = std::make_shared<const Neighborhood>(problem->sites(), input.graph, kSettings);
   context.checkpoint();
   auto paths = input.followGraph ? std::optional(std::move(input.graph)) : std::nullopt;
   Study study{problem,
               std::make_shared<const Layout>(std::move(input.points), std::move(paths), context),
               std::move(graph),
-              {kSettings.borderCost, kSettings.placeCost, input.leastMass, input.mostClusters},
+              {nullptr, kSettings.placeCost, input.leastMass, input.mostClusters},
               input.surfaces,
               {},
               {},
@@ -73,7 +76,7 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, c
   const Ridge ridge{input.surfaces.smoothing, zeros, zeros, kNegligibleRidge,
                     std::vector<double>(problem->observed().effects.blocks(), BlockPrior::kHeldAtZero)};
   const Trial plain(share(study), study.borderless(), ridge, Errors::independent(study));
-  study.surfaces.levelVariance = levelVariances(plain);
+  study.surfaces.jumpVariance = study.surfaces.levelVariance = levelVariances(plain);
   study.start = plain.covariance();
   study.blocks = BlockPrior(*whole, plain.variance());
   return study;
@@ -105,107 +108,82 @@ Trial fitWithoutBorders(const Study& plain, bool fields, std::optional<Lineariza
   return borderless;
 }
 
-// Whether every knot without fields does better than the searches' few with them. Borders would then pay just by
-// giving those few more room to bend, and on a large map that gain would swamp their cost.
-bool wantsWholeBasis(const Trial& borderless, const std::shared_ptr<const Problem>& whole,
-                     const std::optional<Linearization>& counts) {
-  const Study& study = borderless.study();
-  if (!isLarge(study) || study.problem->basisSize() == whole->basisSize()) return false;
-  const SharedStudy rich = share(study.on(counts ? counts->applyTo(*whole, study.context) : whole));
-  Trial smooth(rich, borderless.partition(), borderless.ridge(), Errors::independent(*rich));
-  tuneFully(smooth);
-  return smooth.flatScore() < borderless.flatScore() - kSettings.anyBorderCost;
+// The searches move one site at a time, far too often to refit any effects. So they see the response less the effects
+// of the fit without borders. Borders last, so they also pool each site's rows over all times.
+Trial asSearched(const Trial& borderless, const RefineInput& input) {
+  if (!borderless.problem().timed()) return heldAt(borderless);
+  Study pooled = heldStudy(borderless, true);
+  pooled.fields.reset();
+  pooled.start = Errors::independent(pooled).covariance;
+  pooled.start = fitBorderless(share(pooled)).covariance();
+  return fitBorderless(share(input.fields ? withFieldPrior(pooled, input.counts.has_value()) : pooled));
 }
 
-std::vector<Segments> segmentsOf(const Cuts& cuts, const Neighborhood& graph) {
-  std::vector<Segments> all(cuts.count.rows());
+std::vector<Segments> segmentsOf(const Evidence& evidence, const Neighborhood& graph, double factor) {
+  std::vector<Segments> all(evidence.chance.rows());
   for (int k = 0; k < countOf(all); ++k) {
     for (int e = 0; e < graph.edges(); ++e) {
-      if (cuts.count(k, e) == 0) continue;
+      const double support = std::round(1000 * factor * evidence.chance(k, e)) / 1000;
+      if (support < kLeastSupport) continue;
       all[k].from.push_back(graph.pairs()[2 * e]);
       all[k].to.push_back(graph.pairs()[2 * e + 1]);
-      all[k].support.push_back(cuts.count(k, e) / cuts.partitions);
-      all[k].jump.push_back(cuts.jump(k, e) / cuts.count(k, e));
+      all[k].support.push_back(support);
+      all[k].jump.push_back(evidence.jump(k, e));
     }
   }
   return all;
 }
 
-void recordSearches(Refinement& result, const Searches& searches, Trial& borderless, bool withSupport) {
-  result.trace = {{searches.baseline, borderless.posterior().df(), borderless.problem().terms()}};
-  for (const Found& each : searches.found) result.trace.push_back({each.score, each.df, each.clusters});
-  result.failed = searches.failed;
-  result.agreed = searches.agreed;
-  result.gain = searches.medianGain();
-  if (!withSupport || searches.found.empty()) return;
-  result.resamples = countOf(searches.found);
-  result.support = searches.support;
-  result.segments = segmentsOf(searches.cuts, *borderless.study().graph);
-}
-
 struct Findings {
   std::vector<Found> searches;
+  double clarity = 1;
   std::optional<Trial> consensus;
 };
 
-Findings findBorders(Trial borderless, const Problem& whole, const RefineInput& input, Refinement& result,
-                     Context& context) {
-  Partition sketch;
-  result.start.lambda = startLambda(input.start, kSettings);
-  settleErrors(borderless);
-  result.variation = gainsOfVariation(borderless);
-  std::vector<int> varying{0};
-  for (int k = 1; k < whole.terms(); ++k) {
-    if (result.variation[k] > kSettings.leadingGain) varying.push_back(k);
-  }
-  // The searches of a large map do as well without ADMM's sketch, which would take a sixth of the time.
-  if (input.mostClusters > 1 && (input.start.steered() || !isLarge(borderless.study())))
-    sketch = sketchStart(borderless.study(), whole, input.start, result.start);
+// `borderless` is the whole model on the searches' short basis, and `whole` its problem with every knot.
+Findings findBorders(const Trial& borderless, const std::shared_ptr<const Problem>& whole, const RefineInput& input,
+                     Refinement& result, Context& context) {
+  Trial searched = readyToSearch(asSearched(borderless, input));
+  result.variation = gainsOfVariation(searched);
+  result.trace = {{searched.flatScore(), searched.posterior().df(), whole->terms()}};
   const bool withSupport = input.resamples != 0;
-  Searches searches =
-      searchRepeatedly(borderless, {std::move(sketch), std::move(varying)}, withSupport ? input.resamples : 1,
-                       input.seed, [&](double done) { context.report(0.15 + 0.6 * done); });
-  recordSearches(result, searches, borderless, withSupport);
-  std::optional<Trial> consensus = consensusOf(searches, borderless);
-  if (consensus) result.variation = gainsOfVariation(*consensus);
-  if (!withSupport) searches.found.clear();
-  return {std::move(searches.found), std::move(consensus)};
-}
-
-Findings findBesideEffects(Trial borderless, const Problem& whole, const RefineInput& input, Refinement& result,
-                           Context& context) {
-  HeldEffects held(std::move(borderless), whole);
-  result.effects = held.findings();
-  Findings findings = findBorders(heldAt(held.joint()), held.whole(), input, result, context);
-  if (findings.consensus) findings.consensus = held.release(*findings.consensus);
-  return findings;
-}
-
-// Borders last, so the searches pool each site's rows over all times, and take the changing fields for a part of the
-// others and of the noise. Places that were visited at different times may then seem to differ. So the consensus must
-// also pay in the whole model.
-Findings findThroughTime(const Trial& borderless, const Problem& whole, const RefineInput& input, Refinement& result,
-                         Context& context) {
-  HeldEffects held(borderless, whole);
-  result.effects = held.findings();
-  Study pooled = heldStudy(held.joint(), true);
-  pooled.fields.reset();
-  pooled.start = Errors::independent(pooled).covariance;
-  pooled.start = fitBorderless(share(pooled)).covariance();
-  const SharedStudy searched = share(input.fields ? withFieldPrior(pooled, input.counts.has_value()) : pooled);
-  Findings findings = findBorders(fitBorderless(searched), held.whole(), input, result, context);
-  if (findings.consensus) {
-    Trial joint = borderless;
-    joint.assign(findings.consensus->partition());
-    tuneFully(joint);
-    const double gain = borderless.flatScore() - joint.flatScore();
-    findings.consensus = gain > 0 ? std::optional(std::move(joint)) : std::nullopt;
-    if (gain <= 0) result.gain = gain;
+  if (withSupport) {
+    result.support.assign(whole->terms(), std::vector<double>(whole->sites()));
+    result.segments.resize(whole->terms());
+    result.resamples = 1;
   }
-  const Trial& best = findings.consensus ? *findings.consensus : borderless;
-  result.variation = gainsOfVariation(heldAt(best));
-  result.variation[0] += std::max(0.0, gainOfTimes(best));
-  return findings;
+  if (input.mostClusters == 1) return {};
+
+  Random random(input.seed);
+  const Level level(std::move(searched), random);
+  const Study& study = level.borderless.study();
+  Leads leads{sketchStart(level.coarsest().borderless.study(), *whole, input.start, result.start), {0}};
+  for (int k = 1; k < whole->terms(); ++k) {
+    if (result.variation[k] > kSettings.leadingGain) leads.terms.push_back(k);
+  }
+  Searches searches = searchRepeatedly(level, leads, withSupport ? input.resamples : 1, random,
+                                       [&](double done) { context.report(0.25 + 0.5 * done); });
+  const Evidence evidence = blend(level, searches);
+  Verdict verdict{searches.medianGain(), std::nullopt};
+  if (verdict.gain > 0 || searches.best().gain > kSettings.anyBorderCost) {
+    const Partition& best = searches.best().partition;
+    Study judging = borderless.study().on(whole);
+    judging.partitions = study.partitions;
+    verdict = judge(share(judging), withSupport ? consensusOf(study, evidence, searches.cuts) : best, best, borderless);
+  }
+
+  result.trace[0].score = searches.baseline;
+  for (const Found& each : searches.found) result.trace.push_back({each.score, each.df, each.clusters});
+  result.failed = searches.failed;
+  result.agreed = searches.agreed;
+  result.gain = verdict.gain;
+  if (!withSupport) return {{}, 1, std::move(verdict.trial)};
+  result.resamples = countOf(searches.found);
+  const double trust = verdict.trial ? 1 : kSettings.doubtedShare;
+  result.support = std::move(searches.support);
+  for (std::vector<double>& bySite : result.support) Vector::Map(bySite.data(), countOf(bySite)) *= trust;
+  result.segments = segmentsOf(evidence, *study.graph, trust);
+  return {searches.found, searches.clarity(1), std::move(verdict.trial)};
 }
 
 void reportBorders(Refinement& result, Trial consensus) {
@@ -224,26 +202,27 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
   if (input.counts) problem = counts.emplace(*input.counts).applyTo(*problem, context);
   const Study plain = studyOf(problem, input, context);
   Trial borderless = fitWithoutBorders(plain, input.fields, counts);
-  if (wantsWholeBasis(borderless, problem, counts))
-    borderless = fitWithoutBorders(plain.on(problem), input.fields, counts);
   const SharedStudy study = borderless.sharedStudy();
   context.report(0.1);
 
   Refinement result;
   result.layout = study->layout;
-  auto [found, consensus] = problem->timed() ? findThroughTime(borderless, *problem, input, result, context)
-                            : problem->effects() != nullptr
-                                ? findBesideEffects(borderless, *problem, input, result, context)
-                                : findBorders(borderless, *problem, input, result, context);
+  result.effects = effectFindings(borderless);
+  auto [found, clarity, consensus] =
+      findBorders(borderless, counts ? counts->applyTo(*problem, context) : problem, input, result, context);
+  if (const Trial& best = consensus ? *consensus : borderless; consensus || problem->timed()) {
+    result.variation = gainsOfVariation(heldAt(best));
+    if (problem->timed()) result.variation[0] += std::max(0.0, gainOfTimes(best));
+  }
   if (counts) {
     if (consensus) {
-      consensus = carriedTo(study, *consensus, consensus->covariance(), consensus->ridge());
+      consensus = carriedTo(consensus->sharedStudy(), *consensus, consensus->covariance(), consensus->ridge());
       counts->follow(*consensus, kLastLinearizations);
       borderless = carriedTo(share(counts->applyTo(*study)), borderless, borderless.covariance(), borderless.ridge());
     }
     result.working = problem = counts->applyTo(*problem, context);
   }
-  Average mean = average(consensus, borderless, found, problem, result.variation);
+  Average mean = average(consensus, borderless, found, clarity, problem, result.variation);
   if (counts) {
     result.overdispersion = counts->overdispersionFor(mean.fits[0].covariance.noise);
     result.power = counts->family().power();

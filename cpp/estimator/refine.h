@@ -31,7 +31,7 @@ struct Step {
   int clusters;
 };
 
-// One term's edges that some search cut.
+// One term's edges that have some support.
 struct Segments {
   std::vector<int> from;
   std::vector<int> to;
@@ -68,7 +68,7 @@ struct Refinement {
   int resamples = 0;        // those that support is counted over
   int failed = 0;
   bool agreed = false;
-  double gain = 0;  // their median
+  double gain = 0;  // of the borders over none, as judged, or else the searches' median
 };
 
 // The default estimator. docs/method.md describes its stages.

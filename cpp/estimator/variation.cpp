@@ -30,8 +30,8 @@ void tuneOnce(Trial& trial) {
 Trial withoutVariation(const Trial& trial, int term) {
   Study study = trial.study();
   Ridge ridge = trial.ridge();
-  study.blocks.remove(Ridge::tiltBlock(term), ridge);
-  study.blocks.remove(Ridge::bendBlock(term), ridge);
+  study.blocks.remove(Ridge::blockOf(term, Ridge::kTilt), ridge);
+  study.blocks.remove(Ridge::blockOf(term, Ridge::kBend), ridge);
   study.surfaces.mostSmoothing[term] = study.surfaces.leastSmoothing[term] = ridge.smoothing[term];
   Errors errors = trial.errors();
   if (!errors.covariance.independent()) {

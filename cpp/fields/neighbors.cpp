@@ -61,6 +61,18 @@ std::vector<int> occupiedVisits(const Problem& problem) {
   return visits;
 }
 
+std::vector<int> evenVisits(const Problem& problem, const Layout& layout, int most) {
+  const std::vector<int> occupied = occupiedVisits(problem);
+  std::vector<Point> points;
+  points.reserve(occupied.size());
+  for (const int visit : occupied) points.push_back(layout.snapped(layout.point(problem.visit(visit).site)));
+  const KdTree tree(points);
+  std::vector<int> ordered;
+  ordered.reserve(occupied.size());
+  for (int position = 0; position < tree.size(); ++position) ordered.push_back(occupied[tree.indexAt(position)]);
+  return evenSample(ordered, most);
+}
+
 SiteSearch::SiteSearch(const Layout& layout, const Stretch& stretch, std::vector<int> sites)
     : layout_(layout), stretcher_(inSteps(stretch)), sites_(std::move(sites)) {
   if (!layout.paths()) {

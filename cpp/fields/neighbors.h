@@ -10,6 +10,18 @@ std::vector<int> occupiedSites(const Problem& problem);
 // Likewise the visits, which are those sites if there are no times.
 std::vector<int> occupiedVisits(const Problem& problem);
 
+// At most so many of the items, evenly spaced.
+template <class Item>
+std::vector<Item> evenSample(const std::vector<Item>& items, Index most) {
+  const Index count = std::min<Index>(most, countOf(items));
+  std::vector<Item> sample;
+  for (Index i = 0; i < count; ++i) sample.push_back(items[(2 * i + 1) * countOf(items) / (2 * count)]);
+  return sample;
+}
+
+// At most so many of the occupied visits, all over the map, and more where they are dense. Near ones come together.
+std::vector<int> evenVisits(const Problem& problem, const Layout& layout, int most);
+
 // Fills `rows` with `count` rows of these visits, which are in order of nearness, padded with Conditioning::kNone. Most
 // are the first rows of distinct visits, so that many rows at one do not crowd out the others.
 void takeRows(const Problem& problem, const std::vector<int>& visits, int count, int* rows);

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 
+#include "kernels/cuts.h"
 #include "kernels/fields.h"
 #include "kernels/piece.h"
 
@@ -52,6 +53,9 @@ struct Kernels {
   // Adds to the lower triangle of the expected information.
   void (*inform)(const FieldView& field, const ConditionedRows& rows, double* information);
   void (*krige)(const FieldView& field, const KrigingBatch& batch);
+  // Fills the lower triangle of each neighbourhood's covariance: size × size × count.
+  void (*covary)(const FieldView& field, const ConditionedRows& rows, double* covariances);
+  void (*sweepCuts)(const CutProblem& problem, const CutChains& chains);
 };
 
 // The widest that the processor runs, or a narrower one named by the environment variable SCVC_KERNELS.

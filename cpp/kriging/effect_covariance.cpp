@@ -18,7 +18,7 @@ EffectCovariance EffectCovariance::of(const Posterior& posterior, double varianc
   }
 
   Index unknowns = fit.problem().globals();
-  for (const Refit::Unknown& unknown : fit.unknowns()) unknowns += fit.rank(unknown);
+  for (const Refit::Unknown& unknown : fit.unknowns()) unknowns += unknown.rank();
   Matrix byPosition(unknowns, countOf(tiling.position));
   for (int tile = 0; tile < tiling.tiles(); ++tile) {
     for (Index i = 0, row = 0; row < unknowns; ++i) {

@@ -40,6 +40,7 @@ void validate(const KrigedFits& fits, const Problem& problem) {
   effects.validate(problem.observed().effects.size(), size);
   std::set<int> used;
   for (int k = 0; k < p; ++k) {
+    if (std::count(clusters.begin(), clusters.end(), Refit::kShared * p + k) > 0) used.insert(Refit::kShared * p + k);
     for (const int label : fits.surfaces[0].partition[k]) used.insert(label * p + k);
   }
   require(std::equal(used.begin(), used.end(), clusters.begin(), clusters.end()), "a span for each cluster");

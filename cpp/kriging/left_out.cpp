@@ -16,14 +16,6 @@ constexpr int kMostEffects = 200;
 // s/κ is below 1, but V and the kriging condition on different neighbours, and so may put it a little above.
 constexpr double kMostLeverage = 0.99;
 
-template <class Item>
-std::vector<Item> evenSample(const std::vector<Item>& items, Index most) {
-  const Index count = std::min<Index>(most, countOf(items));
-  std::vector<Item> sample;
-  for (Index i = 0; i < count; ++i) sample.push_back(items[(2 * i + 1) * countOf(items) / (2 * count)]);
-  return sample;
-}
-
 // (x, w, y) × rows: the visit's reduced rows, and then what they leave over, scaled so that the noise has variance 1.
 Matrix standardRows(const Problem& problem, const Covariance& covariance, int visit) {
   const Problem alone(problem.folded(visit), std::make_shared<const Matrix>(1, 1), std::nullopt, Context());
@@ -44,15 +36,7 @@ std::vector<int> effectsOf(const Problem& problem, int visit) {
 }
 
 std::vector<int> visitsToLeaveOut(const Problem& problem, const Layout& layout) {
-  const std::vector<int> occupied = occupiedVisits(problem);
-  std::vector<Point> points;
-  points.reserve(occupied.size());
-  for (const int visit : occupied) points.push_back(layout.snapped(layout.point(problem.visit(visit).site)));
-  const KdTree tree(points);
-  std::vector<int> ordered;
-  ordered.reserve(occupied.size());
-  for (int position = 0; position < tree.size(); ++position) ordered.push_back(occupied[tree.indexAt(position)]);
-  std::vector<int> visits = evenSample(ordered, kMostVisits);
+  std::vector<int> visits = evenVisits(problem, layout, kMostVisits);
   const auto crowded = [&](int visit) { return countOf(effectsOf(problem, visit)) > kMostEffects; };
   visits.erase(std::remove_if(visits.begin(), visits.end(), crowded), visits.end());
   return visits;

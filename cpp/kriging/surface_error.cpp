@@ -5,18 +5,21 @@ namespace scvc {
 SurfaceCovariance SurfaceCovariance::of(const NormalEquations& equations, const Ridge& ridge, double variance,
                                         const Context& context) {
   SurfaceCovariance result;
-  for (const auto& [pair, block] : equations.blocks()) {
-    if (pair.first == pair.second) result.clusters.push_back(pair.first);
-  }
   std::vector<ClusterPair> links;
-  for (int i = 0; i < countOf(result.clusters); ++i) {
-    for (int j = 0; j < i; ++j) links.emplace_back(result.clusters[j], result.clusters[i]);
+  for (const auto& [first, block] : equations.blocks()) {
+    if (first.first != first.second) continue;
+    for (const int other : result.clusters) links.emplace_back(other, first.first);
+    result.clusters.push_back(first.first);
   }
+  result.clusters.clear();
   const Posterior posterior(std::make_shared<const Refit>(equations, ridge, context, links, true), context);
   std::vector<Index> offset{0};
   for (const Refit::Unknown& unknown : posterior.fit().unknowns()) {
-    const int rank = posterior.fit().rank(unknown);
-    result.spans.push_back(posterior.fit().widen(countOf(result.spans), Matrix::Identity(rank, rank)));
+    const int rank = unknown.rank();
+    Matrix span = Matrix::Zero(equations.problem().basisSize(), rank);
+    span.topRows(unknown.size) = posterior.fit().widen(countOf(result.spans), Matrix::Identity(rank, rank));
+    result.clusters.push_back(unknown.cluster);
+    result.spans.push_back(std::move(span));
     offset.push_back(offset.back() + rank);
   }
   if (equations.problem().globals() > 0) offset.push_back(offset.back() + equations.problem().globals());
@@ -36,9 +39,9 @@ SurfaceError::SurfaceError(const Problem& problem, const Partition& partition, c
       partition_(partition),
       uncertainty_(uncertainty),
       effects_(uncertainty.effects),
-      unknown_(uncertainty.clusters.back() + 1) {
+      unknown_(problem.terms() + uncertainty.clusters.back() + 1, -1) {
   for (int i = 0; i < countOf(uncertainty.clusters); ++i) {
-    unknown_[uncertainty.clusters[i]] = i;
+    unknown_[problem.terms() + uncertainty.clusters[i]] = i;
     narrowing_.emplace_back(uncertainty.spans[i].transpose());
     offset_.push_back(offset_.back() + uncertainty.spans[i].cols());
   }
@@ -51,14 +54,16 @@ void SurfaceError::findTouched(Scratch& scratch) const {
   for (int k = 0; k < problem_.terms(); ++k) {
     const Index first = countOf(touched);
     const int* labels = partition_[k].data();
-    int previous = -1;
-    for (const int site : scratch.sites) {
-      if (labels[site] == previous) continue;
-      previous = labels[site];
-      const int unknown = unknown_[previous * problem_.terms() + k];
-      if (std::find(touched.begin() + first, touched.end(), unknown) != touched.end()) continue;
+    const auto touch = [&](int label) {
+      const int unknown = unknownOf(k, label);
+      if (unknown < 0 || std::find(touched.begin() + first, touched.end(), unknown) != touched.end()) return;
       touched.push_back(unknown);
       scratch.at.push_back(scratch.at.back() + narrowing_[unknown].rows());
+    };
+    int previous = Refit::kShared;
+    touch(previous);
+    for (const int site : scratch.sites) {
+      if (labels[site] != previous) touch(previous = labels[site]);
     }
   }
 }
@@ -71,16 +76,17 @@ void SurfaceError::fillU(const double* basis, const int* rows, const ConstMatrix
   shares.resize(p * countOf(touched), used);
   wide.setZero(problem_.basisSize(), shares.rows());
   for (int t = 0; t < countOf(touched); ++t) {
-    const int k = uncertainty_.clusters[touched[t]] % p;
-    const int label = uncertainty_.clusters[touched[t]] / p;
-    const int* labels = partition_[k].data();
+    const int k = (uncertainty_.clusters[touched[t]] + p) % p;
+    const auto within = [label = (uncertainty_.clusters[touched[t]] - k) / p, labels = partition_[k].data()](int site) {
+      return label == Refit::kShared || labels[site] == label;
+    };
     for (Index j = 0; j < used; ++j) {
-      const double x = labels[sites[j]] == label ? -problem_.row(rows[j])[k] : 0;
+      const double x = within(sites[j]) ? -problem_.row(rows[j])[k] : 0;
       const double* weight = lambda.data() + j;
       double* share = &shares(t * p, j);
       for (int l = 0; l < p; ++l) share[l] = x * weight[l * lambda.outerStride()];
     }
-    if (labels[sites.back()] == label) std::copy_n(basis, problem_.basisSize(), wide.col(t * p + k).data());
+    if (within(sites.back())) std::copy_n(basis, problem_.basisSize(), wide.col(t * p + k).data());
   }
   terms.resize(used);
   for (Index j = 0; j < used; ++j) terms[j] = {problem_.basis(sites[j]).data(), shares.col(j).data()};
@@ -163,7 +169,7 @@ Matrix SurfaceError::withSurfaces(const Vector& basis, int site, const Scratch& 
   const int p = problem_.terms();
   Matrix result = Matrix::Zero(p, scratch.covariance.cols());
   for (int k = 0; k < p; ++k) {
-    const int unknown = unknown_[partition_[k][site] * p + k];
+    const int unknown = unknownOf(k, partition_[k][site]);
     const Matrix narrow = dense::product(narrowing_[unknown], basis);
     for (int t = 0; t < countOf(scratch.touched); ++t) {
       const Index height = scratch.at[t + 1] - scratch.at[t];

@@ -6,7 +6,7 @@ namespace scvc {
 
 // σ²V, the covariance of a refit's unknowns, within their spans. γ comes last.
 struct SurfaceCovariance {
-  std::vector<int> clusters;
+  std::vector<int> clusters;  // as Refit::Unknown numbers them
   std::vector<Matrix> spans;  // by cluster: L × rank
   Matrix matrix;
   EffectCovariance effects{};
@@ -37,10 +37,12 @@ class SurfaceError {
   Matrix& at(const double* basis, int site, const std::vector<int>& own, const int* rows, const ConstMatrixRef& lambda,
              Scratch& scratch) const;
 
-  // After `at`: the covariance of each term's surface at that place, in the clusters of `site`, with those.
+  // After `at`: the covariance of each term's own surface or departure at that place, in the clusters of `site`, with
+  // those.
   Matrix withSurfaces(const Vector& basis, int site, const Scratch& scratch) const;
 
  private:
+  int unknownOf(int term, int label) const { return unknown_[(label + 1) * problem_.terms() + term]; }
   void findTouched(Scratch& scratch) const;
   void fillU(const double* basis, const int* rows, const ConstMatrixRef& lambda, Scratch& scratch) const;
   void addEffects(const std::vector<int>& own, const int* rows, const ConstMatrixRef& lambda, Scratch& scratch) const;
@@ -49,7 +51,7 @@ class SurfaceError {
   const Partition& partition_;
   const SurfaceCovariance& uncertainty_;
   EffectLookup effects_;
-  std::vector<int> unknown_;       // by cluster: its place in the uncertainty
+  std::vector<int> unknown_;       // by cluster, the shared ones first: its place in the uncertainty, or −1
   std::vector<Matrix> narrowing_;  // by that place: its span, transposed
   std::vector<Index> offset_{0};   // and its first row in V
 };

@@ -2,22 +2,31 @@
 
 #include <numeric>
 
-#include "refine/descent.h"
 #include "refine/finish.h"
 
 namespace scvc {
 namespace {
 
-// The consensus, and each partition that pays, refitted under the consensus's parameters.
+constexpr int kDraws = 8;  // of the borders' courses, in all. More predict no better.
+constexpr int kSweepsPerDraw = 4;
+
+// The consensus, and draws around each partition that pays, refitted under the consensus's parameters.
 KrigedFits borderedFits(const Trial& finished, const std::vector<Found>& searches) {
-  std::vector<std::optional<Surfaces>> members(searches.size());
+  const int draws = std::max(1, kDraws / std::max(1, countOf(searches)));
+  std::vector<std::optional<Surfaces>> members(searches.size() * draws);
   finished.study().context.parallelFor(countOf(searches), [&](int i, int) {
     if (!searches[i].pays()) return;
-    survives([&] {
-      Trial member = finished;
-      member.assign(searches[i].partition);
-      placeBorders(member, 1);
-      members[i] = member.surfaces();
+    failureOf([&] {
+      Trial found = finished;
+      found.assign(searches[i].partition);
+      Random random(i);
+      Sampler sampler(found);
+      Trial drawn = found;
+      for (int d = 0; d < draws; ++d) {
+        for (int sweep = 0; sweep < kSweepsPerDraw; ++sweep) sampler.sweep(random);
+        drawn.assign(sampler.partition());
+        members[i * draws + d] = drawn.surfaces();
+      }
     });
   });
   KrigedFits fits = krigedAlone(finished);
@@ -26,15 +35,6 @@ KrigedFits borderedFits(const Trial& finished, const std::vector<Found>& searche
   }
   fits.weights.assign(fits.surfaces.size(), 1);
   return fits;
-}
-
-double borderedShare(const std::vector<Found>& searches, const SearchSettings& settings) {
-  double share = searches.empty() ? 1 : 0;
-  for (const Found& each : searches) {
-    if (each.pays())
-      share -= std::expm1(-std::pow(each.gain / each.length / settings.sharpGain, 2)) / countOf(searches);
-  }
-  return share > 1 - kLeastShare ? 1 : share;
 }
 
 // Adds a group with this share of the average.
@@ -52,18 +52,12 @@ void include(Average& result, KrigedFits fits, double share, Trial& trial) {
 }  // namespace
 
 Average average(const std::optional<Trial>& consensus, const Trial& borderless, const std::vector<Found>& searches,
-                const std::shared_ptr<const Problem>& whole, const std::vector<double>& gains) {
-  const SearchSettings& settings = borderless.study().settings;
-  double share = consensus ? borderedShare(searches, settings) : 0;
+                double clarity, const std::shared_ptr<const Problem>& whole, const std::vector<double>& gains) {
+  const double share = !consensus ? 0 : clarity > 1 - kLeastShare ? 1 : clarity;
   std::optional<Trial> bordered;
   std::vector<Finished> smooth;
   if (consensus) bordered = std::move(finish(*consensus, whole, gains)[0].trial);
   if (share < 1) smooth = finish(borderless, whole, gains);
-  // Seams may not merge away one by one, though no border at all is plainly better.
-  if (bordered && share < 1 && smooth[0].trial.flatScore() < bordered->flatScore() - settings.anyBorderCost) {
-    bordered.reset();
-    share = 0;
-  }
 
   Average result{{}, {}, 0, bordered ? *bordered : smooth[0].trial};
   if (share > 0) include(result, borderedFits(*bordered, searches), share, *bordered);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kriging/kriging.h"
-#include "refine/search.h"
+#include "refine/searches.h"
 
 namespace scvc {
 
@@ -13,9 +13,9 @@ struct Average {
   Trial reported;  // the consensus, finished
 };
 
-// Finishes the fits on the whole basis. Each search has an equal share, and leaves to the borderless fit as much of it
-// as its borders are in doubt: all, if they do not pay. Without searches, the consensus stands alone.
+// Finishes the fits on the whole basis. Those with borders weigh the searches' `clarity`: a border that gains little
+// for its price is poorly placed, and the borderless fit is then the safer guess beside it.
 Average average(const std::optional<Trial>& consensus, const Trial& borderless, const std::vector<Found>& searches,
-                const std::shared_ptr<const Problem>& whole, const std::vector<double>& gains);
+                double clarity, const std::shared_ptr<const Problem>& whole, const std::vector<double>& gains);
 
 }  // namespace scvc

@@ -76,23 +76,6 @@ void Band::addFits(int node, double sign, double* prices) const {
   prices[node] = own;
 }
 
-double Band::bestGain(const std::vector<int>& takers) const {
-  std::vector<bool> takes(problem_.sites());
-  for (const int site : takers) takes[site] = true;
-  double linear = 0;
-  double quadratic = 0;
-  for (const int site : takers) {
-    for (int r = problem_.firstRow(site); r < problem_.firstRow(site + 1); ++r) {
-      linear += shift(r) * gradient_[r];
-      quadratic += shift(r) * q_.diagonal[r] * shift(r);
-      for (Index a = q_.start[r]; a < q_.start[r + 1]; ++a) {
-        if (takes[problem_.siteOf(q_.column[a])]) quadratic += shift(r) * q_.value[a] * shift(q_.column[a]);
-      }
-    }
-  }
-  return quadratic > 0 ? linear * linear / quadratic / variance_ : 0;
-}
-
 void Band::take(int site) {
   for (int r = problem_.firstRow(site); r < problem_.firstRow(site + 1); ++r) {
     residuals_[r] -= shift(r);

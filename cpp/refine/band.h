@@ -43,9 +43,6 @@ class Band {
     return energy_;
   }
 
-  // What the best multiple of their offers would gain, were these sites alone to take it.
-  double bestGain(const std::vector<int>& takers) const;
-
   // Moves the site's means, for the offers that follow.
   void take(int site);
 

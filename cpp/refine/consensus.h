@@ -4,14 +4,21 @@
 
 namespace scvc {
 
-// Joins sites into clusters by average linkage, for as long as some two have less than the least support between them.
-Labels contract(const Neighborhood& graph, const Vector& support, double leastSupport);
+// The searches' cuts and the scan's evidence together, on the scale of how often such pairs are true. The intercept's
+// jumps are at the covariates' means nearby.
+Evidence blend(const Level& level, const Searches& searches);
 
-// The partition whose borders overlap most with the counted ones', by Dice's coefficient D. A border raises D if its
-// support is over D / 2, which is the default bar.
-Partition mostTypical(const Neighborhood& graph, const Cuts& cuts, double shareOfDice = 0.5);
+// The cells that well supported borders enclose, in each term that some search cut.
+Partition consensusOf(const Study& study, const Evidence& evidence, const Cuts& cuts);
 
-// That partition, refitted under the searches' errors. There is none unless both it and the median search gain.
-std::optional<Trial> consensusOf(const Searches& searches, const Trial& borderless);
+// A partition as the whole model judges it.
+struct Verdict {
+  double gain = 0;             // over the same model without borders
+  std::optional<Trial> trial;  // with the borders that pay, if it gains
+};
+
+// Places and prunes the consensus's borders in this study. Those of the best search, which the others may have missed,
+// must gain a margin besides. `borderless` is a fit of the same rows.
+Verdict judge(const SharedStudy& study, const Partition& consensus, const Partition& best, const Trial& borderless);
 
 }  // namespace scvc

@@ -1,5 +1,6 @@
 #include "refine/descent.h"
 
+#include "refine/cells.h"
 #include "refine/tuning.h"
 
 namespace scvc {
@@ -30,8 +31,8 @@ bool mergeOnce(Trial& trial) {
 }
 
 double placingCost(const Trial& trial) {
-  const Study& study = trial.study();
-  return trial.score() + (study.settings.moveEdgeCost - study.partitions.borderCost) * trial.borderLength();
+  const SearchSettings& settings = trial.study().settings;
+  return trial.score() + (settings.moveEdgeCost - settings.noiseEdgeCost) * trial.borderWeight();
 }
 
 }  // namespace
@@ -45,7 +46,7 @@ void placeBorders(Trial& trial, int sweeps) {
     const double gain = placingCost(trial) - placingCost(next);
     if (gain < kRounding || (crowded(next) && !crowded(trial))) return;
     trial = std::move(next);
-    if (gain < trial.study().partitions.borderCost * countOf(trial.borders())) return;
+    if (gain < trial.study().settings.noiseEdgeCost * countOf(trial.borders())) return;
   }
 }
 
@@ -65,8 +66,21 @@ void descend(Trial& trial) {
   placeBorders(trial, 1);
   limitClusters(trial);
   while (mergeOnce(trial)) {
-    for (int rounds = 1; rounds < trial.study().settings.mergesPerSweep && mergeOnce(trial);) ++rounds;
+    while (mergeOnce(trial)) trial.study().context.checkpoint();
     placeBorders(trial, 1);
+  }
+}
+
+// A merge is scored under errors that were fitted with the border in place, which favours keeping it. The weakest
+// borders go first, or what is gained by losing them would hide the loss of a true one.
+void prune(Trial& trial) {
+  const SearchSettings& settings = trial.study().settings;
+  for (const double margins : {1, 2, 4}) {
+    Trial pruned = trial;
+    if (!mergeUpTo(pruned, margins * settings.anyBorderCost)) continue;
+    adaptErrors(pruned, settings.judgingScoring);
+    descend(pruned);
+    takeIfBetter(trial, std::move(pruned));
   }
 }
 

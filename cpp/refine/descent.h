@@ -18,6 +18,9 @@ bool mergeUpTo(Trial& trial, double margin);
 // Moves borders and merges clusters, until no merge pays.
 void descend(Trial& trial);
 
+// Merges across weak borders, where that lowers the score once the errors have followed.
+void prune(Trial& trial);
+
 // Draws more borders through a trial's, descends from there, and adapts the errors.
 Trial crossed(Trial trial, const Partition& more);
 

@@ -7,7 +7,7 @@ namespace scvc {
 namespace {
 
 constexpr double kRestretch = 0.4;  // the change in the stretch after which neighbours are found again
-// The prior on a level is there to price a further cluster. On a term's only one, it would just shrink the estimate.
+// The prior on a level steadies the fitting of the fields. In the answer it would just shrink the estimate.
 constexpr double kFreeLevel = 1e3;
 // Vecchia's approximation costs a smooth field under noise a little score in every row, and a fit that wrongly does
 // without its fields is too sure of itself. So past this many rows, the two fits' scores are compared per so many.
@@ -42,21 +42,14 @@ void tuneWithNeighbors(Trial& trial) {
   }
 }
 
-// A seam is a border with no jump, which pays only by lending the searches' short basis more bends. That gain grows
-// with the rows. The whole basis has those bends already. Near ties stay, as the searches judged them under robust
-// errors.
-void tuneWithoutSeams(Trial& trial) {
-  tuneFully(trial);
-  while (mergeUpTo(trial, -trial.study().settings.anyBorderCost)) tuneFully(trial);
-}
-
 // A fit is linear in a variance that the data say little of, so averaging over that variance comes to taking its mean.
 // That is its mode, times 1 + the variance of its logarithm as for an inverse gamma, times the chance that its term
 // varies at all.
 void averageOverVariances(Trial& trial, const std::vector<double>& gains) {
   Ridge ridge = trial.ridge();
   for (int k = 0; k < countOf(gains); ++k) {
-    for (const int block : {Ridge::tiltBlock(k), Ridge::bendBlock(k)}) ridge.of(block) /= chanceFrom(gains[k]);
+    for (const int block : {Ridge::blockOf(k, Ridge::kTilt), Ridge::blockOf(k, Ridge::kBend)})
+      ridge.of(block) /= chanceFrom(gains[k]);
   }
   Covariance covariance = trial.covariance();
   Study study = trial.study();
@@ -92,16 +85,17 @@ Trial fitBorderless(const SharedStudy& study) {
 std::vector<Finished> finish(const Trial& found, const std::shared_ptr<const Problem>& whole,
                              const std::vector<double>& gains) {
   Study freed = found.study().on(whole);
-  for (int k = 0; k < whole->terms(); ++k) freed.surfaces.levelVariance[k] *= found.clusters(k) == 1 ? kFreeLevel : 1;
+  for (double& variance : freed.surfaces.levelVariance) variance *= kFreeLevel;
   const SharedStudy study = share(std::move(freed));
   Ridge ridge = found.ridge();
+  ridge.departureSize = whole->basisSize();  // With the borders fixed, a cluster may bend on its own.
   conform(ridge, *study, found.variance());
   std::array<std::optional<Trial>, 2> trials;
   const bool hasFields = !found.covariance().independent();
   study->context.parallelFor(hasFields ? 2 : 1, [&](int rough, int) {
     const Errors errors = rough == 1 ? Errors::of(*study, found.covariance(), found.whitening().conditioning())
                                      : Errors::independent(*study);
-    tuneWithoutSeams(trials[rough].emplace(study, found.partition(), ridge, errors));
+    tuneFully(trials[rough].emplace(study, found.partition(), ridge, errors));
   });
   const double blur = std::max(1.0, whole->observations() / kExactRows);
   const double chance = hasFields ? chanceFrom((trials[0]->flatScore() - trials[1]->flatScore()) / blur) : 0;
@@ -112,7 +106,8 @@ std::vector<Finished> finish(const Trial& found, const std::shared_ptr<const Pro
       fits[0].weight = 1;
       break;
     }
-    placeBorders(*trials[rough], 2);
+    placeBorders(*trials[rough],
+                 1);  // The searches' errors take a site on the wrong side for a wild row, and leave it.
     averageOverVariances(*trials[rough], gains);
     fits.push_back({std::move(*trials[rough]), weight});
   }

@@ -5,38 +5,35 @@
 namespace scvc {
 namespace {
 
-// Merging is the constraint αg = αh. With d = αg − αh and C = Vgg + Vhh − Vgh − Vhg, it raises the squares by dᵀC⁻¹d,
-// and log det N by log det C. That leaves the sum of the two ridges, which is right but for the plane: taking ε from
-// its ridge, at the constrained α and V, changes the squares by −αᵀ(I/ε − V)⁻¹α and log det N by log det(I − εV).
-double mergeChange(Trial& trial, ClusterPair pair, double border, const std::map<int, Matrix>& variances) {
-  const NormalEquations& equations = trial.equations();
+// Merging is the constraint that two departures are equal. With d their difference and C = Vgg + Vhh − Vgh − Vhg, it
+// raises the squares by dᵀC⁻¹d, and log det N by log det C. That leaves the ridge P on them twice. Taking one off, at
+// the constrained α and V, changes the squares by −αᵀ(P⁻¹ − V)⁻¹α and log det N by log det(I − PV).
+double mergeChange(Trial& trial, ClusterPair pair, double price, const std::map<int, Matrix>& variances) {
   const Problem& problem = trial.problem();
-  const int free = problem.freeSize();
+  const Refit& fit = trial.fit();
   const auto [g, h] = pair;
   const Matrix cross = trial.posterior().covariance(g, h);
   Matrix factor = variances.at(g) + variances.at(h) - cross - cross.transpose();
   if (!dense::invertCholesky(factor)) return HUGE_VAL;
-  const Matrix& alpha = trial.surfaces().alpha[equations.termOf(g)];
-  const Vector gap = dense::product(factor, alpha.col(equations.labelOf(g)) - alpha.col(equations.labelOf(h)));
-  const Matrix response = dense::outer(factor, (variances.at(g) - cross).topRows(free));
-  const Vector plane = alpha.col(equations.labelOf(g)).head(free) - dense::inner(response, gap);
+  const Vector gap = dense::product(factor, fit.coefficientsOf(g) - fit.coefficientsOf(h));
+  const Matrix response = dense::outer(factor, variances.at(g) - cross);
+  const Vector joined = fit.coefficientsOf(g) - dense::inner(response, gap);
 
-  const Refit::Unknown& first = trial.fit().unknowns()[trial.fit().indexOf(g)];
-  const Refit::Unknown& second = trial.fit().unknowns()[trial.fit().indexOf(h)];
-  const Vector surplus = trial.fit().diagonal(first, free).cwiseMin(trial.fit().diagonal(second, free));
+  const Index size = gap.size();
+  const Vector surplus =
+      fit.diagonal(fit.unknowns()[fit.indexOf(g)], size).cwiseMin(fit.diagonal(fit.unknowns()[fit.indexOf(h)], size));
   const Vector roots = surplus.cwiseSqrt();
-  const Matrix constrained = variances.at(g).topLeftCorner(free, free) - dense::inner(response, response);
-  Matrix relief = Matrix::Identity(free, free) - Matrix(roots.asDiagonal() * constrained * roots.asDiagonal());
+  const Matrix constrained = variances.at(g) - dense::inner(response, response);
+  Matrix relief = Matrix::Identity(size, size) - Matrix(roots.asDiagonal() * constrained * roots.asDiagonal());
   if (!dense::invertCholesky(relief)) return HUGE_VAL;
-  const double squares = gap.squaredNorm() - dense::product(relief, Vector(roots.cwiseProduct(plane))).squaredNorm();
-  const double logRidge =
-      (problem.basisSize() - free) * std::log(1 / first.ridged + 1 / second.ridged) - surplus.array().log().sum();
+  const double squares = gap.squaredNorm() - dense::product(relief, Vector(roots.cwiseProduct(joined))).squaredNorm();
+  const double logRidge = -surplus.array().log().sum();
 
   const Likelihood likelihood = trial.likelihood();
   const PartitionPrior& prior = trial.study().partitions;
   const auto cost = [&](double mass) { return prior.clusterCost(mass, problem.observations()); };
   return likelihood.deviance(std::max(0.0, trial.squares() + squares)) - likelihood.deviance(trial.squares()) +
-         dense::logDeterminant(factor) + dense::logDeterminant(relief) - logRidge - prior.borderCost * border +
+         dense::logDeterminant(factor) + dense::logDeterminant(relief) - logRidge - price +
          cost(trial.mass(g) + trial.mass(h)) - cost(trial.mass(g)) - cost(trial.mass(h));
 }
 
@@ -45,14 +42,14 @@ double mergeChange(Trial& trial, ClusterPair pair, double border, const std::map
 std::vector<Merge> scoreMerges(Trial& trial) {
   std::map<int, Matrix> variances;
   std::vector<Merge> all;
-  for (const auto& [pair, border] : trial.borders()) {
+  for (const auto& [pair, price] : trial.borders()) {
     trial.study().context.checkpoint();
     for (const int cluster : {pair.first, pair.second}) {
       if (variances.count(cluster) == 0) variances[cluster] = trial.posterior().covariance(cluster, cluster);
     }
     const bool firstTakes = trial.mass(pair.first) >= trial.mass(pair.second);
     all.push_back(
-        {firstTakes ? pair : ClusterPair(pair.second, pair.first), mergeChange(trial, pair, border, variances)});
+        {firstTakes ? pair : ClusterPair(pair.second, pair.first), mergeChange(trial, pair, price, variances)});
   }
   std::stable_sort(all.begin(), all.end(), [](const Merge& a, const Merge& b) { return a.change < b.change; });
   return all;

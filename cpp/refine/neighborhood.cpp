@@ -33,7 +33,7 @@ double wholeSteps(double value, double steps) { return std::floor(value * steps 
 
 }  // namespace
 
-Neighborhood::Neighborhood(int sites, const Graph& graph, const SearchSettings& settings, const Tree* tree)
+Neighborhood::Neighborhood(int sites, const Graph& graph, const SearchSettings& settings)
     : pairs_(graph.pairs), adjacency_(sites, pairs_), weights_(graph.lengths.size()) {
   const std::vector<double>& lengths = graph.lengths;
   require(!lengths.empty() && 2 * lengths.size() == pairs_.size() && allWithin(lengths, 0.0, 1e300),
@@ -46,15 +46,29 @@ Neighborhood::Neighborhood(int sites, const Graph& graph, const SearchSettings& 
   for (int end = 0; end < countOf(pairs_); ++end) {
     usual[pairs_[end]] += lengths[end / 2] / (adjacency_.start[pairs_[end] + 1] - adjacency_.start[pairs_[end]]);
   }
-  for (std::size_t e = 0; e < lengths.size(); ++e) {
-    const int a = pairs_[2 * e];
-    const int b = pairs_[2 * e + 1];
-    const double around = usual[a] / 2 + usual[b] / 2;
-    const bool inTree = tree != nullptr && (tree->parent[a] == b || tree->parent[b] == a);
-    const double shortness = around > 0 ? std::exp(settings.edgeDecay * (1 - lengths[e] / around)) : 1;
-    // In 64ths, so that sums are exact and ties on a grid stay ties.
-    weights_[e] = std::max(1.0 / 64, wholeSteps(shortness * (inTree ? settings.treeEdgeFactor : 1), 64));
+  std::vector<double> totals(sites);
+  for (int e = 0; e < edges(); ++e) {
+    const double around = usual[pairs_[2 * e]] / 2 + usual[pairs_[2 * e + 1]] / 2;
+    weights_[e] = around > 0 ? std::exp(-settings.edgeDecay * lengths[e] / around) + 1e-100 : 1;
+    for (const int side : {0, 1}) totals[pairs_[2 * e + side]] += weights_[e];
   }
+  for (int e = 0; e < edges(); ++e) {
+    const double share = 2 * weights_[e] / (totals[pairs_[2 * e]] + totals[pairs_[2 * e + 1]]);
+    // In 64ths, so that sums are exact and ties on a grid stay ties.
+    weights_[e] = std::max(1.0 / 64, wholeSteps(kSiteWeight * share, 64));
+  }
+}
+
+std::vector<int> Neighborhood::heaviestTree() const {
+  std::vector<int> order(edges());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return weights_[a] > weights_[b]; });
+  DisjointSets sets(sites());
+  std::vector<int> tree;
+  for (const int e : order) {
+    if (sets.join(pairs_[2 * e], pairs_[2 * e + 1])) tree.insert(tree.end(), {pairs_[2 * e], pairs_[2 * e + 1]});
+  }
+  return tree;
 }
 
 Labels Neighborhood::cellsAround(const std::vector<int>& seeds) const {
@@ -70,16 +84,6 @@ Labels Neighborhood::cellsAround(const std::vector<int>& seeds) const {
     });
   }
   return cells;
-}
-
-std::map<std::pair<int, int>, double> Neighborhood::borders(const Labels& labels) const {
-  std::map<std::pair<int, int>, double> result;
-  for (std::size_t e = 0; e < weights_.size(); ++e) {
-    const int a = labels[pairs_[2 * e]];
-    const int b = labels[pairs_[2 * e + 1]];
-    if (a != b) result[std::minmax(a, b)] += weights_[e];
-  }
-  return result;
 }
 
 void Neighborhood::connect(Labels& labels, const Problem& problem, double leastMass) const {

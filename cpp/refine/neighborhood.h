@@ -13,16 +13,20 @@ namespace scvc {
 // The graph over which clusters may spread, and the length of the borders that a partition draws through it.
 class Neighborhood {
  public:
-  // `tree` is the minimum spanning tree, if there is one.
-  Neighborhood(int sites, const Graph& graph, const SearchSettings& settings, const Tree* tree = nullptr);
+  Neighborhood(int sites, const Graph& graph, const SearchSettings& settings);
 
   const std::vector<int>& pairs() const { return pairs_; }
   int sites() const { return countOf(adjacency_.start) - 1; }
   int edges() const { return countOf(weights_); }
+  // Each site's edges share a total of about 6, so that an edge weighs 1 in a triangulation and 1.5 in a square grid.
+  // One that is short among its neighbours weighs more, but its even weight is the same.
   double weight(int edge) const { return weights_[edge]; }
+  double evenWeight(int edge) const {
+    return 2 * kSiteWeight / (degree(pairs_[2 * edge]) + degree(pairs_[2 * edge + 1]));
+  }
   int degree(int site) const { return adjacency_.start[site + 1] - adjacency_.start[site]; }
 
-  // Calls visit(neighbour, weight). A weight is near 1, and more for an edge that is short among its neighbours.
+  // Calls visit(neighbour, weight).
   template <class Visit>
   void forEachNeighbor(int site, const Visit& visit) const {
     for (int a = adjacency_.start[site]; a < adjacency_.start[site + 1]; ++a) {
@@ -30,8 +34,24 @@ class Neighborhood {
     }
   }
 
-  // The weight cut between each two labels that touch, the lower first.
-  std::map<std::pair<int, int>, double> borders(const Labels& labels) const;
+  // Calls visit(neighbour, edge).
+  template <class Visit>
+  void forEachEdge(int site, const Visit& visit) const {
+    for (int a = adjacency_.start[site]; a < adjacency_.start[site + 1]; ++a)
+      visit(adjacency_.neighbor[a], adjacency_.edge[a]);
+  }
+
+  // Calls visit(edge, its first site's label, its second's) wherever those differ.
+  template <class Visit>
+  void forEachCut(const Labels& labels, const Visit& visit) const {
+    for (int e = 0; e < edges(); ++e) {
+      if (labels[pairs_[2 * e]] != labels[pairs_[2 * e + 1]])
+        visit(e, labels[pairs_[2 * e]], labels[pairs_[2 * e + 1]]);
+    }
+  }
+
+  // The spanning tree of the greatest weight, as pairs.
+  std::vector<int> heaviestTree() const;
 
   // Makes every cluster connected. A detached part becomes a cluster, unless it has less than `leastMass`: then, like
   // any cluster so small, it joins the neighbour with which it has the longest border.
@@ -41,6 +61,8 @@ class Neighborhood {
   Labels cellsAround(const std::vector<int>& seeds) const;
 
  private:
+  static constexpr double kSiteWeight = 6;
+
   std::vector<int> pairs_;
   Adjacency adjacency_;
   std::vector<double> weights_;

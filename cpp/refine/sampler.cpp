@@ -9,8 +9,7 @@ Sampler::Sampler(const Trial& trial)
       partition_(trial.partition()),
       q_(trial.whitening().precision(trial.study().context)),
       gradient_(trial.whitening().transposed(trial.fit().whitened())),
-      awake_(problem_.sites()),
-      shifts_(problem_.terms()) {
+      awake_(problem_.sites()) {
   const std::vector<int>& pairs = graph_.pairs();
   for (int k = 0; k < problem_.terms(); ++k) {
     for (int e = 0; trial.clusters(k) > 1 && e < graph_.edges(); ++e) {
@@ -53,7 +52,7 @@ bool Sampler::alike(int site, int other, const int* terms, int count) const {
 
 void Sampler::offer(int site, int donor, const int* terms, int count) {
   const auto rows = problem_.rows(site);
-  shifts_.setZero();
+  shifts_.setZero(rows.cols());
   for (const int* k = terms; k != terms + count; ++k) {
     const double change = surface(*k, partition_[*k][donor], site) - surface(*k, partition_[*k][site], site);
     for (Index j = 0; j < rows.cols(); ++j) shifts_[j] += rows(*k, j) * change;

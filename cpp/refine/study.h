@@ -6,9 +6,9 @@
 
 namespace scvc {
 
-// −2 log of a partition's prior probability is borderCost · (weight of the edges cut) + Σ clusterCost.
+// −2 log of a partition's prior probability is the price of the edges cut + Σ clusterCost.
 struct PartitionPrior {
-  double borderCost;
+  std::shared_ptr<const Vector> edgePrices;  // null until borders are searched for
   double placeCost;
   double leastMass;  // of a cluster
   int mostClusters;  // of a term
@@ -24,7 +24,8 @@ struct SurfacePrior {
   std::vector<double> smoothing;       // where ϱ starts,
   std::vector<double> leastSmoothing;  // and its bounds; equal ones fix it
   std::vector<double> mostSmoothing;
-  std::vector<double> levelVariance;  // of a cluster's constant
+  std::vector<double> levelVariance;  // of the surface's constant,
+  std::vector<double> jumpVariance;   // and of a cluster's departure from that
 };
 
 // The data and the priors: what every trial of one search shares.
@@ -45,6 +46,13 @@ struct Study {
     Partition whole(problem->terms(), Labels(problem->sites()));
     return whole;
   }
+
+  // Independent errors, with the noise of the start.
+  Covariance withoutFields() const { return {{}, std::vector<double>(problem->terms()), 0, start.noise}; }
+
+  // By site: the mean over the rows around it, by passes of a mean with the neighbours.
+  Vector meanAround(const Vector& byRow) const;
+  Vector covariateAround(int term) const;
 
   Study on(std::shared_ptr<const Problem> other) const;
   // These sites alone. Two are neighbours if their cells touch; `cells` is by site, as Neighborhood::cellsAround gives.

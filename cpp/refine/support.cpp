@@ -22,26 +22,18 @@ std::vector<bool> nearBorder(const Neighborhood& graph, const Labels& labels) {
   return marks;
 }
 
-// Both ends of each edge that is cut.
-std::map<ClusterPair, std::vector<int>> borderSites(const Trial& trial) {
-  std::map<ClusterPair, std::vector<int>> sites;
+// The edges between each two clusters of a term, each from its site in the first cluster.
+std::map<ClusterPair, std::vector<std::array<int, 2>>> borderEdges(const Trial& trial) {
+  std::map<ClusterPair, std::vector<std::array<int, 2>>> edges;
   const std::vector<int>& pairs = trial.study().graph->pairs();
   for (int k = 0; k < trial.problem().terms(); ++k) {
-    const auto clusterAt = [&](std::size_t end) {
-      return trial.equations().clusterOf(k, trial.partition()[k][pairs[end]]);
-    };
     for (std::size_t end = 0; end < pairs.size(); ++end) {
-      if (clusterAt(end) != clusterAt(end ^ 1))
-        sites[std::minmax(clusterAt(end), clusterAt(end ^ 1))].push_back(pairs[end]);
+      const int g = trial.equations().clusterOf(k, trial.partition()[k][pairs[end]]);
+      const int h = trial.equations().clusterOf(k, trial.partition()[k][pairs[end ^ 1]]);
+      if (g < h) edges[{g, h}].push_back({pairs[end], pairs[end ^ 1]});
     }
   }
-  return sites;
-}
-
-double meanAt(const std::vector<double>& values, const std::vector<int>& sites) {
-  double total = 0;
-  for (const int site : sites) total += values[site];
-  return total / countOf(sites);
+  return edges;
 }
 
 }  // namespace
@@ -71,22 +63,37 @@ double supportAlong(const Neighborhood& graph, const Partition& partition, const
   return total / std::max(1.0, sites);
 }
 
-// The fields run across a border, so the jump is that of the surfaces: B̄ᵀ(αh − αg), with B̄ the mean along it.
-std::vector<Border> describeBorders(Trial& trial, const Support& support) {
+// The fields run across a border, so a term's jump on an edge is that of its surfaces: B̄ᵀ(αh − αg), at the edge's
+// middle.
+std::vector<Border> describeBorders(const Trial& trial, const Support& support) {
   const NormalEquations& equations = trial.equations();
-  const Posterior& posterior = trial.posterior();
+  const Problem& problem = trial.problem();
+  std::map<int, Vector> means;  // of the covariates whose slopes have borders
+  for (int k = 1; k < problem.terms(); ++k) {
+    if (trial.clusters(k) > 1) means[k] = trial.study().covariateAround(k);
+  }
   std::vector<Border> borders;
-  for (const auto& [pair, sites] : borderSites(trial)) {
-    const auto [g, h] = pair;
-    const int k = equations.termOf(g);
-    Vector basis = Vector::Zero(trial.problem().basisSize());
-    for (const int site : sites) basis += trial.problem().basis(site) / countOf(sites);
-    const Matrix& alpha = trial.surfaces().alpha[k];
-    const Matrix covariance = posterior.covariance(g, g) + posterior.covariance(h, h) - 2 * posterior.covariance(g, h);
-    const double variance = trial.variance() * dense::inner(basis, dense::product(covariance, basis))(0, 0);
-    borders.push_back({k, equations.labelOf(g), equations.labelOf(h),
-                       basis.dot(alpha.col(equations.labelOf(h)) - alpha.col(equations.labelOf(g))),
-                       std::sqrt(std::max(0.0, variance)), support.empty() ? 0 : meanAt(support[k], sites)});
+  for (const auto& [pair, edges] : borderEdges(trial)) {
+    const int term = equations.termOf(pair.first);
+    std::map<int, Vector> contrast;
+    double supported = 0;
+    for (const std::array<int, 2>& ends : edges) {
+      const Vector basis = (problem.basis(ends[0]) + problem.basis(ends[1])) / (2 * countOf(edges));
+      const auto addJump = [&](int k, double factor) {
+        for (const int side : {0, 1}) {
+          const int cluster = equations.clusterOf(k, trial.partition()[k][ends[side]]);
+          contrast.try_emplace(cluster, Vector::Zero(basis.size())).first->second += (2 * side - 1) * factor * basis;
+        }
+      };
+      addJump(term, 1);
+      for (const auto& [k, mean] : means) {
+        if (term == 0) addJump(k, (mean[ends[0]] + mean[ends[1]]) / 2);
+      }
+      if (!support.empty()) supported += (support[term][ends[0]] + support[term][ends[1]]) / 2;
+    }
+    const auto [jump, variance] = trial.fit().estimate(contrast);
+    borders.push_back({term, equations.labelOf(pair.first), equations.labelOf(pair.second), jump,
+                       std::sqrt(std::max(0.0, trial.variance() * variance)), supported / countOf(edges)});
   }
   return borders;
 }

@@ -11,7 +11,8 @@ Support borderSupport(const Neighborhood& graph, const std::vector<Partition>& p
 // The mean support of the sites on a partition's borders; 0 if it has none.
 double supportAlong(const Neighborhood& graph, const Partition& partition, const Support& support);
 
-// Two adjacent clusters of one term. The jump is from the first to the second, averaged along the border.
+// Two adjacent clusters of one term. The jump is from the first to the second, averaged along the border. The
+// intercept's is that of the expected response, at the covariates' means there.
 struct Border {
   int term;
   int first;
@@ -22,6 +23,6 @@ struct Border {
 };
 
 // `support` may be empty.
-std::vector<Border> describeBorders(Trial& trial, const Support& support);
+std::vector<Border> describeBorders(const Trial& trial, const Support& support);
 
 }  // namespace scvc

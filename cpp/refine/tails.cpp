@@ -1,30 +1,6 @@
 #include "refine/tails.h"
 
 namespace scvc {
-namespace {
-
-constexpr int kSitesInTask = 16384;
-
-// By site: the mean over the rows around it, by passes of a mean with the neighbours.
-Vector meanAround(const Study& study, const Vector& byRow) {
-  const Problem& problem = *study.problem;
-  Eigen::Array2Xd sums = Eigen::Array2Xd::Zero(2, problem.sites());  // of the values, and of the rows
-  for (int r = 0; r < problem.rowCount(); ++r) sums.col(problem.siteOf(r)) += Eigen::Array2d(byRow[r], 1);
-  Eigen::Array2Xd next(2, problem.sites());
-  for (int pass = 0; pass < study.settings.driftPasses; ++pass) {
-    study.context.parallelRanges(problem.sites(), kSitesInTask, [&](int begin, int end, int) {
-      for (int site = begin; site < end; ++site) {
-        Eigen::Array2d total = sums.col(site);
-        study.graph->forEachNeighbor(site, [&](int other, double) { total += sums.col(other); });
-        next.col(site) = total / (1 + study.graph->degree(site));
-      }
-    });
-    sums.swap(next);
-  }
-  return sums.row(0) / sums.row(1);
-}
-
-}  // namespace
 
 Tails fitTails(const Study& study, const Vector& squares) {
   const Problem& problem = *study.problem;
@@ -38,7 +14,7 @@ Tails fitTails(const Study& study, const Vector& squares) {
   Vector u = tails.weights;
   // Two steps of EM: the second keeps one wild row from raising the scale of all around it.
   for (int step = 0; step < 2; ++step) {
-    const Vector around = meanAround(study, u.cwiseProduct(squares));
+    const Vector around = study.meanAround(u.cwiseProduct(squares));
     for (int r = 0; r < problem.rowCount(); ++r) {
       const double scale = least + (1 - steady) * around[problem.siteOf(r)];
       u[r] = (df + 1) / (df + squares[r] / scale);

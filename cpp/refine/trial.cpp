@@ -34,15 +34,27 @@ Errors Errors::of(const Study& study, Covariance covariance, std::shared_ptr<con
   return errors;
 }
 
+Covariance weakenedFields(const Trial& borderless) {
+  Covariance weakened = borderless.covariance();
+  for (FieldComponent& component : weakened.components) component.variance *= borderless.study().settings.fieldsShare;
+  return weakened;
+}
+
 Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance& covariance,
                  std::shared_ptr<const Conditioning> conditioning, std::shared_ptr<const Tails> tails) {
   Errors errors = Errors::of(*study, covariance, std::move(conditioning), std::move(tails));
   const double variance = covariance.independent() ? covariance.noise : errors.whitening->scale();
   Ridge ridge{study->surfaces.smoothing, {}, {}, kNegligibleRidge};
-  for (const double prior : study->surfaces.levelVariance) ridge.level.push_back(variance / prior);
+  const auto usual = [&](int block) { return study->blocks.usual(*study->problem, block, variance); };
+  for (int k = 0; k < study->problem->terms(); ++k) {
+    ridge.level.push_back(variance / study->surfaces.levelVariance[k]);
+    ridge.departures.push_back({variance / study->surfaces.jumpVariance[k],
+                                usual(Ridge::blockOf(k, Ridge::kDepartingTilt)),
+                                usual(Ridge::blockOf(k, Ridge::kDepartingBend))});
+  }
   ridge.tilt = ridge.level;
   for (int b = 0; b < study->problem->observed().effects.blocks(); ++b)
-    ridge.effects.push_back(study->blocks.usual(*study->problem, ridge.effectBlock(b), variance));
+    ridge.effects.push_back(usual(ridge.effectBlock(b)));
   return {study, std::move(partition), std::move(ridge), std::move(errors)};
 }
 
@@ -50,6 +62,7 @@ void conform(Ridge& ridge, const Study& study, double variance) {
   const SurfacePrior& prior = study.surfaces;
   for (int k = 0; k < study.problem->terms(); ++k) {
     ridge.level[k] = variance / prior.levelVariance[k];
+    ridge.departures[k].level = variance / prior.jumpVariance[k];
     ridge.smoothing[k] = std::clamp(ridge.smoothing[k], prior.leastSmoothing[k], prior.mostSmoothing[k]);
   }
 }
@@ -112,10 +125,13 @@ void Trial::setErrors(Errors errors) {
 
 void Trial::measureBorders() {
   borders_.clear();
+  borderWeight_ = 0;
   for (int k = 0; k < problem().terms(); ++k) {
-    for (const auto& [labels, weight] : study_->graph->borders(partition()[k])) {
-      borders_[{equations_.clusterOf(k, labels.first), equations_.clusterOf(k, labels.second)}] = weight;
-    }
+    study_->graph->forEachCut(partition()[k], [&](int edge, int a, int b) {
+      borders_[std::minmax(equations_.clusterOf(k, a), equations_.clusterOf(k, b))] +=
+          (*study_->partitions.edgePrices)[edge];
+      borderWeight_ += study_->graph->weight(edge);
+    });
   }
 }
 
@@ -123,15 +139,16 @@ void Trial::refit() {
   const PartitionPrior& prior = study_->partitions;
   score_ = (study_->fields ? study_->fields->cost(covariance_) : 0) + (tails_ ? tails_->cost : 0);
   std::vector<ClusterPair> links;
-  for (const auto& [pair, weight] : borders_) {
+  for (const auto& [pair, price] : borders_) {
     links.push_back(pair);
-    score_ += prior.borderCost * weight;
+    score_ += price;
   }
   fit_ = std::make_shared<const Refit>(equations_, ridge_, study_->context, links);
   posterior_.reset();
   clusters_.assign(problem().terms(), 0);
   for (const Refit::Unknown& unknown : fit_->unknowns()) {
-    ++clusters_[equations_.termOf(unknown.cluster)];
+    if (unknown.cluster < 0) continue;
+    ++clusters_[unknown.term];
     score_ += prior.clusterCost(mass(unknown.cluster), problem().observations());
   }
   squares_ = surfaces().rss + fit_->penalty();
@@ -140,10 +157,10 @@ void Trial::refit() {
 
 double Trial::blockCost() const { return study_->blocks.cost(problem(), ridge_, variance()); }
 
-double Trial::borderLength() const {
-  double length = 0;
-  for (const auto& [pair, weight] : borders_) length += weight;
-  return length;
+double Trial::borderPrice() const {
+  double total = 0;
+  for (const auto& [pair, price] : borders_) total += price;
+  return total;
 }
 
 int Trial::borderedTerms() const {

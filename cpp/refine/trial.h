@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numeric>
+
 #include "clusters/posterior.h"
 #include "refine/likelihood.h"
 #include "refine/study.h"
@@ -54,10 +56,12 @@ class Trial {
   const Surfaces& surfaces() const { return fit_->surfaces(); }
   const Posterior& posterior();  // computed on first use
 
-  const std::map<ClusterPair, double>& borders() const { return borders_; }  // the weight cut between each two
-  double borderLength() const;                                               // their sum
+  const std::map<ClusterPair, double>& borders() const { return borders_; }  // the price between each two
+  double borderPrice() const;                                                // their sum
+  double borderWeight() const { return borderWeight_; }                      // of all the edges cut
   double mass(int cluster) const { return equations_.blocks().at({cluster, cluster}).mass; }
   int clusters(int term) const { return clusters_[term]; }
+  int clusters() const { return std::accumulate(clusters_.begin(), clusters_.end(), 0); }
   int borderedTerms() const;
   Likelihood likelihood() const;
   double squares() const { return squares_; }                          // rᵀQr + αᵀPα
@@ -84,6 +88,7 @@ class Trial {
   std::shared_ptr<const Refit> fit_;
   std::shared_ptr<const Posterior> posterior_;
   std::map<ClusterPair, double> borders_;
+  double borderWeight_ = 0;
   std::vector<int> clusters_;
   Matrix settled_;  // p × sites
   double squares_ = 0;
@@ -105,6 +110,9 @@ inline bool takeIfBetter(Trial& trial, Trial other) {
 
 // A trial's partition, fitted to another study of the same rows under normal errors. The ridge is at the trial's σ².
 Trial carriedTo(const SharedStudy& study, const Trial& trial, Covariance covariance, Ridge ridge);
+
+// The fields from which to start where there are borders. Those of this fit, which has none, have absorbed the jumps.
+Covariance weakenedFields(const Trial& borderless);
 
 // A fit of this partition under errors that were estimated elsewhere, from the study's first smoothing.
 Trial trialUnder(const SharedStudy& study, Partition partition, const Covariance& covariance,

@@ -6,7 +6,7 @@ namespace scvc {
 namespace {
 
 constexpr double kNegligibleGain = 0.3;  // at which steps stop
-constexpr double kStiffDf = 3;           // beyond a cluster's plane
+constexpr double kStiffDf = 3;           // beyond a surface's plane
 constexpr int kScoringDraws = 4;
 constexpr int kMostSettlingRounds = 40;  // Data with almost no noise need many.
 
@@ -46,7 +46,7 @@ Errors fitErrors(const Trial& trial, std::shared_ptr<const Tails> tails, Scoring
 void scanSmoothing(Trial& trial) {
   const Study& study = trial.study();
   for (int k = 0; k < trial.problem().terms(); ++k) {
-    if (trial.posterior().df(Ridge::bendBlock(k)) > kStiffDf * trial.clusters(k)) continue;
+    if (trial.posterior().df(Ridge::blockOf(k, Ridge::kBend)) > kStiffDf) continue;
     const double start = trial.ridge().smoothing[k];
     for (const double factor : {1e-2, 1e-4, 1e-6}) {
       Ridge ridge = trial.ridge();

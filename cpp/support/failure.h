@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -29,15 +30,15 @@ inline Failure singularSystem() {
           "The equations are singular to working precision. Standardise the data, or raise the smoothing."};
 }
 
-// Runs a step that a search can do without. Returns false if it was singular, or too large for memory.
+// Runs a step that a search can do without. Returns why it failed, if it was singular, or too large for memory.
 template <class Step>
-bool survives(const Step& step) {
+std::optional<Failure> failureOf(const Step& step) {
   try {
     step();
-    return true;
+    return std::nullopt;
   } catch (const Failure& failure) {
     if (failure.kind() != Failure::Kind::numerical && failure.kind() != Failure::Kind::memory) throw;
-    return false;
+    return failure;
   }
 }
 

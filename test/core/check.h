@@ -13,12 +13,14 @@ void checkProx();
 void checkSolversAgainstDenseAlgebra();
 void checkCondensedAgainstFull();
 void checkRefit();
+void checkSharedRefit();
 void checkMinCut();
 void checkExactWhitening();
 void checkNearestWhitening();
 void checkFieldLikelihood();
 void checkProducts();
 void checkTrial();
+void checkBorderJumps();
 void checkKriging();
 void checkLeftOut();
 void checkEffectFit();
@@ -31,14 +33,16 @@ void checkTimedKriging();
 void checkMerges();
 void checkBand();
 void checkBorderMoves();
-void checkSplits();
 void checkDescent();
 void checkClusterLimit();
 void checkSampler();
 void checkTails();
 void checkStudentCost();
 void checkContraction();
-void checkMostTypical();
+void checkCovary();
+void checkWindow();
+void checkCutChains();
+void checkEdgePrices();
 void checkRefinement();
 void checkFailedSearches();
 void checkScarceMemory();
@@ -60,7 +64,7 @@ void expectNear(double actual, double reference, double tolerance, const std::st
 void expectNear(const Matrix& actual, const Matrix& reference, double tolerance, const std::string& what);
 
 template <class Action>
-std::optional<Failure::Kind> failureOf(const Action& action) {
+std::optional<Failure::Kind> kindOfFailure(const Action& action) {
   try {
     action();
     return {};

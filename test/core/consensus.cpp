@@ -1,9 +1,8 @@
-#include "refine/consensus.h"
-
 #include <numeric>
 
 #include "check.h"
-#include "field_case.h"
+#include "data.h"
+#include "refine/cells.h"
 
 namespace scvc::checks {
 namespace {
@@ -21,10 +20,15 @@ Graph randomConnectedGraph(int sites, Draws& draws) {
   return graph;
 }
 
-// From single sites, with every mean worked out afresh for each join.
+// After the edges with next to no support, with every mean worked out afresh for each join.
 Labels averageLinkage(const Neighborhood& graph, const Vector& support, double leastSupport) {
   Labels labels(graph.sites());
   std::iota(labels.begin(), labels.end(), 0);
+  for (int e = 0; e < graph.edges(); ++e) {
+    const int kept = labels[graph.pairs()[2 * e]];
+    const int gone = labels[graph.pairs()[2 * e + 1]];
+    if (support[e] <= leastSupport / 16) std::replace(labels.begin(), labels.end(), gone, kept);
+  }
   while (true) {
     Matrix supported = Matrix::Zero(graph.sites(), graph.sites());
     Matrix length = supported;
@@ -47,20 +51,6 @@ Labels averageLinkage(const Neighborhood& graph, const Vector& support, double l
   }
 }
 
-// Of partitions that were each drawn so many times.
-Cuts cutsOf(const Study& study, const std::vector<std::pair<Partition, int>>& drawn) {
-  Cuts cuts(study);
-  const std::vector<int>& pairs = study.graph->pairs();
-  for (const auto& [partition, count] : drawn) {
-    cuts.partitions += count;
-    for (int k = 0; k < countOf(partition); ++k) {
-      for (int e = 0; e < study.graph->edges(); ++e)
-        cuts.count(k, e) += partition[k][pairs[2 * e]] != partition[k][pairs[2 * e + 1]] ? count : 0;
-    }
-  }
-  return cuts;
-}
-
 }  // namespace
 
 void checkContraction() {
@@ -77,31 +67,6 @@ void checkContraction() {
     const double least = 0.1 + 0.6 * draws.uniform();
     expect(contract(graph, support, least) == averageLinkage(graph, support, least), "average linkage's clusters");
   }
-}
-
-void checkMostTypical() {
-  const FieldCase example(8, kSingleRows, false);
-  const auto typical = [&](const std::vector<std::pair<Partition, int>>& drawn) {
-    return mostTypical(*example.study->graph, cutsOf(*example.study, drawn));
-  };
-  Draws draws(21);
-  for (const int cells : {1, 2, 5, 12}) {
-    const Partition same = example.randomCells(cells, draws);
-    expect(typical({{same, 7}}) == Partition{bySize(same[0]), bySize(same[1])}, "the partition that was always drawn");
-  }
-
-  const Labels whole(64);
-  const Labels& disc = example.disc.inside;
-  Labels strip(64);
-  std::fill_n(strip.begin(), 8, 1);
-  Labels both = disc;
-  std::fill_n(both.begin(), 8, 2);
-  const Partition sure{whole, disc};
-  expect(typical({{sure, 9}, {{strip, both}, 1}}) == sure, "no border that few cut");
-  expect(typical({{sure, 3}, {{strip, both}, 7}}) == Partition{strip, both}, "the borders that most cut");
-  // A border of support 0.3 raises Dice's coefficient from 0, but not from near 1.
-  expect(typical({{{whole, whole}, 7}, {{strip, whole}, 3}}) == Partition{strip, whole}, "a doubtful border, alone");
-  expect(typical({{sure, 7}, {{strip, disc}, 3}}) == sure, "no doubtful border beside a sure one");
 }
 
 }  // namespace scvc::checks

@@ -1,5 +1,7 @@
 #include "data.h"
 
+#include <set>
+
 namespace scvc::checks {
 namespace {
 
@@ -63,6 +65,31 @@ Matrix Data::design(const Partition& partition, int labels) const {
   return x;
 }
 
+SharedUnknowns Data::unknowns(const Partition& partition, int labels, const Ridge& ridge, double n) const {
+  const int size = input.basisSize;
+  const int varying = labels * input.terms * size;
+  Matrix spread = Matrix::Zero(varying + input.globals, 2 * varying + input.globals);
+  std::vector<double> penalty;
+  const auto add = [&](int term, const std::set<int>& users, int functions, double level, double tilt, double bend) {
+    for (int j = 0; j < functions; ++j) {
+      for (const int label : users) spread((label * input.terms + term) * size + j, countOf(penalty)) = 1;
+      penalty.push_back(j == 0 ? level : j < 3 ? tilt : bend);
+    }
+  };
+  for (int k = 0; k < input.terms; ++k) {
+    const std::set<int> used(partition[k].begin(), partition[k].end());
+    add(k, used, size, ridge.level[k], ridge.tilt[k], 2 * n * ridge.smoothing[k] * n);
+    if (used.size() == 1) continue;
+    const Ridge::Departure& own = ridge.departures[k];
+    for (const int label : used) add(k, {label}, std::min(size, ridge.departureSize), own.level, own.tilt, own.bend);
+  }
+  for (int g = 0; g < input.globals; ++g) {
+    spread(varying + g, countOf(penalty)) = 1;
+    penalty.push_back(0);
+  }
+  return {spread.leftCols(countOf(penalty)), Vector::Map(penalty.data(), countOf(penalty))};
+}
+
 Matrix Data::surfacesAt(const Partition& partition, const Matrix& coefficients) const {
   Matrix beta = Matrix::Zero(input.terms, sites());
   for (int site = 0; site < sites(); ++site) {
@@ -106,7 +133,7 @@ PlantedDisc::PlantedDisc(int side, const GridRecipe& recipe) : data(emptyData(2,
   }
   graph.lengths.assign(graph.pairs.size() / 2, 1);
   refinement.start = {fixedIterations(2, 0.05, 10), {1, 1}};
-  refinement.surfaces = {{1e-3, 1e-3}, {1e-5, 1e-5}, {1, 1}, {}};
+  refinement.surfaces = {{1e-3, 1e-3}, {1e-5, 1e-5}, {1, 1}, {}, {}};
   refinement.resamples = 2;
   refinement.leastMass = 4;
   refinement.mostClusters = 10;

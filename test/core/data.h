@@ -45,6 +45,12 @@ struct ProblemInput {
   std::vector<int> tree;
 };
 
+// The unknowns of a design whose clusters share a surface in each term, and depart from it.
+struct SharedUnknowns {
+  Matrix spread;   // takes them to the design's coefficients
+  Vector penalty;  // the diagonal of P
+};
+
 struct Data {
   ProblemInput input;
   std::vector<gwr::Place> places;
@@ -61,6 +67,8 @@ struct Data {
 
   // The design with L columns for each label of each term, label by label, and then the global columns.
   Matrix design(const Partition& partition, int labels) const;
+  // For that design, and n rows of positive weight.
+  SharedUnknowns unknowns(const Partition& partition, int labels, const Ridge& ridge, double n) const;
   // p × sites, from coefficients for that design.
   Matrix surfacesAt(const Partition& partition, const Matrix& coefficients) const;
 };

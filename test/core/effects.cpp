@@ -35,6 +35,7 @@ class EffectCase : public FieldCase {
  public:
   EffectCase(int side, const GridRecipe& recipe, bool fields) : FieldCase(side, recipe, fields) {
     if (fields) covariance.noiseSlopes = {1e-14};
+    startingRidge.effects = {0.5, 4, 1.5, 0.8};
     Observations given = problem().observed();
     given.effects = designFor(given);
     Study with = study->on(std::make_shared<const Problem>(problem().reweighted(given, Context())));
@@ -50,13 +51,6 @@ class EffectCase : public FieldCase {
   }
 
   const EffectDesign& design() const { return problem().observed().effects; }
-
-  Trial trialOn(Partition partition) const {
-    return {study,
-            std::move(partition),
-            {{1e-4, 3e-4}, {0.02, 0.01}, {0.5, 2}, 1e-10, {0.5, 4, 1.5, 0.8}},
-            Errors::of(*study, covariance)};
-  }
 
   Matrix z;                  // by weighted row
   std::vector<int> counted;  // those rows' places among the observed
@@ -139,7 +133,7 @@ std::pair<double, double> meanAt(const Estimates& found, int place, const Vector
 void checkEffectFit() {
   Draws draws(21);
   forEachCase([&](const EffectCase& example) {
-    Trial trial = example.trialOn(example.study->borderless());
+    Trial trial = example.trial(example.study->borderless());
     for (int step = 0; step < 2; ++step, trial.assign(example.randomCells(2, draws))) {
       const Marginal dense(example, trial, trial.ridge());
       expectNear(trial.surfaces().effects, dense.effects, 1e-7, "the effects");
@@ -152,17 +146,21 @@ void checkEffectFit() {
 
 void checkEffectVariances() {
   const EffectCase example(6, kRepeatedRows, true);
-  Trial trial = example.trialOn(example.study->borderless());
-  const BlockPrior& prior = example.study->blocks;
-  for (int step = 0; step < 300; ++step) trial.setRidge(prior.updated(trial.posterior(), trial.variance()));
-  for (int block = 0; block < trial.ridge().blocks(); ++block) {
-    const auto scoreAt = [&](double factor) {
-      Ridge ridge = trial.ridge();
-      ridge.of(block) *= factor;
-      return Marginal(example, trial, ridge).fit.score + prior.cost(trial.problem(), ridge, trial.variance());
-    };
-    expectNear(scoreAt(1.001) - scoreAt(1 / 1.001), 0, 1e-6, "no slope in a block's variance");
-    expect(std::min(scoreAt(2), scoreAt(0.5)) > scoreAt(1), "the least score");
+  Draws draws(23);
+  for (const Partition& partition : {example.study->borderless(), example.randomCells(2, draws)}) {
+    Trial trial = example.trial(partition);
+    trial.setRidge(withBendingClusters(trial.ridge()));
+    const BlockPrior& prior = example.study->blocks;
+    for (int step = 0; step < 300; ++step) trial.setRidge(prior.updated(trial.posterior(), trial.variance()));
+    for (int block = 0; block < trial.ridge().blocks(); ++block) {
+      const auto scoreAt = [&](double factor) {
+        Ridge ridge = trial.ridge();
+        ridge.of(block) *= factor;
+        return Marginal(example, trial, ridge).fit.score + prior.cost(trial.problem(), ridge, trial.variance());
+      };
+      expectNear(scoreAt(1.001) - scoreAt(1 / 1.001), 0, 1e-6, "no slope in a block's variance");
+      expect(std::min(scoreAt(2), scoreAt(0.5)) > scoreAt(1), "the least score");
+    }
   }
 }
 
@@ -170,7 +168,7 @@ void checkEffectVariances() {
 // missed by (P_SS)⁻¹ (P y)_S.
 void checkEffectKriging() {
   forEachCase([](const EffectCase& example) {
-    const Trial trial = example.trialOn(example.study->borderless());
+    const Trial trial = example.trial(example.study->borderless());
     const Marginal dense(example, trial, trial.ridge());
     const Kriging kriging(example.study->problem, example.study->layout, {krigedAlone(trial)}, 160, Context());
     const Estimates found = kriging.at(placesOf(example), Context());
@@ -196,8 +194,8 @@ void checkEffectKriging() {
 
 void checkZoneTests() {
   forEachCase([](const EffectCase& example) {
-    Trial trial = example.trialOn(example.study->borderless());
-    const EffectFindings found = HeldEffects(trial, example.problem()).findings();
+    Trial trial = example.trial(example.study->borderless());
+    const EffectFindings found = effectFindings(trial);
     settleErrors(trial);
     const Marginal dense(example, trial, trial.ridge());
     const std::vector<int>& touching = example.design().touching;

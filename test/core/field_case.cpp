@@ -68,11 +68,12 @@ FieldCase::FieldCase(int side, const GridRecipe& recipe, bool fields) : disc(sid
   }
   for (double& length : input.graph.lengths) length += draws.centred() / 2;
   input.surfaces.levelVariance = {2, 3};
+  input.surfaces.jumpVariance = {1.5, 4};
   settings.neighbors = data.rows();
   Study made{std::make_shared<const Problem>(given, data.problem()->basis(), std::nullopt, context_),
              std::make_shared<const Layout>(input.points, std::nullopt, 1, sparseness),
              std::make_shared<const Neighborhood>(data.sites(), input.graph, settings),
-             {0.4, 2.5, 1, 50},
+             {nullptr, 2.5, 1, 50},
              input.surfaces,
              {},
              {},
@@ -89,6 +90,9 @@ FieldCase::FieldCase(int side, const GridRecipe& recipe, bool fields) : disc(sid
     covariance.adaptation = 0.6;
   }
   made.start = covariance;
+  Vector prices(made.graph->edges());
+  for (double& price : prices) price = 0.6 + 0.3 * draws.centred();
+  made.partitions.edgePrices = std::make_shared<const Vector>(prices);
   study = share(std::move(made));
 }
 
@@ -103,7 +107,7 @@ WeightedRows FieldCase::reducedRows() const {
 
 SharedStudy FieldCase::studyIn(const Context& context) const {
   return share({study->problem, study->layout, study->graph, study->partitions, study->surfaces, study->fields,
-                study->start, settings, context});
+                study->start, settings, context, 0, BlockPrior(problem(), 0.1)});
 }
 
 double FieldCase::fieldCovariance(const Covariance& of, int term, const Point& a, double aSparseness, const Point& b,
@@ -193,10 +197,7 @@ std::shared_ptr<const Tails> FieldCase::randomTails(Draws& draws) const {
 }
 
 Trial FieldCase::trial(Partition partition, std::shared_ptr<const Tails> tails) const {
-  return {study,
-          std::move(partition),
-          {{1e-4, 3e-4}, {0.02, 0.01}, {0.5, 2}},
-          Errors::of(*study, covariance, {}, std::move(tails))};
+  return {study, std::move(partition), startingRidge, Errors::of(*study, covariance, {}, std::move(tails))};
 }
 
 double FieldCase::cutWeight(const Partition& partition) const {
@@ -206,6 +207,16 @@ double FieldCase::cutWeight(const Partition& partition) const {
       study->graph->forEachNeighbor(
           site, [&](int other, double weight) { total += other < site && labels[other] != labels[site] ? weight : 0; });
     }
+  }
+  return total;
+}
+
+double FieldCase::cutPrice(const Partition& partition) const {
+  const std::vector<int>& pairs = study->graph->pairs();
+  const Vector& prices = *study->partitions.edgePrices;
+  double total = 0;
+  for (const Labels& labels : partition) {
+    for (int e = 0; e < prices.size(); ++e) total += labels[pairs[2 * e]] != labels[pairs[2 * e + 1]] ? prices[e] : 0;
   }
   return total;
 }
@@ -220,7 +231,6 @@ Matrix FieldCase::means(const Matrix& beta) const {
 // The score leaves out the covariance's prior.
 DenseFit FieldCase::fit(const Partition& partition, const Ridge& ridge, const Matrix& q) const {
   const int n = countOf(rows.sites);
-  const int size = disc.data.input.basisSize;
   const PartitionPrior& prior = study->partitions;
   DenseFit result{};
   result.labels = std::max(labelCount(partition[0]), labelCount(partition[1]));
@@ -230,28 +240,24 @@ DenseFit FieldCase::fit(const Partition& partition, const Ridge& ridge, const Ma
 
   const Matrix qx = times(q, result.x);
   const Matrix gram = crossProduct(result.x, qx);
-  Vector penalty = Vector::Zero(design.cols());
-  result.score = prior.borderCost * cutWeight(partition);
+  result.score = cutPrice(partition);
   for (int cluster = 0; cluster < kTerms * result.labels; ++cluster) {
     const int k = cluster % kTerms;
     double mass = 0;
     for (int site = 0; site < countOf(mass_); ++site) mass += partition[k][site] == cluster / kTerms ? mass_[site] : 0;
     if (mass > 0) result.score += prior.placeCost * std::log(n / mass);
-    // An unused label keeps its prior, which cancels in the score.
-    for (int j = 0; j < size; ++j) {
-      penalty[cluster * size + j] = j == 0  ? ridge.level[k]
-                                    : j < 3 ? ridge.tilt[k]
-                                            : 2 * n * ridge.smoothing[k] * std::max(mass, 1.0);
-      result.score -= std::log(penalty[cluster * size + j]);
-    }
   }
-  Matrix normal = gram;
+  const auto [spread, penalty] = disc.data.unknowns(partition, result.labels, ridge, n);
+  result.score -= penalty.head(penalty.size() - problem().globals()).array().log().sum();
+  Matrix normal = sandwich(spread, gram, spread);
   normal.diagonal() += penalty;
-  result.inverse = inverseOf(normal);
+  const Matrix inverse = inverseOf(normal);
   const Matrix y = rows.values.rightCols(1);
-  result.solution = times(result.inverse, crossProduct(qx, y));
+  const Vector unknowns = times(inverse, crossProduct(spread, crossProduct(qx, y)));
+  result.inverse = sandwich(spread.transpose(), inverse, spread.transpose());
+  result.solution = times(spread, unknowns);
   result.residuals = y - times(result.x, result.solution);
-  result.squares = sandwich(result.residuals, q, result.residuals)(0) + penalty.dot(result.solution.col(0).cwiseAbs2());
+  result.squares = sandwich(result.residuals, q, result.residuals)(0) + penalty.dot(unknowns.cwiseAbs2());
   result.df = result.inverse.cwiseProduct(gram).sum();
   result.score += n * std::log(result.squares / n) + logDeterminantOf(normal);
   return result;

@@ -16,7 +16,7 @@ struct WeightedRows {
 struct DenseFit {
   int labels;      // of each term, in the design
   Matrix x;        // as Data::design lays it out
-  Matrix inverse;  // N⁻¹
+  Matrix inverse;  // N⁻¹, carried to those columns
   Matrix solution;
   Matrix residuals;
   double squares;  // rᵀQr + αᵀPα
@@ -51,12 +51,14 @@ class FieldCase {
   Trial trial(Partition partition, std::shared_ptr<const Tails> tails = {}) const;
   DenseFit fit(const Partition& partition, const Ridge& ridge, const Matrix& q) const;
   double cutWeight(const Partition& partition) const;
+  double cutPrice(const Partition& partition) const;
   // By observed row: xᵀβ, for β of p × sites.
   Matrix means(const Matrix& beta) const;
 
   PlantedDisc disc;
   WeightedRows rows;  // those observed with a positive weight
   Covariance covariance;
+  Ridge startingRidge{{1e-4, 3e-4}, {0.02, 0.01}, {0.5, 2}, 1e-10, {}, {{0.03, 0.7, 4}, {0.015, 1.5, 9}}};
   SearchSettings settings;  // the study's
   SharedStudy study;
 
@@ -65,6 +67,12 @@ class FieldCase {
   std::vector<double> mass_;   // by site
   Context context_;
 };
+
+// As in the finished fit, whose departures have the whole basis.
+inline Ridge withBendingClusters(Ridge ridge) {
+  ridge.departureSize = INT_MAX;
+  return ridge;
+}
 
 // One row a site; then none to five, with global terms.
 inline const GridRecipe kSingleRows{0, 5, {1}, 0.3};

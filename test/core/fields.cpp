@@ -338,7 +338,8 @@ void checkFieldLikelihood() {
 void checkKriging() {
   Draws draws(6);
   for (const auto& [recipe, fields] : {std::pair(kSingleRows, true), {kRepeatedRows, true}, {kRepeatedRows, false}}) {
-    const FieldCase example(5, recipe, fields);
+    FieldCase example(5, recipe, fields);
+    example.startingRidge = withBendingClusters(example.startingRidge);
     const Trial bordered = example.trial(example.randomCells(2, draws));
     const Trial borderless = example.trial(example.study->borderless());
     const DenseKriging first(example, bordered);
@@ -365,7 +366,8 @@ void checkLeftOut() {
   Draws draws(7);
   for (const auto& [recipe, fields] :
        {std::pair(kSingleRows, true), {kRepeatedRows, true}, {kSingleRows, false}, {kRepeatedRows, false}}) {
-    const FieldCase example(6, recipe, fields);
+    FieldCase example(6, recipe, fields);
+    example.startingRidge = withBendingClusters(example.startingRidge);
     const Trial bordered = example.trial(example.randomCells(2, draws));
     const Trial borderless = example.trial(example.study->borderless());
     const LeftOut actual = Kriging(example.study->problem, example.study->layout,

@@ -61,6 +61,10 @@ void checkTrial() {
     expectDenseFit(example, trial);
     expect(trial.assign(nudged), "another partition");
     expectDenseFit(example, trial);
+    trial.setRidge(withBendingClusters(trial.ridge()));
+    expectDenseFit(example, trial);
+    expect(trial.assign({example.study->borderless()[0], nudged[1]}), "a partition with borders in one term");
+    expectDenseFit(example, trial);
   });
 }
 
@@ -105,14 +109,9 @@ void checkBand() {
         change.col(site) = offer;
         patch[site] = 1;
       }
-      const auto changeBy = [&](double multiple) {
-        return fixedChange(example, fit, q, taken + multiple * change) - fixedChange(example, fit, q, taken);
-      };
+      const double expected = fixedChange(example, fit, q, taken + change) - fixedChange(example, fit, q, taken);
       BinaryEnergy& energy = band.energy([](int, int) { return Band::EdgeCosts{0, 0.7, 0.7, 0}; });
-      expectNear(energy.at(takes), changeBy(1) + 0.7 * example.cutWeight({patch}), 1e-4, "the takers' change");
-      // The lowest point of the parabola through multiples of −1, 0 and 1.
-      const double gain = std::pow(changeBy(1) - changeBy(-1), 2) / (8 * (changeBy(1) + changeBy(-1)));
-      expectNear(band.bestGain(takers), gain, 1e-6, "the best multiple's gain");
+      expectNear(energy.at(takes), expected + 0.7 * example.cutWeight({patch}), 1e-4, "the takers' change");
 
       std::vector<bool> best = energy.minimize(Context());
       const double least = energy.at(best);
@@ -148,34 +147,10 @@ void checkBorderMoves() {
   }
 }
 
-void checkSplits() {
-  for (const GridRecipe& recipe : {kSingleRows, kRepeatedRows}) {
-    const FieldCase example(7, withPlanes(recipe));
-    Trial trial = example.trial(example.study->borderless());
-    trial.setRidge({{0, 0}, {1e-6, 1e-6}, {1e-6, 1e-6}});  // The promise leaves out the prior on the new plane.
-    const Partition split{trial.partition()[0], splitByShift(trial, 1, 2)};
-    expect(labelCount(split[1]) == 2, "one patch");
-
-    Band band(trial);
-    for (int site = 0; site < countOf(split[1]); ++site) {
-      if (split[1][site] == 1) band.add(site, Vector::Unit(2, 1));
-    }
-    const double promised = band.bestGain(band.sites());
-    const PartitionPrior& prior = example.study->partitions;
-    double mass = 0;
-    for (const int site : example.rows.sites) mass += split[1][site];
-    expect(promised > prior.borderCost * example.cutWeight(split) +
-                          prior.placeCost * std::log(countOf(example.rows.sites) / mass),
-           "a patch that pays for its border and its place");
-    const DenseFit refit = example.fit(split, trial.ridge(), example.precision(example.covariance));
-    expect(refit.squares <= trial.squares() - trial.variance() * promised + 1e-3, "the refit to keep the promise");
-  }
-}
-
 void checkDescent() {
   Draws draws(12);
   forEachCase(6, [&](const FieldCase& example) {
-    const double surcharge = example.settings.moveEdgeCost - example.study->partitions.borderCost;
+    const double surcharge = example.settings.moveEdgeCost - example.settings.noiseEdgeCost;
     for (const int cells : {2, 4, 7}) {
       Trial trial = example.trial(example.randomCells(cells, draws));
       const double first = trial.score();
@@ -205,7 +180,9 @@ void checkClusterLimit() {
   FieldCase example(8, withPlanes(kRepeatedRows), false);
   // Cheap edges make ragged moves, which cut clusters in two.
   const double edgeCost = example.settings.moveEdgeCost = 0.2;
-  const double borderCost = 0.01;
+  const double borderCost = example.settings.noiseEdgeCost = 0.01;
+  const auto prices = std::make_shared<Vector>(example.study->graph->edges());
+  for (int e = 0; e < prices->size(); ++e) (*prices)[e] = borderCost * example.study->graph->weight(e);
   const auto most = [](const Trial& trial) {
     return std::max(labelCount(bySize(trial.partition()[0])), labelCount(bySize(trial.partition()[1])));
   };
@@ -218,7 +195,7 @@ void checkClusterLimit() {
     const Trial start = example.trial(example.randomCells(cells, draws));
     const auto under = [&](double placeCost, int mostClusters) {
       Study study = *example.study;
-      study.partitions = {borderCost, placeCost, 1, mostClusters};
+      study.partitions = {prices, placeCost, 1, mostClusters};
       return Trial(share(study), start.partition(), start.ridge(), start.errors());
     };
     // A new cluster is either free, so that only the limit holds it back, or dearer than a move foresees.

@@ -43,7 +43,7 @@ void checkProx() {
       }
     }
   }
-  expect(failureOf([] { shrinkageOf(Penalty::scad, 1, 3, 0.4); }) == Failure::Kind::invalidInput,
+  expect(kindOfFailure([] { shrinkageOf(Penalty::scad, 1, 3, 0.4); }) == Failure::Kind::invalidInput,
          "a refusal where the prox is not unique");
 }
 

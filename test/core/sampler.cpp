@@ -108,7 +108,8 @@ void checkSampler() {
     example.settings.moveEdgeCost = 0.9;
     example.covariance.components[2] = {1, 0.5, 0.1, 0.5};  // A strong, short field ties a site's rows together.
     Trial trial = example.trial(start, example.randomTails(draws));
-    trial.setRidge({{0, 0}, {0.5, 0.5}, {0.5, 0.5}});  // Surfaces that fit loosely leave every site in doubt.
+    // Surfaces that fit loosely leave every site in doubt.
+    trial.setRidge({{0, 0}, {0.5, 0.5}, {0.5, 0.5}, 1e-10, {}, {{0.5, 0.5, 0}, {0.5, 0.5, 0}}});
     const Cuts exact = enumerateCuts(example, trial);
     for (int k = 0; k < 2; ++k) {
       const auto shares = exact.count.row(k).array();

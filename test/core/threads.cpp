@@ -39,11 +39,12 @@ Matrix searchedFromSamples(Context& context) {
   FieldCase example(10, kSingleRows);
   example.settings.neighbors = 8;
   example.settings.mostSearchSites = 80;
-  example.settings.searchesAtOnce = 3;
+  example.settings.searchesAtOnce = 2;
   const SharedStudy study = example.studyIn(context);
-  const Searches searches =
-      searchRepeatedly(trialUnder(study, study->borderless(), study->start), {{}, {0, 1}}, 5, 1, [](double) {});
-  expect(isLarge(*study) && searches.cuts.count.sum() > 0, "searches of a large map that find borders");
+  Random random(1);
+  const Level level(readyToSearch(trialUnder(study, study->borderless(), study->start)), random);
+  const Searches searches = searchRepeatedly(level, {{}, {0, 1}}, 5, random, [](double) {});
+  expect(level.coarser && searches.cuts.count.sum() > 0, "searches of a large map that find borders");
   std::vector<double> all(searches.cuts.jump.data(), searches.cuts.jump.data() + searches.cuts.jump.size());
   for (const Found& each : searches.found) all.push_back(each.gain);
   return asColumn(all);
@@ -141,7 +142,7 @@ void checkPool() {
   });
   expect(allWithin(visits, 1, 1), "one visit to each index");
   const auto failing = [](int index, int) { require(index != 57, "another index"); };
-  expect(failureOf([&] { pool.parallelFor(100, kThreads, failing); }) == Failure::Kind::invalidInput,
+  expect(kindOfFailure([&] { pool.parallelFor(100, kThreads, failing); }) == Failure::Kind::invalidInput,
          "a helper's failure to reach the caller");
 }
 
@@ -196,7 +197,7 @@ void checkCancellation() {
   for (const Computation& compute : computations()) {
     Context context(pool, kThreads, HUGE_VAL);
     context.cancel();
-    expect(failureOf([&] { compute(context); }) == Failure::Kind::cancelled, "a cancelled computation to stop");
+    expect(kindOfFailure([&] { compute(context); }) == Failure::Kind::cancelled, "a cancelled computation to stop");
   }
 
   // Two endless runs share a factor, as in tuning, and are stopped once they are under way.
@@ -206,7 +207,7 @@ void checkCancellation() {
   const auto factor = condensedSolver(randomData({200, 2, 0, 5}, draws).problem(), first, 8)->factor({1, 1}, 1, first);
   const auto start = [&](Context& context) {
     return submitTo(pool, [&] {
-      return failureOf([&] {
+      return kindOfFailure([&] {
         runAdmm(*factor, fixedIterations(2, 0.01, INT_MAX), context, [&](double done) { context.report(done); });
       });
     });

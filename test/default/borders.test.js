@@ -190,12 +190,17 @@ test.each([
 describe('the reason for stopping', () => {
   const table = varyingTable({ rows: 150 });
 
-  test('two searches that find no border are enough, and a border takes at least four', async () => {
+  test('two searches are enough if they find no border, or the same ones', async () => {
     const plain = await run(simulateRough({ smoothness: 0.5, range: 0.15, n: 500 }));
     expect([clusterCounts(plain), recordOf(plain).search.finished]).toEqual([[1, 1], 2]);
     const bordered = await run(simulate({ study: 1, n: 500 }));
-    expect(clusterCounts(bordered)).toEqual([4, 4]);
-    expect(recordOf(bordered).search.finished).toBeGreaterThanOrEqual(4);
+    expect([clusterCounts(bordered), recordOf(bordered).search]).toMatchObject([[4, 4], { finished: 2, agreed: true }]);
+  });
+
+  test('with no search, the summary names no penalty and no lambda', async () => {
+    const model = await fit(table, { ...BASE, maxClusters: 1 });
+    expect(model.summary()).not.toMatch(/SCAD|gamma|lambda|ADMM/);
+    expect([model.terms[0].lambda, model.terms[0].segments.support.length]).toEqual([undefined, 0]);
   });
 
   test('a search that ends without a border has no gain', async () => {

@@ -73,5 +73,6 @@ referenceTest('the default fit predicts held-out salinity', async () => {
 referenceTest('the default fit draws no border in the smooth atlas', async () => {
   const model = await fit(await readTable(TABLE), SECTION);
   expect(model.terms.map((term) => term.clusterCount)).toEqual([1, 1]);
-  expect(model.iterations).toBe(0);
+  // The paper's estimator gives a start on a map of any size.
+  expect(model.iterations).toBeGreaterThan(0);
 });

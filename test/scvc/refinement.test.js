@@ -45,12 +45,13 @@ test.each([
   expect((await fit(table, options)).terms.map((term) => term.clusterCount)).toEqual([1, 1]);
 });
 
-test('without fields or resamples, the result is the ridge fit on its clusters', async () => {
+// test/core/refit.cpp holds the same for clusters that share a surface.
+test('without fields or borders, the result is the ridge fit', async () => {
   const { table, options } = noGap(3, 400);
   const settings = {
     ...options,
     fields: false,
-    resamples: 0,
+    maxClusters: 1,
     standardize: false,
     knots: [
       [0.2, 0.2],

@@ -119,7 +119,7 @@ export const addModelFlags = (command: Command): Command =>
     .option('--no-fields', 'leave the fields out')
     .option(
       '--resamples <count>',
-      'searches for borders; 0 for one, without support (default: 2 to 12, until they agree)',
+      'searches for borders; 0 for one, without support (default: 2, and 2 more if they differ)',
       number,
     )
     .option('--min-cluster-rows <count>', 'the fewest rows in a cluster (default: 8)', number)

@@ -9,7 +9,7 @@ import { capWarnings, type Workspace } from './workspace';
 
 /** As `searchBasisSize` and `searchesAtOnce`, in cpp/refine/settings.h. */
 const SEARCH_BASIS_SIZE = 12;
-const SEARCHES_AT_ONCE = 4;
+const SEARCHES_AT_ONCE = 2;
 
 /** Bytes a row, for so many runs of ADMM at once on so many factors. */
 function admmBytes({ terms, globals, basisSize }: Sizes, { solver }: Options, runs: number, factors: number): number {
@@ -88,8 +88,7 @@ export const scvc: Estimator = {
     return {
       ...found,
       settings: {
-        penalty,
-        ...(penalty !== 'lasso' && { gamma }),
+        ...(found.lambda && { penalty, ...(penalty !== 'lasso' && { gamma }) }),
         knots: found.field.basis.knots.length / 3,
         refined: refine,
         ...(refine && { fields: options.fields }),

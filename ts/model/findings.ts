@@ -58,7 +58,7 @@ function stretchSentence(stretch: Stretch, fit: Description): string {
   );
 }
 
-/** Where a border of a term with one cluster runs, if the searches drew any more often than not. */
+/** Where a border of a term with one cluster runs, if any is likely. */
 function openBorder(term: TermDescription, fit: Description): { sure: boolean; sentences: string[] } | undefined {
   const { vicinity, stretches: [surest, ...others] = [] } = term;
   const sureNearby = vicinity !== undefined && vicinity.sure && vicinity.rows >= LEAST_ROWS_BESIDE;
@@ -83,19 +83,19 @@ function unclusteredFinding(term: TermDescription, fit: Description): string[] {
       `about ${figure(coefficient.median, 3)}, with an SE of ${figure(medianStandardError, 2)}.`,
     ];
   }
-  if (!border)
-    return [
-      `${subjectOf(term)} ${unsearched(fit) || fit.search?.barred ? '' : `has no ${term.zones ? 'other ' : ''}border, and `}${values}.`,
-    ];
+  if (fit.search?.finished === 0) return [`${subjectOf(term)} ${values}.`];
+  if (!border) return [`${subjectOf(term)} has no ${term.zones ? 'other ' : ''}border, and ${values}.`];
   // Searches can all draw a line along a steep slope or through a gap, and be none the better for it.
-  const idle = (fit.search?.gain ?? Infinity) <= 0;
-  if (idle && !border.sure) return [`${subjectOf(term)} has no clear border, and ${values}.`];
+  if ((fit.search?.gain ?? Infinity) <= 0) return [`${subjectOf(term)} has no clear border, and ${values}.`];
   return [
-    `${subjectOf(term)} ${values}, and ${border.sure && !idle ? 'has' : 'may have'} a border that closes no region.`,
+    `${subjectOf(term)} ${values}, and ${border.sure ? 'has' : 'may have'} a border that closes no region.`,
     ...border.sentences,
-    ...(idle ? ['Doubt it: most searches fitted no better with their borders than without.'] : []),
   ];
 }
+
+/** Where a slope jumps too, the intercept's jump is not the difference of its own values. */
+const isAtMeans = ({ name }: TermDescription, { search, terms }: Description) =>
+  name === 'intercept' && search?.jumpsAtMeans && terms.some((term) => term.name !== name && term.borders?.length);
 
 function clusteredFinding(term: TermDescription, fit: Description): string[] {
   const { borders = [], clusterCount = 1, stretches: [surest] = [] } = term;
@@ -103,23 +103,21 @@ function clusteredFinding(term: TermDescription, fit: Description): string[] {
   const told = all.filter((border, rank) => rank === 0 || (rank < BORDERS_TOLD && reaches(border, LIKELY)));
   return [
     `${subjectOf(term)} has ${count(clusterCount, 'cluster')}.`,
+    ...(isAtMeans(term, fit)
+      ? [`Its jumps are those of ${fit.response}, at the covariates' means along each border.`]
+      : []),
     ...told.map(borderSentence),
     ...(all.length > told.length ? [restSentence(all.slice(told.length))] : []),
     ...(surest && isSure(surest) ? ['Another border closes no region.', stretchSentence(surest, fit)] : []),
   ];
 }
 
-const unsearched = ({ search }: Description) => search !== undefined && search.finished === 0 && search.failed > 0;
-
 /** What was found, in a few sentences for each varying term. None for a method that does not measure its borders. */
 export function findings(fit: Description): string[] {
-  const failure =
-    'Borders could not be searched for: every search failed, numerically or for lack of memory. ' +
-    'This is the fit without borders, and the data may have some.';
   const told = fit.terms
     .filter(({ borders }) => borders)
     .map((term) => (term.borders?.length ? clusteredFinding : unclusteredFinding)(term, fit).join(' '));
-  return [...(unsearched(fit) ? [failure] : []), ...effectFindings(fit), ...told];
+  return [...effectFindings(fit), ...told];
 }
 
 export function borderTable({ name, borders = [] }: TermDescription): string[] {

@@ -25,7 +25,7 @@ export function searchLines({ iterations }: Description, search: SearchRecord): 
   const { finished, gain, resamples, borderedShare, barred } = search;
   if (barred) return [['Searches', 'none, as one cluster a term was asked for']];
   const gains = [
-    finished > 0 && gain !== undefined && `median gain in score ${fixed(gain, 1)} over the borderless fit`,
+    finished > 0 && gain !== undefined && `borders gain ${fixed(gain, 1)} in score`,
     resamples > 0 && `fits with borders weigh ${percent(borderedShare)}`,
   ];
   return [

@@ -6,7 +6,7 @@ type SearchOfFormat2 = Pick<SearchRecord, 'resamples' | 'borderedShare' | 'start
 
 /**
  * Brings a state that was just read up to the present format, in place. Format 2 only added to format 1, so that step
- * needs nothing.
+ * needs nothing. Format 4 lets a term's clusters share a surface, which a negative label marks.
  */
 export function migrate(state: ModelState, version: number): ModelState {
   const { facts, field } = state;
@@ -16,6 +16,10 @@ export function migrate(state: ModelState, version: number): ModelState {
     facts.search = { ...kept, finished: 1 + kept.resamples, failed: 0, first: { ending, proposals } };
     field.segments = [];
     field.plainVote = true;
+  }
+  if (version < 4 && facts.search?.finished === 0 && facts.search.failed > 0) {
+    const message = 'Every search for borders failed. This is the fit without borders, and the data may have some.';
+    facts.warnings = [...facts.warnings, { code: 'SEARCH_FAILED', message }];
   }
   return state;
 }

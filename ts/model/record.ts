@@ -82,12 +82,14 @@ export interface SearchRecord {
   agreed?: boolean;
   /** With `maxClusters: 1`, when a search has nothing to do. */
   barred?: true;
-  /** The median gain in score of a search over the borderless fit. */
+  /** In score, of borders over none. They are believed only if it is positive. */
   gain?: number;
   /** Whether ADMM, which gives the searches a start, stopped at its cap. It usually does, by design. */
   startCapped: boolean;
   /** The share of the average that fits with borders have. */
   borderedShare: number;
+  /** From format 4 on, the intercept's jumps are at the covariates' means. Before, they were at 0. */
+  jumpsAtMeans?: true;
   /** Only in a model of format 2: the long search on all the rows, which the others repeated on parts of them. */
   first?: { ending: 'settled' | 'budget'; proposals: number };
 }

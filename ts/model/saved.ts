@@ -10,7 +10,7 @@ import type { ModelState } from './state';
 
 export const FORMAT = 'scvc-model';
 /** `migrate` brings the earlier ones up to this. */
-export const VERSION = 3;
+export const VERSION = 4;
 const READABLE: unknown[] = Array.from({ length: VERSION }, (_, index) => index + 1);
 
 const mapValues = (record: Record<string, unknown>, change: (value: unknown) => unknown) =>

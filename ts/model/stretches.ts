@@ -5,7 +5,7 @@ import type { Term } from '../types';
 import { type Extent, extentOf } from './extent';
 import type { FitRecord } from './record';
 
-/** Support from which a border is called sure, and from which it is mentioned: more often drawn than not. */
+/** Support from which a border is called sure, and from which it is mentioned: more often true than not. */
 export const SURE = 0.8;
 export const LIKELY = 0.5;
 /** Fewer pairs than this hardly go round one odd location, which has four to six neighbours. */

@@ -122,6 +122,20 @@ void inform(const FieldView& field, const ConditionedRows& rows, double* informa
   }
 }
 
+void covary(const FieldView& field, const ConditionedRows& rows, double* covariances) {
+  Neighborhoods local(field, rows.size, 0);
+  for (int start = 0; start < rows.count; start += kLanes) {
+    for (int l = 0; l < kLanes; ++l) local.gather(l, membersOf(rows, itemIn(start, l, rows.count)));
+    local.fill();
+    for (int l = 0; l < kLanes && start + l < rows.count; ++l) {
+      double* out = covariances + (start + l) * rows.size * rows.size;
+      for (int i = 0; i < rows.size; ++i) {
+        for (int j = 0; j <= i; ++j) out[j * rows.size + i] = lane(local.matrix()[i][j], l);
+      }
+    }
+  }
+}
+
 void krige(const FieldView& field, const KrigingBatch& batch) {
   const int size = batch.size;
   const int p = field.terms;

@@ -68,6 +68,8 @@ void passPiece(const Shape& shape, const PieceView& piece, const PiecePass& pass
 void whiten(const FieldView& field, const ConditionedRows& rows, double* w);
 void score(const FieldView& field, const ConditionedRows& rows, const ScoringSums& sums);
 void inform(const FieldView& field, const ConditionedRows& rows, double* information);
+void covary(const FieldView& field, const ConditionedRows& rows, double* covariances);
+void sweepCuts(const CutProblem& problem, const CutChains& chains);
 void krige(const FieldView& field, const KrigingBatch& batch);
 
 }  // namespace scvc::SCVC_ISA

@@ -14,6 +14,9 @@ inline Pack larger(Pack a, Pack b) { return {simd::pmax(a.value, b.value)}; }
 inline Pack smaller(Pack a, Pack b) { return {simd::pmin(a.value, b.value)}; }
 // `value` where a is 0, and otherwise 0.
 inline Pack whereZero(Pack a, Pack value) { return {simd::pand(simd::pcmp_eq(a.value, splat(0).value), value.value)}; }
+inline Pack wherePositive(Pack a, Pack value) {
+  return {simd::pand(simd::pcmp_lt(splat(0).value, a.value), value.value)};
+}
 inline double& lane(Pack& a, int index) { return reinterpret_cast<double*>(&a)[index]; }
 
 // So many independent chains of operations keep the processor busy, and still fit its registers.

@@ -60,8 +60,22 @@ void subtractTransposed(const double* m, int rows, int columns, const double* x,
 #define SCVC_NAME(name) SCVC_QUOTE(name)
 
 extern const Kernels kTable;
-const Kernels kTable{SCVC_NAME(SCVC_ISA), kLanes,         addProduct,   addInner,        addOuter,
-                     addOuters,           invertCholesky, applyInverse, subtractProduct, subtractTransposed,
-                     passPiece,           whiten,         score,        inform,          krige};
+const Kernels kTable{SCVC_NAME(SCVC_ISA),
+                     kLanes,
+                     addProduct,
+                     addInner,
+                     addOuter,
+                     addOuters,
+                     invertCholesky,
+                     applyInverse,
+                     subtractProduct,
+                     subtractTransposed,
+                     passPiece,
+                     whiten,
+                     score,
+                     inform,
+                     krige,
+                     covary,
+                     sweepCuts};
 
 }  // namespace scvc::SCVC_ISA
