@@ -1,6 +1,7 @@
 // The studies' data, by name. `load(seed, quick)` gives { table, options, truth?, heldOut?, regions? }.
 const { readTable, simulate } = require('../../dist');
 const { hasReferenceData, referencePath } = require('../common/paths');
+const { oneBorder, pureFields, satellite } = require('./chance');
 const { counts } = require('./counts');
 const { constant, madeUpZones, manySlopes, overdispersed } = require('./effects');
 const known = require('./known-borders');
@@ -90,6 +91,9 @@ const groups = {
   heldOut,
   borderless,
   bordered,
+  pureFields,
+  oneBorder,
+  satellite,
   counts,
   constant,
   manySlopes,

@@ -1,6 +1,7 @@
 // Reduces a fit to the figures that any table may want.
 const { measure } = require('../../dist');
 const { mean } = require('../common/statistics');
+const { SURE } = require('./pairs');
 
 const Z_95 = 1.959964;
 // A row is beside a border if one of its nearest few lies across it, and far from one if none of many does.
@@ -28,7 +29,7 @@ function supportFigures(support, regions, table) {
 
 function termFigures(model, { table, truth }, { withSupport }) {
   const accuracy = truth && measure(model, truth);
-  return model.terms.map(({ name, coefficients, standardErrors, clusterCount, borderSupport, variation, zones }) => {
+  return model.terms.map(({ name, coefficients, standardErrors, clusterCount, borderSupport, ...term }) => {
     const covers = (value, i) => Math.abs(value - truth[name].coefficients[i]) <= Z_95 * standardErrors[i];
     const coverage = truth && standardErrors && share(coefficients, covers);
     const support = withSupport && borderSupport && supportFigures(borderSupport, truth[name].regions, table);
@@ -38,8 +39,9 @@ function termFigures(model, { table, truth }, { withSupport }) {
       clusterCount,
       coverage,
       clearShare,
-      variationP: variation?.pValue,
-      zonesP: zones?.pValue,
+      surePairs: term.segments?.support.filter((value) => value >= SURE).length,
+      variationP: term.variation?.pValue,
+      zonesP: term.zones?.pValue,
       ...accuracy?.[name],
       ...support,
     };

@@ -11,6 +11,7 @@ const TABLES = {
   ...require('./tables/simulated'),
   ...require('./tables/held-out'),
   ...require('./tables/known-borders'),
+  ...require('./tables/chance'),
   ...require('./tables/effects'),
   ...require('./tables/times'),
 };

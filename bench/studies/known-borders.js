@@ -2,15 +2,16 @@
 const { readTable } = require('../../dist');
 const { seededRandom } = require('../../dist/simulation/random');
 const { loadJson, referencePath } = require('../common/paths');
+const { LAYOUTS, columnsOf } = require('./layouts');
 const { QUICK_ROWS, keepRows } = require('./rows');
-const { LAYOUTS, PARTITIONS } = require('./shapes');
+const { PARTITIONS } = require('./shapes');
 
 const FOLDS = 5;
 
-function knownSet({ name, rows, options, averagePrecision }) {
+function knownSet({ folder, name, rows, options, averagePrecision }) {
   const load = async (_, quick) => {
     const step = quick ? Math.ceil(rows / QUICK_ROWS) : 1;
-    const table = keepRows(await readTable(referencePath(`borders/${name}.csv`)), (row) => row % step === 0);
+    const table = keepRows(await readTable(referencePath(`${folder}/${name}.csv`)), (row) => row % step === 0);
     return { table, options, regions: table.region ?? Array.from(table.x, () => 0) };
   };
   return [name, { label: name, rows, byDifferences: averagePrecision?.differences, load, real: true }];
@@ -35,8 +36,8 @@ const NOISES = {
 function plantedSet([rows, jump, noise]) {
   const load = (seed, quick) => {
     const random = seededRandom(seed);
-    const points = LAYOUTS.even(quick ? QUICK_ROWS : rows, random);
-    const [s1, s2] = [0, 1].map((axis) => Float64Array.from(points, (point) => point[axis]));
+    const points = LAYOUTS.scattered(quick ? QUICK_ROWS : rows, random);
+    const [s1, s2] = columnsOf(points);
     const regions = points.map((point) => PARTITIONS.wave(...point));
     const x = s1.map(() => random.normal());
     const y = x.map((value, i) => jump * regions[i] + 0.5 * value + NOISES[noise](random));
@@ -46,15 +47,17 @@ function plantedSet([rows, jump, noise]) {
   return [`planted-${rows}-${jump}-${noise.split(',')[0]}`, { rows, jump, noise, load }];
 }
 
-const sets = loadJson(referencePath('borders/sets.json')) ?? [];
-const ofKind = (wanted) => Object.fromEntries(sets.filter(({ kind }) => kind === wanted).map(knownSet));
+const setsIn = (folder) => (loadJson(referencePath(`${folder}/sets.json`)) ?? []).map((set) => ({ ...set, folder }));
+const [sets, moreSets] = ['borders', 'borders-more'].map(setsIn);
+const ofKind = (wanted, among) => Object.fromEntries(among.filter(({ kind }) => kind === wanted).map(knownSet));
 
 module.exports = {
-  knownBorders: ofKind('border'),
+  knownBorders: ofKind('border', sets),
+  moreBorders: ofKind('border', moreSets),
   knownZones: Object.fromEntries(
     sets.filter(({ kind, options }) => kind === 'border' && !options.family).map((set) => foldedSet(knownSet(set))),
   ),
-  placebos: ofKind('placebo'),
+  placebos: ofKind('placebo', [...sets, ...moreSets]),
   planted: Object.fromEntries(
     [
       [300, 1, 'normal'],

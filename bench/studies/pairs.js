@@ -1,6 +1,8 @@
 // A fit's borders against known regions, counted over pairs of neighbouring rows.
 const CANDIDATES = 8;
 const SURE = 0.8;
+/** The least support in each band. */
+const BANDS = [0, 0.1, 0.25, 0.5, SURE];
 const TIE = 1 + 1e-9;
 
 /** Gabriel's graph among each row's eight nearest: no other of them lies in the disc that has the pair as diameter. */
@@ -38,8 +40,13 @@ function averagePrecision(pairs) {
   return truePairs.reduce((sum, { support }) => sum + precisions.get(support), 0) / truePairs.length;
 }
 
-/** A pair is drawn if any term's clusters part it, and has the highest support that any term gives it. */
-function pairFigures({ terms }, { table, options, regions }) {
+const parts = (terms, a, b) => terms.some(({ clusters }) => clusters[a] !== clusters[b]);
+
+/**
+ * A pair is drawn if any term's clusters part it, and has the highest support that any term gives it. `other` is a fit
+ * with another seed.
+ */
+function pairFigures({ terms }, { table, options, regions }, other) {
   const byKey = neighbors(...options.coordinates.map((name) => table[name]));
   for (const { from, to, support } of terms.flatMap((term) => term.segments ?? [])) {
     support.forEach((value, e) => {
@@ -50,7 +57,8 @@ function pairFigures({ terms }, { table, options, regions }) {
   const pairs = Array.from(byKey.values(), ({ ends: [a, b], support }) => ({
     support,
     isTrue: regions[a] !== regions[b],
-    drawn: terms.some(({ clusters }) => clusters[a] !== clusters[b]),
+    drawn: parts(terms, a, b),
+    drawnByOther: other && parts(other.terms, a, b),
   }));
   return {
     pairs: pairs.length,
@@ -58,9 +66,16 @@ function pairFigures({ terms }, { table, options, regions }) {
     true: countOf(pairs, (pair) => pair.isTrue),
     drawn: countOf(pairs, (pair) => pair.drawn),
     drawnAndTrue: countOf(pairs, (pair) => pair.drawn && pair.isTrue),
+    drawnByOther: countOf(pairs, (pair) => pair.drawnByOther),
+    drawnByBoth: countOf(pairs, (pair) => pair.drawn && pair.drawnByOther),
+    bands: BANDS.map((least) => {
+      const within = pairs.filter(({ support }) => BANDS.findLast((bound) => support >= bound) === least);
+      const support = within.reduce((sum, pair) => sum + pair.support, 0);
+      return { pairs: within.length, true: countOf(within, (pair) => pair.isTrue), support };
+    }),
     sure: countOf(pairs, (pair) => pair.support >= SURE),
     sureAndTrue: countOf(pairs, (pair) => pair.support >= SURE && pair.isTrue),
   };
 }
 
-module.exports = { averagePrecision, pairFigures };
+module.exports = { BANDS, SURE, averagePrecision, pairFigures };

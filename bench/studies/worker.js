@@ -18,6 +18,7 @@ async function evaluate({ dataset, replicate, method, quick }) {
   const model = await fit(loaded.table, options);
   const seconds = (performance.now() - start) / 1000;
   const { otherSeed } = methods[method];
+  const other = otherSeed && (await fit(loaded.table, { ...options, seed: otherSeed }));
   return {
     seconds,
     df: model.df,
@@ -25,8 +26,8 @@ async function evaluate({ dataset, replicate, method, quick }) {
     warnings: model.warnings.map((warning) => warning.code),
     terms: termFigures(model, loaded, datasets[dataset]),
     prediction: loaded.heldOut && predictionFigures(model, loaded),
-    pairs: loaded.regions && pairFigures(model, loaded),
-    seeds: otherSeed && seedFigures(model, await fit(loaded.table, { ...options, seed: otherSeed })),
+    pairs: loaded.regions && pairFigures(model, loaded, other),
+    seeds: other && seedFigures(model, other),
   };
 }
 

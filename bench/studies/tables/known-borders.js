@@ -2,18 +2,30 @@
 const { formatNumber, table } = require('../../common/markdown');
 const { mean } = require('../../common/statistics');
 const { datasets, groups } = require('../datasets');
+const { BANDS } = require('../pairs');
 const { clustersOf } = require('./cells');
 
 const fixed = (value) => (Number.isFinite(value) ? value.toFixed(2) : '–');
 const fScore = (pairs) => (2 * pairs.drawnAndTrue) / (pairs.drawn + pairs.true);
 const defaultOn = (names, render) => ({ datasets: names, methods: ['default'], render });
 
-const known = defaultOn(groups.knownBorders, (results) => {
-  const sets = groups.knownBorders.map((name) => {
-    const [fit] = results.of(name, 'default');
-    return { ...datasets[name], ...fit?.pairs, clusters: clustersOf(fit) };
-  });
-  const total = (key) => sets.reduce((sum, set) => sum + set[key], 0);
+const sumOf = (parts, key) => parts.reduce((sum, part) => sum + part?.[key], 0);
+
+/** `render` gets each set's counts of pairs. */
+const bySet = (names, render) => ({
+  datasets: names,
+  methods: ['two-seeds'],
+  render: (results) =>
+    render(
+      names.map((name) => {
+        const [fit] = results.of(name, 'two-seeds');
+        return { ...datasets[name], ...fit?.pairs, clusters: clustersOf(fit) };
+      }),
+    ),
+});
+
+function known(sets) {
+  const total = (key) => sumOf(sets, key);
   const measures = [
     ['Average precision', (set) => set.averagePrecision],
     ['By differences', (set) => set.byDifferences],
@@ -33,7 +45,32 @@ const known = defaultOn(groups.knownBorders, (results) => {
     ['Data', 'Clusters by term', ...measures.map(([heading]) => heading), 'Sure pairs', 'Of those true, %'],
     [...rows, ['**Mean, or all**', '', ...means, ...sure(total('sure'), total('sureAndTrue'))]],
   );
-});
+}
+
+function pooled(sets) {
+  const [drawn, right, all, other, both] = ['drawn', 'drawnAndTrue', 'true', 'drawnByOther', 'drawnByBoth'].map((key) =>
+    sumOf(sets, key),
+  );
+  const shares = [right / drawn, right / all, (2 * right) / (drawn + all), (2 * both) / (drawn + other)];
+  return table(
+    ['Pairs parted', 'Precision', 'Recall', 'F', 'Shared by two seeds'],
+    [[formatNumber(drawn, 4), ...shares.map(fixed)]],
+  );
+}
+
+const calibration = (sets) =>
+  table(
+    ['Support', 'Pairs', 'Their mean support', 'Share that is true'],
+    BANDS.map((least, band) => {
+      const [pairs, ...sums] = ['pairs', 'support', 'true'].map((key) =>
+        sumOf(
+          sets.map((set) => set.bands?.[band]),
+          key,
+        ),
+      );
+      return [`${least} to ${BANDS[band + 1] ?? 1}`, formatNumber(pairs, 5), ...sums.map((sum) => fixed(sum / pairs))];
+    }),
+  );
 
 const placebos = defaultOn(groups.placebos, (results) =>
   table(
@@ -59,4 +96,11 @@ const power = defaultOn(groups.planted, (results) =>
   ),
 );
 
-module.exports = { known, placebos, power };
+module.exports = {
+  known: bySet(groups.knownBorders, known),
+  pooled: bySet(groups.knownBorders, pooled),
+  calibration: bySet(groups.knownBorders, calibration),
+  'known-more': bySet(groups.moreBorders, known),
+  placebos,
+  power,
+};
