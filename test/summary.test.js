@@ -137,7 +137,7 @@ describe("a default fit's summary", () => {
     expect(textOf(makeSearched({ search }))).toContain(words);
   });
 
-  test('does not take an older model's failed searches for the lack of a border', () => {
+  test("does not take an older model's failed searches for the lack of a border", () => {
     const record = makeSearched({ search: { finished: 0, resamples: 0, failed: 4 } });
     delete record.terms[0].segments;
     expect(textOf(record)).toMatch(/Searches none finished; 4 failed/);
