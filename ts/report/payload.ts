@@ -5,8 +5,8 @@ import type { Outlines } from './outlines';
 /** The coast is good to a few kilometres. On a map fewer degrees across than this it would mislead. */
 export const LEAST_DEGREES_WITH_LAND = 0.25;
 
-/** Fainter segments are most of a real map's, and would only be a haze. */
-export const LEAST_SUPPORT_DRAWN = 0.1;
+/** Fainter segments are hardly likelier than any two neighbours, and would only be a haze. */
+export const LEAST_SUPPORT_DRAWN = 0.25;
 
 /** Base64 of little-endian floats, to be multiplied by `scale`. */
 export interface Packed {

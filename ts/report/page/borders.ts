@@ -14,10 +14,10 @@ export interface Stroke {
 export const GRADES = [
   { from: 0.8, width: 2, opacity: 1, halo: 0.7 },
   { from: 0.5, width: 1.3, opacity: 0.8, halo: 0.4 },
-  { from: 0.25, width: 0.9, opacity: 0.5, halo: 0 },
-  { from: LEAST_SUPPORT_DRAWN, width: 0.6, opacity: 0.25, halo: 0 },
+  { from: LEAST_SUPPORT_DRAWN, width: 0.9, opacity: 0.5, halo: 0 },
 ];
-const FAINTEST = GRADES[GRADES.length - 1];
+/** For a line that must be drawn, though nothing speaks for it. */
+export const FAINTEST: Stroke = { width: 0.6, opacity: 0.25, halo: 0 };
 const UNMEASURED: Stroke = { width: 0.7, opacity: 0.9, halo: 0.15 };
 const HALO_WIDTH = 1.4;
 /** Half the length, in CSS pixels, of the mark for a segment that lies in a void. */
@@ -64,7 +64,7 @@ export type Paths = Map<Stroke, Path2D>;
 
 /** The lines run along the pixels' edges, which are too small to see. So they follow cells and polygons alike. */
 export function traceBorders({ width, sites }: Mosaic, choose: ReturnType<typeof strokeChooser>): Paths {
-  const paths = new Map([UNMEASURED, ...[...GRADES].reverse()].map((stroke) => [stroke, new Path2D()]));
+  const paths = new Map([UNMEASURED, FAINTEST, ...[...GRADES].reverse()].map((stroke) => [stroke, new Path2D()]));
   const compare = (pixel: number, other: number, dx: number, dy: number) => {
     if (sites[pixel] === sites[other] || sites[pixel] < 0 || sites[other] < 0) return;
     const stroke = choose(sites[pixel], sites[other]);

@@ -78,7 +78,7 @@ export function curveChart(
 /** How far each search's score lies below that of the borderless fit, which comes first. */
 export function searchGains([borderless, ...searches]: TraceEntry[], width: number): HTMLElement {
   const caption =
-    'What each search gained over the fit without borders. Each has its own random start; one below the line lost to that fit.';
+    'What each search gained over the fit without borders. Each has its own start; one below the line lost to that fit.';
   const x = (_: unknown, index: number) => index + 1;
   const y = ({ score }: TraceEntry) => borderless.score - score;
   const title = (entry: TraceEntry) =>

@@ -105,7 +105,7 @@ function clusterPicture({ ground }: Stage, layer: Layer, clusters?: Float64Array
   const none = new Float64Array(ground.places.length);
   const colors = painter(clusterColoring(ground.territory, clusters ?? none, layer.segments ? none : support));
   if (layer.segments) {
-    const caption = `${found} The heavier a line, the more often the searches drew a border there.`;
+    const caption = `${found} The heavier a line, the likelier a border there.`;
     return { caption, legend: [borderKey()], colors };
   }
   if (!support) return { caption: found, legend: [], colors };
@@ -118,7 +118,7 @@ function clusterPicture({ ground }: Stage, layer: Layer, clusters?: Float64Array
 }
 
 /**
- * A map of the coefficient, and beside it the clusters. Where no search found a border, a second view of it instead.
+ * A map of the coefficient, and beside it the clusters. Where there is no border to draw, a second view of it instead.
  */
 export function termSubjects(stage: Stage, payload: Payload, layer: Layer, meaning: string): Subject[] {
   const [clusters, support] = [layer.clusters, layer.support].map((packed) => packed && unpack(packed));

@@ -1,7 +1,7 @@
 // One term's zones: how far each shifts it, and which of their borders carry a clear jump.
 import { figure } from '../../layout';
 import type { Layer, Payload } from '../payload';
-import { drawBorders, GRADES, inkOf, keyOf, traceBorders } from './borders';
+import { drawBorders, FAINTEST, GRADES, inkOf, keyOf, traceBorders } from './borders';
 import { swatches } from './legends';
 import { LOOSE, shaded, STRICT, type Subject } from './pictures';
 import type { Stage } from './scene';
@@ -10,7 +10,7 @@ import { unpack } from './values';
 const LINES = [
   { below: STRICT, label: `< ${STRICT}`, stroke: GRADES[0] },
   { below: LOOSE, label: `< ${LOOSE}`, stroke: GRADES[1] },
-  { below: Infinity, label: `≥ ${LOOSE}`, stroke: GRADES[GRADES.length - 1] },
+  { below: Infinity, label: `≥ ${LOOSE}`, stroke: FAINTEST },
 ];
 
 export function zoneSubjects(stage: Stage, { zones }: Payload, { name, zones: own }: Layer): Subject[] {
