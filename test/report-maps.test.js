@@ -54,14 +54,16 @@ describeInBrowser("the report's maps", ({ page, open, hover, pixel, scanLine }) 
   test('a segment is drawn by its support on both maps, although it closes no region', async () => {
     const darkest = async (map, down) => Math.min(...(await scanLine(map, down)).slice(250, 350).map(lightness));
     const found = [];
-    for (const support of [0.15, 0.3, 0.6, 0.9]) {
+    for (const support of [0.3, 0.6, 0.9]) {
       await open(makeSearched({ support }));
       found.push(await darkest(1, 0.8));
     }
     // The border ends halfway up.
     expect([await darkest(1, 0.2), ...found]).toEqual([await darkest(1, 0.2), ...new Set(found)].sort((a, b) => b - a));
     expect([await darkest(0, 0.8), (await darkest(1, 0.2)) > found[0]]).toEqual([0, true]);
-    expect(await page().locator('.legend').nth(1).textContent()).toMatch(/border support.*0\.8.*0\.1/);
+    expect(await page().locator('.legend').nth(1).textContent()).toMatch(/border support.*0\.8.*0\.25/);
+    await open(makeSearched({ support: 0.15 }));
+    expect(await page().locator('.legend').nth(1).textContent()).not.toMatch(/border support/);
   });
 
   test('the term with the surest borders comes first', async () => {
