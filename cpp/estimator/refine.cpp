@@ -4,7 +4,6 @@
 #include "refine/average.h"
 #include "refine/consensus.h"
 #include "refine/finish.h"
-#include "refine/scan.h"
 #include "refine/tuning.h"
 
 namespace scvc {
@@ -17,7 +16,7 @@ constexpr int kPlainLinearizations = 3;  // of one surface a term, for the overd
 constexpr int kFirstLinearizations = 8;  // of the borderless fit, about which the searches run
 constexpr int kLastLinearizations = 4;   // of their consensus
 
-constexpr double kLeastSupport = 0.01;  // of a segment. Most edges of any map have less.
+constexpr double kLeastSupport = 0.01;  // of a segment. It spares a map with plain borders an entry for every edge.
 
 void validate(const Problem& problem, const RefineInput& input) {
   const int p = problem.terms();
@@ -183,7 +182,8 @@ Findings findBorders(const Trial& borderless, const std::shared_ptr<const Proble
   result.support = std::move(searches.support);
   for (std::vector<double>& bySite : result.support) Vector::Map(bySite.data(), countOf(bySite)) *= trust;
   result.segments = segmentsOf(evidence, *study.graph, trust);
-  return {searches.found, searches.clarity(1), std::move(verdict.trial)};
+  const double clarity = searches.clarity(1);
+  return {std::move(searches.found), clarity, std::move(verdict.trial)};
 }
 
 void reportBorders(Refinement& result, Trial consensus) {

@@ -5,13 +5,13 @@ namespace scvc {
 SurfaceCovariance SurfaceCovariance::of(const NormalEquations& equations, const Ridge& ridge, double variance,
                                         const Context& context) {
   SurfaceCovariance result;
+  std::vector<int> earlier;
   std::vector<ClusterPair> links;
   for (const auto& [first, block] : equations.blocks()) {
     if (first.first != first.second) continue;
-    for (const int other : result.clusters) links.emplace_back(other, first.first);
-    result.clusters.push_back(first.first);
+    for (const int other : earlier) links.emplace_back(other, first.first);
+    earlier.push_back(first.first);
   }
-  result.clusters.clear();
   const Posterior posterior(std::make_shared<const Refit>(equations, ridge, context, links, true), context);
   std::vector<Index> offset{0};
   for (const Refit::Unknown& unknown : posterior.fit().unknowns()) {

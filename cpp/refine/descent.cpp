@@ -35,6 +35,14 @@ double placingCost(const Trial& trial) {
   return trial.score() + (settings.moveEdgeCost - settings.noiseEdgeCost) * trial.borderWeight();
 }
 
+// Makes every merge that costs less than this. Returns whether there was one.
+bool mergeUpTo(Trial& trial, double margin) {
+  bool merged = false;
+  for (; trial.assignConnected(applyMerges(trial, findMerges(trial, margin))); merged = true)
+    trial.study().context.checkpoint();
+  return merged;
+}
+
 }  // namespace
 
 void placeBorders(Trial& trial, int sweeps) {
@@ -52,13 +60,6 @@ void placeBorders(Trial& trial, int sweeps) {
 
 void limitClusters(Trial& trial) {
   while (crowded(trial) && mergeOnce(trial)) trial.study().context.checkpoint();
-}
-
-bool mergeUpTo(Trial& trial, double margin) {
-  bool merged = false;
-  for (; trial.assignConnected(applyMerges(trial, findMerges(trial, margin))); merged = true)
-    trial.study().context.checkpoint();
-  return merged;
 }
 
 // Within the limit on clusters every step lowers the placing cost, so this ends.

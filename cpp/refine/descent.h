@@ -12,9 +12,6 @@ void placeBorders(Trial& trial, int sweeps);
 // Merges clusters until there are no more than the limit.
 void limitClusters(Trial& trial);
 
-// Makes every merge that costs less than this. Returns whether there was one.
-bool mergeUpTo(Trial& trial, double margin);
-
 // Moves borders and merges clusters, until no merge pays.
 void descend(Trial& trial);
 

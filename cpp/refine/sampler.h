@@ -14,7 +14,6 @@ struct Cuts {
     jump += more.jump;
     return *this;
   }
-  Vector support(int term) const { return count.row(term) / partitions; }
 
   int partitions = 0;
   Matrix count;  // p × edges
