@@ -41,7 +41,7 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', roo
 bundle('ts/geometry/triangulate.ts', 'dist/geometry/triangulate.js', { platform: 'node' });
 // So are the libraries behind --regions, which spares every install their weight.
 for (const name of ['delaunay', 'dissolve']) {
-  bundle(`ts/regions/${name}.ts`, `dist/regions/${name}.js`, { platform: 'node', minify: true });
+  bundle(`ts/outputs/regions/${name}.ts`, `dist/outputs/regions/${name}.js`, { platform: 'node', minify: true });
 }
 
 // Only one of the many builds that sql.js ships is needed.
@@ -49,12 +49,16 @@ bundle('ts/io/worker/sql-js.ts', 'dist/io/worker/sql-js.js', { platform: 'node' 
 fs.copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), inRoot('dist/io/worker/sql-wasm.wasm'));
 
 bundle('ts/io/writing/hyparquet-writer.ts', 'dist/io/writing/hyparquet-writer.js', { platform: 'node' });
-writeSystems(inRoot('dist/systems/catalogue.br'));
+writeSystems(inRoot('dist/table/systems/catalogue.br'));
 
 fs.chmodSync(inRoot('dist/cli/main.js'), 0o755);
 
 // Every report carries this script and style inside it.
-bundle('ts/report/page/main.ts', 'dist/report/page.js', { platform: 'browser', target: 'es2020', minify: true });
-fs.copyFileSync(inRoot('ts/report/page/style.css'), inRoot('dist/report/page.css'));
+bundle('ts/outputs/report/page/main.ts', 'dist/outputs/report/page.js', {
+  platform: 'browser',
+  target: 'es2020',
+  minify: true,
+});
+fs.copyFileSync(inRoot('ts/outputs/report/page/style.css'), inRoot('dist/outputs/report/page.css'));
 // Last, as scripts/setup.js takes this file for the sign of a finished build.
-writeCoastlines(inRoot('dist/report/land.json.br'));
+writeCoastlines(inRoot('dist/outputs/report/land.json.br'));

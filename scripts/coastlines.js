@@ -1,4 +1,4 @@
-// Natural Earth's land, from the package world-atlas, in the form that ts/report/land.ts reads.
+// Natural Earth's land, from the package world-atlas, in the form that ts/outputs/report/land.ts reads.
 const fs = require('node:fs');
 const { brotliCompressSync, constants } = require('node:zlib');
 const { feature } = require('topojson-client');

@@ -26,5 +26,5 @@ if (
 }
 if (stale('build/Release/scvc.node', NATIVE_SOURCES)) run('npm run -s build:native');
 // By the file that the build writes last, since one that fails leaves the earlier ones behind.
-if (stale('dist/report/land.json.br', ['ts', 'scripts/build-js.js', 'scripts/coastlines.js']))
+if (stale('dist/outputs/report/land.json.br', ['ts', 'scripts/build-js.js', 'scripts/coastlines.js']))
   run('npm run -s build:js');

@@ -1,4 +1,4 @@
-// Packs the numbered reference systems for ts/systems/catalogue.ts: 15 MB of JSON become 0.2 MB.
+// Packs the numbered reference systems for ts/table/systems/catalogue.ts: 15 MB of JSON become 0.2 MB.
 const fs = require('node:fs');
 const { brotliCompressSync, constants } = require('node:zlib');
 

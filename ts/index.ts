@@ -1,12 +1,12 @@
-export { type ErrorCode, ScvcError } from './errors';
-export { fit } from './fit';
+export { type ErrorCode, ScvcError } from './base/errors';
+export { fit } from './api/fit';
 export { type ReadOptions, readTable } from './io/read-table';
-export { loadModel, loadModelAsync } from './model/model';
-export type { GridOptions, GridSummary } from './raster/options';
-export { predictGrid } from './raster/predict-grid';
-export { measure } from './simulation/measures';
-export { simulate } from './simulation/simulate';
-export type { SimulateOptions, Simulation, TermAccuracy, TrueTerm } from './simulation/types';
+export { loadModel, loadModelAsync } from './api/model';
+export type { GridOptions, GridSummary } from './outputs/raster/options';
+export { predictGrid } from './outputs/raster/predict-grid';
+export { measure } from './outputs/simulation/measures';
+export { simulate } from './outputs/simulation/simulate';
+export type { SimulateOptions, Simulation, TermAccuracy, TrueTerm } from './outputs/simulation/types';
 export type {
   Border,
   FitOptions,
@@ -18,4 +18,4 @@ export type {
   Table,
   Term,
   Warning,
-} from './types';
+} from './base/types';

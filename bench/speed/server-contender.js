@@ -7,7 +7,7 @@ const { setTimeout: sleep } = require('node:timers/promises');
 const { isMainThread, Worker, workerData } = require('node:worker_threads');
 const { fit, loadModelAsync } = require('../../dist');
 const { addon } = require('../../dist/native/addon');
-const { spareMemory } = require('../../dist/scheduling/machine');
+const { spareMemory } = require('../../dist/runtime/machine');
 const { serve } = require('../common/child');
 const { peakBytes, timed } = require('./gauges');
 

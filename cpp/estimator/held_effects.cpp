@@ -1,7 +1,7 @@
 #include "estimator/held_effects.h"
 
 #include "estimator/variation.h"
-#include "refine/tuning.h"
+#include "moves/tuning.h"
 
 namespace scvc {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "refine/trial.h"
+#include "score/trial.h"
 
 namespace scvc {
 

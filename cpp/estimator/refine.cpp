@@ -1,10 +1,10 @@
 #include "estimator/refine.h"
 
+#include "estimator/average.h"
+#include "estimator/finish.h"
 #include "estimator/variation.h"
-#include "refine/average.h"
-#include "refine/consensus.h"
-#include "refine/finish.h"
-#include "refine/tuning.h"
+#include "moves/tuning.h"
+#include "search/consensus.h"
 
 namespace scvc {
 namespace {

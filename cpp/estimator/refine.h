@@ -3,10 +3,10 @@
 #include <cstdint>
 
 #include "estimator/held_effects.h"
+#include "estimator/linearization.h"
 #include "kriging/kriging.h"
-#include "refine/linearization.h"
-#include "refine/start.h"
-#include "refine/support.h"
+#include "search/start.h"
+#include "search/support.h"
 
 namespace scvc {
 

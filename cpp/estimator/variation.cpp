@@ -1,6 +1,6 @@
 #include "estimator/variation.h"
 
-#include "refine/tuning.h"
+#include "moves/tuning.h"
 
 namespace scvc {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "refine/trial.h"
+#include "score/trial.h"
 
 // Likelihood-ratio tests of a fit's parts. Each gives the gain in score over a fit without that part. The trial's
 // parameters must be settled.

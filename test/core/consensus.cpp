@@ -2,7 +2,7 @@
 
 #include "check.h"
 #include "data.h"
-#include "refine/cells.h"
+#include "moves/cells.h"
 
 namespace scvc::checks {
 namespace {

@@ -1,10 +1,10 @@
 // The core solves for the effects. The references here integrate them out instead: Σ′ = Σ + Z T Zᵀ.
 #include "algebra.h"
 #include "check.h"
+#include "estimator/finish.h"
 #include "estimator/variation.h"
 #include "field_case.h"
-#include "refine/finish.h"
-#include "refine/tuning.h"
+#include "moves/tuning.h"
 
 namespace scvc::checks {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "data.h"
-#include "refine/trial.h"
+#include "score/trial.h"
 
 // The default model on a small table, and the same model written out in dense algebra.
 namespace scvc::checks {

@@ -1,6 +1,6 @@
 #include "check.h"
 #include "field_case.h"
-#include "refine/searches.h"
+#include "search/searches.h"
 
 namespace scvc::checks {
 namespace {

@@ -1,4 +1,4 @@
-#include "refine/min_cut.h"
+#include "moves/min_cut.h"
 
 #include "check.h"
 #include "data.h"

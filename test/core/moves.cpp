@@ -1,11 +1,11 @@
-#include "refine/moves.h"
+#include "moves/moves.h"
 
 #include "algebra.h"
 #include "check.h"
 #include "field_case.h"
-#include "refine/band.h"
-#include "refine/descent.h"
-#include "refine/tuning.h"
+#include "moves/band.h"
+#include "moves/descent.h"
+#include "moves/tuning.h"
 
 namespace scvc::checks {
 namespace {

@@ -1,4 +1,4 @@
-#include "refine/sampler.h"
+#include "moves/sampler.h"
 
 #include <set>
 

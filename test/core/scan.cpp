@@ -3,8 +3,8 @@
 #include "algebra.h"
 #include "check.h"
 #include "field_case.h"
-#include "refine/price.h"
-#include "refine/window.h"
+#include "score/price.h"
+#include "search/window.h"
 
 namespace scvc::checks {
 namespace {

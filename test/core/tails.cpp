@@ -1,4 +1,4 @@
-#include "refine/tails.h"
+#include "score/tails.h"
 
 #include "check.h"
 #include "field_case.h"

@@ -4,8 +4,8 @@
 
 #include "check.h"
 #include "field_case.h"
-#include "refine/searches.h"
 #include "scc/scc.h"
+#include "search/searches.h"
 
 namespace scvc::checks {
 namespace {

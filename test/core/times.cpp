@@ -1,9 +1,9 @@
 // The third axis, against one dense covariance of all the rows.
 #include "algebra.h"
 #include "check.h"
+#include "estimator/finish.h"
 #include "field_case.h"
 #include "fields/neighbors.h"
-#include "refine/finish.h"
 
 namespace scvc::checks {
 namespace {

@@ -1,8 +1,8 @@
 // Tweedie's amounts, and the mean of a transformed response.
 const { poisson } = require('../../bench/studies/counts');
 const { fit, loadModel, readTable } = require('../../dist');
-const { recordOf } = require('../../dist/model/model');
-const { seededRandom } = require('../../dist/simulation/random');
+const { recordOf } = require('../../dist/api/model');
+const { seededRandom } = require('../../dist/outputs/simulation/random');
 const { scvc } = require('../support/command');
 const { inverse } = require('../support/dense-glm');
 const { dot } = require('../support/dense-gwr');

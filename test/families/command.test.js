@@ -1,9 +1,9 @@
 const { execFileSync } = require('node:child_process');
 const { fit, readTable } = require('../../dist');
-const { snapshotToFit } = require('../../dist/table/design');
-const { fitSnapshot } = require('../../dist/fit');
+const { snapshotToFit } = require('../../dist/design/design');
+const { fitSnapshot } = require('../../dist/api/fit');
 const { packRequest, unpackRequest } = require('../../dist/queue/messages');
-const { resolveOptions } = require('../../dist/options/resolve');
+const { resolveOptions } = require('../../dist/design/options');
 const { COUNT_METHODS, countTable, RESPONSES } = require('../support/dense-glm');
 const { scratchFolder } = require('../support/files');
 const { largestGap } = require('../support/varying-data');

@@ -1,5 +1,5 @@
 const { fit, readTable } = require('../../dist');
-const { recordOf } = require('../../dist/model/model');
+const { recordOf } = require('../../dist/api/model');
 const { countTable, denseGlm, RESPONSES } = require('../support/dense-glm');
 const { referencePath, referenceTest } = require('../support/reference');
 const { largestGap } = require('../support/varying-data');

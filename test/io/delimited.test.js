@@ -3,7 +3,7 @@ const { types } = require('node:util');
 const { gzipSync } = require('node:zlib');
 const fc = require('fast-check');
 const { readTable } = require('../../dist/io/read-table');
-const { LIMITS } = require('../../dist/limits');
+const { LIMITS } = require('../../dist/base/limits');
 const { failure, plainTable, scratchFolder } = require('../support/files');
 
 const scratch = scratchFolder();

@@ -1,7 +1,7 @@
 const { gzipSync } = require('node:zlib');
 const writeWorkbook = require('write-excel-file/node');
 const { readTable } = require('../../dist/io/read-table');
-const { LIMITS } = require('../../dist/limits');
+const { LIMITS } = require('../../dist/base/limits');
 const { failure, plainTable, scratchFolder } = require('../support/files');
 const { referencePath, referenceTest } = require('../support/reference');
 

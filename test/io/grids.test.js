@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const { gzipSync } = require('node:zlib');
 const { readTable } = require('../../dist');
-const { LIMITS } = require('../../dist/limits');
+const { LIMITS } = require('../../dist/base/limits');
 const { scvc } = require('../support/command');
 const { failure, scratchFolder } = require('../support/files');
 const { gdalTest, geoTiff, ncgen, run } = require('../support/gdal');

@@ -1,5 +1,5 @@
 // Generalised linear models by the textbook's formulas, and seeded tables of counts.
-const { seededRandom } = require('../../dist/simulation/random');
+const { seededRandom } = require('../../dist/outputs/simulation/random');
 const { dot } = require('./dense-gwr');
 
 /** By Gauss and Jordan, with pivoting. */

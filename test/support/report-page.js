@@ -1,5 +1,5 @@
 // Drives a report in Chromium. A test fails if the page throws, logs an error or makes a request.
-const { renderReport } = require('../../dist/report/report');
+const { renderReport } = require('../../dist/outputs/report/report');
 const { browserPath, launchBrowser, openReport, redrawn } = require('../../scripts/browser');
 const { scratchFolder } = require('./files');
 

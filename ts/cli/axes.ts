@@ -1,6 +1,6 @@
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { type Dataset, tableOf } from '../io/dataset';
-import { runWithoutPause } from '../scheduling/cooperate';
+import { runWithoutPause } from '../base/steps';
 import { readableNumbers } from '../table/columns';
 import { isExpression, openTable } from '../table/source';
 

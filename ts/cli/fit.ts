@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { tableOf } from '../io/dataset';
 import { checkOutputs, writeOutput } from '../io/writing/output';
 import { STANDARD_STREAM } from '../io/limits/source';
 import { checkEnding, checkReportName, formatOf } from '../io/writing/endings';
-import { recordOf } from '../model/model';
-import { describe, summarize } from '../model/summary';
+import { recordOf } from '../api/model';
+import { describe, summarize } from '../summary/summary';
 import { addModelFlags, addReadFlags } from './flags';
 import { fitGroups } from './groups';
 import { inputsOf, readJob, type ModelFlags } from './inputs';

@@ -2,7 +2,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { ReadOptions } from '../io/options';
 import { toNumber } from '../table/cells';
-import type { ByTerm } from '../types';
+import type { ByTerm } from '../base/types';
 
 const SWITCH = /^--(refine|fields|standardize|adaptive)(?:=(true|false))?$/i;
 const TRUTH = /^(true|false)$/i;

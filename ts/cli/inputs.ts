@@ -1,5 +1,5 @@
 // Reads what the flags name: the table, options, knots, a graph, a saved model.
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { companionPaths } from '../io/formats/companions';
 import type { Dataset } from '../io/dataset';
 import { readJson } from '../io/decoding/json';
@@ -8,13 +8,13 @@ import type { ReadOptions } from '../io/options';
 import { readGraph, readPairs } from '../io/formats/pairs';
 import { readDataset } from '../io/read-table';
 import { Source, STANDARD_STREAM } from '../io/limits/source';
-import { isRecord } from '../options/checks';
-import * as structured from '../options/structured';
+import { isRecord } from '../base/checks';
+import * as structured from '../design/structured-options';
 import { toNumber } from '../table/cells';
 import { findColumn } from '../table/names';
 import { declaredFor, placementOf } from '../table/placed';
-import type { FitOptions, Warning } from '../types';
-import { show } from '../wording';
+import type { FitOptions, Warning } from '../base/types';
+import { show } from '../base/wording';
 import { axisOf } from './axes';
 import { complain } from './terminal';
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { messageOf } from '../io/limits/source';
 import { addCompare } from './compare';
 import { addFit } from './fit';

@@ -1,18 +1,18 @@
 // The outputs that draw a fit: the report, the regions and the segments.
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import type { Dataset } from '../io/dataset';
 import { writeOutput } from '../io/writing/output';
 import { assumedSystem, crsMember, systemOf } from '../io/writing/positions';
-import { count } from '../layout';
+import { count } from '../base/figures';
 import type { FitRecord } from '../model/record';
-import { fittedRows } from '../regions/places';
-import { regionsText } from '../regions/regions';
-import { segmentsText } from '../regions/segments';
-import type { Shape } from '../regions/shape';
-import { renderReport } from '../report/report';
+import { fittedRows } from '../outputs/regions/places';
+import { regionsText } from '../outputs/regions/regions';
+import { segmentsText } from '../outputs/regions/segments';
+import type { Shape } from '../outputs/regions/shape';
+import { renderReport } from '../outputs/report/report';
 import { polygonsOf } from '../table/geojson';
 import { findColumn } from '../table/names';
-import type { FitOptions, Method } from '../types';
+import type { FitOptions, Method } from '../base/types';
 import { onWarning } from './inputs';
 import { complain } from './terminal';
 

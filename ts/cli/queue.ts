@@ -1,12 +1,12 @@
 // The command's side of the queue: `scvc worker`, and --redis.
 import type { Command } from 'commander';
-import { fit } from '../fit';
+import { fit } from '../api/fit';
 import { addon } from '../native/addon';
-import * as is from '../options/checks';
+import * as is from '../base/checks';
 import { Client } from '../queue/client';
 import { type Server, serverAt } from '../queue/redis';
 import { startWorker } from '../queue/worker';
-import { cores } from '../scheduling/machine';
+import { cores } from '../runtime/machine';
 import { number } from './flags';
 import { complain } from './terminal';
 

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { canonicalLongitude } from '../geometry/frame';
 import type { Dataset } from '../io/dataset';
 import { checkReportName } from '../io/writing/endings';
 import { checkOutputs } from '../io/writing/output';
 import { STANDARD_STREAM } from '../io/limits/source';
-import { count } from '../layout';
-import { recordOf } from '../model/model';
+import { count } from '../base/figures';
+import { recordOf } from '../api/model';
 import type { FitRecord } from '../model/record';
-import { fittedRows } from '../regions/places';
+import { fittedRows } from '../outputs/regions/places';
 import { axisOf } from './axes';
 import { addReadFlags } from './flags';
 import { readInput, type ReadFlags, tablesOf } from './inputs';

@@ -3,8 +3,8 @@ import type { ResultColumn } from '../io/writing/layer';
 import { writeTable } from '../io/writing/write-table';
 import type { FitRecord } from '../model/record';
 import { significanceOf } from '../model/significance';
-import type { Model, Term } from '../types';
-import { list, show } from '../wording';
+import type { Model, Term } from '../base/types';
+import { list, show } from '../base/wording';
 import { axisOf } from './axes';
 import { complain } from './terminal';
 

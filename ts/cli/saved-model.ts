@@ -2,14 +2,14 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { readJson } from '../io/decoding/json';
 import { fileError, Source, STANDARD_STREAM } from '../io/limits/source';
-import { loadModel, loadModelAsync } from '../model/model';
-import { FORMAT } from '../model/saved';
-import { isRecord } from '../options/checks';
-import type { Model, SavedModel } from '../types';
-import { show } from '../wording';
+import { loadModel, loadModelAsync } from '../api/model';
+import { FORMAT } from '../model/saved/format';
+import { isRecord } from '../base/checks';
+import type { Model, SavedModel } from '../base/types';
+import { show } from '../base/wording';
 
 export async function* savedText(model: Model): AsyncGenerator<string> {
   yield* model.serialize();

@@ -1,6 +1,6 @@
 import { clearLine } from 'node:readline';
 import { fileError } from '../io/limits/source';
-import { printable } from '../layout';
+import { printable } from '../base/figures';
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;

@@ -1,6 +1,6 @@
 // The generalised linear model with one coefficient a term: the yardstick of a fit, and its start.
 import { eliminate } from '../prepare/least-squares';
-import type { Steps } from '../scheduling/cooperate';
+import type { Steps } from '../base/steps';
 import { type Counts, devianceOf, linearize, pooledLinks } from './counts';
 
 /** Newton's method needs under ten steps where there is a maximum. Where there is none, each step moves a link by 1. */

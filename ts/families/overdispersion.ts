@@ -1,4 +1,4 @@
-import { sum } from '../table/mean';
+import { sum } from '../base/mean';
 import type { Counts } from './counts';
 import { familyOf } from './family';
 

@@ -1,4 +1,4 @@
-import { pauseAfter, type Steps } from '../scheduling/cooperate';
+import { pauseAfter, type Steps } from '../base/steps';
 import { squaredDistance } from './frame';
 import { pack, type Packing } from './gaps';
 

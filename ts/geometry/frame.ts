@@ -1,4 +1,4 @@
-import type { Space } from '../types';
+import type { Space } from '../base/types';
 
 const RADIANS = Math.PI / 180;
 export const EARTH_RADIUS_KM = 6371;

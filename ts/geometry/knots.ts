@@ -1,4 +1,4 @@
-import type { Steps } from '../scheduling/cooperate';
+import type { Steps } from '../base/steps';
 import { extent, range, squaredDistance, TIE } from './frame';
 
 const { sqrt } = Math;

@@ -1,6 +1,6 @@
 import type { DecimalMark } from '../table/numbers';
 import type { ReferenceSystem } from '../table/reference-system';
-import type { Space } from '../types';
+import type { Space } from '../base/types';
 import type { CellStore } from './columns/cell-store';
 
 /** Numbers, with NaN for a missing one, or text. */

@@ -1,10 +1,10 @@
 // Gives each row of a table the geometry of the area that has its code.
-import { ScvcError } from '../errors';
-import { count } from '../layout';
+import { ScvcError } from '../base/errors';
+import { count } from '../base/figures';
 import type { Geometry } from '../table/geojson';
 import { findColumn, unknownColumn } from '../table/names';
 import { spellingOf } from '../table/spelling';
-import { list, show } from '../wording';
+import { list, show } from '../base/wording';
 import { withGeometry } from './columns/features';
 import type { Dataset } from './dataset';
 import type { Source } from './limits/source';

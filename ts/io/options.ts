@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url';
-import { ScvcError } from '../errors';
-import * as is from '../options/checks';
-import type { Warning } from '../types';
-import { show } from '../wording';
+import { ScvcError } from '../base/errors';
+import * as is from '../base/checks';
+import type { Warning } from '../base/types';
+import { show } from '../base/wording';
 import { isEncoding } from './decoding/code-pages';
 
 /** A value, or `[low, high]`. A time is an ISO date. */

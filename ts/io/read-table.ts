@@ -1,4 +1,4 @@
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { joinAtlases, type Atlas } from './formats/atlas';
 import { companionsOnDisk } from './formats/companions';
 import { tableOf, type Dataset, type RawTable } from './dataset';

@@ -1,13 +1,13 @@
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { moransI } from '../model/diagnostics';
 import type { ModelState } from '../model/state';
-import type { Options } from '../options/resolve';
+import type { Options } from '../design/options';
 import type { Prepared } from '../prepare/prepared';
-import { pauseAfter, type Steps } from '../scheduling/cooperate';
-import type { Encoding } from '../table/design';
-import type { Warning } from '../types';
-import { agreementOf } from './agreement';
-import type { Estimate } from './method';
+import { pauseAfter, type Steps } from '../base/steps';
+import type { Encoding } from '../design/design';
+import type { Warning } from '../base/types';
+import { agreementOf } from './default/agreement';
+import type { Estimate } from './common/method';
 
 const { abs, max, sqrt } = Math;
 

@@ -1,8 +1,8 @@
 // Predicts a batch of rows at a time, which bounds both the working memory and the time between pauses.
 import { alongZCurve, gather } from '../geometry/order';
-import { type Task, together } from '../native/tasks';
-import type { Design } from '../table/design';
-import type { Prediction } from '../types';
+import { type Task, together } from '../runtime/tasks';
+import type { Design } from '../design/design';
+import type { Prediction } from '../base/types';
 
 /** A few milliseconds of JavaScript, and enough for the addon to share among its threads. */
 const BATCH_ROWS = 1024;

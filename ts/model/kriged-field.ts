@@ -1,11 +1,11 @@
-import { workingTime } from '../effects/axis';
-import { effectRows, type Labelled } from '../effects/layout';
+import { workingTime } from '../prepare/axis';
+import { effectRows, type Labelled } from '../prepare/effect-columns';
 import { basisAt } from '../geometry/basis';
 import { squaredDistance } from '../geometry/frame';
 import { addon } from '../native/addon';
 import type { EffectRows, Handle } from '../native/operations';
 import type { Estimates, KrigedFits, Votes } from '../native/refine-operations';
-import { call, lazily, type Task } from '../native/tasks';
+import { call, lazily, type Task } from '../runtime/tasks';
 import { chooseSite, type Neighborhoods, winnerOf } from './cluster-field';
 import type { Coefficients, KrigedField, ModelState } from './state';
 import { covarianceSize } from './terms';

@@ -1,8 +1,8 @@
 // A kriged model's borders, segments and fields, in the user's units.
-import { middleScale } from '../effects/axis';
+import { middleScale } from '../prepare/axis';
 import { EARTH_RADIUS_KM } from '../geometry/frame';
 import { moments } from '../prepare/standardize';
-import type { Border, Segments } from '../types';
+import type { Border, Segments } from '../base/types';
 import type { FieldsRecord } from './record';
 import { chanceOfGain } from './significance';
 import type { KrigedField, ModelState } from './state';

@@ -1,6 +1,6 @@
 import { squaredDistance } from '../geometry/frame';
 import { placesOf, sitesOf } from '../native/gwr-operations';
-import { call, type Task } from '../native/tasks';
+import { call, type Task } from '../runtime/tasks';
 import type { Neighborhoods } from './cluster-field';
 import type { Coefficients, CountField, LocalField, ModelState } from './state';
 

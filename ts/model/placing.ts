@@ -1,11 +1,11 @@
 // Brings new rows into the reference system that a model was fitted in.
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { range } from '../geometry/frame';
-import type { Steps } from '../scheduling/cooperate';
-import { nameOf } from '../systems/projection';
-import { transformAll, transformOf } from '../systems/reproject';
+import type { Steps } from '../base/steps';
+import { nameOf } from '../table/systems/projection';
+import { transformAll, transformOf } from '../table/systems/reproject';
 import { readableNumbers } from '../table/columns';
-import type { Snapshot } from '../table/design';
+import type { Snapshot } from '../design/design';
 import { namesDegrees } from '../table/names';
 import { declaredFor } from '../table/placed';
 import { couldBeDegrees, type ReferenceSystem, spaceOf, WGS84 } from '../table/reference-system';

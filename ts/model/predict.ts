@@ -1,9 +1,9 @@
-import { isBeyond, workingTime } from '../effects/axis';
-import { ScvcError } from '../errors';
+import { isBeyond, workingTime } from '../prepare/axis';
+import { ScvcError } from '../base/errors';
 import { embed, squaredDistance } from '../geometry/frame';
-import { call, type Task } from '../native/tasks';
-import type { Design } from '../table/design';
-import type { Prediction } from '../types';
+import { call, type Task } from '../runtime/tasks';
+import type { Design } from '../design/design';
+import type { Prediction } from '../base/types';
 import { clusterCoefficients, type Neighborhoods, VOTERS } from './cluster-field';
 import { krigedCoefficients } from './kriged-field';
 import { localCounts, localRegressions } from './local-field';

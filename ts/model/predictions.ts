@@ -1,11 +1,11 @@
 // A model's two ways to predict: on the calling thread, and off the event loop.
-import { Session } from '../native/session';
-import { lazily, runTask, runTaskNow, type Task } from '../native/tasks';
-import * as is from '../options/checks';
-import { CHECKS as FIT_CHECKS } from '../options/resolve';
-import { cores } from '../scheduling/machine';
-import { encode, type Snapshot, snapshotToPredict } from '../table/design';
-import type { Model, Prediction, PredictOptions } from '../types';
+import { Session } from '../runtime/session';
+import { lazily, runTask, runTaskNow, type Task } from '../runtime/tasks';
+import * as is from '../base/checks';
+import { CHECKS as FIT_CHECKS } from '../design/options';
+import { cores } from '../runtime/machine';
+import { encode, type Snapshot, snapshotToPredict } from '../design/design';
+import type { Model, Prediction, PredictOptions } from '../base/types';
 import { inBatches } from './batches';
 import { reprojected } from './placing';
 import { predictor } from './predict';

@@ -1,7 +1,7 @@
-import type { Counting } from '../table/counts';
-import type { Axis } from '../table/design';
+import type { Counting } from '../design/counts';
+import type { Axis } from '../design/design';
 import type { ReferenceSystem } from '../table/reference-system';
-import type { Curve, Kernel, Method, Penalty, Space, Term, Warning } from '../types';
+import type { Curve, Kernel, Method, Penalty, Space, Term, Warning } from '../base/types';
 
 /** One candidate that a search tried. */
 export interface TraceEntry {

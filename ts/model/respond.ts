@@ -3,8 +3,8 @@ import { jStat } from 'jstat';
 import { amountIntervals } from '../families/amounts';
 import { type FamilyName, familyOf } from '../families/family';
 import { countIntervals } from '../families/interval';
-import { inverseOf } from '../table/expressions';
-import type { Prediction } from '../types';
+import { inverseOf } from '../design/expressions';
+import type { Prediction } from '../base/types';
 import type { ModelState } from './state';
 
 /** Past this many degrees of freedom, Student's quantile no longer moves but its algorithm slows. */

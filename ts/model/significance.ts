@@ -1,6 +1,6 @@
 import { jStat } from 'jstat';
 import { argsort } from '../geometry/order';
-import type { Term } from '../types';
+import type { Term } from '../base/types';
 import type { FitRecord } from './record';
 
 /** Past this many degrees of freedom Student's t is as good as normal, and its algorithm loses digits. */

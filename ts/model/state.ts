@@ -1,5 +1,5 @@
-import type { CurveValues } from '../effects/curves';
-import type { EffectLayout } from '../effects/layout';
+import type { CurveValues } from '../prepare/curves';
+import type { EffectLayout } from '../prepare/effect-columns';
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
 import type { Graph } from '../geometry/graph';
@@ -7,7 +7,7 @@ import type { CountGlobals, CountRows, LocalModel, Weighting } from '../native/g
 import type { Covariance, Observations } from '../native/operations';
 import type { EffectFindings, KrigedModel, NativeBorder, NativeSegments, Shifts } from '../native/refine-operations';
 import type { Scaling } from '../prepare/standardize';
-import type { Encoding } from '../table/design';
+import type { Encoding } from '../design/design';
 import type { FitRecord } from './record';
 
 /** How coefficients extend to new points: a smooth surface for each cluster. */

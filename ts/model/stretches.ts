@@ -1,7 +1,7 @@
 // Borders that close no cluster: where they run, and how sure they are.
 import { DisjointSets } from '../geometry/disjoint-sets';
 import { distance, embed, fitFrame } from '../geometry/frame';
-import type { Term } from '../types';
+import type { Term } from '../base/types';
 import { type Extent, extentOf } from './extent';
 import type { FitRecord } from './record';
 

@@ -1,6 +1,6 @@
 import { liftOf } from '../families/amounts';
-import { pauseAfter, type Steps } from '../scheduling/cooperate';
-import { termsOf } from '../table/design';
+import { pauseAfter, type Steps } from '../base/steps';
+import { termsOf } from '../design/design';
 import type { Coefficients, ModelState } from './state';
 
 export interface TermValues {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import loadPrebuild from 'node-gyp-build';
-import { type ErrorCode, ScvcError } from '../errors';
+import { type ErrorCode, ScvcError } from '../base/errors';
 import type { Handle, Input, Name, Output } from './operations';
 
 export interface NativeError {

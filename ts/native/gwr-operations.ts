@@ -1,6 +1,6 @@
 import type { FamilyName } from '../families/family';
 import { canonicalLongitude, embed, type Frame } from '../geometry/frame';
-import type { Kernel } from '../types';
+import type { Kernel } from '../base/types';
 import type { Covariance } from './operations';
 
 // What binding/gwr_operations.cpp computes.

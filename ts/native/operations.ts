@@ -1,4 +1,4 @@
-import type { Penalty } from '../types';
+import type { Penalty } from '../base/types';
 
 // What binding/ computes. Matrices are flat, with the first dimension named varying fastest.
 

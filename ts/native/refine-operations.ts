@@ -1,6 +1,6 @@
 import type { Counts } from '../families/counts';
 import type { Graph } from '../geometry/graph';
-import type { Penalty } from '../types';
+import type { Penalty } from '../base/types';
 import type { Covariance, EffectRows, Handle, Observations, Operation, Surfaces } from './operations';
 
 /** See cpp/fields/covariance.h. */
@@ -46,7 +46,7 @@ export interface KrigedModel {
   sparseness: Float64Array;
 }
 
-/** See cpp/refine/support.h. */
+/** See cpp/search/support.h. */
 export type NativeBorder = Record<'term' | 'first' | 'second' | 'jump' | 'standardError' | 'support', number>;
 
 /** One term's: an entry for each two neighbouring sites that some search parted. The jump is in working units. */

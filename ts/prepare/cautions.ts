@@ -1,8 +1,8 @@
 import { range } from '../geometry/frame';
-import type { Steps } from '../scheduling/cooperate';
+import type { Steps } from '../base/steps';
 import { LATITUDE, LONGITUDE } from '../table/names';
-import type { Warning } from '../types';
-import { show } from '../wording';
+import type { Warning } from '../base/types';
+import { show } from '../base/wording';
 import { collinearCautions, offsetCautions } from './column-cautions';
 import type { Request } from './prepared';
 import { remoteCaution } from './remote-rows';

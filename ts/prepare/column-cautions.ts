@@ -1,8 +1,8 @@
 // Covariates that a fit accepts, but whose coefficients would mislead.
-import { figure } from '../layout';
-import { termsOf } from '../table/design';
-import type { Warning } from '../types';
-import { list, show } from '../wording';
+import { figure } from '../base/figures';
+import { termsOf } from '../design/design';
+import type { Warning } from '../base/types';
+import { list, show } from '../base/wording';
 import { correlationsOf, invert } from './least-squares';
 import type { Request } from './prepared';
 import { moments } from './standardize';

@@ -2,9 +2,9 @@
 import { type Counts, rarerOutcomes, totalsOf } from '../families/counts';
 import { type FamilyName, familyOf } from '../families/family';
 import { adjacencyOf } from '../geometry/adjacency';
-import { count, figure } from '../layout';
-import type { Warning } from '../types';
-import { list, show } from '../wording';
+import { count, figure } from '../base/figures';
+import type { Warning } from '../base/types';
+import { list, show } from '../base/wording';
 import type { Prepared, Rows } from './prepared';
 import { moments } from './standardize';
 

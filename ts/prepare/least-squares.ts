@@ -1,5 +1,5 @@
-import { ScvcError } from '../errors';
-import { list, show } from '../wording';
+import { ScvcError } from '../base/errors';
+import { list, show } from '../base/wording';
 import { moments } from './standardize';
 
 /** One step of Gauss-Jordan elimination. Afterwards, row j holds each later column's coefficient on column j. */

@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { types } from 'node:util';
 import { Worker } from 'node:worker_threads';
-import { type ErrorCode, ScvcError } from '../errors';
-import { isMissingModule, loadFailure, ownFile, refuseBundle } from '../own-files';
-import { runSteps } from '../scheduling/cooperate';
-import { addressSpaceIsLimited, cores } from '../scheduling/machine';
-import { onReply } from '../scheduling/replies';
-import { Turns } from '../scheduling/turns';
+import { type ErrorCode, ScvcError } from '../base/errors';
+import { isMissingModule, loadFailure, ownFile, refuseBundle } from '../base/own-files';
+import { runSteps } from '../base/steps';
+import { addressSpaceIsLimited, cores } from '../runtime/machine';
+import { onReply } from '../base/replies';
+import { Turns } from '../runtime/turns';
 import { prepare } from './prepare';
 import type { Prepared, Request } from './prepared';
 

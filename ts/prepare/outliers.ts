@@ -1,7 +1,7 @@
 // Gross outliers, such as a misplaced decimal point. Heavy tails are not outliers: the search allows for those itself.
 import { type Adjacency, adjacencyOf } from '../geometry/adjacency';
-import type { Steps } from '../scheduling/cooperate';
-import { quantile } from '../table/quantile';
+import type { Steps } from '../base/steps';
+import { quantile } from '../base/quantile';
 import { eliminate } from './least-squares';
 
 const { abs, ceil, floor, max, min, sqrt } = Math;

@@ -1,12 +1,12 @@
-import type { EffectLayout } from '../effects/layout';
+import type { EffectLayout } from './effect-columns';
 import type { Counts } from '../families/counts';
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
 import type { Graph } from '../geometry/graph';
 import type { EffectDesign } from '../native/operations';
-import type { Knots, RowGraph } from '../options/structured';
-import type { Design, Encoding } from '../table/design';
-import type { Warning } from '../types';
+import type { Knots, RowGraph } from '../design/structured-options';
+import type { Design, Encoding } from '../design/design';
+import type { Warning } from '../base/types';
 import type { Resistance } from './resistance';
 import type { Scaling } from './standardize';
 

@@ -1,7 +1,7 @@
 import { embed, fitFrame } from '../geometry/frame';
-import { figure } from '../layout';
+import { figure } from '../base/figures';
 import { rowList } from '../table/fill-values';
-import type { Warning } from '../types';
+import type { Warning } from '../base/types';
 import type { Request } from './prepared';
 
 /** Remote rows lie this many times farther from the middle than any other: two widths of the map beyond its edge. */

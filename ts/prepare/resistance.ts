@@ -1,5 +1,5 @@
-import type { Warning } from '../types';
-import { list, show } from '../wording';
+import type { Warning } from '../base/types';
+import { list, show } from '../base/wording';
 import type { Outlier } from './outliers';
 import { normalizeWeights } from './standardize';
 

@@ -2,8 +2,8 @@
 import { type Counts, devianceOf, linearize, pooledLinks, steadied } from '../families/counts';
 import { type FamilyName, familyOf } from '../families/family';
 import { fitGlm } from '../families/glm';
-import type { Steps } from '../scheduling/cooperate';
-import { quantile } from '../table/quantile';
+import type { Steps } from '../base/steps';
+import { quantile } from '../base/quantile';
 import { countCautions, familyCaution, looksLikeAmounts } from './count-cautions';
 import { unexplainedShare } from './least-squares';
 import { findOutliers } from './outliers';

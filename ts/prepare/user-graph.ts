@@ -1,8 +1,8 @@
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { components, type Graph, makeGraph } from '../geometry/graph';
-import { invalid } from '../options/checks';
-import type { RowGraph } from '../options/structured';
-import { list } from '../wording';
+import { invalid } from '../base/checks';
+import type { RowGraph } from '../design/structured-options';
+import { list } from '../base/wording';
 import type { Prepared } from './prepared';
 
 type Layout = Pick<Prepared, 'points' | 'rowStart' | 'inputRow'>;

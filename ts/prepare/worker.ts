@@ -1,7 +1,7 @@
 import { parentPort } from 'node:worker_threads';
-import { ScvcError } from '../errors';
-import { runWithoutPause } from '../scheduling/cooperate';
-import { sealed } from '../scheduling/replies';
+import { ScvcError } from '../base/errors';
+import { runWithoutPause } from '../base/steps';
+import { sealed } from '../base/replies';
 import { buffersOf, type Reply } from './offload';
 import { prepare } from './prepare';
 import type { Request } from './prepared';

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { clearInterval, setInterval } from 'node:timers';
 import { setImmediate } from 'node:timers/promises';
-import { ScvcError } from '../errors';
-import { Session } from '../native/session';
-import { resolveOptions } from '../options/resolve';
-import { onAbort } from '../scheduling/on-abort';
-import { snapshotToFit } from '../table/design';
-import type { FitOptions, Model, Progress, Table } from '../types';
+import { ScvcError } from '../base/errors';
+import { Session } from '../runtime/session';
+import { resolveOptions } from '../design/options';
+import { onAbort } from '../base/on-abort';
+import { snapshotToFit } from '../design/design';
+import type { FitOptions, Model, Progress, Table } from '../base/types';
 import { Link } from './link';
 import { type JobData, packRequest, unpackResult } from './messages';
 import { cancelKey, KEEP_SECONDS, resultKey, type Server } from './redis';

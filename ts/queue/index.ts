@@ -1,5 +1,5 @@
-import * as is from '../options/checks';
-import type { FitOptions, Model, Table } from '../types';
+import * as is from '../base/checks';
+import type { FitOptions, Model, Table } from '../base/types';
 import { Client } from './client';
 import { serverAt } from './redis';
 

@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import type * as BullMQ from 'bullmq';
 import type { Redis } from 'ioredis';
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 
 const INSTALL = 'Install it with "npm install bullmq ioredis".';
 

@@ -1,6 +1,6 @@
 import { clearTimeout, setTimeout } from 'node:timers';
 import type { Queue, QueueEvents } from 'bullmq';
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { Connections } from './connections';
 import { bullmq } from './libraries';
 import type { JobData } from './messages';

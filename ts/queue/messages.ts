@@ -1,9 +1,9 @@
 // What travels through Redis: a fit's columns and options one way, and its model or its error the other.
 import { deserialize, serialize } from 'node:v8';
-import { type ErrorCode, ScvcError } from '../errors';
-import { loadModelAsync } from '../model/model';
-import type { Snapshot } from '../table/design';
-import type { FitOptions, Model } from '../types';
+import { type ErrorCode, ScvcError } from '../base/errors';
+import { loadModelAsync } from '../api/model';
+import type { Snapshot } from '../design/design';
+import type { FitOptions, Model } from '../base/types';
 
 /** Redis serves one command at a time, so a large value holds up all its clients. */
 const LIMIT_BYTES = { table: 64e6, model: 256e6 };

@@ -1,7 +1,7 @@
 // What the client and the worker share: the server's address, and the names of things on it.
 import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
-import { ScvcError } from '../errors';
+import { ScvcError } from '../base/errors';
 import { messageOf } from '../io/limits/source';
 
 export const QUEUE_NAME = 'scvc';

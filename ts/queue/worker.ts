@@ -1,9 +1,9 @@
 import { clearInterval, clearTimeout, setInterval, setTimeout } from 'node:timers';
 import type { Job } from 'bullmq';
-import { ScvcError } from '../errors';
-import { fitSnapshot } from '../fit';
-import { onAbort } from '../scheduling/on-abort';
-import type { Progress } from '../types';
+import { ScvcError } from '../base/errors';
+import { fitSnapshot } from '../api/fit';
+import { onAbort } from '../base/on-abort';
+import type { Progress } from '../base/types';
 import { Connections, refusesDatabase } from './connections';
 import { bullmq } from './libraries';
 import { type JobData, packError, packModel, unpackRequest } from './messages';

@@ -1,6 +1,6 @@
 // A column's cells as the levels of a category.
-import { pauseAfter, type Steps } from '../scheduling/cooperate';
-import { show } from '../wording';
+import { pauseAfter, type Steps } from '../base/steps';
+import { show } from '../base/wording';
 import { isMissing, toNumber } from './cells';
 import { badCell } from './columns';
 import type { FillValues } from './fill-values';

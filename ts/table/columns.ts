@@ -1,10 +1,10 @@
 import { types } from 'node:util';
-import { ScvcError } from '../errors';
-import { pauseAfter, type Steps } from '../scheduling/cooperate';
-import { list, show } from '../wording';
+import { ScvcError } from '../base/errors';
+import { pauseAfter, type Steps } from '../base/steps';
+import { list, show } from '../base/wording';
 import { isMissing, toNumber } from './cells';
 import { toYears } from './dates';
-import { transformed } from './expressions';
+import { transformed } from '../design/expressions';
 import { type FillValues, rowList } from './fill-values';
 import { isBound, isLetterMark, isMark } from './marks';
 import { splitMoney } from './money';

@@ -1,9 +1,9 @@
 // Numbers that stand for "no value", such as -999.
-import { pauseAfter, type Steps } from '../scheduling/cooperate';
-import type { Warning } from '../types';
-import { list, show } from '../wording';
+import { pauseAfter, type Steps } from '../base/steps';
+import type { Warning } from '../base/types';
+import { list, show } from '../base/wording';
 import { toNumber } from './cells';
-import { meanOf } from './mean';
+import { meanOf } from '../base/mean';
 
 /** A fitted column's ordinary values, by which a single new row can be judged. */
 export interface UsualValues {

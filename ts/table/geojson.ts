@@ -1,7 +1,7 @@
-import { ScvcError } from '../errors';
-import { LIMITS } from '../limits';
-import { isRecord } from '../options/checks';
-import { show } from '../wording';
+import { ScvcError } from '../base/errors';
+import { LIMITS } from '../base/limits';
+import { isRecord } from '../base/checks';
+import { show } from '../base/wording';
 import { centerOf, mayCrossAntimeridian, type Position, ringMass, segmentMasses } from './centroid';
 
 /** The names under which a feature's location can be used as two columns. */

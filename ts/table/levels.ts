@@ -1,7 +1,7 @@
 // Dummy coding of categorical columns.
-import { ScvcError } from '../errors';
-import { LIMITS } from '../limits';
-import { list, show } from '../wording';
+import { ScvcError } from '../base/errors';
+import { LIMITS } from '../base/limits';
+import { list, show } from '../base/wording';
 
 export interface Covariate {
   name: string;

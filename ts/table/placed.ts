@@ -1,5 +1,5 @@
 // Remembers which columns a file's geometry gave, so that `fit` needs to be told neither coordinates nor space.
-import type { Space } from '../types';
+import type { Space } from '../base/types';
 import type { ReferenceSystem } from './reference-system';
 
 export interface Placement {

@@ -1,7 +1,7 @@
 // What a file's coordinate reference system says: degrees or a plane.
 import { range } from '../geometry/frame';
-import { isRecord } from '../options/checks';
-import type { Space } from '../types';
+import { isRecord } from '../base/checks';
+import type { Space } from '../base/types';
 
 /** A file may give either part, or both. */
 export interface ReferenceSystem {

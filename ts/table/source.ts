@@ -1,10 +1,10 @@
 import { types } from 'node:util';
-import { ScvcError } from '../errors';
-import { LIMITS } from '../limits';
-import type { Column } from '../types';
-import { show } from '../wording';
+import { ScvcError } from '../base/errors';
+import { LIMITS } from '../base/limits';
+import type { Column } from '../base/types';
+import { show } from '../base/wording';
 import { FEATURE_COORDINATES, featureLocation } from './geojson';
-import { type Factor, namesIn, parseExpression } from './expressions';
+import { type Factor, namesIn, parseExpression } from '../design/expressions';
 import { findColumn, unknownColumn } from './names';
 import type { DecimalMark } from './numbers';
 import { type Placement, placementOf } from './placed';

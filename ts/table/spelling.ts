@@ -1,5 +1,5 @@
 // Remembers what a file said of a column that its values cannot: that `1.10` is not `1.1`, or that `NA` is text.
-import type { Column } from '../types';
+import type { Column } from '../base/types';
 import type { DecimalMark } from './numbers';
 
 export interface Spelling {

@@ -1,5 +1,5 @@
-import { count } from '../layout';
-import { list, show } from '../wording';
+import { count } from '../base/figures';
+import { list, show } from '../base/wording';
 import { toDegrees } from './angles';
 import { isMissing, toNumber } from './cells';
 import { couldBeUnit, isMark, splitFlag } from './marks';

@@ -5,7 +5,7 @@ import { namesAngle } from '../../table/names';
 import { plainNumber, type DecimalMark } from '../../table/numbers';
 import { rememberSpelling } from '../../table/spelling';
 import { flagsDropped, Tally } from '../../table/tally';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import { CellStore } from './cell-store';
 import type { DataColumn, Kind, RawColumn } from '../dataset';
 import { jsonNumber } from '../decoding/long-integer';

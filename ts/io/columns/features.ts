@@ -3,7 +3,7 @@ import { toNumber } from '../../table/cells';
 import { FEATURE_COORDINATES, type Geometry, locationOf } from '../../table/geojson';
 import { markAsLocation } from '../../table/placed';
 import { couldBeDegrees, isDeclared, type ReferenceSystem, spaceOf } from '../../table/reference-system';
-import { list, show } from '../../wording';
+import { list, show } from '../../base/wording';
 import { freeName, type DataColumn, type Dataset } from '../dataset';
 import type { Source } from '../limits/source';
 

@@ -1,8 +1,8 @@
 // Turns a file's cells into its table, with the geometry that the format or one of the columns holds.
-import { ScvcError } from '../../errors';
+import { ScvcError } from '../../base/errors';
 import { isMissing } from '../../table/cells';
 import { type ReferenceSystem, systemNamed } from '../../table/reference-system';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import { CellStore } from './cell-store';
 import { type NumberStyle, typeColumns } from './column-types';
 import type { Dataset, RawTable } from '../dataset';

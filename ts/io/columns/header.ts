@@ -4,7 +4,7 @@ import { isMissing } from '../../table/cells';
 import { isBound, isMark, splitFlag } from '../../table/marks';
 import { splitMoney } from '../../table/money';
 import { looksNumeric } from '../../table/numbers';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import { freeName } from '../dataset';
 import { commonest, type Row } from '../decoding/records';
 import type { Source } from '../limits/source';

@@ -1,4 +1,4 @@
-import { count } from '../../layout';
+import { count } from '../../base/figures';
 import { CellStore } from './cell-store';
 import type { RawTable } from '../dataset';
 import { distinctNames } from './header';

@@ -1,6 +1,6 @@
-import { ScvcError } from '../../errors';
+import { ScvcError } from '../../base/errors';
 import { columnsMeant } from '../../table/names';
-import { list, show, suggestion } from '../../wording';
+import { list, show, suggestion } from '../../base/wording';
 import type { Source } from '../limits/source';
 
 /**

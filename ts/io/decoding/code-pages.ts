@@ -1,5 +1,5 @@
 // Decoders by any usual name. Node.js has those of the web, and iconv-lite adds those of DOS and the old Macintosh.
-import { loadFailure } from '../../own-files';
+import { loadFailure } from '../../base/own-files';
 
 /** The numbers of code pages that go by another name on the web. Any other there is `windows-` and its number. */
 const WEB_NAMES: Partial<Record<string, string>> = {

@@ -1,4 +1,4 @@
-import { ScvcError } from '../../errors';
+import { ScvcError } from '../../base/errors';
 import { toUtf8 } from './encoding';
 import { messageOf, readBytes, type Source } from '../limits/source';
 

@@ -1,5 +1,5 @@
 // Whole numbers too long for a double, such as the cell identifiers of H3 and S2, on their way through JSON.
-import { isRecord } from '../../options/checks';
+import { isRecord } from '../../base/checks';
 import { isLongInteger } from '../../table/numbers';
 
 export class LongInteger {

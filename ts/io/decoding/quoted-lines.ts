@@ -1,6 +1,6 @@
 // Cuts lines into cells where quotation marks may enclose delimiters and line breaks. The tests hold it to csv-parse,
 // which builds an Error for each record of another length than the first, and so crawls after a title or blank lines.
-import { LIMITS } from '../../limits';
+import { LIMITS } from '../../base/limits';
 
 const QUOTE = '"';
 

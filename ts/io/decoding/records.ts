@@ -1,5 +1,5 @@
 import { StringDecoder } from 'node:string_decoder';
-import { LIMITS } from '../../limits';
+import { LIMITS } from '../../base/limits';
 import { pieces, type Source } from '../limits/source';
 import { QuotedLines } from './quoted-lines';
 

@@ -1,5 +1,5 @@
 // Well-known binary, in the ISO form and in PostGIS's extended one.
-import { LIMITS } from '../../limits';
+import { LIMITS } from '../../base/limits';
 import type { Geometry } from '../../table/geojson';
 
 /** In the order of their codes, from 1. */

@@ -1,5 +1,5 @@
 // Well-known text, as in `POLYGON ((0 0, 1 0, 1 1, 0 0))`, with PostGIS's prefix `SRID=4326;`.
-import { LIMITS } from '../../limits';
+import { LIMITS } from '../../base/limits';
 import { toNumber } from '../../table/cells';
 import type { Geometry } from '../../table/geojson';
 import { GEOMETRY_TYPES, type Shape } from './wkb';

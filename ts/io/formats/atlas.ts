@@ -1,9 +1,9 @@
 // NOAA's World Ocean Atlas CSV files: one variable a file, one profile a row, one depth a column.
 import { basename } from 'node:path';
-import { ScvcError } from '../../errors';
-import { count } from '../../layout';
+import { ScvcError } from '../../base/errors';
+import { count } from '../../base/figures';
 import { numberInEitherStyle } from '../../table/numbers';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import { freeName, type Dataset } from '../dataset';
 import { detectDelimiter } from '../decoding/delimiter';
 import { readRows, type Row } from '../decoding/records';

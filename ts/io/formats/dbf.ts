@@ -1,6 +1,6 @@
 // dBASE tables, which hold a shapefile's attributes.
 import { isAscii, isUtf8 } from 'node:buffer';
-import { list, show } from '../../wording';
+import { list, show } from '../../base/wording';
 import { CellStore } from '../columns/cell-store';
 import type { Kind, RawTable } from '../dataset';
 import { guessCodePage } from '../decoding/encoding';

@@ -1,7 +1,7 @@
 // Tells formats by content, as standard input has no name and people rename files.
 import { basename } from 'node:path';
-import { ScvcError } from '../../errors';
-import { list, show } from '../../wording';
+import { ScvcError } from '../../base/errors';
+import { list, show } from '../../base/wording';
 import { type Atlas, isAtlas, readAtlas } from './atlas';
 import { type Companions, declaredSystem, stemOf } from './companions';
 import type { Dataset, RawTable } from '../dataset';

@@ -1,8 +1,8 @@
 // GAL, the neighbour lists of GeoDa, PySAL and spdep: a header, then each area's identifier, count and neighbours.
-import { count } from '../../layout';
+import { count } from '../../base/figures';
 import { toNumber } from '../../table/cells';
 import { isLongInteger } from '../../table/numbers';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import type { DataColumn, Dataset } from '../dataset';
 import type { Source } from '../limits/source';
 

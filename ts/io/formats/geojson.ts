@@ -1,7 +1,7 @@
-import { isRecord } from '../../options/checks';
+import { isRecord } from '../../base/checks';
 import { featureLocation } from '../../table/geojson';
 import { spaceOf, systemOfMember } from '../../table/reference-system';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import { typeColumns } from '../columns/column-types';
 import type { Dataset } from '../dataset';
 import { addLocation } from '../columns/features';

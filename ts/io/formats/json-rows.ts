@@ -1,7 +1,7 @@
 // A table as a JSON array: of objects, or of arrays under one of names, as the US Census Bureau's API gives.
-import { count } from '../../layout';
-import { isRecord } from '../../options/checks';
-import { show } from '../../wording';
+import { count } from '../../base/figures';
+import { isRecord } from '../../base/checks';
+import { show } from '../../base/wording';
 import { RecordStore } from '../columns/record-store';
 import { RowStore } from '../columns/row-store';
 import { cellText } from '../columns/typed-cells';

@@ -1,6 +1,6 @@
 import { findColumn } from '../../table/names';
 import { numberInEitherStyle } from '../../table/numbers';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import type { Dataset } from '../dataset';
 import { detectDelimiter } from '../decoding/delimiter';
 import { toUtf8 } from '../decoding/encoding';

@@ -1,5 +1,5 @@
 // Puts a shapefile's parts together.
-import { count } from '../../layout';
+import { count } from '../../base/figures';
 import type { Geometry } from '../../table/geojson';
 import { typeColumns } from '../columns/column-types';
 import { type Companions, declaredSystem } from './companions';

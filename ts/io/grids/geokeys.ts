@@ -1,6 +1,6 @@
 // The reference system that a GeoTIFF's keys declare.
-import { catalogued } from '../../systems/catalogue';
-import { geographicText, projectedText } from '../../systems/well-known-text';
+import { catalogued } from '../../table/systems/catalogue';
+import { geographicText, projectedText } from '../../table/systems/well-known-text';
 import { type ReferenceSystem, systemNamed } from '../../table/reference-system';
 
 const USER_DEFINED = 32767;

@@ -2,7 +2,7 @@
 import { fstatSync, readSync } from 'node:fs';
 import { inflateSync } from 'node:zlib';
 import { addDecoder, BaseDecoder, GeoTIFF, type GeoTIFFImage } from 'geotiff';
-import { LIMITS } from '../../limits';
+import { LIMITS } from '../../base/limits';
 import { spaceOf } from '../../table/reference-system';
 import { freeName } from '../dataset';
 import type { Source } from '../limits/source';

@@ -1,5 +1,5 @@
 // The reference system that a NetCDF variable's grid mapping declares.
-import { geographicText, projectedText } from '../../systems/well-known-text';
+import { geographicText, projectedText } from '../../table/systems/well-known-text';
 import { type ReferenceSystem, systemNamed } from '../../table/reference-system';
 import { decimalsOf, textOf, type Variable } from './variable';
 

@@ -1,7 +1,7 @@
 // What a file holds, in words, for an error that asks for a choice.
 import { range } from '../../geometry/frame';
-import { count } from '../../layout';
-import { list } from '../../wording';
+import { count } from '../../base/figures';
+import { list } from '../../base/wording';
 import type { Source } from '../limits/source';
 import { roleOf } from './roles';
 import { clockOf } from './times';

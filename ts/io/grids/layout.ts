@@ -1,7 +1,7 @@
 // Settles which of a file's variables make the table, on which dimensions, and where its rows lie.
-import { ScvcError } from '../../errors';
+import { ScvcError } from '../../base/errors';
 import { type ReferenceSystem, spaceOf, WGS84 } from '../../table/reference-system';
-import { list, show, suggestion } from '../../wording';
+import { list, show, suggestion } from '../../base/wording';
 import type { Source } from '../limits/source';
 import { systemOfMapping } from './grid-mapping';
 import { inventory } from './inventory';

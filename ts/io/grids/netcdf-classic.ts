@@ -1,6 +1,6 @@
 // NetCDF's classic formats (CDF-1, CDF-2 and CDF-5). The libraries for them load a whole variable, and lack CDF-5.
 import { fstatSync, readSync } from 'node:fs';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import type { Source } from '../limits/source';
 import { forEachIndex, type Numbers, product, stridesOf, type Variable } from './variable';
 

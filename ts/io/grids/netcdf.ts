@@ -1,6 +1,6 @@
 // Brings NetCDF's ways of storing text and profiles of unequal length to plain variables.
 import { isUtf8 } from 'node:buffer';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import type { Source } from '../limits/source';
 import { type Numbers, product, textOf, type Variable } from './variable';
 

@@ -1,8 +1,8 @@
 // NetCDF-4, which is HDF5 with a dimension scale for each dimension.
 import { posix } from 'node:path';
 import type * as Hdf5 from 'h5wasm/node' with { 'resolution-mode': 'import' };
-import { ScvcError } from '../../errors';
-import { show } from '../../wording';
+import { ScvcError } from '../../base/errors';
+import { show } from '../../base/wording';
 import type { Source } from '../limits/source';
 import { swapBytes } from './netcdf-classic';
 import { type Numbers, product, type Variable } from './variable';

@@ -1,8 +1,8 @@
 // A grid as a raster: its cells' centres, and its values at any places.
-import { ScvcError } from '../../errors';
+import { ScvcError } from '../../base/errors';
 import { range } from '../../geometry/frame';
 import type { ReferenceSystem } from '../../table/reference-system';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import type { Source } from '../limits/source';
 import type { Layout } from './layout';
 import { eastOf, type Selection } from './selection';

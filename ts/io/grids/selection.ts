@@ -1,7 +1,7 @@
 // Option `select`: which indices of each dimension to read.
-import { ScvcError } from '../../errors';
+import { ScvcError } from '../../base/errors';
 import { range } from '../../geometry/frame';
-import { list, show, suggestion } from '../../wording';
+import { list, show, suggestion } from '../../base/wording';
 import type { Source } from '../limits/source';
 import type { Choice } from '../options';
 import { spanOf } from './inventory';

@@ -1,5 +1,5 @@
 // What NetCDF and GeoTIFF have in common: arrays on named dimensions, described by the attributes of the CF conventions.
-import type { ScvcError } from '../../errors';
+import type { ScvcError } from '../../base/errors';
 import type { ReferenceSystem } from '../../table/reference-system';
 
 export type Numbers = NodeJS.TypedArray;

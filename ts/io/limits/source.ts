@@ -2,8 +2,8 @@ import { open } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { getHeapStatistics } from 'node:v8';
 import { createGunzip } from 'node:zlib';
-import { ScvcError } from '../../errors';
-import { LIMITS } from '../../limits';
+import { ScvcError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
 import type { ReadOptions } from '../options';
 
 /** The path that stands for standard input or output. */

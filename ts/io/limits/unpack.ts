@@ -3,11 +3,11 @@
 import { fork } from 'node:child_process';
 import { join } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
-import { type ErrorCode, ScvcError } from '../../errors';
-import { LIMITS } from '../../limits';
-import { loadFailure, ownFile, refuseBundle } from '../../own-files';
-import { onReply } from '../../scheduling/replies';
-import type { Warning } from '../../types';
+import { type ErrorCode, ScvcError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { loadFailure, ownFile, refuseBundle } from '../../base/own-files';
+import { onReply } from '../../base/replies';
+import type { Warning } from '../../base/types';
 import { CellStore, type PackedCells } from '../columns/cell-store';
 import type { RawTable } from '../dataset';
 import type { Answers, GridRequest } from '../grids/answer';

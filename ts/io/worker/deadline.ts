@@ -1,8 +1,8 @@
 // The reading process's deadline. It is in processor time, so that a busy or sleeping machine fails no good file.
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { LIMITS } from '../../limits';
-import { ownFile } from '../../own-files';
+import { LIMITS } from '../../base/limits';
+import { ownFile } from '../../base/own-files';
 import { Source } from '../limits/source';
 import { ALARM_PIPE, type Job } from '../limits/unpack';
 import type { Watch } from './watchdog';

@@ -1,5 +1,5 @@
 // GeoParquet's native encodings: a position is a structure of x, y and perhaps z, and each level above it a list.
-import { isRecord } from '../../options/checks';
+import { isRecord } from '../../base/checks';
 
 /** The levels of lists above a position. */
 const DEPTHS = new Map([

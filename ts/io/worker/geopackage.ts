@@ -2,7 +2,7 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Database } from 'sql.js';
 import { type ReferenceSystem, systemNamed } from '../../table/reference-system';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../dataset';
 import { distinctNames } from '../columns/header';

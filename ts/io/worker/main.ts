@@ -1,9 +1,9 @@
 // The process that `unpack` starts.
-import { ScvcError } from '../../errors';
-import { LIMITS } from '../../limits';
-import { isMissingModule, loadFailure } from '../../own-files';
-import { sealed } from '../../scheduling/replies';
-import type { Warning } from '../../types';
+import { ScvcError } from '../../base/errors';
+import { LIMITS } from '../../base/limits';
+import { isMissingModule, loadFailure } from '../../base/own-files';
+import { sealed } from '../../base/replies';
+import type { Warning } from '../../base/types';
 import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../dataset';
 import { messageOf, type Source } from '../limits/source';

@@ -1,7 +1,7 @@
 // The pages of a Parquet file. The library trusts their headers: one without a size sends it round for ever.
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import type { ColumnMetaData, Compressors, FileMetaData } from 'hyparquet' with { 'resolution-mode': 'import' };
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import { crc32 } from '../decoding/checksum';
 import type { Source } from '../limits/source';
 

@@ -2,10 +2,10 @@
 import type { ColumnData, FileMetaData, SchemaElement, SchemaTree } from 'hyparquet' with {
   'resolution-mode': 'import',
 };
-import { LIMITS } from '../../limits';
-import { isRecord } from '../../options/checks';
+import { LIMITS } from '../../base/limits';
+import { isRecord } from '../../base/checks';
 import { type ReferenceSystem, systemNamed, WGS84 } from '../../table/reference-system';
-import { list, show } from '../../wording';
+import { list, show } from '../../base/wording';
 import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../dataset';
 import { distinctNames } from '../columns/header';

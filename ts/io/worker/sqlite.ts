@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { SqlJsStatic } from 'sql.js';
-import { ownFile, refuseBundle } from '../../own-files';
+import { ownFile, refuseBundle } from '../../base/own-files';
 import { startSqlJs } from './sql-js';
 
 export function openSqlite(): Promise<SqlJsStatic> {

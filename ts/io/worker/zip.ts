@@ -1,6 +1,6 @@
 // A zip archive's files. fflate unpacks them, but looks at neither their checksums nor their flags.
 import { unzipSync } from 'fflate';
-import { show } from '../../wording';
+import { show } from '../../base/wording';
 import { bufferOf } from '../columns/typed-cells';
 import { crc32 } from '../decoding/checksum';
 import { messageOf, type Source } from '../limits/source';

@@ -1,5 +1,5 @@
 // What an output's name asks for. Other programs trust the ending, so no format is written under another's.
-import { ScvcError } from '../../errors';
+import { ScvcError } from '../../base/errors';
 
 const TABLES = new Map([
   ['csv', 'csv'],

@@ -1,6 +1,6 @@
 // A GeoPackage 1.2 with one layer of features.
-import { ScvcError } from '../../errors';
-import { catalogued, identify } from '../../systems/catalogue';
+import { ScvcError } from '../../base/errors';
+import { catalogued, identify } from '../../table/systems/catalogue';
 import { type ReferenceSystem, WGS84 } from '../../table/reference-system';
 import type { Dataset } from '../dataset';
 import { openSqlite } from '../worker/sqlite';

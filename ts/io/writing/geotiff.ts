@@ -2,7 +2,7 @@
 import type { FileHandle } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
-import { identify } from '../../systems/catalogue';
+import { identify } from '../../table/systems/catalogue';
 import { type ReferenceSystem, spaceOf } from '../../table/reference-system';
 
 /** Cells in rows from north to south. */

@@ -4,7 +4,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { ScvcError } from '../../errors';
+import { ScvcError } from '../../base/errors';
 import { fileError, STANDARD_STREAM } from '../limits/source';
 
 export type Content = Iterable<string> | AsyncIterable<string | Uint8Array>;

@@ -1,6 +1,6 @@
 // Parquet, and GeoParquet 1.1 for a table that has a place on the Earth.
-import { identify } from '../../systems/catalogue';
-import { projJsonOf } from '../../systems/projjson';
+import { identify } from '../../table/systems/catalogue';
+import { projJsonOf } from '../../table/systems/projjson';
 import { type ReferenceSystem, WGS84 } from '../../table/reference-system';
 import { type Dataset, freeName } from '../dataset';
 import { ByteWriter, ParquetWriter, schemaFromColumnData } from './hyparquet-writer';

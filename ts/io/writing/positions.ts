@@ -1,10 +1,10 @@
 // What an output says of its positions, so that it opens at the right place.
-import { passesForWgs84 } from '../../systems/reproject';
+import { passesForWgs84 } from '../../table/systems/reproject';
 import { toNumber } from '../../table/cells';
 import type { Geometry } from '../../table/geojson';
 import { namesDegrees } from '../../table/names';
 import { couldBeDegrees, type ReferenceSystem, spaceOf, WGS84 } from '../../table/reference-system';
-import type { Space } from '../../types';
+import type { Space } from '../../base/types';
 import type { Dataset } from '../dataset';
 
 export type Location = ArrayLike<string | number>[];

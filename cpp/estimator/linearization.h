@@ -1,0 +1,43 @@
+#pragma once
+
+#include "counts.h"
+#include "score/trial.h"
+
+namespace scvc {
+
+// Counts as normal rows: the working response of iteratively reweighted least squares, about some η. A row's variance
+// is (1 + ρ · excess) / (its working weight), for an overdispersion ρ.
+class Linearization {
+ public:
+  // About each row's own rate, drawn towards the mean.
+  explicit Linearization(Counts counts);
+
+  const Family& family() const { return counts_.family; }
+
+  // The same rows with the working response and weights.
+  std::shared_ptr<const Problem> applyTo(const Problem& problem, const Context& context) const;
+  Study applyTo(const Study& study) const;
+
+  // Moves η, ρ and an amount's power to a trial's fit and refits it, until they stay or the steps run out.
+  void follow(Trial& trial, int steps);
+
+  // The ρ at which this noise, a factor on every row's variance, would be 1.
+  double overdispersionFor(double noise) const;
+
+ private:
+  double excess(int row) const {
+    return counts_.family.excess(counts_.family.mean(link_[row].mean), counts_.sizes[row]);
+  }
+  double shareOf(int row) const { return excess(row) / (1 + overdispersion_ * excess(row)); }  // d log(variance) / dρ
+  bool ofAmounts() const { return family().kind() == Family::tweedie; }
+  // The part of ρ that is estimated as noise. An amount's comes from its own likelihood, which also sees its zeros.
+  double freeOverdispersion() const { return ofAmounts() ? 0 : overdispersion_; }
+  double meanShare() const;
+  double moveLink(const Trial& trial);
+
+  Counts counts_;
+  std::vector<UncertainLink> link_;
+  double overdispersion_ = 0;
+};
+
+}  // namespace scvc

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "moves/moves.h"
+
+// Downhill steps on a trial's partition.
+namespace scvc {
+
+// At most so many sweeps of moveBorders, each kept only if it lowers what it minimises: the score with its dearer
+// edges. The score alone would keep whatever detours the noise happens to favour.
+void placeBorders(Trial& trial, int sweeps);
+
+// Merges clusters until there are no more than the limit.
+void limitClusters(Trial& trial);
+
+// Moves borders and merges clusters, until no merge pays.
+void descend(Trial& trial);
+
+// Merges across weak borders, where that lowers the score once the errors have followed.
+void prune(Trial& trial);
+
+// Draws more borders through a trial's, descends from there, and adapts the errors.
+Trial crossed(Trial trial, const Partition& more);
+
+}  // namespace scvc

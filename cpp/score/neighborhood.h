@@ -1,0 +1,71 @@
+#pragma once
+
+#include <map>
+#include <utility>
+
+#include "clusters/partition.h"
+#include "fields/layout.h"
+#include "problem.h"
+#include "score/settings.h"
+
+namespace scvc {
+
+// The graph over which clusters may spread, and the length of the borders that a partition draws through it.
+class Neighborhood {
+ public:
+  Neighborhood(int sites, const Graph& graph, const SearchSettings& settings);
+
+  const std::vector<int>& pairs() const { return pairs_; }
+  int sites() const { return countOf(adjacency_.start) - 1; }
+  int edges() const { return countOf(weights_); }
+  // Each site's edges share a total of about 6, so that an edge weighs 1 in a triangulation and 1.5 in a square grid.
+  // One that is short among its neighbours weighs more, but its even weight is the same.
+  double weight(int edge) const { return weights_[edge]; }
+  double evenWeight(int edge) const {
+    return 2 * kSiteWeight / (degree(pairs_[2 * edge]) + degree(pairs_[2 * edge + 1]));
+  }
+  int degree(int site) const { return adjacency_.start[site + 1] - adjacency_.start[site]; }
+
+  // Calls visit(neighbour, weight).
+  template <class Visit>
+  void forEachNeighbor(int site, const Visit& visit) const {
+    for (int a = adjacency_.start[site]; a < adjacency_.start[site + 1]; ++a) {
+      visit(adjacency_.neighbor[a], weights_[adjacency_.edge[a]]);
+    }
+  }
+
+  // Calls visit(neighbour, edge).
+  template <class Visit>
+  void forEachEdge(int site, const Visit& visit) const {
+    for (int a = adjacency_.start[site]; a < adjacency_.start[site + 1]; ++a)
+      visit(adjacency_.neighbor[a], adjacency_.edge[a]);
+  }
+
+  // Calls visit(edge, its first site's label, its second's) wherever those differ.
+  template <class Visit>
+  void forEachCut(const Labels& labels, const Visit& visit) const {
+    for (int e = 0; e < edges(); ++e) {
+      if (labels[pairs_[2 * e]] != labels[pairs_[2 * e + 1]])
+        visit(e, labels[pairs_[2 * e]], labels[pairs_[2 * e + 1]]);
+    }
+  }
+
+  // The spanning tree of the greatest weight, as pairs.
+  std::vector<int> heaviestTree() const;
+
+  // Makes every cluster connected. A detached part becomes a cluster, unless it has less than `leastMass`: then, like
+  // any cluster so small, it joins the neighbour with which it has the longest border.
+  void connect(Labels& labels, const Problem& problem, double leastMass) const;
+
+  // For each site, which of the seeds is the fewest steps away.
+  Labels cellsAround(const std::vector<int>& seeds) const;
+
+ private:
+  static constexpr double kSiteWeight = 6;
+
+  std::vector<int> pairs_;
+  Adjacency adjacency_;
+  std::vector<double> weights_;
+};
+
+}  // namespace scvc

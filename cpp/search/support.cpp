@@ -1,0 +1,101 @@
+#include "search/support.h"
+
+namespace scvc {
+namespace {
+
+std::vector<bool> onBorder(const Neighborhood& graph, const Labels& labels) {
+  std::vector<bool> marks(labels.size());
+  const std::vector<int>& pairs = graph.pairs();
+  for (std::size_t end = 0; end < pairs.size(); ++end) {
+    if (labels[pairs[end]] != labels[pairs[end ^ 1]]) marks[pairs[end]] = true;
+  }
+  return marks;
+}
+
+std::vector<bool> nearBorder(const Neighborhood& graph, const Labels& labels) {
+  const std::vector<bool> on = onBorder(graph, labels);
+  std::vector<bool> marks = on;
+  const std::vector<int>& pairs = graph.pairs();
+  for (std::size_t end = 0; end < pairs.size(); ++end) {
+    if (on[pairs[end ^ 1]]) marks[pairs[end]] = true;
+  }
+  return marks;
+}
+
+// The edges between each two clusters of a term, each from its site in the first cluster.
+std::map<ClusterPair, std::vector<std::array<int, 2>>> borderEdges(const Trial& trial) {
+  std::map<ClusterPair, std::vector<std::array<int, 2>>> edges;
+  const std::vector<int>& pairs = trial.study().graph->pairs();
+  for (int k = 0; k < trial.problem().terms(); ++k) {
+    for (std::size_t end = 0; end < pairs.size(); ++end) {
+      const int g = trial.equations().clusterOf(k, trial.partition()[k][pairs[end]]);
+      const int h = trial.equations().clusterOf(k, trial.partition()[k][pairs[end ^ 1]]);
+      if (g < h) edges[{g, h}].push_back({pairs[end], pairs[end ^ 1]});
+    }
+  }
+  return edges;
+}
+
+}  // namespace
+
+Support borderSupport(const Neighborhood& graph, const std::vector<Partition>& partitions) {
+  Support support(partitions[0].size(), std::vector<double>(partitions[0][0].size()));
+  for (int k = 0; k < countOf(support); ++k) {
+    for (const Partition& partition : partitions) {
+      const std::vector<bool> marks = nearBorder(graph, partition[k]);
+      for (int site = 0; site < countOf(marks); ++site) support[k][site] += marks[site] ? 1 : 0;
+    }
+    for (double& count : support[k]) count /= countOf(partitions);
+  }
+  return support;
+}
+
+double supportAlong(const Neighborhood& graph, const Partition& partition, const Support& support) {
+  double total = 0;
+  double sites = 0;
+  for (int k = 0; k < countOf(partition); ++k) {
+    const std::vector<bool> marks = onBorder(graph, partition[k]);
+    for (int site = 0; site < countOf(marks); ++site) {
+      total += marks[site] ? support[k][site] : 0;
+      sites += marks[site] ? 1 : 0;
+    }
+  }
+  return total / std::max(1.0, sites);
+}
+
+// The fields run across a border, so a term's jump on an edge is that of its surfaces: B̄ᵀ(αh − αg), at the edge's
+// middle.
+std::vector<Border> describeBorders(const Trial& trial, const Support& support) {
+  const NormalEquations& equations = trial.equations();
+  const Problem& problem = trial.problem();
+  std::map<int, Vector> means;  // of the covariates whose slopes have borders
+  for (int k = 1; k < problem.terms(); ++k) {
+    if (trial.clusters(k) > 1) means[k] = trial.study().covariateAround(k);
+  }
+  std::vector<Border> borders;
+  for (const auto& [pair, edges] : borderEdges(trial)) {
+    const int term = equations.termOf(pair.first);
+    std::map<int, Vector> contrast;
+    double supported = 0;
+    for (const std::array<int, 2>& ends : edges) {
+      const Vector basis = (problem.basis(ends[0]) + problem.basis(ends[1])) / (2 * countOf(edges));
+      const auto addJump = [&](int k, double factor) {
+        for (const int side : {0, 1}) {
+          const int cluster = equations.clusterOf(k, trial.partition()[k][ends[side]]);
+          contrast.try_emplace(cluster, Vector::Zero(basis.size())).first->second += (2 * side - 1) * factor * basis;
+        }
+      };
+      addJump(term, 1);
+      for (const auto& [k, mean] : means) {
+        if (term == 0) addJump(k, (mean[ends[0]] + mean[ends[1]]) / 2);
+      }
+      if (!support.empty()) supported += (support[term][ends[0]] + support[term][ends[1]]) / 2;
+    }
+    const auto [jump, variance] = trial.fit().estimate(contrast);
+    borders.push_back({term, equations.labelOf(pair.first), equations.labelOf(pair.second), jump,
+                       std::sqrt(std::max(0.0, trial.variance() * variance)), supported / countOf(edges)});
+  }
+  return borders;
+}
+
+}  // namespace scvc

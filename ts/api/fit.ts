@@ -1,0 +1,113 @@
+import { effectBytes } from '../prepare/effect-columns';
+import { ScvcError } from '../base/errors';
+import { defaultKnotCount } from '../geometry/knots';
+import { assemble } from '../methods/assemble';
+import { gwr } from '../methods/gwr/gwr';
+import type { Estimator } from '../methods/common/method';
+import { pse } from '../methods/paper/pse';
+import { scc, sccScad } from '../methods/scc/scc';
+import { scvc } from '../methods/paper/scvc';
+import { createModel } from './model';
+import { Session } from '../runtime/session';
+import { type Options, resolveOptions } from '../design/options';
+import { perTerm } from '../design/structured-options';
+import { prepareAside } from '../prepare/offload';
+import type { Request } from '../prepare/prepared';
+import { admit, requireMemory } from '../runtime/admission';
+import { runSteps } from '../base/steps';
+import { type Design, encode, type Snapshot, snapshotToFit, termsOf } from '../design/design';
+import type { FitOptions, Method, Model, Table, Warning } from '../base/types';
+
+const ESTIMATORS: Record<Method, Estimator> = { scvc, scc, 'scc-scad': sccScad, pse, gwr };
+
+/** JavaScript's garbage and, on a large table, the heap of the thread that prepares it. Measured. */
+const heapBytes = (rows: number) => Math.min(18e6, 2e6 + 2000 * rows);
+
+/** The peak, taking every row for a site of its own. */
+function estimateBytes({ encoding, axes }: Snapshot, options: Options, estimator: Estimator): number {
+  const rows = axes[0].cells.length;
+  const all = termsOf(encoding);
+  const globals = all.filter(({ global }) => global).length;
+  const terms = all.length - globals;
+  const knots = typeof options.knots === 'object' ? options.knots.x.length : (options.knots ?? defaultKnotCount(rows));
+  const basisSize = estimator.spline ? knots + 3 : 1;
+  // Geometry; copies of the table and the basis; the covariances, here and in the addon.
+  const perRow = 500 + 80 * all.length + 16 * basisSize + 8 * terms * (terms + 2 * globals);
+  return (
+    heapBytes(rows) +
+    rows * perRow +
+    effectBytes(encoding, rows, terms) +
+    estimator.bytes({ rows, terms, globals, basisSize }, options)
+  );
+}
+
+function requestOf(design: Design, { encoding, spaceGiven }: Snapshot, options: Options): Request {
+  const { method, response, standardize, knots, graph } = options;
+  const refined = method === 'scvc' && options.refine;
+  return {
+    ...{ design, encoding, response, standardize, knots, graph, spaceGiven },
+    spline: ESTIMATORS[method].spline,
+    dropVoids: refined,
+    closeGaps: refined && standardize && typeof knots !== 'object',
+    resistance: refined ? options.outliers : 'none',
+  };
+}
+
+async function run(snapshot: Snapshot, options: Options, warnings: Warning[], session: Session): Promise<Model> {
+  const { signal } = session;
+  const { encoding } = snapshot;
+  const estimator = ESTIMATORS[options.method];
+  requireMemory(estimateBytes(snapshot, options, estimator));
+  const design = await runSteps(encode(snapshot, options.missing), signal);
+  const varying = termsOf(encoding).flatMap(({ name, global }) => (global ? [] : [name]));
+  for (const option of ['lambda', 'smoothing'] as const) perTerm(options[option], option, varying);
+
+  session.weight = design.rows.length * varying.length;
+  // Again, now that the categories' levels are known.
+  const { spare, leave } = await admit(estimateBytes(snapshot, options, estimator), session.weight, signal);
+  try {
+    session.memory = spare;
+    session.report(0, 'preparing');
+    const data = await prepareAside(requestOf(design, snapshot, options), signal);
+    session.report(0.02);
+    const estimate = await estimator.estimate(data, options, session);
+    const state = await runSteps(
+      assemble(data, estimate, { options, encoding, inputRows: design.inputRows, warnings }),
+      signal,
+    );
+    const model = await runSteps(createModel(state), signal);
+    session.report(1);
+    signal.throwIfAborted();
+    return model;
+  } finally {
+    void session.idle().then(leave);
+  }
+}
+
+/**
+ * Fits a regression whose coefficients vary in space, off the event loop. The columns are copied before it returns.
+ * Bad input rejects with an `ScvcError`.
+ */
+export function fit(table: Table, options: FitOptions): Promise<Model> {
+  return fitSnapshot((resolved) => snapshotToFit(table, resolved), options);
+}
+
+/**
+ * The same, for columns that may have been copied elsewhere.
+ * @internal
+ */
+export async function fitSnapshot(take: (options: Options) => Snapshot, options: FitOptions): Promise<Model> {
+  const { options: resolved, warnings } = resolveOptions(options);
+  const session = new Session(resolved.threads, resolved.signal, resolved.onProgress);
+  try {
+    session.signal.throwIfAborted();
+    return await run(take(resolved), resolved, warnings, session);
+  } catch (error) {
+    if (error !== session.signal.reason && /allocation failed/.test((error as Error | undefined)?.message ?? '')) {
+      throw new ScvcError('OUT_OF_MEMORY', 'The fit ran out of memory.', { cause: error });
+    }
+    throw error;
+  } finally {
+    session.close();
+  }
+}

@@ -1,0 +1,117 @@
+import { effectRecords, zonesOf } from '../model/effects-record';
+import { ScvcError } from '../base/errors';
+import { runSteps, runWithoutPause, type Steps } from '../base/steps';
+import type { Model, SavedModel, Term } from '../base/types';
+import { bordersOf, fieldsOf, segmentsOf, variationOf } from '../model/kriged-record';
+import { predictions } from '../model/predictions';
+import type { FitRecord } from '../model/record';
+import { restore, save } from '../model/saved/format';
+import type { ModelState } from '../model/state';
+import { deserialize, type Pieces, serialize } from '../model/saved/streamed';
+import { summarize } from '../summary/summary';
+import { clusterCount, termValues, workingColumns } from '../model/terms';
+
+const states = new WeakMap<Model, ModelState>();
+
+/** Typed arrays cannot be frozen, so a model shows copies and keeps its state to itself. */
+function* expand(state: ModelState): Steps<FitRecord> {
+  const { facts, encoding, field, siteOfRow } = state;
+  const byRow = (bySite: Float64Array) =>
+    new Float64Array(siteOfRow.length).map((_, row) => bySite[siteOfRow[row]] ?? NaN);
+  const labels = 'labels' in field && facts.method !== 'pse' ? field.labels : undefined;
+  const values = yield* termValues(state, { ...state.coefficients, labels }, state.visitOfRow ?? siteOfRow, siteOfRow);
+  const segments = field.kind === 'kriged' ? segmentsOf(state, field) : [];
+  const varying = (k: number, coefficients: Float64Array) => ({
+    ...(labels && { clusterCount: clusterCount(labels[k]) }),
+    ...(field.kind === 'kriged' && { borders: bordersOf(state, field, k), ...variationOf(field, k, coefficients) }),
+    ...(field.kind === 'kriged' && field.support[k] && { borderSupport: byRow(field.support[k]) }),
+    ...(segments[k] && { segments: segments[k] }),
+    ...(field.kind === 'kriged' && encoding.zones && { zones: zonesOf(state, field, k) }),
+    ...(state.lambda && { lambda: state.lambda[k] }),
+    ...(state.smoothing && { smoothing: state.smoothing[k] }),
+  });
+  const terms: Term[] = [];
+  for (const [j, { global, column }] of workingColumns(state).terms.entries()) {
+    terms.push({ ...values[j], global, ...(!global && varying(column, values[j].coefficients)) });
+    yield;
+  }
+  const x = byRow(state.x);
+  yield;
+  const y = byRow(state.y);
+  yield;
+  return {
+    ...facts,
+    ...(encoding.counting && { counting: encoding.counting }),
+    space: encoding.space,
+    coordinates: encoding.coordinates,
+    ...(encoding.system && { system: encoding.system }),
+    x,
+    y,
+    terms,
+    centers: encoding.covariates.flatMap(({ name, center }) =>
+      center === undefined ? [] : [{ column: name, center }],
+    ),
+    referenceLevels: encoding.covariates.flatMap(({ name, levels }) =>
+      levels ? [{ column: name, level: levels[0] }] : [],
+    ),
+    ...(field.kind === 'kriged' && effectRecords(state, field)),
+    ...(facts.power && {
+      overdispersion: (1 + (facts.overdispersion ?? 0)) * (state.amountUnit ?? 1) ** (2 - facts.power),
+    }),
+    fitted: facts.fitted.slice(),
+    residuals: facts.residuals.slice(),
+    ...(field.kind === 'kriged' && facts.settings.fields && { fields: fieldsOf(state, field) }),
+    ...(state.localR2 && { localR2: byRow(state.localR2) }),
+  };
+}
+
+export function stateOf(model: Model): ModelState {
+  const state = states.get(model);
+  if (!state) throw new ScvcError('INVALID_MODEL', 'Expected a model from fit or loadModel.');
+  return state;
+}
+
+/** All that a summary or a report shows of a model. */
+export const recordOf = (model: Model): FitRecord => runWithoutPause(expand(stateOf(model)));
+
+export function* createModel(state: ModelState): Steps<Model> {
+  const { method, terms, curves, fitted, residuals, measures, converged, iterations, warnings, settings, localR2 } =
+    yield* expand(state);
+  const { counting } = state.encoding;
+  const { overdispersion, power } = state.facts;
+  const model: Model = Object.freeze({
+    method,
+    family: counting?.family ?? 'gaussian',
+    terms: Object.freeze(terms.map((term) => Object.freeze(term))),
+    ...(curves && { curves: Object.freeze(curves) }),
+    fitted,
+    residuals,
+    df: measures.df,
+    ...(counting ? { deviance: measures.deviance } : { sigma: measures.sigma }),
+    ...(power ? { power } : overdispersion !== undefined && { overdispersion }),
+    bic: measures.bic,
+    converged,
+    iterations,
+    warnings: Object.freeze(warnings.map((warning) => Object.freeze({ ...warning }))),
+    ...(method === 'gwr' && { aicc: measures.aicc }),
+    ...(localR2 && { localR2 }),
+    ...(settings.bandwidth !== undefined && { bandwidth: settings.bandwidth }),
+    ...(settings.neighbors !== undefined && { neighbors: settings.neighbors }),
+    ...predictions(state),
+    summary: () => summarize(recordOf(model)),
+    toJSON: () => save(state),
+    serialize: () => serialize(state),
+  });
+  states.set(model, state);
+  return model;
+}
+
+/** Opens a model from the text of `JSON.stringify(model)`, its bytes, or the parsed object. */
+export function loadModel(saved: string | Uint8Array | SavedModel): Model {
+  return runWithoutPause(createModel(restore(saved)));
+}
+
+/** Opens a model of any size without holding up the event loop: from a stream of its JSON, or its text or bytes. */
+export async function loadModelAsync(saved: Pieces): Promise<Model> {
+  return runSteps(createModel(await deserialize(saved)));
+}

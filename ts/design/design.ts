@@ -1,0 +1,307 @@
+import { ScvcError } from '../base/errors';
+import { gather } from '../geometry/order';
+import { LIMITS } from '../base/limits';
+import { invalid } from '../base/checks';
+import type { Options } from './options';
+import type { Steps } from '../base/steps';
+import type { Space, Warning } from '../base/types';
+import { show } from '../base/wording';
+import { codesOf, wordsAsLevels } from '../table/categories';
+import { badCell, completeRows, numbersOf } from '../table/columns';
+import { type Counting, countingOf, countsOf, refuseExpression, sizeOption, sizesOf } from './counts';
+import { toYears } from '../table/dates';
+import type { Transform } from './expressions';
+import { FillValues, type FillRules } from '../table/fill-values';
+import { checkGroupings, type Groupings, groupingsOf, learnGrouping, levelCodes } from './groupings';
+import { type Covariate, dummies, learnLevels, tooManyTerms } from '../table/levels';
+import { meanOf } from '../base/mean';
+import { declaredFor } from '../table/placed';
+import type { ReferenceSystem } from '../table/reference-system';
+import { type Cells, checkLengths, factorsOf, isExpression, openTable, type Source } from '../table/source';
+
+/** The third axis. */
+export interface Axis {
+  name: string;
+  kind: 'time' | 'depth';
+  /** Whether its cells were dates, which count in years. */
+  dates?: true;
+}
+
+/** How a table's columns become locations and terms: the same for fitting and predicting. */
+export interface Encoding extends FillRules, Groupings {
+  space: Space;
+  coordinates: [string, string];
+  /** Whether the fit took its locations from a geometry. */
+  fromGeometry: boolean;
+  /** What the file declared the coordinates to be in. From format 3 on. */
+  system?: ReferenceSystem;
+  covariates: Covariate[];
+  /** Some of the covariates. */
+  curves?: string[];
+  axis?: Axis;
+  /** Those of the response, if it is an expression in one column. From format 3 on. */
+  transforms?: Transform[];
+  /** Unless the response is Gaussian. */
+  counting?: Counting;
+}
+
+/** The complete rows of a table, as numbers. */
+export interface Design {
+  inputRows: number;
+  /** Where each row stood in the input. */
+  rows: Int32Array;
+  x: Float64Array;
+  y: Float64Array;
+  /** One for each of `termsOf`, the intercept's ones first. */
+  columns: Float64Array[];
+  /** One for each of `groupingsOf`. */
+  codes: Float64Array[];
+  /** Along the third axis. */
+  times?: Float64Array;
+  /** For a fit: the response, then any weights. */
+  outcomes: Float64Array[];
+  /** The exposure, or the trials. */
+  sizes?: Float64Array;
+  /** Of what was assumed in reading the cells. */
+  warnings: Warning[];
+}
+
+/** The copied cells that a design is made of. */
+export interface Snapshot {
+  encoding: Encoding;
+  axes: Cells[];
+  covariates: Cells[];
+  groupings?: Cells[];
+  outcomes: Cells[];
+  sizes?: Cells;
+  times?: Cells;
+  /** Whether the user or the file named the space. */
+  spaceGiven: boolean;
+}
+
+export function termsOf({ covariates }: Encoding): { name: string; global: boolean }[] {
+  const terms = covariates.flatMap(({ name, global, levels }) =>
+    levels ? levels.slice(1).map((level) => ({ name: `${name}[${level}]`, global })) : [{ name, global }],
+  );
+  return [{ name: 'intercept', global: false }, ...terms];
+}
+
+function readSizes(source: Source, { counting }: Encoding, fitting: boolean): Cells | undefined {
+  if (counting?.size === undefined) return undefined;
+  try {
+    const sizes = source.read(counting.size, `'${sizeOption(counting)}'`);
+    refuseExpression(sizes, sizeOption(counting), counting.size);
+    return sizes;
+  } catch (error) {
+    // A probability can be predicted without trials.
+    if (fitting || counting.family !== 'binomial' || (error as ScvcError).code !== 'UNKNOWN_COLUMN') throw error;
+    return undefined;
+  }
+}
+
+function snapshot(source: Source, encoding: Encoding, outcomes: Cells[]): Snapshot {
+  const axes =
+    (encoding.fromGeometry || encoding.system) && source.locations
+      ? source.locations()
+      : encoding.coordinates.map((name) => ({ ...source.read(name, "'coordinates'"), angular: true }));
+  const covariates = encoding.covariates.map(({ name, levels }) =>
+    source.read(name, "'covariates'", levels && 'levels'),
+  );
+  const sizes = readSizes(source, encoding, outcomes.length > 0);
+  const groupings = groupingsOf(encoding).map((grouping) => {
+    const option = grouping === encoding.zones ? 'zones' : 'groups';
+    const cells = source.read(grouping.name, `'${option}'`, 'levels');
+    if (isExpression(cells)) throw invalid(option, 'a plain column', grouping.name);
+    return cells;
+  });
+  const times = encoding.axis && source.read(encoding.axis.name, `'${encoding.axis.kind}'`);
+  checkLengths([...outcomes, ...axes, ...covariates, ...groupings, ...[sizes, times].flatMap((cells) => cells ?? [])]);
+  return { encoding, axes, covariates, groupings, outcomes, sizes, times, spaceGiven: true };
+}
+
+export const snapshotToPredict = (table: unknown, encoding: Encoding) => snapshot(openTable(table), encoding, []);
+
+/** A category's codes may be numbers, and would be multiplied in silence. */
+function refuseCategoryProducts({ encoding, covariates }: Snapshot): void {
+  const categories = covariates.filter((_, j) => encoding.covariates[j].levels).map(({ column }) => column);
+  const at = covariates.findIndex(
+    (each) => each.times && factorsOf(each).some(({ column }) => categories.includes(column)),
+  );
+  if (at < 0) return;
+  throw invalid(
+    'covariates',
+    'products of numbers only; give a column of 0 and 1 for each level',
+    encoding.covariates[at].name,
+  );
+}
+
+/** Before the levels are known. `names` are the covariates. */
+function effectsAskedFor({ zones, groups, curves, categorical, response }: Options, names: string[]) {
+  const grouped = zones === undefined ? groups : [zones, ...groups];
+  const reused = grouped.find((name, i) => name === response || names.includes(name) || grouped.indexOf(name) < i);
+  if (reused)
+    throw invalid(groups.includes(reused) ? 'groups' : 'zones', 'a column that has no other part in the model', reused);
+  const category = curves.find((name) => categorical.includes(name));
+  if (category) throw invalid('curves', 'columns that are not categorical', category);
+  const curved = [...new Set(curves)];
+  if (curved.length > LIMITS.curves) {
+    throw new ScvcError('LIMIT_EXCEEDED', `The model has ${curved.length} curves, but the limit is ${LIMITS.curves}.`);
+  }
+  return {
+    ...(zones !== undefined && { zones: { name: zones, levels: [] } }),
+    ...(groups.length > 0 && { groups: groups.map((name) => ({ name, levels: [] })) }),
+    ...(curved.length > 0 && { curves: curved }),
+  };
+}
+
+function axisAskedFor({ time, depth, response, zones, groups }: Options, coordinates: string[]): { axis?: Axis } {
+  const [name, kind] = time === undefined ? ([depth, 'depth'] as const) : ([time, 'time'] as const);
+  if (name === undefined) return {};
+  if ([response, zones, ...groups, ...coordinates].includes(name))
+    throw invalid(kind, 'a column that is not also the response, a coordinate, the zones or a group', name);
+  return { axis: { name, kind } };
+}
+
+export function snapshotToFit(table: unknown, options: Options): Snapshot {
+  const source = openTable(table);
+  const [first, second] = options.coordinates ?? source.locations?.().map(({ column }) => column) ?? [];
+  if (!second) throw invalid('coordinates', 'two column names', undefined);
+  const repeated = options.covariates.find((name, i) => options.covariates.indexOf(name) < i);
+  if (repeated) throw new ScvcError('COLLINEAR', `Option 'covariates' names ${show(repeated)} twice.`);
+  const varying = [...options.covariates, ...options.categorical];
+  const names = [...new Set([...varying, ...options.global, ...options.curves])];
+  if (names.length >= LIMITS.terms) throw tooManyTerms(names.length + 1, 'terms');
+  if (names.includes(options.response))
+    throw invalid('covariates', 'columns other than the response', options.response);
+  if (names.includes('intercept')) {
+    throw invalid('covariates', 'other names, as the varying intercept is always added', 'intercept');
+  }
+  const uncentrable = options.center.find((name) => !names.includes(name) || options.categorical.includes(name));
+  if (uncentrable) throw invalid('center', 'covariates that are not categorical', uncentrable);
+  const encoding: Encoding = {
+    space: 'plane',
+    missingValues: options.missingValues,
+    coordinates: [first, second],
+    fromGeometry: !options.coordinates,
+    covariates: names.map((name) => ({
+      name,
+      global: options.global.includes(name) || !varying.includes(name),
+      ...(options.categorical.includes(name) && { levels: [] }),
+      ...(options.center.includes(name) && { center: 0 }),
+    })),
+    ...effectsAskedFor(options, names),
+    ...axisAskedFor(options, [first, second]),
+    counting: countingOf(options),
+  };
+  const outcomes = [source.read(options.response, "'response'")];
+  if (encoding.counting) refuseExpression(outcomes[0], 'response', options.response);
+  if (outcomes[0].transforms.length > 0 && !outcomes[0].times) encoding.transforms = outcomes[0].transforms;
+  if (options.weights !== undefined) outcomes.push(source.read(options.weights, "'weights'"));
+  const taken = snapshot(source, encoding, outcomes);
+  refuseCategoryProducts(taken);
+  const declared = declaredFor(taken.axes[0].placement, taken.axes[1].placement);
+  if (declared.system) encoding.system = declared.system;
+  const space = options.space ?? declared.space;
+  encoding.space = space ?? 'plane';
+  return { ...taken, spaceGiven: space !== undefined };
+}
+
+function checkTerms(encoding: Encoding): void {
+  const terms = termsOf(encoding);
+  const varying = terms.filter(({ global }) => !global).length;
+  if (terms.length > LIMITS.terms) throw tooManyTerms(terms.length, 'terms');
+  if (varying > LIMITS.varyingTerms) throw tooManyTerms(varying, 'varyingTerms', " List some of them in 'global'.");
+  checkGroupings(encoding, varying);
+  const clash = terms.find(({ name }, i) => terms.findIndex((term) => term.name === name) < i);
+  if (clash) throw invalid('covariates', 'terms with distinct names', clash.name);
+}
+
+/** Measures the centred covariates from their means, which a fit first learns from its rows of positive weight. */
+function center({ covariates }: Encoding, columns: Float64Array[], outcomes: Float64Array[]): void {
+  const weights = outcomes.at(1);
+  covariates.forEach((covariate, j) => {
+    if (covariate.center === undefined) return;
+    if (outcomes.length) covariate.center = meanOf(columns[j], (row) => !weights || weights[row] > 0);
+    for (let row = 0; row < columns[j].length; row++) columns[j][row] -= covariate.center;
+  });
+}
+
+/** A fit notes whether they are dates. Dates count in years, so against days or seconds they would be wrong in silence. */
+function* timesOf(source: Cells, axis: Axis, fills: FillValues, fitting: boolean): Steps<Float64Array> {
+  const times = yield* numbersOf(source, axis.name, fills);
+  const first = times.findIndex((time) => !Number.isNaN(time));
+  if (toYears(source.cells[first]) === undefined) return times;
+  if (fitting) axis.dates = true;
+  if (!axis.dates) throw badCell(source, first, 'a number, as in the fit');
+  return times;
+}
+
+/** A fit's snapshot has outcomes, and teaches its encoding the levels, the means and the usual values. */
+export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Design> {
+  const { encoding, axes, outcomes } = taken;
+  const covariates = [...taken.covariates, ...(taken.groupings ?? [])];
+  const groupings = groupingsOf(encoding);
+  const named = [...encoding.covariates, ...groupings];
+  const { counting } = encoding;
+  const fitting = outcomes.length > 0;
+  const values: Float64Array[] = [];
+  const seen: string[][] = [];
+  const fills = new FillValues(encoding, fitting, counting && [outcomes[0]?.column, counting.size]);
+  const sizes = counting && taken.sizes && (yield* sizesOf(taken.sizes, counting, fills));
+  for (const [j, source] of [...axes, ...outcomes].entries()) {
+    if (counting && source === outcomes[0]) values.push(yield* countsOf(source, counting, fills, sizes));
+    else values.push(yield* numbersOf(source, encoding.coordinates[j] ?? source.column, fills));
+  }
+  for (const [j, source] of covariates.entries()) {
+    const known = named[j].levels;
+    if (known) {
+      const isLevel = fitting ? wordsAsLevels(source, fills) : (word: string) => known.includes(word);
+      const { levels, codes } = yield* codesOf(source, fills, isLevel);
+      seen[j] = levels;
+      values.push(codes);
+    } else {
+      const advice = fitting ? " If it holds categories, list it in 'categorical'." : '';
+      values.push(yield* numbersOf(source, encoding.covariates[j].name, fills, advice));
+    }
+  }
+  const beyond = encoding.space === 'lonlat' ? values[1].findIndex((latitude) => Math.abs(latitude) > 90) : -1;
+  if (beyond >= 0) throw badCell(axes[1], beyond, 'a latitude from -90 to 90', ' Longitude comes first, in degrees.');
+  const around = encoding.space === 'lonlat' ? values[0].findIndex((longitude) => Math.abs(longitude) > 720) : -1;
+  if (around >= 0) throw badCell(axes[0], around, 'a longitude in degrees');
+  const negative = outcomes.length > 1 ? values[3].findIndex((weight) => weight < 0) : -1;
+  if (negative >= 0) throw badCell(outcomes[1], negative, 'a weight of at least 0');
+
+  const times = encoding.axis && taken.times && (yield* timesOf(taken.times, encoding.axis, fills, fitting));
+
+  const sources = [...axes, ...outcomes, ...covariates, ...[taken.sizes, taken.times].flatMap((cells) => cells ?? [])];
+  const rows = yield* completeRows(sources, [...values, ...[sizes, times].flatMap((column) => column ?? [])], missing);
+  const [x, y, ...rest] = rows.length === values[0].length ? values : values.map((column) => gather(column, rows));
+  const own = rest.slice(outcomes.length);
+  const first = encoding.covariates.length;
+  if (fitting) {
+    groupings.forEach((grouping, g) => learnGrouping(grouping, seen[first + g], own[first + g]));
+    encoding.covariates.forEach((covariate, j) => covariate.levels && learnLevels(covariate, seen[j], own[j]));
+    checkTerms(encoding);
+  }
+  const observed = rest.slice(0, outcomes.length);
+  center(encoding, own, observed);
+  const columns: Float64Array[] = [new Float64Array(rows.length).fill(1)];
+  for (const [j, covariate] of encoding.covariates.entries()) {
+    columns.push(...(covariate.levels ? yield* dummies(covariate, seen[j], own[j], rows) : [own[j]]));
+  }
+  const codes = groupings.map((grouping, g) => levelCodes(grouping, seen[first + g], own[first + g]));
+  const { warnings } = fills;
+  const inputRows = values[0].length;
+  return {
+    inputRows,
+    rows,
+    x,
+    y,
+    columns,
+    codes,
+    outcomes: observed,
+    sizes: sizes && gather(sizes, rows),
+    times: times && gather(times, rows),
+    warnings,
+  };
+}

@@ -1,0 +1,107 @@
+// How an estimate agrees with the response.
+import { type Counts, devianceOf, linearize } from '../../families/counts';
+import { familyOf } from '../../families/family';
+import { devianceMeasures, measuresOf } from '../../model/diagnostics';
+import type { FitRecord } from '../../model/record';
+import type { Coefficients } from '../../model/state';
+import { liftAt, meanAt } from '../../model/terms';
+import type { Prepared } from '../../prepare/prepared';
+import { withPower } from '../../prepare/responses';
+import { pauseAfter, type Steps } from '../../base/steps';
+import type { Estimate } from '../common/method';
+
+/** Its arrays are by sorted row. */
+interface Agreement extends Pick<
+  FitRecord,
+  'fitted' | 'residuals' | 'measures' | 'ols' | 'overdispersion' | 'power' | 'warnings'
+> {
+  /** Residuals of equal variance: for counts, Pearson's. */
+  scores: Float64Array;
+  noise: number;
+}
+
+type Fit = Estimate & { noiseDf: number };
+
+/** xᵀβ + wᵀγ by sorted row, in working units. Given σ, they are lifted to the links of expected amounts. */
+export function* linksOf(
+  { values, visitStart, terms, inputRow }: Prepared,
+  coefficients: Coefficients,
+  liftingNoise?: number,
+) {
+  const links = new Float64Array(inputRow.length);
+  const width = values.length / links.length;
+  for (let r = 0, visit = 0; r < links.length; r++) {
+    if (r === visitStart[visit + 1]) visit++;
+    links[r] = meanAt(coefficients, visit, terms.length, values, r * width);
+    if (liftingNoise) links[r] += liftAt(coefficients, visit, terms.length, values.subarray(r * width), liftingNoise);
+    if (pauseAfter(r)) yield;
+  }
+  return links;
+}
+
+function* ofMeasurements(data: Prepared, { df, noiseDf, ...fit }: Fit, means: Float64Array): Steps<Agreement> {
+  const { values, weights, scaling, totalSquares, observations: n } = data;
+  const olsDf = scaling.scales.length - 1;
+  const unit = scaling.scales[olsDf];
+  const errors = means.map((mean, r) => values[r * (olsDf + 1) + olsDf] - mean);
+  yield;
+  const rss = errors.reduce((sum, error, r) => sum + weights[r] * error * error, 0);
+  const noise = fit.noise ?? Math.sqrt(rss / noiseDf);
+  const scores = errors.map((error, r) => Math.sqrt(weights[r]) * error);
+  yield;
+  const constant = { code: 'CONSTANT_RESPONSE', message: 'The response is constant: there is nothing to explain.' };
+  return {
+    fitted: means.map((mean) => scaling.center + unit * mean),
+    residuals: errors.map((error) => unit * error),
+    scores,
+    noise,
+    measures: { ...measuresOf({ rss, df, noiseDf }, totalSquares, n, unit), sigma: unit * noise },
+    ols: measuresOf({ rss: data.olsSquares, df: olsDf, noiseDf: n - olsDf }, totalSquares, n, unit),
+    warnings: totalSquares === 0 ? [constant] : [],
+  };
+}
+
+function* ofCounts(data: Prepared, counts: Counts, fit: Fit, links: Float64Array): Steps<Agreement> {
+  const { totalSquares, observations: n } = data;
+  const { family, rates, sizes, unit = 1, power = 1 } = counts;
+  const { overdispersion, noise = 1 } = fit;
+  const exposed = family !== 'binomial';
+  const { mean, held } = familyOf(counts);
+  const fitted = mean(links).map((value, r) => value * (exposed ? sizes[r] * unit : 1));
+  yield;
+  const { response, weights } = linearize(counts, links, overdispersion);
+  yield;
+  const deviance = devianceOf(counts, links);
+  yield;
+  // The criteria weigh an amount's deviance by its dispersion, as a count's is known to be 1.
+  const dispersion = family === 'tweedie' ? 1 + (overdispersion ?? 0) : 1;
+  const measuresAt = (value: number, df: number) => ({
+    ...devianceMeasures(value / dispersion, df, totalSquares / dispersion, n),
+    deviance: value * unit ** (2 - power),
+  });
+  return {
+    fitted,
+    residuals: fitted.map(
+      (value, r) =>
+        (family === 'poisson' ? Math.round(rates[r] * sizes[r]) : rates[r] * (exposed ? sizes[r] * unit : 1)) - value,
+    ),
+    scores: held(links).map((link, r) => Math.sqrt(weights[r]) * (response[r] - link)),
+    noise,
+    measures: measuresAt(deviance, fit.df),
+    ols: measuresAt(data.olsSquares, data.scaling.scales.length - 1),
+    ...(counts.power && { power: counts.power }),
+    overdispersion: exposed || sizes.some((size) => size > 1) ? overdispersion : undefined,
+    warnings: [],
+  };
+}
+
+export function* agreementOf(given: Prepared, fit: Fit): Steps<Agreement> {
+  const data = withPower(given, fit.power);
+  const links = yield* linksOf(
+    data,
+    fit.coefficients,
+    fit.power && fit.field.kind === 'kriged' ? fit.noise : undefined,
+  );
+  fit.shifts?.forEach((shift, r) => (links[r] += shift));
+  return yield* data.counts ? ofCounts(data, data.counts, fit, links) : ofMeasurements(data, fit, links);
+}

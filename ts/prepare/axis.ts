@@ -1,0 +1,125 @@
+// The third axis: its working coordinate, and the effects that all rows at one time or depth share.
+import { ScvcError } from '../base/errors';
+import type { Axis } from '../design/design';
+import { show } from '../base/wording';
+
+/** Of the trend. The levels and the changing fields follow whatever is finer. */
+const INTERVALS = 12;
+/** More distinct times share levels, in runs. That bounds the work, however many there are. */
+const MOST_LEVELS = 128;
+
+/** In the user's unit. */
+export interface AxisLayout {
+  /** From the first value to the last, with as many distinct values between each two. */
+  knots: Float64Array;
+  /** Their working coordinates, from 0 to 1. Time keeps its proportions; depth's knots are evenly spaced. */
+  places: Float64Array;
+  /** The first and last value of each level. */
+  firsts: Float64Array;
+  lasts: Float64Array;
+  /** Of the rows: the mean of each ramp, and of the working coordinate. */
+  rampMeans: Float64Array;
+  mean: number;
+  /** Whether the trend has a straight part. A covariate that is the axis itself holds that already. */
+  drifts: boolean;
+}
+
+/** The last place in a sorted array whose value is at most this one, or else 0. */
+export function placeAmong(sorted: Float64Array, value: number): number {
+  let [low, high] = [0, sorted.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] <= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Straight between the knots, and on beyond them. */
+export function workingTime({ knots, places }: Pick<AxisLayout, 'knots' | 'places'>, value: number): number {
+  const j = Math.min(placeAmong(knots, value), knots.length - 2);
+  const share = (value - knots[j]) / (knots[j + 1] - knots[j]);
+  return share === 1
+    ? places[j + 1]
+    : Math.min(share < 1 ? places[j + 1] : Infinity, places[j] + share * (places[j + 1] - places[j]));
+}
+
+/** A step of Brownian motion, between two knots: its variance is its width. */
+const ramp = (places: Float64Array, j: number, time: number) =>
+  Math.min(Math.max(time - places[j], 0), places[j + 1] - places[j]) / Math.sqrt(places[j + 1] - places[j]);
+
+/** Whether a column is the axis but for its unit and origin. */
+function follows(column: Float64Array, values: Float64Array, knots: Float64Array): boolean {
+  const [first, last] = [knots[0], knots[knots.length - 1]];
+  const [start, end] = [first, last].map((value) => column[values.indexOf(value)]);
+  const gapAt = (r: number) => (column[r] - start) / (end - start) - (values[r] - first) / (last - first);
+  return values.every((_, r) => Math.abs(gapAt(r)) < 1e-3);
+}
+
+export const distinctValues = (values: Float64Array): Float64Array =>
+  values.toSorted().filter((value, i, sorted) => i === 0 || value > sorted[i - 1]);
+
+export function axisOf({ name, kind }: Axis, values: Float64Array, covariates: Float64Array[]): AxisLayout {
+  const distinct = distinctValues(values);
+  const steps = distinct.length - 1;
+  if (steps === 0) {
+    throw new ScvcError('COLLINEAR', `Column ${show(name)} has only one value, so it is no axis. Leave out '${kind}'.`);
+  }
+  const span = distinct[steps] - distinct[0];
+  if (!(span < Infinity))
+    throw new ScvcError('NUMERICAL_FAILURE', `Column ${show(name)} is too large to work with. Rescale it.`);
+  const size = Math.min(INTERVALS, steps);
+  const knots = Float64Array.from({ length: size + 1 }, (_, j) => distinct[Math.round((j * steps) / size)]);
+  const places = knots.map((knot, j) =>
+    kind === 'depth' ? Math.round((j * steps) / size) / steps : (knot - knots[0]) / span,
+  );
+  const levels = Math.min(MOST_LEVELS, distinct.length);
+  const startOf = (level: number) => Math.floor((level * distinct.length) / levels);
+  const times = values.map((value) => workingTime({ knots, places }, value));
+  const meanOf = (valueOf: (time: number) => number) =>
+    times.reduce((sum, time) => sum + valueOf(time), 0) / times.length;
+  return {
+    knots,
+    places,
+    firsts: Float64Array.from({ length: levels }, (_, level) => distinct[startOf(level)]),
+    lasts: Float64Array.from({ length: levels }, (_, level) => distinct[startOf(level + 1) - 1]),
+    rampMeans: Float64Array.from({ length: size }, (_, j) => meanOf((time) => ramp(places, j, time))),
+    mean: meanOf((time) => time),
+    drifts: !covariates.some((column) => follows(column, values, knots)),
+  };
+}
+
+/** The columns of each block: the levels, with one for any unseen time; the ramps, with one beyond them; the drift. */
+export const axisBlocks = ({ firsts, knots, drifts }: AxisLayout): number[] => [
+  firsts.length + 1,
+  knots.length,
+  ...(drifts ? [1] : []),
+];
+
+/** A row's entries: one level, and every other column. */
+export const axisEntries = ({ knots, drifts }: AxisLayout): number => 1 + knots.length + Number(drifts);
+
+/** Calls `add` with each entry's column, among the axis's own, and its value. */
+export function addAxisEntries(axis: AxisLayout, value: number, add: (column: number, entry: number) => void): void {
+  const { places, firsts, lasts, rampMeans } = axis;
+  const level = placeAmong(firsts, value);
+  add(value >= firsts[level] && value <= lasts[level] ? level : firsts.length, 1);
+  const time = workingTime(axis, value);
+  let column = firsts.length + 1;
+  for (let j = 0; j < rampMeans.length; j++) add(column++, ramp(places, j, time) - rampMeans[j]);
+  // No row has this one, so it keeps its prior variance: the walk goes on, and intervals widen with the distance.
+  add(column++, Math.sqrt(Math.max(0, -time, time - 1)));
+  if (axis.drifts) add(column, time - axis.mean);
+}
+
+/** Whether a value lies outside the fitted ones by more than half of a level's usual step. */
+export function isBeyond(axis: AxisLayout, value: number): boolean {
+  const time = workingTime(axis, value);
+  return Math.max(-time, time - 1) > 0.5 / (axis.firsts.length - 1);
+}
+
+/** The user's units in one working unit, between the middle two knots. For time that is the same everywhere. */
+export function middleScale({ knots, places }: AxisLayout): number {
+  const j = (knots.length - 2) >> 1;
+  return (knots[j + 1] - knots[j]) / (places[j + 1] - places[j]);
+}

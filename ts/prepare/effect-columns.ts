@@ -1,0 +1,81 @@
+// Zones, groups, curves and the third axis as the sparse columns of cpp/effect_design.h.
+import type { EffectRows } from '../native/operations';
+import { pauseAfter, type Steps } from '../base/steps';
+import type { Design, Encoding } from '../design/design';
+import { addAxisEntries, axisBlocks, axisEntries, type AxisLayout } from './axis';
+import { type Curve, curveFunction } from './curves';
+
+/** Their blocks come in this order. In a row, the axis's entries follow the zones'. */
+export interface EffectLayout {
+  /** If there are zones, each varying term's mean; 0 for the intercept. */
+  centers: Float64Array;
+  /** For the zones, if any, and for each group: its levels, and one more for those unseen. */
+  levels: number[];
+  curves: Curve[];
+  axis?: AxisLayout;
+}
+
+/** The columns that each grouping takes for one level. */
+const widthsOf = ({ centers, levels }: EffectLayout) => levels.map((_, g) => (g === 0 && centers.length) || 1);
+
+export function blocksOf(layout: EffectLayout): Int32Array {
+  const blockOf: number[] = [];
+  let block = 0;
+  widthsOf(layout).forEach((width, g) => {
+    for (let column = 0; column < width * layout.levels[g]; column++) blockOf.push(block + (column % width));
+    block += width;
+  });
+  const sizes = [...layout.curves.map(({ levels }) => levels.length), ...(layout.axis ? axisBlocks(layout.axis) : [])];
+  return Int32Array.from([...blockOf, ...sizes.flatMap((size, b) => Array<number>(size).fill(block + b))]);
+}
+
+/** The entries of a row that are its time's. */
+export const timedEntries = ({ axis }: EffectLayout): number => (axis ? axisEntries(axis) : 0);
+
+/** What some rows have beside their working values: each grouping's level, and the third axis in the user's unit. */
+export type Labelled = Pick<Design, 'codes' | 'times'>;
+
+/** `rowAt` gives a working row. */
+export function* effectRows(
+  layout: EffectLayout,
+  count: number,
+  rowAt: (row: number) => Float64Array,
+  { codes, times }: Labelled,
+): Steps<EffectRows> {
+  const { centers, levels, curves, axis } = layout;
+  const widths = widthsOf(layout);
+  const starts = [0];
+  for (const size of [...widths.map((width, g) => width * levels[g]), ...curves.map((curve) => curve.levels.length)])
+    starts.push(starts[starts.length - 1] + size);
+  const perRow = [...widths, ...curves.map((curve) => curve.levels.length)].reduce(
+    (sum, width) => sum + width,
+    timedEntries(layout),
+  );
+  const columns = new Int32Array(count * perRow);
+  const values = new Float64Array(count * perRow);
+  let at = 0;
+  const add = (column: number, value: number) => {
+    columns[at] = column;
+    values[at++] = value;
+  };
+  const addTimed = (column: number, value: number) => add(starts[starts.length - 1] + column, value);
+  for (let r = 0; r < count; r++) {
+    const row = rowAt(r);
+    for (let k = 0; k < centers.length; k++) add(codes[0][r] * centers.length + k, k === 0 ? 1 : row[k] - centers[k]);
+    if (axis && times) addAxisEntries(axis, times[r], addTimed);
+    for (let g = centers.length > 0 ? 1 : 0; g < levels.length; g++) add(starts[g] + codes[g][r], 1);
+    for (const [c, curve] of curves.entries()) {
+      for (let j = 0; j < curve.levels.length; j++)
+        add(starts[levels.length + c] + j, curveFunction(curve, j, row[curve.column]));
+    }
+    if (pauseAfter(r)) yield;
+  }
+  return { perRow, columns, values };
+}
+
+/** A rough bound. A row meets its neighbours' levels too, and any two levels of groups may meet. */
+export function effectBytes({ zones, groups = [], curves = [], axis }: Encoding, rows: number, terms: number): number {
+  const levels = groups.reduce((sum, group) => sum + group.levels.length, 0);
+  const perRow = (zones ? 600 * terms : 0) + 2500 * groups.length + 2000 * curves.length + (axis ? 4000 : 0);
+  return rows * perRow + 30_000 * terms * (zones?.levels.length ?? 0) + 60 * levels ** 2;
+}

@@ -1,0 +1,146 @@
+import { range } from '../geometry/frame';
+import type { Border, Variation, Zones } from '../base/types';
+import { type Extent, extentOf } from '../model/extent';
+import type { FitRecord, SearchRecord } from '../model/record';
+import { type Stretch, stretchesOf, type Vicinity, vicinityOf } from '../model/stretches';
+
+export interface Spread {
+  min: number;
+  q1: number;
+  median: number;
+  q3: number;
+  max: number;
+}
+
+export interface ClusterDescription extends Extent {
+  cluster: number;
+  rows: number;
+  coefficient: { min: number; mean: number; max: number };
+}
+
+export interface TermDescription {
+  name: string;
+  global: boolean;
+  coefficient: Spread;
+  medianStandardError?: number;
+  lambda?: number;
+  smoothing?: number;
+  clusterCount?: number;
+  clusters?: ClusterDescription[];
+  borders?: readonly Border[];
+  variation?: Variation;
+  zones?: Zones;
+  /** The highest support at any row. */
+  mostSupport?: number;
+  /** The pieces of border that part no two clusters, the surest first. */
+  stretches?: Stretch[];
+  /** Of a term with one cluster: the rows that a border passed, wherever exactly it ran. */
+  vicinity?: Vicinity;
+}
+
+type ByRow =
+  'x' | 'y' | 'terms' | 'fitted' | 'residuals' | 'localR2' | 'trace' | 'leftOut' | 'zones' | 'curves' | 'axis';
+
+/** A fit without its row-by-row results, as plain JSON. */
+export type Description = Omit<FitRecord, ByRow> & {
+  terms: TermDescription[];
+  search?: SearchRecord & SearchRecord['first'];
+  zones?: { name: string; levels: number };
+  curves?: ({ name: string } & Record<'x' | 'effect' | 'standardErrors', number[]>)[];
+  axis?: Omit<NonNullable<FitRecord['axis']>, 'firsts' | 'lasts' | 'ofRow'> & { first: number; last: number };
+  localR2?: Spread;
+  leftOut?: { rows: number; error: number; constantError: number };
+};
+
+/** Quartiles of the finite values, interpolated as R and NumPy do. */
+function spread(values: Float64Array): Spread {
+  const sorted = values.filter(Number.isFinite).sort();
+  const at = (share: number) => {
+    const position = share * (sorted.length - 1);
+    const below = sorted[Math.floor(position)];
+    return below + (position % 1) * (sorted[Math.ceil(position)] - below);
+  };
+  return { min: at(0), q1: at(0.25), median: at(0.5), q3: at(0.75), max: at(1) };
+}
+
+function describeClusters(record: FitRecord, term: FitRecord['terms'][number]): ClusterDescription[] | undefined {
+  if (!term.clusters || term.global) return undefined;
+  const members = Array.from({ length: term.clusterCount ?? 0 }, (): number[] => []);
+  term.clusters.forEach((cluster, row) => cluster >= 0 && members[cluster].push(row));
+  return members.map((rows, cluster) => {
+    const values = rows.map((row) => term.coefficients[row]);
+    const [min, max] = range(values);
+    const mean = values.reduce((sum, value) => sum + value, 0) / rows.length;
+    return { cluster, rows: rows.length, ...extentOf(record, rows), coefficient: { min, mean, max } };
+  });
+}
+
+/** Scripts read `ending` and `proposals` from `--json`, so every fit has them. Each search proposes one partition. */
+function describeSearch(search: SearchRecord): Description['search'] {
+  const { first, agreed, finished, failed } = search;
+  return { ...search, ...(first ?? { ending: agreed ? 'settled' : 'budget', proposals: finished + failed }) };
+}
+
+export function describe(record: FitRecord): Description {
+  const { leftOut, zones, axis } = record;
+  return {
+    method: record.method,
+    response: record.response,
+    space: record.space,
+    coordinates: record.coordinates,
+    weights: record.weights,
+    counting: record.counting,
+    overdispersion: record.overdispersion,
+    power: record.power,
+    rows: record.rows,
+    sites: record.sites,
+    dropped: record.dropped,
+    settings: record.settings,
+    criterion: record.criterion,
+    converged: record.converged,
+    iterations: record.iterations,
+    search: record.search && describeSearch(record.search),
+    fields: record.fields,
+    measures: record.measures,
+    ols: record.ols,
+    leftOut: leftOut && { rows: leftOut.rows.length, error: leftOut.error, constantError: leftOut.constantError },
+    moran: record.moran,
+    localR2: record.localR2 && spread(record.localR2),
+    terms: record.terms.map((term) => ({
+      name: term.name,
+      global: term.global,
+      coefficient: spread(term.coefficients),
+      medianStandardError: term.standardErrors && spread(term.standardErrors).median,
+      lambda: term.lambda,
+      smoothing: term.smoothing,
+      clusterCount: term.clusterCount,
+      clusters: describeClusters(record, term),
+      borders: term.borders,
+      variation: term.variation,
+      zones: term.zones,
+      mostSupport: term.borderSupport?.reduce((most, value) => (value > most ? value : most), 0),
+      stretches: stretchesOf(record, term),
+      vicinity: vicinityOf(record, term),
+    })),
+    zones: zones && { name: zones.name, levels: zones.levels.length },
+    axis: axis && {
+      name: axis.name,
+      kind: axis.kind,
+      dates: axis.dates,
+      first: axis.firsts[0],
+      last: axis.lasts[axis.lasts.length - 1],
+      levelDeviation: axis.levelDeviation,
+      trendDeviation: axis.trendDeviation,
+    },
+    groups: record.groups,
+    curves: record.curves?.map(({ name, x, effect, standardErrors }) => ({
+      name,
+      x: [...x],
+      effect: [...effect],
+      standardErrors: [...standardErrors],
+    })),
+    referenceLevels: record.referenceLevels,
+    centers: record.centers,
+    warnings: record.warnings,
+  };
+}

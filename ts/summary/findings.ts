@@ -1,0 +1,147 @@
+// What a refined fit found of borders, in sentences and tables.
+import { effectFindings } from './effects';
+import { count, figure, fixed, interval, percent, pStatement, SIGNIFICANT, tabulateFirst } from '../base/figures';
+import type { Border } from '../base/types';
+import type { Description, TermDescription } from './describe';
+import type { Extent } from '../model/extent';
+import { LEAST_PAIRS, LIKELY, type Stretch, SURE } from '../model/stretches';
+
+const BORDERS_TOLD = 3;
+/** About as many rows as lie at or next to the shortest stretch. */
+const LEAST_ROWS_BESIDE = 4 * LEAST_PAIRS;
+/** In standard errors. */
+const CLEAR_JUMP = 2;
+
+/** As printed, or 79.9% would be "uncertain, with 80%". A border whose support was not measured reaches any. */
+const reaches = ({ support = 1 }: Border, least: number) => Number(support.toFixed(2)) >= least;
+const gradeOf = (border: Border) => Number(reaches(border, SURE)) + Number(reaches(border, LIKELY));
+const clarityOf = ({ jump, standardError }: Border) => Math.abs(jump) / standardError;
+
+/** The sure ones first, then the likely ones, and of each the clearest. */
+const ranked = (borders: readonly Border[]) =>
+  [...borders].sort((a, b) => gradeOf(b) - gradeOf(a) || clarityOf(b) - clarityOf(a));
+
+function borderSentence(border: Border): string {
+  const { clusters, jump, standardError, support } = border;
+  const error = `SE ${figure(standardError, 2)}`;
+  // Two surfaces can differ in their slopes, or cross along the border.
+  const change =
+    clarityOf(border) < CLEAR_JUMP
+      ? `Clusters ${clusters.join(' and ')} meet without a clear mean jump (${figure(jump, 3)}, ${error})`
+      : `From cluster ${clusters.join(' to ')} it ${jump < 0 ? 'falls' : 'rises'} by ${figure(Math.abs(jump), 3)} (${error})`;
+  const verdict = ['doubtful', 'uncertain', 'sure'][gradeOf(border)];
+  return `${change}${support === undefined ? '' : `: ${verdict}, with ${percent(support)} support`}.`;
+}
+
+/** The borders that got no sentence. */
+function restSentence(rest: Border[]): string {
+  const [doubtful, , sure] = [0, 1, 2].map((grade) => rest.filter((border) => gradeOf(border) === grade).length);
+  const more = `It has ${count(rest.length, 'more border')}`;
+  if (doubtful === rest.length) return `${more}, which most searches did not draw.`;
+  if (rest[0].support === undefined) return `${more}.`;
+  if (sure === 0 || sure === rest.length) return `${more}, ${sure ? 'also' : 'not'} sure.`;
+  return `${more}, ${sure} of them sure.`;
+}
+
+const subjectOf = ({ name }: TermDescription) => (name === 'intercept' ? 'The intercept' : `The slope of ${name}`);
+
+const where = ({ x, y }: Extent, { coordinates }: Description) =>
+  `within ${coordinates[0]} ${interval(...x)} and ${coordinates[1]} ${interval(...y)}`;
+
+const isSure = ({ surePairs }: Stretch) => surePairs >= LEAST_PAIRS;
+
+function stretchSentence(stretch: Stretch, fit: Description): string {
+  const { pairs, jump, support } = stretch;
+  return (
+    `It parts ${count(pairs, 'pair')} of neighbouring locations, ${where(stretch, fit)}, ` +
+    `with a jump of about ${figure(jump, 3)} and ${percent(support)} support.`
+  );
+}
+
+/** Where a border of a term with one cluster runs, if any is likely. */
+function openBorder(term: TermDescription, fit: Description): { sure: boolean; sentences: string[] } | undefined {
+  const { vicinity, stretches: [surest, ...others] = [] } = term;
+  const sureNearby = vicinity !== undefined && vicinity.sure && vicinity.rows >= LEAST_ROWS_BESIDE;
+  if (surest) {
+    const more = others.length > 0 ? [`It has ${count(others.length, 'more piece')}.`] : [];
+    return { sure: isSure(surest) || sureNearby, sentences: [stretchSentence(surest, fit), ...more] };
+  }
+  if (!vicinity) return undefined;
+  const often = vicinity.sure ? `${percent(SURE)} or more` : `up to ${percent(term.mostSupport ?? 0)}`;
+  const passes = `It passes near ${count(vicinity.rows, 'row')}, ${where(vicinity, fit)}, with ${often} support.`;
+  return { sure: sureNearby, sentences: [passes] };
+}
+
+/** One cluster does not mean no border: a real one may fade out without closing. */
+function unclusteredFinding(term: TermDescription, fit: Description): string[] {
+  const values = `lies between ${figure(term.coefficient.min, 3)} and ${figure(term.coefficient.max, 3)}`;
+  const border = openBorder(term, fit);
+  const { variation, coefficient, medianStandardError } = term;
+  if (variation && variation.pValue >= SIGNIFICANT && !border?.sure) {
+    return [
+      `${subjectOf(term)} is the same everywhere${fit.axis ? ` and at every ${fit.axis.kind}` : ''}, as far as the data show (${pStatement(variation.pValue)}):`,
+      `about ${figure(coefficient.median, 3)}, with an SE of ${figure(medianStandardError, 2)}.`,
+    ];
+  }
+  if (fit.search?.finished === 0) return [`${subjectOf(term)} ${values}.`];
+  if (!border) return [`${subjectOf(term)} has no ${term.zones ? 'other ' : ''}border, and ${values}.`];
+  // Searches can all draw a line along a steep slope or through a gap, and be none the better for it.
+  if ((fit.search?.gain ?? Infinity) <= 0) return [`${subjectOf(term)} has no clear border, and ${values}.`];
+  return [
+    `${subjectOf(term)} ${values}, and ${border.sure ? 'has' : 'may have'} a border that closes no region.`,
+    ...border.sentences,
+  ];
+}
+
+/** Where a slope jumps too, the intercept's jump is not the difference of its own values. */
+const isAtMeans = ({ name }: TermDescription, { search, terms }: Description) =>
+  name === 'intercept' && search?.jumpsAtMeans && terms.some((term) => term.name !== name && term.borders?.length);
+
+function clusteredFinding(term: TermDescription, fit: Description): string[] {
+  const { borders = [], clusterCount = 1, stretches: [surest] = [] } = term;
+  const all = ranked(borders);
+  const told = all.filter((border, rank) => rank === 0 || (rank < BORDERS_TOLD && reaches(border, LIKELY)));
+  return [
+    `${subjectOf(term)} has ${count(clusterCount, 'cluster')}.`,
+    ...(isAtMeans(term, fit)
+      ? [`Its jumps are those of ${fit.response}, at the covariates' means along each border.`]
+      : []),
+    ...told.map(borderSentence),
+    ...(all.length > told.length ? [restSentence(all.slice(told.length))] : []),
+    ...(surest && isSure(surest) ? ['Another border closes no region.', stretchSentence(surest, fit)] : []),
+  ];
+}
+
+/** What was found, in a few sentences for each varying term. None for a method that does not measure its borders. */
+export function findings(fit: Description): string[] {
+  const told = fit.terms
+    .filter(({ borders }) => borders)
+    .map((term) => (term.borders?.length ? clusteredFinding : unclusteredFinding)(term, fit).join(' '));
+  return [...effectFindings(fit), ...told];
+}
+
+export function borderTable({ name, borders = [] }: TermDescription): string[] {
+  if (borders.length === 0) return [];
+  const rows = ranked(borders).map(({ clusters, jump, standardError, support }) => [
+    clusters.join(' to '),
+    figure(jump),
+    figure(standardError),
+    fixed(support, 2),
+  ]);
+  return [`Borders of ${name}`, ...tabulateFirst(['clusters', 'jump', 'SE', 'support'], rows)];
+}
+
+export function stretchTable({ name, stretches = [] }: TermDescription, coordinates: string[]): string[] {
+  if (stretches.length === 0) return [];
+  const rows = stretches.map(({ pairs, x, y, jump, support }) => [
+    String(pairs),
+    interval(...x),
+    interval(...y),
+    figure(jump),
+    fixed(support, 2),
+  ]);
+  return [
+    `Borders of ${name} that close no region`,
+    ...tabulateFirst(['pairs', ...coordinates, 'jump', 'support'], rows),
+  ];
+}

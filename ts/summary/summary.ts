@@ -1,0 +1,163 @@
+import { axisValue, zoneTable } from './effects';
+import { chance, count, figure, fixed, interval, printable, tabulate, wrap } from '../base/figures';
+import type { Method } from '../base/types';
+import { describe, type Description, type TermDescription } from './describe';
+import { borderTable, findings, stretchTable } from './findings';
+import { fieldLines, searchLines } from './fit-lines';
+import { leftOutSentences, qualityLines } from './quality';
+import type { FitRecord } from '../model/record';
+
+export { describe, findings };
+
+const CLUSTERS_SHOWN = 10;
+
+export const METHOD_TITLES: Record<Method, string> = {
+  scvc: 'Spatially clustered varying coefficients (SCVC)',
+  scc: 'Spatially clustered coefficients (SCC)',
+  'scc-scad': 'Spatially clustered coefficients with SCAD (SCC*)',
+  pse: 'Penalised spline (PSE)',
+  gwr: 'Geographically weighted regression (GWR)',
+};
+
+const FAMILY_TITLES = { poisson: 'Poisson', binomial: 'binomial', tweedie: 'Tweedie' };
+
+export function formula({ response, terms, curves = [] }: Description): string {
+  const covariates = terms
+    .slice(1)
+    .map(({ name }) => (curves.some((curve) => curve.name === name) ? `curve(${name})` : name));
+  return `${response} ~ ${covariates.join(' + ') || '1'}`;
+}
+
+function settingsLine({ settings, space }: Description): string {
+  const { penalty, gamma, knots, refined, kernel, bandwidth, neighbors } = settings;
+  const parts = [
+    penalty && `${penalty === 'lasso' ? penalty : penalty.toUpperCase()} penalty`,
+    gamma && `gamma ${figure(gamma)}`,
+    knots && count(knots, 'knot'),
+    refined !== undefined && (refined ? 'refined' : 'not refined'),
+    settings.fields !== undefined && (settings.fields ? 'with fields' : 'without fields'),
+    kernel && `${kernel} kernel`,
+    bandwidth && `bandwidth ${figure(bandwidth, 6)}${space === 'lonlat' ? ' km' : ''}`,
+    neighbors && count(neighbors, 'neighbour'),
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+function familyLine({ counting, overdispersion, power }: Description): string {
+  if (!counting) return '';
+  const { family, size, success } = counting;
+  const parts = [
+    `${FAMILY_TITLES[family]}, coefficients on the ${family === 'binomial' ? 'log-odds' : 'log'} scale`,
+    size && `${family === 'binomial' ? 'out of' : 'per unit of'} ${size}`,
+    success && `success is ${success}`,
+    power && `power ${fixed(power, 2)}`,
+    overdispersion !== undefined && `${power ? '' : 'over'}dispersion ${figure(overdispersion, 2)}`,
+  ];
+  return parts.filter(Boolean).join('; ');
+}
+
+function overview(fit: Description, searched: boolean): string[] {
+  const { axis } = fit;
+  const dropped = fit.dropped ? `; ${count(fit.dropped, 'row')} dropped for missing values` : '';
+  const ending = fit.converged ? 'converged' : 'stopped before converging';
+  const solved = fit.iterations || !fit.converged ? `${ending}, after ${count(fit.iterations, 'iteration')}` : '';
+  const facts = [
+    ['Model', formula(fit) + (fit.weights ? `, weighted by ${fit.weights}` : '')],
+    ['Zones', fit.zones ? `${fit.zones.name}, with ${count(fit.zones.levels, 'level')}` : ''],
+    ['Groups', fit.groups?.map(({ name }) => name).join(', ') ?? ''],
+    ['Family', familyLine(fit)],
+    ['Data', `${count(fit.rows, 'row')} at ${count(fit.sites, 'location')}${dropped}`],
+    ['Space', `${fit.space} (${fit.coordinates.join(', ')})`],
+    ...(axis
+      ? [
+          [
+            axis.kind === 'time' ? 'Time' : 'Depth',
+            `${axis.name}, from ${axisValue(axis, axis.first)} to ${axisValue(axis, axis.last)}`,
+          ],
+        ]
+      : []),
+    ['Settings', settingsLine(fit)],
+    ['Tuning', searched ? `by ${fit.criterion}` : ''],
+    ...(fit.search ? searchLines(fit, fit.search) : [['Solver', solved]]),
+  ];
+  return facts.filter(([, text]) => text).map(([label, text]) => label.padEnd(10) + text);
+}
+
+function varyingTerms(terms: TermDescription[]): string[] {
+  return tabulate(
+    ['Coefficient', 'min', 'Q1', 'median', 'Q3', 'max', 'median SE', 'p, varies', 'clusters', 'lambda', 'smoothing'],
+    terms.map(({ name, coefficient: { min, q1, median, q3, max }, ...term }) => [
+      name,
+      ...[min, q1, median, q3, max, term.medianStandardError].map((value) => figure(value)),
+      term.variation ? chance(term.variation.pValue) : figure(undefined),
+      figure(term.clusterCount),
+      figure(term.lambda, 3),
+      figure(term.smoothing, 3),
+    ]),
+  );
+}
+
+function globalTerms(terms: TermDescription[]): string[] {
+  if (!terms.length) return [];
+  return tabulate(
+    ['Global coefficient', 'estimate', 'SE', 't'],
+    terms.map(({ name, coefficient, medianStandardError: error }) => [
+      name,
+      figure(coefficient.median),
+      figure(error),
+      fixed(error ? coefficient.median / error : undefined, 2),
+    ]),
+  );
+}
+
+function clusterTable({ name, clusters }: TermDescription, coordinates: string[]): string[] {
+  if (!clusters || clusters.length < 2) return [];
+  const lines = tabulate(
+    ['cluster', 'rows', ...coordinates, 'mean', 'coefficient'],
+    clusters
+      .slice(0, CLUSTERS_SHOWN)
+      .map(({ cluster, rows, x, y, coefficient: { min, mean, max } }) => [
+        String(cluster),
+        String(rows),
+        interval(...x),
+        interval(...y),
+        figure(mean),
+        interval(min, max),
+      ]),
+  );
+  const rest = clusters.slice(CLUSTERS_SHOWN);
+  const restRows = rest.reduce((sum, { rows }) => sum + rows, 0);
+  if (rest.length) lines.push(`and ${count(rest.length, 'smaller cluster')}, with ${count(restRows, 'row')}`);
+  return [`Clusters of ${name}`, ...lines];
+}
+
+export function summarize(record: FitRecord): string {
+  const fit = describe(record);
+  const varying = fit.terms.filter((term) => !term.global);
+  const conditional =
+    !fit.search?.resamples &&
+    varying.some((term) => term.clusters && term.clusters.length > 1 && term.medianStandardError);
+  const sections = [
+    [METHOD_TITLES[fit.method]],
+    findings(fit).flatMap((sentence) => wrap(sentence)),
+    leftOutSentences(fit).flatMap((sentence) => wrap(sentence)),
+    overview(fit, record.trace.filter((entry) => entry.phase === 'tuning').length > 1),
+    qualityLines(fit),
+    [...varyingTerms(varying), ...(conditional ? ['Standard errors are conditional on the clusters.'] : [])],
+    globalTerms(fit.terms.filter((term) => term.global)),
+    fieldLines(fit),
+    fit.referenceLevels.map(({ column, level }) => `Levels of ${column} are compared with ${level}.`),
+    fit.centers.map(({ column, center }) => `${column} is measured from its mean, ${figure(center, 6)}.`),
+    ...varying.flatMap((term) => [
+      zoneTable(term),
+      clusterTable(term, fit.coordinates),
+      borderTable(term),
+      stretchTable(term, fit.coordinates),
+    ]),
+    fit.warnings.map(({ code, message }) => `Warning (${code}): ${message}`),
+  ];
+  return sections
+    .filter((lines) => lines.length)
+    .map((lines) => lines.map(printable).join('\n'))
+    .join('\n\n');
+}
