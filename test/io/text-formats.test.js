@@ -3,7 +3,7 @@ const { zipSync } = require('fflate');
 const writeWorkbook = require('write-excel-file/node');
 const { readTable } = require('../../dist');
 const { readGraph } = require('../../dist/io/formats/pairs');
-const { Source } = require('../../dist/io/limits/source');
+const { Source } = require('../../dist/io/source/source');
 const { failure, scratchFolder } = require('../support/files');
 const { readAll, rewrite } = require('../support/reading');
 

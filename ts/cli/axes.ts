@@ -1,5 +1,5 @@
 import { ScvcError } from '../base/errors';
-import { type Dataset, tableOf } from '../io/dataset';
+import { type Dataset, tableOf } from '../io/columns/dataset';
 import { runWithoutPause } from '../base/steps';
 import { readableNumbers } from '../table/columns';
 import { isExpression, openTable } from '../table/source';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { compare, type Contender } from '../outputs/comparison/compare';
 import { ScvcError } from '../base/errors';
-import { tableOf } from '../io/dataset';
+import { tableOf } from '../io/columns/dataset';
 import { figure, fixed, tabulate } from '../base/figures';
 import { METHOD_TITLES } from '../summary/summary';
 import * as is from '../base/checks';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { ScvcError } from '../base/errors';
-import { tableOf } from '../io/dataset';
+import { tableOf } from '../io/columns/dataset';
 import { checkOutputs, writeOutput } from '../io/writing/output';
-import { STANDARD_STREAM } from '../io/limits/source';
+import { STANDARD_STREAM } from '../io/source/source';
 import { checkEnding, checkReportName, formatOf } from '../io/writing/endings';
 import { recordOf } from '../api/model';
 import { describe, summarize } from '../summary/summary';

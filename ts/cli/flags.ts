@@ -1,6 +1,6 @@
 // Turns the text of flags into values. Whether a value is allowed is for the library to say.
 import { InvalidArgumentError, type Command } from 'commander';
-import type { ReadOptions } from '../io/options';
+import type { ReadOptions } from '../io/source/options';
 import { toNumber } from '../table/cells';
 import type { ByTerm } from '../base/types';
 

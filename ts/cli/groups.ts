@@ -2,8 +2,8 @@
 import { contractGraph } from '../outputs/comparison/folds';
 import { ScvcError } from '../base/errors';
 import type { fit } from '../api/fit';
-import { type Dataset, tableOf } from '../io/dataset';
-import { messageOf } from '../io/limits/source';
+import { type Dataset, tableOf } from '../io/columns/dataset';
+import { messageOf } from '../io/source/source';
 import { recordOf } from '../api/model';
 import { describe, summarize } from '../summary/summary';
 import { invalid } from '../base/checks';

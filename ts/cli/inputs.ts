@@ -1,13 +1,13 @@
 // Reads what the flags name: the table, options, knots, a graph, a saved model.
 import { ScvcError } from '../base/errors';
 import { companionPaths } from '../io/formats/companions';
-import type { Dataset } from '../io/dataset';
+import type { Dataset } from '../io/columns/dataset';
 import { readJson } from '../io/decoding/json';
 import { joinAreas } from '../io/join';
-import type { ReadOptions } from '../io/options';
+import type { ReadOptions } from '../io/source/options';
 import { readGraph, readPairs } from '../io/formats/pairs';
 import { readDataset } from '../io/read-table';
-import { Source, STANDARD_STREAM } from '../io/limits/source';
+import { Source, STANDARD_STREAM } from '../io/source/source';
 import { isRecord } from '../base/checks';
 import * as structured from '../design/structured-options';
 import { toNumber } from '../table/cells';

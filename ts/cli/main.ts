@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { ScvcError } from '../base/errors';
-import { messageOf } from '../io/limits/source';
+import { messageOf } from '../io/source/source';
 import { addCompare } from './compare';
 import { addFit } from './fit';
 import { spellOutSwitches } from './flags';

@@ -1,6 +1,6 @@
 // The outputs that draw a fit: the report, the regions and the segments.
 import { ScvcError } from '../base/errors';
-import type { Dataset } from '../io/dataset';
+import type { Dataset } from '../io/columns/dataset';
 import { writeOutput } from '../io/writing/output';
 import { assumedSystem, crsMember, systemOf } from '../io/writing/positions';
 import { count } from '../base/figures';

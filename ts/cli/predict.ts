@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { ScvcError } from '../base/errors';
-import { tableOf } from '../io/dataset';
+import { tableOf } from '../io/columns/dataset';
 import { checkOutputs } from '../io/writing/output';
-import { STANDARD_STREAM } from '../io/limits/source';
+import { STANDARD_STREAM } from '../io/source/source';
 import { formatOf, namesGeoTiff } from '../io/writing/endings';
 import { count } from '../base/figures';
 import { recordOf, stateOf } from '../api/model';

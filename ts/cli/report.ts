@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { ScvcError } from '../base/errors';
 import { canonicalLongitude } from '../geometry/frame';
-import type { Dataset } from '../io/dataset';
+import type { Dataset } from '../io/columns/dataset';
 import { checkReportName } from '../io/writing/endings';
 import { checkOutputs } from '../io/writing/output';
-import { STANDARD_STREAM } from '../io/limits/source';
+import { STANDARD_STREAM } from '../io/source/source';
 import { count } from '../base/figures';
 import { recordOf } from '../api/model';
 import type { FitRecord } from '../model/record';

@@ -1,4 +1,4 @@
-import { freeName, type Dataset } from '../io/dataset';
+import { freeName, type Dataset } from '../io/columns/dataset';
 import type { ResultColumn } from '../io/writing/layer';
 import { writeTable } from '../io/writing/write-table';
 import type { FitRecord } from '../model/record';

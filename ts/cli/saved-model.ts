@@ -4,7 +4,7 @@ import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { ScvcError } from '../base/errors';
 import { readJson } from '../io/decoding/json';
-import { fileError, Source, STANDARD_STREAM } from '../io/limits/source';
+import { fileError, Source, STANDARD_STREAM } from '../io/source/source';
 import { loadModel, loadModelAsync } from '../api/model';
 import { FORMAT } from '../model/saved/format';
 import { isRecord } from '../base/checks';

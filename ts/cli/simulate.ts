@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { tableOf } from '../io/dataset';
+import { tableOf } from '../io/columns/dataset';
 import { checkOutputs } from '../io/writing/output';
-import { STANDARD_STREAM } from '../io/limits/source';
+import { STANDARD_STREAM } from '../io/source/source';
 import { formatOf } from '../io/writing/endings';
 import { writeTable } from '../io/writing/write-table';
 import { simulate } from '../outputs/simulation/simulate';

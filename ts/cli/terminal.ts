@@ -1,5 +1,5 @@
 import { clearLine } from 'node:readline';
-import { fileError } from '../io/limits/source';
+import { fileError } from '../io/source/source';
 import { printable } from '../base/figures';
 
 const BAR_WIDTH = 24;

@@ -10,7 +10,7 @@ import { codesOf, wordsAsLevels } from '../table/categories';
 import { badCell, completeRows, numbersOf } from '../table/columns';
 import { type Counting, countingOf, countsOf, refuseExpression, sizeOption, sizesOf } from './counts';
 import { toYears } from '../table/dates';
-import type { Transform } from './expressions';
+import type { Transform } from '../table/expressions';
 import { FillValues, type FillRules } from '../table/fill-values';
 import { checkGroupings, type Groupings, groupingsOf, learnGrouping, levelCodes } from './groupings';
 import { type Covariate, dummies, learnLevels, tooManyTerms } from '../table/levels';

@@ -6,8 +6,8 @@ import { findColumn, unknownColumn } from '../table/names';
 import { spellingOf } from '../table/spelling';
 import { list, show } from '../base/wording';
 import { withGeometry } from './columns/features';
-import type { Dataset } from './dataset';
-import type { Source } from './limits/source';
+import type { Dataset } from './columns/dataset';
+import type { Source } from './source/source';
 
 /** A dataset, with its column of codes. */
 export interface Keyed {

@@ -1,13 +1,13 @@
 import { ScvcError } from '../base/errors';
 import { joinAtlases, type Atlas } from './formats/atlas';
 import { companionsOnDisk } from './formats/companions';
-import { tableOf, type Dataset, type RawTable } from './dataset';
+import { tableOf, type Dataset, type RawTable } from './columns/dataset';
 import { stackCasts } from './formats/exchange';
 import { type Content, readContent, refuseSheet } from './formats/detect';
 import { gridOnDisk, readGrid } from './formats/grid';
 import { finishTable } from './columns/geometry-column';
-import { checkPaths, checkReadOptions, type ReadOptions } from './options';
-import { readBytes, Source } from './limits/source';
+import { checkPaths, checkReadOptions, type ReadOptions } from './source/options';
+import { readBytes, Source } from './source/source';
 
 export type { ReadOptions };
 

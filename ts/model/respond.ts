@@ -3,7 +3,7 @@ import { jStat } from 'jstat';
 import { amountIntervals } from '../families/amounts';
 import { type FamilyName, familyOf } from '../families/family';
 import { countIntervals } from '../families/interval';
-import { inverseOf } from '../design/expressions';
+import { inverseOf } from '../table/expressions';
 import type { Prediction } from '../base/types';
 import type { ModelState } from './state';
 

@@ -2,7 +2,7 @@
 import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import { ScvcError } from '../base/errors';
-import { messageOf } from '../io/limits/source';
+import { messageOf } from '../io/source/source';
 
 export const QUEUE_NAME = 'scvc';
 

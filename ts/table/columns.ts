@@ -4,7 +4,7 @@ import { pauseAfter, type Steps } from '../base/steps';
 import { list, show } from '../base/wording';
 import { isMissing, toNumber } from './cells';
 import { toYears } from './dates';
-import { transformed } from '../design/expressions';
+import { transformed } from './expressions';
 import { type FillValues, rowList } from './fill-values';
 import { isBound, isLetterMark, isMark } from './marks';
 import { splitMoney } from './money';

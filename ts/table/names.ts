@@ -1,6 +1,6 @@
 import { ScvcError } from '../base/errors';
 import { list, show, suggestion } from '../base/wording';
-import { namesIn } from '../design/expressions';
+import { namesIn } from './expressions';
 
 export const LONGITUDE = /(^|[^a-z])(lon|lng|long|longitude?)($|[^a-z])/i;
 export const LATITUDE = /(^|[^a-z])(lat|latitude?)($|[^a-z])/i;

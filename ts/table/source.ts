@@ -4,7 +4,7 @@ import { LIMITS } from '../base/limits';
 import type { Column } from '../base/types';
 import { show } from '../base/wording';
 import { FEATURE_COORDINATES, featureLocation } from './geojson';
-import { type Factor, namesIn, parseExpression } from '../design/expressions';
+import { type Factor, namesIn, parseExpression } from './expressions';
 import { findColumn, unknownColumn } from './names';
 import type { DecimalMark } from './numbers';
 import { type Placement, placementOf } from './placed';

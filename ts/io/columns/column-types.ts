@@ -7,9 +7,9 @@ import { rememberSpelling } from '../../table/spelling';
 import { flagsDropped, Tally } from '../../table/tally';
 import { show } from '../../base/wording';
 import { CellStore } from './cell-store';
-import type { DataColumn, Kind, RawColumn } from '../dataset';
+import type { DataColumn, Kind, RawColumn } from './dataset';
 import { jsonNumber } from '../decoding/long-integer';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 /** On the heap: an array's slot, and a string's header. */
 const SLOT_BYTES = 8;

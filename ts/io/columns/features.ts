@@ -4,8 +4,8 @@ import { FEATURE_COORDINATES, type Geometry, locationOf } from '../../table/geoj
 import { markAsLocation } from '../../table/placed';
 import { couldBeDegrees, isDeclared, type ReferenceSystem, spaceOf } from '../../table/reference-system';
 import { list, show } from '../../base/wording';
-import { freeName, type DataColumn, type Dataset } from '../dataset';
-import type { Source } from '../limits/source';
+import { freeName, type DataColumn, type Dataset } from './dataset';
+import type { Source } from '../source/source';
 
 /** Each row's geometry, a batch at a time. It is read anew at each call, so that none stays in memory. */
 export type Shapes = () => AsyncIterable<(Geometry | null)[]>;

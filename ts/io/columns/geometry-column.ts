@@ -5,9 +5,9 @@ import { type ReferenceSystem, systemNamed } from '../../table/reference-system'
 import { show } from '../../base/wording';
 import { CellStore } from './cell-store';
 import { type NumberStyle, typeColumns } from './column-types';
-import type { Dataset, RawTable } from '../dataset';
+import type { Dataset, RawTable } from './dataset';
 import { type Shapes, withGeometry } from './features';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import { looksLikeWkb, parseWkb, type Shape } from '../decoding/wkb';
 import { looksLikeWkt, parseWkt } from '../decoding/wkt';
 

@@ -5,9 +5,9 @@ import { isBound, isMark, splitFlag } from '../../table/marks';
 import { splitMoney } from '../../table/money';
 import { looksNumeric } from '../../table/numbers';
 import { show } from '../../base/wording';
-import { freeName } from '../dataset';
+import { freeName } from './dataset';
 import { commonest, type Row } from '../decoding/records';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 export interface Header {
   /** Empty where the file gives none. */

@@ -1,5 +1,5 @@
-import type { RawColumn } from '../dataset';
-import type { Source } from '../limits/source';
+import type { RawColumn } from './dataset';
+import type { Source } from '../source/source';
 import { CellStore } from './cell-store';
 import { cellText } from './typed-cells';
 

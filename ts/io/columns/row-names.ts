@@ -2,7 +2,7 @@
 import { looksNumeric } from '../../table/numbers';
 import { startsAsComment } from './header';
 import type { Row } from '../decoding/records';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 /** What a text file shows of its writer. */
 export interface TextStyle {

@@ -1,9 +1,9 @@
 import { count } from '../../base/figures';
 import { CellStore } from './cell-store';
-import type { RawTable } from '../dataset';
+import type { RawTable } from './dataset';
 import { distinctNames } from './header';
 import type { Row } from '../decoding/records';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 /** Gathers rows of text into the columns that a header names. */
 export class RowStore {

@@ -1,7 +1,7 @@
 import { ScvcError } from '../../base/errors';
 import { columnsMeant } from '../../table/names';
 import { list, show, suggestion } from '../../base/wording';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 /**
  * The place of the sheet, layer or file that option `sheet` names. By default it is one of `likely`, the places of

@@ -1,9 +1,9 @@
 // Cells from formats that give each value a type.
 import { isUtf8 } from 'node:buffer';
 import { CellStore } from './cell-store';
-import type { Kind, RawColumn } from '../dataset';
+import type { Kind, RawColumn } from './dataset';
 import { stringify } from '../decoding/long-integer';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 export const bufferOf = ({ buffer, byteOffset, length }: Uint8Array): Buffer => Buffer.from(buffer, byteOffset, length);
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { collect, pieces, startsWith, type Source } from '../limits/source';
-import { decoderOf } from './code-pages';
+import { collect, pieces, startsWith, type Source } from '../source/source';
+import { decoderOf } from '../source/code-pages';
 
 /** The encoding that a byte-order mark declares, or that the zero halves of UTF-16 give away. */
 function unicodeEncoding(bytes: Buffer, source: Source): string | undefined {

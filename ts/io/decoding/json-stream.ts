@@ -1,7 +1,7 @@
 // The values of a large JSON text, a batch at a time, so that no string or parse is as large as the file.
 import { Tokenizer, TokenParser, TokenType } from '@streamparser/json';
 import { ScvcError } from '../../base/errors';
-import { messageOf, pieces, type Source } from '../limits/source';
+import { messageOf, pieces, type Source } from '../source/source';
 import { JsonGauge } from './json';
 import { jsonNumber } from './long-integer';
 

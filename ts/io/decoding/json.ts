@@ -1,6 +1,6 @@
 import { ScvcError } from '../../base/errors';
 import { toUtf8 } from './encoding';
-import { messageOf, readBytes, type Source } from '../limits/source';
+import { messageOf, readBytes, type Source } from '../source/source';
 
 /** Whether text is meant as JSON, valid or not. A header such as `[m],[s]` is not. */
 export const isJson = (text: Buffer): boolean =>

@@ -1,6 +1,6 @@
 import { StringDecoder } from 'node:string_decoder';
 import { LIMITS } from '../../base/limits';
-import { pieces, type Source } from '../limits/source';
+import { pieces, type Source } from '../source/source';
 import { QuotedLines } from './quoted-lines';
 
 /** One row of a delimited file, with the line that it starts on. */

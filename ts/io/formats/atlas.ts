@@ -4,10 +4,10 @@ import { ScvcError } from '../../base/errors';
 import { count } from '../../base/figures';
 import { numberInEitherStyle } from '../../table/numbers';
 import { show } from '../../base/wording';
-import { freeName, type Dataset } from '../dataset';
+import { freeName, type Dataset } from '../columns/dataset';
 import { detectDelimiter } from '../decoding/delimiter';
 import { readRows, type Row } from '../decoding/records';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 const DEPTHS = /DEPTHS \(M\):/i;
 /** By the letter that stands for each in NOAA's file names, as in `woa13_decav_t00an01v2.csv`. */

@@ -1,7 +1,7 @@
 // The files that share a name and make one data set, such as a shapefile's .dbf and .prj.
 import { existsSync } from 'node:fs';
 import { type ReferenceSystem, systemNamed } from '../../table/reference-system';
-import { readBytes, Source, STANDARD_STREAM } from '../limits/source';
+import { readBytes, Source, STANDARD_STREAM } from '../source/source';
 
 const ENDINGS = ['shp', 'shx', 'dbf', 'prj', 'cpg'] as const;
 /** Far more than any definition of a reference system. */

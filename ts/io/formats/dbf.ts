@@ -2,11 +2,11 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { list, show } from '../../base/wording';
 import { CellStore } from '../columns/cell-store';
-import type { Kind, RawTable } from '../dataset';
+import type { Kind, RawTable } from '../columns/dataset';
 import { guessCodePage } from '../decoding/encoding';
-import { decoderOf, isEncoding } from '../decoding/code-pages';
+import { decoderOf, isEncoding } from '../source/code-pages';
 import { distinctNames } from '../columns/header';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 const DESCRIPTOR_BYTES = 32;
 const END_OF_FIELDS = 0x0d;

@@ -1,11 +1,11 @@
 // A table as people lay it out, with titles, comments and totals around it.
 import { looksNumeric } from '../../table/numbers';
-import type { RawTable } from '../dataset';
+import type { RawTable } from '../columns/dataset';
 import { findHeader, startsAsComment, type Header } from '../columns/header';
 import type { Row } from '../decoding/records';
 import { nameRowNames, type TextStyle } from '../columns/row-names';
 import { RowStore } from '../columns/row-store';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 /** Rows enough to see past any preamble, and the cells at which a wide table has shown enough. */
 const LOOKAHEAD = 1000;

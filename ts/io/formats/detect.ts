@@ -4,7 +4,7 @@ import { ScvcError } from '../../base/errors';
 import { list, show } from '../../base/wording';
 import { type Atlas, isAtlas, readAtlas } from './atlas';
 import { type Companions, declaredSystem, stemOf } from './companions';
-import type { Dataset, RawTable } from '../dataset';
+import type { Dataset, RawTable } from '../columns/dataset';
 import { isDbf } from './dbf';
 import { gatherTable } from './delimited';
 import { detectDelimiter } from '../decoding/delimiter';
@@ -22,8 +22,8 @@ import { styleOf } from '../columns/row-names';
 import { readShapefile } from './shapefile';
 import { chooseSheet } from '../columns/sheets';
 import { isShp } from './shp';
-import type { Source } from '../limits/source';
-import { unpack } from '../limits/unpack';
+import type { Source } from '../source/source';
+import { unpack } from './unpack';
 
 /** A whole table, or one of the parts that several files can be joined from. */
 export type Content = { dataset: Dataset } | { atlas: Atlas } | { casts: RawTable[] };

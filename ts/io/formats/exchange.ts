@@ -1,12 +1,12 @@
 // WHP-Exchange, CCHDO's format for bottle data and CTD casts: a stamp, comments, names, units, rows and END_DATA.
 import { looksNumeric } from '../../table/numbers';
 import { CellStore } from '../columns/cell-store';
-import type { RawTable } from '../dataset';
+import type { RawTable } from '../columns/dataset';
 import { detectDelimiter } from '../decoding/delimiter';
 import { splitPreamble } from '../decoding/preamble';
 import { readRows, type Row } from '../decoding/records';
 import { RowStore } from '../columns/row-store';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 const STAMP = /^\s*"?(BOTTLE|CTD)"?[ \t]*([,;\t][ \t]*"?\d{6}[^,;\t\r\n]*)?[,;\t ]*[\r\n]/;
 const UNDATED_STAMP = /^\s*(BOTTLE|CTD),[^,\r\n]*,*[\r\n]/;

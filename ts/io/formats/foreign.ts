@@ -1,5 +1,5 @@
 // Formats that are not read, each with a way to one that is.
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 const RASTER = 'Convert it to GeoTIFF, as with GDAL: gdal_translate in out.tif.';
 const VECTOR = 'Convert it to GeoPackage, as with GDAL: ogr2ogr out.gpkg in.';

@@ -3,8 +3,8 @@ import { count } from '../../base/figures';
 import { toNumber } from '../../table/cells';
 import { isLongInteger } from '../../table/numbers';
 import { show } from '../../base/wording';
-import type { DataColumn, Dataset } from '../dataset';
-import type { Source } from '../limits/source';
+import type { DataColumn, Dataset } from '../columns/dataset';
+import type { Source } from '../source/source';
 
 /** The number of areas alone, or `0 49 layer column`. */
 const HEADER = /^\s*(?:(\d+)|0[ \t]+(\d+)(?:[ \t]+([^\d\s].*?|\S+[ \t]+[^\d\s].*?)))[ \t]*(?=[\r\n])/;

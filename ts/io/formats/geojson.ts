@@ -3,11 +3,11 @@ import { featureLocation } from '../../table/geojson';
 import { spaceOf, systemOfMember } from '../../table/reference-system';
 import { show } from '../../base/wording';
 import { typeColumns } from '../columns/column-types';
-import type { Dataset } from '../dataset';
+import type { Dataset } from '../columns/dataset';
 import { addLocation } from '../columns/features';
 import { RecordStore } from '../columns/record-store';
 import { streamJson } from '../decoding/json-stream';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 /** Two numbers, in arrays that grow by copying. */
 const LOCATION_BYTES = 40;

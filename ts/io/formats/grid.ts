@@ -4,11 +4,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { canonicalLongitude } from '../../geometry/frame';
 import { declareLocation, type Shapes, featuresOf } from '../columns/features';
-import type { DataColumn, Dataset } from '../dataset';
+import type { DataColumn, Dataset } from '../columns/dataset';
 import type { GridFormat, GridRequest } from '../grids/answer';
 import type { GridTable } from '../grids/cut';
-import { fileError, type Source, STANDARD_STREAM } from '../limits/source';
-import { askGrid } from '../limits/unpack';
+import { fileError, type Source, STANDARD_STREAM } from '../source/source';
+import { askGrid } from './unpack';
 
 export type StoredGrid = Pick<GridRequest, 'format' | 'path'>;
 

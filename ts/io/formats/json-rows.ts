@@ -5,9 +5,9 @@ import { show } from '../../base/wording';
 import { RecordStore } from '../columns/record-store';
 import { RowStore } from '../columns/row-store';
 import { cellText } from '../columns/typed-cells';
-import type { RawTable } from '../dataset';
+import type { RawTable } from '../columns/dataset';
 import { streamJson } from '../decoding/json-stream';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 export const isJsonRows = (text: Buffer): boolean => /^\s*\[\s*[[{\]]/.test(text.toString('utf8', 0, 1024));
 

@@ -1,13 +1,13 @@
 // Ocean Data View's spreadsheet: `//` lines, then a table that gives a station's fields on its first row only.
 import { toNumber } from '../../table/cells';
 import { withoutUnit } from '../../table/names';
-import type { RawTable } from '../dataset';
+import type { RawTable } from '../columns/dataset';
 import { gatherTable } from './delimited';
 import { detectDelimiter } from '../decoding/delimiter';
 import { splitPreamble } from '../decoding/preamble';
 import { readRows, type Row } from '../decoding/records';
 import { RowStore } from '../columns/row-store';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 const COMMENT = /^"?\/\//;
 /** The names that ODV and SeaDataNet give a station's fields. */

@@ -1,14 +1,14 @@
 import { findColumn } from '../../table/names';
 import { numberInEitherStyle } from '../../table/numbers';
 import { show } from '../../base/wording';
-import type { Dataset } from '../dataset';
+import type { Dataset } from '../columns/dataset';
 import { detectDelimiter } from '../decoding/delimiter';
 import { toUtf8 } from '../decoding/encoding';
 import { isGal, readGal } from './gal';
 import { startsAsComment } from '../columns/header';
 import { isJson, parseJson } from '../decoding/json';
 import { readRows } from '../decoding/records';
-import { readBytes, type Source } from '../limits/source';
+import { readBytes, type Source } from '../source/source';
 
 /** A short array on the heap. */
 const PAIR_BYTES = 64;

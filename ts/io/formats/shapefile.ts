@@ -3,11 +3,11 @@ import { count } from '../../base/figures';
 import type { Geometry } from '../../table/geojson';
 import { typeColumns } from '../columns/column-types';
 import { type Companions, declaredSystem } from './companions';
-import type { Dataset } from '../dataset';
+import type { Dataset } from '../columns/dataset';
 import { isDbf, readDbf } from './dbf';
 import { withGeometry } from '../columns/features';
 import { readShape, recordOffsets } from './shp';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 /** Shapes enough for one turn of the event loop. */
 const BATCH_BYTES = 1 << 16;

@@ -1,7 +1,7 @@
 // The geometry of a shapefile, after ESRI's technical description of 1998.
 import type { Geometry } from '../../table/geojson';
 import { groupRings } from '../decoding/rings';
-import { startsWith, type Source } from '../limits/source';
+import { startsWith, type Source } from '../source/source';
 
 const HEADER_BYTES = 100;
 /** A record's number and length; also an entry of the index. */

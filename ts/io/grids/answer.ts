@@ -1,6 +1,6 @@
 // The reading of a grid, as its own process does it.
 import { openSync } from 'node:fs';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import { cut, type GridTable } from './cut';
 import { layoutOf } from './layout';
 import { plainVariables } from './netcdf';

@@ -1,6 +1,6 @@
 // A grid as a table: a row for each selected cell that has a value.
 import type { ReferenceSystem } from '../../table/reference-system';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import type { Layout } from './layout';
 import { eastOf, type Selection } from './selection';
 import { clockOf } from './times';

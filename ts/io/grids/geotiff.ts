@@ -4,8 +4,8 @@ import { inflateSync } from 'node:zlib';
 import { addDecoder, BaseDecoder, GeoTIFF, type GeoTIFFImage } from 'geotiff';
 import { LIMITS } from '../../base/limits';
 import { spaceOf } from '../../table/reference-system';
-import { freeName } from '../dataset';
-import type { Source } from '../limits/source';
+import { freeName } from '../columns/dataset';
+import type { Source } from '../source/source';
 import { systemOfKeys } from './geokeys';
 import type { GridFile, Numbers, Variable } from './variable';
 

@@ -2,7 +2,7 @@
 import { range } from '../../geometry/frame';
 import { count } from '../../base/figures';
 import { list } from '../../base/wording';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import { roleOf } from './roles';
 import { clockOf } from './times';
 import { type Coded, readWhole } from './values';

@@ -2,7 +2,7 @@
 import { ScvcError } from '../../base/errors';
 import { type ReferenceSystem, spaceOf, WGS84 } from '../../table/reference-system';
 import { list, show, suggestion } from '../../base/wording';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import { systemOfMapping } from './grid-mapping';
 import { inventory } from './inventory';
 import { type Role, roleOf } from './roles';

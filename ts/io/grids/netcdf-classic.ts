@@ -1,7 +1,7 @@
 // NetCDF's classic formats (CDF-1, CDF-2 and CDF-5). The libraries for them load a whole variable, and lack CDF-5.
 import { fstatSync, readSync } from 'node:fs';
 import { show } from '../../base/wording';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import { forEachIndex, type Numbers, product, stridesOf, type Variable } from './variable';
 
 interface Type {

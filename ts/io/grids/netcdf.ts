@@ -1,7 +1,7 @@
 // Brings NetCDF's ways of storing text and profiles of unequal length to plain variables.
 import { isUtf8 } from 'node:buffer';
 import { show } from '../../base/wording';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import { type Numbers, product, textOf, type Variable } from './variable';
 
 /** What a cell holds that was never written. Bytes have none. */

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import type * as Hdf5 from 'h5wasm/node' with { 'resolution-mode': 'import' };
 import { ScvcError } from '../../base/errors';
 import { show } from '../../base/wording';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import { swapBytes } from './netcdf-classic';
 import { type Numbers, product, type Variable } from './variable';
 

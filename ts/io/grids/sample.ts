@@ -3,7 +3,7 @@ import { ScvcError } from '../../base/errors';
 import { range } from '../../geometry/frame';
 import type { ReferenceSystem } from '../../table/reference-system';
 import { show } from '../../base/wording';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import type { Layout } from './layout';
 import { eastOf, type Selection } from './selection';
 import { lengthOf, readRuns, readWhole, type Run } from './values';

@@ -2,8 +2,8 @@
 import { ScvcError } from '../../base/errors';
 import { range } from '../../geometry/frame';
 import { list, show, suggestion } from '../../base/wording';
-import type { Source } from '../limits/source';
-import type { Choice } from '../options';
+import type { Source } from '../source/source';
+import type { Choice } from '../source/options';
 import { spanOf } from './inventory';
 import type { Layout } from './layout';
 import { ROLE_NAMES } from './roles';

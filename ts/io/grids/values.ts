@@ -1,5 +1,5 @@
 // From what a variable stores to what it means: CF's missing values, valid range, scale and offset.
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import { defaultFill } from './netcdf';
 import { decimalOf, decimalsOf, forEachIndex, isAxis, type Numbers, numbersOf } from './variable';
 import { product, stridesOf, textOf, type Variable } from './variable';

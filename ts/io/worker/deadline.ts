@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { LIMITS } from '../../base/limits';
 import { ownFile } from '../../base/own-files';
-import { Source } from '../limits/source';
-import { ALARM_PIPE, type Job } from '../limits/unpack';
+import { Source } from '../source/source';
+import { ALARM_PIPE, type Job } from '../formats/unpack';
 import type { Watch } from './watchdog';
 
 /** By default V8 reserves so much for a thread's code that `ulimit -v` may refuse it. */

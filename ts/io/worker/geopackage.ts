@@ -4,10 +4,10 @@ import type { Database } from 'sql.js';
 import { type ReferenceSystem, systemNamed } from '../../table/reference-system';
 import { show } from '../../base/wording';
 import { CellStore } from '../columns/cell-store';
-import type { RawTable } from '../dataset';
+import type { RawTable } from '../columns/dataset';
 import { distinctNames } from '../columns/header';
 import { chooseSheet } from '../columns/sheets';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import { bufferOf, TypedColumn } from '../columns/typed-cells';
 import { openSqlite } from './sqlite';
 

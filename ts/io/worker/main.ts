@@ -5,15 +5,15 @@ import { isMissingModule, loadFailure } from '../../base/own-files';
 import { sealed } from '../../base/replies';
 import type { Warning } from '../../base/types';
 import { CellStore } from '../columns/cell-store';
-import type { RawTable } from '../dataset';
-import { messageOf, type Source } from '../limits/source';
-import type { Job, Outcome } from '../limits/unpack';
+import type { RawTable } from '../columns/dataset';
+import { messageOf, type Source } from '../source/source';
+import type { Job, Outcome } from '../formats/unpack';
 import { WatchedSource } from './deadline';
 
 async function read({ format, bytes }: Job, source: Source): Promise<RawTable | Map<string, Uint8Array>> {
   if (format === 'geopackage') return (await import('./geopackage.js')).readGeoPackage(bytes, source);
   if (format === 'parquet') return (await import('./parquet.js')).readParquet(bytes, source);
-  const files = (await import('./zip.js')).unzip(bytes, source);
+  const files = await (await import('./zip.js')).unzip(bytes, source);
   if (!files.has('xl/workbook.xml')) return files;
   return (await import('./workbook.js')).readWorkbook(files, source);
 }

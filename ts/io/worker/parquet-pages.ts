@@ -1,9 +1,9 @@
 // The pages of a Parquet file. The library trusts their headers: one without a size sends it round for ever.
+import { crc32 } from 'node:zlib';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import type { ColumnMetaData, Compressors, FileMetaData } from 'hyparquet' with { 'resolution-mode': 'import' };
 import { show } from '../../base/wording';
-import { crc32 } from '../decoding/checksum';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 
 /** By the numbers that parquet.thrift gives the fields. */
 interface PageHeader {

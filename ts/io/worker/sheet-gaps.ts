@@ -1,6 +1,6 @@
 // The spreadsheet library makes room for every cell above and to the left of the last, so one stray cell at
 // XFD1048576 would cost 17 billion. Moving such cells closer first keeps a sheet as small as its content.
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import { bufferOf } from '../columns/typed-cells';
 
 /** Runs of empty rows or columns up to this long are layout, and stay. */

@@ -3,12 +3,12 @@ import readSheets, { type SheetData } from 'read-excel-file/universal';
 import { toNumber } from '../../table/cells';
 import { columnsMeant } from '../../table/names';
 import type { DecimalMark } from '../../table/numbers';
-import type { RawTable } from '../dataset';
+import type { RawTable } from '../columns/dataset';
 import { gatherTable } from '../formats/delimited';
 import { jsonNumber } from '../decoding/long-integer';
 import type { Row } from '../decoding/records';
 import { chooseSheet } from '../columns/sheets';
-import type { Source } from '../limits/source';
+import type { Source } from '../source/source';
 import { cellText } from '../columns/typed-cells';
 import { closeGaps } from './sheet-gaps';
 

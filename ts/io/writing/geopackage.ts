@@ -2,7 +2,7 @@
 import { ScvcError } from '../../base/errors';
 import { catalogued, identify } from '../../table/systems/catalogue';
 import { type ReferenceSystem, WGS84 } from '../../table/reference-system';
-import type { Dataset } from '../dataset';
+import type { Dataset } from '../columns/dataset';
 import { openSqlite } from '../worker/sqlite';
 import { fieldsOf, namer, type ResultColumn, shapesOf } from './layer';
 import { type Location, systemOf, warnOfNoSystem } from './positions';

@@ -1,6 +1,6 @@
 // A table as GeoPackage and Parquet hold it: columns of one type each, and geometry as well-known binary.
 import { type Geometry, locationOf } from '../../table/geojson';
-import { type Dataset, freeName } from '../dataset';
+import { type Dataset, freeName } from '../columns/dataset';
 import { geojsonToWkb } from './hyparquet-writer';
 import { type Location, pointAt } from './positions';
 

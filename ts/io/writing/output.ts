@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { ScvcError } from '../../base/errors';
-import { fileError, STANDARD_STREAM } from '../limits/source';
+import { fileError, STANDARD_STREAM } from '../source/source';
 
 export type Content = Iterable<string> | AsyncIterable<string | Uint8Array>;
 

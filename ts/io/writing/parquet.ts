@@ -2,7 +2,7 @@
 import { identify } from '../../table/systems/catalogue';
 import { projJsonOf } from '../../table/systems/projjson';
 import { type ReferenceSystem, WGS84 } from '../../table/reference-system';
-import { type Dataset, freeName } from '../dataset';
+import { type Dataset, freeName } from '../columns/dataset';
 import { ByteWriter, ParquetWriter, schemaFromColumnData } from './hyparquet-writer';
 import { type Field, fieldsOf, type ResultColumn, type Shapes, shapesOf } from './layer';
 import { type Location, systemOf, warnOfNoSystem } from './positions';

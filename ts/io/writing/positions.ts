@@ -5,7 +5,7 @@ import type { Geometry } from '../../table/geojson';
 import { namesDegrees } from '../../table/names';
 import { couldBeDegrees, type ReferenceSystem, spaceOf, WGS84 } from '../../table/reference-system';
 import type { Space } from '../../base/types';
-import type { Dataset } from '../dataset';
+import type { Dataset } from '../columns/dataset';
 
 export type Location = ArrayLike<string | number>[];
 

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { toNumber } from '../../table/cells';
 import type { Geometry } from '../../table/geojson';
-import type { Dataset } from '../dataset';
+import type { Dataset } from '../columns/dataset';
 import { propertiesOf } from '../columns/features';
 import { stringify } from '../decoding/long-integer';
 import { stemOf } from '../formats/companions';

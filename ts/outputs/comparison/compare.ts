@@ -1,6 +1,6 @@
 import { ScvcError } from '../../base/errors';
 import { fit as fitHere } from '../../api/fit';
-import { messageOf } from '../../io/limits/source';
+import { messageOf } from '../../io/source/source';
 import { recordOf } from '../../api/model';
 import { resolveOptions } from '../../design/options';
 import type { FitOptions, Method, Warning } from '../../base/types';

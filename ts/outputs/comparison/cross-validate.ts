@@ -1,7 +1,7 @@
 import { distinctValues } from '../../prepare/axis';
 import { familyOf } from '../../families/family';
 import { fit as fitHere } from '../../api/fit';
-import type { Values } from '../../io/dataset';
+import type { Values } from '../../io/columns/dataset';
 import type { FitRecord } from '../../model/record';
 import { invalid } from '../../base/checks';
 import { runWithoutPause } from '../../base/steps';

@@ -1,5 +1,5 @@
 import { ScvcError } from '../../base/errors';
-import { checkPaths, READ_CHECKS, type ReadOptions } from '../../io/options';
+import { checkPaths, READ_CHECKS, type ReadOptions } from '../../io/source/options';
 import { namesGeoTiff } from '../../io/writing/endings';
 import { PREDICT_CHECKS } from '../../model/predictions';
 import * as is from '../../base/checks';

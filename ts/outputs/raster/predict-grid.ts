@@ -1,6 +1,6 @@
 // A model's predictions as a GeoTIFF, a block of rows at a time, so that the memory does not grow with the map.
 import { ScvcError } from '../../base/errors';
-import { checkPaths } from '../../io/options';
+import { checkPaths } from '../../io/source/options';
 import { geoKeysOf, stripRows, writeGeoTiff } from '../../io/writing/geotiff';
 import { checkOutputs, writeSeekable } from '../../io/writing/output';
 import { warnOfNoSystem } from '../../io/writing/positions';

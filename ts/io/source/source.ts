@@ -4,7 +4,7 @@ import { getHeapStatistics } from 'node:v8';
 import { createGunzip } from 'node:zlib';
 import { ScvcError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
-import type { ReadOptions } from '../options';
+import type { ReadOptions } from './options';
 
 /** The path that stands for standard input or output. */
 export const STANDARD_STREAM = '-';

@@ -1,7 +1,7 @@
-import type { DecimalMark } from '../table/numbers';
-import type { ReferenceSystem } from '../table/reference-system';
-import type { Space } from '../base/types';
-import type { CellStore } from './columns/cell-store';
+import type { DecimalMark } from '../../table/numbers';
+import type { ReferenceSystem } from '../../table/reference-system';
+import type { Space } from '../../base/types';
+import type { CellStore } from './cell-store';
 
 /** Numbers, with NaN for a missing one, or text. */
 export type Values = Float64Array | string[];

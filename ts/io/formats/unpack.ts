@@ -9,10 +9,10 @@ import { loadFailure, ownFile, refuseBundle } from '../../base/own-files';
 import { onReply } from '../../base/replies';
 import type { Warning } from '../../base/types';
 import { CellStore, type PackedCells } from '../columns/cell-store';
-import type { RawTable } from '../dataset';
+import type { RawTable } from '../columns/dataset';
 import type { Answers, GridRequest } from '../grids/answer';
-import type { ReadOptions } from '../options';
-import { fileError, type Source } from './source';
+import type { ReadOptions } from '../source/options';
+import { fileError, type Source } from '../source/source';
 import { bufferOf } from '../columns/typed-cells';
 
 const FORMATS = {

@@ -1,9 +1,9 @@
 import { fileURLToPath } from 'node:url';
-import { ScvcError } from '../base/errors';
-import * as is from '../base/checks';
-import type { Warning } from '../base/types';
-import { show } from '../base/wording';
-import { isEncoding } from './decoding/code-pages';
+import { ScvcError } from '../../base/errors';
+import * as is from '../../base/checks';
+import type { Warning } from '../../base/types';
+import { show } from '../../base/wording';
+import { isEncoding } from './code-pages';
 
 /** A value, or `[low, high]`. A time is an ISO date. */
 export type Choice = number | string | readonly [number | string, number | string];
