@@ -37,8 +37,8 @@ test('numbers come back as a Float64Array, and identifiers as text', async () =>
 test.each([
   ['a byte-order mark', `\ufeff${CLEAN}`],
   ['UTF-16LE with tabs', Buffer.from(`\ufeff${CLEAN.replaceAll(',', '\t')}`, 'utf16le')],
-  ['UTF-16BE without a mark', Buffer.from(CLEAN, 'utf16le').swap16()],
-  ['Windows-1252', Buffer.from(CLEAN, 'latin1'), 'GUESSED_ENCODING'],
+  ['UTF-16BE', Buffer.from(`\ufeff${CLEAN}`, 'utf16le').swap16()],
+  ['UTF-32', Buffer.from(Uint32Array.from(`\ufeff${CLEAN}`, (letter) => letter.codePointAt(0)).buffer)],
   ['decomposed accents', CLEAN.normalize('NFD')],
   ['gzip', gzipSync(CLEAN)],
   ['CR line ends', CLEAN.replaceAll('\n', '\r')],
@@ -58,6 +58,7 @@ test.each([
   ['a commented header', `# ${CLEAN}`],
   ['a Markdown fence', `\`\`\`csv\n${CLEAN}\`\`\`\n`],
   ['a title', `House prices, by town\nRows,3\n\n${CLEAN}`, 'SKIPPED_LINES'],
+  ['a title and decimal commas', `House prices\n${EUROPEAN}`, 'SKIPPED_LINES'],
   ['group names', `Place,,,Market\n${CLEAN}`, 'SKIPPED_LINES'],
   ['units', `${HEADER},,degrees,EUR\n${BODY}`, 'SKIPPED_LINES'],
   ['totals and notes', `${CLEAN}Total,,6.875,13234.5\nSource: land registry\n`, 'SKIPPED_LINES'],
@@ -76,6 +77,8 @@ test.each([
   ['labels that start with #', 'id,x\n#1,5\n#2,6\n', { id: ['#1', '#2'] }],
   ['a town called Total', 'town,x\nTotal,5\nAix,6\n', { x: [5, 6] }],
   ['lists among decimals', 'x,y\n47.376,"1,2"\n47.377,"3,4"\n', { x: [47.376, 47.377], y: ['1,2', '3,4'] }],
+  ['spaces before quotation marks', 'x, y, z\n1, "a, ""b"",", "c"\n', { y: ['a, "b",'], z: ['c'] }],
+  ['inches', 'x,y\n1,a 5" pipe\n2,3 "\n', { y: ['a 5" pipe', '3 "'] }],
   ['line breaks in a cell', 'x,y\n1,"a\n""b"""\n', { y: ['a\n"b"'] }],
 ])('%s lose nothing', async (_, content, columns) => {
   expect((await read(content)).table).toMatchObject(columns);
@@ -96,7 +99,14 @@ test('other code pages are read when named, and never guessed', async () => {
   const cyrillic = Buffer.from('x,town\n1,\xce\xec\xf1\xea\n', 'latin1');
   await expect(read(cyrillic)).rejects.toMatchObject(failure('INVALID_FILE', /line 2 is not UTF-8.*encoding/));
   expect((await read(cyrillic, { encoding: 'windows-1251' })).table.town).toEqual(['Омск']);
-  expect((await read(Buffer.from('x,unit\n1,\x80\n', 'latin1'))).table.unit).toEqual(['€']);
+  const western = Buffer.from(CLEAN, 'latin1');
+  await expect(read(western)).rejects.toMatchObject(failure('INVALID_FILE', /line 2 is not UTF-8.*windows-1252/));
+  expect((await read(western, { encoding: 'windows-1252' })).table).toEqual(TABLE);
+  const unmarked = Buffer.from(CLEAN, 'utf16le').swap16();
+  await expect(read(unmarked)).rejects.toMatchObject(failure('INVALID_FILE', /'encoding' to utf-16/));
+  expect((await read(unmarked, { encoding: 'utf-16' })).table).toEqual(TABLE);
+  await expect(read(western, { encoding: 'ascii' })).rejects.toMatchObject(failure('INVALID_FILE', /not valid ascii/));
+  expect((await read(`\ufeff${CLEAN}`, { encoding: 'windows-1252' })).table).toEqual(TABLE);
 });
 
 test.each([
@@ -106,6 +116,7 @@ test.each([
   ['a short row', 'x,y,z\n1,"a\nb",3\n\n4,5\n', /line 5 has 2 cells, but the header on line 1 has 3/],
   ['a long row', 'x,y\n1,2\n3,4\n5,6,5\n', /line 4 has 3 cells/],
   ['an open quote', 'x,y\n1,2\n3,"a\n4,5\n', /line 3 is never closed/],
+  ['text after a quote', 'x,y\n1,2\n3,"a" b\n4,"c"\n', /marks on line 3 do not enclose/],
   ['half its gzip data', gzipSync(CLEAN).subarray(0, 40), /damaged or cut short/],
   ['binary data', Buffer.from(Array.from({ length: 500 }, (_, i) => (i * i) % 31)), /binary data/],
   ['an old workbook', Buffer.from('d0cf11e0a1b11ae1', 'hex'), /\.xls workbook/],
@@ -154,6 +165,13 @@ test.each(['', '"'])('a long file keeps its rows and lines, and lets other work 
   expect(turns).toBeGreaterThan(5);
   expect(rows.every((row) => table.x[row] === row && table.id[row] === `é${row}`)).toBe(true);
   await expect(read(`${content}z,1,2`)).rejects.toThrow(/line 10002 /);
+});
+
+test('a quoted cell may span many pieces of the file', async () => {
+  const long = 'a, "b"\n'.repeat(50_000).trim();
+  const content = `x, y\n1, "${long.replaceAll('"', '""')}"\n2, "c"\n`;
+  expect((await read(content)).table.y).toEqual([long, 'c']);
+  await expect(read(`${content}3\n4,d\n`)).rejects.toThrow(/line 50003 /);
 });
 
 test('any bytes give a rectangular table or a ScvcError', async () => {

@@ -83,7 +83,7 @@ describe('shapefiles', () => {
     ['an ISO page in a .cpg file', { ...named(Buffer.from([0xa3])), cpg: '88592' }, 'Ł'],
     ['the language byte', named(omsk, 0xc9), 'Омск'],
     ['UTF-8 under a careless language byte', named('Омск', 0x03), 'Омск'],
-    ['a guess', named(Buffer.from('N\xeemes \x80', 'latin1')), 'Nîmes €', 'GUESSED_ENCODING'],
+    ["GDAL's usual language byte", named(Buffer.from('N\xeemes \x80', 'latin1'), 0x57), 'Nîmes €'],
   ])('the encoding comes from %s', async (_, files, town, ...warnings) => {
     expect(await readAll(shapefile(files))).toMatchObject({ table: { town: [town] }, warnings });
   });
@@ -294,7 +294,8 @@ describe('a column of geometry', () => {
     ['point z(1 2 3)', 1, 2],
     ['POINT(1e0 -2.5 3 4)', 1, -2.5],
     ['POINT EMPTY', NaN, NaN],
-    ['MULTIPOINT (0 0, (4 2), EMPTY)', 2, 1],
+    ['MULTIPOINT (0 0, (4 2))', 2, 1],
+    ['MULTILINESTRING((0 0 7,4 2 7))', 2, 1],
     ['LINESTRING M (0 0 9, 3 0 9, 3 1 9)', (3 * 1.5 + 3) / 4, 0.5 / 4],
     ['POLYGON ((0 0, 3 0,\n 0 6, 0 0))', 1, 2],
     ['MULTIPOLYGON (((0 0, 2 0, 2 2, 0 2, 0 0)), ((4 0, 6 0, 6 2, 4 2, 4 0)))', 3, 1],
@@ -330,6 +331,7 @@ describe('a column of geometry', () => {
       table: { id: [0, 1], WKT: cells },
       warnings: ['SKIPPED_GEOMETRY'],
     });
+    expect((await readAll(column('POINT (1 2) or so'))).warnings).toEqual(['SKIPPED_GEOMETRY']);
     const digest = `01${'ab'.repeat(31)}`;
     expect(await readAll(column(digest))).toEqual({ table: { id: [0], WKT: [digest] }, warnings: [] });
   });

@@ -86,8 +86,8 @@ test('the files that @vercel/nft traces are enough, and the lack of one is not b
   expect(JSON.parse(await node(app))).toEqual(WORKING);
 
   const lost = ['io/worker/sql-wasm.wasm', 'prepare/worker.js'].map((file) => `dist/${file}`);
-  lost.push(...['hyparquet', 'read-excel-file', 'iconv-lite'].map((name) => `node_modules/${name}`));
+  lost.push(...['hyparquet', 'read-excel-file'].map((name) => `node_modules/${name}`));
   for (const file of lost) fs.rmSync(copy(file), { recursive: true, force: true });
-  const outcomes = { xlsx: ADVICE, zip: 7, gpkg: ADVICE, parquet: ADVICE, dbf: ADVICE, fit: ADVICE };
+  const outcomes = { xlsx: ADVICE, zip: 7, gpkg: ADVICE, parquet: ADVICE, dbf: 7, fit: ADVICE };
   expect(JSON.parse(await node(app))).toEqual(outcomes);
 });

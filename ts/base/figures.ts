@@ -1,4 +1,5 @@
 // Numbers and tables as plain text.
+import widthOf from 'string-width';
 
 /** A number to a few significant digits, without cutting into its whole part. A dash stands for none. */
 export function figure(value: number | undefined, digits = 4): string {
@@ -34,10 +35,12 @@ export const wrap = (text: string): string[] => text.match(/\S.{0,98}(?=\s|$)|\S
 export function tabulate(heading: readonly string[], body: readonly (readonly string[])[]): string[] {
   const kept = heading.map((_, column) => column).filter((column) => body.some((row) => row[column] !== '-'));
   const rows = [heading, ...body].map((row) => kept.map((column) => printable(row[column])));
-  const widths = kept.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  return rows.map((row) =>
-    row.map((cell, column) => (column ? cell.padStart(widths[column]) : cell.padEnd(widths[0]))).join('  '),
-  );
+  const widths = kept.map((_, column) => Math.max(...rows.map((row) => widthOf(row[column]))));
+  const padded = (cell: string, column: number) => {
+    const padding = ' '.repeat(widths[column] - widthOf(cell));
+    return column ? padding + cell : cell + padding;
+  };
+  return rows.map((row) => row.map(padded).join('  '));
 }
 
 const ROWS_SHOWN = 10;

@@ -1,8 +1,8 @@
 // Cells from formats that give each value a type.
 import { isUtf8 } from 'node:buffer';
+import { stringify } from 'lossless-json';
 import { CellStore } from './cell-store';
 import type { Kind, RawColumn } from './dataset';
-import { stringify } from '../decoding/long-integer';
 import type { Source } from '../source/source';
 
 export const bufferOf = ({ buffer, byteOffset, length }: Uint8Array): Buffer => Buffer.from(buffer, byteOffset, length);
@@ -13,7 +13,7 @@ export function cellText(value: unknown): string {
   if (value === null || value === undefined) return '';
   if (typeof value === 'number') return Number.isFinite(value) ? String(value) : '';
   if (value instanceof Date) return (value.toJSON() ?? '').replace('T00:00:00.000Z', '');
-  if (!(value instanceof Uint8Array)) return stringify(value);
+  if (!(value instanceof Uint8Array)) return stringify(value) ?? '';
   return bufferOf(value).toString(isUtf8(value) && !value.includes(0) ? 'utf8' : 'hex');
 }
 

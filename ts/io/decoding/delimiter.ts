@@ -1,7 +1,7 @@
-// Finds what separates the cells of a text file.
+// Finds what separates the cells of a text file. Papa Parse's own guess takes a decimal comma for the delimiter
+// once a title stands above the header, and knows nothing of columns between spaces.
 import { looksNumeric } from '../../table/numbers';
-import { QuotedLines } from './quoted-lines';
-import { commonest, DECLARATION, SPACES, splitAtSpaces } from './records';
+import { commonest, DECLARATION, SPACES, splitRecords } from './records';
 
 // In order of preference: a comma can also be a decimal mark, so it loses a tie.
 const DELIMITERS = ['\t', ';', '|', ','];
@@ -10,21 +10,10 @@ const SAMPLE_ROWS = 60;
 
 const isNumber = (cell: string) => looksNumeric(cell) && !cell.endsWith(',');
 
-/** The first records. One that this delimiter makes no sense of has no cells. */
-function sampleOf(lines: string[], delimiter: string): string[][] {
-  const records: string[][] = [];
-  let splitter = new QuotedLines(delimiter);
-  for (const line of lines) {
-    try {
-      const cells = splitter.split(`${line}\n`);
-      if (cells && records.push(cells.map((cell) => cell.trim())) >= SAMPLE_ROWS) break;
-    } catch {
-      records.push([]);
-      splitter = new QuotedLines(delimiter);
-    }
-  }
-  return records;
-}
+const sampleOf = (lines: string[], delimiter: string): string[][] =>
+  splitRecords(`${lines.join('\n')}\n`, delimiter)
+    .records.slice(0, SAMPLE_ROWS)
+    .map((cells) => cells.map((cell) => cell.trim()));
 
 /** How well a way of cutting lines explains them. */
 function judge(rows: string[][]) {
@@ -53,7 +42,7 @@ export function detectDelimiter(text: Buffer): string {
   const settled = best.headed && 2 * best.times > best.rows;
   if (settled && chosen !== '\t') return chosen;
 
-  const spaced = judge(lines.slice(0, SAMPLE_ROWS).map((line) => splitAtSpaces(line) ?? []));
+  const spaced = judge(sampleOf(lines.slice(0, SAMPLE_ROWS), SPACES));
   // Columns that were aligned by hand have tabs on some lines and spaces on others.
   if (settled && (spaced.width !== best.width || spaced.times <= best.times)) return chosen;
   const allNumbers = spaced.numbers === spaced.width * spaced.times;

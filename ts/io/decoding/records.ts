@@ -1,7 +1,6 @@
-import { StringDecoder } from 'node:string_decoder';
+import { type ParseResult, Parser } from 'papaparse';
 import { LIMITS } from '../../base/limits';
-import { pieces, type Source } from '../source/source';
-import { QuotedLines } from './quoted-lines';
+import type { Source } from '../source/source';
 
 /** One row of a delimited file, with the line that it starts on. */
 export interface Row {
@@ -26,7 +25,7 @@ export function commonest(values: readonly number[]): { value: number; times: nu
 const SPACED_CELL = /[ \t]*(?:"(.*?)(?<!\\)"(?=[ \t]|$)|([^ \t]+))/gsy;
 
 /** Undefined if a quotation mark is never closed. */
-export function splitAtSpaces(line: string): string[] | undefined {
+function splitAtSpaces(line: string): string[] | undefined {
   const cells: string[] = [];
   const comment = /^[ \t]*#[ \t]/.test(line);
   for (const [, quoted, bare] of line.matchAll(SPACED_CELL)) {
@@ -37,57 +36,80 @@ export function splitAtSpaces(line: string): string[] | undefined {
   return comment && cells.length > 1 ? [`# ${cells[1]}`, ...cells.slice(2)] : cells;
 }
 
-/** A line with its ending. A final CR may be half of a CRLF, so it waits for the next piece. */
-const WHOLE_LINE = /[^\r\n]*(?:\r\n|\n|\r(?!$))/gy;
+/** What is read between turns of the event loop. */
+const PIECE_BYTES = 1 << 16;
+/** On the heap, for each character of a line that is nothing but delimiters. */
+const CELL_BYTES = 16;
+const [LF, CR] = [10, 13];
 
-/** The lines, with their endings, a batch at a time. */
-async function* readLines(text: Buffer, source: Source): AsyncGenerator<string[]> {
-  const decoder = new StringDecoder();
-  let rest = '';
-  for await (const piece of pieces(text)) {
-    const fresh = decoder.write(piece);
-    source.checkRecord(rest.length);
-    rest += fresh;
-    if (!/[\r\n]/.test(fresh)) continue;
-    const lines = rest.match(WHOLE_LINE) ?? [];
-    rest = rest.slice(lines.reduce((length: number, line: string) => length + line.length, 0));
-    yield lines;
-  }
-  yield rest.split(/(?<=\r)/);
+/** Where the line that holds a byte ends, past its ending. */
+function lineEnd(text: Buffer, at: number): number {
+  while (at < text.length && text[at] !== LF && !(text[at] === CR && text[at + 1] !== LF)) at++;
+  return Math.min(at + 1, text.length);
 }
+
+/**
+ * Papa Parse knows one line ending a file, and takes a quotation mark after a space for part of the cell. So outside
+ * quoted cells a lone CR becomes a line feed, and the spaces that people type before such a cell go.
+ */
+function regularised(text: string, delimiter: string): string {
+  if (!/[ \t]"|\r(?!\n)/.test(text)) return text;
+  const mark = `\\u{${delimiter.codePointAt(0)?.toString(16)}}`;
+  const quotedCell = `(?<=^|[\\r\\n${mark}])(?:(?!${mark})[ \\t])*("[^"]*(?:""[^"]*)*"?)`;
+  return text.replace(new RegExp(`${quotedCell}|\\r(?!\\n)`, 'gu'), (_, cell?: string) => cell ?? '\n');
+}
+
+interface Records {
+  records: string[][];
+  /** What follows them: a record whose quoted cell is still open. */
+  rest: string;
+  /** The first record whose quotation marks do not enclose a whole cell. */
+  malformed?: number;
+}
+
+/** Cuts whole lines, the last with its ending too, into records. */
+export function splitRecords(lines: string, delimiter: string): Records {
+  if (delimiter === SPACES) {
+    const records = lines.split(/\r\n?|\n/).map((line) => splitAtSpaces(line.trimEnd()));
+    const malformed = records.indexOf(undefined);
+    return {
+      records: records.slice(0, -1).map((cells) => cells ?? []),
+      rest: '',
+      malformed: malformed < 0 ? undefined : malformed,
+    };
+  }
+  const text = regularised(lines, delimiter);
+  const { data, errors, meta } = new Parser({ delimiter, newline: '\n' }).parse(text, 0, true) as ParseResult<string[]>;
+  return { records: data, rest: text.slice(meta.cursor), malformed: errors.at(0)?.row };
+}
+
+const breaksIn = (cells: string[]) =>
+  cells.reduce((sum, cell) => sum + (cell.includes('\n') ? cell.split('\n').length - 1 : 0), 0);
 
 /** The rows of UTF-8 text, a batch at a time. Rows with nothing in them are left out. */
 export async function* readRows(text: Buffer, delimiter: string, source: Source, firstLine = 1): AsyncGenerator<Row[]> {
   const declared = DECLARATION.test(text.toString('utf8', 0, 16));
-  const quoted = new QuotedLines(delimiter);
-  const clean = text.includes(0) ? (cell: string) => cell.replaceAll('\0', '').trim() : (cell: string) => cell.trim();
-  let [line, next] = [firstLine, firstLine];
-  const unclosed = () => source.invalid(`a quotation mark on line ${line} is never closed. The file may be cut short.`);
-  const recordOf = (content: string) => {
-    if (delimiter === SPACES) {
-      const cells = splitAtSpaces(content.trimEnd());
-      if (!cells) throw unclosed();
-      return cells;
-    }
-    try {
-      return quoted.split(content);
-    } catch (error) {
-      throw source.invalid(`the quotation marks on line ${line} do not enclose a whole cell.`, error);
-    }
-  };
-  for await (const lines of readLines(text, source)) {
+  let [start, line] = declared ? [lineEnd(text, 0), firstLine + 1] : [0, firstLine];
+  let open = '';
+  while (start < text.length) {
+    // An open record is parsed again with the next piece, so the pieces grow with it.
+    const end = lineEnd(text, start + Math.max(PIECE_BYTES, open.length));
+    source.checkRecord(open.length + end - start);
+    source.checkRoom(CELL_BYTES * (open.length + end - start));
+    const fresh = text.toString('utf8', start, end).replaceAll('\0', '');
+    const { records, rest, malformed } = splitRecords(open + fresh + (end < text.length ? '' : '\n'), delimiter);
     const batch: Row[] = [];
-    for (const content of lines) {
-      if (!quoted.pending) line = next;
-      next++;
-      const record = quoted.pending || content.trim() ? recordOf(content) : undefined;
-      if (!record) continue;
+    for (const record of records.slice(0, malformed)) {
       source.checkLimit('columns', record.length);
-      const cells = record.map(clean);
-      if (cells.some(Boolean) && !(declared && line === firstLine)) batch.push({ cells, line });
+      const cells = record.map((cell) => cell.trim());
+      if (cells.some(Boolean)) batch.push({ cells, line });
+      line += 1 + breaksIn(record);
     }
-    source.checkRecord(quoted.pending);
+    if (malformed !== undefined)
+      throw source.invalid(`the quotation marks on line ${line} do not enclose a whole cell.`);
+    [start, open] = [end, rest];
     yield batch;
+    await new Promise(setImmediate);
   }
-  if (quoted.pending) throw unclosed();
+  if (open) throw source.invalid(`a quotation mark on line ${line} is never closed. The file may be cut short.`);
 }

@@ -3,7 +3,7 @@ import { LIMITS } from '../../base/limits';
 import type { Geometry } from '../../table/geojson';
 
 /** In the order of their codes, from 1. */
-export const GEOMETRY_TYPES = [
+const GEOMETRY_TYPES = [
   'Point',
   'LineString',
   'Polygon',
@@ -15,7 +15,8 @@ export const GEOMETRY_TYPES = [
 const [HAS_Z, HAS_M, HAS_SRID] = [0x80000000, 0x40000000, 0x20000000];
 
 export interface Shape {
-  geometry: Geometry;
+  /** Null if its text says `EMPTY`. */
+  geometry: Geometry | null;
   /** An EPSG code. */
   srid?: number;
 }

@@ -1,17 +1,17 @@
 // dBASE tables, which hold a shapefile's attributes.
 import { isAscii, isUtf8 } from 'node:buffer';
+import { decode as decodeAs, encodingExists } from 'iconv-lite';
 import { list, show } from '../../base/wording';
 import { CellStore } from '../columns/cell-store';
 import type { Kind, RawTable } from '../columns/dataset';
-import { guessCodePage } from '../decoding/encoding';
-import { decoderOf, isEncoding } from '../source/code-pages';
+import { notUtf8 } from '../decoding/encoding';
 import { distinctNames } from '../columns/header';
 import type { Source } from '../source/source';
 
 const DESCRIPTOR_BYTES = 32;
 const END_OF_FIELDS = 0x0d;
 const DELETED = 0x2a;
-/** By code page: the values of the header's language byte that mean it. 0x57, "the writer's own", says nothing. */
+/** By code page: the values of the header's language byte that mean it. GDAL writes 0x57 for Western European text. */
 const LANGUAGES: Record<string, number[]> = {
   437: [0x01, 0x09, 0x0b, 0x0d, 0x0f, 0x11, 0x15, 0x18, 0x19, 0x1b],
   737: [0x6a, 0x86],
@@ -30,7 +30,7 @@ const LANGUAGES: Record<string, number[]> = {
   950: [0x4f, 0x78],
   1250: [0xc8],
   1251: [0xc9],
-  1252: [0x03, 0x58, 0x59],
+  1252: [0x03, 0x57, 0x58, 0x59],
   1253: [0xcb],
   1254: [0xca],
   1255: [0x7d],
@@ -94,21 +94,29 @@ function layoutOf(bytes: Buffer, source: Source) {
 
 const hasAccents = (bytes: Buffer) => !isAscii(bytes);
 
-async function chooseEncoding(sample: Buffer[], page: string, language: number, source: Source): Promise<string> {
+/** A .cpg file may say `ANSI 1251`, `88591` or `65001`. */
+const encodingOfPage = (page: string) =>
+  page
+    .replace(/^(ANSI|OEM)[ _-]?(?=\d)/i, '')
+    .replace(/^8859/, 'iso-8859')
+    .replace(/^65001$/, 'utf-8');
+
+function chooseEncoding(sample: Buffer[], page: string, language: number, source: Source): string {
   if (source.options.encoding !== undefined) return source.options.encoding;
   if (!sample.length) return 'utf-8';
-  if (isEncoding(page)) return page;
+  const named = encodingOfPage(page);
+  if (encodingExists(named)) return named;
   // These two name no code page, but leave it to the table.
   if (page && !/^(OEM|ANSI)$/i.test(page)) {
     throw source.invalid(
       `its .cpg file names the unknown code page ${show(page)}. Save it as UTF-8, or set option 'encoding'.`,
     );
   }
-  // A cell that was cut to its field's width may end in half a character.
+  // Many writers of UTF-8 leave a false language byte. A cell cut to its field's width may end in half a character.
   if (2 * sample.filter((cell) => isUtf8(cell)).length > sample.length) return 'utf-8';
   const declared = Object.keys(LANGUAGES).find((number) => LANGUAGES[number].includes(language));
   if (declared) return declared;
-  return guessCodePage(Buffer.concat(sample.flatMap((cell) => [cell, Buffer.from(' ')])), source, 'its .dbf table');
+  throw notUtf8('its .dbf table', source);
 }
 
 /** `page` is the text of the .cpg file. `deleted` marks the records that the table leaves out. */
@@ -133,9 +141,9 @@ export async function readDbf(
     if (sample.length > SAMPLE_CELLS || isAscii(row)) return;
     sample.push(...texts.map(({ start, size }) => row.subarray(start, start + size)).filter(hasAccents));
   });
-  const decoder = decoderOf(await chooseEncoding(sample, page.trim(), bytes[29], source), false);
+  const encoding = chooseEncoding(sample, page.trim(), bytes[29], source);
   const decode = (cell: Buffer) =>
-    (isAscii(cell) ? cell.toString('latin1') : decoder(cell, true)).replaceAll('\0', '').trim();
+    (isAscii(cell) ? cell.toString('latin1') : decodeAs(cell, encoding)).replaceAll('\0', '').trim();
 
   const skipped = all.filter(({ type }) => !TYPES[type]).map(({ name }) => show(decode(name)));
   if (skipped.length) source.warn('SKIPPED_COLUMNS', `memo and binary fields were skipped: ${list(skipped)}.`);

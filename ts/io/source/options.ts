@@ -1,15 +1,15 @@
 import { fileURLToPath } from 'node:url';
+import { encodingExists } from 'iconv-lite';
 import { ScvcError } from '../../base/errors';
 import * as is from '../../base/checks';
 import type { Warning } from '../../base/types';
 import { show } from '../../base/wording';
-import { isEncoding } from './code-pages';
 
 /** A value, or `[low, high]`. A time is an ISO date. */
 export type Choice = number | string | readonly [number | string, number | string];
 
 export interface ReadOptions {
-  /** The code page of text that is not Unicode, such as `'windows-1251'` or `'shift_jis'`. */
+  /** The encoding of text that is not UTF-8 and has no byte-order mark, such as `'windows-1252'` or `'shift_jis'`. */
   encoding?: string;
   /** The decimal mark of numbers written as text. Default: the one that its numbers show. */
   decimal?: '.' | ',';
@@ -40,7 +40,10 @@ export function checkPaths(given: unknown): string[] {
 }
 
 export const READ_CHECKS = {
-  encoding: is.that<string>("the name of an encoding, such as 'windows-1252', 'cp850' or 'shift_jis'", isEncoding),
+  encoding: is.that<string>(
+    "the name of an encoding, such as 'windows-1252', 'cp850' or 'shift_jis'",
+    (name) => typeof name === 'string' && encodingExists(name),
+  ),
   decimal: is.oneOf('.', ','),
   sheet: is.that<string | number>(
     'a name, or a place from 1',

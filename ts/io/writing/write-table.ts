@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
+import { stringify } from 'lossless-json';
+import { unparse } from 'papaparse';
 import { toNumber } from '../../table/cells';
 import type { Geometry } from '../../table/geojson';
 import type { Dataset } from '../columns/dataset';
 import { propertiesOf } from '../columns/features';
-import { stringify } from '../decoding/long-integer';
 import { stemOf } from '../formats/companions';
 import { formatOf } from './endings';
 import type { ResultColumn } from './layer';
@@ -17,14 +18,15 @@ const ROWS_A_WRITE = 2048;
 /** A spreadsheet runs text that starts like a formula; an apostrophe keeps it text. */
 function field(cell: Cell): string {
   if (typeof cell === 'number') return Number.isFinite(cell) ? String(cell) : '';
-  const text = /^\s*[=+@-]./s.test(cell) && toNumber(cell) === undefined ? `'${cell}` : cell;
-  // Every usual delimiter is quoted, as a spreadsheet may split on another than ours.
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return /^\s*[=+@-]./s.test(cell) && toNumber(cell) === undefined ? `'${cell}` : cell;
 }
 
-function* inBatches(rows: number, line: (row: number) => string): Generator<string> {
+/** Every usual delimiter is quoted, as a spreadsheet may split on another than ours. */
+const quotes = (cell: string) => /[,;\t]/.test(cell);
+
+function* inBatches<T>(rows: number, make: (row: number) => T): Generator<T[]> {
   for (let start = 0; start < rows; start += ROWS_A_WRITE) {
-    yield Array.from({ length: Math.min(ROWS_A_WRITE, rows - start) }, (_, offset) => line(start + offset)).join('');
+    yield Array.from({ length: Math.min(ROWS_A_WRITE, rows - start) }, (_, offset) => make(start + offset));
   }
 }
 
@@ -33,8 +35,9 @@ async function* delimitedText(input: Dataset, results: ResultColumn[], delimiter
   const copied = input.columns.filter(({ derived }) => !derived);
   for (const column of copied) columns.push((await column.written?.()) ?? column.values);
   columns.push(...results.map((column) => column.values));
-  yield `${[...copied, ...results].map((column) => field(column.name)).join(delimiter)}\n`;
-  yield* inBatches(input.rows, (row) => `${columns.map((cells) => field(cells[row])).join(delimiter)}\n`);
+  const lines = (rows: string[][]) => `${unparse(rows, { delimiter, newline: '\n', quotes })}\n`;
+  yield lines([[...copied, ...results].map((column) => field(column.name))]);
+  for (const batch of inBatches(input.rows, (row) => columns.map((cells) => field(cells[row])))) yield lines(batch);
 }
 
 async function* geoJsonText(input: Dataset, results: ResultColumn[], location: Location) {
@@ -52,10 +55,12 @@ async function* geoJsonText(input: Dataset, results: ResultColumn[], location: L
   if (geo) for await (const batch of geo.features()) yield batch.map(line).join('');
   else {
     const propertiesAt = await propertiesOf(input.columns);
-    yield* inBatches(input.rows, (at) => {
-      const feature = { type: 'Feature', geometry: pointAt(location, at), properties: propertiesAt(at) };
-      return line(feature);
+    const featureAt = (at: number) => ({
+      type: 'Feature',
+      geometry: pointAt(location, at),
+      properties: propertiesAt(at),
     });
+    for (const batch of inBatches(input.rows, featureAt)) yield batch.map(line).join('');
   }
   yield '\n]}\n';
 }
