@@ -12,8 +12,8 @@ Runtime& runtimeOf(Info info) { return *info.Env().GetInstanceData<Runtime>(); }
 
 Operations allOperations() {
   Operations all;
-  for (const auto group : {admmOperations, clusterOperations, familyOperations, gwrOperations, refineOperations,
-                           sccOperations, spatialOperations}) {
+  for (const auto group : {admmOperations, clusterOperations, familyOperations, gwrOperations, defaultOperations,
+                           krigingOperations, regressionOperations, sccOperations, spatialOperations}) {
     all.merge(group());
   }
   return all;
@@ -26,7 +26,7 @@ Work prepare(Info info) {
   static const Operations operations = allOperations();
   const auto found = operations.find(name);
   if (found == operations.end()) throw Failure(Failure::Kind::invalidInput, "There is no operation " + name + ".");
-  return found->second(Fields(info[1]));
+  return found->second(Arguments(info[1]));
 }
 
 int jobOf(Info info) {
@@ -36,7 +36,7 @@ int jobOf(Info info) {
 
 Napi::Value start(Info info) {
   require(info[3].IsFunction(), "a callback");
-  const int job = runtimeOf(info).start(info.Env(), prepare(info), Fields(info[2]), info[3].As<Napi::Function>());
+  const int job = runtimeOf(info).start(info.Env(), prepare(info), Arguments(info[2]), info[3].As<Napi::Function>());
   return Napi::Number::New(info.Env(), job);
 }
 

@@ -9,15 +9,15 @@ using Part = std::vector<double>;
 using Parts = std::vector<std::shared_ptr<const Part>>;
 
 // Copying a large array in one call would stall the event loop, so it may come in parts, each copied by this.
-Work part(const Fields& fields) {
-  return [copy = std::make_shared<const Part>(fields.doubles("values"))](Context& /*context*/) -> Delivery {
+Work part(const Arguments& arguments) {
+  return [copy = std::make_shared<const Part>(arguments.doubles("values"))](Context& /*context*/) -> Delivery {
     return [copy](Napi::Env env) { return toHandle(env, copy); };
   };
 }
 
-Parts readParts(const Fields& fields, const char* name) {
-  if (!fields.value(name).IsArray()) return {std::make_shared<const Part>(fields.doubles(name))};
-  const auto handles = fields.value(name).As<Napi::Array>();
+Parts readParts(const Arguments& arguments, const char* name) {
+  if (!arguments.value(name).IsArray()) return {std::make_shared<const Part>(arguments.doubles(name))};
+  const auto handles = arguments.value(name).As<Napi::Array>();
   Parts parts;
   for (uint32_t i = 0; i < handles.Length(); ++i) parts.push_back(fromHandle<Part>(handles.Get(i)));
   return parts;
@@ -33,15 +33,15 @@ void concatenate(const Parts& parts, double* whole) {
   for (const auto& each : parts) whole = std::copy(each->begin(), each->end(), whole);
 }
 
-Work problem(const Fields& fields) {
-  Observations observed{fields.integer("terms"),   fields.integer("globals"), fields.integers("rowStart"), {},
-                        fields.doubles("weights"), effectDesignOf(fields)};
-  if (fields.has("times")) observed.times = fields.doubles("times");
+Work problem(const Arguments& arguments) {
+  Observations observed{arguments.integer("terms"),   arguments.integer("globals"), arguments.integers("rowStart"), {},
+                        arguments.doubles("weights"), effectDesignOf(arguments)};
+  if (arguments.has("times")) observed.times = arguments.doubles("times");
   std::optional<std::vector<int>> tree;
-  if (fields.has("tree")) tree = fields.integers("tree");
-  return [held = std::move(observed), pairs = std::move(tree), size = fields.integer("basisSize"),
-          basis = readParts(fields, "basis"),
-          values = readParts(fields, "values")](Context& context) mutable -> Delivery {
+  if (arguments.has("tree")) tree = arguments.integers("tree");
+  return [held = std::move(observed), pairs = std::move(tree), size = arguments.integer("basisSize"),
+          basis = readParts(arguments, "basis"),
+          values = readParts(arguments, "values")](Context& context) mutable -> Delivery {
     held.values.resize(lengthOf(values));
     concatenate(values, held.values.data());
     held.validate();
@@ -57,27 +57,27 @@ Work problem(const Fields& fields) {
   };
 }
 
-Work analyse(const Fields& fields) {
-  const auto data = fromHandle<Problem>(fields.value("problem"));
-  const bool full = fields.choice("solver", {"condensed", "full"}) == 1;
-  const int pieceRows = fields.has("pieceRows") ? fields.integer("pieceRows") : 0;
+Work analyse(const Arguments& arguments) {
+  const auto data = fromHandle<Problem>(arguments.value("problem"));
+  const bool full = arguments.choice("solver", {"condensed", "full"}) == 1;
+  const int pieceRows = arguments.has("pieceRows") ? arguments.integer("pieceRows") : 0;
   return [=](Context& context) -> Delivery {
     const auto solver = full ? fullSolver(data, context) : condensedSolver(data, context, pieceRows);
     return [solver](Napi::Env env) { return toHandle(env, solver); };
   };
 }
 
-Work factor(const Fields& fields) {
-  return [solver = fromHandle<Solver>(fields.value("solver")), smoothing = fields.doubles("smoothing"),
-          theta = fields.number("theta")](Context& context) -> Delivery {
+Work factor(const Arguments& arguments) {
+  return [solver = fromHandle<Solver>(arguments.value("solver")), smoothing = arguments.doubles("smoothing"),
+          theta = arguments.number("theta")](Context& context) -> Delivery {
     return [made = solver->factor(smoothing, theta, context)](Napi::Env env) { return toHandle(env, made); };
   };
 }
 
-Work admm(const Fields& fields) {
-  AdmmSettings settings = admmSettingsOf(fields);
-  settings.clusterLimit = fields.doubles("clusterLimit");
-  return [settings, factored = fromHandle<Factor>(fields.value("factor"))](Context& context) -> Delivery {
+Work admm(const Arguments& arguments) {
+  AdmmSettings settings = admmSettingsOf(arguments);
+  settings.clusterLimit = arguments.doubles("clusterLimit");
+  return [settings, factored = fromHandle<Factor>(arguments.value("factor"))](Context& context) -> Delivery {
     const auto report = [&](double done) { context.report(done); };
     return [result = runAdmm(*factored, settings, context, report)](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);
@@ -91,12 +91,12 @@ Work admm(const Fields& fields) {
 
 }  // namespace
 
-AdmmSettings admmSettingsOf(const Fields& fields) {
-  return {static_cast<Penalty>(fields.choice("penalty", {"scad", "mcp", "lasso"})),
-          fields.number("gamma"),
-          fields.doubles("lambda"),
-          fields.number("tolerance"),
-          fields.integer("maxIterations"),
+AdmmSettings admmSettingsOf(const Arguments& arguments) {
+  return {static_cast<Penalty>(arguments.choice("penalty", {"scad", "mcp", "lasso"})),
+          arguments.number("gamma"),
+          arguments.doubles("lambda"),
+          arguments.number("tolerance"),
+          arguments.integer("maxIterations"),
           {}};
 }
 

@@ -5,9 +5,9 @@
 namespace scvc::binding {
 namespace {
 
-Work equations(const Fields& fields) {
-  const auto problem = fromHandle<Problem>(fields.value("problem"));
-  Partition partition = fields.integerArrays("labels");
+Work equations(const Arguments& arguments) {
+  const auto problem = fromHandle<Problem>(arguments.value("problem"));
+  Partition partition = arguments.integerArrays("labels");
   for (const Labels& labels : partition)
     require(allWithin(labels, 0, problem->sites() - 1), "labels under the count of sites");
   return [problem, labels = std::move(partition)](Context& context) -> Delivery {
@@ -18,15 +18,15 @@ Work equations(const Fields& fields) {
   };
 }
 
-Ridge ridgeOf(const Fields& fields) {
-  const std::vector<double> smoothing = fields.doubles("smoothing");
+Ridge ridgeOf(const Arguments& arguments) {
+  const std::vector<double> smoothing = arguments.doubles("smoothing");
   const std::vector<double> zeros(smoothing.size());
   return {smoothing, zeros, zeros};
 }
 
-Work assess(const Fields& fields) {
-  return [system = fromHandle<NormalEquations>(fields.value("equations")),
-          ridge = ridgeOf(fields)](Context& context) -> Delivery {
+Work assess(const Arguments& arguments) {
+  return [system = fromHandle<NormalEquations>(arguments.value("equations")),
+          ridge = ridgeOf(arguments)](Context& context) -> Delivery {
     const Posterior posterior(std::make_shared<const Refit>(*system, ridge, context), context);
     return [df = posterior.df(), rss = posterior.fit().surfaces().rss](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);
@@ -37,9 +37,9 @@ Work assess(const Fields& fields) {
   };
 }
 
-Work refit(const Fields& fields) {
-  return [system = fromHandle<NormalEquations>(fields.value("equations")),
-          ridge = ridgeOf(fields)](Context& context) -> Delivery {
+Work refit(const Arguments& arguments) {
+  return [system = fromHandle<NormalEquations>(arguments.value("equations")),
+          ridge = ridgeOf(arguments)](Context& context) -> Delivery {
     const Posterior posterior(std::make_shared<const Refit>(*system, ridge, context), context);
     return [df = posterior.df(), surfaces = posterior.fit().surfaces(),
             bySite = siteCovariances(*system, posterior, context),

@@ -1,22 +1,22 @@
 #pragma once
 
-#include "counts.h"
-#include "fields.h"
+#include "arguments.h"
+#include "families/glm_response.h"
 #include "support/failure.h"
 
 namespace scvc::binding {
 
 // The one that the properties `family` and `power` name.
-inline Family familyOf(const Fields& fields) {
-  const auto kind = static_cast<Family::Kind>(fields.choice("family", {"poisson", "binomial", "tweedie"}));
+inline Family familyOf(const Arguments& arguments) {
+  const auto kind = static_cast<Family::Kind>(arguments.choice("family", {"poisson", "binomial", "tweedie"}));
   if (kind != Family::tweedie) return Family(kind);
-  const double power = fields.number("power");
+  const double power = arguments.number("power");
   require(power > 1 && power < 2, "a power between 1 and 2");
   return Family(kind, power);
 }
 
-inline Counts countsOf(const Fields& fields) {
-  return {familyOf(fields), fields.doubles("rates"), fields.doubles("sizes"), fields.doubles("weights")};
+inline GlmResponse glmResponseOf(const Arguments& arguments) {
+  return {familyOf(arguments), arguments.doubles("rates"), arguments.doubles("sizes"), arguments.doubles("weights")};
 }
 
 }  // namespace scvc::binding

@@ -1,4 +1,4 @@
-// The formulas of cpp/family.h, a column at a time.
+// The formulas of cpp/families/family.h, a column at a time.
 #include "families.h"
 #include "operation.h"
 
@@ -7,8 +7,8 @@ namespace {
 
 using Columns = std::vector<std::vector<double>>;
 
-Columns columnsOf(const Fields& fields, size_t count) {
-  Columns columns = fields.doubleArrays("columns");
+Columns columnsOf(const Arguments& arguments, size_t count) {
+  Columns columns = arguments.doubleArrays("columns");
   require(columns.size() == count &&
               std::all_of(columns.begin(), columns.end(),
                           [&](const std::vector<double>& column) { return column.size() == columns[0].size(); }),
@@ -23,7 +23,7 @@ struct Formula {
 
 constexpr size_t kMostArguments = 3;
 
-const Formula& formulaOf(const Fields& fields) {
+const Formula& formulaOf(const Arguments& arguments) {
   using F = const Family&;
   using Row = const double*;
   static const std::map<std::string, Formula> formulas{
@@ -39,15 +39,15 @@ const Formula& formulaOf(const Fields& fields) {
       {"workingWeight", {2, [](F f, Row a, double rho) { return f.working(a[0], 0, a[1], rho).weight; }}},
       {"towardsRate", {3, [](F f, Row a, double) { return f.towardsRate(a[0], a[1], a[2]); }}},
   };
-  const auto found = formulas.find(fields.text("formula"));
+  const auto found = formulas.find(arguments.text("formula"));
   require(found != formulas.end(), "a formula of the families");
   return found->second;
 }
 
-Work familyFormula(const Fields& fields) {
-  const Formula formula = formulaOf(fields);
-  return [formula, family = familyOf(fields), columns = columnsOf(fields, formula.arguments),
-          overdispersion = fields.number("overdispersion")](Context& /*context*/) -> Delivery {
+Work familyFormula(const Arguments& arguments) {
+  const Formula formula = formulaOf(arguments);
+  return [formula, family = familyOf(arguments), columns = columnsOf(arguments, formula.arguments),
+          overdispersion = arguments.number("overdispersion")](Context& /*context*/) -> Delivery {
     std::vector<double> results(columns[0].size());
     double row[kMostArguments];
     for (size_t r = 0; r < results.size(); ++r) {
@@ -58,17 +58,8 @@ Work familyFormula(const Fields& fields) {
   };
 }
 
-Work power(const Fields& fields) {
-  return [amounts = countsOf(fields), links = fields.doubles("links")](Context& /*context*/) -> Delivery {
-    std::vector<UncertainLink> exact;
-    exact.reserve(links.size());
-    for (const double link : links) exact.push_back({link});
-    return [found = likeliestLaw(amounts, exact).power](Napi::Env env) { return Napi::Number::New(env, found); };
-  };
-}
-
 }  // namespace
 
-Operations familyOperations() { return {{"family", familyFormula}, {"power", power}}; }
+Operations familyOperations() { return {{"family", familyFormula}}; }
 
 }  // namespace scvc::binding

@@ -11,8 +11,10 @@ namespace {
 using namespace gwr;
 
 struct Sites {
-  explicit Sites(const Fields& fields)
-      : places(toPlaces(fields.doubles("places"))), mass(fields.doubles("mass")), sphere(fields.flag("sphere")) {}
+  explicit Sites(const Arguments& arguments)
+      : places(toPlaces(arguments.doubles("places"))),
+        mass(arguments.doubles("mass")),
+        sphere(arguments.flag("sphere")) {}
 
   std::shared_ptr<const SiteTree> index(const Context& context) const {
     return std::make_shared<const SiteTree>(places, mass, sphere, context);
@@ -23,8 +25,8 @@ struct Sites {
   bool sphere;
 };
 
-Weighting weightingOf(const Fields& fields) {
-  const Fields weighting(fields.value("weighting"));
+Weighting weightingOf(const Arguments& arguments) {
+  const Arguments weighting(arguments.value("weighting"));
   return {static_cast<Kernel>(weighting.choice("kernel", {"bisquare", "gaussian", "exponential"})),
           weighting.flag("adaptive"), weighting.number("bandwidth")};
 }
@@ -51,7 +53,7 @@ Napi::Object objectOf(Napi::Env env, const LocalModelData& model) {
   return object;
 }
 
-Napi::Object objectOf(Napi::Env env, const Errors& errors) {
+Napi::Object objectOf(Napi::Env env, const gwr::Errors& errors) {
   Napi::Object object = Napi::Object::New(env);
   object["units"] = errors.units;
   object["rss"] = errors.rss;
@@ -60,21 +62,22 @@ Napi::Object objectOf(Napi::Env env, const Errors& errors) {
   return object;
 }
 
-SampleInput sampleOf(const Fields& fields) {
-  return {fields.integer("terms"), fields.integer("globals"), fields.integers("rowStart"), fields.doubles("values")};
+SampleInput sampleOf(const Arguments& arguments) {
+  return {arguments.integer("terms"), arguments.integer("globals"), arguments.integers("rowStart"),
+          arguments.doubles("values")};
 }
 
-Work gwrSample(const Fields& fields) {
-  return [sites = Sites(fields), held = sampleOf(fields)](Context& context) -> Delivery {
+Work gwrSample(const Arguments& arguments) {
+  return [sites = Sites(arguments), held = sampleOf(arguments)](Context& context) -> Delivery {
     return [made = std::make_shared<const Sample>(sites.index(context), held, context)](Napi::Env env) {
       return toHandle(env, made);
     };
   };
 }
 
-Work gwrScore(const Fields& fields) {
-  return [sample = fromHandle<Sample>(fields.value("sample")), weighting = weightingOf(fields),
-          grain = fields.number("grain"), bySite = fields.flag("bySite")](Context& context) -> Delivery {
+Work gwrScore(const Arguments& arguments) {
+  return [sample = fromHandle<Sample>(arguments.value("sample")), weighting = weightingOf(arguments),
+          grain = arguments.number("grain"), bySite = arguments.flag("bySite")](Context& context) -> Delivery {
     return [score = scoreGwr(*sample, weighting, grain, bySite, context)](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);
       object["rows"] = objectOf(env, score.rows);
@@ -84,47 +87,48 @@ Work gwrScore(const Fields& fields) {
   };
 }
 
-Work gwrFit(const Fields& fields) {
-  return
-      [sample = fromHandle<Sample>(fields.value("sample")), weighting = weightingOf(fields),
-       noiseVariance = fields.number("noiseVariance"), bySite = fields.flag("bySite")](Context& context) -> Delivery {
-        return [result = fitGwr(*sample, weighting, noiseVariance, bySite, context)](Napi::Env env) {
-          Napi::Object object = objectOf(env, result.fits);
-          object["model"] = objectOf(env, result.model);
-          object["gamma"] = toTypedArray<double>(env, result.gamma);
-          object["globalCovariance"] = toTypedArray<double>(env, result.globalCovariance);
-          object["df"] = result.df;
-          object["noiseDf"] = result.noiseDf;
-          object["localR2"] = toTypedArray<double>(env, result.localR2);
-          object["singularSites"] = toTypedArray<int32_t>(env, result.singularSites);
-          return object;
-        };
-      };
+Work gwrFit(const Arguments& arguments) {
+  return [sample = fromHandle<Sample>(arguments.value("sample")), weighting = weightingOf(arguments),
+          noiseVariance = arguments.number("noiseVariance"),
+          bySite = arguments.flag("bySite")](Context& context) -> Delivery {
+    return [result = fitGwr(*sample, weighting, noiseVariance, bySite, context)](Napi::Env env) {
+      Napi::Object object = objectOf(env, result.fits);
+      object["model"] = objectOf(env, result.model);
+      object["gamma"] = toTypedArray<double>(env, result.gamma);
+      object["globalCovariance"] = toTypedArray<double>(env, result.globalCovariance);
+      object["df"] = result.df;
+      object["noiseDf"] = result.noiseDf;
+      object["localR2"] = toTypedArray<double>(env, result.localR2);
+      object["singularSites"] = toTypedArray<int32_t>(env, result.singularSites);
+      return object;
+    };
+  };
 }
 
-Work gwrPredictor(const Fields& fields) {
-  const Fields model(fields.value("model"));
+Work gwrPredictor(const Arguments& arguments) {
+  const Arguments model(arguments.value("model"));
   LocalModelData data{
-      model.integer("terms"),      model.integer("globals"),   weightingOf(fields),
+      model.integer("terms"),      model.integer("globals"),   weightingOf(arguments),
       model.doubles("moments"),    model.doubles("transform"), model.doubles("offset"),
       model.doubles("covariance"), model.number("vagueness"),  model.has("siteShare") ? model.number("siteShare") : 0};
-  return [sites = Sites(fields), held = std::move(data)](Context& context) -> Delivery {
+  return [sites = Sites(arguments), held = std::move(data)](Context& context) -> Delivery {
     return [made = std::make_shared<const LocalModel>(sites.index(context), held, context)](Napi::Env env) {
       return toHandle(env, made, static_cast<int64_t>(made->bytes()));
     };
   };
 }
 
-Work gwrPredict(const Fields& fields) {
-  return [model = fromHandle<LocalModel>(fields.value("predictor")), places = toPlaces(fields.doubles("places")),
-          sites = fields.integers("sites")](Context& context) -> Delivery {
+Work gwrPredict(const Arguments& arguments) {
+  return [model = fromHandle<LocalModel>(arguments.value("predictor")), places = toPlaces(arguments.doubles("places")),
+          sites = arguments.integers("sites")](Context& context) -> Delivery {
     return [fits = model->predict(places, sites, context)](Napi::Env env) { return objectOf(env, fits); };
   };
 }
 
-Work gwrCounts(const Fields& fields) {
-  CountInput input{familyOf(fields).kind(), sampleOf(fields), fields.doubles("rates"), fields.doubles("sizes")};
-  return [sites = Sites(fields), held = std::move(input)](Context& context) -> Delivery {
+Work gwrCounts(const Arguments& arguments) {
+  CountInput input{familyOf(arguments).kind(), sampleOf(arguments), arguments.doubles("rates"),
+                   arguments.doubles("sizes")};
+  return [sites = Sites(arguments), held = std::move(input)](Context& context) -> Delivery {
     return [made = std::make_shared<const CountSample>(sites.index(context), held, context)](Napi::Env env) {
       return toHandle(env, made, static_cast<int64_t>(made->bytes()));
     };
@@ -148,29 +152,29 @@ Napi::Object objectOf(Napi::Env env, const CountSurvey& survey) {
   return object;
 }
 
-Work gwrSurvey(const Fields& fields) {
-  return [sample = fromHandle<CountSample>(fields.value("sample")), weighting = weightingOf(fields),
-          grain = fields.number("grain"), rough = fields.flag("rough")](Context& context) -> Delivery {
+Work gwrSurvey(const Arguments& arguments) {
+  return [sample = fromHandle<CountSample>(arguments.value("sample")), weighting = weightingOf(arguments),
+          grain = arguments.number("grain"), rough = arguments.flag("rough")](Context& context) -> Delivery {
     return [survey = surveyCounts(*sample, weighting, grain, rough, context)](Napi::Env env) {
       return objectOf(env, survey);
     };
   };
 }
 
-CountGlobals globalsOf(const Fields& fields) {
-  const std::vector<double> gamma = fields.doubles("gamma");
+CountGlobals globalsOf(const Arguments& arguments) {
+  const std::vector<double> gamma = arguments.doubles("gamma");
   const auto square = [&](const char* name) -> Matrix {
-    const std::vector<double> values = fields.doubles(name);
+    const std::vector<double> values = arguments.doubles(name);
     require(values.size() == gamma.size() * gamma.size(), "a square covariance of the global coefficients");
     return Eigen::Map<const Matrix>(values.data(), countOf(gamma), countOf(gamma));
   };
   return {Eigen::Map<const Vector>(gamma.data(), countOf(gamma)), square("covariance"), square("excess")};
 }
 
-Work gwrCountsAt(const Fields& fields) {
-  return [sample = fromHandle<CountSample>(fields.value("sample")), weighting = weightingOf(fields),
-          globals = globalsOf(fields.object("globals")), overdispersion = fields.number("overdispersion"),
-          places = toPlaces(fields.doubles("places"))](Context& context) -> Delivery {
+Work gwrCountsAt(const Arguments& arguments) {
+  return [sample = fromHandle<CountSample>(arguments.value("sample")), weighting = weightingOf(arguments),
+          globals = globalsOf(arguments.object("globals")), overdispersion = arguments.number("overdispersion"),
+          places = toPlaces(arguments.doubles("places"))](Context& context) -> Delivery {
     return [fits = fitCountsAt(*sample, weighting, globals, overdispersion, places, context)](Napi::Env env) {
       Napi::Object object = objectOf(env, fits.local);
       object["gamma"] = toTypedArray<double>(env, fits.gamma);

@@ -23,44 +23,9 @@ Napi::Object covarianceToObject(Napi::Env env, const Covariance& covariance) {
   return object;
 }
 
-Covariance covarianceOf(const Fields& fields) {
-  const std::vector<double> stretch = fields.doubles("stretch");
-  require(stretch.size() == 2, "a stretch of two numbers");
-  Covariance covariance{{},
-                        fields.doubles("centers"),
-                        fields.number("siteVariance"),
-                        fields.number("noise"),
-                        {stretch[0], stretch[1]},
-                        fields.number("adaptation"),
-                        fields.doubles("noiseSlopes")};
-  for (const Fields& part : fields.objects("components")) {
-    covariance.components.push_back({part.integer("term"), part.number("variance"), part.number("range"),
-                                     part.number("smoothness"), part.has("duration") ? part.number("duration") : 0});
-  }
-  return covariance;
-}
-
-Napi::Object votesToObject(Napi::Env env, const std::vector<Votes>& byPlace) {
-  std::vector<int> start{0};
-  std::vector<int> sites;
-  std::vector<double> weights;
-  for (const Votes& votes : byPlace) {
-    for (const auto& [site, weight] : votes) {
-      sites.push_back(site);
-      weights.push_back(weight);
-    }
-    start.push_back(countOf(sites));
-  }
-  Napi::Object object = Napi::Object::New(env);
-  object["start"] = toTypedArray<int32_t>(env, start);
-  object["sites"] = toTypedArray<int32_t>(env, sites);
-  object["weights"] = toTypedArray<double>(env, weights);
-  return object;
-}
-
-std::vector<Matrix> matricesOf(const Fields& fields, const char* name, Index rows) {
+std::vector<Matrix> matricesOf(const Arguments& arguments, const char* name, Index rows) {
   std::vector<Matrix> matrices;
-  for (const std::vector<double>& values : fields.doubleArrays(name)) matrices.push_back(matrixOf(values, rows));
+  for (const std::vector<double>& values : arguments.doubleArrays(name)) matrices.push_back(matrixOf(values, rows));
   return matrices;
 }
 
@@ -73,28 +38,69 @@ Napi::Object effectsToObject(Napi::Env env, const EffectCovariance& covariance) 
   return object;
 }
 
-EffectCovariance effectCovarianceOf(const Fields& fields, Index unknowns) {
-  const std::vector<int> pairs = fields.integers("pairs");
-  const auto tiles = fields.doubles("tiles");
+EffectCovariance effectCovarianceOf(const Arguments& arguments, Index unknowns) {
+  const std::vector<int> pairs = arguments.integers("pairs");
+  const auto tiles = arguments.doubles("tiles");
   // Each pair has a square tile.
   const int side = std::max(1, static_cast<int>(std::sqrt(countOf(tiles) / std::max(1, countOf(pairs) / 2))));
-  return {{fields.integers("position"), side},
+  return {{arguments.integers("position"), side},
           pairs,
           matrixOf(tiles, side),
-          matrixOf(fields.doubles("withSurfaces"), unknowns)};
+          matrixOf(arguments.doubles("withSurfaces"), unknowns)};
 }
 
 }  // namespace
 
-EffectDesign effectDesignOf(const Fields& holder) {
+Covariance covarianceOf(const Arguments& arguments) {
+  const std::vector<double> stretch = arguments.doubles("stretch");
+  require(stretch.size() == 2, "a stretch of two numbers");
+  Covariance covariance{{},
+                        arguments.doubles("centers"),
+                        arguments.number("siteVariance"),
+                        arguments.number("noise"),
+                        {stretch[0], stretch[1]},
+                        arguments.number("adaptation"),
+                        arguments.doubles("noiseSlopes")};
+  for (const Arguments& part : arguments.objects("components")) {
+    covariance.components.push_back({part.integer("term"), part.number("variance"), part.number("range"),
+                                     part.number("smoothness"), part.has("duration") ? part.number("duration") : 0});
+  }
+  return covariance;
+}
+
+Graph graphOf(const Arguments& arguments) { return {arguments.integers("pairs"), arguments.doubles("lengths")}; }
+
+Matrix shaped(const std::vector<double>& values, Index rows, Index columns) {
+  require(countOf(values) == rows * columns, "arrays whose lengths agree");
+  return Matrix::Map(values.data(), rows, columns);
+}
+
+Estimates estimatesOf(const Arguments& arguments) {
+  const int p = arguments.integer("terms");
+  require(p >= 1 && p <= 64, "1 to 64 varying terms");
+  const std::vector<double> beta = arguments.doubles("beta");
+  const Index places = countOf(beta) / p;
+  const Vector gamma = arguments.vector("gamma");
+  const Index q = gamma.size();
+  Estimates estimates{shaped(beta, p, places), gamma,
+                      shaped(arguments.doubles("siteCovariance"), p * (p + 1) / 2 + p * q, places),
+                      shaped(arguments.doubles("globalCovariance"), q, q)};
+  if (!arguments.has("shifts")) return estimates;
+  estimates.shifts = shaped(arguments.doubles("shifts"), places, 1);
+  estimates.shiftCovariance = shaped(arguments.doubles("shiftCovariance"), p + q + 1, places);
+  return estimates;
+}
+
+EffectDesign effectDesignOf(const Arguments& holder) {
   if (!holder.has("effects")) return {};
-  const Fields fields = holder.object("effects");
-  EffectDesign design{{}, fields.integer("perRow"), fields.integers("columns"), fields.doubles("values"), {}, {}};
-  if (!fields.has("blockOf")) return design;
-  design.blockOf = fields.integers("blockOf");
-  design.centers = fields.doubles("centers");
-  design.touching = fields.integers("touching");
-  design.timed = fields.has("timed") ? fields.integer("timed") : 0;
+  const Arguments arguments = holder.object("effects");
+  EffectDesign design{{}, arguments.integer("perRow"), arguments.integers("columns"), arguments.doubles("values"), {},
+                      {}};
+  if (!arguments.has("blockOf")) return design;
+  design.blockOf = arguments.integers("blockOf");
+  design.centers = arguments.doubles("centers");
+  design.touching = arguments.integers("touching");
+  design.timed = arguments.has("timed") ? arguments.integer("timed") : 0;
   return design;
 }
 
@@ -128,29 +134,29 @@ Napi::Object toObject(Napi::Env env, const Estimates& estimates) {
   object["gamma"] = toTypedArray<double>(env, estimates.gamma);
   object["siteCovariance"] = toTypedArray<double>(env, estimates.siteCovariance);
   object["globalCovariance"] = toTypedArray<double>(env, estimates.globalCovariance);
-  if (!estimates.votes.empty()) object["votes"] = votesToObject(env, estimates.votes);
+
   if (estimates.shifts.size() == 0) return object;
   object["shifts"] = toTypedArray<double>(env, estimates.shifts);
   object["shiftCovariance"] = toTypedArray<double>(env, estimates.shiftCovariance);
   return object;
 }
 
-KrigedFits krigedFitsOf(const Fields& fields, int basisSize) {
-  const std::vector<double> uncertainty = fields.doubles("uncertainty");
-  KrigedFits fits{covarianceOf(fields.object("covariance")),
+KrigedFits krigedFitsOf(const Arguments& arguments, int basisSize) {
+  const std::vector<double> uncertainty = arguments.doubles("uncertainty");
+  KrigedFits fits{covarianceOf(arguments.object("covariance")),
                   {},
-                  fields.doubles("weights"),
-                  {fields.integers("clusters"), matricesOf(fields, "spans", basisSize),
+                  arguments.doubles("weights"),
+                  {arguments.integers("clusters"), matricesOf(arguments, "spans", basisSize),
                    matrixOf(uncertainty, std::llround(std::sqrt(uncertainty.size())))}};
-  for (const Fields& part : fields.objects("surfaces")) {
+  for (const Arguments& part : arguments.objects("surfaces")) {
     fits.surfaces.push_back({part.integerArrays("labels"),
                              matricesOf(part, "alpha", basisSize),
                              matrixOf(part.doubles("gamma"), 1).transpose(),
                              {}});
     if (part.has("effects")) fits.surfaces.back().effects = matrixOf(part.doubles("effects"), 1).transpose();
   }
-  if (fields.has("effects"))
-    fits.uncertainty.effects = effectCovarianceOf(fields.object("effects"), fits.uncertainty.matrix.rows());
+  if (arguments.has("effects"))
+    fits.uncertainty.effects = effectCovarianceOf(arguments.object("effects"), fits.uncertainty.matrix.rows());
   return fits;
 }
 

@@ -3,17 +3,21 @@
 #include "kriging/kriging.h"
 #include "operation.h"
 
-// Kriging's objects, to JavaScript and back. ts/native/refine-operations.ts gives their types.
+// Kriging's objects, to JavaScript and back. ts/native/default-operations.ts gives their types.
 namespace scvc::binding {
 
 Napi::Object toObject(Napi::Env env, const KrigedFits& fits);
 Napi::Object toObject(Napi::Env env, const Estimates& estimates);
 
 // Only the shapes are checked here; Kriging checks that they suit the problem.
-KrigedFits krigedFitsOf(const Fields& fields, int basisSize);
+KrigedFits krigedFitsOf(const Arguments& arguments, int basisSize);
+
+Covariance covarianceOf(const Arguments& arguments);
+Estimates estimatesOf(const Arguments& arguments);
+Graph graphOf(const Arguments& arguments);
 
 // Of the property `effects`, if there is one. For new places, only the rows' entries are given.
-EffectDesign effectDesignOf(const Fields& holder);
+EffectDesign effectDesignOf(const Arguments& holder);
 
 template <class Item, class Convert>
 Napi::Array toArray(Napi::Env env, const std::vector<Item>& items, const Convert& convert) {
@@ -22,7 +26,8 @@ Napi::Array toArray(Napi::Env env, const std::vector<Item>& items, const Convert
   return array;
 }
 
-// The numbers as so many rows.
+Matrix shaped(const std::vector<double>& values, Index rows, Index columns);
+// Finite numbers, as so many rows.
 Matrix matrixOf(const std::vector<double>& values, Index rows);
 
 }  // namespace scvc::binding

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "admm/admm.h"
-#include "fields.h"
+#include "arguments.h"
 #include "support/context.h"
 
 // An operation has three steps: copy its input on the JavaScript thread, compute anywhere, and convert the result back
@@ -14,19 +14,21 @@ namespace scvc::binding {
 
 using Delivery = std::function<Napi::Value(Napi::Env)>;
 using Work = std::function<Delivery(Context&)>;
-using Operation = Work (*)(const Fields&);
+using Operation = Work (*)(const Arguments&);
 using Operations = std::map<std::string, Operation>;
 
 Operations admmOperations();
 Operations clusterOperations();
 Operations familyOperations();
 Operations gwrOperations();
-Operations refineOperations();
+Operations defaultOperations();
+Operations krigingOperations();
+Operations regressionOperations();
 Operations sccOperations();
 Operations spatialOperations();
 
 // But for the limit on clusters.
-AdmmSettings admmSettingsOf(const Fields& fields);
+AdmmSettings admmSettingsOf(const Arguments& arguments);
 
 Napi::Object toObject(Napi::Env env, const Surfaces& surfaces);
 

@@ -54,7 +54,7 @@ void Runtime::shutDown() {
   pool_.reset();
 }
 
-int Runtime::start(Napi::Env env, Work work, const Fields& limits, const Napi::Function& callback) {
+int Runtime::start(Napi::Env env, Work work, const Arguments& limits, const Napi::Function& callback) {
   if (pool_ == nullptr) pool_ = sharedPool(std::clamp(limits.integer("cores"), 1, 1024));
   nextJob_ = nextJob_ % INT_MAX + 1;
   const double weight = limits.number("weight");

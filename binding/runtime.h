@@ -16,7 +16,7 @@ class Runtime {
   explicit Runtime(Napi::Env env);
 
   // Returns the job's number. Later, `callback(error, result)` is called once.
-  int start(Napi::Env env, Work work, const Fields& limits, const Napi::Function& callback);
+  int start(Napi::Env env, Work work, const Arguments& limits, const Napi::Function& callback);
   void cancel(int job);
   double progress(int job) const;
 

@@ -7,22 +7,22 @@ namespace {
 
 using scc::Scc;
 
-Work sccLoss(const Fields& fields) {
-  return [problem = fromHandle<Problem>(fields.value("problem"))](Context& context) -> Delivery {
+Work sccLoss(const Arguments& arguments) {
+  return [problem = fromHandle<Problem>(arguments.value("problem"))](Context& context) -> Delivery {
     return [made = std::make_shared<const Scc>(problem, context)](Napi::Env env) { return toHandle(env, made); };
   };
 }
 
-Work sccSolve(const Fields& fields) {
+Work sccSolve(const Arguments& arguments) {
   scc::SccSettings settings;
-  settings.lambda = fields.doubles("lambda");
-  if (fields.has("concavity")) settings.concavity = fields.number("concavity");
-  if (fields.has("start")) {
-    const Fields start(fields.value("start"));
+  settings.lambda = arguments.doubles("lambda");
+  if (arguments.has("concavity")) settings.concavity = arguments.number("concavity");
+  if (arguments.has("start")) {
+    const Arguments start(arguments.value("start"));
     settings.beta = start.doubles("beta");
     settings.gamma = start.doubles("gamma");
   }
-  return [loss = fromHandle<Scc>(fields.value("loss")), held = std::move(settings)](Context& context) -> Delivery {
+  return [loss = fromHandle<Scc>(arguments.value("loss")), held = std::move(settings)](Context& context) -> Delivery {
     return [result = loss->solve(held, context)](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);
       object["surfaces"] = toObject(env, result.surfaces);

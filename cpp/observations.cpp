@@ -16,6 +16,12 @@ void Observations::validate() const {
     require(std::is_sorted(times.begin() + rowStart[site], times.begin() + rowStart[site + 1]), "times in order");
 }
 
+void Observations::setResponse(const Vector& response, const Vector& precisions) {
+  require(countOf(response) == countOf(weights) && countOf(precisions) == countOf(weights), "a response for each row");
+  Matrix::Map(values.data(), width(), countOf(weights)).bottomRows(1) = response.transpose();
+  Vector::Map(weights.data(), countOf(weights)) = precisions;
+}
+
 Observations Observations::at(const std::vector<int>& chosen) const {
   Observations part{terms, globals, {0}, {}, {}};
   for (const int site : chosen) {

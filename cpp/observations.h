@@ -32,6 +32,7 @@ struct Observations {
   }
 
   void validate() const;
+  void setResponse(const Vector& response, const Vector& precisions);
 
   // The rows of these sites alone, which are renumbered in this order. They have no effects and no times.
   Observations at(const std::vector<int>& chosen) const;

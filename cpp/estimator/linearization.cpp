@@ -1,21 +1,21 @@
 #include "estimator/linearization.h"
 
 #include "estimator/finish.h"
+#include "families/reweighting.h"
 #include "moves/tuning.h"
 
 namespace scvc {
 namespace {
 
-constexpr double kLongestLinkStep = 2;  // From far below a count, Newton's step overshoots.
-constexpr double kMostPull = 0.5;       // Beyond it, the first order says little.
+constexpr double kMostPull = 0.5;  // Beyond it, the first order says little.
 constexpr ScoringEffort kFollowingScoring{4, 1024, 0.6};
 constexpr double kSettledLink = 0.02;
 constexpr double kMostOverdispersion = 20;
 
 }  // namespace
 
-Linearization::Linearization(Counts counts) : counts_(std::move(counts)) {
-  const auto& [family, rates, sizes, weights] = counts_;
+Linearization::Linearization(GlmResponse glm) : glm_(std::move(glm)) {
+  const auto& [family, rates, sizes, weights] = glm_;
   double events = 0;
   double size = 0;
   double rows = 0;
@@ -36,10 +36,10 @@ std::shared_ptr<const Problem> Linearization::applyTo(const Problem& problem, co
   Observations rows = problem.observed();
   for (int r = 0; r < countOf(link_); ++r) {
     const auto [response, weight] = ofAmounts()
-                                        ? workingAmount(family().power(), link_[r], counts_.rates[r], counts_.sizes[r])
-                                        : family().working(link_[r].mean, counts_.rates[r], counts_.sizes[r]);
+                                        ? workingAmount(family().power(), link_[r], glm_.rates[r], glm_.sizes[r])
+                                        : family().working(link_[r].mean, glm_.rates[r], glm_.sizes[r]);
     rows.values[static_cast<Index>(r + 1) * rows.width() - 1] = response;
-    rows.weights[r] = counts_.weights[r] * weight / (1 + overdispersion_ * excess(r));
+    rows.weights[r] = glm_.weights[r] * weight / (1 + overdispersion_ * excess(r));
   }
   return std::make_shared<const Problem>(problem.reweighted(std::move(rows), context));
 }
@@ -56,7 +56,7 @@ double Linearization::meanShare() const {
   double total = 0;
   double rows = 0;
   for (int r = 0; r < countOf(link_); ++r) {
-    if (counts_.weights[r] == 0) continue;
+    if (glm_.weights[r] == 0) continue;
     total += shareOf(r);
     ++rows;
   }
@@ -82,16 +82,13 @@ double Linearization::moveLink(const Trial& trial) {
   double squares = 0;
   for (int visit = 0; visit < study.problem->visits(); ++visit) {
     for (int r = study.problem->visit(visit).firstObserved; r < study.problem->visit(visit + 1).firstObserved; ++r) {
-      const double link = rows.row(r).head(rows.terms).dot(fit.beta.col(visit)) +
-                          rows.row(r).segment(rows.terms, rows.globals).dot(fit.gamma) +
-                          rows.effects.shift(r, fit.effects, rows.effects.placed());
+      const double link = fit.meanAt(visit, rows.row(r)) + rows.effects.shift(r, fit.effects, rows.effects.placed());
       link_[r].variance = fit.varianceAt(visit, rows.row(r));
       const double leverage = std::min(1.0, rows.weights[r] * link_[r].variance / noise);
       const double pull = freeOverdispersion() * shareOf(r) * leverage * (rows.row(r)[rows.width() - 1] - link);
-      const double step = std::clamp(link - std::clamp(pull, -kMostPull, kMostPull) - link_[r].mean, -kLongestLinkStep,
-                                     kLongestLinkStep);
+      const double step = Reweighting::step(link_[r].mean, link - std::clamp(pull, -kMostPull, kMostPull));
       link_[r].mean += step;
-      if (counts_.weights[r] > 0) squares += step * step;
+      if (glm_.weights[r] > 0) squares += step * step;
     }
   }
   return std::sqrt(squares / study.problem->observations());
@@ -106,8 +103,8 @@ void Linearization::follow(Trial& trial, int steps) {
     const double absorbed = 1 + (overdispersion_ - before) * slope;
     const double moved = moveLink(trial);
     if (ofAmounts()) {
-      const auto [power, dispersion] = likeliestLaw(counts_, link_);
-      counts_.family = Family(Family::tweedie, power);
+      const auto [power, dispersion] = likeliestLaw(glm_, link_);
+      glm_.family = Family(Family::tweedie, power);
       overdispersion_ = dispersion - 1;
     }
 

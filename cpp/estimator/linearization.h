@@ -1,6 +1,6 @@
 #pragma once
 
-#include "counts.h"
+#include "families/amounts.h"
 #include "score/trial.h"
 
 namespace scvc {
@@ -10,9 +10,9 @@ namespace scvc {
 class Linearization {
  public:
   // About each row's own rate, drawn towards the mean.
-  explicit Linearization(Counts counts);
+  explicit Linearization(GlmResponse glm);
 
-  const Family& family() const { return counts_.family; }
+  const Family& family() const { return glm_.family; }
 
   // The same rows with the working response and weights.
   std::shared_ptr<const Problem> applyTo(const Problem& problem, const Context& context) const;
@@ -25,9 +25,7 @@ class Linearization {
   double overdispersionFor(double noise) const;
 
  private:
-  double excess(int row) const {
-    return counts_.family.excess(counts_.family.mean(link_[row].mean), counts_.sizes[row]);
-  }
+  double excess(int row) const { return glm_.family.excess(glm_.family.mean(link_[row].mean), glm_.sizes[row]); }
   double shareOf(int row) const { return excess(row) / (1 + overdispersion_ * excess(row)); }  // d log(variance) / dρ
   bool ofAmounts() const { return family().kind() == Family::tweedie; }
   // The part of ρ that is estimated as noise. An amount's comes from its own likelihood, which also sees its zeros.
@@ -35,7 +33,7 @@ class Linearization {
   double meanShare() const;
   double moveLink(const Trial& trial);
 
-  Counts counts_;
+  GlmResponse glm_;
   std::vector<UncertainLink> link_;
   double overdispersion_ = 0;
 };

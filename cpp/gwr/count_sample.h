@@ -1,6 +1,6 @@
 #pragma once
 
-#include "family.h"
+#include "families/family.h"
 #include "gwr/sample.h"
 
 namespace scvc::gwr {

@@ -1,6 +1,5 @@
 #include "kriging/kriging.h"
 
-#include <numeric>
 #include <set>
 
 #include "kriging/mixture.h"
@@ -10,10 +9,6 @@ namespace {
 
 constexpr int kPlacesAtOnce = 128;
 constexpr int kMostNeighbors = 160;  // and half as many again where sites have several rows
-// A new place may lie across a border from its nearest site. So it takes the clusters of each of a few sites, with a
-// chance that falls as the cube of the distance.
-constexpr int kVoters = 6;
-
 // The fits may come from a saved model.
 void validate(const KrigedFits& fits, const Problem& problem) {
   const int p = problem.terms();
@@ -70,25 +65,13 @@ struct Searching {
 
 }  // namespace
 
-double Estimates::varianceAt(int place, const Eigen::Ref<const Vector>& row) const {
-  const Index p = beta.rows();
-  const auto w = row.segment(p, gamma.size());
-  const double* next = siteCovariance.col(place).data();
-  double total = w.dot(globalCovariance.lazyProduct(w));
-  for (Index k = 0; k < p; ++k) {
-    for (Index l = 0; l <= k; ++l) total += (l < k ? 2 : 1) * row[k] * row[l] * *next++;
-  }
-  for (Index k = 0; k < p; ++k, next += w.size()) total += 2 * row[k] * w.dot(Vector::Map(next, w.size()));
-  return std::max(0.0, total);
-}
-
 class Kriging::Group {
  public:
   Group(const Problem& problem, const Layout& layout, KrigedFits fits, int neighbors, const Context& context)
       : problem_(problem),
         layout_(layout),
         fits_(std::move(fits)),
-        share_(std::accumulate(fits_.weights.begin(), fits_.weights.end(), 0.0)),
+        share_(fits_.share()),
         records_(problem, layout, fits_.covariance, context),
         search_(layout, fits_.covariance.stretch, occupiedSites(problem)),
         size_(fits_.covariance.independent() ? 0 : neighborCount(problem, neighbors)),
@@ -103,9 +86,8 @@ class Kriging::Group {
     }
   }
 
-  // Adds this group's share of β, γ and the own effects at each of a run of places, and returns their votes.
-  std::vector<Votes> addTo(const Places& places, const int* run, std::vector<Mixture>& mixtures,
-                           Searching& scratch) const {
+  // Adds this group's share of β, γ and the own effects at each of a run of places.
+  void addTo(const Places& places, const int* run, std::vector<Mixture>& mixtures, Searching& scratch) const {
     Batch batch = batchOf(countOf(mixtures));
     for (int i = 0; i < countOf(mixtures); ++i) {
       const Point& point = places.points[run[i]];
@@ -133,7 +115,6 @@ class Kriging::Group {
       covariance.topLeftCorner(error.rows(), error.cols()) += error;
       mixtures[i].addCovariance(share_, covariance);
     });
-    return std::move(batch.votes);
   }
 
   // Adds this group's share of the same at each of a run of visits, as it would be without that visit.
@@ -237,20 +218,7 @@ class Kriging::Group {
   }
 
   Votes votesAround(const Point& point, const std::vector<int>& sites) const {
-    const Stretcher stretch(fits_.covariance.stretch);
-    Votes votes;
-    votes.reserve(kVoters);
-    double least = HUGE_VAL;
-    for (int i = 0; i < std::min(kVoters, countOf(sites)); ++i) {
-      const Point& site = layout_.point(sites[i]);
-      const Point gap = stretch({site[0] - point[0], site[1] - point[1], site[2] - point[2]});
-      votes.push_back({sites[i], std::max(squaredDistance(gap, {}), 1e-290)});
-      least = std::min(least, votes.back().weight);
-    }
-    double total = 0;
-    for (Vote& vote : votes) total += vote.weight = least / vote.weight * std::sqrt(least / vote.weight);
-    for (Vote& vote : votes) vote.weight /= total;
-    return votes;
+    return votesAmong(layout_, {fits_.covariance.stretch}, point, sites);
   }
 
   // βₖ = Bᵀα + λₖᵀr, for each fit and each voter's clusters.
@@ -303,9 +271,10 @@ Kriging::Kriging(std::shared_ptr<const Problem> problem, std::shared_ptr<const L
   }
 }
 
+Kriging::Kriging(Kriging&& other) noexcept = default;
 Kriging::~Kriging() = default;
 
-Estimates Kriging::estimate(const Places& places, bool withVotes, const Context& context) const {
+Estimates Kriging::at(const Places& places, const Context& context) const {
   const int p = problem_->terms();
   const int q = problem_->globals();
   const int count = countOf(places.points);
@@ -325,7 +294,7 @@ Estimates Kriging::estimate(const Places& places, bool withVotes, const Context&
   result.shifts.resize(own > design.placed() ? count : 0);
   result.shiftCovariance.resize(p + q + 1, result.shifts.size());
   if (count == 0) return result;
-  if (withVotes) result.votes.resize(count);
+
   // Places that follow each other here share most of their rows, which are then in the cache.
   const KdTree order(places.points);
   std::vector<Searching> scratch(context.threads());
@@ -333,11 +302,7 @@ Estimates Kriging::estimate(const Places& places, bool withVotes, const Context&
     std::vector<int> run;
     for (int position = begin; position < end; ++position) run.push_back(order.indexAt(position));
     std::vector<Mixture> mixtures(run.size(), Mixture(p + q + own));
-    for (const auto& group : groups_) {
-      std::vector<Votes> votes = group->addTo(places, run.data(), mixtures, scratch[slot]);
-      if (!withVotes || group != groups_.front()) continue;
-      for (int i = 0; i < countOf(run); ++i) result.votes[run[i]] = std::move(votes[i]);
-    }
+    for (const auto& group : groups_) group->addTo(places, run.data(), mixtures, scratch[slot]);
     for (int i = 0; i < countOf(run); ++i) {
       if (own > 0) mixtures[i].transform(foldingOf(*problem_, places.effects.valuesOf(run[i]), own));
       const Matrix& covariance = mixtures[i].covariance();
@@ -357,8 +322,6 @@ Estimates Kriging::estimate(const Places& places, bool withVotes, const Context&
   return result;
 }
 
-Estimates Kriging::at(const Places& places, const Context& context) const { return estimate(places, true, context); }
-
 Estimates Kriging::atVisits(const Context& context) const {
   Places places{{}, problem_->basis(), {}};
   const EffectDesign& design = problem_->observed().effects;
@@ -373,7 +336,7 @@ Estimates Kriging::atVisits(const Context& context) const {
     if (problem_->timed()) places.times.push_back(time);
   }
   if (problem_->timed()) places.basis = std::make_shared<const Matrix>((*places.basis)(Eigen::all, places.nearestSite));
-  return estimate(places, false, context);
+  return at(places, context);
 }
 
 LeftOut Kriging::leftOut(const Context& context) const {

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <numeric>
+
 #include "fields/covariance.h"
 #include "fields/neighbors.h"
+#include "kriging/estimates.h"
 #include "kriging/left_out.h"
 #include "kriging/surface_error.h"
+#include "kriging/voters.h"
 
 namespace scvc {
 
@@ -13,30 +17,8 @@ struct KrigedFits {
   std::vector<Surfaces> surfaces;
   std::vector<double> weights;    // their shares of the average
   SurfaceCovariance uncertainty;  // of the first, which stands for all
-};
 
-// A site, and the chance that a place has its clusters.
-struct Vote {
-  int site;
-  double weight;
-};
-using Votes = std::vector<Vote>;
-
-// The coefficients at some places, with their covariance laid out as siteCovariances does. β includes the zones
-// and the effects of the time.
-struct Estimates {
-  Matrix beta;  // p × places
-  Vector gamma;
-  Matrix siteCovariance;
-  Matrix globalCovariance;
-  std::vector<Votes> votes{};  // by place, under the first fits' covariance. `atVisits` gives none.
-  Vector effects{};            // u
-  // By place, of its effects other than those: their sum zᵀu, and its covariance with β, γ and itself.
-  Vector shifts{};
-  Matrix shiftCovariance{};
-
-  // Of xᵀβ + wᵀγ, for a row that begins with x and w.
-  double varianceAt(int place, const Eigen::Ref<const Vector>& row) const;
+  double share() const { return std::accumulate(weights.begin(), weights.end(), 0.0); }
 };
 
 struct Places {
@@ -54,6 +36,7 @@ class Kriging {
   // The weights must add up to 1. Each place is kriged from about `neighbors` rows.
   Kriging(std::shared_ptr<const Problem> problem, std::shared_ptr<const Layout> layout, std::vector<KrigedFits> fits,
           int neighbors, const Context& context);
+  Kriging(Kriging&& other) noexcept;
   ~Kriging();
 
   int basisSize() const { return problem_->basisSize(); }
@@ -67,8 +50,6 @@ class Kriging {
 
  private:
   class Group;
-
-  Estimates estimate(const Places& places, bool withVotes, const Context& context) const;
 
   std::shared_ptr<const Problem> problem_;
   std::shared_ptr<const Layout> layout_;

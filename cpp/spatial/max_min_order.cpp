@@ -13,6 +13,23 @@ class Gaps {
 
   // Both by position in the tree's order.
   int widest() const { return widest_[0].position; }
+  // Of the points whose gaps lie within `tie` of the widest, the one of the lowest index.
+  int widestWithin(double tie) const {
+    const double least = std::pow(std::max(0.0, std::sqrt(std::max(0.0, widest_[0].gap.squaredDistance)) - tie), 2);
+    int best = widest();
+    for (std::vector<int> open{0}; !open.empty();) {
+      const int index = open.back();
+      open.pop_back();
+      const auto& node = tree_.nodes()[index];
+      if (widest_[index].gap.squaredDistance < least) continue;
+      if (node.left >= 0) open.insert(open.end(), {node.left, node.left + 1});
+      for (int i = node.begin; node.left < 0 && i < node.end; ++i) {
+        if (gaps_[i] >= least && tree_.indexAt(i) < tree_.indexAt(best)) best = i;
+      }
+    }
+    return best;
+  }
+
   void choose(int position) {
     gaps_[position] = kChosen;
     narrow(0, position);
@@ -66,22 +83,35 @@ int centralIndex(const std::vector<PointOf<kAxes>>& points) {
   return static_cast<int>(central - points.begin());
 }
 
-}  // namespace
-
 template <std::size_t kAxes>
-std::vector<int> maxMinOrder(const std::vector<PointOf<kAxes>>& points, const Context& context) {
+std::vector<int> farthestFirst(const std::vector<PointOf<kAxes>>& points, int first, int count,
+                               std::optional<double> tie, const Context& context) {
   const KdTreeOf<kAxes> tree(points);
   int position = 0;
-  for (const int central = centralIndex(points); tree.indexAt(position) != central;) ++position;
+  while (tree.indexAt(position) != first) ++position;
   Gaps<kAxes> gaps(tree);
-  std::vector<int> order(points.size());
+  std::vector<int> order(count);
   for (int& index : order) {
     context.checkpoint();
     index = tree.indexAt(position);
     gaps.choose(position);
-    position = gaps.widest();
+    position = tie ? gaps.widestWithin(*tie) : gaps.widest();
   }
   return order;
+}
+
+}  // namespace
+
+template <std::size_t kAxes>
+std::vector<int> maxMinOrder(const std::vector<PointOf<kAxes>>& points, const Context& context) {
+  return farthestFirst(points, centralIndex(points), countOf(points), std::nullopt, context);
+}
+
+std::vector<int> farthestPoints(const std::vector<Point>& points, int first, int count, double tie,
+                                const Context& context) {
+  require(first >= 0 && first < countOf(points) && count >= 0 && count <= countOf(points) && tie >= 0,
+          "a first point and a count within the points");
+  return farthestFirst(points, first, count, tie, context);
 }
 
 template std::vector<int> maxMinOrder(const std::vector<PointOf<3>>&, const Context&);

@@ -10,4 +10,9 @@ namespace scvc {
 template <std::size_t kAxes>
 std::vector<int> maxMinOrder(const std::vector<PointOf<kAxes>>& points, const Context& context);
 
+// The first `count` of the same order, from a given point. Distances that differ by less than `tie` are equal, and of
+// equals the lower index is taken.
+std::vector<int> farthestPoints(const std::vector<Point>& points, int first, int count, double tie,
+                                const Context& context);
+
 }  // namespace scvc

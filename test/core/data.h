@@ -3,7 +3,7 @@
 #include <random>
 
 #include "admm/admm.h"
-#include "estimator/refine.h"
+#include "estimator/default_fit.h"
 #include "gwr/gwr.h"
 
 // Seeded problems for the checks.
@@ -89,7 +89,7 @@ struct PlantedDisc {
 
   Data data;
   Labels inside;
-  RefineInput refinement;
+  DefaultInput refinement;
 };
 
 AdmmSettings fixedIterations(int terms, double lambda, int iterations);

@@ -60,7 +60,7 @@ FieldCase::FieldCase(int side, const GridRecipe& recipe, bool fields) : disc(sid
       rows.values(i, j) = std::sqrt(given.weights[observed_[i]]) * data.value(observed_[i], j);
   }
 
-  RefineInput input = disc.refinement;
+  DefaultInput input = disc.refinement;
   std::vector<double> sparseness;
   for (Point& point : input.points) {
     point[2] = 0.1 * point[0] * point[1];  // as on a sphere

@@ -62,8 +62,8 @@ void checkScarceMemory() {
   // The first limit holds no border.
   for (double memory = 2700; memory < 100000; memory *= 1.5) {
     Context context(pool, 1, memory);
-    Refinement found;
-    const bool ended = everySearchFails([&] { found = refine(disc.data.problem(), disc.refinement, context); });
+    DefaultFit found;
+    const bool ended = everySearchFails([&] { found = fitDefault(disc.data.problem(), disc.refinement, context); });
     if (memory == 2700) expect(ended, "a failure, if every search fails");
     if (ended) continue;
     ++fits;

@@ -8,7 +8,7 @@ void checkRefinement() {
   Context context;
   for (const bool fields : {true, false}) {
     disc.refinement.fields = fields;
-    const Refinement found = refine(disc.data.problem(), disc.refinement, context);
+    const DefaultFit found = fitDefault(disc.data.problem(), disc.refinement, context);
     expect(labelCount(found.partition[0]) == 1, "one cluster for the intercept");
     expect(found.partition[1] == disc.inside, "the disc as the slope's second cluster");
     expect(found.borders.size() == 1 && found.borders[0].support > 0.8, "one border, with high support");
@@ -28,7 +28,7 @@ void checkRefinement() {
   }
 
   disc.refinement.mostClusters = 1;
-  const Partition limited = refine(disc.data.problem(), disc.refinement, context).partition;
+  const Partition limited = fitDefault(disc.data.problem(), disc.refinement, context).partition;
   expect(labelCount(limited[1]) == 1, "no more clusters than the limit");
 }
 

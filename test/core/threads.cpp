@@ -19,7 +19,7 @@ Matrix asColumn(const std::vector<double>& values) { return Vector::Map(values.d
 // With as many searches as it takes.
 Matrix refinedInFull(PlantedDisc disc, Context& context) {
   disc.refinement.resamples.reset();
-  const Refinement found = refine(disc.data.problem(), disc.refinement, context);
+  const DefaultFit found = fitDefault(disc.data.problem(), disc.refinement, context);
   std::vector<double> all;
   const auto add = [&](const auto& values) { all.insert(all.end(), values.data(), values.data() + values.size()); };
   add(found.estimates.beta);

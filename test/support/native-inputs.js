@@ -43,13 +43,13 @@ function nativeInputs() {
 
   const graph = { pairs: tree, lengths: new Float64Array(SITES - 1).fill(1) };
   const admm = { penalty: 'scad', gamma: 3.7, lambda: pair(0.1), tolerance: 1e-3, maxIterations: 20 };
-  inputs.refine = {
+  inputs.fitDefault = {
     ...make('problem', 'problem'),
     ...{ points, graph, followGraph: true, fields: true, resamples: 1, seed: 1 },
     start: { ...admm, given: Int32Array.of(1, 0), theta: 1, solver: 'condensed' },
     ...{ smoothing: pair(0.01), leastSmoothing: pair(1e-4), mostSmoothing: pair(1), leastMass: 4, mostClusters: 4 },
   };
-  const { fits, neighbors, extent, sparseness } = runNow('refine', inputs.refine);
+  const { fits, neighbors, extent, sparseness } = runNow('fitDefault', inputs.fitDefault);
   inputs.kriging = { ...make('problem', 'problem'), points, paths: graph, fits, neighbors, extent, sparseness };
   inputs.krige = {
     ...make('kriging', 'kriging'),
@@ -85,10 +85,10 @@ function nativeInputs() {
   inputs.gwrSurvey = { ...make('gwrCounts', 'sample'), weighting, grain: 3, rough: false };
   const { globals } = runNow('gwrSurvey', inputs.gwrSurvey);
   inputs.gwrCountsAt = { ...make('gwrCounts', 'sample'), weighting, globals, overdispersion: 0.1, places };
-  const counted = { ...inputs.refine, counts: { family: 'binomial', rates, sizes, weights } };
+  const counted = { ...inputs.fitDefault, glm: { family: 'binomial', rates, sizes, weights } };
   const variants = [
-    ['refine with counts', 'refine', counted],
-    ['refine with amounts', 'refine', { ...inputs.refine, counts: amounts }],
+    ['fitDefault with counts', 'fitDefault', counted],
+    ['fitDefault with amounts', 'fitDefault', { ...inputs.fitDefault, glm: amounts }],
   ];
   return { inputs, handles, variants };
 }

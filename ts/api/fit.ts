@@ -1,22 +1,24 @@
-import { effectBytes } from '../prepare/effect-columns';
+import type { Caution } from '../base/cautions';
 import { ScvcError } from '../base/errors';
-import { defaultKnotCount } from '../geometry/knots';
-import { assemble } from '../methods/assemble';
-import { gwr } from '../methods/gwr/gwr';
-import type { Estimator } from '../methods/common/method';
-import { pse } from '../methods/paper/pse';
-import { scc, sccScad } from '../methods/scc/scc';
-import { scvc } from '../methods/paper/scvc';
-import { createModel } from './model';
-import { Session } from '../runtime/session';
+import { runSteps } from '../base/steps';
+import type { FitOptions, Method, Model, Table } from '../base/types';
+import { type Design, encode, type Snapshot, snapshotToFit, termsOf } from '../design/design';
 import { type Options, resolveOptions } from '../design/options';
 import { perTerm } from '../design/structured-options';
+import { defaultKnotCount } from '../geometry/knots';
+import { assemble } from '../methods/assemble';
+import type { Estimator } from '../methods/common/method';
+import { gwr } from '../methods/gwr/gwr';
+import { pse } from '../methods/paper/pse';
+import { scc, sccScad } from '../methods/scc/scc';
+import { scvc } from '../methods/scvc';
+import { effectBytes } from '../prepare/effect-columns';
 import { prepareAside } from '../prepare/offload';
 import type { Request } from '../prepare/prepared';
 import { admit, requireMemory } from '../runtime/admission';
-import { runSteps } from '../base/steps';
-import { type Design, encode, type Snapshot, snapshotToFit, termsOf } from '../design/design';
-import type { FitOptions, Method, Model, Table, Warning } from '../base/types';
+import { Session } from '../runtime/session';
+import { warningOf } from '../summary/warnings';
+import { createModel } from './model';
 
 const ESTIMATORS: Record<Method, Estimator> = { scvc, scc, 'scc-scad': sccScad, pse, gwr };
 
@@ -53,7 +55,7 @@ function requestOf(design: Design, { encoding, spaceGiven }: Snapshot, options: 
   };
 }
 
-async function run(snapshot: Snapshot, options: Options, warnings: Warning[], session: Session): Promise<Model> {
+async function run(snapshot: Snapshot, options: Options, cautions: Caution[], session: Session): Promise<Model> {
   const { signal } = session;
   const { encoding } = snapshot;
   const estimator = ESTIMATORS[options.method];
@@ -72,7 +74,7 @@ async function run(snapshot: Snapshot, options: Options, warnings: Warning[], se
     session.report(0.02);
     const estimate = await estimator.estimate(data, options, session);
     const state = await runSteps(
-      assemble(data, estimate, { options, encoding, inputRows: design.inputRows, warnings }),
+      assemble(data, estimate, { options, encoding, inputRows: design.inputRows, cautions, word: warningOf }),
       signal,
     );
     const model = await runSteps(createModel(state), signal);
@@ -97,11 +99,11 @@ export function fit(table: Table, options: FitOptions): Promise<Model> {
  * @internal
  */
 export async function fitSnapshot(take: (options: Options) => Snapshot, options: FitOptions): Promise<Model> {
-  const { options: resolved, warnings } = resolveOptions(options);
+  const { options: resolved, cautions } = resolveOptions(options);
   const session = new Session(resolved.threads, resolved.signal, resolved.onProgress);
   try {
     session.signal.throwIfAborted();
-    return await run(take(resolved), resolved, warnings, session);
+    return await run(take(resolved), resolved, cautions, session);
   } catch (error) {
     if (error !== session.signal.reason && /allocation failed/.test((error as Error | undefined)?.message ?? '')) {
       throw new ScvcError('OUT_OF_MEMORY', 'The fit ran out of memory.', { cause: error });

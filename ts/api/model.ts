@@ -1,32 +1,35 @@
-import { effectRecords, zonesOf } from '../model/effects-record';
 import { ScvcError } from '../base/errors';
 import { runSteps, runWithoutPause, type Steps } from '../base/steps';
 import type { Model, SavedModel, Term } from '../base/types';
+import { effectRecords, zonesOf } from '../model/effects-record';
 import { bordersOf, fieldsOf, segmentsOf, variationOf } from '../model/kriged-record';
 import { predictions } from '../model/predictions';
 import type { FitRecord } from '../model/record';
 import { restore, save } from '../model/saved/format';
-import type { ModelState } from '../model/state';
 import { deserialize, type Pieces, serialize } from '../model/saved/streamed';
-import { summarize } from '../summary/summary';
+import type { ModelState } from '../model/state';
 import { clusterCount, termValues, workingColumns } from '../model/terms';
+import { summarize } from '../summary/summary';
 
 const states = new WeakMap<Model, ModelState>();
 
 /** Typed arrays cannot be frozen, so a model shows copies and keeps its state to itself. */
 function* expand(state: ModelState): Steps<FitRecord> {
-  const { facts, encoding, field, siteOfRow } = state;
+  const { facts, encoding, extension, siteOfRow } = state;
   const byRow = (bySite: Float64Array) =>
     new Float64Array(siteOfRow.length).map((_, row) => bySite[siteOfRow[row]] ?? NaN);
-  const labels = 'labels' in field && facts.method !== 'pse' ? field.labels : undefined;
+  const labels = 'labels' in extension && facts.method !== 'pse' ? extension.labels : undefined;
   const values = yield* termValues(state, { ...state.coefficients, labels }, state.visitOfRow ?? siteOfRow, siteOfRow);
-  const segments = field.kind === 'kriged' ? segmentsOf(state, field) : [];
+  const segments = extension.kind === 'kriged' ? segmentsOf(state, extension) : [];
   const varying = (k: number, coefficients: Float64Array) => ({
     ...(labels && { clusterCount: clusterCount(labels[k]) }),
-    ...(field.kind === 'kriged' && { borders: bordersOf(state, field, k), ...variationOf(field, k, coefficients) }),
-    ...(field.kind === 'kriged' && field.support[k] && { borderSupport: byRow(field.support[k]) }),
+    ...(extension.kind === 'kriged' && {
+      borders: bordersOf(state, extension, k),
+      ...variationOf(extension, k, coefficients),
+    }),
+    ...(extension.kind === 'kriged' && extension.support[k] && { borderSupport: byRow(extension.support[k]) }),
     ...(segments[k] && { segments: segments[k] }),
-    ...(field.kind === 'kriged' && encoding.zones && { zones: zonesOf(state, field, k) }),
+    ...(extension.kind === 'kriged' && encoding.zones && { zones: zonesOf(state, extension, k) }),
     ...(state.lambda && { lambda: state.lambda[k] }),
     ...(state.smoothing && { smoothing: state.smoothing[k] }),
   });
@@ -54,13 +57,13 @@ function* expand(state: ModelState): Steps<FitRecord> {
     referenceLevels: encoding.covariates.flatMap(({ name, levels }) =>
       levels ? [{ column: name, level: levels[0] }] : [],
     ),
-    ...(field.kind === 'kriged' && effectRecords(state, field)),
+    ...(extension.kind === 'kriged' && effectRecords(state, extension)),
     ...(facts.power && {
       overdispersion: (1 + (facts.overdispersion ?? 0)) * (state.amountUnit ?? 1) ** (2 - facts.power),
     }),
     fitted: facts.fitted.slice(),
     residuals: facts.residuals.slice(),
-    ...(field.kind === 'kriged' && facts.settings.fields && { fields: fieldsOf(state, field) }),
+    ...(extension.kind === 'kriged' && facts.settings.fields && { fields: fieldsOf(state, extension) }),
     ...(state.localR2 && { localR2: byRow(state.localR2) }),
   };
 }

@@ -1,5 +1,5 @@
-import { inspect } from 'node:util';
 import { distance } from 'fastest-levenshtein';
+import { inspect } from 'node:util';
 
 /** A value as it should appear in a message: quoted, on one line, and short. */
 export function show(value: unknown): string {
@@ -26,3 +26,6 @@ export function suggestion(name: string, candidates: readonly string[]): string 
   }
   return best ? ` Did you mean ${show(best)}?` : '';
 }
+
+export const rowList = (rows: number[]): string =>
+  `${rows.length === 1 ? 'row' : 'rows'} ${list(rows)}, counting from 0`;

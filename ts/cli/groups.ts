@@ -1,21 +1,22 @@
 // scvc fit --by: a fit for each group of rows, and one table of results.
-import { contractGraph } from '../outputs/comparison/folds';
-import { ScvcError } from '../base/errors';
 import type { fit } from '../api/fit';
-import { type Dataset, tableOf } from '../io/columns/dataset';
-import { messageOf } from '../io/source/source';
 import { recordOf } from '../api/model';
-import { describe, summarize } from '../summary/summary';
 import { invalid } from '../base/checks';
+import { ScvcError } from '../base/errors';
+import { runWithoutPause } from '../base/steps';
+import type { FitOptions } from '../base/types';
+import { rowList, show } from '../base/wording';
 import { resolveOptions } from '../design/options';
 import type { RowGraph } from '../design/structured-options';
-import { runWithoutPause } from '../base/steps';
+import { type Dataset, tableOf } from '../io/columns/dataset';
+import { messageOf } from '../io/source/source';
+import { contractGraph } from '../outputs/comparison/folds';
+import { describe, summarize } from '../summary/summary';
+import { warningOf } from '../summary/warnings';
 import { codesOf, wordsAsLevels } from '../table/categories';
-import { FillValues, rowList } from '../table/fill-values';
+import { FillValues } from '../table/fill-values';
 import { openTable } from '../table/source';
 import { takeRows } from '../table/spelling';
-import type { FitOptions } from '../base/types';
-import { show } from '../base/wording';
 import { withFitter } from './queue';
 import { type Candidate, fitColumns, writeColumns } from './results';
 import { complain, print, withProgress, writeEach } from './terminal';
@@ -37,7 +38,7 @@ function groupsOf(input: Dataset, by: string, missingValues?: (number | string)[
   const source = openTable(tableOf(input)).read(by, '--by', 'levels');
   const fills = new FillValues({ coordinates: ['', ''], missingValues }, false);
   const { levels, codes } = runWithoutPause(codesOf(source, fills, wordsAsLevels(source, fills)));
-  for (const { message } of fills.warnings) complain('warning', message);
+  for (const caution of fills.cautions) complain('warning', warningOf(caution).message);
   codes.forEach((code, row) => {
     const cell = source.cells[row];
     const value = Number.isNaN(code) ? null : typeof cell === 'number' ? cell : levels[code];

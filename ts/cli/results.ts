@@ -1,38 +1,34 @@
-import { freeName, type Dataset } from '../io/columns/dataset';
+import type { Model, Term } from '../base/types';
+import { list, show } from '../base/wording';
+import { type Dataset, freeName } from '../io/columns/dataset';
 import type { ResultColumn } from '../io/writing/layer';
 import { writeTable } from '../io/writing/write-table';
 import type { FitRecord } from '../model/record';
 import { significanceOf } from '../model/significance';
-import type { Model, Term } from '../base/types';
-import { list, show } from '../base/wording';
 import { axisOf } from './axes';
 import { complain } from './terminal';
 
 export type Candidate = [name: string, values: ArrayLike<number> | undefined];
 
-/**
- * Each term's estimates, the others, and then how sure each term is. Scripts read columns
- * by place, so new ones go last. What a method lacks is left out.
- */
+/** Each term's columns together, and then the others. What a method lacks is left out. */
 export function resultColumns(
   record: FitRecord,
   terms: readonly Omit<Term, 'global'>[],
   others: Candidate[],
 ): Candidate[] {
-  const estimates = terms.flatMap(({ name, coefficients, standardErrors, clusters }): Candidate[] => [
-    [`beta_${name}`, coefficients],
-    [`se_${name}`, standardErrors],
-    [`cluster_${name}`, clusters],
-  ]);
-  const evidence = terms.flatMap((term): Candidate[] => {
+  const ofTerms = terms.flatMap((term) => {
     const { t, p } = significanceOf(term, record) ?? {};
-    return [
-      [`t_${term.name}`, t],
-      [`p_fdr_${term.name}`, p],
-      [`support_${term.name}`, term.borderSupport],
-    ];
+    const columns = {
+      beta: term.coefficients,
+      se: term.standardErrors,
+      t,
+      p_fdr: p,
+      cluster: term.clusters,
+      support: term.borderSupport,
+    };
+    return Object.entries(columns).map(([prefix, values]): Candidate => [`${prefix}_${term.name}`, values]);
   });
-  return [...estimates, ...others, ...evidence];
+  return [...ofTerms, ...others];
 }
 
 export function fitColumns(model: Model, record: FitRecord): Candidate[] {

@@ -1,16 +1,16 @@
 // Reads a response of counts or of two values, and the column of its exposure or trials.
-import type { FamilyName } from '../native/operations';
+import type { Caution } from '../base/cautions';
 import { invalid } from '../base/checks';
-import type { Options } from './options';
 import type { Steps } from '../base/steps';
-import type { Warning } from '../base/types';
 import { list, show } from '../base/wording';
+import type { FamilyName } from '../native/operations';
 import { codesOf } from '../table/categories';
 import { isMissing, toNumber } from '../table/cells';
 import { badCell, numbersOf } from '../table/columns';
 import type { FillValues } from '../table/fill-values';
 import { isMark } from '../table/marks';
 import { type Cells, isExpression } from '../table/source';
+import type { Options } from './options';
 
 /** What a response that is not Gaussian counts. */
 export interface Counting {
@@ -55,12 +55,9 @@ export function* sizesOf(source: Cells, counting: Counting, fills: FillValues): 
 }
 
 /** Records the success in `counting`, and returns the warning that says so. */
-function recordSuccess(source: Cells, counting: Counting, success: string, failure: string): Warning {
+function recordSuccess(source: Cells, counting: Counting, success: string, failure: string): Caution {
   counting.success = success;
-  const message =
-    `In column ${show(source.column)}, ${show(success)} was taken as the success and ${show(failure)} as the ` +
-    'failure. To choose, code them as 1 and 0.';
-  return { code: 'SUCCESS_ASSUMED', message };
+  return { kind: 'successAssumed', column: source.column, success, failure };
 }
 
 /** Words such as yes and no mean what they say. Of any other two, the later in the alphabet is the success, as in R. */
@@ -86,7 +83,7 @@ function* fromWords(source: Cells, counting: Counting, fills: FillValues): Steps
     return codes.map((code) => (code >= 0 ? Number(rank(success) > 0) : NaN));
   }
   const warning = recordSuccess(source, counting, spelled(success), spelled(failure));
-  if (rank(success) === rank(failure)) fills.warnings.push(warning);
+  if (rank(success) === rank(failure)) fills.cautions.push(warning);
   return codes.map((code) => (code >= 0 ? Number(words[code] === success) : NaN));
 }
 
@@ -99,7 +96,7 @@ function* fromTwoValues(source: Cells, counting: Counting, fills: FillValues): S
   const isBit = (value: number) => value === 0 || value === 1;
   const distinct = [...new Set(values)].filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
   if (distinct.length === 2 && distinct.every(Number.isInteger) && !distinct.every(isBit)) {
-    fills.warnings.push(recordSuccess(source, counting, String(distinct[1]), String(distinct[0])));
+    fills.cautions.push(recordSuccess(source, counting, String(distinct[1]), String(distinct[0])));
     return values.map((value) => (Number.isNaN(value) ? NaN : Number(value === distinct[1])));
   }
   check(source, values, isBit, () => '0 or 1', " For successes out of several, name the column of 'trials'.");

@@ -1,23 +1,24 @@
-import { ScvcError } from '../base/errors';
-import { gather } from '../geometry/order';
-import { LIMITS } from '../base/limits';
+import type { Caution } from '../base/cautions';
 import { invalid } from '../base/checks';
-import type { Options } from './options';
+import { ScvcError } from '../base/errors';
+import { LIMITS } from '../base/limits';
+import { meanOf } from '../base/mean';
 import type { Steps } from '../base/steps';
-import type { Space, Warning } from '../base/types';
+import type { Space } from '../base/types';
 import { show } from '../base/wording';
+import { gather } from '../geometry/order';
 import { codesOf, wordsAsLevels } from '../table/categories';
 import { badCell, completeRows, numbersOf } from '../table/columns';
-import { type Counting, countingOf, countsOf, refuseExpression, sizeOption, sizesOf } from './counts';
 import { toYears } from '../table/dates';
 import type { Transform } from '../table/expressions';
-import { FillValues, type FillRules } from '../table/fill-values';
-import { checkGroupings, type Groupings, groupingsOf, learnGrouping, levelCodes } from './groupings';
+import { type FillRules, FillValues } from '../table/fill-values';
 import { type Covariate, dummies, learnLevels, tooManyTerms } from '../table/levels';
-import { meanOf } from '../base/mean';
 import { declaredFor } from '../table/placed';
 import type { ReferenceSystem } from '../table/reference-system';
 import { type Cells, checkLengths, factorsOf, isExpression, openTable, type Source } from '../table/source';
+import { type Counting, countingOf, countsOf, refuseExpression, sizeOption, sizesOf } from './counts';
+import { checkGroupings, type Groupings, groupingsOf, learnGrouping, levelCodes } from './groupings';
+import type { Options } from './options';
 
 /** The third axis. */
 export interface Axis {
@@ -33,13 +34,13 @@ export interface Encoding extends FillRules, Groupings {
   coordinates: [string, string];
   /** Whether the fit took its locations from a geometry. */
   fromGeometry: boolean;
-  /** What the file declared the coordinates to be in. From format 3 on. */
+  /** What the file declared the coordinates to be in. */
   system?: ReferenceSystem;
   covariates: Covariate[];
   /** Some of the covariates. */
   curves?: string[];
   axis?: Axis;
-  /** Those of the response, if it is an expression in one column. From format 3 on. */
+  /** Those of the response, if it is an expression in one column. */
   transforms?: Transform[];
   /** Unless the response is Gaussian. */
   counting?: Counting;
@@ -63,7 +64,7 @@ export interface Design {
   /** The exposure, or the trials. */
   sizes?: Float64Array;
   /** Of what was assumed in reading the cells. */
-  warnings: Warning[];
+  cautions: Caution[];
 }
 
 /** The copied cells that a design is made of. */
@@ -290,7 +291,7 @@ export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Desig
     columns.push(...(covariate.levels ? yield* dummies(covariate, seen[j], own[j], rows) : [own[j]]));
   }
   const codes = groupings.map((grouping, g) => levelCodes(grouping, seen[first + g], own[first + g]));
-  const { warnings } = fills;
+  const { cautions } = fills;
   const inputRows = values[0].length;
   return {
     inputRows,
@@ -302,6 +303,6 @@ export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Desig
     outcomes: observed,
     sizes: sizes && gather(sizes, rows),
     times: times && gather(times, rows),
-    warnings,
+    cautions,
   };
 }

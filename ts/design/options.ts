@@ -1,7 +1,8 @@
-import { ScvcError } from '../base/errors';
-import { cores } from '../runtime/machine';
-import type { Criterion, Family, FitOptions, Method, Progress, Warning } from '../base/types';
+import type { Caution } from '../base/cautions';
 import * as is from '../base/checks';
+import { ScvcError } from '../base/errors';
+import type { Criterion, Family, FitOptions, Method, Progress } from '../base/types';
+import { cores } from '../runtime/machine';
 import * as structured from './structured-options';
 
 export const CHECKS = {
@@ -80,7 +81,7 @@ const CRITERIA: Record<Method, Criterion[]> = {
 };
 
 /** Removes what the method does not read, and says so. */
-function dropUnread(given: Given, method: Method): Warning[] {
+function dropUnread(given: Given, method: Method): Caution[] {
   const unread = [...new Set(Object.values(READ_BY).flat())].filter((option) => !READ_BY[method].includes(option));
   if (method !== 'scvc' && given.refine) unread.push('refine');
   const unrefined = method === 'scvc' && given.refine === false;
@@ -90,12 +91,7 @@ function dropUnread(given: Given, method: Method): Warning[] {
   const ignored = unread.filter((option) => option in given);
   for (const option of ignored) delete given[option];
   if (ignored.length === 0) return [];
-  return [
-    {
-      code: 'OPTION_IGNORED',
-      message: `Method '${method}'${unrefined ? ' without refinement' : ''} does not use: ${ignored.join(', ')}.`,
-    },
-  ];
+  return [{ kind: 'optionsIgnored', method, unrefined, options: ignored }];
 }
 
 /** The prox is a function only if the step θ outweighs the penalty's concavity. */
@@ -174,7 +170,7 @@ function withDefaults(given: Given, response: string, method: Method) {
     kernel: 'bisquare' as const,
     adaptive: given.bandwidth === undefined,
     criterion: CRITERIA[method][0],
-    criterionGiven: given.criterion !== undefined,
+    given: Object.keys(given) as (keyof FitOptions)[],
     ...given,
     response,
     method,
@@ -184,10 +180,10 @@ function withDefaults(given: Given, response: string, method: Method) {
 
 export type Options = ReturnType<typeof withDefaults>;
 
-export function resolveOptions(input: unknown): { options: Options; warnings: Warning[] } {
+export function resolveOptions(input: unknown): { options: Options; cautions: Caution[] } {
   const given = is.checkAll(CHECKS, input);
   const method = given.method ?? 'scvc';
-  const warnings = dropUnread(given, method);
+  const cautions = dropUnread(given, method);
   const options = withDefaults(given, is.name(given.response, 'response'), method);
   is.oneOf(...CRITERIA[method])(options.criterion, 'criterion');
   checkConcavity(options);
@@ -203,5 +199,5 @@ export function resolveOptions(input: unknown): { options: Options; warnings: Wa
   if (options.adaptive ? options.bandwidth !== undefined : options.neighbors !== undefined) {
     throw is.invalid('adaptive', "true with 'neighbors', and false with 'bandwidth'", options.adaptive);
   }
-  return { options, warnings };
+  return { options, cautions };
 }

@@ -7,7 +7,7 @@ export type { FamilyName, Law };
 
 type Column = Float64Array | number[];
 
-/** The formulas of cpp/family.h, which says what each is. They take whole columns, since a call costs microseconds. */
+/** The formulas of cpp/families/family.h, which says what each is. They take whole columns, since a call costs microseconds. */
 export function familyOf({ family, power }: Law, overdispersion = 0) {
   const apply = (formula: string, ...given: Column[]) => {
     const columns = given.map((column) => (Array.isArray(column) ? Float64Array.from(column) : column));

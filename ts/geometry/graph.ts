@@ -1,12 +1,9 @@
-import { DisjointSets } from './disjoint-sets';
+import DisjointSets from 'mnemonist/static-disjoint-set';
+import type { Graph } from '../native/operations';
 import { distance, range, TIE } from './frame';
 import { argsort } from './order';
 
-/** Neighbouring sites: edge e joins pairs[2e] < pairs[2e + 1]. Edges are distinct and sorted. */
-export interface Graph {
-  pairs: Int32Array;
-  lengths: Float64Array;
-}
+export type { Graph };
 
 /** Drops loops, and repeats but for the shortest. A length that is absent or NaN is the straight distance. */
 export function makeGraph(points: Float64Array, ends: ArrayLike<number>, given?: ArrayLike<number>): Graph {
@@ -44,7 +41,8 @@ export function spanningTree({ pairs, lengths }: Graph, siteCount: number, scale
   const tree = new Int32Array(2 * Math.max(0, siteCount - 1));
   let size = 0;
   for (const e of order) {
-    if (!sets.join(pairs[2 * e], pairs[2 * e + 1])) continue;
+    const before = sets.dimension;
+    if (sets.union(pairs[2 * e], pairs[2 * e + 1]).dimension === before) continue;
     tree[size++] = pairs[2 * e];
     tree[size++] = pairs[2 * e + 1];
   }
@@ -65,15 +63,15 @@ export function withoutVoids({ pairs, lengths }: Graph, siteCount: number): Grap
   let shorter = 0;
   for (const e of order) {
     for (; VOID_RATIO * lengths[order[shorter]] < lengths[e]; shorter++) {
-      sets.join(pairs[2 * order[shorter]], pairs[2 * order[shorter] + 1]);
+      sets.union(pairs[2 * order[shorter]], pairs[2 * order[shorter] + 1]);
     }
-    leaps[e] = Number(sets.find(pairs[2 * e]) === sets.find(pairs[2 * e + 1]));
+    leaps[e] = Number(sets.connected(pairs[2 * e], pairs[2 * e + 1]));
   }
   return { pairs: pairs.filter((_, end) => !leaps[end >> 1]), lengths: lengths.filter((_, e) => !leaps[e]) };
 }
 
 export function components(pairs: ArrayLike<number>, siteCount: number): DisjointSets {
   const sets = new DisjointSets(siteCount);
-  for (let e = 0; e < pairs.length; e += 2) sets.join(pairs[e], pairs[e + 1]);
+  for (let e = 0; e < pairs.length; e += 2) sets.union(pairs[e], pairs[e + 1]);
   return sets;
 }

@@ -1,7 +1,5 @@
-import type { Steps } from '../base/steps';
+import { runNow } from '../native/addon';
 import { extent, range, squaredDistance, TIE } from './frame';
-
-const { sqrt } = Math;
 
 /** The paper's rule, capped by the distinct sites. */
 export function defaultKnotCount(siteCount: number): number {
@@ -9,23 +7,11 @@ export function defaultKnotCount(siteCount: number): number {
 }
 
 /** Space-filling sites: the one nearest the middle, then always the farthest from those chosen. */
-export function* farthestPointKnots(points: Float64Array, count: number): Steps<Float64Array> {
+export function farthestPointKnots(points: Float64Array, count: number): Float64Array {
   const tie = TIE * extent(points);
   const middle = Float64Array.from([0, 1, 2], (axis) => range(points, axis, 3).reduce((a, b) => a + b) / 2);
-  const gaps = new Float64Array(points.length / 3);
-  for (let i = 0; i < gaps.length; i++) gaps[i] = -sqrt(squaredDistance(points, i, middle, 0));
-
-  const knots = new Float64Array(3 * count);
-  for (let k = 0; k < count; k++) {
-    const widest = range(gaps)[1] - tie;
-    let chosen = 0;
-    while (gaps[chosen] < widest) chosen++;
-    knots.set(points.subarray(3 * chosen, 3 * chosen + 3), 3 * k);
-    for (let i = 0; i < gaps.length; i++) {
-      const gap = sqrt(squaredDistance(points, i, knots, k));
-      if (k === 0 || gap < gaps[i]) gaps[i] = gap;
-    }
-    if (k % 8 === 7) yield;
-  }
-  return knots;
+  const gaps = new Float64Array(points.length / 3).map((_, i) => Math.sqrt(squaredDistance(points, i, middle, 0)));
+  const least = range(gaps)[0] + tie;
+  const sites = runNow('farthest', { points, first: gaps.findIndex((gap) => gap <= least), count, tie });
+  return new Float64Array(3 * count).map((_, at) => points[3 * sites[Math.floor(at / 3)] + (at % 3)]);
 }

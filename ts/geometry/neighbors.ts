@@ -94,9 +94,9 @@ function joinStrays(points: Float64Array, ends: number[]): void {
   }
   const sets = components(ends, linked.length);
   for (let i = 1; i < linked.length; i++) {
-    if (sets.find(i) !== i) continue;
-    const nearest = nearestSite(points, i, (j) => sets.find(j) === 0);
-    sets.join(i, nearest);
+    if (sets.connected(i, 0)) continue;
+    const nearest = nearestSite(points, i, (j) => sets.connected(j, 0));
+    sets.union(i, nearest);
     ends.push(i, nearest);
   }
 }

@@ -1,12 +1,14 @@
+import type { Caution } from '../base/cautions';
 import { ScvcError } from '../base/errors';
-import { moransI } from '../model/diagnostics';
-import type { ModelState } from '../model/state';
-import type { Options } from '../design/options';
-import type { Prepared } from '../prepare/prepared';
 import { pauseAfter, type Steps } from '../base/steps';
-import type { Encoding } from '../design/design';
 import type { Warning } from '../base/types';
-import { agreementOf } from './default/agreement';
+import type { Encoding } from '../design/design';
+import type { Options } from '../design/options';
+import { moransI } from '../model/diagnostics';
+import { TUNABLE } from '../model/record';
+import type { ModelState } from '../model/state';
+import type { Prepared } from '../prepare/prepared';
+import { agreementOf } from './common/agreement';
 import type { Estimate } from './common/method';
 
 const { abs, max, sqrt } = Math;
@@ -16,7 +18,8 @@ export interface Origin {
   options: Options;
   encoding: Encoding;
   inputRows: number;
-  warnings: Warning[];
+  cautions: Caution[];
+  word: (caution: Caution) => Warning;
 }
 
 /** A column by sorted row, put in the input's order. */
@@ -61,7 +64,7 @@ function* requireFinite(data: Prepared, { coefficients, df }: Estimate, noise: n
 export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): Steps<ModelState> {
   const { options, encoding, inputRows } = origin;
   const { scaling, observations: n } = data;
-  const { converged, iterations, settings, criterion, trace, coefficients, field, lambda, smoothing, localR2 } =
+  const { converged, iterations, settings, criterion, trace, coefficients, extension, lambda, smoothing, localR2 } =
     estimate;
   const noiseDf = max(1, estimate.noiseDf ?? n - estimate.df);
   const agreement = yield* agreementOf(data, { ...estimate, noiseDf });
@@ -71,10 +74,9 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
   yield;
   const unit = scaling.scales[scaling.scales.length - 1];
   const dropped = inputRows - data.inputRow.length;
-  const warnings = [...origin.warnings, ...data.warnings, ...estimate.warnings];
-  if (dropped > 0)
-    warnings.push({ code: 'ROWS_DROPPED', message: `Rows dropped for missing values: ${dropped} of ${inputRows}.` });
-  warnings.push(...agreement.warnings);
+  const cautions = [...origin.cautions, ...data.cautions, ...estimate.cautions];
+  if (dropped > 0) cautions.push({ kind: 'rowsDropped', dropped, rows: inputRows });
+  cautions.push(...agreement.cautions);
   const facts = {
     method: options.method,
     response: options.response,
@@ -93,11 +95,12 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
     converged,
     iterations,
     settings,
+    chosen: TUNABLE.filter((option) => options.given.includes(option)),
     criterion,
     ...(estimate.search && { search: estimate.search }),
     // Every score is n log(squares) + …, so this puts it in the user's units.
     trace: trace.map((entry) => ({ ...entry, score: entry.score + 2 * n * Math.log(unit) })),
-    warnings,
+    warnings: cautions.map(origin.word),
   };
   const { frame, reach, x, y } = data;
   const { missing } = options;
@@ -110,12 +113,12 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
     reach,
     siteOfRow,
     ...(data.times && { visitOfRow: visitsByRow(data, inputRows) }),
-    ...(data.counts?.unit && { amountUnit: data.counts.unit }),
+    ...(data.glm?.unit && { amountUnit: data.glm.unit }),
     x,
     y,
     localR2,
     coefficients,
-    field,
+    extension,
     noise,
     noiseDf,
     lambda,

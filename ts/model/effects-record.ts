@@ -1,15 +1,19 @@
 // A model's zones, groups, curves and third axis, in the user's units.
+import type { Zones } from '../base/types';
 import { visitsOf } from '../geometry/sites';
+import { moments } from '../prepare/standardize';
 import { unitOf } from './kriged-record';
 import type { FitRecord } from './record';
 import { adjustForFalseDiscoveries, chanceOfGain, twoSidedTail } from './significance';
-import type { KrigedField, ModelState } from './state';
+import type { KrigedExtension, ModelState } from './state';
 import { workingColumns } from './terms';
-import { moments } from '../prepare/standardize';
-import type { Zones } from '../base/types';
 
 /** Of one varying term. */
-export function zonesOf(state: ModelState, { effects, rows, labels }: KrigedField, term: number): Zones | undefined {
+export function zonesOf(
+  state: ModelState,
+  { effects, rows, labels }: KrigedExtension,
+  term: number,
+): Zones | undefined {
   const levels = state.encoding.zones?.levels;
   if (!levels || !effects || !rows.effects) return undefined;
   const { touching } = rows.effects;
@@ -31,11 +35,11 @@ export function zonesOf(state: ModelState, { effects, rows, labels }: KrigedFiel
   return Object.freeze({ sd: unit * effects.deviations[term], pValue, borders: Object.freeze(borders) });
 }
 
-function axisRecord(state: ModelState, { effects, rows }: KrigedField): Pick<FitRecord, 'axis'> {
+function axisRecord(state: ModelState, { effects, rows }: KrigedExtension): Pick<FitRecord, 'axis'> {
   const { encoding, visitOfRow } = state;
-  if (!encoding.axis || !visitOfRow || !effects?.layout.axis || !rows.effects || !rows.times) return {};
+  if (!encoding.axis || !visitOfRow || !effects?.plan.axis || !rows.effects || !rows.times) return {};
   const { perRow, columns, values, centers, blockOf, timed = 0 } = rows.effects;
-  const { firsts, lasts } = effects.layout.axis;
+  const { firsts, lasts } = effects.plan.axis;
   // Where each visit's entry of its level stands. Those of the trend follow it.
   const entries = visitsOf(rows.rowStart, rows.times)
     .subarray(0, -1)
@@ -61,16 +65,16 @@ function axisRecord(state: ModelState, { effects, rows }: KrigedField): Pick<Fit
 
 export function effectRecords(
   state: ModelState,
-  field: KrigedField,
+  extension: KrigedExtension,
 ): Pick<FitRecord, 'zones' | 'groups' | 'curves' | 'axis'> {
-  const { effects, rows } = field;
+  const { effects, rows } = extension;
   if (!effects || !rows.effects) return {};
   const { zones, groups, curves, covariates } = state.encoding;
   const { perRow, columns, centers } = rows.effects;
   const { p } = workingColumns(state);
   const unit = unitOf(state, 0);
   return {
-    ...axisRecord(state, field),
+    ...axisRecord(state, extension),
     ...(zones && {
       zones: {
         ...zones,
@@ -90,7 +94,7 @@ export function effectRecords(
     ...(curves && {
       curves: curves.map((name, c) => {
         const { x, effect, standardErrors } = effects.curves[c];
-        const scale = state.scaling.scales[effects.layout.curves[c].column];
+        const scale = state.scaling.scales[effects.plan.curves[c].column];
         const center = covariates.find((covariate) => covariate.name === name)?.center ?? 0;
         return Object.freeze({
           name,

@@ -1,18 +1,18 @@
 // A kriged model's borders, segments and fields, in the user's units.
-import { middleScale } from '../prepare/axis';
-import { EARTH_RADIUS_KM } from '../geometry/frame';
-import { moments } from '../prepare/standardize';
 import type { Border, Segments } from '../base/types';
+import { EARTH_RADIUS_KM } from '../geometry/frame';
+import { middleScale } from '../prepare/axis';
+import { moments } from '../prepare/standardize';
 import type { FieldsRecord } from './record';
 import { chanceOfGain } from './significance';
-import type { KrigedField, ModelState } from './state';
+import type { KrigedExtension, ModelState } from './state';
 import { workingColumns } from './terms';
 
 const { atan2, cosh, exp, hypot, sinh, sqrt } = Math;
 
 export const unitOf = ({ scaling: { scales } }: ModelState, term: number) => scales[scales.length - 1] / scales[term];
 
-export function bordersOf(state: ModelState, { borders, support }: KrigedField, term: number): readonly Border[] {
+export function bordersOf(state: ModelState, { borders, support }: KrigedExtension, term: number): readonly Border[] {
   const unit = unitOf(state, term);
   const own = borders
     .filter((border) => border.term === term)
@@ -26,7 +26,7 @@ export function bordersOf(state: ModelState, { borders, support }: KrigedField, 
 }
 
 /** Zones are tested apart from the rest of a term's variation, so the lesser of the two p-values is doubled. */
-export function variationOf({ variation, effects }: KrigedField, term: number, coefficients: Float64Array) {
+export function variationOf({ variation, effects }: KrigedExtension, term: number, coefficients: Float64Array) {
   if (!variation) return {};
   // Sorted, so that the order of the rows cannot change the rounding.
   const fitted = coefficients.filter((value) => !Number.isNaN(value)).sort();
@@ -36,7 +36,7 @@ export function variationOf({ variation, effects }: KrigedField, term: number, c
 }
 
 /** By varying term. A site goes by its first row. */
-export function segmentsOf(state: ModelState, { segments }: KrigedField): Segments[] {
+export function segmentsOf(state: ModelState, { segments }: KrigedExtension): Segments[] {
   const { siteOfRow } = state;
   const firstRow = new Int32Array(state.x.length);
   for (let row = siteOfRow.length - 1; row >= 0; row--) if (siteOfRow[row] >= 0) firstRow[siteOfRow[row]] = row;
@@ -51,7 +51,7 @@ export function segmentsOf(state: ModelState, { segments }: KrigedField): Segmen
   });
 }
 
-export function fieldsOf(state: ModelState, { fits, effects }: KrigedField): FieldsRecord {
+export function fieldsOf(state: ModelState, { fits, effects }: KrigedExtension): FieldsRecord {
   const { components, siteVariance, stretch, adaptation } = fits[0].covariance;
   const names = workingColumns(state).terms.flatMap(({ name, global }) => (global ? [] : [name]));
   const { scale, space } = state.frame;
@@ -67,7 +67,7 @@ export function fieldsOf(state: ModelState, { fits, effects }: KrigedField): Fie
       standardDeviation: unitOf(state, term) * sqrt(variance),
       range: [range * along(0), range * along(1)],
       smoothness: 0.5 + smoothness,
-      ...(duration && effects?.layout.axis && { duration: duration * middleScale(effects.layout.axis) }),
+      ...(duration && effects?.plan.axis && { duration: duration * middleScale(effects.plan.axis) }),
     })),
     siteDeviation: unitOf(state, 0) * sqrt(siteVariance),
     anisotropy: { ratio: exp(r), direction: ((atan2(b, a) * 90) / Math.PI + 90) % 180 },

@@ -1,34 +1,32 @@
-import { isBeyond, workingTime } from '../prepare/axis';
 import { ScvcError } from '../base/errors';
-import { embed, squaredDistance } from '../geometry/frame';
-import { call, type Task } from '../runtime/tasks';
-import type { Design } from '../design/design';
 import type { Prediction } from '../base/types';
-import { clusterCoefficients, type Neighborhoods, VOTERS } from './cluster-field';
-import { krigedCoefficients } from './kriged-field';
-import { localCounts, localRegressions } from './local-field';
+import type { Design } from '../design/design';
+import { liftOf } from '../families/amounts';
+import { embed, squaredDistance } from '../geometry/frame';
+import { isBeyond, workingTime } from '../prepare/axis';
+import { call, type Task } from '../runtime/tasks';
+import { clusterCoefficients, type Neighborhoods, VOTERS } from './cluster-extension';
+import { krigedCoefficients } from './kriged-extension';
+import { localCounts, localRegressions } from './local-extension';
 import { respond } from './respond';
 import type { Coefficients, ModelState } from './state';
-import { liftAt, meanAt, meanVarianceAt, termValues, workingColumns } from './terms';
+import { termValues, workingColumns } from './terms';
 
 const outOfRange = (row: number) =>
   new ScvcError('NUMERICAL_FAILURE', `Row ${row} lies too far outside the fitted data for a finite prediction.`);
 
-type Extension = (around: Neighborhoods & Pick<Design, 'x' | 'y' | 'codes' | 'times'>) => Task<Coefficients>;
+type Extender = (around: Neighborhoods & Pick<Design, 'x' | 'y' | 'codes' | 'times'>) => Task<Coefficients>;
 
 /** Predicts the complete rows of a design, in their order there. */
 export type Predictor = (design: Design, level: number) => Task<Prediction>;
 
 /** How the model's coefficients extend to new points. */
-function* extension(state: ModelState, sites: Float64Array): Task<Extension> {
-  const { field } = state;
-  if (field.kind === 'local') return yield* localRegressions(state, field);
-  if (field.kind === 'counts') return yield* localCounts(state, field);
-  if (field.kind === 'kriged') return krigedCoefficients(state, field, sites);
-  return function* (around) {
-    yield;
-    return clusterCoefficients(state, field, around);
-  };
+function* extenderOf(state: ModelState, sites: Float64Array): Task<Extender> {
+  const { extension } = state;
+  if (extension.kind === 'local') return yield* localRegressions(state, extension);
+  if (extension.kind === 'counts') return yield* localCounts(state, extension);
+  if (extension.kind === 'kriged') return krigedCoefficients(state, extension, sites);
+  return (around) => clusterCoefficients(state, extension, around);
 }
 
 /** Builds the spatial index once, and returns `predict`. */
@@ -38,11 +36,11 @@ export function* predictor(state: ModelState): Task<Predictor> {
   yield;
   const locator = yield* call('locator', { points: sites });
   // Kriging finds its own voters.
-  const count = state.field.kind === 'kriged' && !state.field.plainVote ? 1 : Math.min(VOTERS, state.x.length);
+  const count = state.extension.kind === 'kriged' ? 1 : Math.min(VOTERS, state.x.length);
   const { p, q, terms } = workingColumns(state);
   const { scales } = state.scaling;
-  const axis = state.field.kind === 'kriged' ? state.field.effects?.layout.axis : undefined;
-  const coefficientsAt = yield* extension(state, sites);
+  const axis = state.extension.kind === 'kriged' ? state.extension.effects?.plan.axis : undefined;
+  const coefficientsAt = yield* extenderOf(state, sites);
 
   return function* (design, level) {
     const points = embed(state.frame, design.x, design.y);
@@ -52,16 +50,18 @@ export function* predictor(state: ModelState): Task<Predictor> {
       axis && design.times ? design.times.findIndex((time) => !(Math.abs(workingTime(axis, time)) < 1e9)) : -1;
     if (distant >= 0) throw outOfRange(design.rows[distant]);
     const nearest = yield* call('nearest', { locator, points, count });
-    const working = new Float64Array(p + q);
-    const rowAt = (i: number) => {
-      for (let j = 0; j < terms.length; j++) working[terms[j].column] = design.columns[j][i] / scales[terms[j].column];
-      return working;
-    };
+    const { length } = design.rows;
+    const rows = new Float64Array(length * (p + q));
+    terms.forEach(({ column }, j) => {
+      for (let i = 0; i < length; i++) rows[i * (p + q) + column] = design.columns[j][i] / scales[column];
+    });
+    const rowAt = (i: number) => rows.subarray(i * (p + q), (i + 1) * (p + q));
     const found = yield* coefficientsAt({
       points,
       sites,
       nearest,
       count,
+      rows,
       rowAt,
       x: design.x,
       y: design.y,
@@ -69,16 +69,13 @@ export function* predictor(state: ModelState): Task<Predictor> {
       times: design.times,
     });
 
-    const { length } = design.rows;
-    const [means, variances] = [0, 1].map(() => new Float64Array(length));
+    const { means, variances, ownVariances } = yield* call('rowMoments', { ...found, terms: p, rows });
+    // The default fit's expected amount lies above that at its mean coefficients.
+    const lifted = state.facts.power && state.extension.kind === 'kriged';
+    const lifts = lifted ? ownVariances.map((variance) => liftOf(state.noise ** 2 * variance)) : undefined;
     const extrapolated = new Uint8Array(length);
-    const lifts = state.facts.power && state.field.kind === 'kriged' ? new Float64Array(length) : undefined;
     const placeOf = new Int32Array(length);
     for (let i = 0; i < length; i++) {
-      rowAt(i);
-      means[i] = meanAt(found, i, p, working, 0);
-      variances[i] = meanVarianceAt(found, i, p, working);
-      if (lifts) lifts[i] = liftAt(found, i, p, working, state.noise);
       extrapolated[i] = Number(squaredDistance(points, i, sites, nearest[i * count]) > state.reach ** 2);
       extrapolated[i] |= found.unsupported?.[i] ?? 0;
       if (axis && design.times) extrapolated[i] |= Number(isBeyond(axis, design.times[i]));

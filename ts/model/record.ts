@@ -1,14 +1,11 @@
+import type { Curve, Kernel, Method, Penalty, Space, Term, Warning } from '../base/types';
 import type { Counting } from '../design/counts';
 import type { Axis } from '../design/design';
 import type { ReferenceSystem } from '../table/reference-system';
-import type { Curve, Kernel, Method, Penalty, Space, Term, Warning } from '../base/types';
 
 /** One candidate that a search tried. */
 export interface TraceEntry {
-  /**
-   * 'searching': the borderless fit, and then the result of each search. 'refining': the steps of the one search that
-   * models of formats 1 and 2 had.
-   */
+  /** 'searching': the borderless fit, and then each search's result. 'refining': small steps around the best so far. */
   phase: 'tuning' | 'searching' | 'refining';
   /** Lower is better. Entries of one phase are comparable; the phases are not. */
   score: number;
@@ -55,13 +52,15 @@ export interface FitRecord {
   measures: Measures;
   /** The same terms, each with one coefficient everywhere. */
   ols: Measures;
-  /** Of a refined fit, from format 3 on. */
+  /** Of the default fit. */
   leftOut?: LeftOutRecord;
   /** Moran's I of the sites' mean residuals (for counts, Pearson's) over the neighbour graph, and its z-score under normality. */
   moran: { statistic: number; expected: number; z: number };
   converged: boolean;
   iterations: number;
   settings: Settings;
+  /** The settings of the penalties and their solver that the user gave, rather than left to the fit. */
+  chosen: Tunable[];
   localR2?: Float64Array;
   /** The name of what tuning minimised, such as 'BIC'. */
   criterion: string;
@@ -88,10 +87,8 @@ export interface SearchRecord {
   startCapped: boolean;
   /** The share of the average that fits with borders have. */
   borderedShare: number;
-  /** From format 4 on, the intercept's jumps are at the covariates' means. Before, they were at 0. */
-  jumpsAtMeans?: true;
-  /** Only in a model of format 2: the long search on all the rows, which the others repeated on parts of them. */
-  first?: { ending: 'settled' | 'budget'; proposals: number };
+  /** Whether the intercept's jumps are at the covariates' means, rather than at 0. */
+  jumpsAtMeans: boolean;
 }
 
 /** How well rows are predicted without any row of their location. */
@@ -150,3 +147,6 @@ export interface Settings {
   bandwidth?: number;
   neighbors?: number;
 }
+
+export const TUNABLE = ['penalty', 'gamma', 'lambda', 'smoothing', 'maxIterations', 'tolerance', 'theta'] as const;
+export type Tunable = (typeof TUNABLE)[number];

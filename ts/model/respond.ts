@@ -1,16 +1,16 @@
 // From a linear predictor to the response's scale: the prediction, and its interval.
 import { jStat } from 'jstat';
+import type { Prediction } from '../base/types';
 import { amountIntervals } from '../families/amounts';
 import { type FamilyName, familyOf } from '../families/family';
 import { countIntervals } from '../families/interval';
 import { inverseOf } from '../table/expressions';
-import type { Prediction } from '../base/types';
 import type { ModelState } from './state';
 
 /** Past this many degrees of freedom, Student's quantile no longer moves but its algorithm slows. */
 const MOST_DEGREES = 1e4;
 
-/** By row: the linear predictor in working units, its variance, and `Coefficients.extraVariance`, both over σ². `lifts` are those of `liftAt`. */
+/** By row: the linear predictor in working units, its variance, and `Coefficients.extraVariance`, both over σ². `lifts` are those of `liftOf`. */
 type Places = Record<'means' | 'variances', Float64Array> & Partial<Record<'extras' | 'sizes' | 'lifts', Float64Array>>;
 
 type Responses = Pick<Prediction, 'predicted' | 'lower' | 'upper' | 'mean'>;

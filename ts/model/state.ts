@@ -1,17 +1,17 @@
-import type { CurveValues } from '../prepare/curves';
-import type { EffectLayout } from '../prepare/effect-columns';
+import type { Encoding } from '../design/design';
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
 import type { Graph } from '../geometry/graph';
+import type { EffectFindings, KrigedModel, NativeBorder, NativeSegments, Shifts } from '../native/default-operations';
 import type { CountGlobals, CountRows, LocalModel, Weighting } from '../native/gwr-operations';
 import type { Covariance, Observations } from '../native/operations';
-import type { EffectFindings, KrigedModel, NativeBorder, NativeSegments, Shifts } from '../native/refine-operations';
+import type { CurveValues } from '../prepare/curves';
+import type { EffectPlan } from '../prepare/effect-columns';
 import type { Scaling } from '../prepare/standardize';
-import type { Encoding } from '../design/design';
 import type { FitRecord } from './record';
 
 /** How coefficients extend to new points: a smooth surface for each cluster. */
-export interface ClusterField {
+export interface ClusterExtension {
   kind: 'clusters';
   basis: Basis;
   /** By varying term: each site's cluster. */
@@ -21,7 +21,7 @@ export interface ClusterField {
 }
 
 /** Or a weighted regression around each point. */
-export interface LocalField {
+export interface LocalExtension {
   kind: 'local';
   /** By site: its rows of positive weight. */
   mass: Float64Array;
@@ -30,34 +30,32 @@ export interface LocalField {
 }
 
 /** The same for counts, whose regressions need the rows themselves. */
-export interface CountField extends Pick<LocalField, 'mass' | 'weighting'> {
+export interface CountExtension extends Pick<LocalExtension, 'mass' | 'weighting'> {
   kind: 'counts';
   rows: CountRows;
   globals: CountGlobals;
 }
 
 /** Or an average of fits, each with surfaces and with random fields that are kriged from the rows. */
-export interface KrigedField extends KrigedModel {
+export interface KrigedExtension extends KrigedModel {
   kind: 'kriged';
   basis: Basis;
   rows: Observations;
   /** The user's graph. */
   paths?: Graph;
-  /** In a model of format 2, new points take their clusters by `chooseSite`, not by the kriging's votes. */
-  plainVote?: true;
   /** The consensus, by varying term: each site's cluster and support. There is no support without resamples. */
   labels: Int32Array[];
   support: Float64Array[];
   borders: NativeBorder[];
-  /** By varying term. Empty without support, and in a model of format 2. */
+  /** By varying term. Empty where they were not measured. */
   segments: NativeSegments[];
-  /** By varying term: the gain in score over a fit in which it is one number. From format 3 on. */
+  /** By varying term: the gain in score over a fit in which it is one number. */
   variation?: Float64Array;
   /** Of zones, groups, curves and the third axis. */
-  effects?: EffectFindings & { layout: EffectLayout; curves: CurveValues[] };
+  effects?: EffectFindings & { plan: EffectPlan; curves: CurveValues[] };
 }
 
-export type Field = ClusterField | LocalField | CountField | KrigedField;
+export type Extension = ClusterExtension | LocalExtension | CountExtension | KrigedExtension;
 
 /** Coefficients at some places, in working units. */
 export interface Coefficients extends Covariance, Shifts {
@@ -72,7 +70,7 @@ export interface Coefficients extends Covariance, Shifts {
   extraVariance?: Float64Array;
 }
 
-/** All that a model knows. This is the saved format: a change to it, or to a type in it, needs a new version. */
+/** All that a model knows. It is saved as `saved/schema.ts` says. */
 export interface ModelState {
   facts: Omit<
     FitRecord,
@@ -109,7 +107,7 @@ export interface ModelState {
   localR2?: Float64Array;
   /** By site or, with a third axis, by visit. */
   coefficients: Omit<Coefficients, 'labels' | 'unsupported' | 'extraVariance' | keyof Shifts>;
-  field: Field;
+  extension: Extension;
   /** σ in working units, and its degrees of freedom. */
   noise: number;
   noiseDf: number;

@@ -1,7 +1,7 @@
 // Borders that close no cluster: where they run, and how sure they are.
-import { DisjointSets } from '../geometry/disjoint-sets';
-import { distance, embed, fitFrame } from '../geometry/frame';
+import DisjointSets from 'mnemonist/static-disjoint-set';
 import type { Term } from '../base/types';
+import { distance, embed, fitFrame } from '../geometry/frame';
 import { type Extent, extentOf } from './extent';
 import type { FitRecord } from './record';
 
@@ -47,12 +47,10 @@ function chained({ space, x, y }: FitRecord, ends: number[]): number[][] {
   const sets = new DisjointSets(lengths.length);
   order.forEach((e, rank) => {
     for (let next = rank + 1; next < order.length && left(order[next]) <= middles[3 * e] + lengths[e]; next++) {
-      if (distance(middles, e, order[next]) < lengths[e] + lengths[order[next]]) sets.join(e, order[next]);
+      if (distance(middles, e, order[next]) < lengths[e] + lengths[order[next]]) sets.union(e, order[next]);
     }
   });
-  const groups = lengths.map((): number[] => []);
-  lengths.forEach((_, e) => groups[sets.find(e)].push(e));
-  return groups;
+  return sets.compile();
 }
 
 export function stretchesOf(record: FitRecord, { segments, clusters }: Term): Stretch[] | undefined {

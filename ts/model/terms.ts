@@ -1,4 +1,3 @@
-import { liftOf } from '../families/amounts';
 import { pauseAfter, type Steps } from '../base/steps';
 import { termsOf } from '../design/design';
 import type { Coefficients, ModelState } from './state';
@@ -59,36 +58,3 @@ export function* termValues(
   }
   return result;
 }
-
-/** xᵀβ + wᵀγ and any shift, for the working row that begins at values[at]. */
-export function meanAt(found: Coefficients, place: number, p: number, values: Float64Array, at: number): number {
-  let mean = found.shifts?.[place] ?? 0;
-  for (let k = 0; k < p; k++) mean += values[at + k] * found.beta[place * p + k];
-  for (let g = 0; g < found.gamma.length; g++) mean += values[at + p + g] * found.gamma[g];
-  return mean;
-}
-
-/** The variance of that mean, over σ². */
-export function meanVarianceAt(found: Coefficients, place: number, p: number, row: Float64Array): number {
-  const q = found.gamma.length;
-  let at = place * covarianceSize(p, q);
-  let variance = 0;
-  for (let k = 0; k < p; k++) {
-    for (let l = 0; l <= k; l++) variance += (l < k ? 2 : 1) * row[k] * row[l] * found.siteCovariance[at++];
-  }
-  for (let k = 0; k < p; k++)
-    for (let g = 0; g < q; g++) variance += 2 * row[k] * row[p + g] * found.siteCovariance[at++];
-  for (let g = 0; g < q; g++) {
-    for (let h = 0; h < q; h++) variance += row[p + g] * row[p + h] * found.globalCovariance[g * q + h];
-  }
-  if (found.shiftCovariance) {
-    at = place * (p + q + 1);
-    for (let j = 0; j < p + q; j++) variance += 2 * row[j] * found.shiftCovariance[at++];
-    variance += found.shiftCovariance[at];
-  }
-  return Math.max(0, variance);
-}
-
-/** The default fit's expected amount lies above that at its mean coefficients, by this much on the link's scale. */
-export const liftAt = (found: Coefficients, place: number, p: number, row: Float64Array, noise: number): number =>
-  liftOf(noise * noise * meanVarianceAt({ ...found, shiftCovariance: undefined }, place, p, row));

@@ -1,7 +1,5 @@
-import type { FamilyName } from '../families/family';
-import { canonicalLongitude, embed, type Frame } from '../geometry/frame';
 import type { Kernel } from '../base/types';
-import type { Covariance } from './operations';
+import type { Covariance, FamilyName } from './operations';
 
 // What binding/gwr_operations.cpp computes.
 
@@ -25,28 +23,10 @@ export interface LocalModel {
   siteShare?: number;
 }
 
-interface Sites {
+export interface Sites {
   sphere: boolean;
   places: Float64Array;
   mass: Float64Array;
-}
-
-/** In the user's coordinates. */
-type Locations = Record<'x' | 'y', Float64Array>;
-
-/** Two numbers a location: its working point or, on the sphere, its longitude and latitude in radians. */
-export function placesOf(frame: Frame, { x, y }: Locations): Float64Array {
-  const points = frame.space === 'lonlat' ? undefined : embed(frame, x, y);
-  const places = new Float64Array(2 * x.length);
-  for (let i = 0; i < x.length; i++) {
-    places[2 * i] = points ? points[3 * i] : canonicalLongitude(x[i], y[i]) * (Math.PI / 180);
-    places[2 * i + 1] = points ? points[3 * i + 1] : y[i] * (Math.PI / 180);
-  }
-  return places;
-}
-
-export function sitesOf(located: Locations & { frame: Frame }, mass: Float64Array): Sites {
-  return { sphere: located.frame.space === 'lonlat', places: placesOf(located.frame, located), mass };
 }
 
 interface LocalFits {

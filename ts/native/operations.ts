@@ -7,13 +7,29 @@ export interface Handle<Kind extends string> {
   readonly kind?: Kind;
 }
 
-/** See cpp/family.h. */
+/** See cpp/families/family.h. */
 export type FamilyName = 'poisson' | 'binomial' | 'tweedie';
 
 /** A family, and for `'tweedie'` its power. */
 export interface Law {
   family: FamilyName;
   power?: number;
+}
+
+/** See cpp/families/glm_response.h. */
+export interface GlmRows extends Law {
+  /** The count over the size. */
+  rates: Float64Array;
+  /** The trials, or the exposure over its mean. */
+  sizes: Float64Array;
+  /** The user's, as given: a weight of 2 counts a row twice. */
+  weights: Float64Array;
+}
+
+/** Neighbouring sites: edge e joins pairs[2e] < pairs[2e + 1]. Edges are distinct and sorted. */
+export interface Graph {
+  pairs: Int32Array;
+  lengths: Float64Array;
 }
 
 /** See cpp/observations.h. */
@@ -101,8 +117,8 @@ export interface Operations {
   refit: Operation<Ridge, Covariance & { df: number; surfaces: Surfaces }>;
   /** One of the family's formulas, row by row. Each column is an argument. */
   family: Operation<Law & { overdispersion: number; formula: string; columns: Float64Array[] }, Float64Array>;
-  /** See cpp/counts.h. */
-  power: Operation<Law & Record<'rates' | 'sizes' | 'weights' | 'links', Float64Array>, number>;
+  /** See cpp/spatial/max_min_order.h. */
+  farthest: Operation<{ points: Float64Array; first: number; count: number; tie: number }, Int32Array>;
   locator: Operation<{ points: Float64Array }, Handle<'locator'>>;
   /** count × points: the indices of the nearest, nearest first. */
   nearest: Operation<{ locator: Handle<'locator'>; points: Float64Array; count: number }, Int32Array>;

@@ -1,7 +1,7 @@
 // The third axis: its working coordinate, and the effects that all rows at one time or depth share.
 import { ScvcError } from '../base/errors';
-import type { Axis } from '../design/design';
 import { show } from '../base/wording';
+import type { Axis } from '../design/design';
 
 /** Of the trend. The levels and the changing fields follow whatever is finer. */
 const INTERVALS = 12;
@@ -9,7 +9,7 @@ const INTERVALS = 12;
 const MOST_LEVELS = 128;
 
 /** In the user's unit. */
-export interface AxisLayout {
+export interface AxisPlan {
   /** From the first value to the last, with as many distinct values between each two. */
   knots: Float64Array;
   /** Their working coordinates, from 0 to 1. Time keeps its proportions; depth's knots are evenly spaced. */
@@ -36,7 +36,7 @@ export function placeAmong(sorted: Float64Array, value: number): number {
 }
 
 /** Straight between the knots, and on beyond them. */
-export function workingTime({ knots, places }: Pick<AxisLayout, 'knots' | 'places'>, value: number): number {
+export function workingTime({ knots, places }: Pick<AxisPlan, 'knots' | 'places'>, value: number): number {
   const j = Math.min(placeAmong(knots, value), knots.length - 2);
   const share = (value - knots[j]) / (knots[j + 1] - knots[j]);
   return share === 1
@@ -59,7 +59,7 @@ function follows(column: Float64Array, values: Float64Array, knots: Float64Array
 export const distinctValues = (values: Float64Array): Float64Array =>
   values.toSorted().filter((value, i, sorted) => i === 0 || value > sorted[i - 1]);
 
-export function axisOf({ name, kind }: Axis, values: Float64Array, covariates: Float64Array[]): AxisLayout {
+export function axisOf({ name, kind }: Axis, values: Float64Array, covariates: Float64Array[]): AxisPlan {
   const distinct = distinctValues(values);
   const steps = distinct.length - 1;
   if (steps === 0) {
@@ -90,17 +90,17 @@ export function axisOf({ name, kind }: Axis, values: Float64Array, covariates: F
 }
 
 /** The columns of each block: the levels, with one for any unseen time; the ramps, with one beyond them; the drift. */
-export const axisBlocks = ({ firsts, knots, drifts }: AxisLayout): number[] => [
+export const axisBlocks = ({ firsts, knots, drifts }: AxisPlan): number[] => [
   firsts.length + 1,
   knots.length,
   ...(drifts ? [1] : []),
 ];
 
 /** A row's entries: one level, and every other column. */
-export const axisEntries = ({ knots, drifts }: AxisLayout): number => 1 + knots.length + Number(drifts);
+export const axisEntries = ({ knots, drifts }: AxisPlan): number => 1 + knots.length + Number(drifts);
 
 /** Calls `add` with each entry's column, among the axis's own, and its value. */
-export function addAxisEntries(axis: AxisLayout, value: number, add: (column: number, entry: number) => void): void {
+export function addAxisEntries(axis: AxisPlan, value: number, add: (column: number, entry: number) => void): void {
   const { places, firsts, lasts, rampMeans } = axis;
   const level = placeAmong(firsts, value);
   add(value >= firsts[level] && value <= lasts[level] ? level : firsts.length, 1);
@@ -113,13 +113,13 @@ export function addAxisEntries(axis: AxisLayout, value: number, add: (column: nu
 }
 
 /** Whether a value lies outside the fitted ones by more than half of a level's usual step. */
-export function isBeyond(axis: AxisLayout, value: number): boolean {
+export function isBeyond(axis: AxisPlan, value: number): boolean {
   const time = workingTime(axis, value);
   return Math.max(-time, time - 1) > 0.5 / (axis.firsts.length - 1);
 }
 
 /** The user's units in one working unit, between the middle two knots. For time that is the same everywhere. */
-export function middleScale({ knots, places }: AxisLayout): number {
+export function middleScale({ knots, places }: AxisPlan): number {
   const j = (knots.length - 2) >> 1;
   return (knots[j + 1] - knots[j]) / (places[j + 1] - places[j]);
 }

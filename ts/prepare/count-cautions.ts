@@ -1,10 +1,9 @@
 // Counts that say too little, and responses that look like counts.
-import { type Counts, rarerOutcomes, totalsOf } from '../families/counts';
+import type { Caution } from '../base/cautions';
+import type { Steps } from '../base/steps';
 import { type FamilyName, familyOf } from '../families/family';
+import { type GlmResponse, rarerOutcomes, totalsOf } from '../families/glm-response';
 import { adjacencyOf } from '../geometry/adjacency';
-import { count, figure } from '../base/figures';
-import type { Warning } from '../base/types';
-import { list, show } from '../base/wording';
 import type { Prepared, Rows } from './prepared';
 import { moments } from './standardize';
 
@@ -22,13 +21,6 @@ const SMALL_MEAN = 10;
 const NOTABLE_ZEROS = 0.05;
 const LEAST_SKEWED_SPREAD = 0.6;
 
-export const separation = (where: string): Warning => ({
-  code: 'SEPARATION',
-  message:
-    `The terms separate the response ${where}: some coefficients fit better the larger they are. ` +
-    'They were kept finite, so trust their signs but not their sizes.',
-});
-
 /** Each site's steps to the nearest of `from`, as far as `most`, and the sites in that order. */
 function spread({ start, neighbor }: ReturnType<typeof adjacencyOf>, from: number[], most = Infinity) {
   const steps = new Int32Array(start.length - 1).fill(-1);
@@ -45,8 +37,8 @@ function spread({ start, neighbor }: ReturnType<typeof adjacencyOf>, from: numbe
 }
 
 /** The sorted rows of the disc of sites in which every rate is `end`, and least as the global fit expects. */
-function emptyRegion(counts: Counts, baseline: Float64Array, { rowStart, pairs }: Rows, end: number): number[] {
-  const { rates, sizes, weights } = counts;
+function emptyRegion(glm: GlmResponse, baseline: Float64Array, { rowStart, pairs }: Rows, end: number): number[] {
+  const { rates, sizes, weights } = glm;
   const rowsAt = (site: number) =>
     Array.from({ length: rowStart[site + 1] - rowStart[site] }, (_, i) => rowStart[site] + i).filter((r) => weights[r]);
   const others: number[] = [];
@@ -61,7 +53,7 @@ function emptyRegion(counts: Counts, baseline: Float64Array, { rowStart, pairs }
   if (atEnd === 0) return [];
   // Half a row's deviance at an end of the range is minus the logarithm of its probability.
   const most = Math.min(MOST_ROW_SURPRISE, Math.log(rows / atEnd));
-  const { deviance, mean, mass } = familyOf(counts);
+  const { deviance, mean, mass } = familyOf(glm);
   const masses = mass(sizes);
   const deviances = deviance(new Float64Array(rates.length).fill(end), mean(baseline));
   const surpriseOf = (r: number) => Math.min(most, (masses[r] * deviances[r]) / 2);
@@ -77,40 +69,30 @@ function emptyRegion(counts: Counts, baseline: Float64Array, { rowStart, pairs }
 }
 
 /** What any method would have trouble with. */
-export function* countCautions(counts: NonNullable<Prepared['counts']>, rows: Rows, response: string) {
-  const binomial = counts.family === 'binomial';
-  const rarer = rarerOutcomes(counts);
-  const noun =
-    counts.family === 'tweedie'
+export function* countCautions(glm: NonNullable<Prepared['glm']>, rows: Rows, response: string): Steps<Caution[]> {
+  const binomial = glm.family === 'binomial';
+  const rarer = rarerOutcomes(glm);
+  const outcomes =
+    glm.family === 'tweedie'
       ? 'positive amounts'
       : !binomial
         ? 'events'
-        : rarer < totalsOf(counts).events
+        : rarer < totalsOf(glm).events
           ? 'failures'
           : 'successes';
-  if (rarer === 0) {
-    const message = `Column ${show(response)} has no ${noun}: there is nothing to explain. The coefficients were kept finite.`;
-    return [{ code: 'CONSTANT_RESPONSE', message }];
-  }
-  const warnings = counts.separated ? [separation('perfectly')] : [];
+  const column = response;
+  if (rarer === 0) return [{ kind: 'noOutcomes', column, outcomes }];
+  const cautions: Caution[] = glm.separated ? [{ kind: 'separation', where: 'everywhere' }] : [];
   const terms = rows.names.length;
-  if (rarer < EVENTS_PER_TERM * terms) {
-    const message =
-      `Column ${show(response)} has too few ${noun} for ${count(terms, 'term')}: ${figure(rarer)}, where each term ` +
-      `wants ${EVENTS_PER_TERM}. The coefficients are rough, and their variation in space more so.`;
-    warnings.push({ code: 'RARE_EVENTS', message });
-  }
+  if (rarer < EVENTS_PER_TERM * terms)
+    cautions.push({ kind: 'rareOutcomes', column, outcomes, count: rarer, terms, wanted: EVENTS_PER_TERM });
   for (const end of binomial ? [0, 1] : [0]) {
     yield;
-    const region = emptyRegion(counts, counts.baseline, rows, end).map((r) => rows.inputRow[r]);
+    const region = emptyRegion(glm, glm.baseline, rows, end).map((r) => rows.inputRow[r]);
     if (region.length === 0) continue;
-    const message =
-      `Column ${show(response)} has only ${end ? 'successes' : 'zeros'} in a region of at least ` +
-      `${count(region.length, 'row')} (${list(region.sort((a, b) => a - b))}, counting from 0). The data set no limit to the ` +
-      'coefficients there, so their sizes mean little.';
-    warnings.push({ code: 'CONSTANT_REGION', message });
+    cautions.push({ kind: 'constantRegion', column, successes: end === 1, rows: region.sort((a, b) => a - b) });
   }
-  return warnings;
+  return cautions;
 }
 
 const holdsThroughout = (values: Float64Array, weights: Float64Array, holds: (value: number) => boolean) =>
@@ -124,23 +106,19 @@ export function looksLikeAmounts(values: Float64Array, weights: Float64Array): b
   return moments(zeros, weights).mean >= NOTABLE_ZEROS && deviation > LEAST_SKEWED_SPREAD * mean;
 }
 
-/** What the response holds, what a Gaussian fit may predict, and the family to use. Ratings vary less than counts do. */
-function otherFamily(values: Float64Array, weights: Float64Array): [string, string, FamilyName] | undefined {
+/** The family that the response looks like. Ratings vary less than counts do. */
+function otherFamily(values: Float64Array, weights: Float64Array): FamilyName | undefined {
   const all = (holds: (value: number) => boolean) => holdsThroughout(values, weights, holds);
   const { mean, deviation } = moments(values, weights);
   if (deviation === 0) return undefined;
-  if (all((value) => value === 0 || value === 1)) return ['only 0 and 1', 'outside that range', 'binomial'];
+  if (all((value) => value === 0 || value === 1)) return 'binomial';
   if (mean <= SMALL_MEAN && all((value) => Number.isInteger(value) && value >= 0))
-    return deviation ** 2 < mean / 2 ? undefined : ['small counts', 'below zero', 'poisson'];
-  return looksLikeAmounts(values, weights) ? ['zeros and positive amounts', 'below zero', 'tweedie'] : undefined;
+    return deviation ** 2 < mean / 2 ? undefined : 'poisson';
+  return looksLikeAmounts(values, weights) ? 'tweedie' : undefined;
 }
 
 /** For a Gaussian fit. */
-export function familyCaution(values: Float64Array, weights: Float64Array, response: string): Warning[] {
-  const [holds, fault, family] = otherFamily(values, weights) ?? [];
-  if (!family) return [];
-  const message =
-    `Column ${show(response)} holds ${holds}, but was fitted as Gaussian, which can predict values ${fault}. ` +
-    `Consider setting family to '${family}'.`;
-  return [{ code: 'NOT_GAUSSIAN', message }];
+export function familyCaution(values: Float64Array, weights: Float64Array, response: string): Caution[] {
+  const family = otherFamily(values, weights);
+  return family ? [{ kind: 'notGaussian', column: response, family }] : [];
 }

@@ -1,55 +1,55 @@
 // Zones, groups, curves and the third axis as the sparse columns of cpp/effect_design.h.
-import type { EffectRows } from '../native/operations';
 import { pauseAfter, type Steps } from '../base/steps';
 import type { Design, Encoding } from '../design/design';
-import { addAxisEntries, axisBlocks, axisEntries, type AxisLayout } from './axis';
+import type { EffectRows } from '../native/operations';
+import { addAxisEntries, axisBlocks, axisEntries, type AxisPlan } from './axis';
 import { type Curve, curveFunction } from './curves';
 
 /** Their blocks come in this order. In a row, the axis's entries follow the zones'. */
-export interface EffectLayout {
+export interface EffectPlan {
   /** If there are zones, each varying term's mean; 0 for the intercept. */
   centers: Float64Array;
   /** For the zones, if any, and for each group: its levels, and one more for those unseen. */
   levels: number[];
   curves: Curve[];
-  axis?: AxisLayout;
+  axis?: AxisPlan;
 }
 
 /** The columns that each grouping takes for one level. */
-const widthsOf = ({ centers, levels }: EffectLayout) => levels.map((_, g) => (g === 0 && centers.length) || 1);
+const widthsOf = ({ centers, levels }: EffectPlan) => levels.map((_, g) => (g === 0 && centers.length) || 1);
 
-export function blocksOf(layout: EffectLayout): Int32Array {
+export function blocksOf(plan: EffectPlan): Int32Array {
   const blockOf: number[] = [];
   let block = 0;
-  widthsOf(layout).forEach((width, g) => {
-    for (let column = 0; column < width * layout.levels[g]; column++) blockOf.push(block + (column % width));
+  widthsOf(plan).forEach((width, g) => {
+    for (let column = 0; column < width * plan.levels[g]; column++) blockOf.push(block + (column % width));
     block += width;
   });
-  const sizes = [...layout.curves.map(({ levels }) => levels.length), ...(layout.axis ? axisBlocks(layout.axis) : [])];
+  const sizes = [...plan.curves.map(({ levels }) => levels.length), ...(plan.axis ? axisBlocks(plan.axis) : [])];
   return Int32Array.from([...blockOf, ...sizes.flatMap((size, b) => Array<number>(size).fill(block + b))]);
 }
 
 /** The entries of a row that are its time's. */
-export const timedEntries = ({ axis }: EffectLayout): number => (axis ? axisEntries(axis) : 0);
+export const timedEntries = ({ axis }: EffectPlan): number => (axis ? axisEntries(axis) : 0);
 
 /** What some rows have beside their working values: each grouping's level, and the third axis in the user's unit. */
 export type Labelled = Pick<Design, 'codes' | 'times'>;
 
 /** `rowAt` gives a working row. */
 export function* effectRows(
-  layout: EffectLayout,
+  plan: EffectPlan,
   count: number,
   rowAt: (row: number) => Float64Array,
   { codes, times }: Labelled,
 ): Steps<EffectRows> {
-  const { centers, levels, curves, axis } = layout;
-  const widths = widthsOf(layout);
+  const { centers, levels, curves, axis } = plan;
+  const widths = widthsOf(plan);
   const starts = [0];
   for (const size of [...widths.map((width, g) => width * levels[g]), ...curves.map((curve) => curve.levels.length)])
     starts.push(starts[starts.length - 1] + size);
   const perRow = [...widths, ...curves.map((curve) => curve.levels.length)].reduce(
     (sum, width) => sum + width,
-    timedEntries(layout),
+    timedEntries(plan),
   );
   const columns = new Int32Array(count * perRow);
   const values = new Float64Array(count * perRow);

@@ -1,13 +1,13 @@
 // The effects' columns for the rows of a fit.
 import { ScvcError } from '../base/errors';
-import type { Prepared, Request } from './prepared';
-import { moments } from './standardize';
 import type { Steps } from '../base/steps';
-import { type Grouping, groupingsOf } from '../design/groupings';
 import { show } from '../base/wording';
-import type { AxisLayout } from './axis';
+import { type Grouping, groupingsOf } from '../design/groupings';
+import type { AxisPlan } from './axis';
 import { curveOf } from './curves';
 import { blocksOf, effectRows, type Labelled, timedEntries } from './effect-columns';
+import type { Prepared, Request } from './prepared';
+import { moments } from './standardize';
 
 type Rows = Pick<Prepared, 'values' | 'weights' | 'rowStart' | 'inputRow' | 'terms' | 'globals' | 'contiguity'>;
 
@@ -40,7 +40,7 @@ export function* effectsOf(
   { encoding }: Request,
   data: Rows,
   labels: Labelled,
-  axis?: AxisLayout,
+  axis?: AxisPlan,
 ): Steps<Prepared['effects']> {
   const { zones, curves = [] } = encoding;
   const { codes } = labels;
@@ -54,7 +54,7 @@ export function* effectsOf(
     if (curve) return curve;
     throw new ScvcError('COLLINEAR', `Column ${show(name)} has only two values, and a curve needs three.`);
   };
-  const layout = {
+  const plan = {
     centers: Float64Array.from(zones ? data.terms : [], (_, k) => (k === 0 ? 0 : moments(columnOf(k), weights).mean)),
     levels: groupingsOf(encoding).map(({ levels }) => levels.length + 1),
     curves: curves.map(curveFor),
@@ -63,15 +63,15 @@ export function* effectsOf(
   const touching = zones
     ? touchingZones(zonesBySite(zones, codes[0], data), zones.levels.length, data.contiguity.pairs)
     : new Int32Array(0);
-  const rows = yield* effectRows(layout, weights.length, (r) => values.subarray(r * width, (r + 1) * width), labels);
+  const rows = yield* effectRows(plan, weights.length, (r) => values.subarray(r * width, (r + 1) * width), labels);
   return {
-    layout,
+    plan,
     design: {
       ...rows,
-      blockOf: blocksOf(layout),
-      centers: layout.centers,
+      blockOf: blocksOf(plan),
+      centers: plan.centers,
       touching,
-      ...(axis && { timed: timedEntries(layout) }),
+      ...(axis && { timed: timedEntries(plan) }),
     },
   };
 }

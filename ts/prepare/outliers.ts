@@ -1,8 +1,8 @@
 // Gross outliers, such as a misplaced decimal point. Heavy tails are not outliers: the search allows for those itself.
-import { type Adjacency, adjacencyOf } from '../geometry/adjacency';
-import type { Steps } from '../base/steps';
 import { quantile } from '../base/quantile';
-import { eliminate } from './least-squares';
+import type { Steps } from '../base/steps';
+import { type Adjacency, adjacencyOf } from '../geometry/adjacency';
+import { regress } from './collinearity';
 
 const { abs, ceil, floor, max, min, sqrt } = Math;
 
@@ -86,28 +86,7 @@ function covariateOutliers(
 
 /** Of least squares on the trusted rows. `scores` ends with the response. */
 function residualsOf(scores: Float64Array[], trusted: Uint8Array): Float64Array {
-  const size = scores.length;
-  const gram = new Float64Array(size * size);
-  scores.forEach((a, j) => {
-    for (let k = 0; k <= j; k++) {
-      let sum = 0;
-      for (let row = 0, b = scores[k]; row < a.length; row++) if (trusted[row]) sum += a[row] * b[row];
-      gram[j * size + k] = gram[k * size + j] = sum;
-    }
-  });
-  const diagonal = scores.map((_, j) => gram[j * size + j]);
-  const used: number[] = [];
-  for (let j = 0; j < size - 1; j++) {
-    if (!(gram[j * size + j] > 1e-8 * diagonal[j])) continue;
-    eliminate(gram, size, j);
-    used.push(j);
-  }
-  const residuals = scores[size - 1].slice();
-  for (const j of used) {
-    const slope = gram[j * size + size - 1];
-    for (let row = 0, x = scores[j]; row < x.length; row++) residuals[row] -= slope * x[row];
-  }
-  return residuals;
+  return regress(scores.slice(0, -1), scores[scores.length - 1], Float64Array.from(trusted), 1e-8).residuals;
 }
 
 /** The trusted rows nearest to one, along the graph. */

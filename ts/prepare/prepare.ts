@@ -1,6 +1,8 @@
-import { axisOf, workingTime } from './axis';
-import { effectsOf } from './effects';
+import type { Caution } from '../base/cautions';
 import { ScvcError } from '../base/errors';
+import { quantile } from '../base/quantile';
+import type { Steps } from '../base/steps';
+import { termsOf } from '../design/design';
 import { CONSTANT_BASIS, thinPlateBasis } from '../geometry/basis';
 import { canonicalLongitude, distance, embed, extent, fitFrame, type Frame } from '../geometry/frame';
 import { closeGaps } from '../geometry/gaps';
@@ -9,11 +11,9 @@ import { defaultKnotCount, farthestPointKnots } from '../geometry/knots';
 import { neighborGraph } from '../geometry/neighbors';
 import { gather } from '../geometry/order';
 import { findSites, visitsOf } from '../geometry/sites';
-import type { Steps } from '../base/steps';
-import { termsOf } from '../design/design';
-import { quantile } from '../base/quantile';
-import type { Warning } from '../base/types';
-import { flatCaution, inputCautions } from './cautions';
+import { axisOf, workingTime } from './axis';
+import { effectsOf } from './effects';
+import { flatCaution, inputCautions } from './input-cautions';
 import { localNoise } from './noise';
 import type { Prepared, Request } from './prepared';
 import { responseOf } from './responses';
@@ -27,24 +27,21 @@ function requireAtLeast(least: number, count: number, what: string): void {
   throw new ScvcError('TOO_FEW_ROWS', `This model needs at least ${least} ${what}, but the table has ${count}.`);
 }
 
-function* chooseKnots(
+function chooseKnots(
   { knots }: Request,
   frame: Frame,
   points: Float64Array,
-  warnings: Warning[],
+  cautions: Caution[],
   groups = 1,
-): Steps<Float64Array> {
+): Float64Array {
   if (typeof knots === 'object') return embed(frame, knots.x, knots.y);
   const siteCount = points.length / 3;
   if (knots !== undefined && knots > siteCount) {
-    warnings.push({
-      code: 'KNOTS_CAPPED',
-      message: `The ${knots} knots were capped at the ${siteCount} distinct locations.`,
-    });
+    cautions.push({ kind: 'knotsCapped', knots, sites: siteCount });
   }
   // Far-apart groups each get their own, unless the table is so large that the fields can do without.
   const shares = siteCount > MOST_SITES_FOR_MORE_KNOTS ? 1 : Math.min(groups, MOST_KNOT_SHARES);
-  return yield* farthestPointKnots(
+  return farthestPointKnots(
     points,
     Math.min(knots ?? shares * defaultKnotCount(Math.floor(siteCount / shares)), siteCount),
   );
@@ -116,9 +113,9 @@ export function* prepare(request: Request): Steps<Prepared> {
   const observations = mass.reduce((sum, count) => sum + count);
   yield;
 
-  const warnings = yield* inputCautions(request);
-  warnings.push(...response.warnings);
-  for (let k = 1; k < p; k++) warnings.push(...flatCaution(names[k], columns[k], rowStart, graph.pairs));
+  const cautions = yield* inputCautions(request);
+  cautions.push(...response.cautions);
+  for (let k = 1; k < p; k++) cautions.push(...flatCaution(names[k], columns[k], rowStart, graph.pairs));
   const noise = request.spline ? localNoise({ ...layout, ...response, graph }) : 0;
   yield;
   const closed = request.closeGaps ? closeGaps(points, tree) : undefined;
@@ -128,7 +125,7 @@ export function* prepare(request: Request): Steps<Prepared> {
     ? yield* thinPlateBasis(
         points,
         rowCounts,
-        yield* chooseKnots(request, frame, closed?.knotPoints ?? points, warnings, closed?.groups),
+        chooseKnots(request, frame, closed?.knotPoints ?? points, cautions, closed?.groups),
         closed?.packing,
       )
     : { basis: CONSTANT_BASIS, values: new Float64Array(mass.length).fill(1) };
@@ -155,6 +152,6 @@ export function* prepare(request: Request): Steps<Prepared> {
     basis,
     basisValues,
     noise,
-    warnings,
+    cautions,
   };
 }

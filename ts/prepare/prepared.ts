@@ -1,12 +1,12 @@
-import type { EffectLayout } from './effect-columns';
-import type { Counts } from '../families/counts';
+import type { Caution } from '../base/cautions';
+import type { Design, Encoding } from '../design/design';
+import type { Knots, RowGraph } from '../design/structured-options';
+import type { GlmResponse } from '../families/glm-response';
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
 import type { Graph } from '../geometry/graph';
 import type { EffectDesign } from '../native/operations';
-import type { Knots, RowGraph } from '../design/structured-options';
-import type { Design, Encoding } from '../design/design';
-import type { Warning } from '../base/types';
+import type { EffectPlan } from './effect-columns';
 import type { Resistance } from './resistance';
 import type { Scaling } from './standardize';
 
@@ -41,7 +41,7 @@ export interface Prepared {
   /** By row, with mean 1 over those that are positive. For counts, the precisions of y. */
   weights: Float64Array;
   /** Unless the response is Gaussian. */
-  counts?: Counts & {
+  glm?: GlmResponse & {
     /** The links of the fit with one coefficient a term. */
     baseline: Float64Array;
     /** Whether that fit has no finite maximum, so that `baseline` is of the steadied counts. */
@@ -50,7 +50,7 @@ export interface Prepared {
   /** The working coordinate along the third axis, from 0 to 1. */
   times?: Float64Array;
   /** Of zones, groups, curves and the third axis. */
-  effects?: { layout: EffectLayout; design: EffectDesign };
+  effects?: { plan: EffectPlan; design: EffectDesign };
   /** n: the rows of positive weight. */
   observations: number;
   /** By working column. */
@@ -84,7 +84,7 @@ export interface Prepared {
   olsSquares: number;
   /** The noise's standard deviation, as neighbouring rows suggest it. */
   noise: number;
-  warnings: Warning[];
+  cautions: Caution[];
 }
 
 /** The columns by sorted row, before the response is standardised or linearised. */

@@ -1,7 +1,5 @@
+import type { Caution } from '../base/cautions';
 import { embed, fitFrame } from '../geometry/frame';
-import { figure } from '../base/figures';
-import { rowList } from '../table/fill-values';
-import type { Warning } from '../base/types';
 import type { Request } from './prepared';
 
 /** Remote rows lie this many times farther from the middle than any other: two widths of the map beyond its edge. */
@@ -26,7 +24,7 @@ function radii({ design: { x, y }, encoding: { space } }: Request): Float64Array
 }
 
 /** A few rows far from all the others, as a failed geocoding or a lost sign leaves them. */
-export function remoteCaution(request: Request): Warning[] {
+export function remoteCaution(request: Request): Caution[] {
   const { rows, x, y } = request.design;
   const distances = radii(request);
   const sorted = distances.slice().sort();
@@ -36,8 +34,5 @@ export function remoteCaution(request: Request): Warning[] {
   if (edge === undefined) return [];
   const remote = Array.from(rows.keys()).filter((i) => distances[i] > edge);
   const [first] = remote;
-  const message =
-    `Far from all other locations: ${rowList(remote.map((i) => rows[i]))}. ${remote.length > 1 ? 'The first' : 'It'} ` +
-    `lies at (${figure(x[first], 7)}, ${figure(y[first], 7)}). Correct the coordinates, or leave out what does not belong.`;
-  return [{ code: 'REMOTE_ROWS', message }];
+  return [{ kind: 'remoteRows', rows: remote.map((i) => rows[i]), x: x[first], y: y[first] }];
 }

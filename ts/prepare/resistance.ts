@@ -1,5 +1,4 @@
-import type { Warning } from '../base/types';
-import { list, show } from '../base/wording';
+import type { Caution } from '../base/cautions';
 import type { Outlier } from './outliers';
 import { normalizeWeights } from './standardize';
 
@@ -26,28 +25,16 @@ export function resistOutliers(
   return normalizeWeights(reduced);
 }
 
-const ADVICE: Record<Resistance, string> = {
-  resist: "They were given almost no weight. Check them; if they are right, set outliers to 'keep'.",
-  keep: "They were kept, and may distort the fit. Check them, or set outliers to 'resist'.",
-  none: 'This method fits them as they are, and they may distort it. Check them, or use the default method, which resists them.',
-};
-
 /** `names` is by working column. */
-export function outlierWarnings(
+export function outlierCautions(
   outliers: Outlier[],
   resistance: Resistance,
   names: string[],
   inputRow: Int32Array,
-): Warning[] {
-  const parts = names.flatMap((name, j) => {
+): Caution[] {
+  const columns = names.flatMap((name, j) => {
     const rows = outliers.flatMap(({ row, column }) => (column === j ? [inputRow[row]] : [])).sort((a, b) => a - b);
-    return rows.length > 0 ? [`${show(name)} in row${rows.length > 1 ? 's' : ''} ${list(rows, 10)}`] : [];
+    return rows.length > 0 ? [{ name, rows }] : [];
   });
-  if (parts.length === 0) return [];
-  return [
-    {
-      code: 'OUTLIERS',
-      message: `Some values lie far from all their like: ${parts.join('; ')}, counting from 0. ${ADVICE[resistance]}`,
-    },
-  ];
+  return columns.length > 0 ? [{ kind: 'outliers', columns, resistance }] : [];
 }

@@ -1,14 +1,14 @@
 // The response as the methods see it: standardised if it is Gaussian, and otherwise linearised.
-import { type Counts, devianceOf, linearize, pooledLinks, steadied } from '../families/counts';
-import { type FamilyName, familyOf } from '../families/family';
-import { fitGlm } from '../families/glm';
-import type { Steps } from '../base/steps';
 import { quantile } from '../base/quantile';
+import type { Steps } from '../base/steps';
+import { type FamilyName, familyOf } from '../families/family';
+import { type GlmResponse, devianceOf, linearize, pooledLinks, steadied } from '../families/glm-response';
+import { runNow } from '../native/addon';
+import { scoresOf, unexplainedShare } from './collinearity';
 import { countCautions, familyCaution, looksLikeAmounts } from './count-cautions';
-import { unexplainedShare } from './least-squares';
 import { findOutliers } from './outliers';
 import type { Prepared, Request, Rows } from './prepared';
-import { outlierWarnings, resistOutliers } from './resistance';
+import { outlierCautions, resistOutliers } from './resistance';
 import { moments, normalizeWeights, standardize, weigh } from './standardize';
 
 /** Of amounts, until it is estimated. */
@@ -17,7 +17,7 @@ const FIRST_POWER = 1.5;
 const TAIL_STEPS = 3.5;
 
 type Response = ReturnType<typeof standardize> &
-  Pick<Prepared, 'weights' | 'totalSquares' | 'olsSquares' | 'counts' | 'warnings'>;
+  Pick<Prepared, 'weights' | 'totalSquares' | 'olsSquares' | 'glm' | 'cautions'>;
 
 /** Amounts have long tails by nature. So one is an outlier only if it lies beyond where their own tail would reach. */
 function* outliersOf(rows: Parameters<typeof findOutliers>[0]) {
@@ -40,9 +40,9 @@ function* measured(request: Request, { columns, names, rowStart, inputRow, pairs
   const observations = weights.reduce((count, weight) => count + Number(weight > 0), 0);
   const totalSquares =
     observations * (moments(columns[names.length], weights).deviation / scaled.scaling.scales[names.length]) ** 2;
-  const warnings = outlierWarnings(outliers, request.resistance, [...names, request.response], inputRow);
-  warnings.push(...familyCaution(columns[names.length], given, request.response));
-  return { ...scaled, weights, totalSquares, olsSquares: olsShare * totalSquares, warnings };
+  const cautions = outlierCautions(outliers, request.resistance, [...names, request.response], inputRow);
+  cautions.push(...familyCaution(columns[names.length], given, request.response));
+  return { ...scaled, weights, totalSquares, olsSquares: olsShare * totalSquares, cautions };
 }
 
 /** The same rows with another response, and other weights. */
@@ -54,8 +54,8 @@ export function withResponse(data: Pick<Prepared, 'values'>, response: Float64Ar
 }
 
 /** With the working response at these links, and its precisions for weights. */
-export function linearized(data: Pick<Prepared, 'values'>, counts: Counts, links: Float64Array, overdispersion = 0) {
-  const { response, weights } = linearize(counts, links, overdispersion);
+export function linearized(data: Pick<Prepared, 'values'>, glm: GlmResponse, links: Float64Array, overdispersion = 0) {
+  const { response, weights } = linearize(glm, links, overdispersion);
   return withResponse(data, response, weights);
 }
 
@@ -69,7 +69,7 @@ function* counted(request: Request, rows: Rows, family: FamilyName): Steps<Respo
   const sizes = rows.sizes.map((size) => size / meanSize);
   const unit = (family === 'tweedie' && moments(columns[last], relative).mean) || 1;
   const rates = columns[last].map((count, r) => count / unit / sizes[r]);
-  const counts = {
+  const glm = {
     family,
     rates,
     sizes,
@@ -78,39 +78,38 @@ function* counted(request: Request, rows: Rows, family: FamilyName): Steps<Respo
   };
   yield;
 
-  // Centred, so that a covariate far from zero costs no digits.
-  const scores = columns.slice(0, last).map((column, j) => {
-    const { mean, deviation } = moments(column, relative);
-    return j === 0 ? column : column.map((value) => value / deviation - mean / deviation);
-  });
-  const glm = yield* fitGlm(counts, scores);
-  const start = glm.bounded ? glm : yield* fitGlm(steadied(counts, last), scores);
+  const scores = columns.slice(0, last).map((column, j) => (j === 0 ? column : scoresOf(column, relative)));
+  const glmOf = (response: GlmResponse) =>
+    runNow('glm', { ...response, columns: scores, start: pooledLinks(response) });
+  const plain = glmOf(glm);
+  yield;
+  const start = plain.bounded ? plain : glmOf(steadied(glm, last));
   const { scaling, values, rootMeanSquares } = standardize(columns, relative, request.standardize);
   yield;
-  const model = familyOf(counts);
-  const working = linearized({ values }, counts, model.towardsRate(model.mean(start.links), counts.rates, sizes));
+  const model = familyOf(glm);
+  const working = linearized({ values }, glm, model.towardsRate(model.mean(start.links), glm.rates, sizes));
   const response = working.weights.map((_, r) => working.values[r * (last + 1) + last]);
-  const fitted = { ...counts, baseline: start.links, separated: !glm.bounded };
+  const fitted = { ...glm, baseline: start.links, separated: !plain.bounded };
   return {
     ...working,
     scaling: { scales: scaling.scales.with(last, 1), center: Math.log(unit) - Math.log(meanSize) },
     rootMeanSquares: rootMeanSquares.with(last, moments(response, working.weights).rms),
-    counts: fitted,
-    totalSquares: devianceOf(counts, pooledLinks(counts)),
-    olsSquares: glm.deviance,
-    warnings: yield* countCautions(fitted, rows, request.response),
+    glm: fitted,
+    totalSquares: devianceOf(glm, pooledLinks(glm)),
+    olsSquares: devianceOf(glm, plain.links),
+    cautions: yield* countCautions(fitted, rows, request.response),
   };
 }
 
 /** Amounts at the power that a method has estimated, with the deviances of the two plain fits at that power. */
 export function withPower(data: Prepared, power?: number): Prepared {
-  if (data.counts?.family !== 'tweedie') return data;
-  const counts = { ...data.counts, power };
+  if (data.glm?.family !== 'tweedie') return data;
+  const glm = { ...data.glm, power };
   return {
     ...data,
-    counts,
-    totalSquares: devianceOf(counts, pooledLinks(counts)),
-    olsSquares: devianceOf(counts, counts.baseline),
+    glm,
+    totalSquares: devianceOf(glm, pooledLinks(glm)),
+    olsSquares: devianceOf(glm, glm.baseline),
   };
 }
 

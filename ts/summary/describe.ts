@@ -1,7 +1,7 @@
-import { range } from '../geometry/frame';
 import type { Border, Variation, Zones } from '../base/types';
+import { range } from '../geometry/frame';
 import { type Extent, extentOf } from '../model/extent';
-import type { FitRecord, SearchRecord } from '../model/record';
+import type { FitRecord } from '../model/record';
 import { type Stretch, stretchesOf, type Vicinity, vicinityOf } from '../model/stretches';
 
 export interface Spread {
@@ -44,7 +44,7 @@ type ByRow =
 /** A fit without its row-by-row results, as plain JSON. */
 export type Description = Omit<FitRecord, ByRow> & {
   terms: TermDescription[];
-  search?: SearchRecord & SearchRecord['first'];
+
   zones?: { name: string; levels: number };
   curves?: ({ name: string } & Record<'x' | 'effect' | 'standardErrors', number[]>)[];
   axis?: Omit<NonNullable<FitRecord['axis']>, 'firsts' | 'lasts' | 'ofRow'> & { first: number; last: number };
@@ -75,12 +75,6 @@ function describeClusters(record: FitRecord, term: FitRecord['terms'][number]): 
   });
 }
 
-/** Scripts read `ending` and `proposals` from `--json`, so every fit has them. Each search proposes one partition. */
-function describeSearch(search: SearchRecord): Description['search'] {
-  const { first, agreed, finished, failed } = search;
-  return { ...search, ...(first ?? { ending: agreed ? 'settled' : 'budget', proposals: finished + failed }) };
-}
-
 export function describe(record: FitRecord): Description {
   const { leftOut, zones, axis } = record;
   return {
@@ -96,10 +90,11 @@ export function describe(record: FitRecord): Description {
     sites: record.sites,
     dropped: record.dropped,
     settings: record.settings,
+    chosen: record.chosen,
     criterion: record.criterion,
     converged: record.converged,
     iterations: record.iterations,
-    search: record.search && describeSearch(record.search),
+    search: record.search,
     fields: record.fields,
     measures: record.measures,
     ols: record.ols,

@@ -1,18 +1,13 @@
 // The lines of a summary on how a refined fit came about: its searches and its fields.
-import { count, figure, fixed, percent, tabulate } from '../base/figures';
-import type { Description } from './describe';
+import { count, figure, fixed, tabulate } from '../base/figures';
 import type { SearchRecord } from '../model/record';
+import type { Description } from './describe';
 
 /** From these, the fields' ratio of ranges and their adaptation to the spacing are mentioned. */
 const NOTABLE_ANISOTROPY = 1.25;
 const NOTABLE_ADAPTATION = 0.1;
 
-function searchesRun({ finished, failed, resamples, agreed, first }: SearchRecord): string {
-  if (first) {
-    const stop = first.ending === 'settled' ? 'settled' : 'stopped at its budget';
-    const more = resamples > 0 ? `; ${resamples} more ran on parts of the data` : '';
-    return `the first ${stop} after ${count(first.proposals, 'proposal')}${more}`;
-  }
+function searchesRun({ finished, failed, resamples, agreed }: SearchRecord): string {
   if (finished === 0) return failed > 0 ? `none finished; ${failed} failed` : 'none was needed';
   const lost = failed > 0 ? `; ${failed} more failed and ${failed === 1 ? 'was' : 'were'} left out` : '';
   if (resamples === 0) return `${finished} finished, without measuring support${lost}`;
@@ -20,20 +15,19 @@ function searchesRun({ finished, failed, resamples, agreed, first }: SearchRecor
   return `${finished} finished${verdict}${lost}`;
 }
 
-/** Labels and their lines. The start is brief by design, so only a warning ever says that it was cut short. */
-export function searchLines({ iterations }: Description, search: SearchRecord): string[][] {
-  const { finished, gain, resamples, borderedShare, barred } = search;
+/** Labels and their lines. */
+export function searchLines({ iterations, chosen }: Description, search: SearchRecord): string[][] {
+  const { finished, gain, barred } = search;
   if (barred) return [['Searches', 'none, as one cluster a term was asked for']];
-  const gains = [
-    finished > 0 && gain !== undefined && `borders gain ${fixed(gain, 1)} in score`,
-    resamples > 0 && `fits with borders weigh ${percent(borderedShare)}`,
-  ];
   return [
-    ['Start', iterations > 0 ? `${count(iterations, 'iteration')} of ADMM` : ''],
+    ['Start', iterations > 0 && choseSolver(chosen) ? `${count(iterations, 'iteration')} of ADMM` : ''],
     ['Searches', searchesRun(search)],
-    ['Evidence', gains.filter(Boolean).join('; ')],
+    ['Evidence', finished > 0 && gain !== undefined ? `borders gain ${fixed(gain, 1)} in score` : ''],
   ];
 }
+
+export const choseSolver = (chosen: Description['chosen']): boolean =>
+  chosen.some((option) => ['maxIterations', 'tolerance', 'theta'].includes(option));
 
 export function fieldLines({ fields, coordinates, space, axis: third }: Description): string[] {
   if (!fields) return [];

@@ -1,11 +1,11 @@
-import { axisValue, zoneTable } from './effects';
 import { chance, count, figure, fixed, interval, printable, tabulate, wrap } from '../base/figures';
 import type { Method } from '../base/types';
-import { describe, type Description, type TermDescription } from './describe';
-import { borderTable, findings, stretchTable } from './findings';
-import { fieldLines, searchLines } from './fit-lines';
-import { leftOutSentences, qualityLines } from './quality';
 import type { FitRecord } from '../model/record';
+import { describe, type Description, type TermDescription } from './describe';
+import { axisValue, zoneTable } from './effects';
+import { borderTable, findings, stretchTable } from './findings';
+import { choseSolver, fieldLines, searchLines } from './fit-lines';
+import { leftOutSentences, qualityLines } from './quality';
 
 export { describe, findings };
 
@@ -28,11 +28,11 @@ export function formula({ response, terms, curves = [] }: Description): string {
   return `${response} ~ ${covariates.join(' + ') || '1'}`;
 }
 
-function settingsLine({ settings, space }: Description): string {
+function settingsLine({ settings, chosen, space }: Description): string {
   const { penalty, gamma, knots, refined, kernel, bandwidth, neighbors } = settings;
   const parts = [
-    penalty && `${penalty === 'lasso' ? penalty : penalty.toUpperCase()} penalty`,
-    gamma && `gamma ${figure(gamma)}`,
+    chosen.includes('penalty') && penalty && `${penalty === 'lasso' ? penalty : penalty.toUpperCase()} penalty`,
+    chosen.includes('gamma') && gamma && `gamma ${figure(gamma)}`,
     knots && count(knots, 'knot'),
     refined !== undefined && (refined ? 'refined' : 'not refined'),
     settings.fields !== undefined && (settings.fields ? 'with fields' : 'without fields'),
@@ -60,7 +60,10 @@ function overview(fit: Description, searched: boolean): string[] {
   const { axis } = fit;
   const dropped = fit.dropped ? `; ${count(fit.dropped, 'row')} dropped for missing values` : '';
   const ending = fit.converged ? 'converged' : 'stopped before converging';
-  const solved = fit.iterations || !fit.converged ? `${ending}, after ${count(fit.iterations, 'iteration')}` : '';
+  const solved =
+    (fit.iterations && choseSolver(fit.chosen)) || !fit.converged
+      ? `${ending}, after ${count(fit.iterations, 'iteration')}`
+      : '';
   const facts = [
     ['Model', formula(fit) + (fit.weights ? `, weighted by ${fit.weights}` : '')],
     ['Zones', fit.zones ? `${fit.zones.name}, with ${count(fit.zones.levels, 'level')}` : ''],
@@ -83,7 +86,7 @@ function overview(fit: Description, searched: boolean): string[] {
   return facts.filter(([, text]) => text).map(([label, text]) => label.padEnd(10) + text);
 }
 
-function varyingTerms(terms: TermDescription[]): string[] {
+function varyingTerms(terms: TermDescription[], { chosen }: Description): string[] {
   return tabulate(
     ['Coefficient', 'min', 'Q1', 'median', 'Q3', 'max', 'median SE', 'p, varies', 'clusters', 'lambda', 'smoothing'],
     terms.map(({ name, coefficient: { min, q1, median, q3, max }, ...term }) => [
@@ -91,8 +94,9 @@ function varyingTerms(terms: TermDescription[]): string[] {
       ...[min, q1, median, q3, max, term.medianStandardError].map((value) => figure(value)),
       term.variation ? chance(term.variation.pValue) : figure(undefined),
       figure(term.clusterCount),
-      figure(term.lambda, 3),
-      figure(term.smoothing, 3),
+      ...(['lambda', 'smoothing'] as const).map((option) =>
+        figure(chosen.includes(option) ? term[option] : undefined, 3),
+      ),
     ]),
   );
 }
@@ -143,7 +147,7 @@ export function summarize(record: FitRecord): string {
     leftOutSentences(fit).flatMap((sentence) => wrap(sentence)),
     overview(fit, record.trace.filter((entry) => entry.phase === 'tuning').length > 1),
     qualityLines(fit),
-    [...varyingTerms(varying), ...(conditional ? ['Standard errors are conditional on the clusters.'] : [])],
+    [...varyingTerms(varying, fit), ...(conditional ? ['Standard errors are conditional on the clusters.'] : [])],
     globalTerms(fit.terms.filter((term) => term.global)),
     fieldLines(fit),
     fit.referenceLevels.map(({ column, level }) => `Levels of ${column} are compared with ${level}.`),

@@ -1,6 +1,5 @@
 // A column's cells as the levels of a category.
 import { pauseAfter, type Steps } from '../base/steps';
-import { show } from '../base/wording';
 import { isMissing, toNumber } from './cells';
 import { badCell } from './columns';
 import type { FillValues } from './fill-values';
@@ -24,10 +23,7 @@ export const wordsAsLevels =
   (word, others) => {
     if (textMark) return true;
     if (word !== NA || !others.length || !others.every(isPlaceCode)) return false;
-    const message =
-      `In column ${show(column)}, 'NA' was taken as a level, as the others are codes of countries or continents. ` +
-      'If it means missing, list it in missingValues.';
-    fills.warnings.push({ code: 'NA_AS_LEVEL', message });
+    fills.cautions.push({ kind: 'naAsLevel', column });
     return true;
   };
 

@@ -1,11 +1,11 @@
 import { types } from 'node:util';
 import { ScvcError } from '../base/errors';
 import { pauseAfter, type Steps } from '../base/steps';
-import { list, show } from '../base/wording';
+import { list, rowList, show } from '../base/wording';
 import { isMissing, toNumber } from './cells';
 import { toYears } from './dates';
 import { transformed } from './expressions';
-import { type FillValues, rowList } from './fill-values';
+import { type FillValues } from './fill-values';
 import { isBound, isLetterMark, isMark } from './marks';
 import { splitMoney } from './money';
 import { namesAngle } from './names';
@@ -84,8 +84,7 @@ function* factorNumbers(source: Cells, name: string, fills: FillValues, advice =
     if (pauseAfter(row)) yield;
   }
   if (reading.tally?.dropsFlags) {
-    const message = `In the table, ${flagsDropped([[source.column, reading.tally]])}`;
-    fills.warnings.push({ code: 'FLAGS_DROPPED', message });
+    fills.cautions.push({ kind: 'flagsDropped', what: flagsDropped([[source.column, reading.tally]]) });
   }
   yield* fills.blank(values, name);
   for (let row = 0; source.transforms.length > 0 && row < values.length; row++) {

@@ -1,9 +1,8 @@
 // Numbers that stand for "no value", such as -999.
-import { pauseAfter, type Steps } from '../base/steps';
-import type { Warning } from '../base/types';
-import { list, show } from '../base/wording';
-import { toNumber } from './cells';
+import type { Caution } from '../base/cautions';
 import { meanOf } from '../base/mean';
+import { pauseAfter, type Steps } from '../base/steps';
+import { toNumber } from './cells';
 
 /** A fitted column's ordinary values, by which a single new row can be judged. */
 export interface UsualValues {
@@ -62,7 +61,7 @@ function isFarOutside(code: number, { low, mean, high }: UsualValues): boolean {
 
 /** Turns fill values into NaN. A fit records in `rules` what a prediction will need to do the same. */
 export class FillValues {
-  readonly warnings: Warning[] = [];
+  readonly cautions: Caution[] = [];
   private readonly declared: Set<number>;
   private readonly declaredText: Set<string>;
 
@@ -121,14 +120,8 @@ export class FillValues {
       if (!usual.codes.includes(code) && !(plausible && isFarOutside(code, usual))) continue;
       for (const row of rows) values[row] = NaN;
       usual.codes = [...usual.codes, code];
-      const message =
-        `In column ${show(column)}, ${code} was taken as a fill value, and so as missing: ${rowList(rows)}. ` +
-        'If it is a real value, set missingValues to [] (--missing-values none).';
-      this.warnings.push({ code: 'FILL_VALUES', message });
+      this.cautions.push({ kind: 'fillValue', column, value: code, rows });
     }
     if (this.fitting) known.push(usual);
   }
 }
-
-export const rowList = (rows: number[]): string =>
-  `${rows.length === 1 ? 'row' : 'rows'} ${list(rows)}, counting from 0`;

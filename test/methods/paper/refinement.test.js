@@ -1,6 +1,6 @@
 const { simulateShape } = require('../../../bench/studies/shapes');
 const { fit, measure, simulate } = require('../../../dist');
-const { DisjointSets } = require('../../../dist/geometry/disjoint-sets');
+const DisjointSets = require('mnemonist/static-disjoint-set');
 const { denseRefit } = require('../../support/dense-scvc');
 const { largestGap, sum } = require('../../support/varying-data');
 
@@ -84,7 +84,7 @@ test("clusters are connected in the user's graph, and do not cross its gaps", as
   }
   for (const { clusters, clusterCount } of (await fit(table, { ...options, graph })).terms) {
     const sets = new DisjointSets(clusters.length);
-    const joins = sum(graph.map(([i, j]) => Number(clusters[i] === clusters[j] && sets.join(i, j))));
+    const joins = sum(graph.map(([i, j]) => Number(clusters[i] === clusters[j] && sets.union(i, j))));
     expect(clusterCount).toBeGreaterThan(2);
     expect(clusters.length - joins).toBe(clusterCount);
   }

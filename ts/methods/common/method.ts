@@ -1,21 +1,20 @@
+import type { Caution } from '../../base/cautions';
+import { cooperate } from '../../base/steps';
+import type { Options } from '../../design/options';
 import type { FitRecord } from '../../model/record';
 import type { ModelState } from '../../model/state';
 import type { Covariance, Handle, Observations, Surfaces } from '../../native/operations';
-import type { Session } from '../../runtime/session';
-import type { Options } from '../../design/options';
 import type { Prepared } from '../../prepare/prepared';
-import { cooperate } from '../../base/steps';
+import type { Session } from '../../runtime/session';
 
 /** What a method found, by visit and in working units. */
 export interface Estimate
   extends
-    Pick<ModelState, 'coefficients' | 'field' | 'lambda' | 'smoothing' | 'localR2'>,
-    Pick<
-      FitRecord,
-      'converged' | 'iterations' | 'settings' | 'criterion' | 'trace' | 'search' | 'leftOut' | 'warnings'
-    > {
+    Pick<ModelState, 'coefficients' | 'extension' | 'lambda' | 'smoothing' | 'localR2'>,
+    Pick<FitRecord, 'converged' | 'iterations' | 'settings' | 'criterion' | 'trace' | 'search' | 'leftOut'> {
+  cautions: Caution[];
   df: number;
-  /** By sorted row: what groups and curves add. */
+  /** By sorted row: what groups and curves add to its link, and for amounts the lift to their expected value. */
   shifts?: Float64Array;
   /** What divides RSS to estimate σ². Default: n − df. */
   noiseDf?: number;
@@ -93,6 +92,6 @@ export function fromSurfaces(data: Prepared, surfaces: Surfaces, refit: Covarian
   return {
     df,
     coefficients: { beta, gamma, siteCovariance, globalCovariance },
-    field: { kind: 'clusters', basis: data.basis, labels, alpha },
+    extension: { kind: 'clusters', basis: data.basis, labels, alpha },
   } satisfies Partial<Estimate>;
 }

@@ -1,18 +1,16 @@
 // What the leave-one-out errors say is missing: a curve in a covariate, or a shock for each of its values.
 import { jStat } from 'jstat';
-import { linearize, pickCounts } from '../../families/counts';
+import type { Caution } from '../../base/cautions';
+import { sum } from '../../base/mean';
+import type { Steps } from '../../base/steps';
+import { linearize, pickRows } from '../../families/glm-response';
 import { gather } from '../../geometry/order';
-import { percent } from '../../base/figures';
-import type { LeftOutLinks } from '../../native/refine-operations';
-import { invert } from '../../prepare/least-squares';
+import type { LeftOutLinks } from '../../native/default-operations';
+import { distinctValues, placeAmong } from '../../prepare/axis';
+import { regress, scoresOf } from '../../prepare/collinearity';
+import { curveFunction, curveOf } from '../../prepare/curves';
 import type { Prepared } from '../../prepare/prepared';
 import { moments } from '../../prepare/standardize';
-import type { Steps } from '../../base/steps';
-import { sum } from '../../base/mean';
-import type { Warning } from '../../base/types';
-import { show } from '../../base/wording';
-import { distinctValues, placeAmong } from '../../prepare/axis';
-import { curveFunction, curveOf } from '../../prepare/curves';
 
 /** Few, as this curve has no penalty. */
 const INTERVALS = 2;
@@ -27,29 +25,6 @@ const SHOCK_LEVEL = 1e-4;
 /** A curve that saves this many times as much as is shared beyond it is the better account. */
 const SMOOTH_MAJORITY = 8;
 
-const dot = (a: number[], b: ArrayLike<number>) => a.reduce((sum, value, j) => sum + value * b[j], 0);
-
-/** Each row's residual from weighted least squares, and its leverage. */
-function regress(design: number[][], errors: Float64Array, weights: Float64Array) {
-  const size = design[0].length;
-  const [gram, right] = [new Float64Array(size * size), new Float64Array(size)];
-  design.forEach((row, i) => {
-    for (let j = 0; j < size; j++) {
-      right[j] += weights[i] * row[j] * errors[i];
-      for (let k = 0; k < size; k++) gram[j * size + k] += weights[i] * row[j] * row[k];
-    }
-  });
-  const inverse = invert(gram, size);
-  const lines = Array.from(right, (_, j) => inverse.subarray(j * size, (j + 1) * size));
-  const [residuals, leverages] = [errors.slice(), errors.slice()];
-  design.forEach((row, i) => {
-    const solved = lines.map((line) => dot(row, line));
-    residuals[i] -= dot(solved, right);
-    leverages[i] = weights[i] * dot(solved, row);
-  });
-  return { residuals, leverages };
-}
-
 interface Errors {
   x: Float64Array;
   errors: Float64Array;
@@ -57,15 +32,10 @@ interface Errors {
 }
 
 /** A line in x, and a spline of so many intervals. */
-function designOf({ x, weights }: Errors, intervals: number): number[][] {
-  const { mean, deviation } = moments(x, weights);
+function designOf({ x, weights }: Errors, intervals: number): Float64Array[] {
   const curve = intervals > 0 ? curveOf(0, x, weights, intervals) : undefined;
-  const bends = curve ? [...curve.levels.keys()] : [];
-  return Array.from(x, (value) => [
-    1,
-    (value - mean) / deviation,
-    ...bends.map((j) => curveFunction(curve!, j, value)),
-  ]);
+  const bends = curve ? [...curve.levels.keys()].map((j) => x.map((value) => curveFunction(curve, j, value))) : [];
+  return [x.slice().fill(1), scoresOf(x, weights), ...bends];
 }
 
 /** The share of the squared error that a curve in x clearly saves beside a line, on rows left out, or 0. */
@@ -103,50 +73,36 @@ function sharedOf(rows: Errors, values: Float64Array): number {
 
 /** For counts, the errors of the working response. */
 function errorsOf(
-  { counts, values, weights }: Prepared,
-  { rows, links }: Omit<LeftOutLinks, 'variances'>,
+  { glm, values, weights }: Prepared,
+  { rows, links }: Pick<LeftOutLinks, 'rows' | 'links'>,
   overdispersion?: number,
 ) {
   const width = values.length / weights.length;
-  const working = counts
-    ? linearize(pickCounts(counts, rows), links, overdispersion)
+  const working = glm
+    ? linearize(pickRows(glm, rows), links, overdispersion)
     : { response: Float64Array.from(rows, (row) => values[(row + 1) * width - 1]), weights: gather(weights, rows) };
   return { errors: links.map((link, i) => working.response[i] - link), weights: working.weights };
 }
 
-const sharedShocks = (name: string, share: number): Warning => ({
-  code: 'SHARED_SHOCKS',
-  message:
-    `Rows with one value of ${show(name)} agree too well: they share about ${percent(share)} of the squared error. So its ` +
-    "standard errors are too small, and a trend may seem clear where there is none. If it is a time, name it in 'time'; " +
-    "if it is a code for kinds, list it in 'categorical'.",
-});
-
-const curved = (name: string, saving: number): Warning => ({
-  code: 'CURVED',
-  message:
-    `The effect of ${show(name)} seems to curve: a curve would save about ${percent(saving)} of the squared ` +
-    "error. Without one, the bend may pass for a border or a varying slope. List it in 'curves'.",
-});
-
-export function* misfitWarnings(data: Prepared, leftOut: LeftOutLinks, overdispersion?: number): Steps<Warning[]> {
+export function* misfitWarnings(data: Prepared, leftOut: LeftOutLinks, overdispersion?: number): Steps<Caution[]> {
   const names = [...data.terms, ...data.globals];
   // A golden-ratio sequence cannot fall in step with the times of a panel.
   const kept = (_: number, i: number) => (i * 0.6180339887498949) % 1 < MOST_ROWS / leftOut.rows.length;
   const rows = leftOut.rows.filter(kept);
   const { errors, weights } = errorsOf(data, { rows, links: leftOut.links.filter(kept) }, overdispersion);
-  const warnings: Warning[] = [];
+  const cautions: Caution[] = [];
   for (let column = 1; column < names.length; column++) {
     const x = Float64Array.from(rows, (row) => data.values[row * (names.length + 1) + column]);
     const values = distinctValues(x);
     if (values.length < 3) continue;
     const shared = data.times ? 0 : sharedOf({ x, errors, weights }, values);
-    const hasCurve = data.effects?.layout.curves.some((curve) => curve.column === column);
+    const hasCurve = data.effects?.plan.curves.some((curve) => curve.column === column);
     const saving = hasCurve ? 0 : savingOf({ x, errors, weights });
     // Shocks leave a curve something to follow by chance, and a curve that is not quite right leaves a little shared.
-    if (shared >= LEAST_SAVING && shared > saving / SMOOTH_MAJORITY) warnings.push(sharedShocks(names[column], shared));
-    else if (saving >= LEAST_SAVING) warnings.push(curved(names[column], saving));
+    if (shared >= LEAST_SAVING && shared > saving / SMOOTH_MAJORITY)
+      cautions.push({ kind: 'sharedShocks', column: names[column], share: shared });
+    else if (saving >= LEAST_SAVING) cautions.push({ kind: 'curved', column: names[column], saving });
     yield;
   }
-  return warnings;
+  return cautions;
 }

@@ -1,18 +1,17 @@
 // GWR of counts and successes: a generalised linear model around each point. See cpp/gwr/count_fit.h.
-import { rarerOutcomes, steadied } from '../../families/counts';
-import { meanInflation, overdispersionOf } from '../../families/overdispersion';
-import { devianceAicc } from '../../model/diagnostics';
-import { type CountRows, sitesOf } from '../../native/gwr-operations';
-import type { Session } from '../../runtime/session';
+import type { Caution } from '../../base/cautions';
 import type { Options } from '../../design/options';
-import { separation } from '../../prepare/count-cautions';
+import { rarerOutcomes, steadied } from '../../families/glm-response';
+import { meanInflation } from '../../families/overdispersion';
+import { sitesOf } from '../../geometry/places';
+import { devianceAicc } from '../../model/diagnostics';
+import { type CountRows } from '../../native/gwr-operations';
 import type { Prepared } from '../../prepare/prepared';
 import { withResponse } from '../../prepare/responses';
-import { runSteps } from '../../base/steps';
-import type { Warning } from '../../base/types';
+import type { Session } from '../../runtime/session';
 import { criterionName, isRevisited } from './criterion';
-import type { Regressions } from './regressions';
 import { GRAIN_SHARES, grainOf } from './grain';
+import type { Regressions } from './regressions';
 
 /** Every regression visits all its rows several times, so near sites share one from fewer sites on than otherwise. */
 const EXACT_SITES = 1000;
@@ -22,22 +21,16 @@ const EVENTS_PER_DF = 3;
 /** From this mean factor on the variance, AICc chooses a bandwidth that is much too narrow. */
 const MISLEADING_INFLATION = 1.5;
 
-export const OVERDISPERSED: Warning = {
-  code: 'OVERDISPERSED',
-  message:
-    "The counts vary more than their family allows, which AICc takes for variation in space. Consider criterion 'cv'.",
-};
-
 export async function countRegressions(
   data: Prepared,
-  counts: NonNullable<Prepared['counts']>,
+  glm: NonNullable<Prepared['glm']>,
   options: Options,
   session: Session,
 ): Promise<Regressions> {
   const { mass, rowStart, observations: n } = data;
   const [terms, globals] = [data.terms.length, data.globals.length];
-  const { family, rates, sizes } = counts.separated ? steadied(counts, terms + globals) : counts;
-  const values = withResponse(data, counts.baseline, counts.weights).weighted;
+  const { family, rates, sizes } = glm.separated ? steadied(glm, terms + globals) : glm;
+  const values = withResponse(data, glm.baseline, glm.weights).weighted;
   const rows: CountRows = { family, terms, globals, rowStart, values, rates, sizes };
   const sites = sitesOf(data, mass);
   const sample = await session.create('gwrCounts', { ...sites, ...rows });
@@ -45,7 +38,7 @@ export async function countRegressions(
   const bySite = isRevisited(data);
   const criterion = bySite ? 'cv' : options.criterion;
   // The widest window has about two for each term.
-  const dfLimit = globals + Math.max(2 * terms, rarerOutcomes(counts) / EVENTS_PER_DF);
+  const dfLimit = globals + Math.max(2 * terms, rarerOutcomes(glm) / EVENTS_PER_DF);
 
   return {
     criterion: criterionName(criterion, bySite),
@@ -62,24 +55,24 @@ export async function countRegressions(
       const grain = mass.length <= EXACT_SITES ? 0 : grainOf(options, weighting.bandwidth, GRAIN_SHARES.close);
       const survey = await session.run('gwrSurvey', { sample, weighting, grain, rough: false }, { until: 0.8 });
       const df = globals + survey.df;
-      const overdispersion = await runSteps(overdispersionOf(counts, survey.links, df), session.signal);
+      const overdispersion = await session.run('overdispersion', { ...glm, links: survey.links, df });
       const model = { weighting, globals: survey.globals };
       const input = { ...model, sample, overdispersion, places: sites.places };
       const { beta, gamma, siteCovariance, globalCovariance } = await session.run('gwrCountsAt', input, {
         until: 0.98,
       });
-      const where = `around ${survey.steadiedSites} of the ${mass.length} locations`;
-      const warnings = survey.steadiedSites > 0 && !counts.separated ? [separation(where)] : [];
+      const where = { sites: survey.steadiedSites, of: mass.length };
+      const cautions: Caution[] = survey.steadiedSites > 0 && !glm.separated ? [{ kind: 'separation', where }] : [];
       const byAicc = criterion !== 'cv' && (options.neighbors ?? options.bandwidth) === undefined;
-      if (byAicc && meanInflation(counts, survey.links, overdispersion) > MISLEADING_INFLATION)
-        warnings.push(OVERDISPERSED);
+      if (byAicc && meanInflation(glm, survey.links, overdispersion) > MISLEADING_INFLATION)
+        cautions.push({ kind: 'overdispersed' });
       return {
         coefficients: { beta, gamma, siteCovariance, globalCovariance },
-        field: { kind: 'counts', mass, rows, ...model },
+        extension: { kind: 'counts', mass, rows, ...model },
         df,
         overdispersion,
         singularSites: survey.singularSites,
-        warnings,
+        cautions,
       };
     },
   };

@@ -1,14 +1,13 @@
+import type { Caution } from '../../base/cautions';
+import type { Options } from '../../design/options';
 import { EARTH_RADIUS_KM } from '../../geometry/frame';
 import type { TraceEntry } from '../../model/record';
-import type { Session } from '../../runtime/session';
-import type { Options } from '../../design/options';
 import type { Prepared } from '../../prepare/prepared';
-import type { Warning } from '../../base/types';
-import { list, show } from '../../base/wording';
-import { countRegressions, OVERDISPERSED } from './counts';
+import type { Session } from '../../runtime/session';
+import type { Estimate, Estimator, Sizes } from '../common/method';
+import { countRegressions } from './counts';
 import { linearRegressions, type Regressions } from './regressions';
 import { searchBandwidth } from './search';
-import type { Estimate, Estimator, Sizes } from '../common/method';
 
 /** One working distance, in the unit of the option `bandwidth`. */
 const distanceUnit = ({ frame }: Prepared) =>
@@ -18,32 +17,27 @@ interface Choice {
   /** As the user would give it. */
   bandwidth: number;
   trace: TraceEntry[];
-  warnings: Warning[];
+  cautions: Caution[];
 }
 
 async function choose(regressions: Regressions, data: Prepared, options: Options, session: Session): Promise<Choice> {
   const { bandwidth, neighbors, adaptive } = options;
   const n = data.observations;
   if (neighbors !== undefined && neighbors > n) {
-    const message = `The ${neighbors} neighbors were capped at the ${n} rows.`;
-    return { bandwidth: n, trace: [], warnings: [{ code: 'NEIGHBORS_CAPPED', message }] };
+    return { bandwidth: n, trace: [], cautions: [{ kind: 'neighborsCapped', neighbors, rows: n }] };
   }
   const given = neighbors ?? bandwidth;
-  if (given !== undefined) return { bandwidth: given, trace: [], warnings: [] };
+  if (given !== undefined) return { bandwidth: given, trace: [], cautions: [] };
   const found = await searchBandwidth(regressions, data, options, session);
   return { ...found, bandwidth: found.bandwidth * (adaptive ? 1 : distanceUnit(data)) };
 }
 
 /** `singularSites` is by working column. The intercept is only ever undetermined along with another term. */
-function singularWarnings(data: Prepared, singularSites: Int32Array): Warning[] {
+function singularCautions(data: Prepared, singularSites: Int32Array): Caution[] {
   const all = [...data.terms, ...data.globals];
   const names = all.filter((_, j) => singularSites[j] > 0 && (j > 0 || all.length === 1));
   if (names.length === 0) return [];
-  const message =
-    `The local regressions do not determine ${list(names.map(show), 10)} at up to ${Math.max(...singularSites)} of ` +
-    `the ${data.mass.length} locations, which fall back on the global fit. Widen the bandwidth, or list a locally ` +
-    "constant term in 'global'.";
-  return [{ code: 'LOCALLY_SINGULAR', message }];
+  return [{ kind: 'undetermined', terms: names, sites: Math.max(...singularSites), of: data.mass.length }];
 }
 
 function bytes({ rows, terms, globals }: Sizes, { threads }: Options): number {
@@ -54,10 +48,10 @@ function bytes({ rows, terms, globals }: Sizes, { threads }: Options): number {
 
 async function estimate(data: Prepared, options: Options, session: Session): Promise<Estimate> {
   const { kernel, adaptive } = options;
-  const regressions = await (data.counts
-    ? countRegressions(data, data.counts, options, session)
+  const regressions = await (data.glm
+    ? countRegressions(data, data.glm, options, session)
     : linearRegressions(data, options, session));
-  const { bandwidth, trace, warnings } = await choose(regressions, data, options, session);
+  const { bandwidth, trace, cautions } = await choose(regressions, data, options, session);
   session.report(trace.length > 0 ? 0.7 : 0.05, 'fitting');
 
   const weighting = { kernel, adaptive, bandwidth: bandwidth / (adaptive ? 1 : distanceUnit(data)) };
@@ -69,7 +63,7 @@ async function estimate(data: Prepared, options: Options, session: Session): Pro
     settings: { kernel, [adaptive ? 'neighbors' : 'bandwidth']: bandwidth },
     criterion: regressions.criterion,
     trace,
-    warnings: [...warnings, ...found.warnings, ...singularWarnings(data, singularSites)],
+    cautions: [...cautions, ...found.cautions, ...singularCautions(data, singularSites)],
   };
 }
 
@@ -80,7 +74,7 @@ export const gwr: Estimator = {
 
   async estimate(data, options, session) {
     const found = await estimate(data, options, session);
-    const misled = !options.criterionGiven && found.warnings.includes(OVERDISPERSED);
+    const misled = !options.given.includes('criterion') && found.cautions.some(({ kind }) => kind === 'overdispersed');
     return misled ? estimate(data, { ...options, criterion: 'cv' }, session) : found;
   },
 };

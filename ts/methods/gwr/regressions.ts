@@ -1,11 +1,12 @@
-import type { TraceEntry } from '../../model/record';
-import { sitesOf, type Weighting } from '../../native/gwr-operations';
-import type { Session } from '../../runtime/session';
 import type { Options } from '../../design/options';
+import { sitesOf } from '../../geometry/places';
+import type { TraceEntry } from '../../model/record';
+import { type Weighting } from '../../native/gwr-operations';
 import type { Prepared } from '../../prepare/prepared';
+import type { Session } from '../../runtime/session';
+import type { Estimate } from '../common/method';
 import { criterionName, criterionOf, isRevisited } from './criterion';
 import { GRAIN_SHARES, grainOf } from './grain';
-import type { Estimate } from '../common/method';
 
 /** `Regressions.exactSites`, for least squares. */
 const EXACT_SITES = 8000;
@@ -49,9 +50,9 @@ export async function linearRegressions(data: Prepared, options: Options, sessio
       const { beta, gamma, siteCovariance, globalCovariance, df, noiseDf, localR2, model, singularSites } = found;
       return {
         coefficients: { beta, gamma, siteCovariance, globalCovariance },
-        field: { kind: 'local', mass, model, weighting },
+        extension: { kind: 'local', mass, model, weighting },
         ...{ df, noiseDf, localR2, singularSites },
-        warnings: [],
+        cautions: [],
       };
     },
   };

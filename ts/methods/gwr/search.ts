@@ -1,11 +1,10 @@
+import type { Caution } from '../../base/cautions';
+import type { Options } from '../../design/options';
 import { distance, extent } from '../../geometry/frame';
 import type { TraceEntry } from '../../model/record';
-import type { Session } from '../../runtime/session';
-import type { Options } from '../../design/options';
 import type { Prepared } from '../../prepare/prepared';
-import { onBound } from '../common/axes';
+import type { Session } from '../../runtime/session';
 import { better } from '../common/nelder-mead';
-import type { Warning } from '../../base/types';
 import { GRAIN_SHARES, grainOf, type Kind, WIDTH } from './grain';
 import type { Regressions } from './regressions';
 
@@ -81,11 +80,6 @@ async function zoom(scores: Scores, grid: number[], span: number, between: (a: n
   }
 }
 
-const WIDEST: Warning = {
-  code: 'SEARCH_AT_BOUND',
-  message: 'The search ended on a bound: the widest bandwidth that it allows. The coefficients may not vary in space.',
-};
-
 /** The bandwidth of least AICc or cross-validation error: a scan of the whole range, then a close look at its best. */
 export async function searchBandwidth(regressions: Regressions, data: Prepared, options: Options, session: Session) {
   const { kernel, adaptive } = options;
@@ -116,10 +110,10 @@ export async function searchBandwidth(regressions: Regressions, data: Prepared, 
 
   const bandwidth = close.best;
   const entries = [...new Set([scan, close])].flatMap((scores) => [...scores.entries.values()]);
-  const warnings = bandwidth === least ? [onBound('the least bandwidth that it allows')] : [];
+  const cautions: Caution[] = bandwidth === least ? [{ kind: 'atLeast', values: ['bandwidth'] }] : [];
   return {
     bandwidth,
     trace: entries.filter(({ score }) => Number.isFinite(score)),
-    warnings: bandwidth === most ? [WIDEST] : warnings,
+    cautions: bandwidth === most ? ([{ kind: 'atWidestBandwidth' }] satisfies Caution[]) : cautions,
   };
 }

@@ -1,13 +1,13 @@
+import type { Options } from '../../design/options';
+import { perTerm } from '../../design/structured-options';
 import { bicOf } from '../../model/diagnostics';
 import type { TraceEntry } from '../../model/record';
 import type { Handle } from '../../native/operations';
-import type { Session } from '../../runtime/session';
-import type { Options } from '../../design/options';
-import { perTerm } from '../../design/structured-options';
 import type { Prepared } from '../../prepare/prepared';
+import type { Session } from '../../runtime/session';
 import { SearchSpace, smoothingAxes } from '../common/axes';
-import { bestOf, nelderMead } from '../common/nelder-mead';
 import { createProblem, type Estimate, type Estimator, fromSurfaces } from '../common/method';
+import { bestOf, nelderMead } from '../common/nelder-mead';
 import { reweighted, type WorkingFit } from '../common/reweighting';
 
 const oneCluster = (data: Prepared) => data.terms.map(() => new Int32Array(data.mass.length));
@@ -19,7 +19,7 @@ async function tune(equations: Handle<'equations'>, data: Prepared, space: Searc
   const trace: TraceEntry[] = [];
   if (count === 0) return { point: [], trace };
   // A working response has a known variance, so its squares are a deviance as they stand.
-  const scoreOf = (rss: number, df: number) => (data.counts ? rss + df * Math.log(n) : bicOf(rss, df, n));
+  const scoreOf = (rss: number, df: number) => (data.glm ? rss + df * Math.log(n) : bicOf(rss, df, n));
   const evaluations = 25 * count;
   const objective = async (points: number[][]) => {
     const fits = await session.map(points, (point, threads) =>
@@ -38,18 +38,18 @@ async function tune(equations: Handle<'equations'>, data: Prepared, space: Searc
 }
 
 function splineFit(options: Options, session: Session): WorkingFit {
-  let tuned: Pick<Estimate, 'trace' | 'warnings'> & { smoothing: number[] };
+  let tuned: Pick<Estimate, 'trace' | 'cautions'> & { smoothing: number[] };
   return async (data, retune) => {
     const fixed = perTerm(options.smoothing, 'smoothing', data.terms);
     const problem = await createProblem(data, session);
     const equations = await session.create('equations', { problem, labels: oneCluster(data) });
     if (retune) {
       // The penalty competes with the weights, whose mean is 1 unless they are precisions.
-      const unit = data.counts ? Math.sqrt(data.weights.reduce((sum, weight) => sum + weight) / data.observations) : 1;
+      const unit = data.glm ? Math.sqrt(data.weights.reduce((sum, weight) => sum + weight) / data.observations) : 1;
       const sizes = data.rootMeanSquares.map((rms) => unit * rms);
       const space = new SearchSpace(smoothingAxes(data.terms, sizes, data.observations, fixed));
       const { point, trace } = await tune(equations, data, space, session);
-      tuned = { smoothing: space.values(point), trace, warnings: space.boundWarnings(point) };
+      tuned = { smoothing: space.values(point), trace, cautions: space.boundCautions(point) };
     }
     session.report(0.9, 'fitting');
     const refit = await session.run('refit', { equations, smoothing: Float64Array.from(tuned.smoothing) });
@@ -72,6 +72,6 @@ export const pse: Estimator = {
 
   estimate(data, options, session) {
     const fit = splineFit(options, session);
-    return data.counts ? reweighted(data, data.counts, fit, session) : fit(data, true);
+    return data.glm ? reweighted(data, data.glm, fit, session) : fit(data, true);
   },
 };

@@ -1,17 +1,10 @@
+import type { Caution } from '../../base/cautions';
 import type { Prepared } from '../../prepare/prepared';
-import type { Warning } from '../../base/types';
-import { type Axis, onBound, SearchSpace, smoothingAxes } from '../common/axes';
-import type { Bounds, Candidate, Candidates, Tuning } from './candidates';
+import { type Fixed, LAMBDA_STEP, lambdaAxes, SearchSpace, smoothingAxes } from '../common/axes';
 import { better, clampTo, nelderMead } from '../common/nelder-mead';
+import type { Bounds, Candidate, Candidates, Tuning } from './candidates';
 
-/** By term; undefined where the value is to be tuned. */
-export interface Fixed {
-  lambda: (number | undefined)[];
-  smoothing: (number | undefined)[];
-}
-
-// Steps, in decades.
-const LAMBDA_STEP = 0.25;
+/** In decades. */
 const FINE_STEPS = [0.05, 0.02];
 
 /** A table of more rows is searched by brief runs first. On a smaller one, whole runs are cheap enough. */
@@ -24,22 +17,6 @@ const FINALISTS = 6;
 /** The longer whole runs go on, the less the brief ones have shown. So one more is made for so many iterations. */
 const ITERATIONS_PER_RUN = 20;
 const MOST_RUNS = 20;
-
-/** The best λₖ lies near σ · rms(xₖ) · √(L/n). The search begins where σ is that of least squares. */
-export function lambdaAxes(data: Prepared, fixed: Fixed['lambda']): { axes: Axis[]; start: number } {
-  const n = data.observations;
-  const coarse = Math.max(Math.sqrt(data.olsSquares / n), 1e-8 * Math.sqrt(data.totalSquares / n)) || 1;
-  const noise = Math.min(coarse, Math.max(data.noise, 1e-3 * coarse));
-  const start = LAMBDA_STEP * Math.round(Math.log10(coarse / noise) / LAMBDA_STEP);
-  const axes = data.terms.map((term, k) => ({
-    name: `lambda of ${term}`,
-    fixed: fixed[k],
-    unit: noise * data.rootMeanSquares[k] * Math.sqrt(data.basis.factors.length / n),
-    lower: -1.25,
-    upper: start + 3,
-  }));
-  return { axes, start };
-}
 
 /** BIC tends to keep falling towards one cluster a row. The pieces of a real border grow only as √n. */
 function boundsOf(data: Prepared, fixed: Fixed): Bounds {
@@ -93,7 +70,7 @@ export class Search {
   }
 
   /** A coarse grid, then Nelder–Mead; and if those runs were brief, whole ones. `report` hears the share done. */
-  async run(report: (share: number) => void): Promise<{ best: Candidate; warnings: Warning[] }> {
+  async run(report: (share: number) => void): Promise<{ best: Candidate; cautions: Caution[] }> {
     const free = this.#point.length;
     const brief = this.#limits !== this.#bounds;
     const evaluations = Math.min((brief ? 6 : 8) * free + 4, 60);
@@ -103,7 +80,7 @@ export class Search {
     this.#onEvaluation = (used) => report(share + (1 - share) * Math.min(1, used / MOST_RUNS));
     if (brief) await this.#searchFinely();
     const { best } = this.candidates;
-    return { best: best ?? (await this.candidates.run(this.tuning, 0)), warnings: this.#warnings() };
+    return { best: best ?? (await this.candidates.run(this.tuning, 0)), cautions: this.#cautions() };
   }
 
   async #searchCoarsely(evaluations: number): Promise<void> {
@@ -218,12 +195,12 @@ export class Search {
     }
   }
 
-  #warnings(): Warning[] {
+  #cautions(): Caution[] {
     const { best } = this.candidates;
     const { clusters, df } = this.#bounds;
     const crowded = best?.clusters.findIndex((count, k) => count > Math.max(1, 0.7 * clusters[k])) ?? -1;
-    if (crowded >= 0) return [onBound(`${clusters[crowded]} clusters a term`)];
-    if (best && best.df > 0.85 * df) return [onBound(`${Math.round(df)} degrees of freedom`)];
-    return this.#space.boundWarnings(this.#point);
+    if (crowded >= 0) return [{ kind: 'atMostClusters', clusters: clusters[crowded] }];
+    if (best && best.df > 0.85 * df) return [{ kind: 'atMostDf', df }];
+    return this.#space.boundCautions(this.#point);
   }
 }

@@ -1,13 +1,13 @@
 import { jStat } from 'jstat';
+import type { Caution } from '../../base/cautions';
+import type { Criterion } from '../../base/types';
 import { bicOf } from '../../model/diagnostics';
 import type { TraceEntry } from '../../model/record';
 import type { Handle } from '../../native/operations';
 import type { SccResult } from '../../native/scc-operations';
-import type { Session } from '../../runtime/session';
 import type { Prepared } from '../../prepare/prepared';
-import { onBound } from '../common/axes';
+import type { Session } from '../../runtime/session';
 import { better } from '../common/nelder-mead';
-import type { Criterion, Warning } from '../../base/types';
 
 /** The path takes this many steps a decade, for at most so many decades. */
 const STEPS = 12;
@@ -20,7 +20,7 @@ export interface SccFit extends SccResult {
 export interface Tuned {
   fit: SccFit;
   trace: TraceEntry[];
-  warnings: Warning[];
+  cautions: Caution[];
 }
 
 /** Solves and scores SCC on one set of data. */
@@ -83,13 +83,13 @@ export async function tuneLasso(solver: SccSolver, fixed: (number | undefined)[]
   let fit: SccFit = { ...fused, lambda: filled(fixed, largest || 1) };
   let best = { fit, ...solver.assess(fit) };
   const trace = [solver.assess(fit)];
-  let bound: string | undefined = largest > 0 ? 'the least lambda that it allows' : undefined;
+  let bound: Caution | undefined = largest > 0 ? { kind: 'atLeast', values: ['lambda'] } : undefined;
   let previous = fit;
   for (let step = 1; largest > 0 && step <= STEPS * DECADES; step++) {
     fit = await solver.solve(filled(fixed, largest * 10 ** (-step / STEPS)), fit);
     const entry = solver.assess(fit);
     if (entry.df > solver.dfLimit) {
-      bound = 'one cluster for every two rows';
+      bound = { kind: 'atHalfTheRows' };
       break;
     }
     trace.push(entry);
@@ -99,5 +99,5 @@ export async function tuneLasso(solver: SccSolver, fixed: (number | undefined)[]
     // Far past the minimum, each further cluster only fits noise.
     if (entry.score > best.score + 50 + solver.data.observations / 4) break;
   }
-  return { fit: best.fit, trace, warnings: bound && best.fit === previous ? [onBound(bound)] : [], largest };
+  return { fit: best.fit, trace, cautions: bound && best.fit === previous ? [bound] : [], largest };
 }

@@ -1,18 +1,17 @@
-import { range } from '../../geometry/frame';
-import type { TraceEntry } from '../../model/record';
-import type { Session } from '../../runtime/session';
 import type { Options } from '../../design/options';
 import { perTerm } from '../../design/structured-options';
+import { range } from '../../geometry/frame';
+import type { TraceEntry } from '../../model/record';
 import type { Prepared } from '../../prepare/prepared';
-import { onBound } from '../common/axes';
-import { better } from '../common/nelder-mead';
+import type { Session } from '../../runtime/session';
 import { createProblem, type Estimate, type Estimator, fromSurfaces, type Sizes } from '../common/method';
+import { better } from '../common/nelder-mead';
 import { filled, lassoAt, type SccFit, SccSolver, type Tuned, tuneLasso } from './path';
 
 type Search = (solver: SccSolver, fixed: (number | undefined)[], options: Options) => Promise<Tuned>;
 
 const allGiven = (fixed: (number | undefined)[]): fixed is number[] => !fixed.includes(undefined);
-const untuned = (fit: SccFit): Tuned => ({ fit, trace: [], warnings: [] });
+const untuned = (fit: SccFit): Tuned => ({ fit, trace: [], cautions: [] });
 
 const searchLasso: Search = async (solver, fixed) => {
   if (allGiven(fixed)) return untuned(await lassoAt(solver, fixed, 0.9));
@@ -54,7 +53,7 @@ const searchScad: Search = async (solver, fixed, { gamma }) => {
   return {
     fit: await solveAt(lambdaAt(best)),
     trace: [...scored].sort(([a], [b]) => a - b).flatMap(([step, entry]) => (allowed(step) ? [entry] : [])),
-    warnings: cutShort ? [onBound('the least lambda that it allows')] : lasso.warnings,
+    cautions: cutShort ? [{ kind: 'atLeast', values: ['lambda'] }] : lasso.cautions,
   };
 };
 
@@ -62,14 +61,12 @@ async function estimate(search: Search, data: Prepared, options: Options, sessio
   const problem = await createProblem(data, session);
   const loss = await session.create('sccLoss', { problem });
   const solver = new SccSolver(data, session, loss, options.criterion);
-  const { fit, trace, warnings } = await search(solver, perTerm(options.lambda, 'lambda', data.terms), options);
+  const { fit, trace, cautions } = await search(solver, perTerm(options.lambda, 'lambda', data.terms), options);
   session.release(loss);
   session.report(0.9, 'fitting');
   const equations = await session.create('equations', { problem, labels: fit.surfaces.labels });
   const refit = await session.run('refit', { equations, smoothing: new Float64Array(data.terms.length) });
-  if (!fit.converged) {
-    warnings.push({ code: 'ITERATION_CAP', message: 'The solver stopped before it met the optimality conditions.' });
-  }
+  if (!fit.converged) cautions.push({ kind: 'notOptimal' });
   return {
     ...fromSurfaces(data, fit.surfaces, { ...refit, df: solver.assess(fit).df }),
     lambda: fit.lambda,
@@ -78,7 +75,7 @@ async function estimate(search: Search, data: Prepared, options: Options, sessio
     settings: search === searchScad ? { penalty: 'scad', gamma: options.gamma } : { penalty: 'lasso' },
     criterion: options.criterion === 'ebic' ? 'extended BIC' : 'BIC',
     trace,
-    warnings,
+    cautions,
   };
 }
 

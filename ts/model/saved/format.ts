@@ -1,17 +1,29 @@
 import { constants } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { types } from 'node:util';
-import { ScvcError } from '../../base/errors';
 import { isRecord } from '../../base/checks';
+import { ScvcError } from '../../base/errors';
 import type { SavedModel } from '../../base/types';
 import { show } from '../../base/wording';
-import { migrate } from './migrate';
 import type { ModelState } from '../state';
+import { migrate } from './migrate';
+import type { Saved } from './schema';
 
 export const FORMAT = 'scvc-model';
 /** `migrate` brings the earlier ones up to this. */
 export const VERSION = 4;
 const READABLE: unknown[] = Array.from({ length: VERSION }, (_, index) => index + 1);
+
+/** With every optional property made required, so that two types agree only if they have the same ones. */
+type Whole<T> = T extends ArrayBufferView | string | number | boolean ? T : { [Key in keyof T]-?: Whole<T[Key]> };
+type Within<Part extends Bound, Bound> = Part;
+
+/** Compiles only while the state is what the schema says. */
+export type Agreement = [
+  Within<Whole<ModelState>, Whole<Saved>>,
+  Within<Whole<Saved>, Whole<ModelState>>,
+  Within<ModelState, Saved>,
+];
 
 const mapValues = (record: Record<string, unknown>, change: (value: unknown) => unknown) =>
   Object.fromEntries(
@@ -110,7 +122,7 @@ export function checkEnvelope(saved: unknown): Record<string, unknown> & { versi
 export function restore(input: unknown): ModelState {
   const saved = checkEnvelope(parse(input));
   try {
-    if (checksumOf(saved.model) === saved.checksum) return migrate(fromPlain(saved.model) as ModelState, saved.version);
+    if (checksumOf(saved.model) === saved.checksum) return migrate(fromPlain(saved.model) as object);
   } catch {
     // Whatever cannot be hashed or decoded is not what was saved.
   }

@@ -1,25 +1,54 @@
-import type { SearchRecord } from '../record';
-import type { ModelState } from '../state';
+// Turns the released formats into the present one. Nothing else knows of them.
+import type { Saved } from './schema';
 
-type SearchOfFormat2 = Pick<SearchRecord, 'resamples' | 'borderedShare' | 'startCapped'> &
-  NonNullable<SearchRecord['first']>;
+type Extension = Saved['extension'];
+type Kriged = Extract<Extension, { kind: 'kriged' }>;
+type Search = NonNullable<Saved['facts']['search']>;
 
-/**
- * Brings a state that was just read up to the present format, in place. Format 2 only added to format 1, so that step
- * needs nothing. Format 4 lets a term's clusters share a surface, which a negative label marks.
- */
-export function migrate(state: ModelState, version: number): ModelState {
-  const { facts, field } = state;
-  // The checksum does not cover the version, so a step also checks that the state has the older shape.
-  if (version < 3 && field.kind === 'kriged' && !Object.hasOwn(field, 'segments')) {
-    const { ending, proposals, ...kept } = facts.search as unknown as SearchOfFormat2;
-    facts.search = { ...kept, finished: 1 + kept.resamples, failed: 0, first: { ending, proposals } };
-    field.segments = [];
-    field.plainVote = true;
-  }
-  if (version < 4 && facts.search?.finished === 0 && facts.search.failed > 0) {
-    const message = 'Every search for borders failed. This is the fit without borders, and the data may have some.';
-    facts.warnings = [...facts.warnings, { code: 'SEARCH_FAILED', message }];
-  }
-  return state;
+type Kriged3 = Omit<Kriged, 'ballot' | 'effects'> & {
+  /** Set where the model was first saved in format 2. */
+  plainVote?: true;
+  effects?: Omit<NonNullable<Kriged['effects']>, 'plan'> & { layout: NonNullable<Kriged['effects']>['plan'] };
+};
+
+/** Formats 1 and 2 have its shape too, but for what `fromFormat2` adds. */
+interface Format3 extends Omit<Saved, 'extension' | 'facts'> {
+  field: Exclude<Extension, Kriged> | Kriged3;
+  facts: Omit<Saved['facts'], 'chosen' | 'search'> & {
+    search?: Omit<Search, 'jumpsAtMeans'> & Partial<Record<'first' | 'ending' | 'proposals', unknown>>;
+  };
 }
+
+/** Its default fit ran one search on all the rows, and then the resamples. It had no segments. */
+function fromFormat2(old: Format3): Format3 {
+  const { field, facts } = old;
+  if (field.kind !== 'kriged' || !facts.search || 'finished' in (facts.search as object)) return old;
+  const search = { ...facts.search, finished: 1 + facts.search.resamples, failed: 0 };
+  return { ...old, facts: { ...facts, search }, field: { ...field, segments: [], plainVote: true } };
+}
+
+function krigedOf({ plainVote, effects, ...kept }: Kriged3): Kriged {
+  const ballot = plainVote
+    ? { stretch: new Float64Array(2), power: 2 }
+    : { stretch: kept.fits[0].covariance.stretch, power: 3 };
+  if (!effects) return { ...kept, ballot };
+  const { layout, ...found } = effects;
+  return { ...kept, ballot, effects: { ...found, plan: layout } };
+}
+
+const SEARCH_FAILED = {
+  code: 'SEARCH_FAILED',
+  message: 'Every search for borders failed. This is the fit without borders, and the data may have some.',
+};
+
+function fromFormat3({ field, facts: { search, ...facts }, ...kept }: Format3): Saved {
+  const extension = field.kind === 'kriged' ? krigedOf(field) : field;
+  if (!search) return { ...kept, extension, facts: { ...facts, chosen: [] } };
+  for (const key of ['first', 'ending', 'proposals'] as const) delete search[key];
+  const warnings = [...facts.warnings, ...(search.finished === 0 && search.failed > 0 ? [SEARCH_FAILED] : [])];
+  return { ...kept, extension, facts: { ...facts, chosen: [], search: { ...search, jumpsAtMeans: false }, warnings } };
+}
+
+/** The checksum does not cover the version, so a model's own shape tells its format. */
+export const migrate = (saved: object): Saved =>
+  'field' in saved ? fromFormat3(fromFormat2(saved as Format3)) : (saved as Saved);

@@ -3,9 +3,9 @@ import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import { cooperate, runSteps, type Steps } from '../../base/steps';
 import { show } from '../../base/wording';
-import { migrate } from './migrate';
-import { checkEnvelope, damaged, FORMAT, fromPlain, parse, refuse, toPlain, VERSION } from './format';
 import type { ModelState } from '../state';
+import { checkEnvelope, damaged, FORMAT, fromPlain, parse, refuse, toPlain, VERSION } from './format';
+import { migrate } from './migrate';
 
 /** A multiple of 3, so that the pieces of base64 join up. It takes about a millisecond. */
 const PIECE_BYTES = 3 * 2 ** 16;
@@ -120,7 +120,7 @@ export async function deserialize(source: Pieces): Promise<ModelState> {
     const buffers: ArrayBuffer[] = [];
     for (const array of splitter.arrays) buffers.push(await runSteps(joined(array)));
     const state = fromPlain(saved.model, (index) => buffers[Number(index)]) as ModelState;
-    if ((await runSteps(checksumOf(state))) === saved.checksum) return migrate(state, saved.version);
+    if ((await runSteps(checksumOf(state))) === saved.checksum) return migrate(state);
   } catch {
     // Whatever cannot be decoded or hashed is not what was saved.
   }

@@ -1,4 +1,4 @@
-import { DisjointSets } from '../../geometry/disjoint-sets';
+import DisjointSets from 'mnemonist/static-disjoint-set';
 
 /** The parts of a tree that remain when every edge between two regions is cut. */
 export interface Pieces {
@@ -12,9 +12,10 @@ export interface Pieces {
 export function cutTree(tree: Int32Array, regions: Int32Array): Pieces {
   const sets = new DisjointSets(regions.length);
   for (let end = 0; end < tree.length; end += 2) {
-    if (regions[tree[end]] === regions[tree[end + 1]]) sets.join(tree[end], tree[end + 1]);
+    if (regions[tree[end]] === regions[tree[end + 1]]) sets.union(tree[end], tree[end + 1]);
   }
-  const leaders = regions.map((_, row) => sets.find(row));
+  const leaders = regions.slice();
+  for (const rows of sets.compile()) for (const row of rows) leaders[row] = rows[0];
   const sizes = new Map<number, number>();
   for (const row of leaders) sizes.set(row, (sizes.get(row) ?? 0) + 1);
   return { leaders, sizes };

@@ -1,4 +1,4 @@
-#include "estimator/refine.h"
+#include "estimator/default_fit.h"
 
 #include "estimator/average.h"
 #include "estimator/finish.h"
@@ -18,7 +18,7 @@ constexpr int kLastLinearizations = 4;   // of their consensus
 
 constexpr double kLeastSupport = 0.01;  // of a segment. It spares a map with plain borders an entry for every edge.
 
-void validate(const Problem& problem, const RefineInput& input) {
+void validate(const Problem& problem, const DefaultInput& input) {
   const int p = problem.terms();
   const SurfacePrior& prior = input.surfaces;
   require(countOf(prior.smoothing) == p && countOf(prior.leastSmoothing) == p && countOf(prior.mostSmoothing) == p,
@@ -30,7 +30,7 @@ void validate(const Problem& problem, const RefineInput& input) {
   require(countOf(input.start.admm.lambda) == p && countOf(input.start.given) == p, "a lambda for each term");
   require(countOf(input.points) == problem.sites(), "a point for each site");
   require(input.resamples.value_or(0) >= 0 && input.resamples.value_or(0) <= 1000, "at most 1000 resamples");
-  if (input.counts) input.counts->validate(countOf(problem.observed().weights));
+  if (input.glm) input.glm->response.validate(countOf(problem.observed().weights));
 }
 
 // By term. A level may be as large as it is in the plain fit, and large enough besides to explain the response. For a
@@ -52,7 +52,7 @@ std::vector<double> levelVariances(const Trial& plain) {
 }
 
 // The priors take their scale from one surface a term.
-Study studyOf(const std::shared_ptr<const Problem>& whole, RefineInput& input, const Context& context) {
+Study studyOf(const std::shared_ptr<const Problem>& whole, DefaultInput& input, const Context& context) {
   const auto problem =
       input.fields
           ? std::make_shared<const Problem>(whole->truncated(std::min(whole->basisSize(), kSettings.searchBasisSize)))
@@ -91,31 +91,31 @@ Study withFieldPrior(Study study, bool unitNoise) {
 }
 
 // Counts' overdispersion is estimated before there are fields, or one of very short range would take its place.
-Study overdispersed(const Study& study, Linearization& counts) {
-  Trial plain = fitBorderless(share(counts.applyTo(study)));
-  counts.follow(plain, kPlainLinearizations);
+Study overdispersed(const Study& study, Linearization& linearization) {
+  Trial plain = fitBorderless(share(linearization.applyTo(study)));
+  linearization.follow(plain, kPlainLinearizations);
   Study result = plain.study();
   result.start = plain.covariance();
   return result;
 }
 
-Trial fitWithoutBorders(const Study& plain, bool fields, std::optional<Linearization>& counts) {
-  if (!counts) return fitBorderless(share(fields ? withFieldPrior(plain, false) : plain));
-  const Study study = overdispersed(plain, *counts);
-  Trial borderless = fitBorderless(share(counts->applyTo(fields ? withFieldPrior(study, true) : study)));
-  counts->follow(borderless, kFirstLinearizations);
+Trial fitWithoutBorders(const Study& plain, bool fields, std::optional<Linearization>& linearization) {
+  if (!linearization) return fitBorderless(share(fields ? withFieldPrior(plain, false) : plain));
+  const Study study = overdispersed(plain, *linearization);
+  Trial borderless = fitBorderless(share(linearization->applyTo(fields ? withFieldPrior(study, true) : study)));
+  linearization->follow(borderless, kFirstLinearizations);
   return borderless;
 }
 
 // The searches move one site at a time, far too often to refit any effects. So they see the response less the effects
 // of the fit without borders. Borders last, so they also pool each site's rows over all times.
-Trial asSearched(const Trial& borderless, const RefineInput& input) {
+Trial asSearched(const Trial& borderless, const DefaultInput& input) {
   if (!borderless.problem().timed()) return heldAt(borderless);
   Study pooled = heldStudy(borderless, true);
   pooled.fields.reset();
   pooled.start = Errors::independent(pooled).covariance;
   pooled.start = fitBorderless(share(pooled)).covariance();
-  return fitBorderless(share(input.fields ? withFieldPrior(pooled, input.counts.has_value()) : pooled));
+  return fitBorderless(share(input.fields ? withFieldPrior(pooled, input.glm.has_value()) : pooled));
 }
 
 std::vector<Segments> segmentsOf(const Evidence& evidence, const Neighborhood& graph, double factor) {
@@ -140,8 +140,8 @@ struct Findings {
 };
 
 // `borderless` is the whole model on the searches' short basis, and `whole` its problem with every knot.
-Findings findBorders(const Trial& borderless, const std::shared_ptr<const Problem>& whole, const RefineInput& input,
-                     Refinement& result, Context& context) {
+Findings findBorders(const Trial& borderless, const std::shared_ptr<const Problem>& whole, const DefaultInput& input,
+                     DefaultFit& result, Context& context) {
   Trial searched = readyToSearch(asSearched(borderless, input));
   result.variation = gainsOfVariation(searched);
   result.trace = {{searched.flatScore(), searched.posterior().df(), whole->terms()}};
@@ -186,7 +186,7 @@ Findings findBorders(const Trial& borderless, const std::shared_ptr<const Proble
   return {std::move(searches.found), clarity, std::move(verdict.trial)};
 }
 
-void reportBorders(Refinement& result, Trial consensus) {
+void reportBorders(DefaultFit& result, Trial consensus) {
   Partition partition = consensus.partition();
   for (Labels& labels : partition) labels = bySize(labels);
   consensus.assign(partition);
@@ -196,36 +196,37 @@ void reportBorders(Refinement& result, Trial consensus) {
 
 }  // namespace
 
-Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Context& context) {
+DefaultFit fitDefault(std::shared_ptr<const Problem> problem, DefaultInput input, Context& context) {
   validate(*problem, input);
-  std::optional<Linearization> counts;
-  if (input.counts) problem = counts.emplace(*input.counts).applyTo(*problem, context);
+  std::optional<Linearization> linearization;
+  if (input.glm) problem = linearization.emplace(input.glm->response).applyTo(*problem, context);
   const Study plain = studyOf(problem, input, context);
-  Trial borderless = fitWithoutBorders(plain, input.fields, counts);
+  Trial borderless = fitWithoutBorders(plain, input.fields, linearization);
   const SharedStudy study = borderless.sharedStudy();
   context.report(0.1);
 
-  Refinement result;
+  DefaultFit result;
   result.layout = study->layout;
   result.effects = effectFindings(borderless);
-  auto [found, clarity, consensus] =
-      findBorders(borderless, counts ? counts->applyTo(*problem, context) : problem, input, result, context);
+  auto [found, clarity, consensus] = findBorders(
+      borderless, linearization ? linearization->applyTo(*problem, context) : problem, input, result, context);
   if (const Trial& best = consensus ? *consensus : borderless; consensus || problem->timed()) {
     result.variation = gainsOfVariation(heldAt(best));
     if (problem->timed()) result.variation[0] += std::max(0.0, gainOfTimes(best));
   }
-  if (counts) {
+  if (linearization) {
     if (consensus) {
       consensus = carriedTo(consensus->sharedStudy(), *consensus, consensus->covariance(), consensus->ridge());
-      counts->follow(*consensus, kLastLinearizations);
-      borderless = carriedTo(share(counts->applyTo(*study)), borderless, borderless.covariance(), borderless.ridge());
+      linearization->follow(*consensus, kLastLinearizations);
+      borderless =
+          carriedTo(share(linearization->applyTo(*study)), borderless, borderless.covariance(), borderless.ridge());
     }
-    result.working = problem = counts->applyTo(*problem, context);
+    result.working = problem = linearization->applyTo(*problem, context);
   }
   Average mean = average(consensus, borderless, found, clarity, problem, result.variation);
-  if (counts) {
-    result.overdispersion = counts->overdispersionFor(mean.fits[0].covariance.noise);
-    result.power = counts->family().power();
+  if (linearization) {
+    result.overdispersion = linearization->overdispersionFor(mean.fits[0].covariance.noise);
+    result.power = linearization->family().power();
   }
   result.fits = std::move(mean.fits);
   result.smoothing = std::move(mean.smoothing);
@@ -233,9 +234,10 @@ Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Con
   reportBorders(result, std::move(mean.reported));
   context.report(0.9);
   result.neighbors = kKrigingNeighbors;
-  const Kriging kriging(problem, study->layout, result.fits, result.neighbors, context);
-  result.estimates = kriging.atVisits(context);
-  result.leftOut = kriging.leftOut(context);
+  result.ballot = {result.fits[0].covariance.stretch};
+  result.readout = readOut(problem, study->layout, result.fits, input.probes, context);
+  if (linearization) input.glm->response.family = linearization->family();
+  result.baseline = fitBaseline(*problem, study->layout, input.glm, context);
   return result;
 }
 

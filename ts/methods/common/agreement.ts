@@ -1,20 +1,18 @@
 // How an estimate agrees with the response.
-import { type Counts, devianceOf, linearize } from '../../families/counts';
+import type { Caution } from '../../base/cautions';
+import { pauseAfter, type Steps } from '../../base/steps';
 import { familyOf } from '../../families/family';
+import { devianceOf, type GlmResponse, linearize } from '../../families/glm-response';
 import { devianceMeasures, measuresOf } from '../../model/diagnostics';
 import type { FitRecord } from '../../model/record';
 import type { Coefficients } from '../../model/state';
-import { liftAt, meanAt } from '../../model/terms';
 import type { Prepared } from '../../prepare/prepared';
 import { withPower } from '../../prepare/responses';
-import { pauseAfter, type Steps } from '../../base/steps';
-import type { Estimate } from '../common/method';
+import type { Estimate } from './method';
 
 /** Its arrays are by sorted row. */
-interface Agreement extends Pick<
-  FitRecord,
-  'fitted' | 'residuals' | 'measures' | 'ols' | 'overdispersion' | 'power' | 'warnings'
-> {
+interface Agreement extends Pick<FitRecord, 'fitted' | 'residuals' | 'measures' | 'ols' | 'overdispersion' | 'power'> {
+  cautions: Caution[];
   /** Residuals of equal variance: for counts, Pearson's. */
   scores: Float64Array;
   noise: number;
@@ -22,18 +20,14 @@ interface Agreement extends Pick<
 
 type Fit = Estimate & { noiseDf: number };
 
-/** xᵀβ + wᵀγ by sorted row, in working units. Given σ, they are lifted to the links of expected amounts. */
-export function* linksOf(
-  { values, visitStart, terms, inputRow }: Prepared,
-  coefficients: Coefficients,
-  liftingNoise?: number,
-) {
+/** xᵀβ + wᵀγ by sorted row, in working units. */
+export function* linksOf({ values, visitStart, terms, inputRow }: Prepared, { beta, gamma }: Coefficients) {
   const links = new Float64Array(inputRow.length);
-  const width = values.length / links.length;
+  const [p, width] = [terms.length, values.length / links.length];
   for (let r = 0, visit = 0; r < links.length; r++) {
     if (r === visitStart[visit + 1]) visit++;
-    links[r] = meanAt(coefficients, visit, terms.length, values, r * width);
-    if (liftingNoise) links[r] += liftAt(coefficients, visit, terms.length, values.subarray(r * width), liftingNoise);
+    for (let j = 0; j < width - 1; j++)
+      links[r] += values[r * width + j] * (j < p ? beta[visit * p + j] : gamma[j - p]);
     if (pauseAfter(r)) yield;
   }
   return links;
@@ -49,7 +43,6 @@ function* ofMeasurements(data: Prepared, { df, noiseDf, ...fit }: Fit, means: Fl
   const noise = fit.noise ?? Math.sqrt(rss / noiseDf);
   const scores = errors.map((error, r) => Math.sqrt(weights[r]) * error);
   yield;
-  const constant = { code: 'CONSTANT_RESPONSE', message: 'The response is constant: there is nothing to explain.' };
   return {
     fitted: means.map((mean) => scaling.center + unit * mean),
     residuals: errors.map((error) => unit * error),
@@ -57,21 +50,21 @@ function* ofMeasurements(data: Prepared, { df, noiseDf, ...fit }: Fit, means: Fl
     noise,
     measures: { ...measuresOf({ rss, df, noiseDf }, totalSquares, n, unit), sigma: unit * noise },
     ols: measuresOf({ rss: data.olsSquares, df: olsDf, noiseDf: n - olsDf }, totalSquares, n, unit),
-    warnings: totalSquares === 0 ? [constant] : [],
+    cautions: totalSquares === 0 ? [{ kind: 'constantResponse' }] : [],
   };
 }
 
-function* ofCounts(data: Prepared, counts: Counts, fit: Fit, links: Float64Array): Steps<Agreement> {
+function* ofCounts(data: Prepared, glm: GlmResponse, fit: Fit, links: Float64Array): Steps<Agreement> {
   const { totalSquares, observations: n } = data;
-  const { family, rates, sizes, unit = 1, power = 1 } = counts;
+  const { family, rates, sizes, unit = 1, power = 1 } = glm;
   const { overdispersion, noise = 1 } = fit;
   const exposed = family !== 'binomial';
-  const { mean, held } = familyOf(counts);
+  const { mean, held } = familyOf(glm);
   const fitted = mean(links).map((value, r) => value * (exposed ? sizes[r] * unit : 1));
   yield;
-  const { response, weights } = linearize(counts, links, overdispersion);
+  const { response, weights } = linearize(glm, links, overdispersion);
   yield;
-  const deviance = devianceOf(counts, links);
+  const deviance = devianceOf(glm, links);
   yield;
   // The criteria weigh an amount's deviance by its dispersion, as a count's is known to be 1.
   const dispersion = family === 'tweedie' ? 1 + (overdispersion ?? 0) : 1;
@@ -89,19 +82,15 @@ function* ofCounts(data: Prepared, counts: Counts, fit: Fit, links: Float64Array
     noise,
     measures: measuresAt(deviance, fit.df),
     ols: measuresAt(data.olsSquares, data.scaling.scales.length - 1),
-    ...(counts.power && { power: counts.power }),
+    ...(glm.power && { power: glm.power }),
     overdispersion: exposed || sizes.some((size) => size > 1) ? overdispersion : undefined,
-    warnings: [],
+    cautions: [],
   };
 }
 
 export function* agreementOf(given: Prepared, fit: Fit): Steps<Agreement> {
   const data = withPower(given, fit.power);
-  const links = yield* linksOf(
-    data,
-    fit.coefficients,
-    fit.power && fit.field.kind === 'kriged' ? fit.noise : undefined,
-  );
+  const links = yield* linksOf(data, fit.coefficients);
   fit.shifts?.forEach((shift, r) => (links[r] += shift));
-  return yield* data.counts ? ofCounts(data, data.counts, fit, links) : ofMeasurements(data, fit, links);
+  return yield* data.glm ? ofCounts(data, data.glm, fit, links) : ofMeasurements(data, fit, links);
 }

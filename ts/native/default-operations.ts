@@ -1,7 +1,5 @@
-import type { Counts } from '../families/counts';
-import type { Graph } from '../geometry/graph';
 import type { Penalty } from '../base/types';
-import type { Covariance, EffectRows, Handle, Observations, Operation, Surfaces } from './operations';
+import type { Covariance, EffectRows, Surfaces } from './operations';
 
 /** See cpp/fields/covariance.h. */
 export interface FieldCovariance {
@@ -44,6 +42,8 @@ export interface KrigedModel {
   /** See cpp/fields/layout.h. */
   extent: number;
   sparseness: Float64Array;
+  /** See cpp/kriging/voters.h. */
+  ballot: { stretch: Float64Array; power: number };
 }
 
 /** See cpp/search/support.h. */
@@ -63,6 +63,14 @@ export interface LeftOutLinks {
   links: Float64Array;
   /** Of each link, as far as it comes from the fields. */
   variances: Float64Array;
+  /** The links under one coefficient a term. */
+  baseline: Float64Array;
+}
+
+/** See cpp/estimator/readout.h. */
+export interface Probes {
+  rows: Float64Array;
+  effects: EffectRows;
 }
 
 /** Here the covariance is not divided by σ². */
@@ -80,8 +88,8 @@ export interface Votes {
 
 declare module './operations' {
   interface Operations {
-    /** See cpp/estimator/refine.h. */
-    refine: Operation<
+    /** See cpp/estimator/default_fit.h. */
+    fitDefault: Operation<
       {
         problem: Handle<'problem'>;
         points: Float64Array;
@@ -105,7 +113,9 @@ declare module './operations' {
         leastMass: number;
         mostClusters: number;
         seed: number;
-        counts?: Counts;
+        /** `baseline` holds the links of the fit with one coefficient a term. */
+        glm?: GlmRows & { baseline: Float64Array };
+        probes?: Probes;
       },
       KrigedModel & {
         labels: Int32Array[];
@@ -123,7 +133,14 @@ declare module './operations' {
         surfaceDf: number;
         /** By varying term: the gain in score over a fit in which it is one number. */
         variation: Float64Array;
+        /** See cpp/estimator/readout.h, as for the next six. */
         estimates: Estimates;
+        noise: number;
+        df: number;
+        shifts: Float64Array;
+        variances: Float64Array;
+        probeMeans: Float64Array;
+        probeVariances: Float64Array;
         effects?: EffectFindings;
         working?: Pick<Observations, 'values' | 'weights'>;
         overdispersion?: number;
@@ -151,5 +168,12 @@ declare module './operations' {
       },
       Estimates & { votes: Votes }
     >;
+    /** For a row of x and w at each place: its mean, its variance, and that variance without the shift. */
+    rowMoments: Operation<
+      Estimates & { terms: number; rows: Float64Array },
+      Record<'means' | 'variances' | 'ownVariances', Float64Array>
+    >;
+    /** The noise's variance in each row of this width, at a weight of 1. */
+    rowNoise: Operation<{ fits: KrigedFits[]; terms: number; width: number; rows: Float64Array }, Float64Array>;
   }
 }

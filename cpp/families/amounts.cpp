@@ -1,4 +1,4 @@
-#include "counts.h"
+#include "families/amounts.h"
 
 #include <array>
 #include <utility>
@@ -113,12 +113,6 @@ class PowerProfile {
 
 }  // namespace
 
-void Counts::validate(int rows) const {
-  require(countOf(rates) == rows && countOf(sizes) == rows && countOf(weights) == rows &&
-              allWithin(rates, 0.0, 1e300) && allWithin(sizes, 0.0, 1e300) && allWithin(weights, 0.0, 1e100),
-          "a rate, a size and a weight for each row");
-}
-
 Family::Working workingAmount(double power, UncertainLink link, double rate, double size) {
   const auto [seen, expected] = expectedParts(amountOf(link, rate, size, 1), power);
   const double curvature = (power - 1) * seen + (2 - power) * expected;
@@ -126,7 +120,7 @@ Family::Working workingAmount(double power, UncertainLink link, double rate, dou
 }
 
 // By the golden section.
-AmountLaw likeliestLaw(const Counts& amounts, const std::vector<UncertainLink>& links) {
+AmountLaw likeliestLaw(const GlmResponse& amounts, const std::vector<UncertainLink>& links) {
   const auto& [family, rates, sizes, weights] = amounts;
   amounts.validate(countOf(links));
   const double share = 1.0 * kMostSampledRows / countOf(links);

@@ -1,4 +1,4 @@
-#include "fields.h"
+#include "arguments.h"
 
 #include <climits>
 
@@ -22,44 +22,44 @@ std::vector<Element> copyOf(const Napi::Value& value, napi_typedarray_type type,
 
 }  // namespace
 
-Fields::Fields(const Napi::Value& object) : object_(object.Env(), object) {
+Arguments::Arguments(const Napi::Value& object) : object_(object.Env(), object) {
   expect(object.IsObject(), "the argument", "an object");
 }
 
-double Fields::number(const char* name) const {
+double Arguments::number(const char* name) const {
   const Napi::Value found = value(name);
   expect(found.IsNumber() && !std::isnan(found.As<Napi::Number>().DoubleValue()), name, "a number");
   return found.As<Napi::Number>().DoubleValue();
 }
 
-int Fields::integer(const char* name) const {
+int Arguments::integer(const char* name) const {
   const double found = number(name);
   expect(std::abs(found) <= INT_MAX && found == std::floor(found), name, "a 32-bit integer");
   return static_cast<int>(found);
 }
 
-bool Fields::flag(const char* name) const {
+bool Arguments::flag(const char* name) const {
   const Napi::Value found = value(name);
   expect(found.IsBoolean(), name, "true or false");
   return found.As<Napi::Boolean>();
 }
 
-std::string Fields::text(const char* name) const {
+std::string Arguments::text(const char* name) const {
   const Napi::Value found = value(name);
   expect(found.IsString(), name, "a string");
   return found.As<Napi::String>();
 }
 
-std::vector<double> Fields::doubles(const char* name) const {
+std::vector<double> Arguments::doubles(const char* name) const {
   return copyOf<double>(value(name), napi_float64_array, name, "a Float64Array");
 }
 
-std::vector<int> Fields::integers(const char* name) const {
+std::vector<int> Arguments::integers(const char* name) const {
   return copyOf<int>(value(name), napi_int32_array, name, "an Int32Array");
 }
 
 template <class Read>
-auto Fields::each(const char* name, const Read& read) const {
+auto Arguments::each(const char* name, const Read& read) const {
   const Napi::Value found = value(name);
   expect(found.IsArray(), name, "an array");
   std::vector<decltype(read(found))> result;
@@ -68,22 +68,22 @@ auto Fields::each(const char* name, const Read& read) const {
   return result;
 }
 
-std::vector<std::vector<int>> Fields::integerArrays(const char* name) const {
+std::vector<std::vector<int>> Arguments::integerArrays(const char* name) const {
   return each(
       name, [&](const Napi::Value& item) { return copyOf<int>(item, napi_int32_array, name, "made of Int32Arrays"); });
 }
 
-std::vector<std::vector<double>> Fields::doubleArrays(const char* name) const {
+std::vector<std::vector<double>> Arguments::doubleArrays(const char* name) const {
   return each(name, [&](const Napi::Value& item) {
     return copyOf<double>(item, napi_float64_array, name, "made of Float64Arrays");
   });
 }
 
-std::vector<Fields> Fields::objects(const char* name) const {
-  return each(name, [](const Napi::Value& item) { return Fields(item); });
+std::vector<Arguments> Arguments::objects(const char* name) const {
+  return each(name, [](const Napi::Value& item) { return Arguments(item); });
 }
 
-int Fields::choice(const char* name, const std::vector<std::string>& choices) const {
+int Arguments::choice(const char* name, const std::vector<std::string>& choices) const {
   const auto found = std::find(choices.begin(), choices.end(), text(name));
   expect(found != choices.end(), name, "one of its known values");
   return static_cast<int>(found - choices.begin());

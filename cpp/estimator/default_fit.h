@@ -2,15 +2,16 @@
 
 #include <cstdint>
 
+#include "estimator/baseline.h"
 #include "estimator/held_effects.h"
 #include "estimator/linearization.h"
-#include "kriging/kriging.h"
+#include "estimator/readout.h"
 #include "search/start.h"
 #include "search/support.h"
 
 namespace scvc {
 
-struct RefineInput {
+struct DefaultInput {
   std::vector<Point> points;
   Graph graph;
   bool followGraph = false;  // whether the fields' neighbours are those along the graph
@@ -21,7 +22,8 @@ struct RefineInput {
   double leastMass = 0;   // of a cluster
   int mostClusters = 0;   // of a term
   std::uint64_t seed = 0;
-  std::optional<Counts> counts{};  // which then replace the problem's responses and weights
+  std::optional<GlmStart> glm{};  // which then replaces the problem's responses and weights
+  Probes probes{};
 };
 
 // A fit in the trace.
@@ -39,7 +41,7 @@ struct Segments {
   std::vector<double> jump;
 };
 
-struct Refinement {
+struct DefaultFit {
   // The borders that are reported.
   Partition partition;  // numbered by size
   std::vector<Border> borders;
@@ -52,8 +54,9 @@ struct Refinement {
   int neighbors = 0;  // from which a place is kriged
   std::vector<double> smoothing;
   double surfaceDf = 0;
-  Estimates estimates;
-  LeftOut leftOut;
+  Ballot ballot;  // by which a new place is told its clusters
+  Readout readout;
+  Baseline baseline;
   EffectFindings effects;
   std::vector<double> variation;  // by term: the gain in score over a fit in which it is one number
 
@@ -72,6 +75,6 @@ struct Refinement {
 };
 
 // The default estimator. docs/method.md describes its stages.
-Refinement refine(std::shared_ptr<const Problem> problem, RefineInput input, Context& context);
+DefaultFit fitDefault(std::shared_ptr<const Problem> problem, DefaultInput input, Context& context);
 
 }  // namespace scvc

@@ -1,13 +1,13 @@
-import { workingTime } from '../prepare/axis';
-import { effectRows, type Labelled } from '../prepare/effect-columns';
 import { basisAt } from '../geometry/basis';
 import { squaredDistance } from '../geometry/frame';
 import { addon } from '../native/addon';
+import type { Estimates, Votes } from '../native/default-operations';
 import type { EffectRows, Handle } from '../native/operations';
-import type { Estimates, KrigedFits, Votes } from '../native/refine-operations';
+import { workingTime } from '../prepare/axis';
+import { effectRows, type Labelled } from '../prepare/effect-columns';
 import { call, lazily, type Task } from '../runtime/tasks';
-import { chooseSite, type Neighborhoods, winnerOf } from './cluster-field';
-import type { Coefficients, KrigedField, ModelState } from './state';
+import { type Neighborhoods, winnerOf } from './cluster-extension';
+import type { Coefficients, KrigedExtension, ModelState } from './state';
 import { covarianceSize } from './terms';
 
 /** A model keeps its covariances over σ². Divides them in place. */
@@ -18,28 +18,11 @@ export function overNoise<T extends Estimates>(estimates: T, noise: number): T {
   return estimates;
 }
 
-/** A property's mean over the groups of fits, by their weights. */
-export const averaged = (fits: KrigedFits[], valueOf: (group: KrigedFits) => number) =>
-  fits.reduce((sum, group) => sum + valueOf(group) * group.weights.reduce((a, b) => a + b), 0);
-
-/** Returns the noise's variance for a working row of weight 1. */
-export function noiseVariance(fits: KrigedFits[]): (row: Float64Array) => number {
-  const { centers } = fits[0].covariance;
-  const base = averaged(fits, ({ covariance }) => covariance.noise);
-  const slopes = centers.map((_, k) => averaged(fits, ({ covariance }) => covariance.noiseSlopes[k - 1] ?? 0));
-  const origins = fits.find(({ covariance }) => covariance.components.length > 0)?.covariance.centers ?? centers;
-  return (row) => {
-    let sum = base;
-    for (let k = 0; k < slopes.length; k++) sum += slopes[k] * (row[k] - origins[k]) ** 2;
-    return sum;
-  };
-}
-
 /** A few milliseconds of work. */
 const SITES_AT_ONCE = 1024;
 
-export function* buildKriging(
-  { rows, basis, fits, neighbors, extent, sparseness, paths }: KrigedField,
+function* buildKriging(
+  { rows, basis, fits, neighbors, extent, sparseness, ballot, paths }: KrigedExtension,
   points: Float64Array,
 ) {
   const basisSize = basis.factors.length;
@@ -50,7 +33,7 @@ export function* buildKriging(
   }
   const problem = yield* call('problem', { ...rows, basisSize, basis: parts });
   for (const part of parts) addon().release(part);
-  const kriging = yield* call('kriging', { problem, points, paths, fits, neighbors, extent, sparseness });
+  const kriging = yield* call('kriging', { problem, points, paths, fits, neighbors, extent, sparseness, ballot });
   addon().release(problem);
   return kriging;
 }
@@ -61,19 +44,19 @@ function votedSite(labels: Int32Array[], { start, sites, weights }: Votes, point
 }
 
 /** Returns the coefficients at some points. A fitted location keeps its own, unless a row's effects count too. The others are kriged. */
-export function krigedCoefficients(state: ModelState, field: KrigedField, sites: Float64Array) {
+export function krigedCoefficients(state: ModelState, extension: KrigedExtension, sites: Float64Array) {
   const fitted = state.coefficients;
-  const p = field.labels.length;
+  const p = extension.labels.length;
   const widths = { beta: p, siteCovariance: covarianceSize(p, fitted.gamma.length) };
-  const noiseAt = noiseVariance(field.fits);
-  const built = lazily(() => buildKriging(field, sites));
+
+  const built = lazily(() => buildKriging(extension, sites));
 
   function* krige(points: Float64Array, nearest: Int32Array, effects?: EffectRows, values?: Float64Array) {
-    const axis = field.effects?.layout.axis;
+    const axis = extension.effects?.plan.axis;
     const times = axis && values?.map((value) => workingTime(axis, value));
     const kriging = yield* built();
     return overNoise(
-      yield* call('krige', { kriging, points, basis: basisAt(field.basis, points), nearest, effects, times }),
+      yield* call('krige', { kriging, points, basis: basisAt(extension.basis, points), nearest, effects, times }),
       state.noise,
     );
   }
@@ -85,12 +68,13 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
     const freshPoints = new Float64Array(points.length);
     for (let i = 0; i < nearest.length; i++) {
       nearest[i] = around.nearest[i * around.count];
-      if (!field.effects && squaredDistance(points, i, sites, nearest[i]) === 0) continue;
+      if (!extension.effects && squaredDistance(points, i, sites, nearest[i]) === 0) continue;
       for (let axis = 0; axis < 3; axis++) freshPoints[3 * freshPlaces.length + axis] = points[3 * i + axis];
       freshPlaces.push(i);
     }
     const fresh = Int32Array.from(freshPlaces);
-    const effects = field.effects && (yield* effectRows(field.effects.layout, fresh.length, around.rowAt, around));
+    const effects =
+      extension.effects && (yield* effectRows(extension.effects.plan, fresh.length, around.rowAt, around));
     const kriged =
       fresh.length > 0
         ? yield* krige(
@@ -112,13 +96,15 @@ export function krigedCoefficients(state: ModelState, field: KrigedField, sites:
     };
     const { votes, shifts, shiftCovariance } = kriged;
     const chosen = nearest.slice();
-    fresh.forEach((i, j) => {
-      chosen[i] = votes && !field.plainVote ? votedSite(field.labels, votes, j) : chooseSite(field.labels, around, i);
+    if (votes) fresh.forEach((i, j) => (chosen[i] = votedSite(extension.labels, votes, j)));
+    const labels = extension.labels.map((term) => chosen.map((site) => term[site]));
+    const noises = yield* call('rowNoise', {
+      fits: extension.fits,
+      terms: p,
+      width: p + fitted.gamma.length,
+      rows: around.rows,
     });
-    const labels = field.labels.map((term) => chosen.map((site) => term[site]));
-    const extraVariance = new Float64Array(nearest.length).map(
-      (_, i) => noiseAt(around.rowAt(i)) / state.noise ** 2 - 1,
-    );
+    const extraVariance = noises.map((variance) => variance / state.noise ** 2 - 1);
     return {
       ...fitted,
       extraVariance,

@@ -1,8 +1,8 @@
 import { squaredDistance } from '../geometry/frame';
-import { placesOf, sitesOf } from '../native/gwr-operations';
+import { placesOf, sitesOf } from '../geometry/places';
 import { call, type Task } from '../runtime/tasks';
-import type { Neighborhoods } from './cluster-field';
-import type { Coefficients, CountField, LocalField, ModelState } from './state';
+import type { Neighborhoods } from './cluster-extension';
+import type { Coefficients, CountExtension, LocalExtension, ModelState } from './state';
 
 /** By place: the fitted site that it is, or -1. */
 function fittedSites({ points, sites, nearest, count }: Neighborhoods): Int32Array {
@@ -20,7 +20,7 @@ function ownEffectVariance(withOwnEffect: Float64Array, around: Neighborhoods): 
 }
 
 /** Builds the index once, and returns the local regressions at places in the user's coordinates. */
-export function* localRegressions(state: ModelState, { mass, model, weighting }: LocalField) {
+export function* localRegressions(state: ModelState, { mass, model, weighting }: LocalExtension) {
   const predictor = yield* call('gwrPredictor', { ...sitesOf(state, mass), model, weighting });
   return function* (around: Neighborhoods & Record<'x' | 'y', Float64Array>): Task<Coefficients> {
     const input = { predictor, places: placesOf(state.frame, around), sites: fittedSites(around) };
@@ -32,7 +32,7 @@ export function* localRegressions(state: ModelState, { mass, model, weighting }:
 }
 
 /** The same for counts. */
-export function* localCounts(state: ModelState, { mass, rows, weighting, globals }: CountField) {
+export function* localCounts(state: ModelState, { mass, rows, weighting, globals }: CountExtension) {
   const sample = yield* call('gwrCounts', { ...sitesOf(state, mass), ...rows });
   const { overdispersion = 0 } = state.facts;
   return function* (around: Record<'x' | 'y', Float64Array>): Task<Coefficients> {

@@ -2,19 +2,9 @@
 
 #include <vector>
 
-#include "family.h"
+#include "families/glm_response.h"
 
 namespace scvc {
-
-// Counts, successes or amounts, by row.
-struct Counts {
-  Family family;
-  std::vector<double> rates;
-  std::vector<double> sizes;
-  std::vector<double> weights;
-
-  void validate(int rows) const;
-};
 
 // A link that is known only to be normal, with this mean and variance.
 struct UncertainLink {
@@ -28,7 +18,7 @@ struct AmountLaw {
 };
 
 // The one with the highest expected log likelihood. A large table is sampled.
-AmountLaw likeliestLaw(const Counts& amounts, const std::vector<UncertainLink>& links);
+AmountLaw likeliestLaw(const GlmResponse& amounts, const std::vector<UncertainLink>& links);
 
 // The normal approximation to an amount's expected log likelihood: a step of variational Bayes, at φ = 1. Unlike
 // Fisher's, its weight stays high where a positive amount was not expected, so a field cannot follow every row at no

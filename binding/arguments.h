@@ -5,12 +5,14 @@
 #include <string>
 #include <vector>
 
+#include "support/matrix.h"
+
 namespace scvc::binding {
 
 // Reads a JavaScript object's properties as checked copies. A wrong type throws a Failure that names the property.
-class Fields {
+class Arguments {
  public:
-  explicit Fields(const Napi::Value& object);
+  explicit Arguments(const Napi::Value& object);
 
   bool has(const char* name) const { return !object_.Get(name).IsUndefined(); }
   Napi::Value value(const char* name) const { return object_.Get(name); }
@@ -20,11 +22,15 @@ class Fields {
   bool flag(const char* name) const;
   std::string text(const char* name) const;
   std::vector<double> doubles(const char* name) const;
+  Vector vector(const char* name) const {
+    const std::vector<double> values = doubles(name);
+    return Vector::Map(values.data(), static_cast<Index>(values.size()));
+  }
   std::vector<int> integers(const char* name) const;
   std::vector<std::vector<int>> integerArrays(const char* name) const;
   std::vector<std::vector<double>> doubleArrays(const char* name) const;
-  Fields object(const char* name) const { return Fields(value(name)); }
-  std::vector<Fields> objects(const char* name) const;
+  Arguments object(const char* name) const { return Arguments(value(name)); }
+  std::vector<Arguments> objects(const char* name) const;
 
   // The position of the property's text among `choices`.
   int choice(const char* name, const std::vector<std::string>& choices) const;

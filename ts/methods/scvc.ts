@@ -1,11 +1,11 @@
-import type { Options } from '../../design/options';
-import { perTerm } from '../../design/structured-options';
-import { Candidates, runsAtOnce } from './candidates';
-import { Search } from './search';
-import type { Warning } from '../../base/types';
-import { createProblem, type Estimator, fromSurfaces, type Sizes } from '../common/method';
-import { refined } from '../default/refined';
-import { capWarnings, type Workspace } from './workspace';
+import type { Caution } from '../base/cautions';
+import type { Options } from '../design/options';
+import { perTerm } from '../design/structured-options';
+import { createProblem, type Estimator, fromSurfaces, type Sizes } from './common/method';
+import { capCautions, type Workspace } from './common/workspace';
+import { defaultFit } from './default/default-fit';
+import { Candidates, runsAtOnce } from './paper/candidates';
+import { Search } from './paper/search';
 
 /** As `searchBasisSize` and `searchesAtOnce`, in cpp/score/settings.h. */
 const SEARCH_BASIS_SIZE = 12;
@@ -50,9 +50,9 @@ async function unrefined({ data, options, session, problem, fixed }: Workspace) 
   const search = new Search(candidates, data, fixed);
   const tuned = [...fixed.lambda, ...fixed.smoothing].includes(undefined);
   session.report(0.02, tuned ? 'tuning' : 'fitting');
-  const { best, warnings } = tuned
+  const { best, cautions } = tuned
     ? await search.run((share) => session.report(0.02 + 0.93 * share))
-    : { best: await candidates.run(search.tuning, 0.95), warnings: [] as Warning[] };
+    : { best: await candidates.run(search.tuning, 0.95), cautions: [] as Caution[] };
   candidates.close();
 
   session.report(0.95, 'fitting');
@@ -67,7 +67,7 @@ async function unrefined({ data, options, session, problem, fixed }: Workspace) 
     iterations,
     criterion: 'BIC',
     trace: candidates.trace,
-    warnings: [...warnings, ...capWarnings(best, options)],
+    cautions: [...cautions, ...capCautions(best, options)],
   };
 }
 
@@ -84,12 +84,12 @@ export const scvc: Estimator = {
     };
     const workspace = { data, options, session, problem, fixed };
     const { penalty, gamma, refine } = options;
-    const found = await (refine ? refined : unrefined)(workspace);
+    const found = await (refine ? defaultFit : unrefined)(workspace);
     return {
       ...found,
       settings: {
         ...(found.lambda && { penalty, ...(penalty !== 'lasso' && { gamma }) }),
-        knots: found.field.basis.knots.length / 3,
+        knots: found.extension.basis.knots.length / 3,
         refined: refine,
         ...(refine && { fields: options.fields }),
       },

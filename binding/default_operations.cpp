@@ -1,0 +1,136 @@
+#include "estimator/default_fit.h"
+#include "families.h"
+#include "handle.h"
+#include "kriged_fits.h"
+
+namespace scvc::binding {
+namespace {
+
+StartInput startOf(const Arguments& arguments) {
+  return {admmSettingsOf(arguments), arguments.integers("given"), arguments.number("theta"),
+          arguments.choice("solver", {"condensed", "full"}) == 1};
+}
+
+std::optional<GlmStart> glmStartOf(const Arguments& holder) {
+  if (!holder.has("glm")) return std::nullopt;
+  const Arguments arguments = holder.object("glm");
+  return GlmStart{glmResponseOf(arguments), arguments.vector("baseline")};
+}
+
+Probes probesOf(const Arguments& holder, int width) {
+  if (!holder.has("probes")) return {};
+  const Arguments arguments = holder.object("probes");
+  return {matrixOf(arguments.doubles("rows"), width), effectDesignOf(arguments)};
+}
+
+void describe(Napi::Env env, const Readout& readout, Napi::Object& object) {
+  object["estimates"] = toObject(env, readout.estimates);
+  object["noise"] = readout.noise;
+  object["df"] = readout.df;
+  object["shifts"] = toTypedArray<double>(env, readout.shifts);
+  object["variances"] = toTypedArray<double>(env, readout.variances);
+  object["probeMeans"] = toTypedArray<double>(env, readout.probeMeans);
+  object["probeVariances"] = toTypedArray<double>(env, readout.probeVariances);
+}
+
+Napi::Value describe(Napi::Env env, const DefaultFit& result) {
+  Napi::Object object = Napi::Object::New(env);
+  object["labels"] = toTypedArrays<int32_t>(env, result.partition);
+  object["borders"] = toArray(env, result.borders, [&](const Border& border) {
+    Napi::Object part = Napi::Object::New(env);
+    part["term"] = border.term;
+    part["first"] = border.first;
+    part["second"] = border.second;
+    part["jump"] = border.jump;
+    part["standardError"] = border.standardError;
+    part["support"] = border.support;
+    return part;
+  });
+  object["support"] = toTypedArrays<double>(env, result.support);
+  object["resamples"] = result.resamples;
+  object["extent"] = result.layout->extent();
+  object["sparseness"] = toTypedArray<double>(env, result.layout->sparseness());
+  object["fits"] = toArray(env, result.fits, [&](const KrigedFits& fits) { return toObject(env, fits); });
+  object["neighbors"] = result.neighbors;
+  object["smoothing"] = toTypedArray<double>(env, result.smoothing);
+  object["variation"] = toTypedArray<double>(env, result.variation);
+  object["surfaceDf"] = result.surfaceDf;
+  describe(env, result.readout, object);
+  Napi::Object ballot = Napi::Object::New(env);
+  ballot["stretch"] = toTypedArray<double>(env, result.ballot.stretch);
+  ballot["power"] = result.ballot.power;
+  object["ballot"] = ballot;
+  if (!result.effects.deviations.empty()) {
+    Napi::Object effects = Napi::Object::New(env);
+    effects["means"] = toTypedArray<double>(env, result.readout.estimates.effects);
+    effects["deviations"] = toTypedArray<double>(env, result.effects.deviations);
+    effects["gains"] = toTypedArray<double>(env, result.effects.gains);
+    effects["jumps"] = toTypedArray<double>(env, result.effects.jumps);
+    effects["standardErrors"] = toTypedArray<double>(env, result.effects.standardErrors);
+    object["effects"] = effects;
+  }
+  if (result.working) {
+    Napi::Object working = Napi::Object::New(env);
+    working["values"] = toTypedArray<double>(env, result.working->observed().values);
+    working["weights"] = toTypedArray<double>(env, result.working->observed().weights);
+    object["working"] = working;
+    object["overdispersion"] = result.overdispersion;
+    object["power"] = result.power;
+  }
+  object["lambda"] = toTypedArray<double>(env, result.start.lambda);
+  object["iterations"] = result.start.iterations;
+  object["capped"] = result.start.capped;
+  object["trace"] = toArray(env, result.trace, [&](const Step& step) {
+    Napi::Object part = Napi::Object::New(env);
+    part["score"] = step.score;
+    part["df"] = step.df;
+    part["clusters"] = step.clusters;
+    return part;
+  });
+  object["failed"] = result.failed;
+  object["agreed"] = result.agreed;
+  object["gain"] = result.gain;
+  Napi::Object leftOut = Napi::Object::New(env);
+  leftOut["rows"] = toTypedArray<int32_t>(env, result.readout.leftOut.rows);
+  leftOut["links"] = toTypedArray<double>(env, result.readout.leftOut.links);
+  leftOut["variances"] = toTypedArray<double>(env, result.readout.leftOut.variances);
+  leftOut["baseline"] = toTypedArray<double>(env, result.baseline.leftOut);
+  object["leftOut"] = leftOut;
+  object["segments"] = toArray(env, result.segments, [&](const Segments& segments) {
+    Napi::Object part = Napi::Object::New(env);
+    part["from"] = toTypedArray<int32_t>(env, segments.from);
+    part["to"] = toTypedArray<int32_t>(env, segments.to);
+    part["support"] = toTypedArray<double>(env, segments.support);
+    part["jump"] = toTypedArray<double>(env, segments.jump);
+    return part;
+  });
+  return object;
+}
+
+Work defaultFit(const Arguments& arguments) {
+  const auto problem = fromHandle<Problem>(arguments.value("problem"));
+  DefaultInput input{
+      toPoints(arguments.doubles("points")),
+      graphOf(arguments.object("graph")),
+      arguments.flag("followGraph"),
+      arguments.flag("fields"),
+      arguments.has("resamples") ? std::optional(arguments.integer("resamples")) : std::nullopt,
+      startOf(arguments.object("start")),
+      {arguments.doubles("smoothing"), arguments.doubles("leastSmoothing"), arguments.doubles("mostSmoothing"), {}, {}},
+      arguments.number("leastMass"),
+      arguments.integer("mostClusters"),
+      static_cast<std::uint32_t>(arguments.integer("seed")),
+      glmStartOf(arguments),
+      probesOf(arguments, problem->width() - 1)};
+  return [problem, held = std::move(input)](Context& context) mutable -> Delivery {
+    return [result = std::make_shared<const DefaultFit>(fitDefault(problem, std::move(held), context))](Napi::Env env) {
+      return describe(env, *result);
+    };
+  };
+}
+
+}  // namespace
+
+Operations defaultOperations() { return {{"fitDefault", defaultFit}}; }
+
+}  // namespace scvc::binding

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "kriging/kriging.h"
+
+namespace scvc {
+
+// Sums of global coefficients and effects that are to be estimated, such as the points of a curve.
+struct Probes {
+  Matrix rows;  // (p + q) × probes
+  EffectDesign effects;
+};
+
+// What an average of fits says of its own rows.
+struct Readout {
+  Estimates estimates;  // by visit
+  LeftOut leftOut;
+  double noise = 0;  // σ, for a row of average weight
+  double df = 0;     // the hat matrix's trace
+
+  // By row: what groups and curves add, if there are effects; and the variance of xᵀβ + wᵀγ.
+  Vector shifts;
+  Vector variances;
+
+  Vector probeMeans;
+  Vector probeVariances;
+};
+
+Readout readOut(const std::shared_ptr<const Problem>& problem, const std::shared_ptr<const Layout>& layout,
+                const std::vector<KrigedFits>& fits, const Probes& probes, const Context& context);
+
+}  // namespace scvc

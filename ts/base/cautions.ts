@@ -1,0 +1,52 @@
+/** What a fit may have to warn of, as data. `summary/warnings.ts` gives each its code and its words. */
+export interface Cautions {
+  // The options.
+  optionsIgnored: { method: string; unrefined: boolean; options: string[] };
+  knotsCapped: { knots: number; sites: number };
+  neighborsCapped: { neighbors: number; rows: number };
+
+  // The cells. Rows are the input's.
+  flagsDropped: { what: string };
+  naAsLevel: { column: string };
+  fillValue: { column: string; value: number; rows: number[] };
+  successAssumed: { column: string; success: string; failure: string };
+  rowsDropped: { dropped: number; rows: number };
+
+  // The locations.
+  axesSwapped: { coordinates: string[] };
+  degreesAsPlane: { coordinates: string[] };
+  mixedUnits: { coordinates: string[]; ratio: number };
+  remoteRows: { rows: number[]; x: number; y: number };
+
+  // The covariates.
+  locallyConstant: { term: string; share: number };
+  farFromZero: { column: string; mean: number; deviation: number };
+  nearlyCollinear: { column: string; others: string[]; inflation: number };
+  outliers: { columns: { name: string; rows: number[] }[]; resistance: 'resist' | 'keep' | 'none' };
+  curved: { column: string; saving: number };
+  sharedShocks: { column: string; share: number };
+
+  // The response. `outcomes` is what it has too few of.
+  constantResponse: object;
+  noOutcomes: { column: string; outcomes: Outcomes };
+  rareOutcomes: { column: string; outcomes: Outcomes; count: number; terms: number; wanted: number };
+  constantRegion: { column: string; successes: boolean; rows: number[] };
+  separation: { where: 'everywhere' | 'part' | { sites: number; of: number } };
+  notGaussian: { column: string; family: 'binomial' | 'poisson' | 'tweedie' };
+  overdispersed: object;
+
+  // The solvers and the tuning.
+  admmCapped: { iterations: number; hasTolerance: boolean };
+  reweightingCapped: { steps: number };
+  notOptimal: object;
+  atLeast: { values: string[] };
+  atMostClusters: { clusters: number };
+  atMostDf: { df: number };
+  atHalfTheRows: object;
+  atWidestBandwidth: object;
+  undetermined: { terms: string[]; sites: number; of: number };
+}
+
+type Outcomes = 'events' | 'successes' | 'failures' | 'positive amounts';
+
+export type Caution = { [Kind in keyof Cautions]: { kind: Kind } & Cautions[Kind] }[keyof Cautions];

@@ -1,0 +1,123 @@
+import { sum } from '../../base/mean';
+import { runSteps } from '../../base/steps';
+import { liftOf } from '../../families/amounts';
+import { overNoise } from '../../model/kriged-extension';
+import type { KrigedExtension } from '../../model/state';
+import { clusterCount } from '../../model/terms';
+import type { KrigedFits } from '../../native/default-operations';
+import { withPower } from '../../prepare/responses';
+import { lambdaAxes, SearchSpace, smoothingAxes } from '../common/axes';
+import { observationsOf } from '../common/method';
+import { capCautions, type Workspace } from '../common/workspace';
+import { curveValues, probesOf } from './curve-points';
+import { leftOutOf } from './left-out';
+import { misfitWarnings } from './misfit';
+
+/** Fewer rows than this hardly fix a plane. */
+const MIN_CLUSTER_ROWS = 8;
+/** Unless the user sets it, a term may have √n / 2 clusters, or this many. A fit with nearly all of them is warned of. */
+const USUAL_MOST_CLUSTERS = 50;
+const CROWDED_SHARE = 0.9;
+/** Where the noise is tiny beside the signal, a λ at its level would cut nearly every edge. In decades. */
+const LAMBDA_BELOW_SIGNAL = 1.25;
+
+/** The ADMM run that starts the search. */
+function startOf({ data, options, fixed }: Workspace) {
+  const { axes, start } = lambdaAxes(data, fixed.lambda);
+  const lambda = Float64Array.from(new SearchSpace(axes).along(Math.max(0, start - LAMBDA_BELOW_SIGNAL)));
+  const given = Int32Array.from(fixed.lambda, (value) => Number(value !== undefined));
+  const { penalty, gamma, tolerance, maxIterations = 0, theta, solver } = options;
+  return { penalty, gamma, lambda, given, tolerance, maxIterations, theta, solver };
+}
+
+const hasBorders = ({ surfaces }: KrigedFits) => surfaces[0].labels.some((labels) => clusterCount(labels) > 1);
+
+/** Ours: clusters and random fields, searched for together. The search and its constants are in the core. */
+export async function defaultFit(workspace: Workspace) {
+  const { data, options, session, problem, fixed } = workspace;
+  const n = data.observations;
+  const space = new SearchSpace(smoothingAxes(data.terms, data.rootMeanSquares, n, fixed.smoothing));
+  const mostClusters = Math.min(n, options.maxClusters ?? Math.max(USUAL_MOST_CLUSTERS, Math.floor(Math.sqrt(n) / 2)));
+
+  session.report(0.03, 'refining');
+  const input = {
+    problem,
+    points: data.points,
+    graph: data.contiguity,
+    followGraph: options.graph !== undefined,
+    fields: options.fields,
+    resamples: options.resamples,
+    start: startOf(workspace),
+    smoothing: Float64Array.from(space.along(0)),
+    leastSmoothing: Float64Array.from(space.values(space.box.lower)),
+    mostSmoothing: Float64Array.from(space.values(space.box.upper)),
+    leastMass: options.minClusterRows ?? MIN_CLUSTER_ROWS,
+    mostClusters,
+    seed: options.seed | 0,
+    glm: data.glm,
+    probes: data.effects && (await runSteps(probesOf(data, data.effects.plan), session.signal)),
+  };
+  const found = await session.run('fitDefault', input, { until: 0.97 });
+  const { fits, neighbors, extent, sparseness, ballot, labels, support, borders, segments, iterations } = found;
+  const { resamples, failed, agreed, gain, trace, noise, df } = found;
+
+  const working = { ...data, ...found.working };
+  const coefficients = overNoise(found.estimates, noise);
+  const extension: KrigedExtension = {
+    kind: 'kriged',
+    basis: data.basis,
+    rows: observationsOf(working),
+    ...(input.followGraph && { paths: data.graph }),
+    ...(data.effects &&
+      found.effects && {
+        effects: {
+          ...found.effects,
+          plan: data.effects.plan,
+          curves: curveValues(data.effects.plan, found.probeMeans, found.probeVariances),
+        },
+      }),
+    ...{ fits, neighbors, extent, sparseness, ballot, labels, support, borders, segments, variation: found.variation },
+  };
+  // A start is meant to be brief, so reaching the cap matters only if the user set it.
+  const capped = capCautions({ converged: options.maxIterations === undefined || !found.capped, iterations }, options);
+  const crowded =
+    options.maxClusters === undefined && labels.some((term) => clusterCount(term) > CROWDED_SHARE * mostClusters);
+  const powered = withPower(data, found.power);
+  const misfits = await runSteps(misfitWarnings(powered, found.leftOut, found.overdispersion), session.signal);
+  const borderedShare = sum(Float64Array.from(fits.filter(hasBorders), ({ weights }) => sum(weights)));
+  return {
+    coefficients,
+    extension,
+    df,
+    shifts: data.glm?.power
+      ? found.variances.map((variance, r) => liftOf(variance) + (found.shifts[r] ?? 0))
+      : found.shifts,
+    noise,
+    overdispersion: found.overdispersion,
+    power: powered.glm?.power,
+    noiseDf: n - found.surfaceDf,
+    lambda: found.lambda.length > 0 ? [...found.lambda] : undefined,
+    smoothing: [...found.smoothing],
+    converged: capped.length === 0,
+    iterations,
+    criterion: 'score',
+    trace: trace.map((entry) => ({ phase: 'searching' as const, ...entry })),
+    search: {
+      finished: trace.length - 1,
+      failed,
+      resamples,
+      gain,
+      startCapped: found.capped,
+      borderedShare,
+      jumpsAtMeans: true,
+      ...(mostClusters === 1 && { barred: true as const }),
+      ...(options.resamples === undefined && { agreed }),
+    },
+    leftOut: leftOutOf(powered, found.leftOut),
+    cautions: [
+      ...capped,
+      ...misfits,
+      ...(crowded ? [{ kind: 'atMostClusters', clusters: mostClusters } as const] : []),
+    ],
+  };
+}

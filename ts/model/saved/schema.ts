@@ -1,0 +1,141 @@
+// The present format, spelled out. It imports nothing, so no change elsewhere can alter it unnoticed: `format.ts` compiles
+// only while the model's state has exactly this shape. A released format is never changed; see CONTRIBUTING.md.
+
+type Doubles<Keys extends string> = Record<Keys, Float64Array>;
+type Integers<Keys extends string> = Record<Keys, Int32Array>;
+type Numbers<Keys extends string> = Record<Keys, number>;
+
+type Space = 'plane' | 'section' | 'lonlat';
+type Family = 'poisson' | 'binomial' | 'tweedie';
+type Kernel = 'bisquare' | 'gaussian' | 'exponential';
+type Measures = Numbers<'df' | 'r2' | 'bic' | 'aicc'> & Partial<Numbers<'rmse' | 'sigma' | 'deviance'>>;
+
+interface Facts extends Doubles<'fitted' | 'residuals'>, Numbers<'rows' | 'sites' | 'dropped' | 'iterations'> {
+  method: 'scvc' | 'scc' | 'scc-scad' | 'pse' | 'gwr';
+  response: string;
+  weights?: string;
+  overdispersion?: number;
+  power?: number;
+  measures: Measures;
+  ols: Measures;
+  leftOut?: Integers<'rows'> & Doubles<'predicted'> & Numbers<'error' | 'constantError'>;
+  moran: Numbers<'statistic' | 'expected' | 'z'>;
+  converged: boolean;
+  settings: Partial<Numbers<'gamma' | 'knots' | 'bandwidth' | 'neighbors'>> & {
+    penalty?: 'scad' | 'mcp' | 'lasso';
+    refined?: boolean;
+    fields?: boolean;
+    kernel?: Kernel;
+  };
+  chosen: ('penalty' | 'gamma' | 'lambda' | 'smoothing' | 'maxIterations' | 'tolerance' | 'theta')[];
+  criterion: string;
+  trace: (Numbers<'score' | 'df'> & { phase: 'tuning' | 'searching' | 'refining'; clusters?: number })[];
+  search?: Numbers<'finished' | 'failed' | 'resamples' | 'borderedShare'> & {
+    agreed?: boolean;
+    barred?: true;
+    gain?: number;
+    startCapped: boolean;
+    jumpsAtMeans: boolean;
+  };
+  warnings: { code: string; message: string }[];
+}
+
+interface Grouping {
+  name: string;
+  levels: string[];
+}
+
+interface Encoding {
+  space: Space;
+  coordinates: [string, string];
+  fromGeometry: boolean;
+  system?: { code?: string; definition?: string };
+  missingValues?: (number | string)[];
+  usualValues?: (Numbers<'low' | 'mean' | 'high'> & { column: string; codes: number[] })[];
+  covariates: { name: string; global: boolean; levels?: string[]; center?: number }[];
+  zones?: Grouping;
+  groups?: Grouping[];
+  curves?: string[];
+  axis?: { name: string; kind: 'time' | 'depth'; dates?: true };
+  transforms?: ('log' | 'log1p' | 'sqrt' | number)[];
+  counting?: { family: Family; size?: string; success?: string };
+}
+
+type Basis = Doubles<'knots' | 'factors'> & { packing?: Doubles<'centers' | 'places'> & Numbers<'scale'> };
+type Weighting = { kernel: Kernel; adaptive: boolean; bandwidth: number };
+type Rows = Numbers<'terms' | 'globals'> & Integers<'rowStart'> & Doubles<'values'>;
+
+interface Clusters {
+  kind: 'clusters';
+  basis: Basis;
+  labels: Int32Array[];
+  alpha: Float64Array[];
+}
+
+interface LocalRegressions extends Doubles<'mass'> {
+  kind: 'local';
+  weighting: Weighting;
+  model: Numbers<'terms' | 'globals' | 'vagueness'> &
+    Doubles<'moments' | 'transform' | 'offset' | 'covariance'> & { siteShare?: number };
+}
+
+interface LocalCounts extends Doubles<'mass'> {
+  kind: 'counts';
+  weighting: Weighting;
+  rows: Rows & Doubles<'rates' | 'sizes'> & { family: Family };
+  globals: Doubles<'gamma' | 'covariance' | 'excess'>;
+}
+
+interface Fits extends Doubles<'weights' | 'uncertainty'>, Integers<'clusters'> {
+  covariance: Numbers<'siteVariance' | 'noise' | 'adaptation'> &
+    Doubles<'centers' | 'noiseSlopes' | 'stretch'> & {
+      components: (Numbers<'term' | 'variance' | 'range' | 'smoothness'> & { duration?: number })[];
+    };
+  surfaces: { labels: Int32Array[]; alpha: Float64Array[]; gamma: Float64Array; effects?: Float64Array }[];
+  spans: Float64Array[];
+  effects?: Integers<'position' | 'pairs'> & Doubles<'tiles' | 'withSurfaces'>;
+}
+
+type EffectColumns = Numbers<'perRow'> &
+  Integers<'columns' | 'blockOf' | 'touching'> &
+  Doubles<'values' | 'centers'> & { timed?: number };
+
+interface Effects extends Doubles<'means' | 'deviations' | 'gains' | 'jumps' | 'standardErrors'> {
+  plan: {
+    centers: Float64Array;
+    levels: number[];
+    curves: (Numbers<'column' | 'mean'> & Doubles<'knots' | 'levels' | 'slopes'>)[];
+    axis?: Doubles<'knots' | 'places' | 'firsts' | 'lasts' | 'rampMeans'> & { mean: number; drifts: boolean };
+  };
+  curves: Doubles<'x' | 'effect' | 'standardErrors'>[];
+}
+
+interface Kriged extends Numbers<'neighbors' | 'extent'>, Doubles<'sparseness'> {
+  kind: 'kriged';
+  basis: Basis;
+  rows: Rows & Doubles<'weights'> & { effects?: EffectColumns; times?: Float64Array };
+  paths?: Integers<'pairs'> & Doubles<'lengths'>;
+  fits: Fits[];
+  ballot: Doubles<'stretch'> & Numbers<'power'>;
+  labels: Int32Array[];
+  support: Float64Array[];
+  borders: Numbers<'term' | 'first' | 'second' | 'jump' | 'standardError' | 'support'>[];
+  segments: (Integers<'from' | 'to'> & Doubles<'support' | 'jump'>)[];
+  variation?: Float64Array;
+  effects?: Effects;
+}
+
+export interface Saved extends Numbers<'reach' | 'noise' | 'noiseDf'>, Doubles<'x' | 'y'>, Integers<'siteOfRow'> {
+  facts: Facts;
+  encoding: Encoding;
+  missing: 'error' | 'drop';
+  scaling: { scales: number[]; center: number };
+  frame: { space: Space; center: number[]; origin: number[]; scale: number[] };
+  visitOfRow?: Int32Array;
+  amountUnit?: number;
+  localR2?: Float64Array;
+  coefficients: Doubles<'beta' | 'gamma' | 'siteCovariance' | 'globalCovariance'>;
+  extension: Clusters | LocalRegressions | LocalCounts | Kriged;
+  lambda?: number[];
+  smoothing?: number[];
+}
