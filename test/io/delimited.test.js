@@ -61,6 +61,10 @@ test.each([
   ['a title and decimal commas', `House prices\n${EUROPEAN}`, 'SKIPPED_LINES'],
   ['group names', `Place,,,Market\n${CLEAN}`, 'SKIPPED_LINES'],
   ['units', `${HEADER},,degrees,EUR\n${BODY}`, 'SKIPPED_LINES'],
+  ['a notice under the header', `${HEADER}"By local rules, a few listings are left out"\n${BODY}`, 'SKIPPED_LINES'],
+  ['that notice, padded', `${HEADER}"By local rules, a few listings are left out",,,\n${BODY}`, 'SKIPPED_LINES'],
+  ['that notice, unquoted', `${HEADER}By local rules, a few listings are left out\n${BODY}`, 'SKIPPED_LINES'],
+  ['two notices', `${HEADER}Provisional\nDo not cite\n${BODY}`, 'SKIPPED_LINES', 'SKIPPED_LINES'],
   ['totals and notes', `${CLEAN}Total,,6.875,13234.5\nSource: land registry\n`, 'SKIPPED_LINES'],
 ])('a file with %s reads as the clean one', async (_, content, ...warnings) => {
   expect(await read(content)).toEqual({ table: TABLE, warnings });
@@ -75,6 +79,7 @@ test.each([
   ['an unnamed index', ',x,y\n0,1,2\n1,3,4\n', { column_1: [0, 1], y: [2, 4] }],
   ['a repeated name', 'x,x,x_2\n1,2,3\n', { x: [1], x_3: [2], x_2: [3] }],
   ['labels that start with #', 'id,x\n#1,5\n#2,6\n', { id: ['#1', '#2'] }],
+  ['a first row with only its name', 'town,x,y\nNew York,,\nAix,5,6\nPau,7,8\n', { x: [NaN, 5, 7] }],
   ['a town called Total', 'town,x\nTotal,5\nAix,6\n', { x: [5, 6] }],
   ['lists among decimals', 'x,y\n47.376,"1,2"\n47.377,"3,4"\n', { x: [47.376, 47.377], y: ['1,2', '3,4'] }],
   ['spaces before quotation marks', 'x, y, z\n1, "a, ""b"",", "c"\n', { y: ['a, "b",'], z: ['c'] }],

@@ -37,8 +37,13 @@ referenceTest.each([
 
 referenceTest('a real bottle file has every row, and no -999', async () => {
   const { table, warnings } = await readAll(referencePath('files/33RR20080204_mini_hy1.csv'));
-  expect([table.SALNTY.length, table.SALNTY[0], warnings]).toEqual([123, 35.313, []]);
+  expect([table.SALNTY.length, table.SALNTY[0], warnings]).toEqual([123, 35.313, ['FLAGGED_VALUES']]);
   expect(Object.values(table).flat()).not.toContain(-999);
+});
+
+referenceTest('a notice under the header is no row', async () => {
+  const [noticed, plain] = await Promise.all(['notice', 'sales'].map((name) => sample(`sales-export/${name}.csv`)));
+  expect(noticed.PRICE).toEqual(plain.PRICE.slice(0, 79));
 });
 
 referenceTest('the workbooks hold the same table', async () => {

@@ -68,9 +68,10 @@ function selection(text: string, earlier: ReadOptions['select'] = {}): ReadOptio
 export const addReadFlags = (command: Command): Command =>
   command
     .optionsGroup('Reading:')
-    .option('--encoding <name>', 'the code page of text that is not Unicode, such as windows-1251')
+    .option('--encoding <name>', 'the encoding of text that is not UTF-8, such as windows-1252')
     .option('--decimal <mark>', "the decimal mark, '.' or ',', where the numbers leave it unclear")
     .option('--sheet <name>', "a workbook's sheet or a GIS file's layer, by name or by place from 1")
+    .option('--flagged <what>', 'missing (default) or keep: values that a quality flag calls bad')
     .option('--meridian <degrees>', 'keep the nearest longitude of World Ocean Atlas files', number)
     .option('--variables <names>', 'the variables of a NetCDF file, or the bands of a GeoTIFF, to read', names)
     .option('--select <cuts>', 'the part of a grid to read, as in depth=200,latitude=-60..60', selection)

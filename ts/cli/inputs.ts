@@ -80,13 +80,13 @@ function spaceDeclaredFor(coordinates: string[], { columns }: Dataset): FitOptio
 
 /** The table and the options to fit it with. Flags override the options file. */
 export async function readJob(paths: string[], flags: ModelFlags): Promise<{ input: Dataset; options: FitOptions }> {
-  const { encoding, decimal, sheet, meridian, variables, select, join, on, ...modelFlags } = flags;
+  const { encoding, decimal, sheet, flagged, meridian, variables, select, join, on, ...modelFlags } = flags;
   const { options: file, knots, graph, ...plain } = modelFlags;
   const options = { ...(file === undefined ? {} : await readOptionsFile(file)), ...plain };
   if (options.response === undefined) {
     throw new ScvcError('INVALID_OPTION', 'Name the column to explain, with --response.');
   }
-  const reading = { encoding, decimal, sheet, meridian, variables, select, join, on };
+  const reading = { encoding, decimal, sheet, flagged, meridian, variables, select, join, on };
   const named = [
     options.response,
     options.covariates,

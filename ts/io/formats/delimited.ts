@@ -16,6 +16,8 @@ const TOTAL = /^(grand )?(totals?|sum):?$|^END_DATA$/i;
 const STRAY_GAP = 10;
 /** More rows than this are not notes, whatever they look like. */
 const MOST_NOTES = 100;
+/** Text of this many words is a sentence, and no row's name. */
+const SENTENCE_WORDS = 5;
 
 /** Gathers the rows below a header, and leaves out those that are not data. */
 class Body {
@@ -33,6 +35,10 @@ class Body {
 
   add(row: Row): void {
     if (startsAsComment(row) && (this.header.numeric[0] === 0 || !this.hasNumbers(row))) return;
+    if (this.lastKept === Infinity && this.isNotice(row)) {
+      this.source.warn('SKIPPED_LINES', `line ${row.line} was taken as a notice, and skipped.`);
+      return;
+    }
     if (this.held.length < MOST_NOTES && this.isFooter(row)) {
       this.held.push(row);
       return;
@@ -44,6 +50,18 @@ class Body {
 
   private hasNumbers({ cells }: Row): boolean {
     return this.header.numeric.some((column) => looksNumeric(cells[column] ?? ''));
+  }
+
+  /** Between the header and the data. Its commas may have cut it up, and a spreadsheet may have padded it. */
+  private isNotice(row: Row): boolean {
+    const { named } = this.store;
+    const filled = row.cells.filter(Boolean);
+    if (!this.header.numeric.length || filled.length >= named || filled.some(looksNumeric)) return false;
+    const short = row.cells.length < named;
+    return (
+      (short && filled.length === 1) ||
+      ((short || filled.length === 1) && filled.join(' ').split(/\s+/).length >= SENTENCE_WORDS)
+    );
   }
 
   private isFooter({ cells, line }: Row): boolean {

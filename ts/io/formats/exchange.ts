@@ -2,6 +2,7 @@
 import { looksNumeric } from '../../table/numbers';
 import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../columns/dataset';
+import { BAD_CODES, type Flags, withoutFlagged } from '../columns/quality-flags';
 import { detectDelimiter } from '../decoding/delimiter';
 import { splitPreamble } from '../decoding/preamble';
 import { readRows, type Row } from '../decoding/records';
@@ -14,6 +15,14 @@ const END = 'END_DATA';
 /** A CTD file gives its station, position and time once, as `LATITUDE = 32.5`. */
 const CAST_FIELD = /^"?(\w+)\s*=([^,;\t"]*)/;
 const FILL = /^-999([.,]0*)?$/;
+
+/** A bottle's own flag says how it closed, and not that its number is wrong. */
+const FLAG = /^(?!BTLNBR_)(.+)_FLAG_([WI])$/i;
+
+function flagsIn(name: string): Flags | undefined {
+  const [, judged, scheme] = FLAG.exec(name) ?? [];
+  return judged ? { judged: [judged], bad: /W/i.test(scheme) ? BAD_CODES.WOCEBOTTLE : BAD_CODES.IGOSS } : undefined;
+}
 
 /** A unit may be a bare 1, but no other number. */
 const isMeasurement = (cell: string) => cell !== '1' && looksNumeric(cell);
@@ -55,7 +64,7 @@ export async function readExchange(text: Buffer, source: Source): Promise<RawTab
   return store.finish();
 }
 
-/** The casts one below another. A column that a cast lacks is missing there. */
+/** The casts one below another. A column that a cast lacks is missing there, as is what is flagged as bad. */
 export function stackCasts(casts: RawTable[], source: Source): RawTable {
   const stores = new Map<string, CellStore>();
   const total = casts.reduce((sum, cast) => sum + cast.rows, 0);
@@ -71,5 +80,6 @@ export function stackCasts(casts: RawTable[], source: Source): RawTable {
     rows += cast.rows;
   }
   for (const store of stores.values()) store.padTo(rows);
-  return { columns: Array.from(stores, ([name, cells]) => ({ name, cells })), rows };
+  const columns = Array.from(stores, ([name, cells]) => ({ name, cells }));
+  return withoutFlagged({ columns, rows }, flagsIn, source);
 }

@@ -6,6 +6,7 @@ import { gatherTable } from './delimited';
 import { detectDelimiter } from '../decoding/delimiter';
 import { splitPreamble } from '../decoding/preamble';
 import { readRows, type Row } from '../decoding/records';
+import { BAD_CODES, type Flags, withoutFlagged } from '../columns/quality-flags';
 import { RowStore } from '../columns/row-store';
 import type { Source } from '../source/source';
 
@@ -13,8 +14,9 @@ const COMMENT = /^"?\/\//;
 /** The names that ODV and SeaDataNet give a station's fields. */
 const STATION_FIELD =
   /^(cruise|station|type|longitude|latitude|lon|lat|bot\. ?depth|local_cdi_id|edmo_code|yyyy-mm-dd.*|mon\/day\/yr|hh:mm)$/i;
-/** A quality flag belongs to the column before it, and has no name of its own. */
-const FLAG = /^Q[VF](:(ODV|SEADATANET|ARGO|WOCE\w*|WOD\w*|IODE|GTSPP|OCEANSITES|PANGAEA))?$/i;
+/** A quality flag, with its scheme and its variable. One that names no variable belongs to the column before it. */
+const NAMED_FLAG = /^Q[VF](?::([A-Z]+))?(?::(.+))?$/i;
+const FLAG = new RegExp(`^Q[VF](:(${Object.keys(BAD_CODES).join('|')}|WOCE\\w*|WOD\\w*|QARTOD))?$`, 'i');
 
 export const isOdv = (text: Buffer): boolean =>
   /^\s*"?(\/\/|Cruise"?[\t;,]"?Station"?[\t;,]"?Type\b)/i.test(text.toString('latin1', 0, 256));
@@ -63,6 +65,20 @@ function missingTest(lines: string[]): (cell: string) => boolean {
   return (cell) => missing.size > 0 && missing.has(toNumber(cell) ?? cell);
 }
 
+/** By the name that each column of flags gets. The flag of a whole sample judges all that is measured there. */
+function flagsAmong(header: string[], names: string[], station: number[]): Map<string, Flags> {
+  const measured = header.filter((name, at) => !station.includes(at) && !NAMED_FLAG.test(name));
+  const flags = new Map<string, Flags>();
+  header.forEach((name, at) => {
+    const [isFlag, scheme = 'ODV', variable = header[at - 1]] = NAMED_FLAG.exec(name) ?? [];
+    const bad = (BAD_CODES as Partial<Record<string, Flags['bad']>>)[scheme.toUpperCase()];
+    if (!isFlag || !bad) return;
+    const named = header.filter((other) => other === variable || withoutUnit(other) === variable);
+    flags.set(names[at], { bad, judged: variable === 'SAMPLE' ? measured : named });
+  });
+  return flags;
+}
+
 export async function readOdv(text: Buffer, source: Source): Promise<RawTable> {
   const { lines, rest, firstLine } = splitPreamble(text, (line) => COMMENT.test(line));
   const batches = readRows(rest, detectDelimiter(rest), source, firstLine);
@@ -74,8 +90,9 @@ export async function readOdv(text: Buffer, source: Source): Promise<RawTable> {
   const isMissing = missingTest(lines);
   const start = ({ cells, line }: Row) => {
     const names = cells.map((name, at) => (at && FLAG.test(name) ? `${name}:${cells[at - 1]}` : name));
-    const carry = carrier(stationColumns(cells, lines), cells);
-    return { store: new RowStore({ cells: names, line }, source), carry };
+    const station = stationColumns(cells, lines);
+    const store = new RowStore({ cells: names, line }, source);
+    return { store, carry: carrier(station, cells), flags: flagsAmong(cells, names, station) };
   };
   let table: ReturnType<typeof start> | undefined;
   for await (const batch of batches) {
@@ -87,5 +104,6 @@ export async function readOdv(text: Buffer, source: Source): Promise<RawTable> {
     }
   }
   if (!table) throw source.invalid('there is no table below its comments.');
-  return table.store.finish();
+  const { store, flags } = table;
+  return withoutFlagged(store.finish(), (name) => flags.get(name), source);
 }

@@ -3,6 +3,7 @@ import { openSync } from 'node:fs';
 import type { Source } from '../source/source';
 import { cut, type GridTable } from './cut';
 import { layoutOf } from './layout';
+import { withFlags } from './flags';
 import { plainVariables } from './netcdf';
 import { openClassic } from './netcdf-classic';
 import { openNetcdf4 } from './netcdf4';
@@ -38,7 +39,8 @@ export interface GridRequest<Kind extends keyof Answers = keyof Answers> {
 async function open({ format, path }: GridRequest, source: Source): Promise<GridFile> {
   if (format === 'geotiff') return (await import('./geotiff.js')).openGeoTiff(openSync(path, 'r'), source);
   const stored = format === 'netcdf' ? openClassic(openSync(path, 'r'), source) : await openNetcdf4(path, source);
-  return { variables: plainVariables(stored, source) };
+  const variables = plainVariables(stored, source);
+  return { variables: source.options.flagged === 'keep' ? variables : withFlags(variables) };
 }
 
 export async function answerGrid(request: GridRequest, source: Source): Promise<Answers[keyof Answers]> {

@@ -1,4 +1,6 @@
 // From what a variable stores to what it means: CF's missing values, valid range, scale and offset.
+import { show } from '../../base/wording';
+import { isBad, warnOfFlagged } from '../columns/quality-flags';
 import type { Source } from '../source/source';
 import { defaultFill } from './netcdf';
 import { decimalOf, decimalsOf, forEachIndex, isAxis, type Numbers, numbersOf } from './variable';
@@ -66,6 +68,22 @@ export function labeller(source: Source): { labels: string[]; code: (text: strin
   return { labels, code };
 }
 
+/** A variable may be read in many parts, and is named in one warning. */
+const warnedOf = new WeakSet<Variable>();
+
+async function blankFlagged(variable: Variable, values: Float64Array, runs: Run[][], source: Source): Promise<void> {
+  for (const { variable: flags, bad } of variable.flags ?? []) {
+    const { values: codes, labels } = await readRuns(flags, runs, source);
+    const badCodes = labels?.flatMap((label, code) => (isBad(label, bad) ? code : [])) ?? bad;
+    for (let i = 0; i < values.length; i++) {
+      if (!badCodes.includes(codes[i]) || Number.isNaN(values[i])) continue;
+      values[i] = NaN;
+      if (!warnedOf.has(variable)) warnOfFlagged([`some of ${show(variable.name)}`], source);
+      warnedOf.add(variable);
+    }
+  }
+}
+
 /** The values at these runs of each of its dimensions, the last running fastest. */
 export async function readRuns(variable: Variable, runs: Run[][], source: Source): Promise<Coded> {
   const shape = runs.map(lengthOf);
@@ -95,6 +113,7 @@ export async function readRuns(variable: Variable, runs: Run[][], source: Source
       for (let i = 0; i < length; i++) values[to + i] = part[from++];
     });
   }
+  await blankFlagged(variable, values, runs, source);
   return variable.kind === 'text' ? { values, labels } : { values };
 }
 

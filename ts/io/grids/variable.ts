@@ -12,6 +12,8 @@ export interface Variable {
   kind: 'number' | 'character' | 'text';
   /** Numbers keep their type, which tells a packed value from an unpacked one. */
   attributes: Map<string, string | Numbers>;
+  /** Quality flags on the same dimensions, each with its codes for a bad value. */
+  flags?: { variable: Variable; bad: number[] }[];
   /** A box of values as stored, the last dimension running fastest. */
   read(start: number[], count: number[]): Promise<Numbers | string[]> | Numbers | string[];
 }

@@ -15,6 +15,8 @@ export interface ReadOptions {
   decimal?: '.' | ',';
   /** A workbook's sheet, a GeoPackage's layer or a zip archive's file, by name or by place from 1. Default: the first. */
   sheet?: string | number;
+  /** What becomes of a value that its quality flag calls bad, in an ocean format or NetCDF. Default: `'missing'`. */
+  flagged?: 'missing' | 'keep';
   /** Keep only the longitude nearest to this one, in degrees east, from World Ocean Atlas files. */
   meridian?: number;
   /** The variables of a NetCDF file, or the bands of a GeoTIFF, to read. Default: all on its main grid. */
@@ -49,6 +51,7 @@ export const READ_CHECKS = {
     'a name, or a place from 1',
     (sheet) => typeof sheet === 'string' || Number.isInteger(sheet),
   ),
+  flagged: is.oneOf('missing', 'keep'),
   meridian: is.number('a longitude from -180 to 360', (degrees) => degrees >= -180 && degrees <= 360),
   variables: is.that<string[]>(
     'an array of one or more names',

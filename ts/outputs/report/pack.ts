@@ -16,7 +16,7 @@ export const MOST_ROWS_DRAWN = 200_000;
 /** Over all terms: about 1 MB of the page. */
 const MOST_SEGMENTS_DRAWN = 60_000;
 
-const DEPTH = /depth|^dep$|^pres(s|sure)?($|[^a-z])|dbar|tiefe|profond|profund/i;
+const DEPTH = /depth|^dep$|pressure|(^|^ctd|[^a-z])(pre?s|press|prdm)($|[^a-z])|dbar|tiefe|profond|profund/i;
 
 /** Single precision is plenty for a colour or a tooltip, once scaled into its range. Coordinates need double. */
 function pack(values: readonly number[], bytes: 4 | 8 = 4): Packed {
