@@ -67,8 +67,8 @@ test.each(older)('%s is brought up to the present format, and can be saved in it
 test('a default fit of format 2 keeps its support, and says how it was searched', () => {
   const loaded = loadModel(require('../fixtures/format-2/borders.json').model);
   expect(loaded.terms[1].borderSupport).toHaveLength(loaded.fitted.length);
-  expect(loaded.summary()).toMatch(/Searches +the first settled after 36 proposals; 20 more ran on parts of the data/);
-  expect(loaded.summary()).toContain('fits with borders weigh 56%');
+  expect(loaded.summary()).toMatch(/Searches +21 finished/);
+  expect(describeFit(recordOf(loaded)).search.borderedShare).toBeCloseTo(0.56, 2);
 });
 
 test('a default fit of format 2 gives points on a border the clusters that its release gave', () => {
@@ -83,18 +83,9 @@ test('a default fit of format 2 gives points on a border the clusters that its r
   }
 });
 
-test('the summary as JSON keeps every field that format 2 gave of the search', async () => {
-  const old = loadModel(require('../fixtures/format-2/borders.json').model);
-  expect(describeFit(recordOf(old)).search).toMatchObject({ ending: 'settled', proposals: 36, resamples: 20 });
-  for (const model of [old, await fit(table, BASE)]) {
-    expect(describeFit(recordOf(model)).search).toMatchObject({
-      ending: expect.stringMatching(/^(settled|budget)$/),
-      proposals: expect.any(Number),
-      startCapped: expect.any(Boolean),
-      resamples: expect.any(Number),
-      borderedShare: expect.any(Number),
-    });
-  }
+test.each(older)('%s keeps nothing of its old format', (file) => {
+  const text = JSON.stringify(loadModel(require(path.join(fixtures, file)).model));
+  expect(text).not.toMatch(/"(field|layout|plainVote|ending|proposals)":/);
 });
 
 test('a default fit of format 3 keeps its segments and its leave-one-out error', () => {
@@ -106,7 +97,7 @@ test('a default fit of format 3 keeps its segments and its leave-one-out error',
 
 test('a model of format 3 whose searches all failed warns of it', () => {
   const facts = { search: { finished: 0, failed: 4 }, warnings: [] };
-  expect(migrate({ facts, field: { kind: 'kriged' } }, 3).facts.warnings).toMatchObject([{ code: 'SEARCH_FAILED' }]);
+  expect(migrate({ facts, field: { kind: 'kriged', fits: [{ covariance: {} }] } }).facts.warnings).toMatchObject([{ code: 'SEARCH_FAILED' }]);
 });
 
 describe('a damaged model', () => {

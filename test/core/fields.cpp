@@ -184,9 +184,10 @@ void expectNewPlace(const FieldCase& example, const Trial& trial, const Point& p
   const Kriging kriging(example.study->problem, example.study->layout, {fitsOf(trial, 1)}, 160, Context());
   const Estimates actual = kriging.at({{place}, std::make_shared<const Matrix>(basis), {voters[0]}}, Context());
   expectEstimates(actual, 0, mixtureOf(parts, weights));
+  const auto votes = Voters(example.problem(), example.study->layout, {trial.covariance().stretch}).at({place}, {voters[0]});
   for (int i = 0; i < countOf(voters); ++i) {
-    expect(actual.votes.at(0).at(i).site == voters[i], "the voters, nearest first");
-    expectNear(actual.votes[0][i].weight, weights[i], 1e-12, "a vote's weight");
+    expect(votes.at(0).at(i).site == voters[i], "the voters, nearest first");
+    expectNear(votes[0][i].weight, weights[i], 1e-12, "a vote's weight");
   }
 }
 

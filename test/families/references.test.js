@@ -28,13 +28,21 @@ referenceTest.each([
     coordinates: ['X', 'Y'],
   },
 ])('GWR agrees with GWR4 on $listing', async ({ file, listing, aicc, options, ...columns }) => {
-  const model = await fit(await readTable(referencePath(`gwr4/${file}`)), { method: 'gwr', ...options, ...columns });
+  const data = await readTable(referencePath(`gwr4/${file}`));
+  const model = await fit(data, { method: 'gwr', ...options, ...columns });
   const theirs = await readTable(referencePath(`gwr4/${listing}_listwise.csv`));
-  for (const { name, coefficients, standardErrors } of model.terms) {
-    const label = name.replace('intercept', 'Intercept');
-    expect(largestGap(coefficients, theirs[`est_${label}`])).toBeLessThan(1e-5);
-    // GWR4 allows for no overdispersion.
-    if (!model.overdispersion) expect(largestGap(standardErrors, theirs[`se_${label}`])).toBeLessThan(1e-4);
+  const labels = model.terms.map(({ name }) => name.replace('intercept', 'Intercept'));
+  model.terms.forEach(({ coefficients }, k) => expect(largestGap(coefficients, theirs[`est_${labels[k]}`])).toBeLessThan(1e-5));
+
+  // GWR4 allows for no overdispersion. So dense algebra must give its errors without any, and ours with it.
+  const [east, north] = columns.coordinates.map((name) => Array.from(data[name]));
+  for (let row = 0; row < east.length; row += 20) {
+    const distances = east.map((_, i) => Math.hypot(east[i] - east[row], north[i] - north[row]));
+    const width = options.bandwidth ?? distances.toSorted((a, b) => a - b)[options.neighbors - 1];
+    const kernel = distances.map((distance) => Math.max(0, 1 - (distance / width) ** 2) ** 2);
+    const { sandwich } = glmOf(options, columns.covariates, { kernel }, { ...data, u: east });
+    expect(largestGap(sandwich(0), labels.map((label) => theirs[`se_${label}`][row]))).toBeLessThan(1e-4);
+    expect(largestGap(sandwich(model.overdispersion ?? 0), atRow(model, row, 'standardErrors'))).toBeLessThan(1e-4);
   }
   expect(largestGap(model.fitted, theirs.yhat)).toBeLessThan(1e-5);
   expect(model.aicc).toBeCloseTo(aicc, 3);
@@ -48,7 +56,7 @@ describe.each(Object.entries(RESPONSES))('%s', (_, options) => {
     const model = await fit(table, { ...global, method: 'gwr', bandwidth: 1e6 });
     const glm = glmOf(options, ['a', 'b'], { weights });
     expect(largestGap(atRow(model, 0), glm.beta)).toBeLessThan(1e-6);
-    if (!model.overdispersion) expect(largestGap(atRow(model, 0, 'standardErrors'), glm.errors)).toBeLessThan(1e-6);
+    expect(largestGap(atRow(model, 0, 'standardErrors'), glm.sandwich(model.overdispersion ?? 0))).toBeLessThan(1e-6);
     expect(model.df).toBeCloseTo(3, 5);
     expect(model.deviance).toBeCloseTo(glm.deviance, 5);
     expect(recordOf(model).ols.deviance).toBeCloseTo(glm.deviance, 6);

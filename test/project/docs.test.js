@@ -7,8 +7,7 @@ const { gzipSync } = require('node:zlib');
 const { scratchFolder } = require('../support/files');
 
 const root = path.join(__dirname, '../..');
-const pages = [
-  'README.md',
+const pages = ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md',
   ...fs.readdirSync(path.join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : [])),
 ];
 const read = (page) => fs.readFileSync(path.join(root, page), 'utf8');
@@ -62,16 +61,28 @@ test.each(pages.filter((page) => examplesOf(page).length > 0))('the examples of 
   }
 });
 
-test.each(pages)('the links of %s lead somewhere', (page) => {
-  const targets = [...read(page).matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)].map(([, target]) => target);
-  expect(targets.filter((target) => !fs.existsSync(path.join(root, path.dirname(page), target)))).toEqual([]);
+/** As GitHub makes them from the headings. */
+const anchorsOf = (page) =>
+  Array.from(read(page).replace(/^```.*?^```/gms, '').matchAll(/^#+ (.+)/gm), ([, heading]) =>
+    heading.toLowerCase().replace(/[^\p{L}\p{N} _-]/gu, '').replaceAll(' ', '-'),
+  );
+
+function brokenLinks(page, text) {
+  return [...text.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].flatMap(([link, file, anchor]) => {
+    const target = file ? path.join(path.dirname(page), file) : page;
+    return fs.existsSync(path.join(root, target)) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : [link];
+  });
+}
+
+test.each(pages)('the links of %s lead to a page and a heading', (page) => {
+  expect(brokenLinks(page, `${read(page)} [a](#no-such-heading) [b](none.md)`)).toEqual(['](#no-such-heading)', '](none.md)']);
 });
 
 test('the manual lists every error and warning code', () => {
   const sources = fs.readdirSync(path.join(root, 'ts'), { recursive: true }).filter((name) => name.endsWith('.ts'));
   const codes = sources.flatMap((name) =>
-    [...read(`ts/${name}`).matchAll(/(?:code: |\| |warn\??\.?\(\s*)'([A-Z_]{6,})'/g)].map(([, code]) => code),
+    [...read(`ts/${name}`).matchAll(/(?:code: |\| |: \[\s*|warn\??\.?\(\s*)'([A-Z_]{6,})'/g)].map(([, code]) => code),
   );
-  expect(codes.length).toBeGreaterThan(25);
+  expect(codes.length).toBeGreaterThan(40);
   expect(codes.filter((code) => !pages.some((page) => read(page).includes(`\`${code}\``)))).toEqual([]);
 });

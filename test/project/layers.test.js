@@ -3,9 +3,18 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { preProcessFile } = require('typescript');
 
+/** Each may import only from those before it. */
+const TYPESCRIPT =
+  'base native runtime geometry table io families design prepare model methods summary api outputs queue cli';
+const CORE =
+  'kernels support spatial tree regression families effect_design observations effect_rows problem fields clusters ' +
+  'admm scc gwr kriging score moves search estimator';
+
+const root = path.join(__dirname, '../..');
+
 /** [path within the folder, text] for each file that matches. */
 function sourcesIn(name, pattern) {
-  const folder = path.join(__dirname, '../..', name);
+  const folder = path.join(root, name);
   const files = fs.readdirSync(folder, { recursive: true }).filter((file) => pattern.test(file));
   return files.map((file) => [file.replaceAll(path.sep, '/'), fs.readFileSync(path.join(folder, file), 'utf8')]);
 }
@@ -24,23 +33,43 @@ function circlesIn(pairs) {
   return [...new Set(circles)];
 }
 
-test('no TypeScript files import each other in a circle, even for types', () => {
-  const moduleOf = (file) => file.replace(/\.[jt]s$/, '').replace(/(^|\/)index$/, '') || '.';
-  const imports = sourcesIn('ts', /\.ts$/).flatMap(([file, text]) =>
-    preProcessFile(text, true, true)
-      .importedFiles.filter(({ fileName }) => fileName.startsWith('.'))
-      .map(({ fileName }) => [file, path.posix.join(path.posix.dirname(file), fileName)].map(moduleOf)),
-  );
-  expect(circlesIn(imports)).toEqual([]);
-  expect(circlesIn([...imports, ['errors', 'fit']])).not.toEqual([]);
+/** The pairs that point to a later layer, or that have an end in none. A file at the top is a layer by itself. */
+function upwards(pairs, order) {
+  const rankOf = (file) => order.split(' ').indexOf(file.split('/')[0].replace(/\..*/, ''));
+  return pairs.filter(([from, to]) => rankOf(to) < 0 || rankOf(to) > rankOf(from));
+}
+
+const imports = sourcesIn('ts', /\/.*\.ts$/).flatMap(([file, text]) =>
+  preProcessFile(text, true, true)
+    .importedFiles.filter(({ fileName }) => fileName.startsWith('.') && !fileName.endsWith('.json'))
+    .map(({ fileName }) => [file, path.posix.join(path.posix.dirname(file), fileName)])
+    .map((pair) => pair.map((name) => name.replace(/\.[jt]s$/, '').replace(/^queue$/, 'queue/index'))),
+);
+const includes = sourcesIn('cpp', /\.(cpp|h)$/).flatMap(([file, text]) =>
+  Array.from(text.matchAll(/^#include "(.+)"/gm), ([, header]) => [file, header]),
+);
+
+test.each([
+  ['TypeScript', imports, TYPESCRIPT, ['base/errors', 'api/fit']],
+  ['C++', includes, CORE, ['fields/prior.h', 'kriging/kriging.h']],
+])('%s imports only from earlier layers, and no two folders import each other', (_, pairs, order, wrong) => {
+  const folders = (all) => all.filter((pair) => pair.every((file) => file.includes('/'))).map((pair) => pair.map(path.posix.dirname));
+  expect(upwards([...pairs, wrong], order)).toEqual([wrong]);
+  expect(circlesIn(folders(pairs))).toEqual([]);
+  expect(circlesIn(folders([...pairs, wrong]))).not.toEqual([]);
 });
 
-test('no C++ folders include each other in a circle', () => {
-  // A file at the top of cpp/ is a layer by itself.
-  const layerOf = (file) => (file.includes('/') ? path.posix.dirname(file) : path.parse(file).name);
-  const includes = sourcesIn('cpp', /\.(cpp|h)$/).flatMap(([file, text]) =>
-    Array.from(text.matchAll(/^#include "(.+)"/gm), ([, header]) => [file, header].map(layerOf)),
-  );
-  expect(circlesIn(includes)).toEqual([]);
-  expect(circlesIn([...includes, ['fields', 'kriging']])).not.toEqual([]);
+test('no TypeScript files import each other in a circle, even for types', () => {
+  expect(circlesIn(imports)).toEqual([]);
+});
+
+test('the manual gives the layers in their order', () => {
+  const page = fs.readFileSync(path.join(root, 'docs/architecture.md'), 'utf8');
+  expect(Array.from(page.matchAll(/^\| `(\w+)\/` \|/gm), ([, name]) => name).join(' ')).toBe(TYPESCRIPT);
+});
+
+test('the tests lie in folders of the same names', () => {
+  const folders = fs.readdirSync(path.join(root, 'test'));
+  const own = ['bench', 'core', 'fixtures', 'project', 'support'];
+  expect(folders.filter((name) => ![...TYPESCRIPT.split(' '), ...own].includes(name))).toEqual([]);
 });

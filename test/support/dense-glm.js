@@ -29,18 +29,23 @@ function rowModel(family, link, count, size) {
 }
 
 /** Fisher's scoring. `design` has an array for each row; `rho` weighs the rows as an overdispersion does. */
-function denseGlm({ family, design, y, sizes, weights, offsets, rho = 0 }) {
+function denseGlm({ family, design, y, sizes, weights, kernel, offsets, rho = 0 }) {
   let beta = design[0].map(() => 0);
   for (let step = 0; ; step++) {
     const rows = design.map((x, i) => rowModel(family, (offsets?.[i] ?? 0) + dot(x, beta), y[i], sizes?.[i] ?? 1));
-    const shares = rows.map(({ excess }, i) => (weights?.[i] ?? 1) / (1 + rho * excess));
+    const shares = rows.map(({ excess }, i) => ((weights?.[i] ?? 1) * (kernel?.[i] ?? 1)) / (1 + rho * excess));
     const total = (of) => rows.reduce((sum, row, i) => sum + shares[i] * of(row, design[i], i), 0);
     const covariance = inverse(beta.map((_, j) => beta.map((_, k) => total((row, x) => row.variance * x[j] * x[k]))));
     const gradient = beta.map((_, j) => total((row, x, i) => (y[i] - row.mean) * x[j]));
     const change = covariance.map((row) => dot(row, gradient));
     if (Math.hypot(...change) < 1e-11 || step === 100) {
       const deviance = rows.reduce((sum, row, i) => sum + (weights?.[i] ?? 1) * row.deviance, 0);
-      return { beta, errors: covariance.map((row, j) => Math.sqrt(row[j])), deviance };
+      // The errors of this same estimate, where the rows are overdispersed by `excessive`.
+      const sandwich = (excessive) =>
+        covariance.map((line) =>
+          Math.sqrt(total((row, x, i) => (kernel?.[i] ?? 1) * row.variance * (1 + excessive * row.excess) * dot(line, x) ** 2)),
+        );
+      return { beta, errors: covariance.map((row, j) => Math.sqrt(row[j])), sandwich, deviance };
     }
     beta = beta.map((value, j) => value + change[j] / Math.max(1, Math.hypot(...change)));
   }

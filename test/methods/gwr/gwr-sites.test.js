@@ -9,7 +9,7 @@ const { heldOut, mean, rootMeanSquare, rowsWhere } = require('../../support/scor
 const { BASE, columnOf, largestGap, sum, varyingTable } = require('../../support/varying-data');
 
 const GWR = { ...BASE, method: 'gwr' };
-const siteShareOf = (model) => model.toJSON().model.field.model.siteShare ?? 0;
+const siteShareOf = (model) => model.toJSON().model.extension.model.siteShare ?? 0;
 
 /** `varyingTable`, with an effect that lasts at each site. */
 function withEffects(recipe) {
