@@ -66,7 +66,7 @@ test("the default method's support follows each term's tests", async () => {
   scvc('fit data.csv --response y --covariates x --coordinates s1,s2 --out results.csv --model model.json');
   const results = await read('results.csv');
   expect(Object.keys(results).slice(-7).join()).toBe(
-    'residual,t_intercept,p_fdr_intercept,support_intercept,t_x,p_fdr_x,support_x',
+    'se_x,t_x,p_fdr_x,cluster_x,support_x,fitted,residual',
   );
   expect(results.support_x).toEqual([...loadModel(scratch.read('model.json')).terms[1].borderSupport]);
 });

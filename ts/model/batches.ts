@@ -1,4 +1,5 @@
 // Predicts a batch of rows at a time, which bounds both the working memory and the time between pauses.
+import { types } from 'node:util';
 import { alongZCurve, gather } from '../geometry/order';
 import { type Task, together } from '../runtime/tasks';
 import type { Design } from '../design/design';
@@ -13,8 +14,8 @@ type Values = Float64Array | Int32Array | Uint8Array;
 
 /** As a dropped row has them: NaN, cluster −1, and no flag. */
 function blanksLike(values: Values, length: number): Values {
-  if (values instanceof Float64Array) return new Float64Array(length).fill(NaN);
-  return values instanceof Int32Array ? new Int32Array(length).fill(-1) : new Uint8Array(length);
+  if (types.isFloat64Array(values)) return new Float64Array(length).fill(NaN);
+  return types.isInt32Array(values) ? new Int32Array(length).fill(-1) : new Uint8Array(length);
 }
 
 const arraysOf = (part: object) =>
