@@ -9,6 +9,7 @@ export { simulate } from './outputs/simulation/simulate';
 export type { SimulateOptions, Simulation, TermAccuracy, TrueTerm } from './outputs/simulation/types';
 export type {
   Border,
+  DateOrder,
   FitOptions,
   Model,
   Prediction,

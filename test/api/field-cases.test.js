@@ -98,10 +98,9 @@ describe.each(Object.entries(METHODS))('%s', (_, method) => {
     expect(model.predict({ ...table, a }).predicted).toEqual(model.fitted);
   });
 
-  test('warns of degrees or mixed units on a plane, and refuses impossible latitudes', async () => {
-    expect(codesOf(await run({}, { coordinates: ['lon', 'lat'] }))).toContain('DEGREES_AS_PLANE');
+  test('warns of mixed units on a plane, and refuses impossible latitudes', async () => {
     expect(codesOf(await run({ v: each((i) => 5000 * table.v[i]) }))).toContain('MIXED_UNITS');
-    await expect(run({}, { coordinates: ['lat', 'lon'], space: 'lonlat' })).rejects.toMatchObject(
+    await expect(run({}, { coordinates: ['v', 'lon'], space: 'lonlat' })).rejects.toMatchObject(
       failure('INVALID_VALUE', /'lon'.*latitude from -90 to 90/),
     );
   });

@@ -3,7 +3,7 @@ const { fit, readTable } = require('../../dist');
 const { failure, scratchFolder } = require('../support/files');
 const { box, dbf, geoPackage, parquet, shpAndShx, wkb } = require('../support/gis-files');
 const { readAll, rewrite } = require('../support/reading');
-const { codesOf, varyingTable } = require('../support/varying-data');
+const { varyingTable } = require('../support/varying-data');
 
 const scratch = scratchFolder();
 const DEGREES =
@@ -134,7 +134,6 @@ describe('the declared system', () => {
     const table = await readTable(shapefile({ ...parts, prj }));
     const model = await fit({ ...table, more: data.b }, MODEL);
     expect(model.fitted).toEqual(await fittedIn(space));
-    expect(codesOf(model)).not.toContain('DEGREES_AS_PLANE');
     expect(model.predict(table).predicted).toEqual(model.fitted);
   });
 
@@ -146,8 +145,8 @@ describe('the declared system', () => {
     );
   });
 
-  test('is not guessed when absent, and is ignored when the positions belie it', async () => {
-    expect(codesOf(await fit(await readTable(shapefile(parts)), MODEL))).toContain('DEGREES_AS_PLANE');
+  test('follows from the positions when absent, and is ignored when the positions belie it', async () => {
+    expect((await fit(await readTable(shapefile(parts)), MODEL)).fitted).toEqual(await fittedIn('lonlat'));
     const metres = { ...shpAndShx([[5e5, 4e6]]), dbf: dbf([['a', 'N', ['1']]]), prj: DEGREES };
     expect(await readAll(shapefile(metres))).toMatchObject({ space: undefined, warnings: ['IGNORED_SYSTEM'] });
   });

@@ -144,3 +144,16 @@ describe("a default fit's summary", () => {
     expect(textOf(record)).not.toMatch(/no border|borders gain/);
   });
 });
+
+test('a table lines up in a terminal, where some letters are two columns wide', () => {
+  const { tabulate } = require('../../dist/base/tabulate');
+  const body = [
+    ['東京都', '1'],
+    ['Nîmes'.normalize('NFD'), '22'],
+  ];
+  expect(tabulate(['town', 'n'], body).map((line) => line.normalize())).toEqual([
+    'town     n',
+    '東京都   1',
+    'Nîmes   22',
+  ]);
+});

@@ -3,6 +3,7 @@ import { ScvcError } from '../base/errors';
 import { runSteps } from '../base/steps';
 import type { FitOptions, Method, Model, Table } from '../base/types';
 import { type Design, encode, type Snapshot, snapshotToFit, termsOf } from '../design/design';
+import { requireFamilyFor } from '../design/needed-family';
 import { type Options, resolveOptions } from '../design/options';
 import { perTerm } from '../design/structured-options';
 import { defaultKnotCount } from '../geometry/knots';
@@ -43,11 +44,12 @@ function estimateBytes({ encoding, axes }: Snapshot, options: Options, estimator
   );
 }
 
-function requestOf(design: Design, { encoding, spaceGiven }: Snapshot, options: Options): Request {
+function requestOf(design: Design, { encoding }: Snapshot, options: Options): Request {
   const { method, response, standardize, knots, graph } = options;
   const refined = method === 'scvc' && options.refine;
   return {
-    ...{ design, encoding, response, standardize, knots, graph, spaceGiven },
+    ...{ design, encoding, response, standardize, knots, graph },
+    familyGiven: options.given.includes('family'),
     spline: ESTIMATORS[method].spline,
     dropVoids: refined,
     closeGaps: refined && standardize && typeof knots !== 'object',
@@ -60,7 +62,8 @@ async function run(snapshot: Snapshot, options: Options, cautions: Caution[], se
   const { encoding } = snapshot;
   const estimator = ESTIMATORS[options.method];
   requireMemory(estimateBytes(snapshot, options, estimator));
-  const design = await runSteps(encode(snapshot, options.missing), signal);
+  const design = await runSteps(encode(snapshot, options), signal);
+  if (!options.given.includes('family')) requireFamilyFor(options.response, design.outcomes);
   const varying = termsOf(encoding).flatMap(({ name, global }) => (global ? [] : [name]));
   for (const option of ['lambda', 'smoothing'] as const) perTerm(options[option], option, varying);
 

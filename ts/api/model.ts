@@ -1,6 +1,7 @@
 import { ScvcError } from '../base/errors';
 import { runSteps, runWithoutPause, type Steps } from '../base/steps';
 import type { Model, SavedModel, Term } from '../base/types';
+import { dispersionOfShares } from '../families/interval';
 import { effectRecords, zonesOf } from '../model/effects-record';
 import { bordersOf, fieldsOf, segmentsOf, variationOf } from '../model/kriged-record';
 import { predictions } from '../model/predictions';
@@ -10,6 +11,7 @@ import { deserialize, type Pieces, serialize } from '../model/saved/streamed';
 import type { ModelState } from '../model/state';
 import { clusterCount, termValues, workingColumns } from '../model/terms';
 import { summarize } from '../summary/summary';
+import { warningOf } from '../summary/warnings';
 
 const states = new WeakMap<Model, ModelState>();
 
@@ -46,6 +48,8 @@ function* expand(state: ModelState): Steps<FitRecord> {
     ...facts,
     ...(encoding.counting && { counting: encoding.counting }),
     space: encoding.space,
+    ...(encoding.spaceInferred && { spaceInferred: true }),
+    ...(encoding.dates && { dates: encoding.dates }),
     coordinates: encoding.coordinates,
     ...(encoding.system && { system: encoding.system }),
     x,
@@ -61,6 +65,7 @@ function* expand(state: ModelState): Steps<FitRecord> {
     ...(facts.power && {
       overdispersion: (1 + (facts.overdispersion ?? 0)) * (state.amountUnit ?? 1) ** (2 - facts.power),
     }),
+    ...(facts.trials && { overdispersion: dispersionOfShares(facts) }),
     fitted: facts.fitted.slice(),
     residuals: facts.residuals.slice(),
     ...(extension.kind === 'kriged' && facts.settings.fields && { fields: fieldsOf(state, extension) }),
@@ -81,7 +86,8 @@ export function* createModel(state: ModelState): Steps<Model> {
   const { method, terms, curves, fitted, residuals, measures, converged, iterations, warnings, settings, localR2 } =
     yield* expand(state);
   const { counting } = state.encoding;
-  const { overdispersion, power } = state.facts;
+  const { power, trials } = state.facts;
+  const overdispersion = trials ? dispersionOfShares(state.facts) : state.facts.overdispersion;
   const model: Model = Object.freeze({
     method,
     family: counting?.family ?? 'gaussian',
@@ -100,7 +106,7 @@ export function* createModel(state: ModelState): Steps<Model> {
     ...(localR2 && { localR2 }),
     ...(settings.bandwidth !== undefined && { bandwidth: settings.bandwidth }),
     ...(settings.neighbors !== undefined && { neighbors: settings.neighbors }),
-    ...predictions(state),
+    ...predictions(state, warningOf),
     summary: () => summarize(recordOf(model)),
     toJSON: () => save(state),
     serialize: () => serialize(state),

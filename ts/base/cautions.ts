@@ -10,11 +10,10 @@ export interface Cautions {
   naAsLevel: { column: string };
   fillValue: { column: string; value: number; rows: number[] };
   successAssumed: { column: string; success: string; failure: string };
+  unseenLevels: { column: string; levels: string[]; rows: number[]; dropped: boolean };
   rowsDropped: { dropped: number; rows: number };
 
   // The locations.
-  axesSwapped: { coordinates: string[] };
-  degreesAsPlane: { coordinates: string[] };
   mixedUnits: { coordinates: string[]; ratio: number };
   remoteRows: { rows: number[]; x: number; y: number };
 
@@ -32,7 +31,7 @@ export interface Cautions {
   rareOutcomes: { column: string; outcomes: Outcomes; count: number; terms: number; wanted: number };
   constantRegion: { column: string; successes: boolean; rows: number[] };
   separation: { where: 'everywhere' | 'part' | { sites: number; of: number } };
-  notGaussian: { column: string; family: 'binomial' | 'poisson' | 'tweedie' };
+  notGaussian: { column: string; family: 'binomial' | 'tweedie' };
   overdispersed: object;
 
   // The solvers and the tuning.

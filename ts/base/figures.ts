@@ -1,5 +1,4 @@
-// Numbers and tables as plain text.
-import widthOf from 'string-width';
+// Numbers and sentences as plain text.
 
 /** A number to a few significant digits, without cutting into its whole part. A dash stands for none. */
 export function figure(value: number | undefined, digits = 4): string {
@@ -30,26 +29,6 @@ export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ')
 
 /** A sentence as lines that fit a terminal. */
 export const wrap = (text: string): string[] => text.match(/\S.{0,98}(?=\s|$)|\S+/g) ?? [];
-
-/** Lines of aligned cells, the first column to the left. A column with nothing below its heading is left out. */
-export function tabulate(heading: readonly string[], body: readonly (readonly string[])[]): string[] {
-  const kept = heading.map((_, column) => column).filter((column) => body.some((row) => row[column] !== '-'));
-  const rows = [heading, ...body].map((row) => kept.map((column) => printable(row[column])));
-  const widths = kept.map((_, column) => Math.max(...rows.map((row) => widthOf(row[column]))));
-  const padded = (cell: string, column: number) => {
-    const padding = ' '.repeat(widths[column] - widthOf(cell));
-    return column ? padding + cell : cell + padding;
-  };
-  return rows.map((row) => row.map(padded).join('  '));
-}
-
-const ROWS_SHOWN = 10;
-
-/** The first few rows, and how many more there are. */
-export const tabulateFirst = (header: string[], rows: string[][]): string[] => [
-  ...tabulate(header, rows.slice(0, ROWS_SHOWN)),
-  ...(rows.length > ROWS_SHOWN ? [`and ${rows.length - ROWS_SHOWN} more`] : []),
-];
 
 /** The p-value under which a sentence calls something clear. */
 export const SIGNIFICANT = 0.05;

@@ -11,6 +11,9 @@ export interface FeatureCollection {
 export type Table = Readonly<Record<string, Column>> | readonly object[] | FeatureCollection;
 
 export type Method = 'scvc' | 'scc' | 'scc-scad' | 'pse' | 'gwr';
+/** Day, month and year, in the order in which a date such as `01/02/2020` has them. */
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
 export type Space = 'plane' | 'section' | 'lonlat';
 export type Family = 'gaussian' | 'poisson' | 'binomial' | 'tweedie';
 export type Penalty = 'scad' | 'mcp' | 'lasso';
@@ -35,12 +38,12 @@ export interface FitOptions {
   coordinates?: readonly string[];
   /**
    * `'plane'`: one unit. `'section'`: each axis scaled by its range. `'lonlat'`: degrees on the sphere.
-   * Default: what the file declares of its geometry, or else `'plane'`.
+   * Default: what the file declares of its geometry, or the coordinates' names show, or else `'plane'`.
    */
   space?: Space;
   /**
-   * `'poisson'` for counts; `'binomial'` for successes, or a response with two values; `'tweedie'` for amounts that are
-   * zero or positive. Default `'gaussian'`.
+   * `'poisson'` for counts; `'binomial'` for successes, shares, or a response with two values; `'tweedie'` for amounts
+   * that are zero or positive. Default `'gaussian'`, which must be given for 0 and 1 or small counts.
    */
   family?: Family;
   /** For `'poisson'` and `'tweedie'`: the column that the response is proportional to, such as a population or an area. */
@@ -109,6 +112,8 @@ export interface FitOptions {
   missing?: 'error' | 'drop';
   /** Numbers or text that mean "missing". Default: a usual code, such as -999, far outside its column. `[]`: none. */
   missingValues?: readonly (number | string)[];
+  /** Needed only where no cell of a column of dates settles it. */
+  dateOrder?: DateOrder;
   /** Covariates to measure from their mean, so that the intercept is the response there rather than at 0. */
   center?: readonly string[];
   /** What tuning minimises: `'bic'` (default) or `'ebic'` for SCC and SCC*; `'aicc'` (default) or `'cv'` for GWR. */
@@ -216,8 +221,10 @@ export interface Warning {
 export interface PredictOptions {
   /** The coverage of the prediction interval. Default 0.95. */
   level?: number;
-  /** Default: as in the fit. A dropped row keeps its place, as NaN. */
+  /** Default: as in the fit. A dropped row keeps its place, as NaN. So does one with a category's unseen level. */
   missing?: 'error' | 'drop';
+  /** Default: what the cells settle, or else as in the fit. */
+  dateOrder?: DateOrder;
 }
 
 export interface Prediction {
@@ -234,6 +241,8 @@ export interface Prediction {
   /** For a response such as `log(price)`: the expected value of the column itself. */
   readonly mean?: Float64Array;
   readonly terms: readonly Pick<Term, 'name' | 'coefficients' | 'standardErrors' | 'clusters'>[];
+  /** Of what was assumed in reading the rows, such as levels that the fit did not see. */
+  readonly warnings: readonly Warning[];
 }
 
 /** What `JSON.stringify(model)` writes. Only `loadModel` should read the other fields. */

@@ -84,10 +84,10 @@ export const addModelFlags = (command: Command): Command =>
     .option('--response <column>', "the column to explain; 'log(price)' takes its logarithm")
     .option('--covariates <columns>', 'columns whose coefficients vary in space', names)
     .option('--coordinates <x,y>', 'the two coordinate columns; a file with a geometry needs none', names)
-    .option('--space <kind>', 'plane, section (axes in different units) or lonlat (default: as declared, or plane)')
+    .option('--space <kind>', 'plane, section (axes in different units) or lonlat (default: as declared or named)')
     .option(
       '--family <name>',
-      'gaussian (default); poisson for counts; binomial for successes or yes and no; tweedie for amounts with zeros',
+      'gaussian (default); poisson for counts; binomial for successes, shares or yes and no; tweedie for amounts with zeros',
     )
     .option('--exposure <column>', 'what a count or an amount is proportional to, such as a population')
     .option('--trials <column>', 'how many trials the successes are out of')
@@ -99,6 +99,7 @@ export const addModelFlags = (command: Command): Command =>
     .option('--time <column>', 'numbers or dates; coefficients may change with it')
     .option('--depth <column>', 'the same, for depth or height')
     .option('--weights <column>', 'a column of precision weights')
+    .option('--date-order <order>', 'dmy, mdy or ymd, where no date such as 01/02/2020 settles it')
     .option('--missing <action>', 'error (default) or drop, for a row with a missing value')
     .option(
       '--missing-values <list>',

@@ -39,7 +39,7 @@ async function map(modelPath: string, paths: string[], { out, grid, level, missi
 }
 
 async function run(modelPath: string, paths: string[], given: Flags) {
-  const { out = STANDARD_STREAM, grid, level, missing, ...flags } = given;
+  const { out = STANDARD_STREAM, grid, level, missing, dateOrder, ...flags } = given;
   if (!grid && !paths.length) throw new ScvcError('INVALID_OPTION', 'Name a file to predict, or a size with --grid.');
   if (grid || namesGeoTiff(out)) return map(modelPath, paths, given);
   formatOf(out);
@@ -63,7 +63,12 @@ async function run(modelPath: string, paths: string[], given: Flags) {
     if (!record.system) complain('warning', `The features' locations were taken as ${coordinates.join(' and ')}.`);
   }
 
-  const { terms, predicted, lower, upper, extrapolated, mean } = await model.predictAsync(table, { level, missing });
+  const { terms, predicted, lower, upper, extrapolated, mean, warnings } = await model.predictAsync(table, {
+    level,
+    missing,
+    dateOrder,
+  });
+  warnings.forEach(onWarning);
   const far = extrapolated.reduce((sum, flag) => sum + flag, 0);
   if (far)
     complain(
@@ -88,6 +93,7 @@ export function addPredict(program: Command): void {
     )
     .option('--level <share>', 'the coverage of the prediction interval (default: 0.95)', number)
     .option('--missing <action>', 'error or drop, for a row with a missing value (default: as in the fit)')
+    .option('--date-order <order>', 'dmy, mdy or ymd (default: what the dates settle, or as in the fit)')
     .addHelpText('after', EXAMPLES)
     .action(run);
   addReadFlags(command);

@@ -23,7 +23,7 @@ function checkFitted(input: Dataset, record: FitRecord): void {
     new ScvcError('INVALID_TABLE', `This is not the table that was fitted: ${reason}.`);
   if (input.rows !== record.x.length) throw refuse(`it has ${count(input.rows, 'row')}, not ${record.x.length}`);
   const [x, y] = record.coordinates.map((name) => {
-    const axis = axisOf(input, name);
+    const axis = axisOf(input, name, record.dates);
     if (!axis) throw refuse(`it has no column ${name}`);
     return axis;
   });

@@ -3,13 +3,14 @@ import type { Caution } from '../base/cautions';
 import { invalid } from '../base/checks';
 import type { Steps } from '../base/steps';
 import { list, show } from '../base/wording';
+import { range } from '../geometry/frame';
 import type { FamilyName } from '../native/operations';
 import { codesOf } from '../table/categories';
 import { isMissing, toNumber } from '../table/cells';
-import { badCell, numbersOf } from '../table/columns';
+import { numbersOf } from '../table/columns';
 import type { FillValues } from '../table/fill-values';
 import { isMark } from '../table/marks';
-import { type Cells, isExpression } from '../table/source';
+import { badCell, type Cells, isExpression } from '../table/source';
 import type { Options } from './options';
 
 /** What a response that is not Gaussian counts. */
@@ -19,6 +20,8 @@ export interface Counting {
   size?: string;
   /** Of a response with two values other than 0 and 1: the one that counts as 1. */
   success?: string;
+  /** Of shares without trials. A share under `least` is written as 0, and one over `most` as 1. */
+  shares?: { least: number; most: number };
 }
 
 const YES = /^(y|yes|t|true|present|presence|success|positive)$/;
@@ -87,6 +90,21 @@ function* fromWords(source: Cells, counting: Counting, fills: FillValues): Steps
   return codes.map((code) => (code >= 0 ? Number(words[code] === success) : NaN));
 }
 
+function recordShares(source: Cells, counting: Counting, values: Float64Array): void {
+  const advice = " Divide percentages by 100. For successes out of several, name the column of 'trials'.";
+  check(
+    source,
+    values,
+    (value) => value >= 0 && value <= 1,
+    () => '0 or 1, or a share between them',
+    advice,
+  );
+  const between = values.filter((value) => value > 0 && value < 1);
+  if (!between.length) return;
+  const [least, most] = range(between);
+  counting.shares = { least: values.includes(0) ? least : 0, most: values.includes(1) ? most : 1 };
+}
+
 /** Of two whole numbers other than 0 and 1, such as 1 and 2, the greater is the success. */
 function* fromTwoValues(source: Cells, counting: Counting, fills: FillValues): Steps<Float64Array> {
   const isValue = (cell: unknown) => !isMissing(cell) && !isMark(String(cell).trim()) && !fills.isDeclared(cell);
@@ -99,7 +117,7 @@ function* fromTwoValues(source: Cells, counting: Counting, fills: FillValues): S
     fills.cautions.push(recordSuccess(source, counting, String(distinct[1]), String(distinct[0])));
     return values.map((value) => (Number.isNaN(value) ? NaN : Number(value === distinct[1])));
   }
-  check(source, values, isBit, () => '0 or 1', " For successes out of several, name the column of 'trials'.");
+  recordShares(source, counting, values);
   return values;
 }
 
@@ -119,7 +137,9 @@ export function* countsOf(source: Cells, counting: Counting, fills: FillValues, 
   }
   const expected = () => 'a count: a whole number of at least 0';
   check(source, counts, (count) => count >= 0, expected);
-  const advice = binomial ? ' Give the successes, not their share.' : " For a rate, give the count and its 'exposure'.";
+  const advice = binomial
+    ? " Give the successes, or else leave out 'trials'."
+    : " For a rate, give the count and its 'exposure'.";
   check(source, counts, Number.isInteger, expected, advice);
   if (binomial && sizes) {
     const most = (row: number) => `no more successes than the ${sizes[row]} trials`;

@@ -8,17 +8,19 @@ import type { Space } from '../base/types';
 import { show } from '../base/wording';
 import { gather } from '../geometry/order';
 import { codesOf, wordsAsLevels } from '../table/categories';
-import { badCell, completeRows, numbersOf } from '../table/columns';
-import { toYears } from '../table/dates';
+import { completeRows, numbersOf } from '../table/columns';
+import { type DateColumn, Dates } from '../table/date-columns';
 import type { Transform } from '../table/expressions';
 import { type FillRules, FillValues } from '../table/fill-values';
-import { type Covariate, dummies, learnLevels, tooManyTerms } from '../table/levels';
+import { type Covariate, dummies, learnLevels, tooManyTerms, unseenIn } from '../table/levels';
+import { TIME } from '../table/names';
 import { declaredFor } from '../table/placed';
 import type { ReferenceSystem } from '../table/reference-system';
-import { type Cells, checkLengths, factorsOf, isExpression, openTable, type Source } from '../table/source';
+import { badCell, type Cells, checkLengths, factorsOf, isExpression, openTable, type Source } from '../table/source';
 import { type Counting, countingOf, countsOf, refuseExpression, sizeOption, sizesOf } from './counts';
 import { checkGroupings, type Groupings, groupingsOf, learnGrouping, levelCodes } from './groupings';
 import type { Options } from './options';
+import { evidentSpace } from './space';
 
 /** The third axis. */
 export interface Axis {
@@ -31,6 +33,8 @@ export interface Axis {
 /** How a table's columns become locations and terms: the same for fitting and predicting. */
 export interface Encoding extends FillRules, Groupings {
   space: Space;
+  /** Whether the coordinates' names and values chose it. */
+  spaceInferred?: true;
   coordinates: [string, string];
   /** Whether the fit took its locations from a geometry. */
   fromGeometry: boolean;
@@ -40,6 +44,7 @@ export interface Encoding extends FillRules, Groupings {
   /** Some of the covariates. */
   curves?: string[];
   axis?: Axis;
+  dates?: DateColumn[];
   /** Those of the response, if it is an expression in one column. */
   transforms?: Transform[];
   /** Unless the response is Gaussian. */
@@ -228,17 +233,33 @@ function center({ covariates }: Encoding, columns: Float64Array[], outcomes: Flo
 }
 
 /** A fit notes whether they are dates. Dates count in years, so against days or seconds they would be wrong in silence. */
-function* timesOf(source: Cells, axis: Axis, fills: FillValues, fitting: boolean): Steps<Float64Array> {
-  const times = yield* numbersOf(source, axis.name, fills);
-  const first = times.findIndex((time) => !Number.isNaN(time));
-  if (toYears(source.cells[first]) === undefined) return times;
+function* timesOf(source: Cells, axis: Axis, fills: FillValues, dates: Dates, fitting: boolean): Steps<Float64Array> {
+  const read = yield* dates.inYears(source, axis.name, fitting && axis.kind === 'time');
+  const times = yield* numbersOf(read, axis.name, fills);
+  if (read.cells === source.cells) return times;
   if (fitting) axis.dates = true;
+  const first = times.findIndex((time) => !Number.isNaN(time));
   if (!axis.dates) throw badCell(source, first, 'a number, as in the fit');
   return times;
 }
 
+/** Chooses the space where nobody has, and refuses what has no place on the sphere. */
+function checkPlaces({ encoding, axes, spaceGiven }: Snapshot, [x, y]: Float64Array[]): void {
+  const evident = spaceGiven ? undefined : evidentSpace(axes, [x, y]);
+  if (evident) Object.assign(encoding, { space: evident, spaceInferred: true });
+  if (encoding.space !== 'lonlat') return;
+  const advice = evident ? " If these are not degrees, set space to 'plane'." : ' Longitude comes first, in degrees.';
+  const beyond = y.findIndex((latitude) => Math.abs(latitude) > 90);
+  if (beyond >= 0) throw badCell(axes[1], beyond, 'a latitude from -90 to 90', advice);
+  const around = x.findIndex((longitude) => Math.abs(longitude) > 720);
+  if (around >= 0) throw badCell(axes[0], around, 'a longitude in degrees', evident && advice);
+}
+
 /** A fit's snapshot has outcomes, and teaches its encoding the levels, the means and the usual values. */
-export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Design> {
+export function* encode(
+  taken: Snapshot,
+  { missing, dateOrder }: Pick<Options, 'missing' | 'dateOrder'>,
+): Steps<Design> {
   const { encoding, axes, outcomes } = taken;
   const covariates = [...taken.covariates, ...(taken.groupings ?? [])];
   const groupings = groupingsOf(encoding);
@@ -248,10 +269,16 @@ export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Desig
   const values: Float64Array[] = [];
   const seen: string[][] = [];
   const fills = new FillValues(encoding, fitting, counting && [outcomes[0]?.column, counting.size]);
+  const dates = new Dates(encoding, fitting, { order: dateOrder, isDeclared: (cell) => fills.isDeclared(cell) });
   const sizes = counting && taken.sizes && (yield* sizesOf(taken.sizes, counting, fills));
   for (const [j, source] of [...axes, ...outcomes].entries()) {
     if (counting && source === outcomes[0]) values.push(yield* countsOf(source, counting, fills, sizes));
-    else values.push(yield* numbersOf(source, encoding.coordinates[j] ?? source.column, fills));
+    else {
+      const name = encoding.coordinates[j] ?? source.column;
+      // Eastings on a grid can look like months, as 200105 and 200205 do.
+      const digits = fitting && j < axes.length && TIME.test(name);
+      values.push(yield* numbersOf(yield* dates.inYears(source, name, digits), name, fills));
+    }
   }
   for (const [j, source] of covariates.entries()) {
     const known = named[j].levels;
@@ -260,19 +287,23 @@ export function* encode(taken: Snapshot, missing: 'error' | 'drop'): Steps<Desig
       const { levels, codes } = yield* codesOf(source, fills, isLevel);
       seen[j] = levels;
       values.push(codes);
+      const unseen = fitting ? undefined : unseenIn(named[j].name, known, levels, codes);
+      if (!unseen?.rows.length) continue;
+      // Zones and groups have an effect for any new level. A category has none, so `dummies` refuses what is left.
+      const dropped = j < encoding.covariates.length && missing === 'drop';
+      if (dropped) for (const row of unseen.rows) codes[row] = NaN;
+      fills.cautions.push({ kind: 'unseenLevels', ...unseen, dropped });
     } else {
       const advice = fitting ? " If it holds categories, list it in 'categorical'." : '';
-      values.push(yield* numbersOf(source, encoding.covariates[j].name, fills, advice));
+      const { name } = named[j];
+      values.push(yield* numbersOf(yield* dates.inYears(source, name), name, fills, advice));
     }
   }
-  const beyond = encoding.space === 'lonlat' ? values[1].findIndex((latitude) => Math.abs(latitude) > 90) : -1;
-  if (beyond >= 0) throw badCell(axes[1], beyond, 'a latitude from -90 to 90', ' Longitude comes first, in degrees.');
-  const around = encoding.space === 'lonlat' ? values[0].findIndex((longitude) => Math.abs(longitude) > 720) : -1;
-  if (around >= 0) throw badCell(axes[0], around, 'a longitude in degrees');
+  checkPlaces(taken, values);
   const negative = outcomes.length > 1 ? values[3].findIndex((weight) => weight < 0) : -1;
   if (negative >= 0) throw badCell(outcomes[1], negative, 'a weight of at least 0');
 
-  const times = encoding.axis && taken.times && (yield* timesOf(taken.times, encoding.axis, fills, fitting));
+  const times = encoding.axis && taken.times && (yield* timesOf(taken.times, encoding.axis, fills, dates, fitting));
 
   const sources = [...axes, ...outcomes, ...covariates, ...[taken.sizes, taken.times].flatMap((cells) => cells ?? [])];
   const rows = yield* completeRows(sources, [...values, ...[sizes, times].flatMap((column) => column ?? [])], missing);

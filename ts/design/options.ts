@@ -3,6 +3,8 @@ import * as is from '../base/checks';
 import { ScvcError } from '../base/errors';
 import type { Criterion, Family, FitOptions, Method, Progress } from '../base/types';
 import { cores } from '../runtime/machine';
+import { DATE_ORDERS } from '../table/dates';
+import { longitudeFirst } from './space';
 import * as structured from './structured-options';
 
 export const CHECKS = {
@@ -48,6 +50,7 @@ export const CHECKS = {
   weights: is.name,
   missing: is.oneOf('error', 'drop'),
   missingValues: is.cells,
+  dateOrder: is.oneOf(...DATE_ORDERS),
   center: is.names,
   criterion: is.oneOf('bic', 'ebic', 'aicc', 'cv'),
   kernel: is.oneOf('bisquare', 'gaussian', 'exponential'),
@@ -184,6 +187,7 @@ export function resolveOptions(input: unknown): { options: Options; cautions: Ca
   const given = is.checkAll(CHECKS, input);
   const method = given.method ?? 'scvc';
   const cautions = dropUnread(given, method);
+  longitudeFirst(given);
   const options = withDefaults(given, is.name(given.response, 'response'), method);
   is.oneOf(...CRITERIA[method])(options.criterion, 'criterion');
   checkConcavity(options);

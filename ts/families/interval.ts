@@ -20,6 +20,12 @@ const MOST_SUMMED_MEAN = 200;
 export const NORMAL_SHAPE = 2000;
 /** One less a smaller tail would round to 1. */
 export const LEAST_TAIL = 1e-15;
+/** Out of so many trials, the successes' share is as good as continuous: beta, with a variance of ρ p (1 − p). */
+export const TRIALS_OF_A_SHARE = 1e6;
+
+/** That ρ, for shares that were fitted as out of fewer trials. */
+export const dispersionOfShares = ({ trials = 1, overdispersion = 0 }): number =>
+  (1 + overdispersion * (trials - 1)) / trials;
 
 /** A negative binomial or a beta-binomial count. */
 interface Law {

@@ -90,6 +90,7 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
     ols,
     ...(estimate.leftOut && { leftOut: estimate.leftOut }),
     ...(overdispersion !== undefined && { overdispersion }),
+    ...(encoding.counting?.shares && { trials: data.glm?.sizes[0] }),
     ...(power && { power }),
     moran: moransI(bySite, data.graph.pairs, data.mass),
     converged,

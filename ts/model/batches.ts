@@ -3,7 +3,7 @@ import { types } from 'node:util';
 import { alongZCurve, gather } from '../geometry/order';
 import { type Task, together } from '../runtime/tasks';
 import type { Design } from '../design/design';
-import type { Prediction } from '../base/types';
+import type { Predicted } from './predict';
 
 /** A few milliseconds of JavaScript, and enough for the addon to share among its threads. */
 const BATCH_ROWS = 1024;
@@ -51,9 +51,9 @@ function batchOf(design: Design, chosen: Int32Array): Design {
 }
 
 /** `predict` gives a result for each of a batch's rows. */
-export function* inBatches(design: Design, predict: (batch: Design) => Task<Prediction>) {
-  let whole: Prediction | undefined;
-  function* fill(chosen: Int32Array): Task<Prediction> {
+export function* inBatches(design: Design, predict: (batch: Design) => Task<Predicted>) {
+  let whole: Predicted | undefined;
+  function* fill(chosen: Int32Array): Task<Predicted> {
     const batch = batchOf(design, chosen);
     const part = yield* predict(batch);
     whole ??= { ...blank(part, design.inputRows), terms: part.terms.map((term) => blank(term, design.inputRows)) };

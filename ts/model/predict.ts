@@ -17,8 +17,10 @@ const outOfRange = (row: number) =>
 
 type Extender = (around: Neighborhoods & Pick<Design, 'x' | 'y' | 'codes' | 'times'>) => Task<Coefficients>;
 
+export type Predicted = Omit<Prediction, 'warnings'>;
+
 /** Predicts the complete rows of a design, in their order there. */
-export type Predictor = (design: Design, level: number) => Task<Prediction>;
+export type Predictor = (design: Design, level: number) => Task<Predicted>;
 
 /** How the model's coefficients extend to new points. */
 function* extenderOf(state: ModelState, sites: Float64Array): Task<Extender> {

@@ -5,7 +5,8 @@ import * as is from '../base/checks';
 import { CHECKS as FIT_CHECKS } from '../design/options';
 import { cores } from '../runtime/machine';
 import { encode, type Snapshot, snapshotToPredict } from '../design/design';
-import type { Model, Prediction, PredictOptions } from '../base/types';
+import type { Caution } from '../base/cautions';
+import type { Model, Prediction, PredictOptions, Warning } from '../base/types';
 import { inBatches } from './batches';
 import { reprojected } from './placing';
 import { predictor } from './predict';
@@ -14,18 +15,25 @@ import { workingColumns } from './terms';
 
 const CHECKS = {
   level: is.number('a number between 0 and 1', (level) => level > 0 && level < 1),
-  missing: is.oneOf('error', 'drop'),
+  missing: FIT_CHECKS.missing,
+  dateOrder: FIT_CHECKS.dateOrder,
 };
 
 export const PREDICT_CHECKS = { ...CHECKS, threads: FIT_CHECKS.threads, signal: FIT_CHECKS.signal };
 
-export function predictions(state: ModelState): Pick<Model, 'predict' | 'predictAsync'> {
+/** `word` gives a warning its sentence. */
+export function predictions(
+  state: ModelState,
+  word: (caution: Caution) => Warning,
+): Pick<Model, 'predict' | 'predictAsync'> {
   const built = lazily(() => predictor(state));
 
-  function* task(snapshot: Snapshot, { level = 0.95, missing = state.missing }: PredictOptions): Task<Prediction> {
-    const design = yield* encode(yield* reprojected(snapshot, state), missing);
+  function* task(snapshot: Snapshot, options: PredictOptions): Task<Prediction> {
+    const { level = 0.95, missing = state.missing, dateOrder } = options;
+    const design = yield* encode(yield* reprojected(snapshot, state), { missing, dateOrder });
     const predict = yield* built();
-    return yield* inBatches(design, (batch) => predict(batch, level));
+    const predicted = yield* inBatches(design, (batch) => predict(batch, level));
+    return { ...predicted, warnings: design.cautions.map(word) };
   }
 
   return {

@@ -1,6 +1,7 @@
 import type { Curve, Kernel, Method, Penalty, Space, Term, Warning } from '../base/types';
 import type { Counting } from '../design/counts';
 import type { Axis } from '../design/design';
+import type { DateColumn } from '../table/date-columns';
 import type { ReferenceSystem } from '../table/reference-system';
 
 /** One candidate that a search tried. */
@@ -19,6 +20,10 @@ export interface FitRecord {
   method: Method;
   response: string;
   space: Space;
+  /** Whether the coordinates' names and values chose it. */
+  spaceInferred?: true;
+  /** The columns that were read as dates. */
+  dates?: DateColumn[];
   coordinates: [string, string];
   /** What the fitted file declared. */
   system?: ReferenceSystem;
@@ -28,6 +33,8 @@ export interface FitRecord {
   weights?: string;
   /** Unless the response is Gaussian. */
   counting?: Counting;
+  /** Of shares: how many trials each was taken to be out of. */
+  trials?: number;
   /** ρ. For amounts it is the dispersion φ in the record, and φ − 1 in working units in the saved facts. */
   overdispersion?: number;
   power?: number;

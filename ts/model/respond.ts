@@ -3,7 +3,7 @@ import { jStat } from 'jstat';
 import type { Prediction } from '../base/types';
 import { amountIntervals } from '../families/amounts';
 import { type FamilyName, familyOf } from '../families/family';
-import { countIntervals } from '../families/interval';
+import { countIntervals, dispersionOfShares, TRIALS_OF_A_SHARE } from '../families/interval';
 import { inverseOf } from '../table/expressions';
 import type { ModelState } from './state';
 
@@ -63,7 +63,19 @@ function counts(
   };
 }
 
+function shares(state: ModelState, level: number, places: Places, { least, most }: Record<'least' | 'most', number>) {
+  const facts = { ...state.facts, overdispersion: dispersionOfShares(state.facts) };
+  const sizes = places.means.map(() => TRIALS_OF_A_SHARE);
+  const { predicted, lower, upper } = counts({ ...state, facts }, level, { ...places, sizes }, 'binomial');
+  return {
+    predicted,
+    lower: lower.map((bound) => (bound < least ? 0 : bound)),
+    upper: upper.map((bound) => (bound > most ? 1 : bound)),
+  };
+}
+
 export function respond(state: ModelState, level: number, places: Places): Responses {
   const { counting } = state.encoding;
+  if (counting?.shares) return shares(state, level, places, counting.shares);
   return counting ? counts(state, level, places, counting.family) : measurements(state, level, places);
 }

@@ -75,6 +75,8 @@ export interface ModelState {
   facts: Omit<
     FitRecord,
     | 'space'
+    | 'spaceInferred'
+    | 'dates'
     | 'coordinates'
     | 'system'
     | 'x'

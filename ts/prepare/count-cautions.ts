@@ -15,8 +15,8 @@ const LEAST_SURPRISE = 6;
 const MOST_ROW_SURPRISE = 1;
 /** How many of the sites farthest from any event are tried as a region's middle. */
 const MIDDLES = 16;
-/** Counts with a greater mean are nearly normal. */
-const SMALL_MEAN = 10;
+/** Shares whose mean lies within so many standard deviations of 0 or 1 would get intervals past it. */
+const NEAR_AN_END = 3;
 /** Tweedie's amounts with this share of zeros have a standard deviation of at least this share of their mean. */
 const NOTABLE_ZEROS = 0.05;
 const LEAST_SKEWED_SPREAD = 0.6;
@@ -106,18 +106,15 @@ export function looksLikeAmounts(values: Float64Array, weights: Float64Array): b
   return moments(zeros, weights).mean >= NOTABLE_ZEROS && deviation > LEAST_SKEWED_SPREAD * mean;
 }
 
-/** The family that the response looks like. Ratings vary less than counts do. */
-function otherFamily(values: Float64Array, weights: Float64Array): FamilyName | undefined {
-  const all = (holds: (value: number) => boolean) => holdsThroughout(values, weights, holds);
+/** The family that the response looks like. */
+function otherFamily(values: Float64Array, weights: Float64Array) {
   const { mean, deviation } = moments(values, weights);
-  if (deviation === 0) return undefined;
-  if (all((value) => value === 0 || value === 1)) return 'binomial';
-  if (mean <= SMALL_MEAN && all((value) => Number.isInteger(value) && value >= 0))
-    return deviation ** 2 < mean / 2 ? undefined : 'poisson';
+  const nearAnEnd = Math.min(mean, 1 - mean) < NEAR_AN_END * deviation;
+  if (nearAnEnd && holdsThroughout(values, weights, (value) => value >= 0 && value <= 1)) return 'binomial';
   return looksLikeAmounts(values, weights) ? 'tweedie' : undefined;
 }
 
-/** For a Gaussian fit. */
+/** For a fit that is Gaussian by default. */
 export function familyCaution(values: Float64Array, weights: Float64Array, response: string): Caution[] {
   const family = otherFamily(values, weights);
   return family ? [{ kind: 'notGaussian', column: response, family }] : [];

@@ -1,24 +1,15 @@
 import type { Caution } from '../base/cautions';
 import type { Steps } from '../base/steps';
 import { range } from '../geometry/frame';
-import { LATITUDE, LONGITUDE } from '../table/names';
 import { collinearCautions, offsetCautions } from './column-cautions';
 import type { Request } from './prepared';
 import { remoteCaution } from './remote-rows';
 import { normalizeWeights } from './standardize';
 
 /** Signs that the coordinates do not mean what the space takes them to. */
-function coordinateCautions({ design, encoding, spaceGiven }: Request): Caution[] {
-  const [first, second] = encoding.coordinates;
-  const swapped = LATITUDE.test(first) && LONGITUDE.test(second);
-  const { coordinates } = encoding;
-  if (encoding.space === 'lonlat' && swapped) return [{ kind: 'axesSwapped', coordinates }];
-  if (encoding.space !== 'plane') return [];
+function coordinateCautions({ design, encoding: { space, coordinates } }: Request): Caution[] {
+  if (space !== 'plane') return [];
   const bounds = [range(design.x), range(design.y)];
-  const named = swapped || (LONGITUDE.test(first) && LATITUDE.test(second));
-  if (!spaceGiven && named && bounds.flat().every((bound) => Math.abs(bound) <= 360)) {
-    return [{ kind: 'degreesAsPlane', coordinates }];
-  }
   const [narrow, wide] = bounds.map(([low, high]) => high - low).sort((a, b) => a - b);
   if (narrow <= 1e-9 * wide || wide <= 20 * narrow) return [];
   return [{ kind: 'mixedUnits', coordinates, ratio: wide / narrow }];

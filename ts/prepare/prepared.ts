@@ -25,7 +25,7 @@ export interface Request {
   knots?: Knots;
   graph?: RowGraph;
   /** Whether the user named a space, rather than taking the default. */
-  spaceGiven: boolean;
+  familyGiven: boolean;
 }
 
 /** The data in working units, with the rows sorted by site. Nothing in it depends on the input's order but `inputRow`. */

@@ -3,12 +3,14 @@ import { quantile } from '../base/quantile';
 import type { Steps } from '../base/steps';
 import { type FamilyName, familyOf } from '../families/family';
 import { type GlmResponse, devianceOf, linearize, pooledLinks, steadied } from '../families/glm-response';
+import { TRIALS_OF_A_SHARE } from '../families/interval';
 import { runNow } from '../native/addon';
 import { scoresOf, unexplainedShare } from './collinearity';
 import { countCautions, familyCaution, looksLikeAmounts } from './count-cautions';
 import { findOutliers } from './outliers';
 import type { Prepared, Request, Rows } from './prepared';
 import { outlierCautions, resistOutliers } from './resistance';
+import { trialsOfShares } from './shares';
 import { moments, normalizeWeights, standardize, weigh } from './standardize';
 
 /** Of amounts, until it is estimated. */
@@ -41,7 +43,7 @@ function* measured(request: Request, { columns, names, rowStart, inputRow, pairs
   const totalSquares =
     observations * (moments(columns[names.length], weights).deviation / scaled.scaling.scales[names.length]) ** 2;
   const cautions = outlierCautions(outliers, request.resistance, [...names, request.response], inputRow);
-  cautions.push(...familyCaution(columns[names.length], given, request.response));
+  if (!request.familyGiven) cautions.push(...familyCaution(columns[names.length], given, request.response));
   return { ...scaled, weights, totalSquares, olsSquares: olsShare * totalSquares, cautions };
 }
 
@@ -81,6 +83,12 @@ function* counted(request: Request, rows: Rows, family: FamilyName): Steps<Respo
   const scores = columns.slice(0, last).map((column, j) => (j === 0 ? column : scoresOf(column, relative)));
   const glmOf = (response: GlmResponse) =>
     runNow('glm', { ...response, columns: scores, start: pooledLinks(response) });
+  if (request.encoding.counting?.shares) {
+    // With effects, neighbours differ by what the plain fit lacks, and say nothing of the noise.
+    const { zones, groups, curves, axis } = request.encoding;
+    const means = familyOf(glm).mean(glmOf(glm).links);
+    sizes.fill((zones ?? groups ?? curves ?? axis) ? TRIALS_OF_A_SHARE : trialsOfShares(rates, means, rows));
+  }
   const plain = glmOf(glm);
   yield;
   const start = plain.bounded ? plain : glmOf(steadied(glm, last));

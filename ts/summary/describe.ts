@@ -81,6 +81,8 @@ export function describe(record: FitRecord): Description {
     method: record.method,
     response: record.response,
     space: record.space,
+    spaceInferred: record.spaceInferred,
+    dates: record.dates,
     coordinates: record.coordinates,
     weights: record.weights,
     counting: record.counting,

@@ -1,6 +1,7 @@
 // What a fit found of zones, groups, curves and the third axis, in sentences and tables.
 import { range } from '../geometry/frame';
-import { chance, count, figure, pStatement, SIGNIFICANT, tabulateFirst } from '../base/figures';
+import { chance, count, figure, pStatement, SIGNIFICANT } from '../base/figures';
+import { tabulateFirst } from '../base/tabulate';
 import type { Description, TermDescription } from './describe';
 import { fromYears } from '../table/dates';
 import type { Axis } from '../design/design';

@@ -1,6 +1,7 @@
 // What a refined fit found of borders, in sentences and tables.
 import { effectFindings } from './effects';
-import { count, figure, fixed, interval, percent, pStatement, SIGNIFICANT, tabulateFirst } from '../base/figures';
+import { count, figure, fixed, interval, percent, pStatement, SIGNIFICANT } from '../base/figures';
+import { tabulateFirst } from '../base/tabulate';
 import type { Border } from '../base/types';
 import type { Description, TermDescription } from './describe';
 import type { Extent } from '../model/extent';

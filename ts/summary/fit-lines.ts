@@ -1,5 +1,6 @@
 // The lines of a summary on how a refined fit came about: its searches and its fields.
-import { count, figure, fixed, tabulate } from '../base/figures';
+import { count, figure, fixed } from '../base/figures';
+import { tabulate } from '../base/tabulate';
 import type { SearchRecord } from '../model/record';
 import type { Description } from './describe';
 

@@ -1,5 +1,6 @@
 // How good a fit is, beside one with constant coefficients.
-import { count, figure, fixed, tabulate } from '../base/figures';
+import { count, figure, fixed } from '../base/figures';
+import { tabulate } from '../base/tabulate';
 import type { Description } from './describe';
 import type { Measures } from '../model/record';
 

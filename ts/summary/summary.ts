@@ -1,4 +1,5 @@
-import { chance, count, figure, fixed, interval, printable, tabulate, wrap } from '../base/figures';
+import { chance, count, figure, fixed, interval, printable, wrap } from '../base/figures';
+import { tabulate } from '../base/tabulate';
 import type { Method } from '../base/types';
 import type { FitRecord } from '../model/record';
 import { describe, type Description, type TermDescription } from './describe';
@@ -45,16 +46,27 @@ function settingsLine({ settings, chosen, space }: Description): string {
 
 function familyLine({ counting, overdispersion, power }: Description): string {
   if (!counting) return '';
-  const { family, size, success } = counting;
+  const { family, size, success, shares } = counting;
   const parts = [
     `${FAMILY_TITLES[family]}, coefficients on the ${family === 'binomial' ? 'log-odds' : 'log'} scale`,
     size && `${family === 'binomial' ? 'out of' : 'per unit of'} ${size}`,
+    shares && 'shares',
     success && `success is ${success}`,
     power && `power ${fixed(power, 2)}`,
-    overdispersion !== undefined && `${power ? '' : 'over'}dispersion ${figure(overdispersion, 2)}`,
+    overdispersion !== undefined && `${power || shares ? '' : 'over'}dispersion ${figure(overdispersion, 2)}`,
   ];
   return parts.filter(Boolean).join('; ');
 }
+
+const INFERRED_SPACES = {
+  lonlat: ', as these look like degrees',
+  section: ', as these look like axes of different kinds',
+  plane: '',
+};
+const DATE_ORDERS = { dmy: ' (day first)', mdy: ' (month first)', ymd: ' (year first)' };
+
+const datesLine = ({ dates }: Description) =>
+  dates ? `${dates.map(({ column, order }) => column + (order ? DATE_ORDERS[order] : '')).join(', ')}, in years` : '';
 
 function overview(fit: Description, searched: boolean): string[] {
   const { axis } = fit;
@@ -70,7 +82,8 @@ function overview(fit: Description, searched: boolean): string[] {
     ['Groups', fit.groups?.map(({ name }) => name).join(', ') ?? ''],
     ['Family', familyLine(fit)],
     ['Data', `${count(fit.rows, 'row')} at ${count(fit.sites, 'location')}${dropped}`],
-    ['Space', `${fit.space} (${fit.coordinates.join(', ')})`],
+    ['Space', `${fit.space} (${fit.coordinates.join(', ')})${fit.spaceInferred ? INFERRED_SPACES[fit.space] : ''}`],
+    ['Dates', datesLine(fit)],
     ...(axis
       ? [
           [

@@ -17,8 +17,7 @@ const OUTLIER_ADVICE = {
 
 /** What the response holds, and what a Gaussian fit may predict. */
 const OTHER_FAMILIES = {
-  binomial: ['only 0 and 1', 'outside that range'],
-  poisson: ['small counts', 'below zero'],
+  binomial: ['shares from 0 to 1', 'outside that range'],
   tweedie: ['zeros and positive amounts', 'below zero'],
 };
 
@@ -56,17 +55,15 @@ const WORDINGS: { [Kind in keyof Cautions]: [code: string, words: (facts: Cautio
       `In column ${show(column)}, ${show(success)} was taken as the success and ${show(failure)} as the ` +
       'failure. To choose, code them as 1 and 0.',
   ],
+  unseenLevels: [
+    'UNSEEN_LEVELS',
+    ({ column, levels, rows, dropped }) =>
+      `Column ${show(column)} has ${count(levels.length, 'level')} that the fit did not see (${list(levels.map(show), 10)}), ` +
+      `in ${count(rows.length, 'row')}. ` +
+      (dropped ? 'Those rows were not predicted.' : "Those rows got no level's effect, and a wider interval."),
+  ],
   rowsDropped: ['ROWS_DROPPED', ({ dropped, rows }) => `Rows dropped for missing values: ${dropped} of ${rows}.`],
 
-  axesSwapped: [
-    'AXES_SWAPPED',
-    ({ coordinates }) => `Space 'lonlat' takes longitude first, but the coordinates are ${both(coordinates)}.`,
-  ],
-  degreesAsPlane: [
-    'DEGREES_AS_PLANE',
-    ({ coordinates }) =>
-      `${both(coordinates)} look like degrees, but were taken as a plane. Set space to 'lonlat', longitude first.`,
-  ],
   mixedUnits: [
     'MIXED_UNITS',
     ({ coordinates, ratio }) =>

@@ -1,10 +1,9 @@
 // A column's cells as the levels of a category.
 import { pauseAfter, type Steps } from '../base/steps';
 import { isMissing, toNumber } from './cells';
-import { badCell } from './columns';
 import type { FillValues } from './fill-values';
 import { isMark } from './marks';
-import type { Cells } from './source';
+import { badCell, type Cells } from './source';
 
 /** Namibia and North America, and R's missing value. */
 const NA = 'NA';

@@ -3,19 +3,14 @@ import { ScvcError } from '../base/errors';
 import { pauseAfter, type Steps } from '../base/steps';
 import { list, rowList, show } from '../base/wording';
 import { isMissing, toNumber } from './cells';
-import { toYears } from './dates';
+import { type DateRules, readableDates } from './date-columns';
 import { transformed } from './expressions';
 import { type FillValues } from './fill-values';
-import { isBound, isLetterMark, isMark } from './marks';
+import { isAbsent, isBound } from './marks';
 import { splitMoney } from './money';
 import { namesAngle } from './names';
-import { type Cells, factorsOf } from './source';
+import { badCell, type Cells, factorsOf } from './source';
 import { flagsDropped, Tally } from './tally';
-
-export function badCell({ column, cells }: Cells, row: number, expected: string, advice = ''): ScvcError {
-  const message = `Column ${show(column)}, row ${row}: expected ${expected}, but got ${show(cells[row])}.${advice}`;
-  return new ScvcError('INVALID_VALUE', message);
-}
 
 interface Reading {
   read: (cell: unknown) => number | undefined;
@@ -23,17 +18,10 @@ interface Reading {
   tally?: Tally;
 }
 
-const isAbsent = (cell: unknown) =>
-  isMissing(cell) || (typeof cell === 'string' && (isMark(cell.trim()) || isLetterMark(cell.trim())));
-
-/** How to read a column's cells, but for those to `skip`. Its first value says whether they are dates. */
+/** How to read a column's cells, but for those to `skip`. */
 function* readingOf({ column, cells, textMark, angular }: Cells, skip = isAbsent): Steps<Reading> {
   if (types.isTypedArray(cells)) return { read: toNumber };
   let first = 0;
-  while (first < cells.length && skip(cells[first])) if (pauseAfter(first++)) yield;
-  if (toYears(cells[first]) !== undefined) return { read: (cell) => (skip(cell) ? NaN : toYears(cell)) };
-
-  first = 0;
   while (first < cells.length && toNumber(cells[first]) !== undefined) if (pauseAfter(first++)) yield;
   if (first === cells.length && textMark !== ',') return { read: toNumber };
   const tally = new Tally(true, angular ?? namesAngle(column));
@@ -109,10 +97,11 @@ export function* numbersOf(source: Cells, name: string, fills: FillValues, advic
   return values;
 }
 
-/** As `numbersOf` reads them, for a column that has been through it already. What it would refuse is not finite. */
-export function* readableNumbers(source: Cells): Steps<Float64Array> {
+/** As a fit reads them, for a column that has been through one already. What it would refuse is not finite. */
+export function* readableNumbers(source: Cells, dates?: DateRules): Steps<Float64Array> {
   const factors: Float64Array[] = [];
-  for (const factor of factorsOf(source)) {
+  for (const given of factorsOf(source)) {
+    const factor = { ...given, cells: (yield* readableDates(given, dates)) ?? given.cells };
     const { read } = yield* readingOf(factor);
     factors.push(Float64Array.from(factor.cells, (cell) => Number(transformed(read(cell) ?? NaN, factor.transforms))));
   }
@@ -121,9 +110,7 @@ export function* readableNumbers(source: Cells): Steps<Float64Array> {
 
 function expectation({ cells }: Cells, row: number): string {
   const above = Array.prototype.findLast.call(cells, (cell, at) => at < row && !isMissing(cell)) as unknown;
-  if (toYears(above) !== undefined || /^\d+[-/.]\d+[-/.]\d+/.test(show(cells[row]).slice(1))) {
-    return 'numbers throughout, or dates such as 2020-01-31';
-  }
+  if (/^\d+[-/.]\d+[-/.]\d+/.test(show(cells[row]).slice(1))) return 'numbers throughout, or dates such as 2020-01-31';
   return typeof above === 'string' && splitMoney(above.trim()) ? `an amount like ${show(above)}` : 'a number';
 }
 

@@ -41,7 +41,7 @@ const ROUNDED = new Set(signed([...NINES.map(Math.fround).filter((code) => code 
 /** Some programs use the largest double. */
 const LARGEST = 1.79e308;
 
-function isCode(value: number): boolean {
+export function isCode(value: number): boolean {
   const size = Math.abs(value);
   return size >= 99 && (EXACT.has(value) || ROUNDED.has(Math.fround(value)) || size > LARGEST);
 }
@@ -68,7 +68,7 @@ export class FillValues {
   constructor(
     private readonly rules: FillRules,
     private readonly fitting: boolean,
-    /** The columns of counts and of their sizes, whose long tails may well reach 99 or 999. */
+    /** The columns of counts and of their sizes, where no outlier is resisted, so that even one 999 does harm. */
     private readonly counted: (string | undefined)[] = [],
   ) {
     const listed = rules.missingValues ?? [];
@@ -101,10 +101,9 @@ export class FillValues {
     const rowsOfCode = new Map<number, number[]>();
     // The first coordinate may be a longitude, where -99 and 99 are places.
     const least = column === this.rules.coordinates[0] ? 360 : 0;
-    const counted = this.counted.includes(column);
     for (let row = 0; row < values.length; row++) {
       const value = values[row];
-      if (isCode(value) && Math.abs(value) > least && !(counted && isEveryday(value))) {
+      if (isCode(value) && Math.abs(value) > least) {
         if (!rowsOfCode.get(value)?.push(row)) rowsOfCode.set(value, [row]);
       } else if (!Number.isNaN(value)) {
         ordinary[row] = 1;
@@ -116,7 +115,8 @@ export class FillValues {
     if (this.fitting && usual.low <= usual.high) usual.mean = meanOf(values, (row) => ordinary[row] === 1);
 
     for (const [code, rows] of [...rowsOfCode].sort(([a], [b]) => a - b)) {
-      const plausible = !isEveryday(code) || (this.fitting && rows.length > 1 && usual.low <= usual.high);
+      const telling = rows.length > 1 || (code >= 999 && this.counted.includes(column));
+      const plausible = !isEveryday(code) || (this.fitting && telling && usual.low <= usual.high);
       if (!usual.codes.includes(code) && !(plausible && isFarOutside(code, usual))) continue;
       for (const row of rows) values[row] = NaN;
       usual.codes = [...usual.codes, code];

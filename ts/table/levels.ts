@@ -34,14 +34,22 @@ export function learnLevels(covariate: Covariate, seen: string[], codes: Float64
   covariate.levels = levels;
 }
 
-/** Where each of some levels stands among the known ones, or −1. One file's '1.0' or '01' is another's 1. */
+/** Where each of some levels stands among the known ones, or −1. One file's '1.0' or '01' is another's 1, and 's10' its 'S10'. */
 export function positionsAmong(levels: string[], seen: string[]): number[] {
   const byText = new Map(levels.map((level, position) => [level, position]));
-  const byNumber = new Map<number, number>();
-  for (const [position, number] of levels.map(Number).entries()) {
-    if (!Number.isNaN(number)) byNumber.set(number, byNumber.has(number) ? -1 : position);
-  }
-  return seen.map((level) => byText.get(level) ?? byNumber.get(Number(level)) ?? -1);
+  const loosely = (level: string) =>
+    Number.isNaN(Number(level)) ? level.normalize('NFC').toLowerCase() : Number(level);
+  const alike = new Map<number | string, number>();
+  for (const [position, key] of levels.map(loosely).entries()) alike.set(key, alike.has(key) ? -1 : position);
+  return seen.map((level) => byText.get(level) ?? alike.get(loosely(level)) ?? -1);
+}
+
+/** The rows whose level the fit did not see. */
+export function unseenIn(column: string, levels: string[], seen: string[], codes: Float64Array) {
+  const position = positionsAmong(levels, seen);
+  const rows: number[] = [];
+  for (let row = 0; row < codes.length; row++) if (position[codes[row]] < 0) rows.push(row);
+  return { column, rows, levels: seen.filter((_, code) => position[code] < 0) };
 }
 
 export function* dummies({ name, levels = [] }: Covariate, seen: string[], codes: Float64Array, rows: Int32Array) {
@@ -51,7 +59,7 @@ export function* dummies({ name, levels = [] }: Covariate, seen: string[], codes
     throw new ScvcError(
       'UNKNOWN_LEVEL',
       `Column ${show(name)}, row ${rows[unseen]}: the level ${show(seen[codes[unseen]])} was not in the fitted data, ` +
-        `which had ${list(levels.map(show), 10)}.`,
+        `which had ${list(levels.map(show), 10)}. To pass over such rows, set missing to 'drop'.`,
     );
   }
   const columns: Float64Array[] = [];

@@ -1,4 +1,5 @@
 // What statistics offices and laboratories write among numbers: marks for no value, flags, and bounds.
+import { isMissing } from './cells';
 
 /** Far longer than any of them. The bound keeps the patterns quick on prose. */
 const LONGEST = 48;
@@ -23,7 +24,7 @@ const MARK = new RegExp(
 export const isMark = (cell: string): boolean => cell.length <= LONGEST && MARK.test(cell);
 
 /** These also mark a suppressed value, but are as likely a code, so they count only where a number is asked for. */
-export const isLetterMark = (cell: string): boolean => /^[NxX]$/.test(cell);
+const isLetterMark = (cell: string): boolean => /^[NxX]$/.test(cell);
 
 const FLAGGED = new RegExp(
   `^(.*[\\d%])(?:\\s+(${FLAG_LETTERS}|[EPR])|\\s*(\\[(?:[a-zA-Z]|note \\d+)\\]|\\([a-zA-Z]\\)|[*†‡]+)|(?<=[.,]\\d+)([Eepr]))$`,
@@ -44,3 +45,7 @@ const BELOW_DETECTION = /^(<\s*[a-z]{2,4}|n\.?d\.?|b[dq]l|bl[dq]|lo[dq]|\[low\])
 /** Whether a cell says only that the value lies beyond a limit: `<5.5`, `250,000+`, `<LOD`. */
 export const isBound = (cell: string): boolean =>
   cell.length <= LONGEST && (BOUND.test(cell) || BELOW_DETECTION.test(cell));
+
+/** Whether a cell has no value, where a number is asked for. */
+export const isAbsent = (cell: unknown): boolean =>
+  isMissing(cell) || (typeof cell === 'string' && (isMark(cell.trim()) || isLetterMark(cell.trim())));

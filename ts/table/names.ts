@@ -2,8 +2,10 @@ import { ScvcError } from '../base/errors';
 import { list, show, suggestion } from '../base/wording';
 import { namesIn } from './expressions';
 
-export const LONGITUDE = /(^|[^a-z])(lon|lng|long|longitude?)($|[^a-z])/i;
-export const LATITUDE = /(^|[^a-z])(lat|latitude?)($|[^a-z])/i;
+export const LONGITUDE = /longitud|(^|[^a-z]|^intpt)(lon|lng|long)($|[^a-z])/i;
+export const LATITUDE = /latitud|(^|[^a-z]|^intpt)lat($|[^a-z])/i;
+export const DEPTH = /depth|^dep$|pressure|(^|^ctd|[^a-z])(pre?s|press|prdm)($|[^a-z])|dbar|tiefe|profond|profund/i;
+export const TIME = /(^|[^a-z])(time|date|day|month|year)($|[^a-z])/i;
 
 export const namesDegrees = ([x, y]: readonly string[]): boolean => LONGITUDE.test(x) && LATITUDE.test(y);
 export const namesAngle = (name: string): boolean => LONGITUDE.test(name) || LATITUDE.test(name);

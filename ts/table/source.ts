@@ -28,6 +28,11 @@ export const factorsOf = (source: Cells): Cells[] => [source, ...(source.times ?
 
 export const isExpression = ({ transforms, times }: Cells): boolean => transforms.length > 0 || times !== undefined;
 
+export function badCell({ column, cells }: Cells, row: number, expected: string, advice = ''): ScvcError {
+  const message = `Column ${show(column)}, row ${row}: expected ${expected}, but got ${show(cells[row])}.${advice}`;
+  return new ScvcError('INVALID_VALUE', message);
+}
+
 export function checkLengths([first, ...others]: Cells[]): void {
   const other = others.find(({ cells }) => cells.length !== first.cells.length);
   if (!other) return;

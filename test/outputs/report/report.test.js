@@ -38,9 +38,11 @@ describeInBrowser('the report in Chromium', ({ page, open, hover, pixel, scratch
   test.each([
     [['latitude', 'depth'], (x, y) => [x, 5000 * y]],
     [['depth', 'latitude'], (x, y) => [5000 * y, x]],
+    [['latitude', 'CTDPRS'], (x, y) => [x, 5000 * y]],
   ])('depth points down with coordinates %j', async (coordinates, place) => {
     await open(makeRecord({ space: 'section', coordinates, place }));
-    expect([(await hover(0, 0.5, 0.02)).depth, (await hover(0, 0.5, 0.98)).depth]).toEqual(['0', '4750']);
+    const down = coordinates.find((name) => name !== 'latitude');
+    expect([(await hover(0, 0.5, 0.02))[down], (await hover(0, 0.5, 0.98))[down]]).toEqual(['0', '4750']);
   });
 
   test('depths that crowd near the surface are spread by their square root', async () => {

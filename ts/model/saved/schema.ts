@@ -16,6 +16,7 @@ interface Facts extends Doubles<'fitted' | 'residuals'>, Numbers<'rows' | 'sites
   weights?: string;
   overdispersion?: number;
   power?: number;
+  trials?: number;
   measures: Measures;
   ols: Measures;
   leftOut?: Integers<'rows'> & Doubles<'predicted'> & Numbers<'error' | 'constantError'>;
@@ -47,6 +48,7 @@ interface Grouping {
 
 interface Encoding {
   space: Space;
+  spaceInferred?: true;
   coordinates: [string, string];
   fromGeometry: boolean;
   system?: { code?: string; definition?: string };
@@ -57,8 +59,9 @@ interface Encoding {
   groups?: Grouping[];
   curves?: string[];
   axis?: { name: string; kind: 'time' | 'depth'; dates?: true };
+  dates?: { column: string; order?: 'dmy' | 'mdy' | 'ymd' }[];
   transforms?: ('log' | 'log1p' | 'sqrt' | number)[];
-  counting?: { family: Family; size?: string; success?: string };
+  counting?: { family: Family; size?: string; success?: string; shares?: Numbers<'least' | 'most'> };
 }
 
 type Basis = Doubles<'knots' | 'factors'> & { packing?: Doubles<'centers' | 'places'> & Numbers<'scale'> };

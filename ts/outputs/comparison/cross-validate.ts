@@ -9,7 +9,7 @@ import { inOrder } from '../../base/in-order';
 import { readableNumbers } from '../../table/columns';
 import { openTable } from '../../table/source';
 import { takeRows } from '../../table/spelling';
-import type { Column, FitOptions } from '../../base/types';
+import type { Column, DateOrder, FitOptions } from '../../base/types';
 import { ALWAYS_TRAINED, assignFolds, contractGraph } from './folds';
 
 export type Columns = Record<string, Values>;
@@ -19,18 +19,24 @@ const QUEUED_FOLDS = 10;
 /** A row that is neither trained on nor scored. */
 const UNUSED = -2;
 
+/** Finer than any share is written, and coarser than the rounding of a residual. */
+const SHARE_STEPS = 1e12;
+
 /** A column that the fit has read, as it read it. */
-const numbersIn = (table: Columns, name: string) =>
-  runWithoutPause(readableNumbers(openTable(table).read(name, 'the fit')));
+const numbersIn = (table: Columns, name: string, order?: DateOrder) =>
+  runWithoutPause(readableNumbers(openTable(table).read(name, 'the fit'), { order }));
 
 /** The columns whose rare values could be missing from a training set: categories, and numbers with two values. */
-function categoriesOf(table: Columns, { covariates = [], global = [], categorical = [] }: FitOptions): Column[] {
+function categoriesOf(
+  table: Columns,
+  { covariates = [], global = [], categorical = [], dateOrder }: FitOptions,
+): Column[] {
   const source = openTable(table);
   return [...new Set([...covariates, ...global, ...categorical])].flatMap((name): Column[] => {
     if (categorical.includes(name)) {
       return [Array.from(source.read(name, "'covariates'", 'levels').cells, (cell) => String(cell).trim())];
     }
-    const values = numbersIn(table, name);
+    const values = numbersIn(table, name, dateOrder);
     return new Set(values.filter((value) => !Number.isNaN(value))).size === 2 ? [values] : [];
   });
 }
@@ -56,18 +62,25 @@ export interface HeldOut {
 }
 
 /** Returns a row's response, and its squared error or its deviance at a prediction. */
-function lossOf(table: Columns, { counting, power, fitted, residuals }: FitRecord) {
+function lossOf(table: Columns, { counting, power, trials: ofShares, fitted, residuals }: FitRecord) {
   const trials =
     counting?.family === 'binomial' && counting.size !== undefined ? numbersIn(table, counting.size) : undefined;
   return (row: number, predicted: number) => {
     const given = fitted[row] + residuals[row];
     if (!counting) return { observed: given, loss: (given - predicted) ** 2, bounded: true };
-    const size = trials ? trials[row] : 1;
+    const size = trials ? trials[row] : (ofShares ?? 1);
+    const steps = ofShares ? SHARE_STEPS : size;
     // Rounding must not take an exact 0 off the lower bound.
-    const observed = power ? (given > 1e-12 * fitted[row] ? given : 0) : Math.round(size * given) / size;
+    const observed = power ? (given > 1e-12 * fitted[row] ? given : 0) : Math.round(steps * given) / steps;
     const loss = size * familyOf({ ...counting, power }).deviance([observed], [predicted])[0];
     return { observed, loss, bounded: counting.family !== 'binomial' || size > 1 };
   };
+}
+
+/** The order of the fit's dates, if they have only one. */
+function commonOrder({ dates = [] }: FitRecord): DateOrder | undefined {
+  const orders = new Set(dates.flatMap(({ order }) => order ?? []));
+  return orders.size === 1 ? [...orders][0] : undefined;
 }
 
 /** Each row's fold, of so many. With `blocksPerFold` they are spatial blocks. */
@@ -85,7 +98,7 @@ export function spatialFolds(
 
 /** One fold, of the rows at the latest so many times. */
 export function latestFold(table: Columns, options: FitOptions, { axis, x }: FitRecord, count: number): Int32Array {
-  const times = numbersIn(table, axis!.name).map((time, row) => (Number.isNaN(x[row]) ? NaN : time));
+  const times = numbersIn(table, axis!.name, options.dateOrder).map((time, row) => (Number.isNaN(x[row]) ? NaN : time));
   const distinct = distinctValues(times.filter(Number.isFinite));
   if (count > distinct.length - 2)
     throw invalid('latest', `at most ${distinct.length - 2}, to leave two times to fit`, count);
@@ -118,6 +131,10 @@ export async function crossValidate(
     const trained = rows.filter((row) => folds[row] !== fold && folds[row] !== UNUSED);
     return fit(takeRows(table, trained), {
       ...options,
+      // What all rows settled, a part of them may not.
+      space: whole.space,
+      family: whole.counting?.family ?? 'gaussian',
+      dateOrder: options.dateOrder ?? commonOrder(whole),
       graph: options.graph && contractGraph(options.graph, trained, rows.length),
       onProgress: ({ phase, fraction }) => {
         fractions[fold] = fraction / count;

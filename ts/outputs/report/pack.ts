@@ -1,3 +1,4 @@
+import { DEPTH } from '../../table/names';
 import { range } from '../../geometry/frame';
 import type { FitRecord } from '../../model/record';
 import { significanceOf } from '../../model/significance';
@@ -15,8 +16,6 @@ export const MOST_ROWS_DRAWN = 200_000;
 
 /** Over all terms: about 1 MB of the page. */
 const MOST_SEGMENTS_DRAWN = 60_000;
-
-const DEPTH = /depth|^dep$|pressure|(^|^ctd|[^a-z])(pre?s|press|prdm)($|[^a-z])|dbar|tiefe|profond|profund/i;
 
 /** Single precision is plenty for a colour or a tooltip, once scaled into its range. Coordinates need double. */
 function pack(values: readonly number[], bytes: 4 | 8 = 4): Packed {
@@ -101,7 +100,7 @@ function observedAndFitted(record: FitRecord, drawn: number[]) {
     fitted: (at: number) => fitted[at],
     observed: (at: number) => record.fitted[tried[at]] + record.residuals[tried[at]],
   };
-  if (counting?.family !== 'binomial' || counting.size !== undefined) {
+  if (counting?.family !== 'binomial' || counting.size !== undefined || counting.shares) {
     return { fitted: pack(rows.map(values.fitted)), observed: pack(rows.map(values.observed)) };
   }
   const sorted = rows.toSorted((a, b) => fitted[a] - fitted[b]);

@@ -1,8 +1,7 @@
 import { ScvcError } from '../../base/errors';
 import { invalid } from '../../base/checks';
 import { toNumber } from '../../table/cells';
-import { badCell } from '../../table/columns';
-import { type Cells, checkLengths, type Source } from '../../table/source';
+import { badCell, type Cells, checkLengths, type Source } from '../../table/source';
 import { bandedLayout, type Layout } from './patterns';
 
 function numbers(column: Cells, expected: string, accepts: (value: number) => boolean): Float64Array {

@@ -1,0 +1,38 @@
+// The space that the coordinates plainly are in, where neither the user nor the file says.
+import type { Space } from '../base/types';
+import { DEPTH, namesAngle, namesDegrees, TIME } from '../table/names';
+import { couldBeDegrees } from '../table/reference-system';
+import type { Cells } from '../table/source';
+import type { Knots } from './structured-options';
+
+const HEIGHT = /height|altitude|elevation|(^|[^a-z])(alt|elev)($|[^a-z])/i;
+
+/** Such an axis is never in the unit, or on the scale, of one along the ground. */
+const isOffTheGround = (name: string) => !namesAngle(name) && [DEPTH, HEIGHT, TIME].some((kind) => kind.test(name));
+
+/** A slip in one row must not turn the sphere into a plane. */
+const mostlyAngles = (values: Float64Array) =>
+  values.reduce((lead, value) => lead + (Math.sign(360 - Math.abs(value)) || 0), 0) > 0;
+
+/** Undefined where nothing speaks against a plane. `values` have NaN where they are missing. */
+export function evidentSpace(axes: Cells[], values: Float64Array[]): Space | undefined {
+  if (axes.some(({ transforms, times }) => transforms.length > 0 || times)) return undefined;
+  const names = axes.map(({ column }) => column);
+  if (namesDegrees(names)) {
+    // A geometry's columns have these names whatever their unit, so only their values count.
+    const [x, y] = values.map((axis) => (axes[0].placement ? axis.filter((value) => !Number.isNaN(value)) : axis));
+    return (axes[0].placement ? couldBeDegrees(x, y) : mostlyAngles(x) && mostlyAngles(y)) ? 'lonlat' : undefined;
+  }
+  const angles = names.map((name, axis) => namesAngle(name) && mostlyAngles(values[axis]));
+  const againstLength = angles.some((angle, axis) => angle && !mostlyAngles(values[1 - axis]));
+  return againstLength || isOffTheGround(names[0]) !== isOffTheGround(names[1]) ? 'section' : undefined;
+}
+
+/** Puts the longitude first, where the names have it second and they may be on the sphere. */
+export function longitudeFirst(given: { coordinates?: [string, string]; space?: Space; knots?: Knots }): void {
+  const { coordinates, space = 'lonlat', knots } = given;
+  if (!coordinates || space !== 'lonlat' || namesDegrees(coordinates) || !namesDegrees(coordinates.toReversed()))
+    return;
+  given.coordinates = [coordinates[1], coordinates[0]];
+  if (typeof knots === 'object') given.knots = { x: knots.y, y: knots.x };
+}
