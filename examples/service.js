@@ -14,7 +14,7 @@ const SERVER_FAULTS = new Set(['INTERNAL', 'LOAD_FAILED']);
 const OPTIONS = new Set([
   ...['response', 'covariates', 'coordinates', 'space', 'categorical', 'global', 'weights', 'center'],
   ...['family', 'exposure', 'trials'],
-  ...['method', 'lambda', 'smoothing', 'missing', 'missingValues', 'seed'],
+  ...['method', 'lambda', 'smoothing', 'missing', 'missingValues', 'dateOrder', 'seed'],
 ]);
 
 const refusal = (status, code, message) => Object.assign(new Error(message), { status, code });
