@@ -97,7 +97,9 @@ test('a default fit of format 3 keeps its segments and its leave-one-out error',
 
 test('a model of format 3 whose searches all failed warns of it', () => {
   const facts = { search: { finished: 0, failed: 4 }, warnings: [] };
-  expect(migrate({ facts, field: { kind: 'kriged', fits: [{ covariance: {} }] } }).facts.warnings).toMatchObject([{ code: 'SEARCH_FAILED' }]);
+  expect(migrate({ facts, field: { kind: 'kriged', fits: [{ covariance: {} }] } }).facts.warnings).toMatchObject([
+    { code: 'SEARCH_FAILED' },
+  ]);
 });
 
 describe('a damaged model', () => {
@@ -183,7 +185,7 @@ test('the public surface', async () => {
   expect(keys(model.terms[0])).toBe(
     'borderSupport borders clusterCount clusters coefficients global lambda name segments smoothing standardErrors variation',
   );
-  expect(keys(model.predict(table))).toBe('extrapolated lower predicted terms upper');
+  expect(keys(model.predict(table))).toBe('extrapolated lower predicted terms upper warnings');
   expect(keys(model.predict(table).terms[0])).toBe('clusters coefficients name standardErrors');
   const gwr = await fit(table, { ...BASE, method: 'gwr' });
   expect(

@@ -90,6 +90,7 @@ referenceTest('of the benchmark sets, only one is warned of', async () => {
     const { response, covariates, coordinates } = options;
     const model = await fit(await readTable(referencePath(`benchmark/${name}.csv`)), {
       ...QUICK,
+      family: 'gaussian',
       response,
       covariates,
       coordinates,

@@ -156,7 +156,9 @@ describe('text that is a number', () => {
 
   test.each(['2021-02-29', '01/02/2020', 2020])('%s among dates is refused', async (odd) => {
     const a = each((i) => (i === 9 ? odd : `20${10 + (i % 9)}-03-01`));
-    await expect(run({ a })).rejects.toMatchObject(failure('INVALID_VALUE', /row 9.*dates such as/));
+    await expect(run({ a })).rejects.toMatchObject(
+      failure('INVALID_VALUE', /row 9: (expected a date|no cell settles the order)/),
+    );
   });
 
   test('a column is found without its unit', async () => {

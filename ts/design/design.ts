@@ -20,7 +20,7 @@ import { badCell, type Cells, checkLengths, factorsOf, isExpression, openTable, 
 import { type Counting, countingOf, countsOf, refuseExpression, sizeOption, sizesOf } from './counts';
 import { checkGroupings, type Groupings, groupingsOf, learnGrouping, levelCodes } from './groupings';
 import type { Options } from './options';
-import { evidentSpace } from './space';
+import { settleSpace } from './space';
 
 /** The third axis. */
 export interface Axis {
@@ -243,18 +243,6 @@ function* timesOf(source: Cells, axis: Axis, fills: FillValues, dates: Dates, fi
   return times;
 }
 
-/** Chooses the space where nobody has, and refuses what has no place on the sphere. */
-function checkPlaces({ encoding, axes, spaceGiven }: Snapshot, [x, y]: Float64Array[]): void {
-  const evident = spaceGiven ? undefined : evidentSpace(axes, [x, y]);
-  if (evident) Object.assign(encoding, { space: evident, spaceInferred: true });
-  if (encoding.space !== 'lonlat') return;
-  const advice = evident ? " If these are not degrees, set space to 'plane'." : ' Longitude comes first, in degrees.';
-  const beyond = y.findIndex((latitude) => Math.abs(latitude) > 90);
-  if (beyond >= 0) throw badCell(axes[1], beyond, 'a latitude from -90 to 90', advice);
-  const around = x.findIndex((longitude) => Math.abs(longitude) > 720);
-  if (around >= 0) throw badCell(axes[0], around, 'a longitude in degrees', evident && advice);
-}
-
 /** A fit's snapshot has outcomes, and teaches its encoding the levels, the means and the usual values. */
 export function* encode(
   taken: Snapshot,
@@ -299,7 +287,7 @@ export function* encode(
       values.push(yield* numbersOf(yield* dates.inYears(source, name), name, fills, advice));
     }
   }
-  checkPlaces(taken, values);
+  settleSpace(taken, values);
   const negative = outcomes.length > 1 ? values[3].findIndex((weight) => weight < 0) : -1;
   if (negative >= 0) throw badCell(outcomes[1], negative, 'a weight of at least 0');
 

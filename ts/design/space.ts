@@ -2,7 +2,8 @@
 import type { Space } from '../base/types';
 import { DEPTH, namesAngle, namesDegrees, TIME } from '../table/names';
 import { couldBeDegrees } from '../table/reference-system';
-import type { Cells } from '../table/source';
+import { badCell, type Cells } from '../table/source';
+import type { Snapshot } from './design';
 import type { Knots } from './structured-options';
 
 const HEIGHT = /height|altitude|elevation|(^|[^a-z])(alt|elev)($|[^a-z])/i;
@@ -15,7 +16,7 @@ const mostlyAngles = (values: Float64Array) =>
   values.reduce((lead, value) => lead + (Math.sign(360 - Math.abs(value)) || 0), 0) > 0;
 
 /** Undefined where nothing speaks against a plane. `values` have NaN where they are missing. */
-export function evidentSpace(axes: Cells[], values: Float64Array[]): Space | undefined {
+function evidentSpace(axes: Cells[], values: Float64Array[]): Space | undefined {
   if (axes.some(({ transforms, times }) => transforms.length > 0 || times)) return undefined;
   const names = axes.map(({ column }) => column);
   if (namesDegrees(names)) {
@@ -26,6 +27,18 @@ export function evidentSpace(axes: Cells[], values: Float64Array[]): Space | und
   const angles = names.map((name, axis) => namesAngle(name) && mostlyAngles(values[axis]));
   const againstLength = angles.some((angle, axis) => angle && !mostlyAngles(values[1 - axis]));
   return againstLength || isOffTheGround(names[0]) !== isOffTheGround(names[1]) ? 'section' : undefined;
+}
+
+/** Chooses the space where nobody has, and refuses what has no place on the sphere. */
+export function settleSpace({ encoding, axes, spaceGiven }: Snapshot, [x, y]: Float64Array[]): void {
+  const evident = spaceGiven ? undefined : evidentSpace(axes, [x, y]);
+  if (evident) Object.assign(encoding, { space: evident, spaceInferred: true });
+  if (encoding.space !== 'lonlat') return;
+  const advice = evident ? " If these are not degrees, set space to 'plane'." : ' Longitude comes first, in degrees.';
+  const beyond = y.findIndex((latitude) => Math.abs(latitude) > 90);
+  if (beyond >= 0) throw badCell(axes[1], beyond, 'a latitude from -90 to 90', advice);
+  const around = x.findIndex((longitude) => Math.abs(longitude) > 720);
+  if (around >= 0) throw badCell(axes[0], around, 'a longitude in degrees', evident && advice);
 }
 
 /** Puts the longitude first, where the names have it second and they may be on the sphere. */
