@@ -82,7 +82,7 @@ test('the files that @vercel/nft traces are enough, and the lack of one is not b
   for (const file of (await node('-e', trace, root)).trim().split('\n')) {
     fs.cpSync(path.join(root, file), copy(file), { recursive: true, dereference: true });
   }
-  const app = scratch.write('app.js', program(`const scvc = require('../standalone/dist');`));
+  const app = scratch.write('app.js', program(`const scvc = require('./standalone/dist');`));
   expect(JSON.parse(await node(app))).toEqual(WORKING);
 
   const lost = ['io/worker/sql-wasm.wasm', 'prepare/worker.js'].map((file) => `dist/${file}`);

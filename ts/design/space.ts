@@ -3,7 +3,6 @@ import type { Space } from '../base/types';
 import { DEPTH, namesAngle, namesDegrees, TIME } from '../table/names';
 import { couldBeDegrees } from '../table/reference-system';
 import { badCell, type Cells } from '../table/source';
-import type { Snapshot } from './design';
 import type { Knots } from './structured-options';
 
 const HEIGHT = /height|altitude|elevation|(^|[^a-z])(alt|elev)($|[^a-z])/i;
@@ -29,8 +28,14 @@ function evidentSpace(axes: Cells[], values: Float64Array[]): Space | undefined 
   return againstLength || isOffTheGround(names[0]) !== isOffTheGround(names[1]) ? 'section' : undefined;
 }
 
+interface Placed {
+  encoding: { space: Space; spaceInferred?: true };
+  axes: Cells[];
+  spaceGiven: boolean;
+}
+
 /** Chooses the space where nobody has, and refuses what has no place on the sphere. */
-export function settleSpace({ encoding, axes, spaceGiven }: Snapshot, [x, y]: Float64Array[]): void {
+export function settleSpace({ encoding, axes, spaceGiven }: Placed, [x, y]: Float64Array[]): void {
   const evident = spaceGiven ? undefined : evidentSpace(axes, [x, y]);
   if (evident) Object.assign(encoding, { space: evident, spaceInferred: true });
   if (encoding.space !== 'lonlat') return;

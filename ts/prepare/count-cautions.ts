@@ -1,7 +1,7 @@
 // Counts that say too little, and responses that look like counts.
 import type { Caution } from '../base/cautions';
 import type { Steps } from '../base/steps';
-import { type FamilyName, familyOf } from '../families/family';
+import { familyOf } from '../families/family';
 import { type GlmResponse, rarerOutcomes, totalsOf } from '../families/glm-response';
 import { adjacencyOf } from '../geometry/adjacency';
 import type { Prepared, Rows } from './prepared';
