@@ -23,7 +23,34 @@ Probes probesOf(const Arguments& holder, int width) {
   return {matrixOf(arguments.doubles("rows"), width), effectDesignOf(arguments)};
 }
 
+Candidates candidatesOf(const Arguments& holder) {
+  if (!holder.has("candidates")) return {};
+  const Arguments arguments = holder.object("candidates");
+  return {arguments.integers("bends"), arguments.integers("shocks"), arguments.doubles("years")};
+}
+
+Napi::Value describe(Napi::Env env, const Candidates& candidates) {
+  Napi::Object wanted = Napi::Object::New(env);
+  wanted["bends"] = toTypedArray<int32_t>(env, candidates.bends);
+  wanted["shocks"] = toTypedArray<int32_t>(env, candidates.shocks);
+  wanted["cycle"] = !candidates.years.empty();
+  Napi::Object object = Napi::Object::New(env);
+  object["wanted"] = wanted;
+  return object;
+}
+
+Napi::Value describe(Napi::Env env, const ErrorScale& scale) {
+  Napi::Object object = Napi::Object::New(env);
+  object["common"] = scale.common;
+  object["byLevel"] = toTypedArrays<double>(env, scale.byLevel);
+  object["predicted"] = toTypedArray<double>(env, scale.predicted);
+  object["byPredicted"] = toTypedArray<double>(env, scale.byPredicted);
+  object["bySite"] = toTypedArray<double>(env, scale.bySite);
+  return object;
+}
+
 void describe(Napi::Env env, const Readout& readout, Napi::Object& object) {
+  object["errorScale"] = describe(env, readout.errorScale);
   object["estimates"] = toObject(env, readout.estimates);
   object["noise"] = readout.noise;
   object["df"] = readout.df;
@@ -34,6 +61,7 @@ void describe(Napi::Env env, const Readout& readout, Napi::Object& object) {
 }
 
 Napi::Value describe(Napi::Env env, const DefaultFit& result) {
+  if (!result.wanted.empty()) return describe(env, result.wanted);
   Napi::Object object = Napi::Object::New(env);
   object["labels"] = toTypedArrays<int32_t>(env, result.partition);
   object["borders"] = toArray(env, result.borders, [&](const Border& border) {
@@ -55,6 +83,11 @@ Napi::Value describe(Napi::Env env, const DefaultFit& result) {
   object["smoothing"] = toTypedArray<double>(env, result.smoothing);
   object["variation"] = toTypedArray<double>(env, result.variation);
   object["surfaceDf"] = result.surfaceDf;
+  object["bic"] = result.bic;
+  Napi::Object baseline = Napi::Object::New(env);
+  baseline["links"] = toTypedArray<double>(env, result.baseline.links);
+  baseline["df"] = result.baseline.df;
+  object["baseline"] = baseline;
   describe(env, result.readout, object);
   Napi::Object ballot = Napi::Object::New(env);
   ballot["stretch"] = toTypedArray<double>(env, result.ballot.stretch);
@@ -121,7 +154,9 @@ Work defaultFit(const Arguments& arguments) {
       arguments.integer("mostClusters"),
       static_cast<std::uint32_t>(arguments.integer("seed")),
       glmStartOf(arguments),
-      probesOf(arguments, problem->width() - 1)};
+      {probesOf(arguments, problem->width() - 1),
+       arguments.has("factors") ? std::optional(arguments.integerArrays("factors")) : std::nullopt},
+      candidatesOf(arguments)};
   return [problem, held = std::move(input)](Context& context) mutable -> Delivery {
     return [result = std::make_shared<const DefaultFit>(fitDefault(problem, std::move(held), context))](Napi::Env env) {
       return describe(env, *result);
@@ -129,8 +164,19 @@ Work defaultFit(const Arguments& arguments) {
   };
 }
 
+Work withEffects(const Arguments& arguments) {
+  return [problem = fromHandle<Problem>(arguments.value("problem")),
+          effects = effectDesignOf(arguments)](Context& context) mutable -> Delivery {
+    Observations rows = problem->observed();
+    rows.effects = std::move(effects);
+    return [made = std::make_shared<const Problem>(problem->reweighted(std::move(rows), context))](Napi::Env env) {
+      return toHandle(env, made);
+    };
+  };
+}
+
 }  // namespace
 
-Operations defaultOperations() { return {{"fitDefault", defaultFit}}; }
+Operations defaultOperations() { return {{"fitDefault", defaultFit}, {"withEffects", withEffects}}; }
 
 }  // namespace scvc::binding

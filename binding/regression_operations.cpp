@@ -22,13 +22,12 @@ Work regress(const Arguments& arguments) {
   Matrix design = designOf(arguments, response.size());
   return [x = std::move(design), y = std::move(response), weights = arguments.vector("weights"),
           tolerance = arguments.number("tolerance")](Context& /*context*/) -> Delivery {
-    const LeastSquares fit(x, y, weights, tolerance);
-    return [fit, leverages = fit.leverages(x, weights)](Napi::Env env) {
+    return [fit = LeastSquares(x, y, weights, tolerance)](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);
       object["kept"] = toTypedArray<int32_t>(env, fit.kept());
       object["coefficients"] = toTypedArray<double>(env, fit.coefficients());
       object["residuals"] = toTypedArray<double>(env, fit.residuals());
-      object["leverages"] = toTypedArray<double>(env, leverages);
+
       object["squares"] = fit.squares();
       object["inverse"] = toTypedArray<double>(env, fit.inverse());
       return object;

@@ -16,8 +16,7 @@ std::vector<int> EffectDesign::distinctColumns(int begin, int end) const {
 }
 
 void EffectDesign::validate(int terms, int rows) const {
-  require(allWithin(blockOf, 0, size()) && (empty() || *std::max_element(blockOf.begin(), blockOf.end()) < blocks()),
-          "a block for each effect, and the last block last");
+  require(allWithin(blockOf, 0, size()), "a block for each effect");
   require(timed >= 0 && perRow >= placed() && empty() == (perRow == 0) &&
               columns.size() == static_cast<std::size_t>(perRow) * rows && values.size() == columns.size() &&
               allWithin(columns, 0, size() - 1) && allFinite(values),

@@ -23,7 +23,7 @@ struct EffectDesign {
 
   bool empty() const { return blockOf.empty(); }
   int size() const { return countOf(blockOf); }
-  int blocks() const { return empty() ? 0 : blockOf.back() + 1; }
+  int blocks() const { return empty() ? 0 : *std::max_element(blockOf.begin(), blockOf.end()) + 1; }
   int zoned() const { return countOf(centers); }  // the entries of a row that are its zone's
   int placed() const { return zoned() + timed; }  // and those that all rows of a visit share
   const int* columnsOf(int row) const { return columns.data() + static_cast<Index>(row) * perRow; }

@@ -1,11 +1,8 @@
 #include "effect_rows.h"
 
 namespace scvc {
-namespace {
 
-using Entries = std::vector<Eigen::Triplet<double>>;
-
-// Column j of `reduced` begins at its pivot. Solves R t = x on those pivots, which makes t a row of the rotation.
+// Column j of `reduced` begins at its pivot. So t solves R t = x on those pivots.
 void rotationOf(const ConstMatrixRef& reduced, const Vector& x, Vector& t) {
   t.resize(reduced.cols());
   Index pivot = 0;
@@ -15,13 +12,11 @@ void rotationOf(const ConstMatrixRef& reduced, const Vector& x, Vector& t) {
   }
 }
 
-SparseRows sparseOf(const Entries& entries, Index rows, Index columns) {
+SparseRows sparseOf(const SparseEntries& entries, Index rows, Index columns) {
   SparseRows matrix(rows, columns);
   matrix.setFromTriplets(entries.begin(), entries.end());
   return matrix;
 }
-
-}  // namespace
 
 // Rotations keep products. So those of the left-over rows are the observed rows' less the reduced rows'.
 EffectRows::EffectRows(const Observations& given, const ConstMatrixRef& rows, const std::vector<Visit>& visits,
@@ -29,9 +24,9 @@ EffectRows::EffectRows(const Observations& given, const ConstMatrixRef& rows, co
   const EffectDesign& design = given.effects;
   const int tail = given.globals + 1;
   leftoverRight_.setZero(design.size(), tail);
-  Entries rotated;
-  Entries before;  // of the visits that leave rows over,
-  Entries after;   // and their reduced rows
+  SparseEntries rotated;
+  SparseEntries before;  // of the visits that leave rows over,
+  SparseEntries after;   // and their reduced rows
   Vector row;
   Vector t;
   for (int visit = 0; visit + 1 < countOf(visits); ++visit) {

@@ -8,6 +8,11 @@
 namespace scvc {
 
 using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+using SparseEntries = std::vector<Eigen::Triplet<double>>;
+SparseRows sparseOf(const SparseEntries& entries, Index rows, Index columns);
+
+// Sets t to the shares that a visit's reduced rows have of one of its weighted rows, x.
+void rotationOf(const ConstMatrixRef& reduced, const Vector& x, Vector& t);
 
 // The effects' columns, rotated as a problem's rows are.
 class EffectRows {

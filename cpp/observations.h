@@ -26,6 +26,9 @@ struct Observations {
   std::vector<double> times{};
 
   int sites() const { return countOf(rowStart) - 1; }
+  int siteOf(int row) const {
+    return static_cast<int>(std::upper_bound(rowStart.begin(), rowStart.end(), row) - rowStart.begin() - 1);
+  }
   int width() const { return terms + globals + 1; }
   Eigen::Map<const Vector> row(int index) const {
     return {values.data() + static_cast<Index>(index) * width(), width()};

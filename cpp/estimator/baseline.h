@@ -5,13 +5,15 @@
 
 namespace scvc {
 
-// The yardstick of a fit: one coefficient a term, and independent errors.
+// The yardstick of a fit: the same terms and effects, with one coefficient a term and independent errors.
 struct Baseline {
+  Vector links;  // by row
+  double df = 0;
   std::vector<double> leftOut;  // the links of the rows that Kriging::leftOut tries, each without its visit
 };
 
-// The links of the generalised linear model, about which its response is made normal. Leaving a visit out is then one
-// step of Newton's.
+// The links of the generalised linear model without effects, from which the yardstick starts. Leaving a visit out of it
+// is one step of Newton's.
 struct GlmStart {
   GlmResponse response;
   Vector links;

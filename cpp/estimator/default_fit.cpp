@@ -206,6 +206,8 @@ DefaultFit fitDefault(std::shared_ptr<const Problem> problem, DefaultInput input
   context.report(0.1);
 
   DefaultFit result;
+  result.wanted = screen(borderless, input.candidates);
+  if (!result.wanted.empty()) return result;
   result.layout = study->layout;
   result.effects = effectFindings(borderless);
   auto [found, clarity, consensus] = findBorders(
@@ -231,11 +233,15 @@ DefaultFit fitDefault(std::shared_ptr<const Problem> problem, DefaultInput input
   result.fits = std::move(mean.fits);
   result.smoothing = std::move(mean.smoothing);
   result.surfaceDf = mean.surfaceDf;
+  // The score has the coefficients integrated out. What is left to pay for is a variance for each term and block.
+  const int variances = problem->terms() + problem->observed().effects.blocks();
+  result.bic = mean.reported.flatScore() + variances * std::log(problem->observations()) +
+               (linearization ? linearization->excessOverNormal(problem->observed()) : 0);
   reportBorders(result, std::move(mean.reported));
   context.report(0.9);
   result.neighbors = kKrigingNeighbors;
   result.ballot = {result.fits[0].covariance.stretch};
-  result.readout = readOut(problem, study->layout, result.fits, input.probes, context);
+  result.readout = readOut(problem, study->layout, result.fits, input.questions, context);
   if (linearization) input.glm->response.family = linearization->family();
   result.baseline = fitBaseline(*problem, study->layout, input.glm, context);
   return result;

@@ -6,6 +6,7 @@
 #include "estimator/held_effects.h"
 #include "estimator/linearization.h"
 #include "estimator/readout.h"
+#include "estimator/screen.h"
 #include "search/start.h"
 #include "search/support.h"
 
@@ -23,7 +24,8 @@ struct DefaultInput {
   int mostClusters = 0;   // of a term
   std::uint64_t seed = 0;
   std::optional<GlmStart> glm{};  // which then replaces the problem's responses and weights
-  Probes probes{};
+  Questions questions{};
+  Candidates candidates{};
 };
 
 // A fit in the trace.
@@ -42,6 +44,9 @@ struct Segments {
 };
 
 struct DefaultFit {
+  // If the data ask for any of the candidates, the fit ends there, and is to be made again with them.
+  Candidates wanted;
+
   // The borders that are reported.
   Partition partition;  // numbered by size
   std::vector<Border> borders;
@@ -54,6 +59,7 @@ struct DefaultFit {
   int neighbors = 0;  // from which a place is kriged
   std::vector<double> smoothing;
   double surfaceDf = 0;
+  double bic = 0;
   Ballot ballot;  // by which a new place is told its clusters
   Readout readout;
   Baseline baseline;

@@ -69,6 +69,20 @@ double Linearization::overdispersionFor(double noise) const {
   return share > 0 ? std::clamp(overdispersion_ + (noise - 1) / share, 0.0, kMostOverdispersion) : 0;
 }
 
+// With φ the factor on a row's variance, it is Σ deviance / φ + log φ − weight · (working response − η)².
+double Linearization::excessOverNormal(const Observations& working) const {
+  double total = 0;
+  for (int r = 0; r < countOf(link_); ++r) {
+    if (glm_.weights[r] == 0) continue;
+    const double inflation = 1 + overdispersion_ * excess(r);
+    const double deviance =
+        family().mass(glm_.sizes[r]) * family().deviance(glm_.rates[r], family().mean(link_[r].mean));
+    total += glm_.weights[r] * (deviance / inflation + std::log(inflation)) -
+             working.weights[r] * std::pow(working.row(r)[working.width() - 1] - link_[r].mean, 2);
+  }
+  return total;
+}
+
 // A row pulls the fit towards itself, and about that fit a high count looks far less wild than it is. The noise then
 // seems small, so the fit bends further, until a field has taken the overdispersion. So that pull is taken off, to
 // first order in the leverage, and as far as the row's variance is overdispersion. Returns the root mean square of the

@@ -24,6 +24,9 @@ class Linearization {
   // The ρ at which this noise, a factor on every row's variance, would be 1.
   double overdispersionFor(double noise) const;
 
+  // What turns a score of these working rows into one of the response itself, by Laplace's method.
+  double excessOverNormal(const Observations& working) const;
+
  private:
   double excess(int row) const { return glm_.family.excess(glm_.family.mean(link_[row].mean), glm_.sizes[row]); }
   double shareOf(int row) const { return excess(row) / (1 + overdispersion_ * excess(row)); }  // d log(variance) / dρ

@@ -28,9 +28,7 @@ double sampledDf(const Problem& problem, const Layout& layout, const Kriging& kr
   }
   const std::vector<int> sample = evenSample(counted, kLeverageRows);
   std::vector<int> sites;
-  for (const int r : sample)
-    sites.push_back(
-        static_cast<int>(std::upper_bound(rows.rowStart.begin(), rows.rowStart.end(), r) - rows.rowStart.begin() - 1));
+  for (const int r : sample) sites.push_back(rows.siteOf(r));
   Places places = placesAt(problem, layout, std::move(sites));
   EffectDesign& own = places.effects;
   own.perRow = rows.effects.perRow;
@@ -44,6 +42,16 @@ double sampledDf(const Problem& problem, const Layout& layout, const Kriging& kr
   for (int i = 0; i < countOf(sample); ++i)
     total += leverageOf(rows, sample[i], found.varianceAt(i, rows.row(sample[i])), noise);
   return total * countOf(counted) / countOf(sample);
+}
+
+Vector errorSizes(const Observations& rows, const LeftOut& leftOut, const RowNoise& noise) {
+  Vector sizes(leftOut.rows.size());
+  for (int i = 0; i < countOf(sizes); ++i) {
+    const auto row = rows.row(leftOut.rows[i]);
+    const double variance = noise.at(row) / rows.weights[leftOut.rows[i]] + leftOut.totalVariances[i];
+    sizes[i] = std::abs(row[rows.width() - 1] - leftOut.links[i]) / std::sqrt(variance);
+  }
+  return sizes;
 }
 
 // A probe has no part that varies in space, so any site will do.
@@ -65,7 +73,7 @@ void probe(const Problem& problem, const Layout& layout, const Kriging& kriging,
 }  // namespace
 
 Readout readOut(const std::shared_ptr<const Problem>& problem, const std::shared_ptr<const Layout>& layout,
-                const std::vector<KrigedFits>& fits, const Probes& probes, const Context& context) {
+                const std::vector<KrigedFits>& fits, const Questions& questions, const Context& context) {
   const Kriging kriging(problem, layout, fits, kKrigingNeighbors, context);
   Readout result;
   result.estimates = kriging.atVisits(context);
@@ -89,7 +97,11 @@ Readout readOut(const std::shared_ptr<const Problem>& problem, const std::shared
   }
   result.noise = std::sqrt(noises / problem->observations());
   if (!rows.effects.empty()) result.df = sampledDf(*problem, *layout, kriging, noise, context);
-  if (probes.rows.size() > 0) probe(*problem, *layout, kriging, probes, result, context);
+  if (questions.probes.rows.size() > 0) probe(*problem, *layout, kriging, questions.probes, result, context);
+  if (questions.factors) {
+    result.errorScale = fitErrorScale(rows, *layout, result.leftOut, errorSizes(rows, result.leftOut, noise),
+                                      *questions.factors, context);
+  }
   return result;
 }
 

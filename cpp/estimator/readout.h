@@ -1,5 +1,6 @@
 #pragma once
 
+#include "estimator/error_scale.h"
 #include "kriging/kriging.h"
 
 namespace scvc {
@@ -8,6 +9,13 @@ namespace scvc {
 struct Probes {
   Matrix rows;  // (p + q) × probes
   EffectDesign effects;
+};
+
+// What is asked of a fit beyond its coefficients.
+struct Questions {
+  Probes probes;
+  // By factor: each row's level. The noise may differ by them. Absent where a family fixes it.
+  std::optional<std::vector<std::vector<int>>> factors;
 };
 
 // What an average of fits says of its own rows.
@@ -21,11 +29,13 @@ struct Readout {
   Vector shifts;
   Vector variances;
 
+  ErrorScale errorScale;  // of normal rows
+
   Vector probeMeans;
   Vector probeVariances;
 };
 
 Readout readOut(const std::shared_ptr<const Problem>& problem, const std::shared_ptr<const Layout>& layout,
-                const std::vector<KrigedFits>& fits, const Probes& probes, const Context& context);
+                const std::vector<KrigedFits>& fits, const Questions& questions, const Context& context);
 
 }  // namespace scvc

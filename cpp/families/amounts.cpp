@@ -127,8 +127,7 @@ AmountLaw likeliestLaw(const GlmResponse& amounts, const std::vector<UncertainLi
   constexpr double kGolden = 0.6180339887498949;
   std::vector<Amount> sample;
   for (int r = 0; r < countOf(links); ++r) {
-    if (weights[r] > 0 && std::fmod(r * kGolden, 1) < share)
-      sample.push_back(amountOf(links[r], rates[r], sizes[r], weights[r]));
+    if (weights[r] > 0 && isSampled(r, share)) sample.push_back(amountOf(links[r], rates[r], sizes[r], weights[r]));
   }
   if (std::none_of(sample.begin(), sample.end(), [](const Amount& each) { return each.value > 0; }))
     return {family.power(), 1};

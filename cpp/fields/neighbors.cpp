@@ -7,6 +7,9 @@ namespace {
 
 // To the lasting fields, a site's next visit is as near as this many spacings of the sites.
 constexpr double kReturnSpacing = 0.5;
+// The covariance goes by the straight distance. So a site whose path is so many times as long is no neighbour, but
+// across a barrier. It is no ratio of a square grid's distances, so rounding never decides.
+constexpr double kMostDetour = 3.1;
 
 // In steps of 1/8, so that rounding in a fitted stretch changes no neighbour.
 Stretch inSteps(const Stretch& stretch) { return {std::round(8 * stretch[0]) / 8, std::round(8 * stretch[1]) / 8}; }
@@ -73,9 +76,9 @@ std::vector<int> evenVisits(const Problem& problem, const Layout& layout, int mo
   return evenSample(ordered, most);
 }
 
-SiteSearch::SiteSearch(const Layout& layout, const Stretch& stretch, std::vector<int> sites)
+SiteSearch::SiteSearch(const Layout& layout, const Stretch& stretch, std::vector<int> sites, bool straight)
     : layout_(layout), stretcher_(inSteps(stretch)), sites_(std::move(sites)) {
-  if (!layout.paths()) {
+  if (straight || !layout.paths()) {
     tree_.emplace(searchPoints(layout, stretcher_, sites_));
     return;
   }
@@ -93,21 +96,28 @@ SiteSearch::SiteSearch(const Layout& layout, const Stretch& stretch, std::vector
 
 // Dijkstra's search.
 void SiteSearch::walk(int from, int limit, int count, Scratch& scratch) const {
-  const auto farther = [](const Neighbor& a, const Neighbor& b) { return b < a; };
-  std::vector<Neighbor>& frontier = scratch.frontier;
+  const auto farther = [](const Scratch::Way& a, const Scratch::Way& b) { return b.end < a.end; };
+  std::vector<Scratch::Way>& frontier = scratch.frontier;
   scratch.settled.resize(layout_.sites());
-  frontier.assign(1, {0, from});
-  while (!frontier.empty() && countOf(scratch.sites) < std::min(count, limit)) {
+  const auto gapBetween = [&](int a, int b) { return std::sqrt(squaredDistance(layout_.point(a), layout_.point(b))); };
+
+  frontier.assign(1, {{0, from}, 0});
+  for (int met = 0; !frontier.empty() && met < std::min(count, limit);) {
     std::pop_heap(frontier.begin(), frontier.end(), farther);
-    const auto [distance, site] = frontier.back();
+    const auto [end, travelled] = frontier.back();
+    const auto [distance, site] = end;
     frontier.pop_back();
     if (scratch.settled[site]) continue;
     scratch.settled[site] = true;
     scratch.reached.push_back(site);
-    if (rank_[site] < limit) scratch.sites.push_back(site);
+    if (rank_[site] < limit) {
+      ++met;
+      if (travelled <= kMostDetour * gapBetween(from, site)) scratch.sites.push_back(site);
+    }
     for (int a = adjacency_->start[site]; a < adjacency_->start[site + 1]; ++a) {
       if (scratch.settled[adjacency_->neighbor[a]]) continue;
-      frontier.push_back({distance + lengths_[adjacency_->edge[a]], adjacency_->neighbor[a]});
+      const int next = adjacency_->neighbor[a];
+      frontier.push_back({{distance + lengths_[adjacency_->edge[a]], next}, travelled + gapBetween(site, next)});
       std::push_heap(frontier.begin(), frontier.end(), farther);
     }
   }
@@ -142,7 +152,22 @@ VisitSearch::VisitSearch(const Problem& problem, const Layout& layout, const Cov
   const double returns = std::max(1e-3, 1.0 * problem.visits() / problem.sites() - 1);
   speeds_ = {inSteps(covariance.speed() / layout.extent()),
              inSteps(kReturnSpacing * returns / std::sqrt(problem.sites()))};
-  for (const double speed : speeds_) trees_.emplace_back(searchPoints(problem, layout, stretcher_, visits_, speed));
+  for (const int kind : {0, 1}) {
+    points_[kind] = searchPoints(problem, layout, stretcher_, visits_, speeds_[kind]);
+    if (!layout.paths()) trees_.emplace_back(points_[kind]);
+  }
+  if (!layout.paths()) return;
+  std::vector<int> sites;
+  ranksAt_.resize(layout.sites());
+  for (int rank = 0; rank < countOf(visits_); ++rank) {
+    const int site = problem.visit(visits_[rank]).site;
+    if (ranksAt_[site].empty()) {
+      sites.push_back(site);
+      firstRanks_.push_back(rank);
+    }
+    ranksAt_[site].push_back(rank);
+  }
+  walk_.emplace(layout, covariance.stretch, std::move(sites));
 }
 
 std::vector<int> VisitSearch::coarseToFine(const Problem& problem, const Layout& layout, const Covariance& covariance,
@@ -155,11 +180,29 @@ std::vector<int> VisitSearch::coarseToFine(const Problem& problem, const Layout&
 }
 
 // The two kinds take turns, so that any first share of the answer has both.
-void VisitSearch::find(const Point& place, double time, int limit, int count, Scratch& scratch) const {
+void VisitSearch::find(const Point& place, int from, double time, int limit, int count, Scratch& scratch) const {
   auto& found = scratch.found;
   std::vector<int>& visits = scratch.visits;
-  for (const int kind : {0, 1})
-    trees_[kind].nearest(searchPoint(layout_, stretcher_, place, time, speeds_[kind]), count, found[kind], limit);
+  if (walk_) {
+    const auto sites = std::lower_bound(firstRanks_.begin(), firstRanks_.end(), limit) - firstRanks_.begin();
+    walk_->find(place, from, static_cast<int>(sites), count, scratch.walk);
+  }
+  for (const int kind : {0, 1}) {
+    const PointOf<4> query = searchPoint(layout_, stretcher_, place, time, speeds_[kind]);
+    if (!walk_) {
+      trees_[kind].nearest(query, count, found[kind], limit);
+      continue;
+    }
+    found[kind].clear();
+    for (const int site : scratch.walk.sites) {
+      for (const int rank : ranksAt_[site]) {
+        if (rank < limit) found[kind].push_back({squaredDistance(query, points_[kind][rank]), rank});
+      }
+    }
+    const int kept = std::min(count, countOf(found[kind]));
+    std::partial_sort(found[kind].begin(), found[kind].begin() + kept, found[kind].end());
+    found[kind].resize(kept);
+  }
   visits.clear();
   std::array<int, 2> next{};
   for (int kind = 0; visits.size() < found[0].size(); kind = 1 - kind) {
@@ -226,7 +269,7 @@ std::shared_ptr<const Conditioning> conditionOnNearest(const Problem& problem, c
     const VisitSearch search(problem, layout, covariance, visits);
     std::vector<VisitSearch::Scratch> scratch(context.threads());
     const auto nearest = [&](const Visit& visit, int rank, int count, int slot) -> Found {
-      search.find(layout.point(visit.site), visit.time, rank, count, scratch[slot]);
+      search.find(layout.point(visit.site), visit.site, visit.time, rank, count, scratch[slot]);
       return scratch[slot].visits;
     };
     return conditionInOrder(problem, visits, size, nearest, context);

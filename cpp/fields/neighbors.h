@@ -33,12 +33,17 @@ class SiteSearch {
   struct Scratch {
     std::vector<Neighbor> found;
     std::vector<int> sites;  // the answer, nearest first
-    std::vector<Neighbor> frontier;
+    struct Way {
+      Neighbor end;
+      double travelled;  // as the points lie, whatever lengths the paths were given
+    };
+    std::vector<Way> frontier;
     std::vector<int> reached;
     std::vector<bool> settled;
   };
 
-  SiteSearch(const Layout& layout, const Stretch& stretch, std::vector<int> sites);
+  // It goes along the paths, if the layout has any, unless it is to go `straight`.
+  SiteSearch(const Layout& layout, const Stretch& stretch, std::vector<int> sites, bool straight = false);
 
   // Among the first `limit` sites. Paths start at `from`.
   void find(const Point& place, int from, int limit, int count, Scratch& scratch) const;
@@ -66,6 +71,7 @@ class VisitSearch {
   struct Scratch {
     std::array<std::vector<Neighbor>, 2> found;
     std::vector<int> visits;  // the answer
+    SiteSearch::Scratch walk;
   };
 
   VisitSearch(const Problem& problem, const Layout& layout, const Covariance& covariance, std::vector<int> visits);
@@ -74,15 +80,21 @@ class VisitSearch {
   static std::vector<int> coarseToFine(const Problem& problem, const Layout& layout, const Covariance& covariance,
                                        const Context& context);
 
-  // Among the first `limit` visits.
-  void find(const Point& place, double time, int limit, int count, Scratch& scratch) const;
+  // Among the first `limit` visits. Paths start at the site `from`.
+  void find(const Point& place, int from, double time, int limit, int count, Scratch& scratch) const;
 
  private:
   const Layout& layout_;
   Stretcher stretcher_;
   std::vector<int> visits_;
   std::array<double, 2> speeds_;
-  std::vector<KdTreeOf<4>> trees_;  // by speed
+  std::array<std::vector<PointOf<4>>, 2> points_;  // by speed
+  std::vector<KdTreeOf<4>> trees_;                 // likewise
+
+  // Along paths, the visits are sought at the sites that a walk reaches first.
+  std::optional<SiteSearch> walk_;
+  std::vector<std::vector<int>> ranksAt_;  // by site: its places in `visits_`
+  std::vector<int> firstRanks_;            // the least of those, ascending
 };
 
 // `count`, or more where visits have several rows.

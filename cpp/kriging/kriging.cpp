@@ -8,6 +8,8 @@ namespace scvc {
 namespace {
 
 constexpr int kPlacesAtOnce = 128;
+constexpr int kShoreSites =
+    30;  // A voter that is not among so many, along the paths from another, is on another shore.
 constexpr int kMostNeighbors = 160;  // and half as many again where sites have several rows
 // The fits may come from a saved model.
 void validate(const KrigedFits& fits, const Problem& problem) {
@@ -77,6 +79,7 @@ class Kriging::Group {
         size_(fits_.covariance.independent() ? 0 : neighborCount(problem, neighbors)),
         residuals_(fits_.surfaces.size(), problem.rowCount()),
         surfaceError_(problem, fits_.surfaces[0].partition, fits_.uncertainty) {
+    if (layout.paths()) straight_.emplace(layout, fits_.covariance.stretch, occupiedSites(problem), true);
     if (problem.timed() && size_ > 0) visitSearch_.emplace(problem, layout, fits_.covariance, occupiedVisits(problem));
     for (int m = 0; m < countOf(fits_.surfaces); ++m) {
       Surfaces& surfaces = fits_.surfaces[m];
@@ -88,32 +91,48 @@ class Kriging::Group {
 
   // Adds this group's share of β, γ and the own effects at each of a run of places.
   void addTo(const Places& places, const int* run, std::vector<Mixture>& mixtures, Searching& scratch) const {
-    Batch batch = batchOf(countOf(mixtures));
+    Batch batch = batchOf(0);
+    std::vector<int> placeOf;  // by entry of the batch
     for (int i = 0; i < countOf(mixtures); ++i) {
       const Point& point = places.points[run[i]];
       const int nearest = places.nearestSite[run[i]];
       const bool atSite = point == layout_.point(nearest);
       const double time = problem_.timed() ? places.times[run[i]] : 0;
-      if (!atSite || (size_ > 0 && !visitSearch_)) search_.find(point, nearest, INT_MAX - 1, asked(), scratch.sites);
-      if (visitSearch_) visitSearch_->find(point, time, INT_MAX - 1, size_, scratch.visits);
-      takeFound(scratch, batch.rows(i));
-      batch.votes[i] = atSite ? Votes{{nearest, 1}} : votesAround(point, scratch.sites.sites);
-      double sparseness = 0;
-      for (const auto& [site, weight] : batch.votes[i]) sparseness += weight * layout_.sparseness()[site];
-      records_.locate(point, sparseness, time, batch.targets.col(i).data());
+      if (!atSite && straight_) straight_->find(point, nearest, INT_MAX - 1, kVoters, scratch.sites);
+      if (!atSite && !straight_) search_.find(point, nearest, INT_MAX - 1, asked(), scratch.sites);
+      // A place between two shores may belong to either. So it is kriged from each that has a voter.
+      for (Votes votes = atSite ? Votes{{nearest, 1}} : votesAround(point, scratch.sites.sites); !votes.empty();) {
+        const int from = votes[0].site;
+        if (straight_ || (atSite && size_ > 0 && !visitSearch_))
+          search_.find(point, from, INT_MAX - 1, straight_ ? std::max(size_, kShoreSites) : asked(), scratch.sites);
+        if (visitSearch_) visitSearch_->find(point, from, time, INT_MAX - 1, size_, scratch.visits);
+        const std::vector<int>& reached = scratch.sites.sites;
+        const auto beyond = std::stable_partition(votes.begin() + 1, votes.end(), [&](const Vote& vote) {
+          return !straight_ || std::count(reached.begin(), reached.end(), vote.site) > 0;
+        });
+        const int entry = batch.add({votes.begin(), beyond});
+        votes.erase(votes.begin(), beyond);
+        takeFound(scratch, batch.rows(entry));
+        double sparseness = 0;
+        for (const auto& [site, weight] : batch.votes[entry]) sparseness += weight * layout_.sparseness()[site];
+        records_.locate(point, sparseness / batch.share(entry), time, batch.targets.col(entry).data());
+        placeOf.push_back(i);
+      }
     }
+
     SurfaceError::Scratch room;
     Vector basis;
     Vector mean(problem_.width() - 1 + places.effects.perRow);
     std::vector<int> own;
-    krige(batch, [&](int i, const ConstMatrixRef& lambda, const ConstMatrixRef& error) {
+    krige(batch, [&](int entry, const ConstMatrixRef& lambda, const ConstMatrixRef& error) {
+      const int i = placeOf[entry];
       basis = places.basis->col(run[i]);
       own.assign(places.effects.columnsOf(run[i]), places.effects.columnsOf(run[i] + 1));
-      addMeans(basis, batch.votes[i], own, batch.rows(i), lambda, mean, mixtures[i]);
+      addMeans(basis, batch.votes[entry], own, batch.rows(entry), lambda, mean, mixtures[i]);
       Matrix& covariance =
-          surfaceError_.at(basis.data(), batch.votes[i].front().site, own, batch.rows(i), lambda, room);
+          surfaceError_.at(basis.data(), batch.votes[entry].front().site, own, batch.rows(entry), lambda, room);
       covariance.topLeftCorner(error.rows(), error.cols()) += error;
-      mixtures[i].addCovariance(share_, covariance);
+      mixtures[i].addCovariance(share_ * batch.share(entry), covariance);
     });
   }
 
@@ -126,7 +145,7 @@ class Kriging::Group {
       search_.findOthers(site, asked(), scratch.sites);
       if (visitSearch_) {
         std::vector<int>& others = scratch.visits.visits;
-        visitSearch_->find(point, time, INT_MAX - 1, size_ + 1, scratch.visits);
+        visitSearch_->find(point, site, time, INT_MAX - 1, size_ + 1, scratch.visits);
         others.erase(std::remove(others.begin(), others.end(), visits[i]), others.end());
       }
       takeFound(scratch, batch.rows(i));
@@ -148,6 +167,10 @@ class Kriging::Group {
       addMeans(basis, {{home, 1}}, effects, batch.rows(i), lambda, mean, own);
       addMeans(basis, batch.votes[i], effects, batch.rows(i), lambda, mean, voted);
       Matrix covariance = surfaceError_.at(basis.data(), home, effects, batch.rows(i), lambda, room);
+      if (sums[i].error.size() == 0)
+        sums[i] = {Vector::Zero(size), Matrix::Zero(error.rows(), error.cols()), Matrix::Zero(size, size)};
+      sums[i].covariance += share_ * covariance + voted.covariance();
+      sums[i].covariance.topLeftCorner(error.rows(), error.cols()) += share_ * error;
       const Vector pull = pullOfVisit(problem_, fits_.covariance, visits[i], own.mean(), error, covariance);
       // From that of `own` with itself, to that of `voted` with `own`.
       auto ofBeta = covariance.topRows(problem_.terms());
@@ -156,7 +179,7 @@ class Kriging::Group {
         ofBeta +=
             weight * (surfaceError_.withSurfaces(basis, site, room) - surfaceError_.withSurfaces(basis, home, room));
       }
-      if (sums[i].error.size() == 0) sums[i] = {Vector::Zero(size), Matrix::Zero(error.rows(), error.cols())};
+
       sums[i].error += share_ * error;
       sums[i].coefficients += share_ * (voted.mean() - dense::product(covariance, pull));
     });
@@ -171,6 +194,19 @@ class Kriging::Group {
     Matrix targets;
 
     int* rows(int place) { return members.data() + place * size; }
+
+    int add(Votes voters) {
+      votes.push_back(std::move(voters));
+      members.resize(members.size() + size, Conditioning::kNone);
+      if (targets.cols() < countOf(votes))
+        targets.conservativeResizeLike(Matrix::Zero(targets.rows(), targets.cols() + kPlacesAtOnce));
+      return countOf(votes) - 1;
+    }
+
+    double share(int place) const {
+      return std::accumulate(votes[place].begin(), votes[place].end(), 0.0,
+                             [](double sum, const Vote& vote) { return sum + vote.weight; });
+    }
   };
 
   bool sameClusters(int site, int other) const {
@@ -251,6 +287,7 @@ class Kriging::Group {
   double share_;
   FieldRecords records_;
   SiteSearch search_;
+  std::optional<SiteSearch> straight_;  // if that one follows paths
   std::optional<VisitSearch> visitSearch_;
   int size_;
   Matrix residuals_;  // fits × reduced rows

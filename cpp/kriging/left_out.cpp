@@ -61,6 +61,8 @@ LeftOut predictRows(const Problem& problem, const std::vector<int>& visits, cons
     const auto x = values.head(problem.terms());
     result.links.push_back(values.head(folded.width() - 1).dot(found[column].coefficients));
     result.variances.push_back(x.dot(found[column].error.lazyProduct(x)));
+    const auto all = values.head(folded.width() - 1);
+    result.totalVariances.push_back(all.dot(found[column].covariance.lazyProduct(all)));
   }
   return result;
 }

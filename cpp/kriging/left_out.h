@@ -6,15 +6,17 @@ namespace scvc {
 
 // Predictions of some rows, each made without any row of its visit.
 struct LeftOut {
-  std::vector<int> rows;          // among the observed, ascending
-  std::vector<double> links;      // xᵀβ + wᵀγ
-  std::vector<double> variances;  // of those, from the fields
+  std::vector<int> rows;               // among the observed, ascending
+  std::vector<double> links;           // xᵀβ + wᵀγ
+  std::vector<double> variances;       // of those, from the fields
+  std::vector<double> totalVariances;  // and from all that is uncertain, as a prediction has it
 };
 
 // A visit's coefficients without it, for its folded rows, and the covariance of the fields' error in β.
 struct Withheld {
   Vector coefficients;
   Matrix error;
+  Matrix covariance;  // of all the coefficients, with that
 };
 
 // The columns that any of a visit's rows has.

@@ -20,7 +20,7 @@ Votes votesAmong(const Layout& layout, const Ballot& ballot, const Point& place,
 }
 
 Voters::Voters(const Problem& problem, std::shared_ptr<const Layout> layout, const Ballot& ballot)
-    : layout_(std::move(layout)), ballot_(ballot), search_(*layout_, ballot.stretch, occupiedSites(problem)) {}
+    : layout_(std::move(layout)), ballot_(ballot), search_(*layout_, ballot.stretch, occupiedSites(problem), true) {}
 
 std::vector<Votes> Voters::at(const std::vector<Point>& places, const std::vector<int>& nearestSite) const {
   std::vector<Votes> votes;

@@ -24,6 +24,7 @@ using Votes = std::vector<Vote>;
 // Of the first few of these sites, which are in order of nearness.
 Votes votesAmong(const Layout& layout, const Ballot& ballot, const Point& place, const std::vector<int>& sites);
 
+// A new place is on no path, so its voters are the nearest in a straight line.
 class Voters {
  public:
   Voters(const Problem& problem, std::shared_ptr<const Layout> layout, const Ballot& ballot);

@@ -28,10 +28,13 @@ LeastSquares::LeastSquares(const ConstMatrixRef& design, const Vector& response,
   squares_ = weights.dot(residuals_.cwiseAbs2());
 }
 
-Matrix LeastSquares::inverse() const { return dense::inner(root_, root_); }
-
-Vector LeastSquares::leverages(const ConstMatrixRef& design, const Vector& weights) const {
-  return weights.cwiseProduct(dense::outer(design, root_).rowwise().squaredNorm());
+double normalScoreOfF(double f, double df, double restDf) {
+  const double root = std::cbrt(std::max(f, 0.0));
+  const double above = 2 / (9 * df);
+  const double below = 2 / (9 * restDf);
+  return ((1 - below) * root - (1 - above)) / std::sqrt(above + below * root * root);
 }
+
+Matrix LeastSquares::inverse() const { return dense::inner(root_, root_); }
 
 }  // namespace scvc

@@ -19,9 +19,6 @@ class LeastSquares {
   double squares() const { return squares_; }  // Σ weight · residual²
   Matrix inverse() const;                      // (XᵀWX)⁻¹, with zeros for the columns left out
 
-  // Of the same design and weights: the hat matrix's diagonal.
-  Vector leverages(const ConstMatrixRef& design, const Vector& weights) const;
-
  private:
   std::vector<int> kept_;
   Matrix root_;  // T, with TᵀT = (XᵀWX)⁻¹
@@ -29,5 +26,9 @@ class LeastSquares {
   Vector residuals_;
   double squares_;
 };
+
+// The standard normal score that is as unusual as this F statistic, by Paulson's approximation.
+double normalScoreOfF(double f, double df, double restDf);
+constexpr double kClearScore = 3.1;  // Chance gives it once in a thousand tests.
 
 }  // namespace scvc

@@ -51,6 +51,13 @@ bool allWithin(const std::vector<T>& values, T low, T high) {
   return std::all_of(values.begin(), values.end(), [&](T value) { return value >= low && value <= high; });
 }
 
+// Picks about this share of the indices, by the golden ratio's sequence, which cannot fall in step with a panel's
+// times.
+inline bool isSampled(int index, double share) {
+  const double turns = index * 0.6180339887498949;
+  return turns - std::floor(turns) < share;
+}
+
 template <class Container>
 int countOf(const Container& container) {
   return static_cast<int>(container.size());

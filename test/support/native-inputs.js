@@ -50,9 +50,25 @@ function nativeInputs() {
     ...{ smoothing: pair(0.01), leastSmoothing: pair(1e-4), mostSmoothing: pair(1), leastMass: 4, mostClusters: 4 },
   };
   const { fits, neighbors, extent, sparseness, ballot, estimates } = runNow('fitDefault', inputs.fitDefault);
+  inputs.withEffects = {
+    ...make('problem', 'problem'),
+    effects: {
+      perRow: 1,
+      columns: labels[1],
+      values: rows.mass,
+      blockOf: new Int32Array(3),
+      centers: new Float64Array(0),
+      touching: new Int32Array(0),
+    },
+  };
   inputs.kriging = { ...make('problem', 'problem'), points, paths: graph, fits, neighbors, extent, sparseness, ballot };
   inputs.rowMoments = { ...estimates, terms: 2, rows: rows.values.filter((_, at) => at % 4 < 3) };
-  inputs.rowNoise = { fits: fits.map(({ covariance, weights }) => ({ covariance, weights })), terms: 2, width: 4, rows: rows.values };
+  inputs.rowNoise = {
+    fits: fits.map(({ covariance, weights }) => ({ covariance, weights })),
+    terms: 2,
+    width: 4,
+    rows: rows.values,
+  };
   inputs.krige = {
     ...make('kriging', 'kriging'),
     points: points.subarray(0, 9).map((value, i) => (i < 3 ? value : 0.9 * value)),
@@ -76,7 +92,7 @@ function nativeInputs() {
 
   inputs.part = { values: basis };
   inputs.locator = { points };
-inputs.farthest = { points, first: 3, count: 8, tie: 1e-9 };
+  inputs.farthest = { points, first: 3, count: 8, tie: 1e-9 };
   inputs.nearest = { ...make('locator', 'locator'), points, count: 3 };
 
   const sizes = bySite(Float64Array, (i) => 3 + (i % 4));
@@ -90,12 +106,21 @@ inputs.farthest = { points, first: 3, count: 8, tie: 1e-9 };
   inputs.overdispersion = { family: 'binomial', rates, sizes, weights, links, df: 2 };
   const loop = { tolerance: 1e-5, mostSteps: 9, mostDrift: 20, overdispersion: 0, tuning: true, steps: 0, change: 1 };
   inputs.reweight = { ...amounts, ...loop, start: links, links, fitted: rates, df: 2 };
-inputs.gwrCounts = { ...sites, ...rows, family: 'binomial', rates, sizes };
+  inputs.gwrCounts = { ...sites, ...rows, family: 'binomial', rates, sizes };
   inputs.gwrSurvey = { ...make('gwrCounts', 'sample'), weighting, grain: 3, rough: false };
   const { globals } = runNow('gwrSurvey', inputs.gwrSurvey);
   inputs.gwrCountsAt = { ...make('gwrCounts', 'sample'), weighting, globals, overdispersion: 0.1, places };
   const counted = { ...inputs.fitDefault, glm: { family: 'binomial', rates, sizes, weights, baseline: links } };
   const variants = [
+    [
+      'fitDefault with candidates',
+      'fitDefault',
+      {
+        ...inputs.fitDefault,
+        factors: labels,
+        candidates: { bends: Int32Array.of(1, 2), shocks: Int32Array.of(1), years: new Float64Array(0) },
+      },
+    ],
     ['fitDefault with counts', 'fitDefault', counted],
     ['fitDefault with amounts', 'fitDefault', { ...inputs.fitDefault, glm: { ...amounts, baseline: links } }],
   ];

@@ -52,6 +52,7 @@ function requestOf(design: Design, { encoding }: Snapshot, options: Options): Re
     familyGiven: options.given.includes('family'),
     spline: ESTIMATORS[method].spline,
     dropVoids: refined,
+    shiftOrigins: refined && standardize,
     closeGaps: refined && standardize && typeof knots !== 'object',
     resistance: refined ? options.outliers : 'none',
   };

@@ -3,6 +3,7 @@ import { runSteps, runWithoutPause, type Steps } from '../base/steps';
 import type { Model, SavedModel, Term } from '../base/types';
 import { dispersionOfShares } from '../families/interval';
 import { effectRecords, zonesOf } from '../model/effects-record';
+import { noiseRecord } from '../model/error-scale';
 import { bordersOf, fieldsOf, segmentsOf, variationOf } from '../model/kriged-record';
 import { predictions } from '../model/predictions';
 import type { FitRecord } from '../model/record';
@@ -40,6 +41,12 @@ function* expand(state: ModelState): Steps<FitRecord> {
     terms.push({ ...values[j], global, ...(!global && varying(column, values[j].coefficients)) });
     yield;
   }
+  const effects = extension.kind === 'kriged' ? effectRecords(state, extension) : {};
+  const added = {
+    curves: effects.curves && !encoding.curves,
+    shocks: effects.shocks && !encoding.shocks,
+    cycle: effects.axis?.swing && !encoding.axis?.cycle,
+  };
   const x = byRow(state.x);
   yield;
   const y = byRow(state.y);
@@ -58,10 +65,15 @@ function* expand(state: ModelState): Steps<FitRecord> {
     centers: encoding.covariates.flatMap(({ name, center }) =>
       center === undefined ? [] : [{ column: name, center }],
     ),
+    origins: workingColumns(state).terms.flatMap(({ name, column }) =>
+      state.scaling.origins?.[column] ? [{ column: name, center: state.scaling.origins[column] }] : [],
+    ),
     referenceLevels: encoding.covariates.flatMap(({ name, levels }) =>
       levels ? [{ column: name, level: levels[0] }] : [],
     ),
-    ...(extension.kind === 'kriged' && effectRecords(state, extension)),
+    ...effects,
+    added: (['curves', 'shocks', 'cycle'] as const).filter((kind) => added[kind]),
+    noise: noiseRecord(state),
     ...(facts.power && {
       overdispersion: (1 + (facts.overdispersion ?? 0)) * (state.amountUnit ?? 1) ** (2 - facts.power),
     }),

@@ -22,8 +22,6 @@ export interface Cautions {
   farFromZero: { column: string; mean: number; deviation: number };
   nearlyCollinear: { column: string; others: string[]; inflation: number };
   outliers: { columns: { name: string; rows: number[] }[]; resistance: 'resist' | 'keep' | 'none' };
-  curved: { column: string; saving: number };
-  sharedShocks: { column: string; share: number };
 
   // The response. `outcomes` is what it has too few of.
   constantResponse: object;

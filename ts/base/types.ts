@@ -100,8 +100,12 @@ export interface FitOptions {
   zones?: string;
   /** Columns whose levels each shift the response, such as a vessel or an observer. */
   groups?: readonly string[];
-  /** Columns with one smooth effect everywhere. One that is also in `covariates` keeps its varying slope. */
+  /** Columns with one smooth effect everywhere. One that is also in `covariates` keeps its varying slope. Default: the covariates whose effects clearly bend. `[]`: none. */
   curves?: readonly string[];
+  /** Columns whose rows share an effect for each value, as those of one year do. Default: the covariates that clearly show it. `[]`: none. */
+  shocks?: readonly string[];
+  /** Whether the level goes round with the year, or with 1 unit of a `time` that is not dates. Default: where dates clearly show it. */
+  cycle?: boolean;
   /** A column of numbers or dates. Coefficients may then change with it, and borders stay where they are. */
   time?: string;
   /** The same for depth or height, whose levels may lie farther apart as it grows. Give only one of the two. */
@@ -231,12 +235,12 @@ export interface Prediction {
   /** The expected count or amount, or for `'binomial'` the probability. */
   readonly predicted: Float64Array;
   /**
-   * The prediction interval for a new observation of average weight. For `'binomial'` it holds the share of successes,
+   * The prediction interval for a new observation, of its own weight if the table has the fit's column of weights. For `'binomial'` it holds the share of successes,
    * or without trials the probability.
    */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
-  /** 1 where the point lies far from every fitted location, or beyond the fitted times or depths. */
+  /** 1 where the point lies far from every fitted location, beyond the fitted times or depths, or far outside the fitted values of a covariate. */
   readonly extrapolated: Uint8Array;
   /** For a response such as `log(price)`: the expected value of the column itself. */
   readonly mean?: Float64Array;
@@ -256,7 +260,7 @@ export interface Model {
   readonly family: Family;
   /** On the scale of the link: the logarithm for `'poisson'` and `'tweedie'`, and the log odds for `'binomial'`. */
   readonly terms: readonly Term[];
-  /** With the option `curves`. */
+  /** Those of the option `curves`, or that the fit found. */
   readonly curves?: readonly Curve[];
   /** The expected count or amount, or for `'binomial'` the probability. */
   readonly fitted: Float64Array;

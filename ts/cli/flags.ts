@@ -1,10 +1,10 @@
 // Turns the text of flags into values. Whether a value is allowed is for the library to say.
-import { InvalidArgumentError, type Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { ByTerm } from '../base/types';
 import type { ReadOptions } from '../io/source/options';
 import { toNumber } from '../table/cells';
-import type { ByTerm } from '../base/types';
 
-const SWITCH = /^--(refine|fields|standardize|adaptive)(?:=(true|false))?$/i;
+const SWITCH = /^--(refine|fields|standardize|adaptive|cycle)(?:=(true|false))?$/i;
 const TRUTH = /^(true|false)$/i;
 
 /** Rewrites `--refine false` as `--no-refine`. An optional value would take a file name that followed for its own. */
@@ -30,12 +30,15 @@ export const names = (text: string, earlier: string[] = []): string[] => [
   ...text.split(',').flatMap((name) => name.trim() || []),
 ];
 
+const NONE = /^\s*(none|\[\])\s*$/i;
+const namesOrNone = (text: string, earlier?: string[]) => (NONE.test(text) ? [] : names(text, earlier));
+
 /** An item of a list. The commas in a bound such as `250,000+` or `<1,000` are its own. */
 const ITEM = /\s*(?:[<>≤≥]=?\s*\d{1,3}(?:,\d{3})+|\d{1,3}(?:,\d{3})+[+-])(?=\s*(?:,|$))|[^,]+/g;
 
 /** The same, of numbers or text. `none` is the empty list. */
 function cells(text: string, earlier: (number | string)[] = []): (number | string)[] {
-  if (/^(none|\[\])$/.test(text.trim().toLowerCase())) return [];
+  if (NONE.test(text)) return [];
   const items = (text.match(ITEM) ?? []).flatMap((item) => item.trim() || []);
   return [...earlier, ...items.map((item) => (Number.isFinite(toNumber(item)) ? Number(item) : item))];
 }
@@ -95,7 +98,18 @@ export const addModelFlags = (command: Command): Command =>
     .option('--global <columns>', 'columns with one coefficient everywhere', names)
     .option('--zones <column>', "each row's known area, such as its state; tests whether the areas differ")
     .option('--groups <columns>', 'columns whose levels each shift the response, such as a vessel', names)
-    .option('--curves <columns>', 'columns with one smooth effect everywhere', names)
+    .option(
+      '--curves <columns>',
+      'columns with one smooth effect everywhere, or none (default: where clear)',
+      namesOrNone,
+    )
+    .option(
+      '--shocks <columns>',
+      'columns whose rows share an effect for each value, or none (default: where clear)',
+      namesOrNone,
+    )
+    .option('--cycle', 'let the level go round with the year (default: where clear)')
+    .option('--no-cycle', 'fit no such cycle')
     .option('--time <column>', 'numbers or dates; coefficients may change with it')
     .option('--depth <column>', 'the same, for depth or height')
     .option('--weights <column>', 'a column of precision weights')

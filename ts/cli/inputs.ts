@@ -1,20 +1,20 @@
 // Reads what the flags name: the table, options, knots, a graph, a saved model.
+import { isRecord } from '../base/checks';
 import { ScvcError } from '../base/errors';
-import { companionPaths } from '../io/formats/companions';
+import type { FitOptions, Warning } from '../base/types';
+import { show } from '../base/wording';
+import * as structured from '../design/structured-options';
 import type { Dataset } from '../io/columns/dataset';
 import { readJson } from '../io/decoding/json';
-import { joinAreas } from '../io/join';
-import type { ReadOptions } from '../io/source/options';
+import { companionPaths } from '../io/formats/companions';
 import { readGraph, readPairs } from '../io/formats/pairs';
+import { joinAreas } from '../io/join';
 import { readDataset } from '../io/read-table';
+import type { ReadOptions } from '../io/source/options';
 import { Source, STANDARD_STREAM } from '../io/source/source';
-import { isRecord } from '../base/checks';
-import * as structured from '../design/structured-options';
 import { toNumber } from '../table/cells';
 import { findColumn } from '../table/names';
 import { declaredFor, placementOf } from '../table/placed';
-import type { FitOptions, Warning } from '../base/types';
-import { show } from '../base/wording';
 import { axisOf } from './axes';
 import { complain } from './terminal';
 
@@ -95,6 +95,7 @@ export async function readJob(paths: string[], flags: ModelFlags): Promise<{ inp
     options.zones,
     options.groups,
     options.curves,
+    options.shocks,
     options.time,
     options.depth,
   ].flat();

@@ -28,6 +28,8 @@ export interface Axis {
   kind: 'time' | 'depth';
   /** Whether its cells were dates, which count in years. */
   dates?: true;
+  /** Whether a cycle was asked for. */
+  cycle?: true;
 }
 
 /** How a table's columns become locations and terms: the same for fitting and predicting. */
@@ -41,8 +43,9 @@ export interface Encoding extends FillRules, Groupings {
   /** What the file declared the coordinates to be in. */
   system?: ReferenceSystem;
   covariates: Covariate[];
-  /** Some of the covariates. */
+  /** Some of the covariates, as the user asked. The fit may add others. */
   curves?: string[];
+  shocks?: string[];
   axis?: Axis;
   dates?: DateColumn[];
   /** Those of the response, if it is an expression in one column. */
@@ -142,13 +145,15 @@ function refuseCategoryProducts({ encoding, covariates }: Snapshot): void {
 }
 
 /** Before the levels are known. `names` are the covariates. */
-function effectsAskedFor({ zones, groups, curves, categorical, response }: Options, names: string[]) {
+function effectsAskedFor({ zones, groups, curves, shocks, categorical, response }: Options, names: string[]) {
   const grouped = zones === undefined ? groups : [zones, ...groups];
   const reused = grouped.find((name, i) => name === response || names.includes(name) || grouped.indexOf(name) < i);
   if (reused)
     throw invalid(groups.includes(reused) ? 'groups' : 'zones', 'a column that has no other part in the model', reused);
-  const category = curves.find((name) => categorical.includes(name));
-  if (category) throw invalid('curves', 'columns that are not categorical', category);
+  for (const [option, columns] of Object.entries({ curves, shocks })) {
+    const category = columns.find((name) => categorical.includes(name));
+    if (category) throw invalid(option, 'columns that are not categorical', category);
+  }
   const curved = [...new Set(curves)];
   if (curved.length > LIMITS.curves) {
     throw new ScvcError('LIMIT_EXCEEDED', `The model has ${curved.length} curves, but the limit is ${LIMITS.curves}.`);
@@ -157,15 +162,19 @@ function effectsAskedFor({ zones, groups, curves, categorical, response }: Optio
     ...(zones !== undefined && { zones: { name: zones, levels: [] } }),
     ...(groups.length > 0 && { groups: groups.map((name) => ({ name, levels: [] })) }),
     ...(curved.length > 0 && { curves: curved }),
+    ...(shocks.length > 0 && { shocks: [...new Set(shocks)] }),
   };
 }
 
-function axisAskedFor({ time, depth, response, zones, groups }: Options, coordinates: string[]): { axis?: Axis } {
+function axisAskedFor(
+  { time, depth, cycle, response, zones, groups }: Options,
+  coordinates: string[],
+): { axis?: Axis } {
   const [name, kind] = time === undefined ? ([depth, 'depth'] as const) : ([time, 'time'] as const);
   if (name === undefined) return {};
   if ([response, zones, ...groups, ...coordinates].includes(name))
     throw invalid(kind, 'a column that is not also the response, a coordinate, the zones or a group', name);
-  return { axis: { name, kind } };
+  return { axis: { name, kind, ...(cycle && { cycle }) } };
 }
 
 export function snapshotToFit(table: unknown, options: Options): Snapshot {
@@ -175,7 +184,7 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
   const repeated = options.covariates.find((name, i) => options.covariates.indexOf(name) < i);
   if (repeated) throw new ScvcError('COLLINEAR', `Option 'covariates' names ${show(repeated)} twice.`);
   const varying = [...options.covariates, ...options.categorical];
-  const names = [...new Set([...varying, ...options.global, ...options.curves])];
+  const names = [...new Set([...varying, ...options.global, ...options.curves, ...options.shocks])];
   if (names.length >= LIMITS.terms) throw tooManyTerms(names.length + 1, 'terms');
   if (names.includes(options.response))
     throw invalid('covariates', 'columns other than the response', options.response);

@@ -45,6 +45,8 @@ export const CHECKS = {
   zones: is.name,
   groups: is.names,
   curves: is.names,
+  shocks: is.names,
+  cycle: is.flag,
   time: is.name,
   depth: is.name,
   weights: is.name,
@@ -121,7 +123,7 @@ export const METHODS_OF: Record<Family, Method[]> = {
 };
 
 /** The options that only the default method fits. Left out, they would give another model than the one asked for. */
-export const DEFAULT_ONLY = ['zones', 'groups', 'curves', 'time', 'depth'] as const;
+export const DEFAULT_ONLY = ['zones', 'groups', 'curves', 'shocks', 'time', 'depth'] as const;
 
 /** `owners` gives the families that each of some options goes with. */
 export function requireFamily(family: Family, given: Record<string, unknown>, owners: Record<string, Family[]>): void {
@@ -158,6 +160,7 @@ function withDefaults(given: Given, response: string, method: Method) {
     center: [] as string[],
     groups: [] as string[],
     curves: [] as string[],
+    shocks: [] as string[],
     family: 'gaussian' as const,
     missing: 'error' as const,
     standardize: true,
@@ -193,6 +196,8 @@ export function resolveOptions(input: unknown): { options: Options; cautions: Ca
   checkConcavity(options);
   requireFamily(options.family, options, { exposure: ['poisson', 'tweedie'], trials: ['binomial'] });
   checkMethod(options);
+  if (options.cycle && options.time === undefined)
+    throw new ScvcError('INVALID_OPTION', "Option 'cycle' needs the column of 'time'.");
   for (const [first, second] of [
     ['bandwidth', 'neighbors'],
     ['time', 'depth'],

@@ -10,6 +10,7 @@ import type { ModelState } from '../model/state';
 import type { Prepared } from '../prepare/prepared';
 import { agreementOf } from './common/agreement';
 import type { Estimate } from './common/method';
+import { variogramOf } from './common/variogram';
 
 const { abs, max, sqrt } = Math;
 
@@ -124,5 +125,10 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
     noiseDf,
     lambda,
     smoothing,
+    errorScale: estimate.errorScale,
+    ...(extension.kind !== 'kriged' && { variogram: variogramOf(data, coefficients.beta) }),
+    ranges: data.ranges,
+    ...(options.weights !== undefined && { weightUnit: data.weightUnit }),
+    ...(data.nonNegative && { nonNegative: true }),
   };
 }

@@ -1,12 +1,22 @@
 // A model's zones, groups, curves and third axis, in the user's units.
 import type { Zones } from '../base/types';
+import { range } from '../geometry/frame';
 import { visitsOf } from '../geometry/sites';
+import { axisBlocks, harmonicsAt } from '../prepare/axis';
 import { moments } from '../prepare/standardize';
 import { unitOf } from './kriged-record';
 import type { FitRecord } from './record';
 import { adjustForFalseDiscoveries, chanceOfGain, twoSidedTail } from './significance';
 import type { KrigedExtension, ModelState } from './state';
 import { workingColumns } from './terms';
+
+const DAYS = 365;
+
+function inverseOf(ranks: Int32Array): Int32Array {
+  const levelAt = ranks.slice();
+  ranks.forEach((rank, level) => (levelAt[rank] = level));
+  return levelAt;
+}
 
 /** Of one varying term. */
 export function zonesOf(
@@ -23,14 +33,18 @@ export function zonesOf(
   const adjusted = adjustForFalseDiscoveries(
     jumps.map((jump, e) => (errors[e] > 0 ? twoSidedTail((jump / errors[e]) ** 2) : 1)),
   );
-  const borders = Array.from(jumps, (jump, e) =>
-    Object.freeze({
-      zones: Object.freeze([levels[touching[2 * e]], levels[touching[2 * e + 1]]] as const),
-      jump: unit * jump,
-      standardError: unit * errors[e],
-      pValue: adjusted[e],
-    }),
-  );
+  const levelAt = inverseOf(effects.plan.ranks[0]);
+  const borders = Array.from(jumps, (_, e) => ({ e, from: levelAt[touching[2 * e]], to: levelAt[touching[2 * e + 1]] }))
+    .map(({ e, from, to }) => ({ e, sign: Math.sign(to - from), from: Math.min(from, to), to: Math.max(from, to) }))
+    .sort((a, b) => a.from - b.from || a.to - b.to)
+    .map(({ e, sign, from, to }) =>
+      Object.freeze({
+        zones: Object.freeze([levels[from], levels[to]] as const),
+        jump: sign * unit * jumps[e],
+        standardError: unit * errors[e],
+        pValue: adjusted[e],
+      }),
+    );
   const pValue = chanceOfGain(effects.gains[term]);
   return Object.freeze({ sd: unit * effects.deviations[term], pValue, borders: Object.freeze(borders) });
 }
@@ -39,21 +53,33 @@ function axisRecord(state: ModelState, { effects, rows }: KrigedExtension): Pick
   const { encoding, visitOfRow } = state;
   if (!encoding.axis || !visitOfRow || !effects?.plan.axis || !rows.effects || !rows.times) return {};
   const { perRow, columns, values, centers, blockOf, timed = 0 } = rows.effects;
-  const { firsts, lasts } = effects.plan.axis;
+  const { firsts, lasts, cycle } = effects.plan.axis;
+  const harmonics = cycle ? harmonicsAt(0).length : 0;
   // Where each visit's entry of its level stands. Those of the trend follow it.
   const entries = visitsOf(rows.rowStart, rows.times)
     .subarray(0, -1)
     .map((r) => r * perRow + centers.length);
-  const block = blockOf[columns[entries[0]]];
-  const firstLevel = blockOf.indexOf(block);
+  const firstLevel = blockOf.length - axisBlocks(effects.plan.axis).reduce((sum, size) => sum + size);
+  // That of the unseen times, as an empty level has another.
+  const block = blockOf[firstLevel + firsts.length];
   const trend = Float64Array.from(entries, (first) => {
     let total = 0;
-    for (let at = first + 1; at < first + timed; at++) total += values[at] * effects.means[columns[at]];
+    for (let at = first + 1; at < first + timed - harmonics; at++) total += values[at] * effects.means[columns[at]];
     return total;
   });
+  // The cycle's columns are the last.
+  const cycleAt = (share: number) =>
+    harmonicsAt(share).reduce((sum, value, j) => sum + value * effects.means[blockOf.length - harmonics + j], 0);
+  const days = Float64Array.from(
+    { length: cycle ? DAYS : 0 },
+    (_, day) => unitOf(state, 0) * cycleAt((day + 0.5) / DAYS),
+  );
+  const [low, high] = range(days);
+  const shareAt = (value: number) => (days.indexOf(value) + 0.5) / DAYS;
   return {
     axis: {
       ...encoding.axis,
+      ...(cycle && { swing: { size: high - low, lowest: shareAt(low), highest: shareAt(high) } }),
       firsts,
       lasts,
       ofRow: visitOfRow.map((visit) => (visit < 0 ? -1 : columns[entries[visit]] - firstLevel)),
@@ -66,21 +92,24 @@ function axisRecord(state: ModelState, { effects, rows }: KrigedExtension): Pick
 export function effectRecords(
   state: ModelState,
   extension: KrigedExtension,
-): Pick<FitRecord, 'zones' | 'groups' | 'curves' | 'axis'> {
+): Pick<FitRecord, 'zones' | 'groups' | 'shocks' | 'curves' | 'axis'> {
   const { effects, rows } = extension;
   if (!effects || !rows.effects) return {};
-  const { zones, groups, curves, covariates } = state.encoding;
+  const { zones, groups, covariates } = state.encoding;
+  const { ranks, shocks, curves } = effects.plan;
+  const levelAt = zones ? inverseOf(ranks[0]) : [];
   const { perRow, columns, centers } = rows.effects;
-  const { p } = workingColumns(state);
+  const { p, terms } = workingColumns(state);
+  const nameOf = (column: number) => terms.find((term) => term.column === column)!.name;
   const unit = unitOf(state, 0);
   return {
     ...axisRecord(state, extension),
     ...(zones && {
       zones: {
         ...zones,
-        ofRow: state.siteOfRow.map((site) => (site < 0 ? -1 : columns[rows.rowStart[site] * perRow] / p)),
+        ofRow: state.siteOfRow.map((site) => (site < 0 ? -1 : levelAt[columns[rows.rowStart[site] * perRow] / p])),
         shifts: Array.from(centers, (_, k) =>
-          Float64Array.from(zones.levels, (_, zone) => unitOf(state, k) * effects.means[zone * p + k]),
+          Float64Array.from(zones.levels, (_, zone) => unitOf(state, k) * effects.means[ranks[0][zone] * p + k]),
         ),
       },
     }),
@@ -91,11 +120,21 @@ export function effectRecords(
         sd: unit * effects.deviations[centers.length + g],
       })),
     }),
-    ...(curves && {
-      curves: curves.map((name, c) => {
+    ...(shocks.length > 0 && {
+      shocks: shocks.map(({ column, values }, s) => ({
+        name: nameOf(column),
+        values: values.length,
+        sd: unit * effects.deviations[centers.length + (groups?.length ?? 0) + s],
+      })),
+    }),
+    ...(curves.length > 0 && {
+      curves: curves.map(({ column }, c) => {
+        const name = nameOf(column);
         const { x, effect, standardErrors } = effects.curves[c];
-        const scale = state.scaling.scales[effects.plan.curves[c].column];
-        const center = covariates.find((covariate) => covariate.name === name)?.center ?? 0;
+        const scale = state.scaling.scales[column];
+        const center =
+          (covariates.find((covariate) => covariate.name === name)?.center ?? 0) +
+          (state.scaling.origins?.[column] ?? 0);
         return Object.freeze({
           name,
           x: x.map((value) => center + scale * value),

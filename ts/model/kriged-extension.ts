@@ -104,10 +104,10 @@ export function krigedCoefficients(state: ModelState, extension: KrigedExtension
       width: p + fitted.gamma.length,
       rows: around.rows,
     });
-    const extraVariance = noises.map((variance) => variance / state.noise ** 2 - 1);
+
     return {
       ...fitted,
-      extraVariance,
+      noises: noises.map((variance) => variance / state.noise ** 2),
       shifts,
       shiftCovariance,
       beta: merged('beta'),

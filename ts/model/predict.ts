@@ -6,6 +6,7 @@ import { embed, squaredDistance } from '../geometry/frame';
 import { isBeyond, workingTime } from '../prepare/axis';
 import { call, type Task } from '../runtime/tasks';
 import { clusterCoefficients, type Neighborhoods, VOTERS } from './cluster-extension';
+import { errorScales, remoteVariances } from './error-scale';
 import { krigedCoefficients } from './kriged-extension';
 import { localCounts, localRegressions } from './local-extension';
 import { respond } from './respond';
@@ -19,8 +20,12 @@ type Extender = (around: Neighborhoods & Pick<Design, 'x' | 'y' | 'codes' | 'tim
 
 export type Predicted = Omit<Prediction, 'warnings'>;
 
-/** Predicts the complete rows of a design, in their order there. */
-export type Predictor = (design: Design, level: number) => Task<Predicted>;
+/** Predicts the complete rows of a design, in their order there. `weights` are by input row, in working units. */
+export type Predictor = (design: Design, level: number, weights?: Float64Array) => Task<Predicted>;
+
+/** Whether a covariate lies outside its fitted values by more than half of their range. */
+const isWild = ({ ranges = [] }: ModelState, row: Float64Array) =>
+  ranges.some(([low, high], j) => Math.max(low - row[j], row[j] - high) > (high - low) / 2);
 
 /** How the model's coefficients extend to new points. */
 function* extenderOf(state: ModelState, sites: Float64Array): Task<Extender> {
@@ -40,11 +45,11 @@ export function* predictor(state: ModelState): Task<Predictor> {
   // Kriging finds its own voters.
   const count = state.extension.kind === 'kriged' ? 1 : Math.min(VOTERS, state.x.length);
   const { p, q, terms } = workingColumns(state);
-  const { scales } = state.scaling;
+  const { scales, origins } = state.scaling;
   const axis = state.extension.kind === 'kriged' ? state.extension.effects?.plan.axis : undefined;
   const coefficientsAt = yield* extenderOf(state, sites);
 
-  return function* (design, level) {
+  return function* (design, level, weights) {
     const points = embed(state.frame, design.x, design.y);
     const remote = points.findIndex((value) => !(Math.abs(value) < 1e100));
     if (remote >= 0) throw outOfRange(design.rows[Math.floor(remote / 3)]);
@@ -55,7 +60,8 @@ export function* predictor(state: ModelState): Task<Predictor> {
     const { length } = design.rows;
     const rows = new Float64Array(length * (p + q));
     terms.forEach(({ column }, j) => {
-      for (let i = 0; i < length; i++) rows[i * (p + q) + column] = design.columns[j][i] / scales[column];
+      for (let i = 0; i < length; i++)
+        rows[i * (p + q) + column] = (design.columns[j][i] - (origins?.[column] ?? 0)) / scales[column];
     });
     const rowAt = (i: number) => rows.subarray(i * (p + q), (i + 1) * (p + q));
     const found = yield* coefficientsAt({
@@ -75,18 +81,30 @@ export function* predictor(state: ModelState): Task<Predictor> {
     // The default fit's expected amount lies above that at its mean coefficients.
     const lifted = state.facts.power && state.extension.kind === 'kriged';
     const lifts = lifted ? ownVariances.map((variance) => liftOf(state.noise ** 2 * variance)) : undefined;
-    const extrapolated = new Uint8Array(length);
-    const placeOf = new Int32Array(length);
-    for (let i = 0; i < length; i++) {
-      extrapolated[i] = Number(squaredDistance(points, i, sites, nearest[i * count]) > state.reach ** 2);
-      extrapolated[i] |= found.unsupported?.[i] ?? 0;
-      if (axis && design.times) extrapolated[i] |= Number(isBeyond(axis, design.times[i]));
-      placeOf[i] = i;
-    }
+    const placeOf = Int32Array.from(design.rows.keys());
+    const closest = placeOf.map((i) => nearest[i * count]);
+    const squares = Float64Array.from(closest, (site, i) => squaredDistance(points, i, sites, site));
+    const extrapolated = Uint8Array.from(squares, (square, i) => {
+      const late = axis && design.times && isBeyond(axis, design.times[i]);
+      return Number(square > state.reach ** 2 || Boolean(found.unsupported?.[i] || late) || isWild(state, rowAt(i)));
+    });
+    const places = { means, squares, sites: closest };
+    const { beta } = state.coefficients;
+    const runaways = means.map((_, i) =>
+      state.variogram
+        ? rowAt(i)
+            .subarray(0, p)
+            .reduce((sum, x, k) => sum + x * (found.beta[i * p + k] - beta[closest[i] * p + k]), 0)
+        : 0,
+    );
     const { predicted, lower, upper, mean } = respond(state, level, {
       means,
-      variances,
-      extras: found.extraVariance,
+      variances: remoteVariances(state, places, runaways).map((remote, i) => remote + variances[i]),
+      noises: Float64Array.from(
+        design.rows,
+        (row, i) => (found.noises?.[i] ?? 1) / (weights?.[row] ?? 1) + (found.extraVariance?.[i] ?? 0),
+      ),
+      scales: errorScales(state, design, places),
       lifts,
       sizes: design.sizes,
     });

@@ -43,13 +43,25 @@ export interface FitRecord {
   /** The level that each categorical column's dummies are compared with. */
   referenceLevels: { column: string; level: string }[];
   centers: { column: string; center: number }[];
+  /** Covariates far from zero. The intercept's clusters and its test of variation are at these values of them. */
+  origins: { column: string; center: number }[];
   /** Each row's place among the levels, and by varying term what each level adds to it. */
   zones?: { name: string; levels: string[]; ofRow: Int32Array; shifts: Float64Array[] };
   groups?: { name: string; levels: number; sd: number }[];
+  shocks?: { name: string; values: number; sd: number }[];
   curves?: Curve[];
+  /** The kinds of effect that the fit added unasked. */
+  added: ('curves' | 'shocks' | 'cycle')[];
+  noise?: NoiseRecord;
   /** `ofRow` is each row's level. The deviations are those of the levels, and of the trend over the fitted rows. */
   axis?: Axis &
-    Record<'firsts' | 'lasts', Float64Array> & { ofRow: Int32Array; levelDeviation: number; trendDeviation: number };
+    Record<'firsts' | 'lasts', Float64Array> & {
+      ofRow: Int32Array;
+      levelDeviation: number;
+      trendDeviation: number;
+      /** Of a cycle: from its lowest to its highest, and where in the period those lie. */
+      swing?: { size: number; lowest: number; highest: number };
+    };
   fitted: Float64Array;
   residuals: Float64Array;
   /** Rows used, distinct locations among them, and rows dropped for missing values. */
@@ -76,6 +88,13 @@ export interface FitRecord {
   search?: SearchRecord;
   fields?: FieldsRecord;
   warnings: Warning[];
+}
+
+/** What the size of a prediction's error clearly differs by, beyond what the covariance says. */
+export interface NoiseRecord {
+  factors: { name: string; calmest: string; roughest: string }[];
+  byPredicted: boolean;
+  overMap: boolean;
 }
 
 export interface SearchRecord {

@@ -10,9 +10,12 @@ import type { ModelState } from './state';
 /** Past this many degrees of freedom, Student's quantile no longer moves but its algorithm slows. */
 const MOST_DEGREES = 1e4;
 
-/** By row: the linear predictor in working units, its variance, and `Coefficients.extraVariance`, both over σ². `lifts` are those of `liftOf`. */
-type Places = Record<'means' | 'variances', Float64Array> & Partial<Record<'extras' | 'sizes' | 'lifts', Float64Array>>;
-
+/**
+ * By row: the linear predictor in working units; its variance and the noise's, both over σ²; and a factor on the deviation.
+ * `lifts` are those of `liftOf`.
+ */
+type Places = Record<'means' | 'variances' | 'noises', Float64Array> &
+  Partial<Record<'scales' | 'sizes' | 'lifts', Float64Array>>;
 type Responses = Pick<Prediction, 'predicted' | 'lower' | 'upper' | 'mean'>;
 
 /** The trapezoid rule for a standard normal, which for smooth functions is exact to rounding. It follows exp(5z). */
@@ -22,19 +25,25 @@ const NODE_WEIGHTS = NODES.map((z) => Math.exp((-z * z) / 2) / Math.sqrt(8 * Mat
 const normalMean = (of: (value: number) => number, center: number, deviation: number) =>
   NODES.reduce((sum, z, j) => sum + NODE_WEIGHTS[j] * of(center + z * deviation), 0);
 
-function measurements(state: ModelState, level: number, { means, variances, extras }: Places): Responses {
-  const { scales, center } = state.scaling;
-  const unit = scales[scales.length - 1];
+function measurements(state: ModelState, level: number, { means, variances, noises, scales }: Places): Responses {
+  const { center } = state.scaling;
+  const unit = state.scaling.scales.at(-1)!;
   const spread = jStat.studentt.inv((1 + level) / 2, Math.min(state.noiseDf, MOST_DEGREES));
-  const predicted = means.map((mean) => center + unit * mean);
-  const deviations = variances.map((variance, i) => unit * state.noise * Math.sqrt(1 + (extras?.[i] ?? 0) + variance));
+  const centers = means.map((mean) => center + unit * mean);
+  const deviationAt = (i: number, variance: number) =>
+    unit * state.noise * (scales?.[i] ?? 1) * Math.sqrt(noises[i] + variance);
+  const floor = state.nonNegative ? 0 : -Infinity;
+  const at = (steps: number) =>
+    centers.map((value, i) => Math.max(floor, value + steps * deviationAt(i, variances[i])));
   const undo = state.encoding.transforms && inverseOf(state.encoding.transforms);
-  return {
-    predicted,
-    lower: predicted.map((value, i) => value - spread * deviations[i]),
-    upper: predicted.map((value, i) => value + spread * deviations[i]),
-    ...(undo && { mean: predicted.map((value, i) => normalMean(undo, value, deviations[i])) }),
-  };
+  // Far from the data, the normal tail of an unknown level would set the mean. No level is less sure than the response varies.
+  const mostVariance = state.facts.ols.sigma! ** 2 / (1 - state.facts.ols.r2) / (unit * state.noise) ** 2;
+  const meanAt = (value: number, i: number) =>
+    Math.min(
+      Number.MAX_VALUE,
+      normalMean(undo!, value, deviationAt(i, variances[i] > mostVariance ? mostVariance : variances[i])),
+    );
+  return { predicted: at(0), lower: at(-spread), upper: at(spread), ...(undo && { mean: centers.map(meanAt) }) };
 }
 
 function counts(

@@ -2,7 +2,14 @@ import type { Encoding } from '../design/design';
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
 import type { Graph } from '../geometry/graph';
-import type { EffectFindings, KrigedModel, NativeBorder, NativeSegments, Shifts } from '../native/default-operations';
+import type {
+  EffectFindings,
+  ErrorScale,
+  KrigedModel,
+  NativeBorder,
+  NativeSegments,
+  Shifts,
+} from '../native/default-operations';
 import type { CountGlobals, CountRows, LocalModel, Weighting } from '../native/gwr-operations';
 import type { Covariance, Observations } from '../native/operations';
 import type { CurveValues } from '../prepare/curves';
@@ -66,9 +73,14 @@ export interface Coefficients extends Covariance, Shifts {
   labels?: Int32Array[];
   /** 1 where no fitted row has any weight. */
   unsupported?: Int32Array;
+  /** By place: the variance of its noise at a weight of 1, over σ². Default 1. */
+  noises?: Float64Array;
   /** By place: what a new row's error has beside the noise and the mean's variance, over σ². It may be negative. */
   extraVariance?: Float64Array;
 }
+
+/** At some ascending working distances, the mean square by which a prediction changes with the coefficients of a site that far off. */
+export type Variogram = Record<'distances' | 'squares', Float64Array>;
 
 /** All that a model knows. It is saved as `saved/schema.ts` says. */
 export interface ModelState {
@@ -84,12 +96,16 @@ export interface ModelState {
     | 'terms'
     | 'referenceLevels'
     | 'centers'
+    | 'origins'
     | 'localR2'
     | 'fields'
     | 'counting'
     | 'zones'
     | 'groups'
     | 'curves'
+    | 'shocks'
+    | 'added'
+    | 'noise'
     | 'axis'
   >;
   encoding: Encoding;
@@ -108,11 +124,21 @@ export interface ModelState {
   y: Float64Array;
   localR2?: Float64Array;
   /** By site or, with a third axis, by visit. */
-  coefficients: Omit<Coefficients, 'labels' | 'unsupported' | 'extraVariance' | keyof Shifts>;
+  coefficients: Omit<Coefficients, 'labels' | 'unsupported' | 'noises' | 'extraVariance' | keyof Shifts>;
   extension: Extension;
   /** σ in working units, and its degrees of freedom. */
   noise: number;
   noiseDf: number;
+  /** Of the default Gaussian fit. `dummies` are the covariates of 0 and 1, which count among the factors. */
+  errorScale?: ErrorScale & { dummies: string[] };
+  /** Of the methods that do not krige. */
+  variogram?: Variogram;
+  /** The user's weight that is 1 in working units. */
+  weightUnit?: number;
+  /** Of a Gaussian response that is never predicted below 0. */
+  nonNegative?: true;
+  /** By working column: the least and the greatest fitted value. */
+  ranges?: [number, number][];
   /** By varying term. */
   lambda?: number[];
   smoothing?: number[];

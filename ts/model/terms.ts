@@ -1,6 +1,11 @@
 import { pauseAfter, type Steps } from '../base/steps';
 import { termsOf } from '../design/design';
+import { runNow } from '../native/addon';
+import type { Scaling } from '../prepare/standardize';
 import type { Coefficients, ModelState } from './state';
+
+/** About a millisecond of work. */
+const PLACES_AT_ONCE = 4096;
 
 export interface TermValues {
   name: string;
@@ -25,6 +30,30 @@ export const clusterCount = (labels: Int32Array) => 1 + labels.reduce((most, lab
 
 export const covarianceSize = (p: number, q: number) => (p * (p + 1)) / 2 + p * q;
 
+/** By place: the intercept at covariates of 0, with its variance over σ², where the fit measured some from elsewhere. */
+function* interceptsAtZero({ origins, scales }: Scaling, found: Coefficients, p: number) {
+  if (!origins) return undefined;
+  const q = found.gamma.length;
+  const places = found.beta.length / p;
+  const [means, variances] = [new Float64Array(places), new Float64Array(places)];
+  for (let first = 0; first < places; first += PLACES_AT_ONCE) {
+    const part = (values: Float64Array, width: number) =>
+      values.subarray(first * width, (first + PLACES_AT_ONCE) * width);
+    const beta = part(found.beta, p);
+    const rows = new Float64Array((beta.length / p) * (p + q)).map((_, at) => {
+      const column = at % (p + q);
+      return column === 0 ? 1 : -(origins[column] ?? 0) / scales[column];
+    });
+    const { gamma, globalCovariance } = found;
+    const siteCovariance = part(found.siteCovariance, covarianceSize(p, q));
+    const moments = runNow('rowMoments', { terms: p, beta, gamma, siteCovariance, globalCovariance, rows });
+    means.set(moments.means, first);
+    variances.set(moments.variances, first);
+    yield;
+  }
+  return { means, variances };
+}
+
 /** Each term's values by row, in the user's units. `placeOf` gives a row's place, or -1 for a dropped row, and `siteOf` its place in the labels. */
 export function* termValues(
   state: ModelState,
@@ -39,6 +68,7 @@ export function* termValues(
   for (const { name, global, column } of terms) {
     const unit = scales[p + q] / scales[column];
     const shift = column === 0 ? center : 0;
+    const moved = column === 0 ? yield* interceptsAtZero(state.scaling, found, p) : undefined;
     const labels = global ? undefined : found.labels?.[column];
     const coefficients = new Float64Array(placeOf.length).fill(NaN);
     const standardErrors = new Float64Array(placeOf.length).fill(NaN);
@@ -49,8 +79,9 @@ export function* termValues(
       if (place < 0) continue;
       const variance = global
         ? found.globalCovariance[(column - p) * (q + 1)]
-        : found.siteCovariance[place * size + (column * (column + 3)) / 2];
-      coefficients[row] = shift + unit * (global ? found.gamma[column - p] : found.beta[place * p + column]);
+        : (moved?.variances[place] ?? found.siteCovariance[place * size + (column * (column + 3)) / 2]);
+      coefficients[row] =
+        shift + unit * (global ? found.gamma[column - p] : (moved?.means[place] ?? found.beta[place * p + column]));
       standardErrors[row] = unit * (state.noise * Math.sqrt(Math.max(0, variance)));
       if (clusters) clusters[row] = labels[siteOf[row]];
     }

@@ -73,6 +73,16 @@ export interface Probes {
   effects: EffectRows;
 }
 
+/** See cpp/estimator/screen.h. */
+export type Candidates = Record<'bends' | 'shocks', Int32Array> & { years: Float64Array };
+export type Wanted = Omit<Candidates, 'years'> & { cycle: boolean };
+
+/** See cpp/estimator/error_scale.h. */
+export interface ErrorScale extends Record<'predicted' | 'byPredicted' | 'bySite', Float64Array> {
+  common: number;
+  byLevel: Float64Array[];
+}
+
 /** Here the covariance is not divided by σ². */
 export interface Estimates extends Covariance, Shifts {
   beta: Float64Array;
@@ -116,42 +126,51 @@ declare module './operations' {
         /** `baseline` holds the links of the fit with one coefficient a term. */
         glm?: GlmRows & { baseline: Float64Array };
         probes?: Probes;
+        factors?: Int32Array[];
+        candidates?: Candidates;
       },
-      KrigedModel & {
-        labels: Int32Array[];
-        borders: NativeBorder[];
-        /** By varying term. Both are empty when `resamples` is 0. */
-        support: Float64Array[];
-        segments: NativeSegments[];
-        /** The searches that finished, or 0 if support was not asked for. */
-        resamples: number;
-        failed: number;
-        agreed: boolean;
-        gain: number;
-        leftOut: LeftOutLinks;
-        smoothing: Float64Array;
-        surfaceDf: number;
-        /** By varying term: the gain in score over a fit in which it is one number. */
-        variation: Float64Array;
-        /** See cpp/estimator/readout.h, as for the next six. */
-        estimates: Estimates;
-        noise: number;
-        df: number;
-        shifts: Float64Array;
-        variances: Float64Array;
-        probeMeans: Float64Array;
-        probeVariances: Float64Array;
-        effects?: EffectFindings;
-        working?: Pick<Observations, 'values' | 'weights'>;
-        overdispersion?: number;
-        power?: number;
-        lambda: Float64Array;
-        iterations: number;
-        capped: boolean;
-        /** The borderless fit, and then each search that finished. */
-        trace: { score: number; df: number; clusters: number }[];
-      }
+      | { wanted: Wanted }
+      | (KrigedModel & {
+          labels: Int32Array[];
+          borders: NativeBorder[];
+          /** By varying term. Both are empty when `resamples` is 0. */
+          support: Float64Array[];
+          segments: NativeSegments[];
+          /** The searches that finished, or 0 if support was not asked for. */
+          resamples: number;
+          failed: number;
+          agreed: boolean;
+          gain: number;
+          leftOut: LeftOutLinks;
+          smoothing: Float64Array;
+          surfaceDf: number;
+          bic: number;
+          /** See cpp/estimator/baseline.h. */
+          baseline: { links: Float64Array; df: number };
+          errorScale: ErrorScale;
+          /** By varying term: the gain in score over a fit in which it is one number. */
+          variation: Float64Array;
+          /** See cpp/estimator/readout.h, as for the next six. */
+          estimates: Estimates;
+          noise: number;
+          df: number;
+          shifts: Float64Array;
+          variances: Float64Array;
+          probeMeans: Float64Array;
+          probeVariances: Float64Array;
+          effects?: EffectFindings;
+          working?: Pick<Observations, 'values' | 'weights'>;
+          overdispersion?: number;
+          power?: number;
+          lambda: Float64Array;
+          iterations: number;
+          capped: boolean;
+          /** The borderless fit, and then each search that finished. */
+          trace: { score: number; df: number; clusters: number }[];
+        })
     >;
+    /** The same rows, with these effects in place of theirs. */
+    withEffects: Operation<{ problem: Handle<'problem'>; effects?: EffectDesign }, Handle<'problem'>>;
     kriging: Operation<
       KrigedModel & { problem: Handle<'problem'>; points: Float64Array; paths?: Graph },
       Handle<'kriging'>

@@ -7,7 +7,7 @@ export interface Regression {
   kept: Int32Array;
   coefficients: Float64Array;
   residuals: Float64Array;
-  leverages: Float64Array;
+
   squares: number;
   inverse: Float64Array;
 }

@@ -7,6 +7,8 @@ import type { Axis } from '../design/design';
 const INTERVALS = 12;
 /** More distinct times share levels, in runs. That bounds the work, however many there are. */
 const MOST_LEVELS = 128;
+/** Of a cycle. They span the months. */
+const HARMONICS = 6;
 
 /** In the user's unit. */
 export interface AxisPlan {
@@ -22,6 +24,8 @@ export interface AxisPlan {
   mean: number;
   /** Whether the trend has a straight part. A covariate that is the axis itself holds that already. */
   drifts: boolean;
+  /** Whether the level goes round with a period of 1, which for dates is the year. */
+  cycle?: true;
 }
 
 /** The last place in a sorted array whose value is at most this one, or else 0. */
@@ -59,7 +63,7 @@ function follows(column: Float64Array, values: Float64Array, knots: Float64Array
 export const distinctValues = (values: Float64Array): Float64Array =>
   values.toSorted().filter((value, i, sorted) => i === 0 || value > sorted[i - 1]);
 
-export function axisOf({ name, kind }: Axis, values: Float64Array, covariates: Float64Array[]): AxisPlan {
+export function axisOf({ name, kind, cycle }: Axis, values: Float64Array, covariates: Float64Array[]): AxisPlan {
   const distinct = distinctValues(values);
   const steps = distinct.length - 1;
   if (steps === 0) {
@@ -86,18 +90,30 @@ export function axisOf({ name, kind }: Axis, values: Float64Array, covariates: F
     rampMeans: Float64Array.from({ length: size }, (_, j) => meanOf((time) => ramp(places, j, time))),
     mean: meanOf((time) => time),
     drifts: !covariates.some((column) => follows(column, values, knots)),
+    ...(cycle && { cycle }),
   };
 }
 
-/** The columns of each block: the levels, with one for any unseen time; the ramps, with one beyond them; the drift. */
-export const axisBlocks = ({ firsts, knots, drifts }: AxisPlan): number[] => [
+/** The columns of each block: the levels, with one for any unseen time; the ramps, with one beyond them; the drift; the cycle. */
+export const axisBlocks = ({ firsts, knots, drifts, cycle }: AxisPlan): number[] => [
   firsts.length + 1,
   knots.length,
   ...(drifts ? [1] : []),
+  ...(cycle ? [2 * HARMONICS] : []),
 ];
 
 /** A row's entries: one level, and every other column. */
-export const axisEntries = ({ knots, drifts }: AxisPlan): number => 1 + knots.length + Number(drifts);
+export const axisEntries = (axis: AxisPlan): number =>
+  axisBlocks(axis)
+    .slice(1)
+    .reduce((sum, size) => sum + size, 1);
+
+/** A cycle's functions. The higher harmonics are smaller, so that their one variance makes it smooth. */
+export const harmonicsAt = (value: number): number[] =>
+  Array.from({ length: 2 * HARMONICS }, (_, j) => {
+    const order = 1 + (j >> 1);
+    return (j % 2 ? Math.sin : Math.cos)(2 * Math.PI * order * (value - Math.floor(value))) / order ** 2;
+  });
 
 /** Calls `add` with each entry's column, among the axis's own, and its value. */
 export function addAxisEntries(axis: AxisPlan, value: number, add: (column: number, entry: number) => void): void {
@@ -109,7 +125,8 @@ export function addAxisEntries(axis: AxisPlan, value: number, add: (column: numb
   for (let j = 0; j < rampMeans.length; j++) add(column++, ramp(places, j, time) - rampMeans[j]);
   // No row has this one, so it keeps its prior variance: the walk goes on, and intervals widen with the distance.
   add(column++, Math.sqrt(Math.max(0, -time, time - 1)));
-  if (axis.drifts) add(column, time - axis.mean);
+  if (axis.drifts) add(column++, time - axis.mean);
+  if (axis.cycle) for (const entry of harmonicsAt(value)) add(column++, entry);
 }
 
 /** Whether a value lies outside the fitted ones by more than half of a level's usual step. */

@@ -14,6 +14,8 @@ export const regress = (
   tolerance = DETERMINED,
 ) => runNow('regress', { columns, response, weights, tolerance });
 
+export const isConstant = ({ deviation, rms }: ReturnType<typeof moments>): boolean => !(deviation > 1e-10 * rms);
+
 /** With a mean of 0 and a deviation of 1, so that a column far from zero costs no digits. A constant one is all zeros. */
 export function scoresOf(column: Float64Array, weights: Float64Array): Float64Array {
   const { mean, deviation } = moments(column, weights);
@@ -26,8 +28,7 @@ export function scoresOf(column: Float64Array, weights: Float64Array): Float64Ar
  */
 export function unexplainedShare(names: string[], columns: Float64Array[], weights: Float64Array): number {
   columns.slice(0, -1).forEach((column, j) => {
-    const { deviation, rms } = moments(column, weights);
-    if (deviation > 1e-10 * rms) return;
+    if (!isConstant(moments(column, weights))) return;
     throw new ScvcError('COLLINEAR', `Column ${show(names[j])} is constant, so it is collinear with the intercept.`);
   });
   const scores = columns.map((column) => scoresOf(column, weights));

@@ -13,14 +13,17 @@ const INFLATION = 100;
 /** A partner's standardised coefficient, as a share of the largest, below which it is not worth naming. */
 const PARTNER = 0.1;
 
+export const isFarFromZero = ({ mean, deviation }: ReturnType<typeof moments>) =>
+  Math.abs(mean) > FAR_FROM_ZERO * deviation;
+
 /** Such a column is nearly a multiple of the intercept's, so the two trade borders. A global term has none. */
-export function offsetCautions({ design, encoding }: Request, weights: Float64Array): Caution[] {
+export function offsetCautions({ design, encoding, shiftOrigins }: Request, weights: Float64Array): Caution[] {
+  if (shiftOrigins) return [];
   const names = termsOf(encoding).map(({ name }) => name);
   return encoding.covariates.flatMap(({ name, global, levels }): Caution[] => {
     if (global || levels) return [];
-    const { mean, deviation } = moments(design.columns[names.indexOf(name)], weights);
-    if (!(Math.abs(mean) > FAR_FROM_ZERO * deviation)) return [];
-    return [{ kind: 'farFromZero', column: name, mean, deviation }];
+    const found = moments(design.columns[names.indexOf(name)], weights);
+    return isFarFromZero(found) ? [{ kind: 'farFromZero', column: name, ...found }] : [];
   });
 }
 

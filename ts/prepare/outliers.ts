@@ -3,6 +3,7 @@ import { quantile } from '../base/quantile';
 import type { Steps } from '../base/steps';
 import { type Adjacency, adjacencyOf } from '../geometry/adjacency';
 import { regress } from './collinearity';
+import { type Kinds, likeTheirKind } from './kinds';
 
 const { abs, ceil, floor, max, min, sqrt } = Math;
 
@@ -34,6 +35,7 @@ interface Rows {
   weights: Float64Array;
   rowStart: Int32Array;
   pairs: Int32Array;
+  kinds: Kinds[];
 }
 
 /** The median, the distances from it in rising order, and their root mean square without the largest. */
@@ -146,7 +148,15 @@ function* responseOutliers(data: Rows, scores: Float64Array[], usable: Uint8Arra
     if (gap > RESPONSE_SPREADS && size > LOCAL_SPREADS * leverage) found.push({ row, column, size });
     yield;
   }
-  return found;
+  const kinds = [...data.kinds, ...data.columns.slice(1, -1).map((values) => ({ values, fixed: false }))];
+  const explained = likeTheirKind(
+    found.map(({ row }) => row),
+    residuals,
+    usable,
+    kinds,
+    LOCAL_SPREADS,
+  );
+  return found.filter(({ row }) => !explained.has(row));
 }
 
 /** At most one for each row. */

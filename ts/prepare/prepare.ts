@@ -3,8 +3,9 @@ import { ScvcError } from '../base/errors';
 import { quantile } from '../base/quantile';
 import type { Steps } from '../base/steps';
 import { termsOf } from '../design/design';
+import { groupingsOf } from '../design/groupings';
 import { CONSTANT_BASIS, thinPlateBasis } from '../geometry/basis';
-import { canonicalLongitude, distance, embed, extent, fitFrame, type Frame } from '../geometry/frame';
+import { canonicalLongitude, distance, embed, extent, fitFrame, type Frame, range } from '../geometry/frame';
 import { closeGaps } from '../geometry/gaps';
 import { spanningTree, withoutVoids } from '../geometry/graph';
 import { defaultKnotCount, farthestPointKnots } from '../geometry/knots';
@@ -12,11 +13,16 @@ import { neighborGraph } from '../geometry/neighbors';
 import { gather } from '../geometry/order';
 import { findSites, visitsOf } from '../geometry/sites';
 import { axisOf, workingTime } from './axis';
-import { effectsOf } from './effects';
+import { isConstant } from './collinearity';
+import { isFarFromZero } from './column-cautions';
+import { columnOf, effectsOf } from './effects';
+import { dummiesOf, factorsOf } from './factors';
 import { flatCaution, inputCautions } from './input-cautions';
 import { localNoise } from './noise';
 import type { Prepared, Request } from './prepared';
+import { GAPS_IN_REACH } from './prepared';
 import { responseOf } from './responses';
+import { moments, normalizeWeights } from './standardize';
 import { siteGraph } from './user-graph';
 
 const MOST_KNOT_SHARES = 3;
@@ -50,7 +56,7 @@ function chooseKnots(
 /** A few of the wider gaps between neighbours. */
 function reachOf(points: Float64Array, tree: Int32Array): number {
   const lengths = new Float64Array(tree.length / 2).map((_, e) => distance(points, tree[2 * e], tree[2 * e + 1]));
-  return Math.max(3 * quantile(lengths, 0.98), 0.02 * extent(points));
+  return Math.max(GAPS_IN_REACH * quantile(lengths, 0.98), 0.02 * extent(points));
 }
 
 /** Sorts the rows into sites, and refuses a table that is too small. */
@@ -83,6 +89,17 @@ function* arrange({ design, encoding }: Request) {
   return { sites, columns, rows, names, p: varying.length };
 }
 
+/** Measures each varying covariate that is far from zero from its mean, in place. Its slope would trade borders with the intercept. */
+function shiftOrigins(varying: Float64Array[], weights: Float64Array): number[] | undefined {
+  const origins = varying.map((column, k) => {
+    const found = moments(column, weights);
+    if (k === 0 || !isFarFromZero(found) || isConstant(found)) return 0;
+    for (let r = 0; r < column.length; r++) column[r] -= found.mean;
+    return found.mean;
+  });
+  return origins.some(Boolean) ? origins : undefined;
+}
+
 /** Everything that precedes a method. It is pure, so it runs as well in a worker. */
 export function* prepare(request: Request): Steps<Prepared> {
   const { design, encoding } = request;
@@ -103,7 +120,22 @@ export function* prepare(request: Request): Steps<Prepared> {
   const contiguity = request.dropVoids && !request.graph ? withoutVoids(graph, sites.x.length) : graph;
   yield;
 
-  const response = yield* responseOf(request, { ...rows, ...layout, columns, names, pairs: graph.pairs });
+  const codes = design.codes.map((column) => gather(column, order));
+  const values = design.times && gather(design.times, order);
+  const dummies = dummiesOf(encoding, design);
+  const factors = factorsOf(encoding, dummies)
+    .map((factor) => factor.codesOf(design))
+    .map((levels) => order.map((row) => levels[row]));
+  const kinds = [
+    ...factors
+      .slice(0, factors.length - (encoding.groups?.length ?? 0))
+      .map((levels) => ({ values: levels, fixed: true })),
+    ...[...codes, ...(values ? [values] : [])].map((levels) => ({ values: levels, fixed: false })),
+  ];
+  const origins = request.shiftOrigins ? shiftOrigins(columns.slice(0, p), normalizeWeights(rows.weights)) : undefined;
+  yield;
+  const response = yield* responseOf(request, { ...rows, ...layout, columns, names, kinds, pairs: graph.pairs });
+  if (origins) response.scaling.origins = origins;
   const { weights } = response;
   const mass = sites.x.map((_, site) => {
     let count = 0;
@@ -131,16 +163,23 @@ export function* prepare(request: Request): Steps<Prepared> {
     : { basis: CONSTANT_BASIS, values: new Float64Array(mass.length).fill(1) };
 
   const firstRows = rowStart.subarray(0, -1).map((start) => order[start]);
-  const sorted = { ...response, ...layout, terms: names.slice(0, p), globals: names.slice(p), contiguity };
-  const codes = design.codes.map((column) => gather(column, order));
-  const values = design.times && gather(design.times, order);
+  const labels = { codes, times: values, groupings: groupingsOf(encoding), zones: encoding.zones };
+  const sorted = { ...response, ...layout, terms: names.slice(0, p), globals: names.slice(p), contiguity, labels };
+  const columnsNamed = (chosen: string[] = []) => chosen.map((name) => names.indexOf(name));
   const axis = encoding.axis && values && axisOf(encoding.axis, values, columns.slice(1, -1));
   const times = axis && values.map((value) => workingTime(axis, value));
   return {
     ...sorted,
     times,
     visitStart: times ? visitsOf(rowStart, times) : rowStart,
-    effects: yield* effectsOf(request, sorted, { codes, times: values }, axis),
+    dated: encoding.axis?.dates === true,
+    factors: { dummies, codes: factors },
+    ranges: names.map((_, j) => range(columnOf(response, j).filter((_, r) => weights[r] > 0))),
+    effects: yield* effectsOf(sorted, {
+      bends: columnsNamed(encoding.curves),
+      shocks: columnsNamed(encoding.shocks),
+      axis,
+    }),
     observations,
     mass,
     x: gather(design.x, firstRows),

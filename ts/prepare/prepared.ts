@@ -1,14 +1,19 @@
 import type { Caution } from '../base/cautions';
 import type { Design, Encoding } from '../design/design';
+import type { Grouping } from '../design/groupings';
 import type { Knots, RowGraph } from '../design/structured-options';
 import type { GlmResponse } from '../families/glm-response';
 import type { Basis } from '../geometry/basis';
 import type { Frame } from '../geometry/frame';
 import type { Graph } from '../geometry/graph';
 import type { EffectDesign } from '../native/operations';
-import type { EffectPlan } from './effect-columns';
+import type { EffectPlan, Labelled } from './effect-columns';
+import type { Kinds } from './kinds';
 import type { Resistance } from './resistance';
 import type { Scaling } from './standardize';
+
+/** A point is an extrapolation beyond so many of the wider gaps between sites. */
+export const GAPS_IN_REACH = 3;
 
 export interface Request {
   design: Design;
@@ -20,6 +25,8 @@ export interface Request {
   closeGaps: boolean;
   /** Whether clusters are kept from leaping voids. A user's graph is taken as it is. */
   dropVoids: boolean;
+  /** Whether a varying covariate far from zero is measured from its mean. */
+  shiftOrigins: boolean;
   response: string;
   resistance: Resistance;
   knots?: Knots;
@@ -40,6 +47,12 @@ export interface Prepared {
   weighted: Float64Array;
   /** By row, with mean 1 over those that are positive. For counts, the precisions of y. */
   weights: Float64Array;
+  /** Of a Gaussian response: the weight, as the user gave it, that is 1 here. */
+  weightUnit?: number;
+  /** Whether it is Gaussian by default alone, and holds amounts that are often 0. */
+  nonNegative?: boolean;
+  /** By working column: the least and the greatest value of the rows that count. */
+  ranges: [number, number][];
   /** Unless the response is Gaussian. */
   glm?: GlmResponse & {
     /** The links of the fit with one coefficient a term. */
@@ -49,7 +62,13 @@ export interface Prepared {
   };
   /** The working coordinate along the third axis, from 0 to 1. */
   times?: Float64Array;
-  /** Of zones, groups, curves and the third axis. */
+  /** By row: each grouping's level, and the third axis in the user's unit. */
+  labels: Labelled & { groupings: Grouping[]; zones?: Grouping };
+  /** Whether that unit is the year. */
+  dated: boolean;
+  /** The covariates of 0 and 1, and for each of `factorsOf` each row's level. */
+  factors: { dummies: string[]; codes: Int32Array[] };
+  /** Of zones, groups, shocks, curves and the third axis. */
   effects?: { plan: EffectPlan; design: EffectDesign };
   /** n: the rows of positive weight. */
   observations: number;
@@ -95,6 +114,8 @@ export interface Rows extends Pick<Prepared, 'rowStart' | 'inputRow'> {
   /** As the user gave them, or ones. */
   weights: Float64Array;
   sizes: Float64Array;
+  /** What makes rows alike, beside their covariates. */
+  kinds: Kinds[];
   /** Of neighbouring sites. */
   pairs: Int32Array;
 }

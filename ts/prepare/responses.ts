@@ -19,7 +19,7 @@ const FIRST_POWER = 1.5;
 const TAIL_STEPS = 3.5;
 
 type Response = ReturnType<typeof standardize> &
-  Pick<Prepared, 'weights' | 'totalSquares' | 'olsSquares' | 'glm' | 'cautions'>;
+  Pick<Prepared, 'weights' | 'totalSquares' | 'olsSquares' | 'glm' | 'cautions' | 'weightUnit' | 'nonNegative'>;
 
 /** Amounts have long tails by nature. So one is an outlier only if it lies beyond where their own tail would reach. */
 function* outliersOf(rows: Parameters<typeof findOutliers>[0]) {
@@ -33,9 +33,12 @@ function* outliersOf(rows: Parameters<typeof findOutliers>[0]) {
   return found.filter(({ row, column }) => columns[column] !== response || response[row] > reach);
 }
 
-function* measured(request: Request, { columns, names, rowStart, inputRow, pairs, ...rows }: Rows): Steps<Response> {
+function* measured(
+  request: Request,
+  { columns, names, rowStart, inputRow, pairs, kinds, ...rows }: Rows,
+): Steps<Response> {
   const given = normalizeWeights(rows.weights);
-  const outliers = yield* outliersOf({ columns, weights: given, rowStart, pairs });
+  const outliers = yield* outliersOf({ columns, weights: given, rowStart, pairs, kinds });
   const weights = resistOutliers(given, outliers, request.resistance, names.length);
   const olsShare = unexplainedShare(names.slice(1), columns.slice(1), weights);
   const scaled = standardize(columns, weights, request.standardize);
@@ -44,7 +47,13 @@ function* measured(request: Request, { columns, names, rowStart, inputRow, pairs
     observations * (moments(columns[names.length], weights).deviation / scaled.scaling.scales[names.length]) ** 2;
   const cautions = outlierCautions(outliers, request.resistance, [...names, request.response], inputRow);
   if (!request.familyGiven) cautions.push(...familyCaution(columns[names.length], given, request.response));
-  return { ...scaled, weights, totalSquares, olsSquares: olsShare * totalSquares, cautions };
+  // A resisted row's weight has fallen by more.
+  const weightUnit = weights.reduce(
+    (least, weight, r) => (weight > 0 ? Math.min(least, rows.weights[r] / weight) : least),
+    Infinity,
+  );
+  const nonNegative = !request.familyGiven && looksLikeAmounts(columns[names.length], given);
+  return { ...scaled, weights, weightUnit, nonNegative, totalSquares, olsSquares: olsShare * totalSquares, cautions };
 }
 
 /** The same rows with another response, and other weights. */

@@ -1,8 +1,10 @@
-/** Working value = (the user's value − center) / scale. Only the response is centred; for counts it is the link. */
+/** Working value = (the user's value − center) / scale. The centre is the response's, and for counts the link's. */
 export interface Scaling {
   /** By working column: the varying terms, the global ones, then the response. */
   scales: number[];
   center: number;
+  /** By varying term, if any is measured from another origin than 0. That changes only what the intercept means. */
+  origins?: number[];
 }
 
 function largest(values: Float64Array): number {

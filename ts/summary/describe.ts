@@ -22,6 +22,8 @@ export interface TermDescription {
   name: string;
   global: boolean;
   coefficient: Spread;
+  /** Of the intercept, where the fit has `origins`: its values there, rather than at 0. */
+  atOrigins?: Spread;
   medianStandardError?: number;
   lambda?: number;
   smoothing?: number;
@@ -61,6 +63,16 @@ function spread(values: Float64Array): Spread {
     return below + (position % 1) * (sorted[Math.ceil(position)] - below);
   };
   return { min: at(0), q1: at(0.25), median: at(0.5), q3: at(0.75), max: at(1) };
+}
+
+function levelAtOrigins({ terms, origins }: FitRecord): Spread | undefined {
+  if (origins.length === 0) return undefined;
+  const slopes = origins.map(({ column }) => terms.find(({ name }) => name === column)!.coefficients);
+  return spread(
+    terms[0].coefficients.map((value, row) =>
+      origins.reduce((sum, { center }, j) => sum + center * slopes[j][row], value),
+    ),
+  );
 }
 
 function describeClusters(record: FitRecord, term: FitRecord['terms'][number]): ClusterDescription[] | undefined {
@@ -107,6 +119,7 @@ export function describe(record: FitRecord): Description {
       name: term.name,
       global: term.global,
       coefficient: spread(term.coefficients),
+      atOrigins: term === record.terms[0] ? levelAtOrigins(record) : undefined,
       medianStandardError: term.standardErrors && spread(term.standardErrors).median,
       lambda: term.lambda,
       smoothing: term.smoothing,
@@ -128,8 +141,12 @@ export function describe(record: FitRecord): Description {
       last: axis.lasts[axis.lasts.length - 1],
       levelDeviation: axis.levelDeviation,
       trendDeviation: axis.trendDeviation,
+      swing: axis.swing,
     },
     groups: record.groups,
+    shocks: record.shocks,
+    added: record.added,
+    noise: record.noise,
     curves: record.curves?.map(({ name, x, effect, standardErrors }) => ({
       name,
       x: [...x],
@@ -138,6 +155,7 @@ export function describe(record: FitRecord): Description {
     })),
     referenceLevels: record.referenceLevels,
     centers: record.centers,
+    origins: record.origins,
     warnings: record.warnings,
   };
 }

@@ -1,11 +1,11 @@
 // What a fit found of zones, groups, curves and the third axis, in sentences and tables.
-import { range } from '../geometry/frame';
 import { chance, count, figure, pStatement, SIGNIFICANT } from '../base/figures';
 import { tabulateFirst } from '../base/tabulate';
-import type { Description, TermDescription } from './describe';
-import { fromYears } from '../table/dates';
-import type { Axis } from '../design/design';
 import type { Zones } from '../base/types';
+import type { Axis } from '../design/design';
+import { range } from '../geometry/frame';
+import { fromYears } from '../table/dates';
+import type { Description, TermDescription } from './describe';
 
 const BORDERS_TOLD = 2;
 
@@ -32,7 +32,42 @@ function zoneFinding({ name }: TermDescription, zones: Zones, column: string): s
   ].join(' ');
 }
 
-export function effectFindings({ zones, groups = [], curves = [], axis, terms }: Description): string[] {
+const ADDED = {
+  curves: ['curves', 'curves: []'],
+  shocks: ['shocks', 'shocks: []'],
+  cycle: ['a yearly cycle', 'cycle: false'],
+};
+
+function addedFinding(added: Description['added']): string[] {
+  const [kinds, options] = [0, 1].map((part) =>
+    new Intl.ListFormat('en').format(added.map((kind) => ADDED[kind][part])),
+  );
+  return added.length > 0
+    ? [`The data clearly show ${kinds}, which the fit added. To leave that out, set ${options}.`]
+    : [];
+}
+
+function cycleFinding({ swing, dates }: NonNullable<Description['axis']>): string[] {
+  if (!swing) return [];
+  const month = (share: number) =>
+    new Date(share * 365 * 864e5).toLocaleString('en', { month: 'long', timeZone: 'UTC' });
+  const [lowest, highest] = [swing.lowest, swing.highest].map((share) =>
+    dates ? `in ${month(share)}` : `at ${figure(share, 2)}`,
+  );
+  return [
+    `Within each ${dates ? 'year' : 'unit of time'} the level is lowest ${lowest}, and ${figure(swing.size, 3)} higher ${highest}.`,
+  ];
+}
+
+export function effectFindings({
+  zones,
+  groups = [],
+  shocks = [],
+  curves = [],
+  axis,
+  terms,
+  added,
+}: Description): string[] {
   const curveFinding = ({ name, x, effect }: (typeof curves)[number]) => {
     const [low, high] = range(effect).map((end) => figure(x[effect.indexOf(end)], 3));
     const size = figure(Math.max(...effect) - Math.min(...effect), 3);
@@ -46,7 +81,13 @@ export function effectFindings({ zones, groups = [], curves = [], axis, terms }:
       ({ name, levels, sd }) =>
         `The ${count(levels, 'level')} of ${name} shift the response with an SD of ${figure(sd, 3)}.`,
     ),
+    ...addedFinding(added),
+    ...shocks.map(
+      ({ name, values, sd }) =>
+        `Rows with one of the ${values} values of ${name} share a shock, with an SD of ${figure(sd, 3)}.`,
+    ),
     ...curves.map(curveFinding),
+    ...(axis ? cycleFinding(axis) : []),
     ...(axis
       ? [
           `Over the whole map, the level follows a trend in ${axis.name} with an SD of ${figure(axis.trendDeviation, 3)}, ` +

@@ -1,11 +1,11 @@
 // What a refined fit found of borders, in sentences and tables.
-import { effectFindings } from './effects';
 import { count, figure, fixed, interval, percent, pStatement, SIGNIFICANT } from '../base/figures';
 import { tabulateFirst } from '../base/tabulate';
 import type { Border } from '../base/types';
-import type { Description, TermDescription } from './describe';
 import type { Extent } from '../model/extent';
 import { LEAST_PAIRS, LIKELY, type Stretch, SURE } from '../model/stretches';
+import type { Description, TermDescription } from './describe';
+import { effectFindings } from './effects';
 
 const BORDERS_TOLD = 3;
 /** About as many rows as lie at or next to the shortest stretch. */
@@ -44,7 +44,11 @@ function restSentence(rest: Border[]): string {
   return `${more}, ${sure} of them sure.`;
 }
 
-const subjectOf = ({ name }: TermDescription) => (name === 'intercept' ? 'The intercept' : `The slope of ${name}`);
+function subjectOf({ name, atOrigins }: TermDescription, { origins }: Description): string {
+  if (atOrigins)
+    return `The level at ${origins.map(({ column, center }) => `${column} ${figure(center)}`).join(' and ')}`;
+  return name === 'intercept' ? 'The intercept' : `The slope of ${name}`;
+}
 
 const where = ({ x, y }: Extent, { coordinates }: Description) =>
   `within ${coordinates[0]} ${interval(...x)} and ${coordinates[1]} ${interval(...y)}`;
@@ -75,21 +79,23 @@ function openBorder(term: TermDescription, fit: Description): { sure: boolean; s
 
 /** One cluster does not mean no border: a real one may fade out without closing. */
 function unclusteredFinding(term: TermDescription, fit: Description): string[] {
-  const values = `lies between ${figure(term.coefficient.min, 3)} and ${figure(term.coefficient.max, 3)}`;
+  const { variation, atOrigins, coefficient: own, medianStandardError } = term;
+  const coefficient = atOrigins ?? own;
+  const values = `lies between ${figure(coefficient.min, 3)} and ${figure(coefficient.max, 3)}`;
   const border = openBorder(term, fit);
-  const { variation, coefficient, medianStandardError } = term;
+
   if (variation && variation.pValue >= SIGNIFICANT && !border?.sure) {
     return [
-      `${subjectOf(term)} is the same everywhere${fit.axis ? ` and at every ${fit.axis.kind}` : ''}, as far as the data show (${pStatement(variation.pValue)}):`,
-      `about ${figure(coefficient.median, 3)}, with an SE of ${figure(medianStandardError, 2)}.`,
+      `${subjectOf(term, fit)} is the same everywhere${fit.axis ? ` and at every ${fit.axis.kind}` : ''}, as far as the data show (${pStatement(variation.pValue)}):`,
+      `about ${figure(coefficient.median, 3)}${atOrigins ? '' : `, with an SE of ${figure(medianStandardError, 2)}`}.`,
     ];
   }
-  if (fit.search?.finished === 0) return [`${subjectOf(term)} ${values}.`];
-  if (!border) return [`${subjectOf(term)} has no ${term.zones ? 'other ' : ''}border, and ${values}.`];
+  if (fit.search?.finished === 0) return [`${subjectOf(term, fit)} ${values}.`];
+  if (!border) return [`${subjectOf(term, fit)} has no ${term.zones ? 'other ' : ''}border, and ${values}.`];
   // Searches can all draw a line along a steep slope or through a gap, and be none the better for it.
-  if ((fit.search?.gain ?? Infinity) <= 0) return [`${subjectOf(term)} has no clear border, and ${values}.`];
+  if ((fit.search?.gain ?? Infinity) <= 0) return [`${subjectOf(term, fit)} has no clear border, and ${values}.`];
   return [
-    `${subjectOf(term)} ${values}, and ${border.sure ? 'has' : 'may have'} a border that closes no region.`,
+    `${subjectOf(term, fit)} ${values}, and ${border.sure ? 'has' : 'may have'} a border that closes no region.`,
     ...border.sentences,
   ];
 }
@@ -103,7 +109,7 @@ function clusteredFinding(term: TermDescription, fit: Description): string[] {
   const all = ranked(borders);
   const told = all.filter((border, rank) => rank === 0 || (rank < BORDERS_TOLD && reaches(border, LIKELY)));
   return [
-    `${subjectOf(term)} has ${count(clusterCount, 'cluster')}.`,
+    `${subjectOf(term, fit)} has ${count(clusterCount, 'cluster')}.`,
     ...(isAtMeans(term, fit)
       ? [`Its jumps are those of ${fit.response}, at the covariates' means along each border.`]
       : []),

@@ -1,8 +1,8 @@
 // How good a fit is, beside one with constant coefficients.
 import { count, figure, fixed } from '../base/figures';
 import { tabulate } from '../base/tabulate';
-import type { Description } from './describe';
 import type { Measures } from '../model/record';
+import type { Description } from './describe';
 
 /** The share of the rows that df takes when a fit all but interpolates. */
 const INTERPOLATING = 0.9;
@@ -14,7 +14,8 @@ export const interpolates = ({ search, measures, rows }: Description) =>
 const yardstickOf = ({ counting }: Description) => (counting ? 'global GLM' : 'least squares');
 
 /** None for a fit that has no leave-one-out error. */
-export function leftOutSentences({ leftOut, counting, response, rows, weights, axis }: Description): string[] {
+export function leftOutSentences(fit: Description): string[] {
+  const { leftOut, counting, response, rows, weights, axis } = fit;
   if (!leftOut) return [];
   const measure = `${weights ? 'weighted ' : ''}${counting ? 'mean deviance' : 'RMSE'}`;
   const tried = leftOut.rows < rows ? `, on a sample of ${count(leftOut.rows, 'row')}` : '';
@@ -22,7 +23,18 @@ export function leftOutSentences({ leftOut, counting, response, rows, weights, a
     `With ${axis ? `each location's rows at one ${axis.kind}` : 'each location'} left out in turn, ${response} is predicted with a${measure === 'RMSE' ? 'n' : ''} ${measure} ` +
       `of ${figure(leftOut.error, 3)}${tried}. ` +
       `${counting ? 'Constant coefficients give' : 'Least squares gives'} ${figure(leftOut.constantError, 3)}.`,
+    ...noiseSentence(fit),
   ];
+}
+
+function noiseSentence({ noise }: Description): string[] {
+  if (!noise) return [];
+  const parts = [
+    ...noise.factors.map(({ name, calmest, roughest }) => `by ${name} (least for ${calmest}, most for ${roughest})`),
+    ...(noise.byPredicted ? ['with the predicted value'] : []),
+    ...(noise.overMap ? ['over the map'] : []),
+  ];
+  return [`The errors differ in size ${new Intl.ListFormat('en').format(parts)}, and so do the prediction intervals.`];
 }
 
 /** Fields can follow the rows as closely as they like, so what is measured on those rows is not shown. */

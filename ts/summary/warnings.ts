@@ -104,19 +104,6 @@ const WORDINGS: { [Kind in keyof Cautions]: [code: string, words: (facts: Cautio
       return `Some values lie far from all their like: ${parts.join('; ')}, counting from 0. ${OUTLIER_ADVICE[resistance]}`;
     },
   ],
-  curved: [
-    'CURVED',
-    ({ column, saving }) =>
-      `The effect of ${show(column)} seems to curve: a curve would save about ${percent(saving)} of the squared ` +
-      "error. Without one, the bend may pass for a border or a varying slope. List it in 'curves'.",
-  ],
-  sharedShocks: [
-    'SHARED_SHOCKS',
-    ({ column, share }) =>
-      `Rows with one value of ${show(column)} agree too well: they share about ${percent(share)} of the squared error. So its ` +
-      "standard errors are too small, and a trend may seem clear where there is none. If it is a time, name it in 'time'; " +
-      "if it is a code for kinds, list it in 'categorical'.",
-  ],
 
   constantResponse: ['CONSTANT_RESPONSE', () => 'The response is constant: there is nothing to explain.'],
   noOutcomes: [

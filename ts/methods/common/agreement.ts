@@ -35,21 +35,30 @@ export function* linksOf({ values, visitStart, terms, inputRow }: Prepared, { be
 
 function* ofMeasurements(data: Prepared, { df, noiseDf, ...fit }: Fit, means: Float64Array): Steps<Agreement> {
   const { values, weights, scaling, totalSquares, observations: n } = data;
-  const olsDf = scaling.scales.length - 1;
-  const unit = scaling.scales[olsDf];
-  const errors = means.map((mean, r) => values[r * (olsDf + 1) + olsDf] - mean);
+  const last = scaling.scales.length - 1;
+  const unit = scaling.scales[last];
+  const floor = data.nonNegative ? -scaling.center / unit : -Infinity;
+  const errorsOf = (links: Float64Array) => links.map((link, r) => values[r * (last + 1) + last] - link);
+  const squaresOf = (errors: Float64Array) => errors.reduce((sum, error, r) => sum + weights[r] * error * error, 0);
+  const errors = errorsOf(means.map((mean) => Math.max(floor, mean)));
   yield;
-  const rss = errors.reduce((sum, error, r) => sum + weights[r] * error * error, 0);
+  const rss = squaresOf(errors);
+  const olsDf = fit.baseline?.df ?? last;
+  const olsSquares = fit.baseline ? squaresOf(errorsOf(fit.baseline.links)) : data.olsSquares;
   const noise = fit.noise ?? Math.sqrt(rss / noiseDf);
   const scores = errors.map((error, r) => Math.sqrt(weights[r]) * error);
   yield;
   return {
-    fitted: means.map((mean) => scaling.center + unit * mean),
+    fitted: means.map((mean) => Math.max(data.nonNegative ? 0 : -Infinity, scaling.center + unit * mean)),
     residuals: errors.map((error) => unit * error),
     scores,
     noise,
-    measures: { ...measuresOf({ rss, df, noiseDf }, totalSquares, n, unit), sigma: unit * noise },
-    ols: measuresOf({ rss: data.olsSquares, df: olsDf, noiseDf: n - olsDf }, totalSquares, n, unit),
+    measures: {
+      ...measuresOf({ rss, df, noiseDf }, totalSquares, n, unit),
+      sigma: unit * noise,
+      ...(fit.bic !== undefined && { bic: fit.bic + 2 * n * Math.log(unit) }),
+    },
+    ols: measuresOf({ rss: olsSquares, df: olsDf, noiseDf: n - olsDf }, totalSquares, n, unit),
     cautions: totalSquares === 0 ? [{ kind: 'constantResponse' }] : [],
   };
 }
@@ -80,8 +89,10 @@ function* ofCounts(data: Prepared, glm: GlmResponse, fit: Fit, links: Float64Arr
     ),
     scores: held(links).map((link, r) => Math.sqrt(weights[r]) * (response[r] - link)),
     noise,
-    measures: measuresAt(deviance, fit.df),
-    ols: measuresAt(data.olsSquares, data.scaling.scales.length - 1),
+    measures: { ...measuresAt(deviance, fit.df), ...(fit.bic !== undefined && { bic: fit.bic }) },
+    ols: fit.baseline
+      ? measuresAt(devianceOf(glm, fit.baseline.links), fit.baseline.df)
+      : measuresAt(data.olsSquares, data.scaling.scales.length - 1),
     ...(glm.power && { power: glm.power }),
     overdispersion: exposed || sizes.some((size) => size > 1) ? overdispersion : undefined,
     cautions: [],

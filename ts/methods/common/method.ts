@@ -10,12 +10,16 @@ import type { Session } from '../../runtime/session';
 /** What a method found, by visit and in working units. */
 export interface Estimate
   extends
-    Pick<ModelState, 'coefficients' | 'extension' | 'lambda' | 'smoothing' | 'localR2'>,
+    Pick<ModelState, 'coefficients' | 'extension' | 'lambda' | 'smoothing' | 'localR2' | 'errorScale'>,
     Pick<FitRecord, 'converged' | 'iterations' | 'settings' | 'criterion' | 'trace' | 'search' | 'leftOut'> {
   cautions: Caution[];
   df: number;
   /** By sorted row: what groups and curves add to its link, and for amounts the lift to their expected value. */
   shifts?: Float64Array;
+  /** In working units, where it does not follow from RSS and df. */
+  bic?: number;
+  /** The yardstick's links and degrees of freedom, where it has effects too. */
+  baseline?: { links: Float64Array; df: number };
   /** What divides RSS to estimate σ². Default: n − df. */
   noiseDf?: number;
   /** σ, where it does not follow from RSS. */

@@ -12,13 +12,13 @@ const pointsOf = ({ knots }: Curve) =>
 
 /** Each curve about its covariate's mean. It includes the covariate's slope if that is one everywhere. */
 export function* probesOf({ terms, globals }: Prepared, plan: EffectPlan): Steps<Probes | undefined> {
-  const { curves, levels, axis } = plan;
+  const { curves, ranks, axis } = plan;
   if (curves.length === 0) return undefined;
   const width = terms.length + globals.length;
   const x = curves.flatMap((curve) => [...pointsOf(curve)]);
   const curveAt = (probe: number) => curves[Math.floor(probe / POINTS)];
   const effects = yield* effectRows(plan, x.length, (probe) => new Float64Array(width).fill(x[probe]), {
-    codes: levels.map(() => new Float64Array(x.length)),
+    codes: ranks.map(() => new Float64Array(x.length)),
     times: axis && new Float64Array(x.length).fill(axis.knots[0]),
   });
   const rows = new Float64Array(width * x.length);

@@ -9,9 +9,9 @@ import { withPower } from '../../prepare/responses';
 import { lambdaAxes, SearchSpace, smoothingAxes } from '../common/axes';
 import { observationsOf } from '../common/method';
 import { capCautions, type Workspace } from '../common/workspace';
+import { candidatesOf, withWanted } from './candidates';
 import { curveValues, probesOf } from './curve-points';
 import { leftOutOf } from './left-out';
-import { misfitWarnings } from './misfit';
 
 /** Fewer rows than this hardly fix a plane. */
 const MIN_CLUSTER_ROWS = 8;
@@ -32,16 +32,12 @@ function startOf({ data, options, fixed }: Workspace) {
 
 const hasBorders = ({ surfaces }: KrigedFits) => surfaces[0].labels.some((labels) => clusterCount(labels) > 1);
 
-/** Ours: clusters and random fields, searched for together. The search and its constants are in the core. */
-export async function defaultFit(workspace: Workspace) {
-  const { data, options, session, problem, fixed } = workspace;
-  const n = data.observations;
-  const space = new SearchSpace(smoothingAxes(data.terms, data.rootMeanSquares, n, fixed.smoothing));
-  const mostClusters = Math.min(n, options.maxClusters ?? Math.max(USUAL_MOST_CLUSTERS, Math.floor(Math.sqrt(n) / 2)));
-
-  session.report(0.03, 'refining');
+/** The core's fit. It stops early where the data ask for effects that it lacks, and is then made again with them. */
+async function fitWithEffects(workspace: Workspace, mostClusters: number) {
+  const { options, session, fixed } = workspace;
+  let { data, problem } = workspace;
+  const space = new SearchSpace(smoothingAxes(data.terms, data.rootMeanSquares, data.observations, fixed.smoothing));
   const input = {
-    problem,
     points: data.points,
     graph: data.contiguity,
     followGraph: options.graph !== undefined,
@@ -54,10 +50,27 @@ export async function defaultFit(workspace: Workspace) {
     leastMass: options.minClusterRows ?? MIN_CLUSTER_ROWS,
     mostClusters,
     seed: options.seed | 0,
-    glm: data.glm,
-    probes: data.effects && (await runSteps(probesOf(data, data.effects.plan), session.signal)),
+    ...(data.glm ? { glm: data.glm } : { factors: data.factors.codes }),
   };
-  const found = await session.run('fitDefault', input, { until: 0.97 });
+  for (;;) {
+    const candidates = await runSteps(candidatesOf(data, options), session.signal);
+    const probes = data.effects && (await runSteps(probesOf(data, data.effects.plan), session.signal));
+    const found = await session.run('fitDefault', { ...input, problem, candidates, probes }, { until: 0.97 });
+    if (!('wanted' in found)) return { data, found };
+    data = await runSteps(withWanted(data, found.wanted, session.memory), session.signal);
+    const without = problem;
+    problem = await session.create('withEffects', { problem, effects: data.effects?.design });
+    session.release(without);
+  }
+}
+
+/** Ours: clusters and random fields, searched for together. The search and its constants are in the core. */
+export async function defaultFit(workspace: Workspace) {
+  const { options, session } = workspace;
+  const n = workspace.data.observations;
+  const mostClusters = Math.min(n, options.maxClusters ?? Math.max(USUAL_MOST_CLUSTERS, Math.floor(Math.sqrt(n) / 2)));
+  session.report(0.03, 'refining');
+  const { data, found } = await fitWithEffects(workspace, mostClusters);
   const { fits, neighbors, extent, sparseness, ballot, labels, support, borders, segments, iterations } = found;
   const { resamples, failed, agreed, gain, trace, noise, df } = found;
 
@@ -67,7 +80,7 @@ export async function defaultFit(workspace: Workspace) {
     kind: 'kriged',
     basis: data.basis,
     rows: observationsOf(working),
-    ...(input.followGraph && { paths: data.graph }),
+    ...(options.graph && { paths: data.graph }),
     ...(data.effects &&
       found.effects && {
         effects: {
@@ -83,7 +96,6 @@ export async function defaultFit(workspace: Workspace) {
   const crowded =
     options.maxClusters === undefined && labels.some((term) => clusterCount(term) > CROWDED_SHARE * mostClusters);
   const powered = withPower(data, found.power);
-  const misfits = await runSteps(misfitWarnings(powered, found.leftOut, found.overdispersion), session.signal);
   const borderedShare = sum(Float64Array.from(fits.filter(hasBorders), ({ weights }) => sum(weights)));
   return {
     coefficients,
@@ -96,6 +108,9 @@ export async function defaultFit(workspace: Workspace) {
     overdispersion: found.overdispersion,
     power: powered.glm?.power,
     noiseDf: n - found.surfaceDf,
+    bic: found.bic,
+    baseline: data.effects && found.baseline,
+    errorScale: data.glm ? undefined : { ...found.errorScale, dummies: data.factors.dummies },
     lambda: found.lambda.length > 0 ? [...found.lambda] : undefined,
     smoothing: [...found.smoothing],
     converged: capped.length === 0,
@@ -114,10 +129,6 @@ export async function defaultFit(workspace: Workspace) {
       ...(options.resamples === undefined && { agreed }),
     },
     leftOut: leftOutOf(powered, found.leftOut),
-    cautions: [
-      ...capped,
-      ...misfits,
-      ...(crowded ? [{ kind: 'atMostClusters', clusters: mostClusters } as const] : []),
-    ],
+    cautions: [...capped, ...(crowded ? [{ kind: 'atMostClusters', clusters: mostClusters } as const] : [])],
   };
 }

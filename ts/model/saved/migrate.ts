@@ -3,12 +3,13 @@ import type { Saved } from './schema';
 
 type Extension = Saved['extension'];
 type Kriged = Extract<Extension, { kind: 'kriged' }>;
+type Effects = NonNullable<Kriged['effects']>;
 type Search = NonNullable<Saved['facts']['search']>;
 
 type Kriged3 = Omit<Kriged, 'ballot' | 'effects'> & {
   /** Set where the model was first saved in format 2. */
   plainVote?: true;
-  effects?: Omit<NonNullable<Kriged['effects']>, 'plan'> & { layout: NonNullable<Kriged['effects']>['plan'] };
+  effects?: Omit<Effects, 'plan'> & { layout: Omit<Effects['plan'], 'ranks' | 'shocks'> & { levels: number[] } };
 };
 
 /** Formats 1 and 2 have its shape too, but for what `fromFormat2` adds. */
@@ -33,7 +34,9 @@ function krigedOf({ plainVote, effects, ...kept }: Kriged3): Kriged {
     : { stretch: kept.fits[0].covariance.stretch, power: 3 };
   if (!effects) return { ...kept, ballot };
   const { layout, ...found } = effects;
-  return { ...kept, ballot, effects: { ...found, plan: layout } };
+  const { levels, ...plan } = layout;
+  const ranks = levels.map((count) => Int32Array.from(Array(count).keys()));
+  return { ...kept, ballot, effects: { ...found, plan: { ...plan, ranks, shocks: [] } } };
 }
 
 const SEARCH_FAILED = {

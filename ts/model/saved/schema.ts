@@ -58,7 +58,8 @@ interface Encoding {
   zones?: Grouping;
   groups?: Grouping[];
   curves?: string[];
-  axis?: { name: string; kind: 'time' | 'depth'; dates?: true };
+  shocks?: string[];
+  axis?: { name: string; kind: 'time' | 'depth'; dates?: true; cycle?: true };
   dates?: { column: string; order?: 'dmy' | 'mdy' | 'ymd' }[];
   transforms?: ('log' | 'log1p' | 'sqrt' | number)[];
   counting?: { family: Family; size?: string; success?: string; shares?: Numbers<'least' | 'most'> };
@@ -106,9 +107,14 @@ type EffectColumns = Numbers<'perRow'> &
 interface Effects extends Doubles<'means' | 'deviations' | 'gains' | 'jumps' | 'standardErrors'> {
   plan: {
     centers: Float64Array;
-    levels: number[];
+    ranks: Int32Array[];
+    shocks: { column: number; values: Float64Array }[];
     curves: (Numbers<'column' | 'mean'> & Doubles<'knots' | 'levels' | 'slopes'>)[];
-    axis?: Doubles<'knots' | 'places' | 'firsts' | 'lasts' | 'rampMeans'> & { mean: number; drifts: boolean };
+    axis?: Doubles<'knots' | 'places' | 'firsts' | 'lasts' | 'rampMeans'> & {
+      mean: number;
+      drifts: boolean;
+      cycle?: true;
+    };
   };
   curves: Doubles<'x' | 'effect' | 'standardErrors'>[];
 }
@@ -132,13 +138,22 @@ export interface Saved extends Numbers<'reach' | 'noise' | 'noiseDf'>, Doubles<'
   facts: Facts;
   encoding: Encoding;
   missing: 'error' | 'drop';
-  scaling: { scales: number[]; center: number };
+  scaling: { scales: number[]; center: number; origins?: number[] };
   frame: { space: Space; center: number[]; origin: number[]; scale: number[] };
   visitOfRow?: Int32Array;
   amountUnit?: number;
   localR2?: Float64Array;
   coefficients: Doubles<'beta' | 'gamma' | 'siteCovariance' | 'globalCovariance'>;
   extension: Clusters | LocalRegressions | LocalCounts | Kriged;
+  errorScale?: Doubles<'predicted' | 'byPredicted' | 'bySite'> & {
+    common: number;
+    dummies: string[];
+    byLevel: Float64Array[];
+  };
+  variogram?: Doubles<'distances' | 'squares'>;
+  weightUnit?: number;
+  nonNegative?: true;
+  ranges?: [number, number][];
   lambda?: number[];
   smoothing?: number[];
 }

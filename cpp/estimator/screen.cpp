@@ -1,0 +1,146 @@
+#include "estimator/screen.h"
+
+#include <numeric>
+
+#include "estimator/cycle.h"
+#include "estimator/whitened_sample.h"
+#include "regression/least_squares.h"
+
+namespace scvc {
+namespace {
+
+// More would sharpen a test that is already far too sharp for a saving worth having.
+constexpr int kMostRows = 4000;
+// Of the line through which a bend is looked for. Few, as the test has no penalty.
+constexpr int kIntervals = 4;
+// A bend that saves this many times as much as is shared beyond it is the better account.
+constexpr double kSmoothMajority = 8;
+// Of the squared error. A smaller one is not worth the time that its effect adds to a fit.
+constexpr double kLeastSaving = 0.002;
+constexpr double kDetermined = 1e-9;
+
+// The tent functions on some ascending knots, straight on beyond the last: x × knots.
+SparseRows tents(const std::vector<double>& x, const std::vector<double>& knots) {
+  SparseEntries entries;
+  for (int i = 0; i < countOf(x); ++i) {
+    const auto j = static_cast<int>(std::upper_bound(knots.begin() + 1, knots.end() - 1, x[i]) - knots.begin());
+    const double share = (x[i] - knots[j - 1]) / (knots[j] - knots[j - 1]);
+    if (share != 1) entries.emplace_back(i, j - 1, 1 - share);
+    if (share != 0) entries.emplace_back(i, j, share);
+  }
+  return sparseOf(entries, countOf(x), countOf(knots));
+}
+
+// What some columns explain of the errors, beyond a narrower set that they span.
+struct Saving {
+  double share = 0;  // of the squares, less what chance would give. It is 0 unless it is clear.
+  Vector fitted;
+};
+
+// The score test in Wooldridge's form, which wild rows and unequal noise cannot mislead.
+Saving savingOf(const Matrix& narrow, const Matrix& wide, const Vector& errors) {
+  const Vector ones = Vector::Ones(errors.size());
+  const LeastSquares plain(narrow, errors, ones, kDetermined);
+  const Matrix beyond = wide - dense::product(narrow, dense::product(plain.inverse(), dense::inner(narrow, wide)));
+  const LeastSquares fit(beyond, plain.residuals(), ones, kDetermined);
+  const auto df = static_cast<double>(wide.cols() - narrow.cols());
+  const double share = (plain.squares() - fit.squares() * (1 + df / countOf(errors))) / plain.squares();
+  if (!(share > kLeastSaving)) return {};
+  const Vector scaled = plain.residuals() / std::sqrt(plain.squares() / countOf(errors));
+  const LeastSquares robust(scaled.asDiagonal() * beyond(Eigen::all, fit.kept()), ones, ones, kDetermined);
+  if (normalScoreOfF((countOf(errors) - robust.squares()) / df, df, HUGE_VAL) < kClearScore) return {};
+  return {share, plain.residuals() - fit.residuals()};
+}
+
+// One covariate's whitened columns: its line, a bend, and an effect for each value.
+struct Covariate {
+  int column;
+  bool mayBend;
+  Matrix line, bend, shocks;
+
+  struct Finding {
+    Saving saving;
+    bool shared;
+  };
+
+  // Shocks leave a bend something to follow by chance, and a bend that is not quite right leaves a little shared.
+  Finding test(const Vector& errors) const {
+    Saving bent = mayBend && bend.cols() > line.cols() ? savingOf(line, bend, errors) : Saving{};
+    Saving shared = shocks.cols() > bend.cols() ? savingOf(bend, shocks, errors) : Saving{};
+    if (shared.share * kSmoothMajority > bent.share) return {std::move(shared), true};
+    return {std::move(bent), false};
+  }
+};
+
+Covariate covariateOf(const Observations& rows, const WhitenedSample& sample, int column, bool mayBend, bool mayShock) {
+  std::vector<double> x;
+  for (const int r : sample.sources()) x.push_back(rows.row(r)[column]);
+  std::vector<double> values = evenSample(x, mayShock ? countOf(x) : kMostRows);
+  std::sort(values.begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  const int steps = countOf(values) - 1;
+  if (steps < 2) return {column, false, {}, {}, {}};
+
+  // Shocks are left at least half of the values' degrees of freedom.
+  const int intervals = std::clamp(steps / 2, 2, kIntervals);
+  std::vector<double> knots;
+  for (int j = 0; j <= intervals; ++j) knots.push_back(values[(j * steps + intervals / 2) / intervals]);
+  return {column, mayBend, sample.of(tents(x, {knots.front(), knots.back()})), sample.of(tents(x, knots)),
+          mayShock ? sample.of(tents(x, values)) : Matrix()};
+}
+
+Vector errorsOf(const Trial& trial, const WhitenedSample& sample) {
+  const Observations& rows = trial.problem().observed();
+  const Surfaces& fit = trial.surfaces();
+  Vector residuals(sample.sources().size());
+  for (int i = 0, site = 0; i < countOf(residuals); ++i) {
+    const int r = sample.sources()[i];
+    while (rows.rowStart[site + 1] <= r) ++site;
+    residuals[i] = trial.problem().residual(rows.row(r).data(), fit.beta.col(site).data(), fit.gamma) -
+                   rows.effects.shift(r, fit.effects);
+  }
+  return sample.of(residuals.sparseView());
+}
+
+}  // namespace
+
+Candidates screen(const Trial& trial, const Candidates& candidates) {
+  const Problem& problem = trial.problem();
+  require(allWithin(candidates.bends, 1, problem.width() - 2) && allWithin(candidates.shocks, 1, problem.width() - 2),
+          "covariates for candidates");
+  Candidates wanted;
+  if (!candidates.years.empty() && hasCycle(problem, trial.surfaces().effects, candidates.years))
+    wanted.years = candidates.years;
+  const auto among = [](const std::vector<int>& columns, int column) {
+    return std::count(columns.begin(), columns.end(), column) > 0;
+  };
+  std::vector<int> columns;
+  for (int column = 1; column + 1 < problem.width(); ++column) {
+    if (among(candidates.bends, column) || among(candidates.shocks, column)) columns.push_back(column);
+  }
+  if (columns.empty()) return wanted;
+
+  const WhitenedSample sample(problem, trial.whitening(), kMostRows);
+  Vector errors = errorsOf(trial, sample);
+  // What is left of an exact fit is the ridge's pull and rounding.
+  if (errors.squaredNorm() < 1e-10 * countOf(errors) * problem.meanSquare(problem.width() - 1)) return wanted;
+  std::vector<std::pair<double, Covariate>> found(columns.size());
+  trial.study().context.parallelFor(countOf(columns), [&](int i, int) {
+    Covariate covariate = covariateOf(problem.observed(), sample, columns[i], among(candidates.bends, columns[i]),
+                                      among(candidates.shocks, columns[i]));
+    if (const double share = covariate.test(errors).saving.share; share > 0) found[i] = {share, std::move(covariate)};
+  });
+
+  // Related covariates show the same bend. So the greatest saving is taken first, and the others must add to it.
+  std::stable_sort(found.begin(), found.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+  for (const auto& [share, covariate] : found) {
+    if (share == 0) break;
+    const auto [saving, shared] = covariate.test(errors);
+    if (saving.share == 0) continue;
+    errors -= saving.fitted;
+    (shared ? wanted.shocks : wanted.bends).push_back(covariate.column);
+  }
+  return wanted;
+}
+
+}  // namespace scvc
