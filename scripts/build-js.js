@@ -4,7 +4,6 @@ const fs = require('node:fs');
 const path = require('node:path');
 const esbuild = require('esbuild');
 const { writeCoastlines } = require('./coastlines');
-const { writeSystems } = require('./systems');
 
 const root = path.join(__dirname, '..');
 const inRoot = (file) => path.join(root, file);
@@ -49,7 +48,8 @@ bundle('ts/io/worker/sql-js.ts', 'dist/io/worker/sql-js.js', { platform: 'node' 
 fs.copyFileSync(require.resolve('sql.js/dist/sql-wasm.wasm'), inRoot('dist/io/worker/sql-wasm.wasm'));
 
 bundle('ts/io/writing/hyparquet-writer.ts', 'dist/io/writing/hyparquet-writer.js', { platform: 'node' });
-writeSystems(inRoot('dist/table/systems/catalogue.br'));
+// Only now, as it uses what was just compiled.
+require('./systems').writeSystems(inRoot('dist/table/systems/catalogue.br'));
 
 fs.chmodSync(inRoot('dist/cli/main.js'), 0o755);
 

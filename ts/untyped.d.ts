@@ -9,6 +9,13 @@ declare module 'jstat' {
   };
 }
 
+declare module 'lerc' {
+  export function decode(
+    bytes: ArrayBufferLike,
+    options: { returnPixelInterleavedDims: boolean },
+  ): { pixels: NodeJS.TypedArray[]; mask?: Uint8Array | null };
+}
+
 declare module 'node-gyp-build' {
   export default function load(folder: string): unknown;
 }

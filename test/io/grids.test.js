@@ -213,6 +213,7 @@ describe('GeoTIFF', () => {
 
   gdalTest('an image that has no place is refused', async () => {
     const path = written('-co', 'PROFILE=BASELINE');
+    fs.rmSync(`${path}.aux.xml`);
     await expect(readAll(path)).rejects.toMatchObject(failure('INVALID_FILE', /does not say where/));
   });
 });

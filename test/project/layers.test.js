@@ -53,7 +53,8 @@ test.each([
   ['TypeScript', imports, TYPESCRIPT, ['base/errors', 'api/fit']],
   ['C++', includes, CORE, ['fields/prior.h', 'kriging/kriging.h']],
 ])('%s imports only from earlier layers, and no two folders import each other', (_, pairs, order, wrong) => {
-  const folders = (all) => all.filter((pair) => pair.every((file) => file.includes('/'))).map((pair) => pair.map(path.posix.dirname));
+  const folders = (all) =>
+    all.filter((pair) => pair.every((file) => file.includes('/'))).map((pair) => pair.map(path.posix.dirname));
   expect(upwards([...pairs, wrong], order)).toEqual([wrong]);
   expect(circlesIn(folders(pairs))).toEqual([]);
   expect(circlesIn(folders([...pairs, wrong]))).not.toEqual([]);
@@ -70,6 +71,6 @@ test('the manual gives the layers in their order', () => {
 
 test('the tests lie in folders of the same names', () => {
   const folders = fs.readdirSync(path.join(root, 'test'));
-  const own = ['bench', 'core', 'fixtures', 'project', 'support'];
+  const own = ['bench', 'core', 'fixtures', 'project', 'support', 'sweeps'];
   expect(folders.filter((name) => ![...TYPESCRIPT.split(' '), ...own].includes(name))).toEqual([]);
 });

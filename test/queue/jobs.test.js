@@ -16,9 +16,9 @@ const dataFlags = () => [scratch.write('data.csv', ['half,s1,s2,y', ...lines].jo
 
 onEachBullMQ(({ createQueue, main, home, ScvcError }) => {
   let redis, queue;
-  const active = () => Number(redis.ask('llen', 'bull:scvc:active'));
-  const waiting = () => Number(redis.ask('llen', 'bull:scvc:wait'));
-  const leftovers = () => redis.ask('keys', '*').match(/.*(result:|cancel:|scvc:[\da-f]{8}-).*/g) ?? [];
+  const active = () => Number(redis.ask('llen', 'bull:{scvc}:active'));
+  const waiting = () => Number(redis.ask('llen', 'bull:{scvc}:wait'));
+  const leftovers = () => redis.ask('keys', '*').match(/.*(result:|cancel:|scvc\}:[\da-f]{8}-).*/g) ?? [];
 
   beforeAll(async () => (redis = await startRedis(main)));
   beforeEach(() => void (queue = createQueue({ url: redis.url })));
@@ -90,7 +90,7 @@ onEachBullMQ(({ createQueue, main, home, ScvcError }) => {
     const doomed = queue.fit(table, endless).catch((error) => error);
     await until(() => active() === 1);
     // BullMQ's count of the job's lost workers.
-    redis.ask('hset', `bull:scvc:${redis.ask('lindex', 'bull:scvc:active', '0')}`, 'stc', '3');
+    redis.ask('hset', `bull:{scvc}:${redis.ask('lindex', 'bull:{scvc}:active', '0')}`, 'stc', '3');
     let survivor;
     await new Promise((onProgress) => (survivor = queue.fit(table, { ...slow, onProgress })));
     await worker.stop();

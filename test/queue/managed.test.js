@@ -6,7 +6,7 @@ const tls = require('node:tls');
 const { fit, simulate } = require('../../dist');
 const { failure, scratchFolder } = require('../support/files');
 const { onEachBullMQ, runNode, until } = require('../support/queue');
-const { launch, PASSWORD, startRedis } = require('../support/redis');
+const { freePort, launch, PASSWORD, startRedis } = require('../support/redis');
 
 const { table, options: columns } = simulate({ n: 150 });
 const options = { ...columns, refine: false, knots: 8, lambda: 0.05, smoothing: 1e-3 };
@@ -27,7 +27,7 @@ test('no version of BullMQ in a project can block the install', () => {
 onEachBullMQ(({ createQueue, main }) => {
   let redis, expected;
   const endings = [];
-  const count = (list) => Number(redis.ask('llen', `bull:scvc:${list}`));
+  const count = (list) => Number(redis.ask('llen', `bull:{scvc}:${list}`));
 
   beforeAll(async () => (expected = (await fit(table, options)).bic));
   beforeEach(async () => {
@@ -102,7 +102,7 @@ onEachBullMQ(({ createQueue, main }) => {
     failOver();
     const fits = await Promise.all([connect(url), queue].map((client) => client.fit(table, options)));
     expect(fits.map(({ bic }) => bic)).toEqual([expected, expected]);
-    expect(spare.ask('exists', 'bull:scvc:events')).toBe('1');
+    expect(spare.ask('exists', 'bull:{scvc}:events')).toBe('1');
     expect(redis.ask('client', 'list')).not.toMatch(/name=bull/);
     expect(worker.output).toMatch(/warning: .*(READONLY|UNBLOCKED)/);
   });
@@ -116,6 +116,49 @@ onEachBullMQ(({ createQueue, main }) => {
     failOver();
     await startWorker(url);
     expect((await pending).bic).toBe(expected);
+  });
+
+  /** A node in cluster mode that holds these slots. */
+  async function clusterNode(first, last) {
+    const node = await startRedis(main, {
+      'cluster-enabled': 'yes',
+      'cluster-port': await freePort(),
+      'cluster-announce-ip': '127.0.0.1',
+    });
+    endings.push(node.stop);
+    node.ask('cluster', 'addslotsrange', first, last);
+    return node;
+  }
+  const untilServing = (node) => until(() => node.ask('cluster', 'info').includes('cluster_state:ok'));
+
+  test('a cluster of one shard serves', async () => {
+    const node = await clusterNode(0, 16_383);
+    await untilServing(node);
+    const worker = await startWorker(node.url);
+    expect((await connect(node.url).fit(table, options)).bic).toBe(expected);
+    expect(worker.output).not.toMatch(/warning/);
+  });
+
+  test("of two shards, the one without the queue's keys is refused at the start, naming the other", async () => {
+    const nodes = [await clusterNode(0, 8191), await clusterNode(8192, 16_383)];
+    nodes[0].ask(
+      'cluster',
+      'meet',
+      '127.0.0.1',
+      nodes[1].port,
+      nodes[1].ask('config', 'get', 'cluster-port').split('\n')[1],
+    );
+    for (const node of nodes) await untilServing(node);
+    const [holder, other] = nodes[0].ask('cluster', 'keyslot', '{scvc}') < 8192 ? nodes : nodes.toReversed();
+    const advice = `belong to the node at 127.0.0.1:${holder.port}`;
+    const { status, output } = await runNode(main, 'worker', '--redis', other.url);
+    expect([status, output.includes(advice), output.includes('Taking fits')]).toEqual([1, true, false]);
+    await expect(connect(other.url).fit(table, options)).rejects.toMatchObject({
+      code: 'QUEUE_ERROR',
+      message: expect.stringContaining(advice),
+    });
+    await startWorker(holder.url);
+    expect((await connect(holder.url).fit(table, options)).bic).toBe(expected);
   });
 
   test('a worker on another database does not count as one', async () => {

@@ -32,10 +32,18 @@ function launch(file, args, readyText, env = process.env) {
 }
 
 /** Its workers run the command at `main`. */
-async function startRedis(main = MAIN) {
+async function startRedis(main = MAIN, more = {}) {
   const dir = fs.mkdtempSync(path.join(os.tmpdir(), 'scvc-redis-'));
   const port = await freePort();
-  const settings = { bind: '127.0.0.1', port, dir, appendonly: 'yes', requirepass: PASSWORD, masterauth: PASSWORD };
+  const settings = {
+    bind: '127.0.0.1',
+    port,
+    dir,
+    appendonly: 'yes',
+    requirepass: PASSWORD,
+    masterauth: PASSWORD,
+    ...more,
+  };
   const args = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, String(value)]);
   const start = () => launch('redis-server', args, 'Ready to accept');
   const url = `redis://:${PASSWORD}@127.0.0.1:${port}`;

@@ -3,7 +3,8 @@ import { ScvcError } from '../base/errors';
 import { tableOf } from '../io/columns/dataset';
 import { checkOutputs, writeOutput } from '../io/writing/output';
 import { STANDARD_STREAM } from '../io/source/source';
-import { checkEnding, checkReportName, formatOf } from '../io/writing/endings';
+import { checkEnding, checkReportName } from '../io/writing/endings';
+import { checkTableOutput } from '../io/writing/write-table';
 import { recordOf } from '../api/model';
 import { describe, summarize } from '../summary/summary';
 import { addModelFlags, addReadFlags } from './flags';
@@ -40,7 +41,7 @@ async function run(paths: string[], given: Flags): Promise<void> {
     );
   }
   const outputs = [out, modelPath, report, regions, segments].filter((path) => path !== undefined);
-  if (out !== undefined) formatOf(out);
+  if (out !== undefined) await checkTableOutput(out);
   if (modelPath !== undefined) checkEnding(modelPath, ['json'], 'a model is written as .json.');
   if (report !== undefined) checkReportName(report);
   checkOutputs(outputs, inputsOf(paths, flags));

@@ -2,25 +2,25 @@
 import { isRecord } from '../base/checks';
 import { ScvcError } from '../base/errors';
 import type { FitOptions, Warning } from '../base/types';
-import { show } from '../base/wording';
+import { list, show } from '../base/wording';
 import * as structured from '../design/structured-options';
 import type { Dataset } from '../io/columns/dataset';
 import { readJson } from '../io/decoding/json';
 import { companionPaths } from '../io/formats/companions';
 import { readGraph, readPairs } from '../io/formats/pairs';
 import { joinAreas } from '../io/join';
-import { readDataset } from '../io/read-table';
+import { type Purpose, readDataset } from '../io/read-table';
 import type { ReadOptions } from '../io/source/options';
 import { Source, STANDARD_STREAM } from '../io/source/source';
 import { toNumber } from '../table/cells';
-import { findColumn } from '../table/names';
+import { columnsMeant, findColumn } from '../table/names';
 import { declaredFor, placementOf } from '../table/placed';
 import { axisOf } from './axes';
 import { complain } from './terminal';
 
-export type ReadFlags = Omit<ReadOptions, 'onWarning' | 'wanted'> & { join?: string; on?: string };
+export type ReadFlags = Omit<ReadOptions, 'onWarning' | keyof Purpose> & { join?: string; on?: string };
 
-export type ModelFlags = ReadFlags &
+export type ModelFlags = Omit<ReadFlags, keyof FitOptions> &
   Partial<Omit<FitOptions, 'knots' | 'graph'>> & { options?: string; knots?: string; graph?: string };
 
 const told = new Set<string>();
@@ -31,11 +31,10 @@ export function onWarning({ message }: Warning): void {
   told.add(message);
 }
 
-/** `wanted` are the columns that will be used. */
 export async function readInput(
   paths: string[],
   flags: ReadFlags,
-  wanted: string[] = [],
+  purpose: Purpose = {},
   missing: FitOptions['missing'] = 'error',
 ): Promise<Dataset> {
   const { join, on, ...options } = flags;
@@ -43,19 +42,21 @@ export async function readInput(
     throw new ScvcError('INVALID_OPTION', '--join and --on go together, as in --join counties.shp --on GEOID.');
   }
   if (paths.includes(STANDARD_STREAM) && process.stdin.isTTY) complain('warning', 'Reading from the keyboard.');
-  const dataset = await readDataset(paths, { ...options, onWarning }, wanted);
-  if (join === undefined || on === undefined) return dataset;
-  const [column, theirs = column] = dataset.columns.some(({ name }) => name === on) ? [on] : on.split('=');
-  const areas = await readDataset([join], { encoding: options.encoding, onWarning }, [theirs]);
-  return joinAreas(
-    { dataset, column, source: new Source(paths[0], { onWarning }) },
-    { dataset: areas, column: theirs, source: new Source(join, { onWarning }) },
-    missing,
-  );
+  async function place(dataset: Dataset) {
+    if (join === undefined || on === undefined) return dataset;
+    const [column, theirs = column] = dataset.columns.some(({ name }) => name === on) ? [on] : on.split('=');
+    const areas = await readDataset([join], { encoding: options.encoding, onWarning }, { wanted: [theirs] });
+    return joinAreas(
+      { dataset, column, source: new Source(paths[0], { onWarning }) },
+      { dataset: areas, column: theirs, source: new Source(join, { onWarning }) },
+      missing,
+    );
+  }
+  return readDataset(paths, { ...options, onWarning }, { ...purpose, place });
 }
 
 /** Every file that `readInput` reads. */
-export const tablesOf = (paths: string[], { join }: ReadFlags): string[] =>
+export const tablesOf = (paths: string[], { join }: Pick<ReadFlags, 'join'>): string[] =>
   [...paths, ...(join === undefined ? [] : [join])].flatMap((path) => [path, ...companionPaths(path)]);
 
 async function readOptionsFile(path: string): Promise<Partial<FitOptions>> {
@@ -76,6 +77,18 @@ function spaceDeclaredFor(coordinates: string[], { columns }: Dataset): FitOptio
   const names = columns.map(({ name }) => name);
   const [x, y] = coordinates.map((name) => columns[names.indexOf(findColumn(name, names) ?? '')]?.values);
   return declaredFor(placementOf(x), placementOf(y)).space;
+}
+
+/** A raster that no option uses gives the covariates, unless those are named. */
+function useRasters({ columns }: Dataset, options: Partial<FitOptions>, named: unknown[]): void {
+  const names = columns.map(({ name }) => name);
+  const meant = new Set(named.flatMap((name) => (typeof name === 'string' ? columnsMeant(name, names) : [])));
+  const used = new Set(columns.filter(({ name }) => meant.has(name)).map(({ raster }) => raster));
+  const idle = columns.filter(({ raster, derived }) => raster !== undefined && !used.has(raster) && !derived);
+  const offered = idle.map(({ name }) => name);
+  if (!idle.length) return;
+  if (options.covariates === undefined) options.covariates = offered;
+  else complain('warning', `The rasters give ${list(offered.map(show))}, but --covariates does not name that.`);
 }
 
 /** The table and the options to fit it with. Flags override the options file. */
@@ -100,7 +113,10 @@ export async function readJob(paths: string[], flags: ModelFlags): Promise<{ inp
     options.depth,
   ].flat();
   const wanted = named.filter((name) => typeof name === 'string');
-  const input = await readInput(paths, reading, wanted, options.missing);
+  const { coordinates: given, space, time, dateOrder, depth } = options;
+  const where = { coordinates: given && structured.coordinates(given, 'coordinates'), space, time, dateOrder, depth };
+  const input = await readInput(paths, { ...reading, ...where }, { wanted }, options.missing);
+  useRasters(input, options, [...wanted, options.weights, options.exposure, options.trials]);
   if (input.geo && options.coordinates === undefined) options.coordinates = input.geo.location;
   if (options.coordinates === undefined) {
     throw new ScvcError('INVALID_OPTION', 'Name the two coordinate columns, as in --coordinates x,y.');

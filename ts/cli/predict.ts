@@ -3,7 +3,8 @@ import { ScvcError } from '../base/errors';
 import { tableOf } from '../io/columns/dataset';
 import { checkOutputs } from '../io/writing/output';
 import { STANDARD_STREAM } from '../io/source/source';
-import { formatOf, namesGeoTiff } from '../io/writing/endings';
+import { namesGeoTiff } from '../io/writing/endings';
+import { checkTableOutput } from '../io/writing/write-table';
 import { count } from '../base/figures';
 import { recordOf, stateOf } from '../api/model';
 import { systemOfRows } from '../model/placing';
@@ -29,7 +30,7 @@ Examples:
 async function map(modelPath: string, paths: string[], { out, grid, level, missing, variables, select }: Flags) {
   if (out === undefined) throw new ScvcError('INVALID_OPTION', 'Name the map to write, as in --out map.tif.');
   checkMapName(out);
-  checkOutputs([out], [modelPath, ...paths]);
+  checkOutputs([out], [modelPath, ...tablesOf(paths, {})]);
   const model = await readModel(modelPath);
   const size = grid?.length === 1 ? grid[0] : (grid as [number, number] | undefined);
   const options = { size, rasters: paths.length ? paths : undefined, level, missing, variables, select, onWarning };
@@ -42,7 +43,7 @@ async function run(modelPath: string, paths: string[], given: Flags) {
   const { out = STANDARD_STREAM, grid, level, missing, dateOrder, ...flags } = given;
   if (!grid && !paths.length) throw new ScvcError('INVALID_OPTION', 'Name a file to predict, or a size with --grid.');
   if (grid || namesGeoTiff(out)) return map(modelPath, paths, given);
-  formatOf(out);
+  await checkTableOutput(out);
   checkOutputs([out], [modelPath, ...tablesOf(paths, flags)]);
   const model = await readModel(modelPath);
   const [record, state] = [recordOf(model), stateOf(model)];
@@ -53,7 +54,9 @@ async function run(modelPath: string, paths: string[], given: Flags) {
       ({ name }) => name,
     ),
   ];
-  const input = await readInput(paths, flags, wanted, missing ?? state.missing);
+  const where = { space: record.space, dateOrder, ...(record.axis && { [record.axis.kind]: record.axis.name }) };
+  const purpose = { wanted, system: record.system, usual: coordinates, dates: state.encoding.dates };
+  const input = await readInput(paths, { ...flags, ...where }, purpose, missing ?? state.missing);
 
   // Features stand where their geometry says, whatever the fit's table called its coordinates.
   const table = tableOf(input);

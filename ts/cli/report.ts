@@ -49,7 +49,7 @@ async function run(modelPath: string, paths: string[], { out, regions, segments,
   if (regions !== undefined) checkRegions(regions, record.method);
   if (segments !== undefined) checkHasSegments(segments, record);
   const input = paths.length
-    ? await readInput(paths, flags, [record.response, ...record.coordinates], 'drop')
+    ? await readInput(paths, flags, { wanted: [record.response, ...record.coordinates] }, 'drop')
     : undefined;
   if (input) checkFitted(input, record);
   const write = mapWriters(record, input);

@@ -87,5 +87,5 @@ export async function joinAreas(table: Keyed, areas: Keyed, missing: 'error' | '
   }
   const columns = table.dataset.columns.filter(({ ofGeometry }) => !ofGeometry);
   const joined = await withGeometry({ ...table.dataset, columns }, { shapes, system: geo.system }, table.source);
-  return { ...joined, warn: table.dataset.warn };
+  return { ...joined, areas: { table: areas.dataset, ofRow: areaOf }, warn: table.dataset.warn };
 }

@@ -2,7 +2,7 @@
 import { ScvcError } from '../base/errors';
 import { range } from '../geometry/frame';
 import type { Steps } from '../base/steps';
-import { nameOf } from '../table/systems/projection';
+import { nameOf } from '../table/systems/describe';
 import { transformAll, transformOf } from '../table/systems/reproject';
 import { readableNumbers } from '../table/columns';
 import type { Snapshot } from '../design/design';

@@ -1,6 +1,6 @@
 import type { Redis, RedisOptions } from 'ioredis';
 import { ioredis } from './libraries';
-import type { Server } from './redis';
+import { QUEUE_NAME, type Server } from './redis';
 
 /** Short, so that work resumes soon after Redis does, and a process ends soon after it has closed its queue. */
 const RECONNECT_MS = 500;
@@ -12,7 +12,7 @@ const DEMOTED = /\b(READONLY|MASTERDOWN|UNBLOCKED)\b/;
 const RESEND = 2;
 
 /** Never set. Deleting it is a write that changes nothing. */
-const NO_KEY = 'scvc:nothing';
+const NO_KEY = `${QUEUE_NAME}:nothing`;
 /** A full Redis lets a script run to its end if its first write takes no memory. */
 const evenIfFull = (script: string) => `redis.call('DEL', '${NO_KEY}')\n${script}`;
 
@@ -31,6 +31,7 @@ interface Settings {
 export class Connections {
   readonly redis: Redis;
   readonly #all: Redis[] = [];
+  #reached = false;
 
   constructor(server: Server, { drains, onError }: Settings) {
     const options: Options = {
@@ -39,7 +40,8 @@ export class Connections {
       retryStrategy: () => RECONNECT_MS,
       disconnectTimeout: DISCONNECT_MS,
       reconnectOnError: (error) => {
-        if (!DEMOTED.test(error.message)) return false;
+        // A cluster's replica sends us elsewhere instead. At the start that means another shard, which is refused.
+        if (!DEMOTED.test(error.message) && !(this.#reached && error.message.startsWith('MOVED'))) return false;
         onError(error);
         // The address leads to the new primary. A connection that only reads would never learn of it.
         for (const each of this.#all) if (each.status === 'ready') each.disconnect(true);
@@ -62,6 +64,7 @@ export class Connections {
   /** Resolves once the server takes writes, and so is the primary. */
   async reachPrimary(): Promise<void> {
     await this.redis.del(NO_KEY);
+    this.#reached = true;
   }
 
   async setEvenIfFull(key: string, value: string, seconds: number): Promise<void> {

@@ -4,11 +4,12 @@ import type { ConnectionOptions } from 'node:tls';
 import { ScvcError } from '../base/errors';
 import { messageOf } from '../io/source/source';
 
-export const QUEUE_NAME = 'scvc';
+/** In cluster mode a script may touch keys of only one slot. The braces put all of ours in the same. */
+export const QUEUE_NAME = '{scvc}';
 
 /** A result lies beside its job, as BullMQ would copy a job's return value into its log of events. */
-export const resultKey = (id: string) => `scvc:result:${id}`;
-export const cancelKey = (id: string) => `scvc:cancel:${id}`;
+export const resultKey = (id: string) => `${QUEUE_NAME}:result:${id}`;
+export const cancelKey = (id: string) => `${QUEUE_NAME}:cancel:${id}`;
 /** How long Redis keeps what a client that has vanished never collects. */
 export const KEEP_SECONDS = 3600;
 /** How long a client waits for a Redis that has gone away: long enough for a restart. */
@@ -24,7 +25,11 @@ export interface Server {
 }
 
 /** When every address of a host refuses, Node's error has a code and no message. */
-const reasonOf = (error: unknown) => messageOf(error) || String((error as NodeJS.ErrnoException).code);
+const reasonOf = (error: unknown) =>
+  (messageOf(error) || String((error as NodeJS.ErrnoException).code)).replace(
+    /^MOVED \d+ (\S+)/,
+    "$&. In this cluster the queue's keys belong to the node at $1. Give that node's address, or use a cluster of one shard.",
+  );
 
 /** A host that serves many names picks its certificate by the one that is sent. An address may not be sent as a name. */
 const tlsFor = (hostname: string): ConnectionOptions =>

@@ -47,7 +47,7 @@ export function startWorker({ server, concurrency, threads, onTrouble }: WorkerS
   const refused = new Promise<never>((_, reject) => (refuse = reject));
   function onError(error: Error): void {
     const trouble = `Redis at ${label}: ${explain(error)}`;
-    const isRefusal = /WRONGPASS|NOAUTH/.test(error.message) || refusesDatabase(error);
+    const isRefusal = /WRONGPASS|NOAUTH|^MOVED|CLUSTERDOWN/.test(error.message) || refusesDatabase(error);
     if (refuse && isRefusal) refuse(new ScvcError('QUEUE_ERROR', `Cannot use ${trouble}`));
     else if (trouble !== lastTrouble) onTrouble((lastTrouble = trouble));
   }
@@ -101,7 +101,7 @@ export function startWorker({ server, concurrency, threads, onTrouble }: WorkerS
   const reached = Promise.all([worker.waitUntilReady(), connections.reachPrimary()]);
 
   return {
-    /** Waits for a Redis that is not up yet, but rejects if it refuses the password or the database. */
+    /** Waits for a Redis that is not up yet, but rejects if it refuses the password, the database or our keys. */
     ready: Promise.race([reached, refused]).then(() => (refuse = undefined)),
     /** Takes no more jobs, lets the running ones go on for the grace period, and hands back the rest. */
     async stop(graceMs: number): Promise<void> {

@@ -2,18 +2,13 @@
 import { range } from '../geometry/frame';
 import { isRecord } from '../base/checks';
 import type { Space } from '../base/types';
+import { describe } from './systems/describe';
+import { type ReferenceSystem, unreadSystem, WGS84 } from './systems/system';
 
-/** A file may give either part, or both. */
-export interface ReferenceSystem {
-  /** An authority and its number, as in `EPSG:4326`. */
-  code?: string;
-  /** Well-known text of either version, or PROJJSON. */
-  definition?: string;
-}
+export { type ReferenceSystem, WGS84 };
 
-export const WGS84 = 'EPSG:4326';
-/** The old French systems count 400 to the circle. */
-export const IN_GRADS = /"(grad|gon)s?"/i;
+/** OGC's names for longitude and latitude on three datums. */
+const OGC_CODES: Record<string, string> = { 84: WGS84, 83: 'EPSG:4269', 27: 'EPSG:4267' };
 
 /** From any spelling of a code, such as `urn:ogc:def:crs:EPSG::3857` or a URL, or else from a definition. */
 export function systemNamed(name: string): ReferenceSystem {
@@ -23,9 +18,12 @@ export function systemNamed(name: string): ReferenceSystem {
     const own = /(?:AUTHORITY|ID)\["(\w+)",\s*"?(\d+)"?\]\s*\]$/.exec(text.slice(-80));
     return { definition: text, code: own ? `${own[1]}:${own[2]}` : undefined };
   }
-  if (/CRS:?84h?$/i.test(text)) return { code: WGS84 };
-  const code = /(EPSG|ESRI)[:/](?:[\d.]*[:/])?(\d+)$/i.exec(text.slice(-80));
-  return code ? { code: `${code[1].toUpperCase()}:${code[2]}` } : {};
+  const ogc = /(?:CRS:?|^WGS ?)(84|83|27)h?$/i.exec(text.slice(-80));
+  if (ogc) return { code: OGC_CODES[ogc[1]] };
+  // Of a code for places and one for heights, as in EPSG:27700+5701, the first is wanted.
+  const code = /(EPSG|ESRI)(?:[:/](?:[\d.]*[:/])?|\.xml#)(\d+)(?:$|[+,])/i.exec(text.slice(0, 200));
+  if (code) return { code: `${code[1].toUpperCase()}:${code[2]}` };
+  return text ? unreadSystem(text) : {};
 }
 
 /** From the member `crs` of GeoJSON. */
@@ -44,18 +42,16 @@ export function couldBeDegrees(x: ArrayLike<number>, y: ArrayLike<number>): bool
   return west > -360.001 && east < 360.001 && south >= -90 && north <= 90;
 }
 
-/** Undefined where the system is absent or unclear. The positions settle what a bare code leaves open. */
-export function spaceOf({ code, definition }: ReferenceSystem, inDegreeRange: boolean): Space | undefined {
-  if (definition !== undefined) {
-    if (/PROJCS|PROJCRS|ProjectedCRS|LOCAL_CS|ENGCRS|EngineeringCRS/i.test(definition)) return 'plane';
-    const geographic = /GEOGCS|GEOGCRS|GEODCRS|GeographicCRS/i.test(definition) && !/undefined/i.test(definition);
-    if (geographic)
-      return inDegreeRange && /degree/i.test(definition) && !IN_GRADS.test(definition) ? 'lonlat' : undefined;
-  }
-  if (code === undefined) return undefined;
-  const number = Number(code.split(':')[1]);
-  // EPSG numbers its geographic systems in the 4000s, and its later ones among the projected, up to about 11,000.
-  const maybeGeographic = (number >= 4000 && number < 12_000) || (number >= 104_000 && number < 105_000);
-  if (inDegreeRange) return maybeGeographic ? 'lonlat' : 'plane';
-  return code === WGS84 ? undefined : 'plane';
+/** Undefined where the system is absent or unclear, or in degrees that the positions cannot be. */
+export function spaceOf(system: ReferenceSystem, inDegreeRange: boolean): Space | undefined {
+  if (system.code === undefined && system.definition === undefined) return undefined;
+  const { kind, unit } = describe(system);
+  if (kind === 'geographic') return inDegreeRange && unit === 1 && isDeclared(system) ? 'lonlat' : undefined;
+  return kind === 'unread' && inDegreeRange ? undefined : 'plane';
+}
+
+/** Whether its first axis comes round again after 360. */
+export function isCircular(system: ReferenceSystem): boolean {
+  const { kind, unit } = describe(system);
+  return (kind === 'geographic' || kind === 'rotated') && unit === 1;
 }

@@ -8,7 +8,7 @@ import { type Factor, namesIn, parseExpression } from './expressions';
 import { findColumn, unknownColumn } from './names';
 import type { DecimalMark } from './numbers';
 import { type Placement, placementOf } from './placed';
-import { couldBeDegrees, type ReferenceSystem, spaceOf, systemOfMember } from './reference-system';
+import { couldBeDegrees, isDeclared, type ReferenceSystem, spaceOf, systemOfMember } from './reference-system';
 import { spellingOf } from './spelling';
 
 /** A column's cells, copied, so that the caller may change the table once `fit` has returned its promise. */
@@ -152,7 +152,7 @@ function fromFeatures(features: unknown[], system: ReferenceSystem): Source {
       column: FEATURE_COORDINATES[axis],
       cells: axes[axis],
       transforms: [],
-      placement: { axis, space, system: space && system },
+      placement: { axis, space, system: isDeclared(system) && (space ?? !spaceOf(system, true)) ? system : undefined },
     });
     return (cached = [along(0), along(1)]);
   };

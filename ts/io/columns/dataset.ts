@@ -17,6 +17,8 @@ export interface DataColumn {
   derived?: boolean;
   /** Whether it is a geometry's location, and so is left out of an output that has the geometry. */
   ofGeometry?: boolean;
+  /** The raster that it was read from, at the rows' places. */
+  raster?: string;
 }
 
 /** A file's table, with what is needed to write it out again. */
@@ -35,6 +37,8 @@ export interface Dataset {
     name?: unknown;
     features: () => AsyncIterable<object[]>;
   };
+  /** Where the geometry was joined from another file: its table, and each row's place there or -1. */
+  areas?: { table: Dataset; ofRow: number[] };
   /** What a fit takes its coordinates for, where that is known. */
   space?: Space;
   /** What a model takes them to be in, where there is no geometry. */

@@ -1,6 +1,7 @@
 // The files that share a name and make one data set, such as a shapefile's .dbf and .prj.
 import { existsSync } from 'node:fs';
 import { type ReferenceSystem, systemNamed } from '../../table/reference-system';
+import { sidePaths } from '../grids/sides';
 import { readBytes, Source, STANDARD_STREAM } from '../source/source';
 
 const ENDINGS = ['shp', 'shx', 'dbf', 'prj', 'cpg'] as const;
@@ -18,7 +19,10 @@ function pathOf(path: string, ending: string): string | undefined {
 }
 
 /** Those that exist, and so must not be overwritten. */
-export const companionPaths = (path: string): string[] => ENDINGS.flatMap((ending) => pathOf(path, ending) ?? []);
+export const companionPaths = (path: string): string[] => [
+  ...ENDINGS.flatMap((ending) => pathOf(path, ending) ?? []),
+  ...sidePaths(path).filter(existsSync),
+];
 
 export function companionsOnDisk(source: Source): Companions {
   return async (ending) => {

@@ -12,7 +12,8 @@ import { toUtf8 } from '../decoding/encoding';
 import { isExchange, readExchange } from './exchange';
 import { refuseForeign, refuseForeignArchive } from './foreign';
 import { readGeoJson } from './geojson';
-import { gridFormatOf, readGridBytes } from './grid';
+import { type FoundGrid, foundGrid, gridFormatOf } from './grid';
+import { sidePaths } from '../grids/sides';
 import { finishTable } from '../columns/geometry-column';
 import { isJson } from '../decoding/json';
 import { isJsonRows, readJsonRows } from './json-rows';
@@ -26,7 +27,7 @@ import type { Source } from '../source/source';
 import { unpack } from './unpack';
 
 /** A whole table, or one of the parts that several files can be joined from. */
-export type Content = { dataset: Dataset } | { atlas: Atlas } | { casts: RawTable[] };
+export type Content = { dataset: Dataset } | { atlas: Atlas } | { casts: RawTable[] } | { grids: FoundGrid[] };
 
 /** In an archive: what is plainly data, and then what may be. */
 const DATA_FILES = [
@@ -52,12 +53,6 @@ export function refuseSheet({ options, label }: Source): void {
   throw new ScvcError('INVALID_OPTION', `Option 'sheet' is for ${kinds}, and ${label} is not one.`);
 }
 
-function refuseGridOptions({ options, label }: Source): void {
-  const given = (['variables', 'select'] as const).find((option) => options[option] !== undefined);
-  if (!given) return;
-  throw new ScvcError('INVALID_OPTION', `Option '${given}' is for NetCDF and GeoTIFF, and ${label} is neither.`);
-}
-
 async function readText(text: Buffer, beside: Companions, source: Source): Promise<Content> {
   if (isAtlas(text)) return { atlas: await readAtlas(text, source) };
   if (isExchange(text)) return { casts: [await readExchange(text, source)] };
@@ -74,7 +69,7 @@ async function readText(text: Buffer, beside: Companions, source: Source): Promi
   return { dataset: await finishTable(raw, style, source, () => declaredSystem(beside)) };
 }
 
-/** A cruise's casts are joined. Of any other archive one file is read, with those that share its name. */
+/** A cruise's casts are joined, and so are grids. Of any other archive one file is read, with those that share its name. */
 async function readArchive(files: Map<string, Buffer>, source: Source): Promise<Content> {
   const all = [...files.keys()].sort();
   refuseForeignArchive(all, source);
@@ -93,6 +88,13 @@ async function readArchive(files: Map<string, Buffer>, source: Source): Promise<
   if (!names.length) {
     throw source.invalid(`the zip archive holds no table. Its files are: ${list(all.map(show)) || 'none'}.`);
   }
+  const gridsAmong = (members: string[]): FoundGrid[] =>
+    members.flatMap((name) => {
+      const [format, sides] = [gridFormatOf(bytesOf(name)), sidePaths(name).map((side) => files.get(side))];
+      return format ? { ...foundGrid(format, source.member(name), bytesOf(name)), size: bytesOf(name).length, sides, origin: source.path } : [];
+    });
+  const grids = gridsAmong(source.options.sheet === undefined ? ranked[0] : []);
+  if (grids.length && grids.length === ranked[0].length) return { grids };
   const likely = (ranked.find((rank) => rank.length) ?? []).map((name) => names.indexOf(name));
   const stems = names.map((name) => basename(stemOf(name)));
   const distinct = new Set(stems).size === stems.length && !names.includes(String(source.options.sheet));
@@ -102,6 +104,7 @@ async function readArchive(files: Map<string, Buffer>, source: Source): Promise<
     return bytes?.toString('utf8', 0, HEADING_BYTES).split(/[\p{Cc},;|"]+/u) ?? [];
   };
   const chosen = names[chooseSheet(distinct ? stems : names, 'file', source, likely, headings)];
+  if (gridsAmong([chosen]).length) return { grids: gridsAmong([chosen]) };
   const beside: Companions = (ending) => {
     const wanted = `${stemOf(chosen)}.${ending}`.toLowerCase();
     return Promise.resolve(files.get(all.find((name) => name.toLowerCase() === wanted) ?? ''));
@@ -118,15 +121,13 @@ export async function readContent(
   const container = containerOf(bytes);
   if (container !== 'zip' && container !== 'geopackage') refuseSheet(source);
   const grid = gridFormatOf(bytes);
-  if (grid) return { dataset: await readGridBytes(grid, bytes, source) };
-  if (container !== 'zip') refuseGridOptions(source);
+  if (grid) return { grids: [foundGrid(grid, source, bytes)] };
   if (container) {
     const content = await unpack(container, bytes, source);
     if (content instanceof Map) {
       if (inArchive) throw source.invalid('it is an archive within an archive. Unpack it first.');
       return readArchive(content, source);
     }
-    refuseGridOptions(source);
     // People type numbers into workbooks in any style; a program's text keeps to the point.
     const mark = source.options.decimal ?? (container === 'zip' ? content.mark : '.');
     return { dataset: await finishTable(content, { mark, pointIsDecimal: true }, source) };

@@ -1,16 +1,24 @@
 // NetCDF and GeoTIFF. Their readers, in ts/io/grids, run in a process of their own and take only what is asked for.
 import { mkdtemp, open, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { canonicalLongitude } from '../../geometry/frame';
 import { declareLocation, type Shapes, featuresOf } from '../columns/features';
 import type { DataColumn, Dataset } from '../columns/dataset';
-import type { GridFormat, GridRequest } from '../grids/answer';
+import type { GridFormat, StoredGrid } from '../grids/answer';
 import type { GridTable } from '../grids/cut';
+import { sidePaths } from '../grids/sides';
+import { stemOf } from './companions';
 import { fileError, type Source, STANDARD_STREAM } from '../source/source';
-import { askGrid } from './unpack';
 
-export type StoredGrid = Pick<GridRequest, 'format' | 'path'>;
+/** One from an archive or a pipe is still in memory. */
+export interface FoundGrid extends StoredGrid {
+  /** Its own bytes, and those of any side files that came with it, in the order of `sidePaths`. */
+  bytes?: Buffer;
+  sides?: (Buffer | undefined)[];
+  /** The path that was given for it, which an archive's members share. */
+  origin: string;
+}
 
 /** On the heap: an array's slot. */
 const SLOT_BYTES = 8;
@@ -23,8 +31,13 @@ export function gridFormatOf(bytes: Buffer): GridFormat | undefined {
   return /^(II[*+]\0|MM\0[*+])/.test(head) ? 'geotiff' : undefined;
 }
 
+export function foundGrid(format: GridFormat, { path, label, storedBytes }: Source, bytes?: Buffer): FoundGrid {
+  const [beside, size] = [path.replace(/\.gz$/i, ''), Math.max(storedBytes, bytes?.length ?? 0)];
+  return { format, path, beside, stem: basename(stemOf(path)), label, size, bytes, origin: path };
+}
+
 /** The file, if it is a grid that can be read in place. Only its first bytes are read. */
-export async function gridOnDisk(source: Source): Promise<StoredGrid | undefined> {
+export async function gridOnDisk(source: Source): Promise<FoundGrid | undefined> {
   const { path } = source;
   try {
     // Looking into a pipe would take bytes from it.
@@ -34,7 +47,7 @@ export async function gridOnDisk(source: Source): Promise<StoredGrid | undefined
     const { buffer } = await file.read(Buffer.alloc(8)).finally(() => file.close());
     source.storedBytes = stats.size;
     const format = gridFormatOf(buffer);
-    return format && { format, path };
+    return format && foundGrid(format, source);
   } catch (error) {
     throw fileError('read', source.label, error);
   }
@@ -47,8 +60,7 @@ function columnsOf(table: GridTable, source: Source): DataColumn[] {
   });
 }
 
-export async function readGrid(grid: StoredGrid, source: Source): Promise<Dataset> {
-  const table = await askGrid({ ...grid, kind: 'table' }, source);
+export function datasetOf(table: GridTable, source: Source): Dataset {
   const { rows, system } = table;
   const own = columnsOf(table, source);
   const aliases = table.columns.flatMap(({ alias }, at) => (alias ? [{ ...own[at], name: alias, derived: true }] : []));
@@ -75,17 +87,26 @@ export async function readGrid(grid: StoredGrid, source: Source): Promise<Datase
   };
 }
 
-/** A grid from an archive or a pipe goes through a temporary file. */
-export async function readGridBytes(format: GridFormat, bytes: Buffer, source: Source): Promise<Dataset> {
+/** Those in memory go through temporary files, which last as long as the work. */
+export async function withFiles<T>(grids: FoundGrid[], work: (files: StoredGrid[]) => Promise<T>): Promise<T> {
   let folder: string | undefined;
-  try {
-    folder = await mkdtemp(join(tmpdir(), 'scvc-'));
-    const path = join(folder, 'grid');
+  async function stored({ bytes, sides, ...grid }: FoundGrid, place: number): Promise<StoredGrid> {
+    if (!bytes) return grid;
+    const path = join((folder ??= await mkdtemp(join(tmpdir(), 'scvc-'))), `${place}.grid`);
     await writeFile(path, bytes);
-    source.storedBytes = Math.max(source.storedBytes, bytes.length);
-    return await readGrid({ format, path }, source);
-  } catch (error) {
-    throw fileError('read', `${source.label} through a temporary file`, error);
+    for (const [k, side] of sidePaths(path).entries()) if (sides?.[k]) await writeFile(side, sides[k]);
+    return { ...grid, path, beside: sides ? path : grid.beside };
+  }
+  try {
+    const files = [];
+    for (const [place, grid] of grids.entries()) {
+      files.push(
+        await stored(grid, place).catch((error: unknown) => {
+          throw fileError('read', `${grid.label} through a temporary file`, error);
+        }),
+      );
+    }
+    return await work(files);
   } finally {
     if (folder) await rm(folder, { recursive: true, force: true });
   }

@@ -12,20 +12,20 @@ import { CellStore, type PackedCells } from '../columns/cell-store';
 import type { RawTable } from '../columns/dataset';
 import type { Answers, GridRequest } from '../grids/answer';
 import type { ReadOptions } from '../source/options';
-import { fileError, type Source } from '../source/source';
+import { fileError, Source } from '../source/source';
 import { bufferOf } from '../columns/typed-cells';
 
 const FORMATS = {
   zip: '.xlsx workbook or zip archive',
   geopackage: 'GeoPackage',
   parquet: 'Parquet file',
-  netcdf: 'NetCDF file',
-  netcdf4: 'NetCDF-4 file',
-  geotiff: 'GeoTIFF',
+  grid: 'grid',
 };
 /** The heap that it gets, within our own limit: a base, and bytes for each of the file's. A false count soon fills it. */
 const BASE_HEAP = 2 ** 28;
 const HEAP_A_BYTE = 1000;
+/** Opening a grid takes as long as reading this much of it. */
+const OPENING_BYTES = 2 ** 15;
 /** The child's descriptor after its three streams and its channel. It writes there when its time has run out. */
 export const ALARM_PIPE = 4;
 
@@ -100,8 +100,12 @@ async function ask(task: Pick<Job, 'format' | 'bytes' | 'grid'>, source: Source)
   return reply;
 }
 
-export async function askGrid<Kind extends keyof Answers>(grid: GridRequest<Kind>, source: Source) {
-  const reply = await ask({ format: grid.format, bytes: new Uint8Array(), grid }, source);
+export async function askGrid<Kind extends keyof Answers>(grid: GridRequest<Kind>, options: ReadOptions) {
+  const [first, ...more] = grid.files;
+  const source = new Source(first.path, options);
+  source.label = more.length ? `${first.label} (with ${more.length} more)` : first.label;
+  source.storedBytes = more.reduce((sum, { size }) => sum + size + OPENING_BYTES, first.size);
+  const reply = await ask({ format: 'grid', bytes: new Uint8Array(), grid }, source);
   return (reply as { grid: unknown }).grid as Answers[Kind];
 }
 

@@ -1,30 +1,33 @@
 // A GeoTIFF's first image: a variable for each band, and two for the centres of its cells.
-import { fstatSync, readSync } from 'node:fs';
-import { inflateSync } from 'node:zlib';
-import { addDecoder, BaseDecoder, GeoTIFF, type GeoTIFFImage } from 'geotiff';
-import { LIMITS } from '../../base/limits';
-import { spaceOf } from '../../table/reference-system';
+import { fstatSync, openSync, readSync } from 'node:fs';
+import { GeoTIFF, type GeoTIFFImage } from 'geotiff';
+import { show } from '../../base/wording';
+import { isDeclared, spaceOf } from '../../table/reference-system';
 import { freeName } from '../columns/dataset';
 import type { Source } from '../source/source';
 import { systemOfKeys } from './geokeys';
-import type { GridFile, Numbers, Variable } from './variable';
+import { sideFile } from './sides';
+import { Blocks, FLOAT, type ReadBytes, SIGNED, tagOf } from './tiff-blocks';
+import { notesBeside, notesInTag, systemBeside, worldTransform } from './tiff-notes';
+import type { GridFile, Variable } from './variable';
 
-const DEFLATE = [8, 32946];
-const [PIXEL_IS_POINT, MASK, FLOATING_POINT] = [2, 4, 3];
-const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+type Frame = Pick<Variable, 'dimensions' | 'shape' | 'kind' | 'chunks'>;
 
-/** Node's own is quicker than the library's, and can be bounded. */
-class Inflater extends BaseDecoder {
-  override decodeBlock(buffer: ArrayBufferLike): ArrayBuffer {
-    return new Uint8Array(inflateSync(new Uint8Array(buffer), { maxOutputLength: LIMITS.blockBytes })).buffer;
-  }
-}
-addDecoder(DEFLATE, () => Promise.resolve(Inflater));
+const PIXEL_IS_POINT = 2;
+/** Flags of an image's kind, and the kinds of extra band that are alpha. */
+const [OVERVIEW, MASK, ALPHA] = [1, 4, [1, 2]];
+/** More than the overviews of any image, and their masks. */
+const MOST_IMAGES = 64;
+/** As in GDAL, a float this near to the no-data value is empty, since writers round that value. */
+const NEARLY = 2 ** -22;
+const HALF_OF_LARGEST_SINGLE = 2 ** 127;
 
-/** The library's own reader of files pads one that is cut short with zeros, which would pass for values. */
-function bytesOf(descriptor: number, source: Source) {
+/** The first image and its mask, if GDAL has kept one in an image of its own. */
+async function imagesOf(path: string, source: Source): Promise<Blocks[]> {
+  const descriptor = openSync(path, 'r');
   const { size } = fstatSync(descriptor);
-  const slice = ({ offset, length }: { offset: number; length: number }) => {
+  // The library's own reader of files pads one that is cut short with zeros, which would pass for values.
+  const bytesAt: ReadBytes = (offset, length) => {
     const present = Math.min(length, size - offset);
     if (!(present > 0)) throw source.invalid('it is cut short, or damaged.');
     source.checkLimit('blockBytes', present);
@@ -32,30 +35,44 @@ function bytesOf(descriptor: number, source: Source) {
     readSync(descriptor, bytes, 0, present, offset);
     return bytes.buffer;
   };
-  const fetch = (slices: Parameters<typeof slice>[0][]) => Promise.resolve(slices.map(slice));
-  return { fetch } as Parameters<typeof GeoTIFF.fromSource>[0];
+  const fetch = (slices: { offset: number; length: number }[]) =>
+    Promise.resolve(slices.map(({ offset, length }) => bytesAt(offset, length)));
+  const tiff = await GeoTIFF.fromSource({ fetch } as Parameters<typeof GeoTIFF.fromSource>[0]);
+  // Tags that the library loads late, it takes for little-endian.
+  tiff.parser.eager = true;
+  const images = [await tiff.getImage()];
+  source.checkLimit('columns', images[0].getSamplesPerPixel());
+  for (let [last] = images, next = 1; last.fileDirectory.nextIFDByteOffset && next < MOST_IMAGES; next++) {
+    last = await tiff.getImage(next);
+    const [kind = 0] = tagOf(last, 'NewSubfileType');
+    if (kind & OVERVIEW) continue;
+    if (kind & MASK) images.push(last);
+    else {
+      source.warn('SKIPPED_SHEETS', 'only the first of several images was read.');
+      break;
+    }
+  }
+  return images.slice(0, 2).map((image) => new Blocks(image, bytesAt, source));
 }
 
-/** For x and for y: the place of the first cell's centre, the step to the next column, and the step to the next row. */
-function placementOf(image: GeoTIFFImage, source: Source): number[][] {
-  const [matrix, tie, scale] = (['ModelTransformation', 'ModelTiepoint', 'ModelPixelScale'] as const).map((tag) =>
-    Array.from(image.fileDirectory.getValue(tag) ?? []),
-  );
-  const tied = [
-    [tie[3] - tie[0] * scale[0], scale[0], 0],
-    [tie[4] + tie[1] * scale[1], 0, -scale[1]],
-  ];
-  const corners = matrix.length ? [0, 4].map((at) => [matrix[at + 3], matrix[at], matrix[at + 1]]) : tied;
-  if (!corners.flat().every(Number.isFinite)) {
-    const advice = 'If a .tfw file or control points place it, make it a GeoTIFF first, as with gdalwarp in out.tif.';
-    throw source.invalid(`it is a TIFF image that does not say where its cells lie. ${advice}`);
+/** GDAL's six numbers, from the tags. */
+function transformOf(image: GeoTIFFImage, source: Source): number[] | undefined {
+  const [matrix, tie, scale] = ['ModelTransformation', 'ModelTiepoint', 'ModelPixelScale'].map((tag) => tagOf(image, tag));
+  const scaled = scale[0] && scale[1] && tie.length >= 6;
+  if (scaled && scale[1] < 0) {
+    const problem = 'its ModelPixelScale is negative, by which some programs mean north and others south';
+    throw source.invalid(`${problem}. If GDAL shows it rightly, copy it with gdal_translate.`);
   }
-  const half = image.getGeoKeys()?.GTRasterTypeGeoKey === PIXEL_IS_POINT ? 0 : 0.5;
-  return corners.map(([corner, across, down]) => [corner + half * (across + down), across, down]);
+  if (!scaled && matrix.length !== 16) return undefined;
+  const [x, a, b, y, d, e] = scaled
+    ? [tie[3] - tie[0] * scale[0], scale[0], 0, tie[4] + tie[1] * scale[1], 0, -scale[1]]
+    : [3, 0, 1, 7, 4, 5].map((at) => matrix[at]);
+  const half = image.getGeoKeys()?.GTRasterTypeGeoKey === PIXEL_IS_POINT ? 0.5 : 0;
+  return [x - half * (a + b), a, b, y - half * (d + e), d, e];
 }
 
 /** Along one dimension, unless the image is turned. */
-function coordinate(name: string, axis: 0 | 1, [first, across, down]: number[], band: Omit<Variable, 'name' | 'read'>) {
+function coordinate(name: string, axis: 0 | 1, [first, across, down]: number[], band: Frame) {
   const turned = band.dimensions[1 - axis] !== name;
   const only = <T>(pair: T[]) => (turned ? pair : [pair[1 - axis]]);
   const read = (start: number[], count: number[]) =>
@@ -64,78 +81,83 @@ function coordinate(name: string, axis: 0 | 1, [first, across, down]: number[], 
       return first + (start[0] + Math.floor(i / count[1])) * down + (start[1] + (i % count[1])) * across;
     });
   const attributes = new Map([['axis', 'XY'[axis]]]);
-  return { ...band, name, dimensions: only(band.dimensions), shape: only(band.shape), attributes, read };
+  const [kind, step] = [band.kind, Math.abs(axis ? down : across)];
+  return { name, kind, dimensions: only(band.dimensions), shape: only(band.shape), attributes, step, read };
 }
 
-/** Refuses what the library would take long over, or decode wrongly. */
-async function checkBlocks(image: GeoTIFFImage, source: Source): Promise<void> {
-  const bands = image.planarConfiguration === 1 ? image.getSamplesPerPixel() : 1;
-  const bytes = image.getTileWidth() * image.getTileHeight() * bands * image.getSampleByteSize(0);
-  if (!bytes || !image.getWidth() || !image.getHeight()) throw source.invalid('it has no cells.');
-  source.checkLimit('blockBytes', bytes);
-  const predictor = (await image.fileDirectory.loadValue('Predictor')) ?? 1;
-  if (!image.littleEndian && predictor > 1 && image.getBitsPerSample() > 8) {
-    throw source.invalid('it is big-endian with a predictor, which is not read. Copy it with gdal_translate.');
+function noDataOf(text: string | undefined, source: Source): number | undefined {
+  const word = text?.split('\0')[0].trim().replace(',', '.');
+  if (!word) return undefined;
+  // NaN and the infinities are empty anyway. Old Windows programs write them as -1.#IND and the like.
+  if (/nan|inf|#/i.test(word)) return NaN;
+  if (Number.isNaN(Number(word))) throw source.invalid(`its no-data value ${show(word)} is not a number.`);
+  return Number(word);
+}
+
+function isNoData({ format, bits }: Blocks, noData = NaN): (value: number) => boolean {
+  // Older versions of GDAL give a signed byte's as if it had no sign.
+  if (format === SIGNED && bits === 8 && noData > 127 && noData < 256) return (value) => value === noData - 256;
+  if (format !== FLOAT) return (value) => value === noData;
+  // The largest float is often written to six digits.
+  const extreme = bits < 64 && Math.abs(noData) > HALF_OF_LARGEST_SINGLE;
+  return (value) => Math.abs(value - noData) <= (extreme ? 1e-4 : NEARLY) * Math.abs(value + noData);
+}
+
+/** `beside` is the name that its side files go by. */
+export async function openGeoTiff(path: string, beside: string, source: Source): Promise<GridFile> {
+  const [blocks, inner] = await imagesOf(path, source);
+  const { image, shape, chunks } = blocks;
+  const count = image.getSamplesPerPixel();
+  const maskPath = inner ? undefined : sideFile(beside, 'msk');
+  const [mask] = maskPath === undefined ? [inner as Blocks | undefined] : await imagesOf(maskPath, source);
+  if (mask && String(mask.shape) !== String(shape)) throw source.invalid('its mask has another size than its image.');
+  const textTag = (name: string) => image.fileDirectory.getValue(name as 'GDAL_NODATA');
+  const [own, side] = [notesInTag(textTag('GDAL_METADATA') ?? '', count, source), notesBeside(beside, source)];
+
+  const transform = side.transform ?? transformOf(image, source) ?? worldTransform(beside, source);
+  if (!transform?.every(Number.isFinite)) {
+    const advice = 'If control points place it, make it a plain grid first, as with gdalwarp in.tif out.tif.';
+    throw source.invalid(`it is a TIFF image that does not say where its cells lie. ${advice}`);
   }
-}
-
-/** GDAL may keep the cells that have no data in an image of their own, which follows the first. */
-async function maskOf(tiff: GeoTIFF, image: GeoTIFFImage, source: Source): Promise<GeoTIFFImage | undefined> {
-  if (!image.fileDirectory.nextIFDByteOffset) return undefined;
-  const next = await tiff.getImage(1);
-  if ((await next.fileDirectory.loadValue('NewSubfileType')) !== MASK) return undefined;
-  await checkBlocks(next, source);
-  return next;
-}
-
-/** GDAL escapes a band's description twice. */
-const unescaped = (text: string) =>
-  text.replace(/&(?:amp;)?(amp|lt|gt|quot|apos);/g, (_, name: string) => ENTITIES[name]);
-
-export async function openGeoTiff(descriptor: number, source: Source): Promise<GridFile> {
-  const tiff = await GeoTIFF.fromSource(bytesOf(descriptor, source));
-  const image = await tiff.getImage();
-  source.checkLimit('columns', image.getSamplesPerPixel());
-  await checkBlocks(image, source);
-  const mask = await maskOf(tiff, image, source);
-  const system = systemOfKeys(image.getGeoKeys() ?? {});
-  const placement = placementOf(image, source);
+  const placement = [transform.slice(0, 3), transform.slice(3)].map(([corner, a, b]) => [corner + (a + b) / 2, a, b]);
+  const declared = side.system ?? systemOfKeys(image.getGeoKeys() ?? {});
+  const system = isDeclared(declared) ? declared : systemBeside(beside, source);
   const axes = spaceOf(system, true) === 'lonlat' ? ['longitude', 'latitude'] : ['easting', 'northing'];
-  const dimensions = placement[0][2] || placement[1][1] ? ['row', 'column'] : axes.toReversed();
-  const frame = { dimensions, shape: [image.getHeight(), image.getWidth()], kind: 'number' as const };
-  const noData = image.getGDALNoData();
-  // The library fills a tile that was left out with this value, but with 0 for NaN.
-  if (Number.isNaN(noData) && image.getSampleFormat() === FLOATING_POINT) image.getGDALNoData = () => Infinity;
+  const dimensions = transform[2] || transform[4] ? ['row', 'column'] : axes.toReversed();
+  const frame: Frame = { dimensions, shape, chunks, kind: 'number' };
+
+  const extra = tagOf(image, 'ExtraSamples');
+  const alpha = count > 1 && ALPHA.includes(extra.at(-1) ?? 0) ? count - 1 : undefined;
+  const emptyCell = [side.emptyCell, own.emptyCell].find((values) => values?.length === count);
+  /** Blanks the cells of a band's box that a mask, an alpha band or the values of all the bands together mark. */
+  async function masked(values: Float64Array, band: number, ...box: [number[], number[]]) {
+    const shown = [
+      await mask?.read(Math.min(band, mask.image.getSamplesPerPixel() - 1), ...box),
+      alpha === undefined ? undefined : await blocks.read(alpha, ...box),
+      emptyCell && new Float64Array(values.length),
+    ];
+    for (const [other, empty] of emptyCell?.entries() ?? []) {
+      (await blocks.read(other, ...box)).forEach((value, i) => value !== empty && shown[2]?.fill(1, i, i + 1));
+    }
+    for (const flags of shown) flags?.forEach((flag, i) => flag || (values[i] = NaN));
+    return values;
+  }
 
   const taken = new Set([...axes, ...dimensions]);
-  const bands: Omit<Variable, 'read'>[] = [];
-  for (let sample = 0; sample < image.getSamplesPerPixel(); sample++) {
-    const { DESCRIPTION, SCALE, OFFSET } = ((await image.getGDALMetadata(sample)) ?? {}) as Record<string, string>;
-    const name = freeName(unescaped(DESCRIPTION ?? '').trim() || `band_${sample + 1}`, taken);
+  const bands = own.bands.map((inTag, band): Variable => {
+    const inSide = side.bands.at(band) ?? {};
+    const name = freeName((inSide.description ?? inTag.description)?.trim() || `band_${band + 1}`, taken);
     taken.add(name);
-    const attributes = { _FillValue: String(noData ?? ''), scale_factor: SCALE ?? '', add_offset: OFFSET ?? '' };
-    bands.push({ ...frame, name, attributes: new Map(Object.entries(attributes)) });
-  }
-
-  // A tile may hold all the bands, so those that are wanted are decoded together.
-  const wanted = source.options.variables?.map((name) => name.toLowerCase());
-  const together = [...bands.keys()].filter((sample) => wanted?.includes(bands[sample].name.toLowerCase()) ?? true);
-  let last = { box: '', values: new Map<number, Numbers>() };
-  async function read(sample: number, [top, left]: number[], [height, width]: number[]): Promise<Numbers> {
-    const window = [left, top, left + width, top + height];
-    if (last.box !== String(window) || !last.values.has(sample)) {
-      const samples = [...new Set([sample, ...together])];
-      const arrays = await image.readRasters({ window, samples });
-      const [valid] = (await mask?.readRasters({ window })) ?? [];
-      const masked = (values: (typeof arrays)[0]) =>
-        (values instanceof Float32Array ? values : Float64Array.from(values)).map((at, i) => (valid[i] ? at : NaN));
-      last = { box: String(window), values: new Map(samples.map((s, k) => [s, mask ? masked(arrays[k]) : arrays[k]])) };
-    }
-    return last.values.get(sample) as Numbers;
-  }
-  const variables = [
-    ...([0, 1] as const).map((axis) => coordinate(axes[axis], axis, placement[axis], bands[0])),
-    ...bands.map((band, sample): Variable => ({ ...band, read: (start, count) => read(sample, start, count) })),
-  ];
-  return { variables, system };
+    const { scale = '', offset = '' } = (inTag.scale ?? inTag.offset) ? inTag : inSide;
+    const noData = noDataOf(inSide.noData ?? textTag('GDAL_NODATA'), source);
+    const isEmpty = isNoData(blocks, noData);
+    const read = async (start: number[], size: number[]) => {
+      const values = await blocks.read(band, start, size, noData);
+      return masked(values.map((value) => (isEmpty(value) ? NaN : value)), band, start, size);
+    };
+    const attributes = new Map(Object.entries({ _FillValue: '', scale_factor: scale, add_offset: offset }));
+    return { ...frame, name, attributes, isMask: band === alpha, read };
+  });
+  const coordinates = ([0, 1] as const).map((axis) => coordinate(axes[axis], axis, placement[axis], frame));
+  return { variables: [...coordinates, ...bands], system };
 }

@@ -1,29 +1,27 @@
 // Settles which of a file's variables make the table, on which dimensions, and where its rows lie.
 import { ScvcError } from '../../base/errors';
-import { type ReferenceSystem, spaceOf, WGS84 } from '../../table/reference-system';
 import { list, show, suggestion } from '../../base/wording';
 import type { Source } from '../source/source';
-import { systemOfMapping } from './grid-mapping';
 import { inventory } from './inventory';
-import { type Role, roleOf } from './roles';
-import { decimalsOf, type GridFile, isAxis, type OnUnmet, product, textOf, type Variable } from './variable';
+import { locate, type Located } from './locate';
+import { roleOf, type Roles, rolesAmong } from './roles';
+import { clockOf } from './times';
+import { checkAttributes } from './values';
+import { type GridFile, isAxis, namesIn, type OnUnmet, product, textOf, type Variable } from './variable';
 
-export interface Layout {
+export interface Layout extends Located {
   dimensions: string[];
   shape: number[];
   /** Those that were asked for. */
   variables: Variable[];
   /** The axes of the dimensions, and the other coordinates that lie on them. */
   coordinates: Variable[];
-  roles: Map<Role, Variable>;
-  location?: [Variable, Variable];
-  system: ReferenceSystem;
+  roles: Roles;
+  /** The variables that give the edges of a coordinate's cells. */
+  bounds: Map<Variable, Variable>;
 }
 
 const liesOn = ({ dimensions }: Variable, grid: Variable) => dimensions.every((name) => grid.dimensions.includes(name));
-
-const namesIn = (variables: Variable[], ...attributes: string[]) =>
-  new Set(variables.flatMap((each) => attributes.flatMap((name) => textOf(each, name).match(/[^\s:]+/g) ?? [])));
 
 /** One variable for each set of dimensions that is no part of another's. */
 function widest(variables: Variable[]): Variable[] {
@@ -42,43 +40,8 @@ function mainGrids(contents: Variable[], all: Variable[], listed: Set<string>): 
   return complete.length ? complete : grids;
 }
 
-/** Where several variables could fill a role, as a time of measuring and a time of updating, the surest does. */
-function rolesAmong(variables: Variable[], listed: Set<string>): Layout['roles'] {
-  const sureness = (each: Variable) =>
-    4 * Number(isAxis(each)) + 2 * Number(listed.has(each.name)) + Number(each.attributes.has('axis'));
-  const roles: Layout['roles'] = new Map();
-  for (const variable of variables.toSorted((a, b) => sureness(b) - sureness(a))) {
-    const role = roleOf(variable, listed);
-    if (role && !roles.has(role)) roles.set(role, variable);
-  }
-  return roles;
-}
-
-function locate(file: GridFile, variables: Variable[], roles: Layout['roles']): Pick<Layout, 'location' | 'system'> {
-  const pair = (first: Role, second: Role): Layout['location'] => {
-    const [x, y] = [roles.get(first), roles.get(second)];
-    return x && y && [x, y];
-  };
-  const [projected, degrees] = [pair('x', 'y'), pair('longitude', 'latitude')];
-  const mappings = namesIn(variables, 'grid_mapping');
-  const mapping = file.variables.find(({ name }) => mappings.has(name));
-  const inKilometres = projected?.every((axis) => /^k(m|ilomet)/i.test(textOf(axis, 'units')));
-  const system = file.system ?? (mapping && systemOfMapping(mapping, inKilometres ? 1000 : 1));
-  const planar = system && spaceOf(system, true) === 'plane';
-  if (degrees && !(planar && projected)) {
-    // The system of a rotated grid is not that of its longitudes and latitudes.
-    return { location: degrees, system: system && !planar && !projected ? system : { code: WGS84 } };
-  }
-  if (planar && inKilometres && !/UNIT\["kilomet/i.test(system.definition ?? '')) {
-    for (const axis of projected ?? []) {
-      const [[scale = 1], [offset = 0]] = ['scale_factor', 'add_offset'].map((name) => decimalsOf(axis, name));
-      axis.attributes.set('scale_factor', String(1000 * scale)).set('add_offset', String(1000 * offset));
-    }
-  }
-  return { location: projected, system: system ?? {} };
-}
-
-export async function layoutOf(file: GridFile, source: Source, onUnmet: OnUnmet): Promise<Layout> {
+/** `whole` says that every selected cell will be read, and not only those at some places. */
+export async function layoutOf(file: GridFile, whole: boolean, source: Source, onUnmet: OnUnmet): Promise<Layout> {
   const all = file.variables.filter(({ shape }) => product(shape) > 0);
   const listed = namesIn(all, 'coordinates');
   const edges = namesIn(all, 'bounds', 'edges', 'climatology');
@@ -108,7 +71,7 @@ export async function layoutOf(file: GridFile, source: Source, onUnmet: OnUnmet)
   if (grids.length > 1 || !named.every((alike) => alike.some((each) => liesOn(each, grid)))) {
     throw await refuse(`The variables of ${source.label} lie on several grids. Name those of one in 'variables'.`);
   }
-  if (!chosen && !select && grid.shape.filter((size) => size > 1).length > 2) {
+  if (whole && !chosen && !select && grid.shape.filter((size) => size > 1).length > 2) {
     const advice = "Cut out a level or a section with 'select', or name 'variables' to read them whole.";
     throw await refuse(`${source.label} has more than two dimensions. ${advice}`);
   }
@@ -120,6 +83,11 @@ export async function layoutOf(file: GridFile, source: Source, onUnmet: OnUnmet)
   const leading = new Set(roles.values());
   const coordinates = beside.filter((each) => isAxis(each) || own.has(each.name) || leading.has(each));
   for (const each of [...coordinates, ...variables]) {
+    checkAttributes(each, source);
+    if (/\bsince\b/i.test(textOf(each, 'units')) && coordinates.includes(each) && !clockOf(each)) {
+      const units = `${textOf(each, 'units')} ${textOf(each, 'calendar')}`.trim();
+      source.warn('UNREAD_TIME', `${show(each.name)} was left as numbers, as ${show(units)} gives no known dates.`);
+    }
     const repeats = new Set(each.dimensions).size < each.shape.length;
     if (repeats || each.shape.some((size, k) => size !== shape[dimensions.indexOf(each.dimensions[k])])) {
       throw source.invalid(`${show(each.name)} does not fit its dimensions. Leave it out of 'variables'.`);
@@ -133,5 +101,13 @@ export async function layoutOf(file: GridFile, source: Source, onUnmet: OnUnmet)
       `what lies on other dimensions was left out: ${which}. Option 'variables' picks it.`,
     );
   }
-  return { dimensions, shape, variables, coordinates, roles, ...locate(file, variables, roles) };
+  const bounds: Layout['bounds'] = new Map();
+  for (const axis of coordinates.filter(({ shape: own }) => own.length < 2)) {
+    const names = namesIn([axis], 'bounds');
+    const found = all.find((each) => names.has(each.name) && String(each.shape) === String([...axis.shape, 2]));
+    if (found) bounds.set(axis, found);
+  }
+  const located = locate(file, variables, roles, source);
+  const worked = located.location?.filter((each) => !coordinates.includes(each)) ?? [];
+  return { dimensions, shape, variables, coordinates: [...coordinates, ...worked], roles, bounds, ...located };
 }

@@ -24,6 +24,7 @@ const padded = (bytes: number) => 4 * Math.ceil(bytes / 4);
 /** Turns numbers of this size to the other byte order, in place. */
 export function swapBytes(bytes: Buffer, size: number): void {
   if (size === 2) bytes.swap16();
+  if (size === 3) for (let at = 0; at < bytes.length; at += 3) bytes.subarray(at, at + 3).reverse();
   if (size === 4) bytes.swap32();
   if (size === 8) bytes.swap64();
 }

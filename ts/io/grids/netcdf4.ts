@@ -4,8 +4,8 @@ import type * as Hdf5 from 'h5wasm/node' with { 'resolution-mode': 'import' };
 import { ScvcError } from '../../base/errors';
 import { show } from '../../base/wording';
 import type { Source } from '../source/source';
-import { swapBytes } from './netcdf-classic';
-import { type Numbers, product, type Variable } from './variable';
+import { defaultFill } from './netcdf';
+import { forEachIndex, numbersOf, type Numbers, product, stridesOf, type Variable } from './variable';
 
 const [INTEGER, FLOAT, STRING, ENUMERATION] = [0, 1, 3, 8];
 /** Deflate, shuffle, Fletcher's checksum, szip, n-bit and scale-offset. Any other needs a plug-in. */
@@ -26,9 +26,9 @@ async function library({ label }: Source): Promise<typeof Hdf5> {
 function attributesOf(dataset: Hdf5.Dataset): Variable['attributes'] {
   const attributes: Variable['attributes'] = new Map();
   for (const [name, attribute] of Object.entries(dataset.attrs)) {
-    const { type, size, littleEndian } = attribute.metadata;
+    const { type, size } = attribute.metadata;
     const value = [INTEGER, FLOAT, STRING].includes(type) ? attribute.value : null;
-    if (ArrayBuffer.isView(value)) attributes.set(name, inOurOrder(value, littleEndian));
+    if (ArrayBuffer.isView(value)) attributes.set(name, value);
     else if (type === STRING) attributes.set(name, ([value ?? []].flat() as string[]).join(' '));
     else if (value !== null) {
       const array = type === INTEGER ? BigInt64Array.of(BigInt(value as number)) : undefined;
@@ -38,15 +38,8 @@ function attributesOf(dataset: Hdf5.Dataset): Variable['attributes'] {
   return attributes;
 }
 
-/** The library hands over the bytes as they were stored. */
-function inOurOrder(values: Numbers, littleEndian: boolean): Numbers {
-  const { buffer, byteOffset, byteLength, BYTES_PER_ELEMENT } = values;
-  if (!littleEndian) swapBytes(Buffer.from(buffer, byteOffset, byteLength), BYTES_PER_ELEMENT);
-  return values;
-}
-
 function readBox(dataset: Hdf5.Dataset, start: number[], count: number[], source: Source): Numbers | string[] {
-  const { chunks, size, littleEndian } = dataset.metadata;
+  const { chunks, size } = dataset.metadata;
   source.checkLimit('blockBytes', product(chunks ?? []) * size);
   const foreign = dataset.filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
   if (foreign) {
@@ -54,9 +47,34 @@ function readBox(dataset: Hdf5.Dataset, start: number[], count: number[], source
     throw source.invalid(`${problem}. Copy it with "nccopy -F none -d 1".`);
   }
   const values = count.length ? dataset.slice(start.map((first, k) => [first, first + count[k]])) : dataset.value;
-  if (ArrayBuffer.isView(values)) return inOurOrder(values, littleEndian);
+  if (ArrayBuffer.isView(values)) return values;
   if (Array.isArray(values)) return values as string[];
   return typeof values === 'string' ? [values] : Float64Array.of(Number(values));
+}
+
+/** A variable stores only the records that were written to it, so it may end before its unlimited dimension does. */
+function padded(variable: Variable, shape: number[]): Variable {
+  if (String(shape) === String(variable.shape)) return variable;
+  async function read(start: number[], count: number[]) {
+    const held = count.map((size, k) => Math.max(0, Math.min(size, variable.shape[k] - start[k])));
+    const stored = product(held) ? await variable.read(start, held) : [];
+    const whole = blankLike(stored, variable, product(count)) as unknown[];
+    const strides = stridesOf(count);
+    let next = 0;
+    forEachIndex(held, (index) => (whole[index.reduce((sum, at, k) => sum + at * strides[k], 0)] = variable.kind === 'text' ? stored[next++] : Number(stored[next++])));
+    return whole as Numbers | string[];
+  }
+  return { ...variable, shape, read };
+}
+
+/** Of the stored type, which tells how its attributes are meant, and full of its fill value. */
+function blankLike(stored: Numbers | string[], variable: Variable, length: number): Numbers | unknown[] {
+  if (variable.kind !== 'number') return variable.kind === 'text' ? new Array(length).fill('') : new Uint8Array(length);
+  const fill = Array.isArray(stored) ? undefined : (numbersOf(variable, '_FillValue').at(0) ?? defaultFill(stored));
+  if (fill === undefined || stored instanceof BigInt64Array || stored instanceof BigUint64Array) {
+    return new Float64Array(length).fill(NaN);
+  }
+  return new (stored.constructor as typeof Float64Array)(length).fill(fill);
 }
 
 export async function openNetcdf4(path: string, source: Source): Promise<Variable[]> {
@@ -76,7 +94,8 @@ export async function openNetcdf4(path: string, source: Source): Promise<Variabl
   }
   const nameOf = (whole: string) => (groupsOf.get(short(whole))?.size === 1 ? short(whole) : whole.replace(/^\/+/, ''));
 
-  return datasets.flatMap((dataset): Variable[] => {
+  const growing = new Set<string>();
+  const variables = datasets.flatMap((dataset): Variable[] => {
     const { metadata } = dataset;
     const { shape, type } = metadata;
     const scale = dataset.get_scale_name();
@@ -93,6 +112,12 @@ export async function openNetcdf4(path: string, source: Source): Promise<Variabl
     });
     const kind = character ? 'character' : type === STRING ? 'text' : 'number';
     const read: Variable['read'] = (start, count) => readBox(dataset, start, count, source);
-    return [{ name: nameOf(dataset.path), dimensions, shape, kind, attributes: attributesOf(dataset), read }];
+    dimensions.forEach((name, k) => metadata.maxshape?.[k] !== shape[k] && growing.add(name));
+    const [attributes, chunks] = [attributesOf(dataset), metadata.chunks ?? undefined];
+    return [{ name: nameOf(dataset.path), dimensions, shape, kind, attributes, chunks, read }];
   });
+  const longest = (name: string) =>
+    variables.reduce((most, { dimensions, shape }) => Math.max(most, shape[dimensions.indexOf(name)] ?? 0), 0);
+  const sizes = new Map(Array.from(growing, (name) => [name, longest(name)]));
+  return variables.map((each) => padded(each, each.shape.map((size, k) => sizes.get(each.dimensions[k]) ?? size)));
 }

@@ -1,115 +1,204 @@
 // A grid as a raster: its cells' centres, and its values at any places.
 import { ScvcError } from '../../base/errors';
-import { range } from '../../geometry/frame';
-import type { ReferenceSystem } from '../../table/reference-system';
 import { show } from '../../base/wording';
+import { isCircular, type ReferenceSystem } from '../../table/reference-system';
 import type { Source } from '../source/source';
 import type { Layout } from './layout';
+import { dateKey, calendarOf, edgesAround, edgesGiven, lastUpTo, type Layers } from './periods';
 import { eastOf, type Selection } from './selection';
+import { clockOf } from './times';
 import { lengthOf, readRuns, readWhole, type Run } from './values';
-import { isAxis } from './variable';
+import { isAxis, product, stridesOf, type Variable } from './variable';
 
 export interface Raster {
   bands: string[];
   /** The centres of the selected columns and rows, in ascending order. */
   axes: Float64Array[];
   system: ReferenceSystem;
+  /** Along its other dimensions that have coordinates. */
+  layers: Layers[];
 }
 
-/** Values to decode at a time, over all bands. */
-const WINDOW_VALUES = 2 ** 23;
+export interface Wanted {
+  /** x and y, in the raster's system. */
+  places: Float64Array[];
+  /** By dimension: each place's index along it, or -1. */
+  at: Record<string, Int32Array>;
+  bands: string[];
+}
 
-/** The selected centres along x and y, in ascending order, each with its index in the file. */
-async function axesOf({ location, dimensions, roles }: Layout, { runs, filters, west }: Selection, source: Source) {
-  if (!location?.every(isAxis) || filters.size) {
-    const advice = 'Warp it to a plain grid, as with gdalwarp, or predict its cells as a table.';
+/** For a variable that is stored in one piece: how much to read at once along its last two dimensions. */
+const WINDOW = [64, 1024];
+/** Of the values in a block, which may be a whole image. */
+const MOST_AT_ONCE = 2 ** 22;
+/** A place this share of a cell from an edge is on it. */
+const ROUNDING = 1e-9;
+
+const indicesIn = (runs: Run[]) =>
+  Int32Array.from(runs.flatMap(([start, count]) => Array.from({ length: count }, (_, i) => start + i)));
+
+async function boundsOf(axis: Variable, { bounds }: Layout, source: Source): Promise<Float64Array | undefined> {
+  const edges = bounds.get(axis);
+  return edges && (await readWhole({ ...edges, factor: axis.factor }, source)).values;
+}
+
+/** Longitudes in one piece, as 358, 359, 360, 361 for 358, 359, 0, 1. Those that go right round stay as they are. */
+function inOnePiece(longitudes: Float64Array, west?: number): Float64Array {
+  const turned = west === undefined ? longitudes : longitudes.map((value) => eastOf(west, value));
+  const sorted = turned.toSorted();
+  const gaps = sorted.map((value, i) => value - (sorted[i - 1] ?? sorted[sorted.length - 1] - 360));
+  const widest = gaps.reduce((best, gap, i) => (gap > gaps[best] ? i : best), 0);
+  return gaps[0] > 0 && gaps[widest] > 1.5 * gaps[0] ? turned.map((value) => eastOf(sorted[widest], value)) : turned;
+}
+
+/** The selected cells along x and y, in ascending order, each with its index in the file and its edges. */
+async function axesOf(layout: Layout, { runs, filters, west }: Selection, source: Source) {
+  const { location, system } = layout.lattice ?? layout;
+  if (!location)
+    throw source.invalid('it has no coordinates for its cells, or only a GeoTransform attribute, which is not read.');
+  if (!location.every(isAxis) || filters.size) {
+    const advice = 'Warp it to a plain grid, as with gdalwarp, or read its cells as a table.';
     throw source.invalid(`its cells do not lie in rows and columns of two coordinates. ${advice}`);
   }
-  const other = dimensions.find((name, k) => lengthOf(runs[k]) > 1 && !location.some((axis) => axis.name === name));
-  if (other !== undefined) {
-    throw new ScvcError('INVALID_OPTION', `A map needs one value of ${show(other)} in ${source.label}. Use 'select'.`);
-  }
   const axes = [];
-  for (const variable of location) {
+  for (const [k, variable] of location.entries()) {
     const { values } = await readWhole(variable, source);
-    const circular = variable === roles.get('longitude');
-    const placeOf = (index: number) => (circular && west !== undefined ? eastOf(west, values[index]) : values[index]);
-    const indices = Int32Array.from(
-      runs[dimensions.indexOf(variable.name)].flatMap(([start, count]) =>
-        Array.from({ length: count }, (_, i) => start + i),
-      ),
-    ).sort((a, b) => placeOf(a) - placeOf(b));
-    const centers = Float64Array.from(indices, placeOf);
-    if (centers.some(Number.isNaN)) throw source.invalid(`${show(variable.name)} has missing values.`);
-    axes.push({ name: variable.name, indices, centers, circular });
+    const circular = k === 0 && isCircular(system);
+    const selected = indicesIn(runs[layout.dimensions.indexOf(variable.name)]);
+    const stored = Float64Array.from(selected, (index) => values[index]);
+    if (stored.some(Number.isNaN)) throw source.invalid(`${show(variable.name)} has missing values.`);
+    const places = circular ? inOnePiece(stored, west) : stored;
+    const order = Int32Array.from(places.keys()).sort((a, b) => places[a] - places[b]);
+    const [indices, centers] = [order.map((at) => selected[at]), Float64Array.from(order, (at) => places[at])];
+    const given = edgesGiven(await boundsOf(variable, layout, source), indices)?.map((edges) =>
+      edges.map((edge, i) => edge + centers[i] - values[indices[i]]),
+    );
+    // Bounds that were wrapped round, or left in another unit, tell nothing.
+    const sound = given?.[0].every(
+      (low, i) => low <= centers[i] && centers[i] <= given[1][i] && !(low < centers[i - 1]),
+    );
+    const step = variable.step ?? Math.abs((values[indices[0] + 1] ?? values.at(-2) ?? values[0]) - values[indices[0]]);
+    const [lows, highs] = given && sound ? given : edgesAround(centers, Infinity, step);
+    axes.push({ name: variable.name, indices, centers, lows, highs, circular });
   }
   return axes;
 }
 
-const bandsOf = ({ variables, coordinates, location }: Layout) =>
-  variables.filter(
+function bandsOf(layout: Layout, source: Source): Variable[] {
+  const { location = [] } = layout.lattice ?? layout;
+  return layout.variables.filter(
     (each) =>
       each.kind === 'number' &&
-      !coordinates.includes(each) &&
-      location?.every(({ name }) => each.dimensions.includes(name)),
+      !layout.coordinates.includes(each) &&
+      (!each.isMask || source.options.variables?.includes(each.name)) &&
+      location.every(({ name }) => each.dimensions.includes(name)),
   );
+}
+
+async function layersAlong(variable: Variable, layout: Layout, { runs }: Selection, source: Source): Promise<Layers> {
+  const [dimension = variable.name] = variable.dimensions;
+  const indices = indicesIn(runs[layout.dimensions.indexOf(dimension)] ?? [[0, 1]]);
+  const [{ values: all }, edges] = [await readWhole(variable, source), await boundsOf(variable, layout, source)];
+  const clock = clockOf(variable);
+  const meant = clock?.seconds ?? Number;
+  const values = Float64Array.from(indices, (index) => meant(all[index]));
+  const bounds =
+    edges && new Float64Array(2 * indices.length).map((_, k) => meant(edges[2 * indices[k >> 1] + (k % 2)]));
+  const role = [...layout.roles].find(([, each]) => each === variable)?.[0];
+  // Atlases date their usual year as the year 0 or 1.
+  const dateless = clock && values.every((seconds) => Number(dateKey(seconds, calendarOf(clock), 1)) <= 1);
+  const cyclic = dateless || ['climatology', 'modulo'].some((name) => variable.attributes.has(name));
+  return { dimension, role, indices, values, bounds, calendar: clock?.calendar, cyclic };
+}
 
 export async function outline(layout: Layout, selection: Selection, source: Source): Promise<Raster> {
-  const axes = (await axesOf(layout, selection, source)).map(({ centers }) => centers);
-  return { bands: bandsOf(layout).map(({ name }) => name), axes, system: layout.system };
-}
-
-/** By place: the index in the file of the cell that holds it, or -1. */
-function cellsAt(places: Float64Array, { centers, indices, circular }: Awaited<ReturnType<typeof axesOf>>[0]) {
-  const last = centers.length - 1;
-  const low = centers[0] - ((centers[1] ?? centers[0]) - centers[0]) / 2;
-  const high = centers[last] + (centers[last] - (centers[last - 1] ?? centers[last])) / 2;
-  return new Int32Array(places.length).map((_, i) => {
-    const place = circular ? eastOf(low, places[i]) : places[i];
-    if (!(place >= low && place <= high)) return -1;
-    let [from, to] = [0, last];
-    while (from < to) {
-      const middle = (from + to) >> 1;
-      if (place < (centers[middle] + centers[middle + 1]) / 2) to = middle;
-      else from = middle + 1;
-    }
-    return indices[from];
-  });
-}
-
-/** Some bands' values at some places, which are in the raster's system. Only windows that hold a place are read. */
-export async function sample(
-  layout: Layout,
-  selection: Selection,
-  wanted: { places?: Float64Array[]; bands?: string[] },
-  source: Source,
-) {
-  const { places = [], bands: names = [] } = wanted;
   const axes = await axesOf(layout, selection, source);
-  const [columns, rows] = axes.map((axis, k) => cellsAt(places[k], axis));
-  const bands = names.flatMap((name) => layout.variables.find((each) => each.name === name) ?? []);
-  const height = Math.max(1, Math.floor(WINDOW_VALUES / bands.length / axes[0].indices.length));
-  const windows = new Map<number, number[]>();
-  rows.forEach((row, i) => {
-    const key = Math.floor(row / height);
-    if (row >= 0 && columns[i] >= 0 && !windows.get(key)?.push(i)) windows.set(key, [i]);
-  });
+  const time = layout.roles.get('time');
+  const layers = [];
+  for (const each of layout.coordinates) {
+    const along = each === time ? each.shape.length < 2 : isAxis(each) && each.name !== time?.dimensions[0];
+    if (!along || each.kind !== 'number' || axes.some(({ name }) => name === each.dimensions[0])) continue;
+    layers.push(await layersAlong(each, layout, selection, source));
+  }
+  const bands = bandsOf(layout, source).map(({ name }) => name);
+  return { bands, axes: axes.map(({ centers }) => centers), system: (layout.lattice ?? layout).system, layers };
+}
 
-  const found = bands.map(() => new Float64Array(rows.length).fill(NaN));
-  for (const members of windows.values()) {
-    const [across, down] = [columns, rows].map((indices): Run => {
-      const [first, last] = range(members.map((i) => indices[i]));
+/** By place: the index in the file of the cell that holds it, or -1. As in GDAL, an edge is the east and the south cell's. */
+function cellsAt(places: Float64Array, axis: Awaited<ReturnType<typeof axesOf>>[0], side: number): Int32Array {
+  const { lows, highs, indices, circular } = axis;
+  const slack = ROUNDING * (highs[0] - lows[0]);
+  return new Int32Array(places.length).map((_, i) => {
+    const place = circular ? eastOf(lows[0], places[i]) : places[i];
+    const at = Math.max(0, lastUpTo(lows, place + side * slack));
+    return place >= lows[at] - 2 * slack && place <= highs[at] + 2 * slack ? indices[at] : -1;
+  });
+}
+
+/** Some bands' values at some cells, given by their indices along each dimension. Each block that holds one is read once. */
+async function valuesAt(bands: Variable[], along: Int32Array[], source: Source): Promise<Float64Array[]> {
+  const [{ shape, chunks: own = shape.map((_, k) => WINDOW[k + 2 - shape.length] ?? 1) }] = bands;
+  const chunks = own.map((size, k) =>
+    Math.max(1, Math.min(size, Math.floor(MOST_AT_ONCE / product(own.slice(k + 1))))),
+  );
+  const strides = stridesOf(shape.map((size, k) => Math.ceil(size / chunks[k])));
+  const blocks = new Float64Array(along[0].length).map((_, i) =>
+    along.reduce(
+      (key, indices, k) => (indices[i] < 0 ? NaN : key + Math.floor(indices[i] / chunks[k]) * strides[k]),
+      0,
+    ),
+  );
+  const order = Int32Array.from(blocks.keys())
+    .filter((i) => blocks[i] >= 0)
+    .sort((a, b) => blocks[a] - blocks[b]);
+  const found = bands.map(() => new Float64Array(blocks.length).fill(NaN));
+  for (let from = 0, to = 0; from < order.length; from = to) {
+    while (blocks[order[to]] === blocks[order[from]]) to++;
+    const members = order.subarray(from, to);
+    const box = along.map((indices): Run => {
+      const [first, last] = [Math.min, Math.max].map((end) =>
+        members.reduce((far, i) => end(far, indices[i]), indices[members[0]]),
+      );
       return [first, last - first + 1];
     });
+    const steps = stridesOf(box.map(([, count]) => count));
     for (const [b, band] of bands.entries()) {
-      const [atX, atY] = axes.map(({ name }) => band.dimensions.indexOf(name));
-      const runs = band.dimensions.map((name, k) =>
-        k === atX ? [across] : k === atY ? [down] : selection.runs[layout.dimensions.indexOf(name)],
+      const { values } = await readRuns(
+        band,
+        box.map((run) => [run]),
+        source,
       );
-      const { values } = await readRuns(band, runs, source);
-      const [stepX, stepY] = atX > atY ? [1, across[1]] : [down[1], 1];
-      for (const i of members) found[b][i] = values[(columns[i] - across[0]) * stepX + (rows[i] - down[0]) * stepY];
+      for (const i of members)
+        found[b][i] = values[along.reduce((sum, indices, k) => sum + (indices[i] - box[k][0]) * steps[k], 0)];
     }
   }
   return found;
+}
+
+export async function sample(layout: Layout, selection: Selection, { places, at, bands }: Wanted, source: Source) {
+  const axes = await axesOf(layout, selection, source);
+  const given = new Map([
+    ...Object.entries(at),
+    ...axes.map((axis, k) => [axis.name, cellsAt(places[k], axis, k ? -1 : 1)] as const),
+  ]);
+  function indicesAlong(name: string): Int32Array {
+    const runs = selection.runs[layout.dimensions.indexOf(name)];
+    if (given.has(name) || lengthOf(runs) === 1)
+      return given.get(name) ?? new Int32Array(places[0].length).fill(runs[0][0]);
+    const problem = `${source.label} has ${lengthOf(runs)} values of ${show(name)}, and nothing says which to read`;
+    throw new ScvcError('INVALID_OPTION', `${problem}. Choose one with 'select' (--select ${name}=…).`);
+  }
+  const wanted = bands.map((name) => layout.variables.find((each) => each.name === name) as Variable);
+  const found = new Map<Variable, Float64Array>();
+  for (const band of wanted) {
+    // A block may hold all the bands, so those that are stored alike are read together.
+    const alike = wanted.filter(
+      (each) => String([each.dimensions, each.chunks]) === String([band.dimensions, band.chunks]),
+    );
+    if (!found.has(band))
+      (await valuesAt(alike, band.dimensions.map(indicesAlong), source)).forEach((values, k) =>
+        found.set(alike[k], values),
+      );
+  }
+  return wanted.map((band) => found.get(band) as Float64Array);
 }

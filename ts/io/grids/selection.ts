@@ -7,7 +7,7 @@ import type { Choice } from '../source/options';
 import { spanOf } from './inventory';
 import type { Layout } from './layout';
 import { ROLE_NAMES } from './roles';
-import { clockOf } from './times';
+import { clockOf, datesTest } from './times';
 import { type Coded, readWhole, type Run } from './values';
 import { isAxis, type OnUnmet, type Variable } from './variable';
 
@@ -55,17 +55,13 @@ function coordinateNamed(name: string, layout: Layout, source: Source, onUnmet: 
   return undefined;
 }
 
-/** A date stands for all the times within it, so `2020-07` is a month. Undefined for numbers that name no year here. */
+/** Undefined for numbers that name no year here. */
 function withinDates(variable: Variable, { values }: Coded, choice: Choice) {
   const clock = clockOf(variable);
   if (!clock) return undefined;
   const ends = [choice].flat();
-  const [from, to = from] = ends.map((end) => String(end).padStart(4, '0').replace(' ', 'T').replace(/Z$/, '')).sort();
-  const holds = (value: number) => {
-    const day = clock.text(value);
-    const text = day.length === 10 ? `${day}T00:00:00` : day;
-    return text >= from && text.slice(0, to.length) <= to;
-  };
+  const within = datesTest(ends);
+  const holds = (value: number) => within(clock.text(value));
   if (ends.some((end) => typeof end === 'string')) return holds;
   return ends.every((end) => /^\d{4}$/.test(String(end))) && values.some(holds) ? holds : undefined;
 }
@@ -113,11 +109,12 @@ function runsOf(kept: Uint8Array): Run[] {
   return runs;
 }
 
-export async function selectionOf(layout: Layout, source: Source, onUnmet: OnUnmet): Promise<Selection> {
+/** `ignored` is a name in `select` to pass over. */
+export async function selectionOf(layout: Layout, source: Source, onUnmet: OnUnmet, ignored?: string): Promise<Selection> {
   const kept = new Map<string, Uint8Array>();
   const selection: Omit<Selection, 'runs'> = { filters: new Map() };
   for (const [name, choice] of Object.entries(source.options.select ?? {})) {
-    const variable = coordinateNamed(name, layout, source, onUnmet);
+    const variable = name !== ignored && coordinateNamed(name, layout, source, onUnmet);
     if (!variable) continue;
     const isRange = Array.isArray(choice);
     const isLongitude = variable === layout.roles.get('longitude');

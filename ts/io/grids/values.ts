@@ -23,8 +23,40 @@ const isWhole = (values: unknown) =>
 
 export const lengthOf = (runs: Run[]): number => runs.reduce((sum, [, count]) => sum + count, 0);
 
+/** Attributes that change what values mean, or where they lie, in ways that are not read. */
+const NOT_READ = {
+  compress: 'is compressed by gathering',
+  coordinate_interpolation: 'has its coordinates only at tie points',
+  aggregated_dimensions: 'stands for values in other files',
+};
+/** How many numbers each must hold. */
+const COUNTS = { scale_factor: 1, add_offset: 1, valid_range: 2 };
+
+export function checkAttributes(variable: Variable, source: Source): void {
+  const refuse = (problem: string) => source.invalid(`${show(variable.name)} ${problem}, which is not read.`);
+  for (const [name, meaning] of Object.entries(NOT_READ)) {
+    if (variable.attributes.has(name)) throw refuse(`${meaning} (${name})`);
+  }
+  for (const [name, count] of Object.entries(variable.kind === 'number' ? COUNTS : {})) {
+    const given = variable.attributes.get(name);
+    if (given?.length && numbersOf(variable, name).filter(Number.isFinite).length !== count) {
+      throw refuse(`has the ${name} ${show(String(given))}`);
+    }
+  }
+}
+
+/** Classic NetCDF has no unsigned types. Before `_Unsigned`, a valid range past 127 marked bytes as such. */
+function isUnsigned(variable: Variable, stored: Numbers): boolean {
+  const stated = textOf(variable, '_Unsigned').toLowerCase();
+  if (stated || !(stored instanceof Int8Array)) return isWhole(stored) && stated === 'true';
+  const [low = 0, high = 0] = ['valid_range', 'valid_min', 'valid_max'].flatMap((name) =>
+    isWhole(variable.attributes.get(name)) ? numbersOf(variable, name) : [],
+  );
+  return low >= 0 && (high < 0 || Math.max(low, high) > 127);
+}
+
 export function unpacked(variable: Variable, stored: Numbers): Float64Array {
-  const unsigned = isWhole(stored) && textOf(variable, '_Unsigned').toLowerCase() === 'true';
+  const unsigned = isUnsigned(variable, stored);
   const turn = unsigned ? 2 ** (8 * stored.BYTES_PER_ELEMENT) : 0;
   const single = stored instanceof Float32Array;
   const asStored = (value: number) => (single ? Math.fround(value) : value < 0 ? value + turn : value);
@@ -44,12 +76,13 @@ export function unpacked(variable: Variable, stored: Numbers): Float64Array {
   // Dividing by 100 gives 28.03, where multiplying by 0.01 may not.
   const divisor = Number.isInteger(1 / scale) ? 1 / scale : undefined;
   const rounded = single && isAxis(variable);
+  const { factor = 1 } = variable;
   const values = new Float64Array(stored.length);
   for (let i = 0; i < values.length; i++) {
     const value = asStored(Number(stored[i]));
     const meant = rounded ? decimalOf(value) : value;
     const absent = !Number.isFinite(value) || value < low || value > high || missing.includes(value);
-    values[i] = absent ? NaN : (divisor ? meant / divisor : meant * scale) + offset;
+    values[i] = absent ? NaN : ((divisor ? meant / divisor : meant * scale) + offset) * factor;
   }
   return values;
 }

@@ -14,6 +14,14 @@ export interface Variable {
   attributes: Map<string, string | Numbers>;
   /** Quality flags on the same dimensions, each with its codes for a bad value. */
   flags?: { variable: Variable; bad: number[] }[];
+  /** The shape of the blocks that are decoded whole, where it has such. */
+  chunks?: number[];
+  /** For an axis whose format states it: the width of a cell. */
+  step?: number;
+  /** Brings its values from the file's unit to its reference system's. */
+  factor?: number;
+  /** Whether it only says which cells of the others have values. */
+  isMask?: boolean;
   /** A box of values as stored, the last dimension running fastest. */
   read(start: number[], count: number[]): Promise<Numbers | string[]> | Numbers | string[];
 }
@@ -57,6 +65,16 @@ export const decimalsOf = (variable: Variable, name: string): number[] =>
 
 /** Whether it gives the values along a dimension, whose name it has. */
 export const isAxis = ({ name, dimensions }: Variable): boolean => dimensions.length === 1 && dimensions[0] === name;
+
+/** The names that some attributes list. One in another group goes by its last part. */
+export const namesIn = (variables: Variable[], ...attributes: string[]): Set<string> =>
+  new Set(variables.flatMap((each) => attributes.flatMap((name) => textOf(each, name).match(/[^\s:/]+(?![^\s:])/g) ?? [])));
+
+/** What a band is called beside those of other files. One that its writer only numbered takes its file's name. */
+export function nameAmongFiles(band: string, bands: number, stem: string): string {
+  const number = /^band_?(\d+)$/i.exec(band)?.[1];
+  return number === undefined ? band : bands === 1 ? stem : `${stem}_${number}`;
+}
 
 /** Calls `visit` with every combination of indices below `sizes`, the last running fastest. */
 export function forEachIndex(sizes: number[], visit: (index: number[]) => void): void {

@@ -53,6 +53,11 @@ export class Source {
     return Object.assign(member, { label: `${name} in ${this.label}`, storedBytes: this.storedBytes });
   }
 
+  /** The same, under another name in messages. */
+  labelled(label: string): this {
+    return Object.assign(Object.create(this) as this, { label });
+  }
+
   invalid(problem: string, cause?: unknown): ScvcError {
     return new ScvcError('INVALID_FILE', `Cannot read ${this.label}: ${problem}`, { cause });
   }

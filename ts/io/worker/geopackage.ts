@@ -9,13 +9,11 @@ import { distinctNames } from '../columns/header';
 import { chooseSheet } from '../columns/sheets';
 import type { Source } from '../source/source';
 import { bufferOf, TypedColumn } from '../columns/typed-cells';
-import { openSqlite } from './sqlite';
+import { databaseOf } from './sqlite';
 
 /** A geometry's header, and its bounding box by the code in the header's flags. */
 const HEADER_BYTES = 8;
 const ENVELOPE_BYTES = [0, 32, 48, 48, 64];
-/** Where the database's header says whether it keeps a write-ahead log. */
-const JOURNAL_MODE = [18, 20] as const;
 
 const quoted = (name: string) => `"${name.replaceAll('"', '""')}"`;
 
@@ -27,13 +25,23 @@ function* rowsOf(database: Database, sql: string, ...parameters: string[]): Gene
 }
 
 function systemOf(database: Database, id: unknown): ReferenceSystem {
-  const sql = 'SELECT organization, organization_coordsys_id, definition FROM gpkg_spatial_ref_sys WHERE srs_id = ?';
-  const [[authority, number, definition] = []] = Array.from(rowsOf(database, sql, String(id)), (row) =>
-    row.map(String),
+  // A system that the first version of well-known text cannot say is in an extension's column.
+  const [extended] = rowsOf(
+    database,
+    "SELECT name FROM pragma_table_info('gpkg_spatial_ref_sys') WHERE name = 'definition_12_063'",
   );
+  const columns = ['organization', 'organization_coordsys_id', ...(extended ?? []), 'definition'];
+  const [row = []] = rowsOf(
+    database,
+    `SELECT ${columns.join()} FROM gpkg_spatial_ref_sys WHERE srs_id = ?`,
+    String(id),
+  );
+  const [authority, number, ...texts] = row.map(String);
+  const definition = texts.find((text) => !/^\s*(undefined|null|)\s*$/i.test(text)) ?? '';
   // Writers give a layer without a system the standard's "undefined" ones, whatever its unit.
-  if (Number(id) <= 0 || /Undefined SRS/.test(definition ?? '')) return {};
-  return { ...systemNamed(definition ?? ''), ...systemNamed(`${authority}:${number}`) };
+  if (Number(id) <= 0 || /Undefined SRS/.test(definition)) return {};
+  const { code } = systemNamed(`${authority}:${number}`);
+  return { ...systemNamed(definition || (code ?? `${authority}:${number}`)), ...(code && { code }) };
 }
 
 function wellKnownBinary(blob: unknown, row: number, source: Source): string {
@@ -123,7 +131,5 @@ export async function readGeoPackage(bytes: Uint8Array, source: Source): Promise
       'the latest edits may be missing, as they lie in its -wal file. Close it in the program that has it open.',
     );
   }
-  // A copy in memory has no log to look for.
-  const { Database } = await openSqlite();
-  return readLayer(new Database(bytes.fill(1, ...JOURNAL_MODE)), source);
+  return readLayer(await databaseOf(bytes), source);
 }

@@ -18,11 +18,16 @@ import { checkPages, damagedColumn, decompressors } from './parquet-pages';
 const CELLS_AT_ONCE = 500_000;
 
 /** From PROJJSON or a name. An absent system means longitude and latitude, and null an unknown one. */
-function systemOf(crs: unknown): ReferenceSystem {
+function systemOf(crs: unknown, metadata: FileMetaData): ReferenceSystem {
   if (crs === undefined) return { code: WGS84 };
-  if (!isRecord(crs)) return typeof crs === 'string' ? systemNamed(crs) : {};
+  if (typeof crs === 'string') {
+    // Parquet's own types give a number of EPSG's, or the key of a definition among the file's metadata.
+    const named = metadata.key_value_metadata?.find(({ key }) => `projjson:${key}` === crs)?.value;
+    return crs === 'srid:0' ? {} : systemNamed(named ?? crs.replace(/^srid:/, 'EPSG:'));
+  }
+  if (!isRecord(crs)) return {};
   const id = isRecord(crs.id) ? systemNamed(`${String(crs.id.authority)}:${String(crs.id.code)}`) : {};
-  return { ...id, definition: JSON.stringify(crs) };
+  return { code: id.code, definition: JSON.stringify(crs) };
 }
 
 const hexadecimal = (cell: unknown) => (cell instanceof Uint8Array ? bufferOf(cell).toString('hex') : '');
@@ -35,12 +40,12 @@ function geometryOf(metadata: FileMetaData, fields: SchemaElement[], source: Sou
     const column = geo.columns[name];
     const { encoding, crs } = isRecord(column) ? column : ({} as Record<string, unknown>);
     const textOf = encoding === 'WKB' ? hexadecimal : nativeShapes(String(encoding));
-    if (textOf) return { name, system: systemOf(crs), textOf };
+    if (textOf) return { name, system: systemOf(crs, metadata), textOf };
     source.warn('SKIPPED_GEOMETRY', `column ${show(name)} was left as text. Save its geometry with the encoding WKB.`);
   }
   for (const { name, logical_type: type } of fields) {
     if (type?.type !== 'GEOMETRY' && type?.type !== 'GEOGRAPHY') continue;
-    return { name, system: systemOf(type.crs), textOf: hexadecimal };
+    return { name, system: systemOf(type.crs, metadata), textOf: hexadecimal };
   }
   return undefined;
 }

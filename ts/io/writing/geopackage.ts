@@ -1,9 +1,15 @@
 // A GeoPackage 1.2 with one layer of features.
+import { existsSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
 import { ScvcError } from '../../base/errors';
+import { list, show } from '../../base/wording';
 import { catalogued, identify } from '../../table/systems/catalogue';
+import { olderText } from '../../table/systems/well-known-text';
 import { type ReferenceSystem, WGS84 } from '../../table/reference-system';
 import type { Dataset } from '../columns/dataset';
-import { openSqlite } from '../worker/sqlite';
+import { stemOf } from '../formats/companions';
+import { messageOf, readBytes, Source } from '../source/source';
+import { databaseOf, openSqlite } from '../worker/sqlite';
 import { fieldsOf, namer, type ResultColumn, shapesOf } from './layer';
 import { type Location, systemOf, warnOfNoSystem } from './positions';
 
@@ -37,15 +43,48 @@ const quoted = (name: string) => `"${name.replaceAll('"', '""')}"`;
 /** Its row of gpkg_spatial_ref_sys. The standard's definitions are well-known text. */
 function systemRow(system: ReferenceSystem): [string, number, string, number, string] | undefined {
   const entry = identify(system);
-  const own = system.definition?.startsWith('{') ? undefined : system.definition;
-  const definition = own ?? entry?.definition;
-  const [authority, number] = (system.code ?? entry?.code ?? `NONE:${CUSTOM}`).split(':');
+  const definition = olderText(system);
+  const [authority, number] = (entry?.code ?? system.code ?? `NONE:${CUSTOM}`).split(':');
   if (definition === undefined && authority === 'NONE') return undefined;
   const name = /"([^"]*)"/.exec(definition ?? '')?.[1] ?? `${authority}:${number}`;
   return [name, Number(number), authority, Number(number), definition ?? 'undefined'];
 }
 
-export async function* geoPackageBytes(name: string, input: Dataset, results: ResultColumn[], location: Location) {
+/** Both prefixes are reserved. */
+const layerOf = (path: string) => basename(stemOf(path)).replace(/^(?=gpkg|sqlite_|$)/i, 'layer_');
+
+async function tablesIn(bytes: Buffer): Promise<string[]> {
+  const database = await databaseOf(bytes);
+  try {
+    const [found] = database.exec("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')");
+    return found?.values.map(String) ?? [];
+  } finally {
+    database.close();
+  }
+}
+
+/** The file is written anew, which would destroy whatever it holds beside the layer that is replaced. */
+export async function checkReplaceable(path: string): Promise<void> {
+  const sizeOf = (file: string) => (existsSync(file) && statSync(file).isFile() ? statSync(file).size : 0);
+  const refuse = (problem: string) =>
+    new ScvcError(
+      'FILE_ERROR',
+      `Cannot write ${path}: ${problem}. Write to another file; "ogr2ogr -update" can add that to this one.`,
+    );
+  if (!sizeOf(path)) return;
+  if (sizeOf(`${path}-wal`)) throw refuse('another program has it open, with edits in its -wal file');
+  const tables = await readBytes(new Source(path))
+    .then((bytes) => (bytes.toString('latin1', 0, 6) === 'SQLite' ? tablesIn(bytes) : []))
+    .catch((error: unknown) => {
+      throw refuse(`it may hold other layers, and cannot be looked into (${messageOf(error)})`);
+    });
+  const others = tables.filter(
+    (name) => !/^(gpkg|sqlite|rtree)_/i.test(name) && name.toLowerCase() !== layerOf(path).toLowerCase(),
+  );
+  if (others.length) throw refuse(`it holds other layers, which would be lost: ${list(others.map(show))}`);
+}
+
+export async function* geoPackageBytes(path: string, input: Dataset, results: ResultColumn[], location: Location) {
   const fields = await fieldsOf(input, results);
   if (fields.length > MOST_FIELDS) {
     throw new ScvcError('LIMIT_EXCEEDED', `A GeoPackage holds ${MOST_FIELDS} columns, not ${fields.length}.`);
@@ -56,8 +95,7 @@ export async function* geoPackageBytes(name: string, input: Dataset, results: Re
   if (!declared) warnOfNoSystem('GeoPackage', input.warn);
   const id = declared?.[1] ?? UNKNOWN;
 
-  // Both prefixes are reserved.
-  const layer = name.replace(/^(?=gpkg|sqlite_|$)/i, 'layer_');
+  const layer = layerOf(path);
   const free = namer();
   const columns = fields.map((field) => `${quoted(free(field.name))} ${TYPES[field.type]}`);
   const [key, geometry] = ['fid', 'geom'].map(free);

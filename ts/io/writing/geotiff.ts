@@ -3,7 +3,9 @@ import type { FileHandle } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import { identify } from '../../table/systems/catalogue';
-import { type ReferenceSystem, spaceOf } from '../../table/reference-system';
+import type { ReferenceSystem } from '../../table/reference-system';
+import { describe } from '../../table/systems/describe';
+import { olderText } from '../../table/systems/well-known-text';
 
 /** Cells in rows from north to south. */
 export interface Lattice {
@@ -30,17 +32,19 @@ export const stripRows = ({ columns }: Lattice): number => Math.ceil(CELLS_A_STR
 /** The keys that declare a system, and the text that they refer to. Undefined if GeoTIFF cannot hold it. */
 export function geoKeysOf(system: ReferenceSystem = {}): { keys: number[][]; text: string } | undefined {
   const entry = identify(system);
-  const definition = system.definition?.startsWith('{') ? entry?.definition : (system.definition ?? entry?.definition);
-  const [authority, number] = (system.code ?? entry?.code ?? '').split(':');
+  const { kind } = describe(system);
+  // A system with heights is declared by its horizontal part, which is all that these keys can hold.
+  const [authority, number] = (entry?.code ?? (system.definition ? '' : (system.code ?? ''))).split(':');
   const pixelIsArea = [1025, 0, 1, 1];
   if (authority === 'EPSG' && Number(number) < USER_DEFINED) {
-    const projected = entry ? entry.code !== entry.base : spaceOf(system, true) === 'plane';
+    const projected = kind !== 'geographic';
     return {
       keys: [[1024, 0, 1, projected ? 1 : 2], pixelIsArea, [projected ? 3072 : 2048, 0, 1, Number(number)]],
       text: '',
     };
   }
-  if (definition === undefined || definition.startsWith('LOCAL_CS')) return undefined;
+  const definition = kind === 'local' || kind === 'unread' ? undefined : olderText(system);
+  if (definition === undefined) return undefined;
   // ArcGIS's way to give a whole definition, which GDAL follows.
   const text = `ESRI PE String = ${definition.replace(/\s*\n\s*/g, '').replaceAll('|', ' ')}|`;
   return { keys: [[1024, 0, 1, USER_DEFINED], pixelIsArea, [3073, 34737, Buffer.byteLength(text), 0]], text };

@@ -10,12 +10,12 @@ import { type Location, systemOf, warnOfNoSystem } from './positions';
 const ROWS_A_GROUP = 65_536;
 const TYPES = { integer: 'INT64', real: 'DOUBLE', boolean: 'BOOLEAN', text: 'STRING' } as const;
 
-/** Absent means WGS 84, and null unknown. GDAL and GeoPandas also read a definition, which serves a rare projection. */
+/** Absent means WGS 84, and null unknown. */
 function crsOf(system?: ReferenceSystem): unknown {
   if (!system) return null;
   const entry = identify(system);
   if (entry?.code === WGS84) return undefined;
-  return projJsonOf(system) ?? system.definition ?? entry?.definition ?? system.code;
+  return projJsonOf(system) ?? null;
 }
 
 function geoMetadata(column: string, { types, box }: Shapes, system?: ReferenceSystem) {
@@ -33,7 +33,7 @@ function cellOf(field: Field, row: number): unknown {
 export async function* parquetBytes(input: Dataset, results: ResultColumn[], location: Location) {
   const fields = await fieldsOf(input, results);
   const system = systemOf(input, location);
-  if (input.geo && !system) warnOfNoSystem('Parquet file', input.warn);
+  if ((input.geo ?? system) && crsOf(system) === null) warnOfNoSystem('Parquet file', input.warn);
   const shapes = input.geo || system ? await shapesOf(input, location) : undefined;
   const geometry = freeName('geometry', new Set(fields.map(({ name }) => name)));
   const group = (start: number, end: number) => [

@@ -1,11 +1,9 @@
-import { basename } from 'node:path';
 import { stringify } from 'lossless-json';
 import { unparse } from 'papaparse';
 import { toNumber } from '../../table/cells';
 import type { Geometry } from '../../table/geojson';
 import type { Dataset } from '../columns/dataset';
 import { propertiesOf } from '../columns/features';
-import { stemOf } from '../formats/companions';
 import { formatOf } from './endings';
 import type { ResultColumn } from './layer';
 import { writeOutput } from './output';
@@ -65,15 +63,20 @@ async function* geoJsonText(input: Dataset, results: ResultColumn[], location: L
   yield '\n]}\n';
 }
 
+/** Fails now, before any long work, if a table must not be written under this name. */
+export async function checkTableOutput(path: string): Promise<void> {
+  if (formatOf(path) === 'geopackage') await (await import('./geopackage.js')).checkReplaceable(path);
+}
+
 /** Writes the input's columns and then the results. `location` places the rows of a table that has no geometry. */
 export async function writeTable(path: string, input: Dataset, results: ResultColumn[], location: Location) {
+  await checkTableOutput(path);
   const contents = {
     csv: () => delimitedText(input, results, ','),
     tsv: () => delimitedText(input, results, '\t'),
     geojson: () => geoJsonText(input, results, location),
     // Their libraries would slow the start of every command.
-    geopackage: async () =>
-      (await import('./geopackage.js')).geoPackageBytes(basename(stemOf(path)), input, results, location),
+    geopackage: async () => (await import('./geopackage.js')).geoPackageBytes(path, input, results, location),
     parquet: async () => (await import('./parquet.js')).parquetBytes(input, results, location),
   };
   return writeOutput(path, await contents[formatOf(path)]());

@@ -3,6 +3,7 @@ import { ScvcError } from '../../base/errors';
 import { embed, squaredDistance } from '../../geometry/frame';
 import { gather } from '../../geometry/order';
 import { call, type Task } from '../../runtime/tasks';
+import type { FitRecord } from '../../model/record';
 import type { ModelState } from '../../model/state';
 import { workingColumns } from '../../model/terms';
 import type { Prediction } from '../../base/types';
@@ -12,20 +13,28 @@ import { type Supply, termsNeeded } from './covariates';
 /** A few milliseconds of JavaScript. */
 const CELLS_AT_ONCE = 2 ** 14;
 
-/** Returns a test of which places a prediction would not call extrapolated. */
-export function* nearness(state: ModelState): Task<(x: Float64Array, y: Float64Array) => Task<Uint8Array>> {
+/** Returns a way to find each place's nearest site, and whether a prediction would not call the place extrapolated. */
+export function* nearestSites(state: ModelState) {
   const sites = embed(state.frame, state.x, state.y);
   const locator = yield* call('locator', { points: sites });
-  return function* (x, y) {
-    const near = new Uint8Array(x.length);
+  return function* (x: Float64Array, y: Float64Array): Task<{ sites: Int32Array; near: Uint8Array }> {
+    const found = { sites: new Int32Array(x.length), near: new Uint8Array(x.length) };
     for (let start = 0; start < x.length; start += CELLS_AT_ONCE) {
       const [across, down] = [x, y].map((axis) => axis.subarray(start, start + CELLS_AT_ONCE));
       const points = embed(state.frame, across, down);
       const nearest = yield* call('nearest', { locator, points, count: 1 });
-      nearest.forEach((site, i) => (near[start + i] = +(squaredDistance(points, i, sites, site) <= state.reach ** 2)));
+      found.sites.set(nearest, start);
+      nearest.forEach((site, i) => (found.near[start + i] = +(squaredDistance(points, i, sites, site) <= state.reach ** 2)));
     }
-    return near;
+    return found;
   };
+}
+
+/** By site. A location lies in one zone. */
+export function zonesOfSites({ siteOfRow }: ModelState, { levels, ofRow }: NonNullable<FitRecord['zones']>): string[] {
+  const zones: string[] = [];
+  siteOfRow.forEach((site, row) => site >= 0 && (zones[site] = levels[ofRow[row]]));
+  return zones;
 }
 
 /** Columns of a usual value for each covariate, for a map of the coefficients alone. */
@@ -51,7 +60,7 @@ export function screen(supply: Supply, values: Float64Array, centers: Float64Arr
     const objection = Number.isNaN(values[i]) ? undefined : supply.objection(values[i]);
     if (objection === undefined) continue;
     if (!drop) {
-      const cell = `${show(supply.band)} of ${supply.layer.source.label}, at (${centers[0][i]}, ${centers[1][i]})`;
+      const cell = `${show(supply.band)} of ${supply.layer.label}, at (${centers[0][i]}, ${centers[1][i]})`;
       const advice = "Set missing to 'drop' (--missing drop) to leave such cells empty.";
       const code = objection.includes('level') ? 'UNKNOWN_LEVEL' : 'INVALID_VALUE';
       throw new ScvcError(code, `Band ${cell}: ${values[i]} ${objection}. ${advice}`);

@@ -5,7 +5,7 @@ import type { Raster } from '../../io/grids/sample';
 import type { Lattice } from '../../io/writing/geotiff';
 import { LIMITS } from '../../base/limits';
 import type { ModelState } from '../../model/state';
-import { spaceOf } from '../../table/reference-system';
+import { isCircular } from '../../table/reference-system';
 
 /** By how much of a cell a centre may miss an even spacing, as coordinates in single precision do. */
 const UNEVENNESS = 0.05;
@@ -43,7 +43,7 @@ export function latticeOf({ axes, system }: Raster, label: string): Lattice {
   });
   const [columns, rows] = axes.map(({ length }) => length);
   const west = axes[0][0] - size[0] / 2;
-  const turn = spaceOf(system, true) === 'lonlat' && west >= 180 ? 360 : 0;
+  const turn = isCircular(system) && west >= 180 ? 360 : 0;
   const corner = { west: west - turn, north: axes[1][rows - 1] + size[1] / 2 };
   return checked({ ...corner, size, columns, rows }, "Cut out a part with 'select', or choose larger cells.");
 }

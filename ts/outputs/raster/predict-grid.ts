@@ -1,12 +1,14 @@
 // A model's predictions as a GeoTIFF, a block of rows at a time, so that the memory does not grow with the map.
 import { ScvcError } from '../../base/errors';
+import { withFiles } from '../../io/formats/grid';
+import { checkMet, openRasters } from '../../io/formats/rasters';
+import type { StoredGrid } from '../../io/grids/answer';
 import { checkPaths } from '../../io/source/options';
 import { geoKeysOf, stripRows, writeGeoTiff } from '../../io/writing/geotiff';
 import { checkOutputs, writeSeekable } from '../../io/writing/output';
 import { warnOfNoSystem } from '../../io/writing/positions';
 import { count } from '../../base/figures';
-import { stateOf } from '../../api/model';
-import type { ModelState } from '../../model/state';
+import { recordOf, stateOf } from '../../api/model';
 import { Session } from '../../runtime/session';
 import { runTask } from '../../runtime/tasks';
 import { runSteps } from '../../base/steps';
@@ -16,49 +18,42 @@ import { termsOf } from '../../design/design';
 import { unseenLevel } from '../../design/groupings';
 import type { Model } from '../../base/types';
 import { list, show } from '../../base/wording';
-import { bandsOf, nearness, screen, standIns, subset } from './bands';
-import { groupingsLacking, openLayers, sampleLayer, suppliesFor, termsNeeded } from './covariates';
+import { bandsOf, nearestSites, screen, standIns, subset, zonesOfSites } from './bands';
+import { exposureLacking, gridsIn, groupingsLacking, suppliesFor, termsNeeded } from './covariates';
 import { centersOf } from './lattice';
 import { checkMapName, type GridOptions, type GridSummary, resolveGridOptions } from './options';
 import { planOf } from './plan';
+import { timeAsked, timeOfMap } from './time';
 
 /** Cells times terms in a block: enough that starting a raster's reader for each costs little. */
 const BLOCK_VALUES = 2 ** 20;
 
-/** A map is of one time or depth, which `select` gives under that column's name. */
-function timeOfMap({ encoding: { axis } }: ModelState, { select }: Pick<GridOptions, 'select'>) {
-  if (!axis) return undefined;
-  const time = select?.[axis.name];
-  if (time === undefined || typeof time === 'object') {
-    throw new ScvcError(
-      'INVALID_OPTION',
-      `The model changes with ${show(axis.name)}, so a map needs one value of it in 'select' (--select ${axis.name}=…).`,
-    );
-  }
-  return time;
-}
+type Resolved = ReturnType<typeof resolveGridOptions>;
 
-async function writeMap(model: Model, path: string, options: ReturnType<typeof resolveGridOptions>, session: Session) {
+async function writeMap(model: Model, path: string, files: StoredGrid[], options: Resolved, session: Session) {
   const state = stateOf(model);
   const { encoding } = state;
-  const { size, rasters, level, missing = state.missing, variables, select, onWarning } = options;
+  const { size, level, missing = state.missing, variables, select, onWarning } = options;
   const { signal, threads } = session;
   const warn = (code: string, message: string) => onWarning?.({ code, message });
-  const time = timeOfMap(state, options);
-  const layers = await openLayers(rasters, { variables, select, onWarning }, encoding.axis?.name);
+  const [asked, { axis }] = [timeAsked(state, select), encoding];
+  const layers = await openRasters(files, { variables, select, onWarning }, axis?.kind === 'time' ? axis.name : undefined);
+  checkMet(layers, axis?.name);
+  const { time, along } = timeOfMap(state, asked, layers, onWarning);
   const supplies = layers.length ? suppliesFor(encoding, layers, onWarning) : [];
   const lacking = layers.length ? [] : termsNeeded(encoding).map(({ name }) => show(name));
   if (lacking.length) warn('NO_COVARIATES', `With no raster of ${list(lacking)}, the map holds only the coefficients.`);
-  const unseen = groupingsLacking(encoding, supplies);
+  const exposure = exposureLacking(encoding, supplies);
+  if (exposure && !lacking.length) warn('NO_EXPOSURE', `With no raster of ${show(exposure)}, the map is for one unit of it.`);
+  const ungiven = groupingsLacking(encoding, supplies);
+  const zones = ungiven[0] === encoding.zones ? recordOf(model).zones : undefined;
+  const [zoneOf, unseen] = [zones && zonesOfSites(state, zones), ungiven.filter((each) => each !== encoding.zones)];
   if (unseen.length) {
-    warn(
-      'NO_LEVELS',
-      `With no raster of ${list(unseen.map(({ name }) => show(name)))}, the map leaves out their shifts.`,
-    );
+    warn('NO_LEVELS', `With no raster of ${list(unseen.map(({ name }) => show(name)))}, the map leaves out their shifts.`);
   }
   const { lattice, toModel, toLayer } = planOf(state, layers, size);
   if (!geoKeysOf(lattice.system) && encoding.space !== 'section') warnOfNoSystem('GeoTIFF', warn);
-  const nearData = size && (await runTask(nearness(state), session));
+  const nearestTo = (size ?? zones) && (await runTask(nearestSites(state), session));
   const moved = async (transform: Transform | undefined, [x, y]: Float64Array[]) =>
     transform ? runSteps(transformAll(transform, x, y), signal) : [x, y];
   const tally = { cells: 0, far: 0, dropped: 0 };
@@ -66,16 +61,22 @@ async function writeMap(model: Model, path: string, options: ReturnType<typeof r
   async function block(first: number, rows: number) {
     const all = centersOf(lattice, first, rows);
     const [x, y] = await moved(toModel, all);
-    const near = nearData && (await runTask(nearData(x, y), session));
     const onEarth = (i: number) => (encoding.space === 'lonlat' ? Math.abs(y[i]) <= 90 : !Number.isNaN(y[i]));
-    const [cells, [across, down, ...centers]] = subset([x, y, ...all], (i) => onEarth(i) && near?.[i] !== 0);
+    const [placed, located] = subset([x, y, ...all], onEarth);
+    const nearest = nearestTo && (await runTask(nearestTo(located[0], located[1]), session));
+    const [kept, [across, down, ...centers]] = subset(located, (i) => !size || nearest?.near[i] === 1);
+    const cells = kept.map((i) => placed[i]);
     const table = lacking.length ? standIns(state, cells.length) : {};
+    if (exposure) table[exposure] ??= new Float64Array(cells.length).fill(1);
+    if (zones) table[zones.name] = Array.from(kept, (i) => zoneOf?.[nearest?.sites[i] ?? 0]);
     for (const grouping of unseen) table[grouping.name] = new Array(cells.length).fill(unseenLevel(grouping));
-    if (encoding.axis) table[encoding.axis.name] = new Array(cells.length).fill(time);
+    if (axis) table[axis.name] = new Array(cells.length).fill(time);
     for (const layer of layers) {
       const own = supplies.filter((supply) => supply.layer === layer);
       if (!own.length) continue;
-      const found = await sampleLayer(layer, own, await moved(toLayer.get(layer), centers));
+      const [dimension, index = 0] = along.get(layer) ?? [];
+      const at = dimension === undefined ? {} : { [dimension]: new Int32Array(cells.length).fill(index) };
+      const found = await layer.read({ places: await moved(toLayer.get(layer), centers), at, bands: own.map(({ band }) => band) });
       for (const [k, supply] of own.entries()) {
         tally.dropped += screen(supply, found[k], centers, missing === 'drop');
         table[supply.column] = found[k];
@@ -126,7 +127,7 @@ export async function predictGrid(model: Model, path: string | URL, options: Gri
   const { threads = Infinity, signal, onProgress } = resolved;
   const session = new Session(Math.min(threads, cores()), signal, ({ fraction }) => onProgress?.({ fraction }));
   try {
-    return await writeMap(model, target, resolved, session);
+    return await withFiles(await gridsIn(resolved.rasters), (files) => writeMap(model, target, files, resolved, session));
   } catch (error) {
     session.signal.throwIfAborted();
     throw error;

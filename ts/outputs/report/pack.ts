@@ -5,7 +5,7 @@ import { significanceOf } from '../../model/significance';
 import { placesOf, type Places } from '../regions/places';
 import type { Shape } from '../regions/shape';
 import type { Segments, Term } from '../../base/types';
-import { parseSystem } from '../../table/systems/projection';
+import { describe } from '../../table/systems/describe';
 import { landAround } from './land';
 import { LEAST_SUPPORT_DRAWN, type Axis, type Layer, type Packed, type Payload } from './payload';
 import { packPolygons } from './polygons';
@@ -84,7 +84,7 @@ function geometry({ space, coordinates: names, system }: FitRecord, places: Plac
     polygons,
     // Longitudes that count from Rome or Paris would meet the wrong coasts.
     land:
-      longitude && !(system && parseSystem(system)?.projection.from_greenwich)
+      longitude && !(system && describe(system).datum?.meridian)
         ? landAround(places, polygons)
         : undefined,
   };
