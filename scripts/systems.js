@@ -5,7 +5,7 @@ const { brotliCompressSync, constants } = require('node:zlib');
 const { squeezed } = require('../dist/table/systems/system');
 
 /** Codes that Esri defines otherwise than EPSG does. `npm run sweeps` finds them. A file's own definition still serves. */
-const DISPUTED = new Set([2155, 102221, 102222]);
+const DISPUTED = new Set([2155, 2245, 102221, 102222]);
 
 const datumLine = (name, code) => [`datum ${squeezed(name)}`, code];
 

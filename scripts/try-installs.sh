@@ -5,7 +5,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-export npm_config_prefer_offline=true npm_config_audit=false npm_config_fund=false
+export npm_config_prefer_offline=true npm_config_audit=false npm_config_fund=false npm_config_allow_git=root
 # Otherwise a fall back to the upstream releases would hide a fault in the route through apt.
 export SCVC_SOURCES=${SCVC_SOURCES:-apt}
 
@@ -55,6 +55,8 @@ node --input-type=module -e "import { createQueue } from 'scvc/queue'; createQue
 grep -q 'npm install bullmq' error.txt || fail "the queue does not say what to install: $(cat error.txt)"
 
 echo '-- The install hook accepts the prebuild'
+# From npm 12, no install script runs until it is approved.
+[ "$(npm -v | cut -d. -f1)" -lt 12 ] || npm install-scripts approve scvc
 CC=false CXX=false npm rebuild scvc
 [ ! -e node_modules/scvc/build ] || fail 'it was compiled again'
 
@@ -62,7 +64,7 @@ echo '-- Without a prebuild, the error gives the cure, and the cure works'
 rm -r node_modules/scvc/prebuilds
 node -e "$required" 2>error.txt && fail 'it ran without an addon'
 grep -q 'npm rebuild scvc' error.txt || fail "the error gives no cure: $(cat error.txt)"
-npm rebuild scvc
+node "$(sed -n 's/.*then run: node "\([^"]*\)".*/\1/p' error.txt | head -1)"
 run_main_job
 
 new_project 'Beside BullMQ 6'

@@ -77,7 +77,7 @@ export function addFit(program: Command): void {
     .description('fit a model to a table, and print its summary')
     .argument(
       '<file...>',
-      'a table, a GIS file, a grid or ocean data; World Ocean Atlas files to join; - for standard input',
+      'a table, a GIS file, a grid or ocean data, and any rasters of covariates; files to join; - for standard input',
     )
     .option('--method <name>', 'scvc (default), scc, scc-scad, pse or gwr')
     .option('--out <file>', "the input with each row's results: .csv, .tsv, .geojson, .gpkg or .parquet; - to print")

@@ -24,6 +24,7 @@ type Flags = ReadFlags & PredictOptions & { out?: string; grid?: number[] };
 const EXAMPLES = `
 Examples:
   scvc predict model.json new.csv --out predictions.csv
+  scvc predict model.json new.csv elevation.tif --out predictions.csv
   scvc predict model.json --grid 500 --out coefficients.tif
   scvc predict model.json elevation.tif rain.tif --out predictions.tif`;
 

@@ -115,9 +115,14 @@ async function secondsOf(cells: Cells, layers: Layers, label: string, source: So
 /** By dimension: each row's index along it, or -1. */
 async function layersAt(raster: Raster, table: Dataset, source: Source): Promise<Record<string, Int32Array>> {
   const entries = [];
-  for (const layers of raster.layers.filter(({ values }) => values.length > 1)) {
+  for (const layers of raster.layers) {
     const column = columnAlong(layers, table, source);
     if (column === undefined) continue;
+    if (layers.values.length === 1) {
+      const only = `${raster.label} has only ${spanOfLayers(layers)}, so that was read for every ${show(column)}.`;
+      if (!source.options.select) source.warn('NEAREST_VALUE', only);
+      continue;
+    }
     const cells = cellsOf(table, column, layers.role ?? 'select');
     const values = await (layers.calendar === undefined
       ? runSteps(readableNumbers(cells))

@@ -2,13 +2,13 @@
 import { ScvcError } from '../base/errors';
 import { range } from '../geometry/frame';
 import type { Steps } from '../base/steps';
-import { nameOf } from '../table/systems/describe';
+import { describe, nameOf } from '../table/systems/describe';
 import { transformAll, transformOf } from '../table/systems/reproject';
 import { readableNumbers } from '../table/columns';
 import type { Snapshot } from '../design/design';
 import { namesDegrees } from '../table/names';
 import { declaredFor } from '../table/placed';
-import { couldBeDegrees, type ReferenceSystem, spaceOf, WGS84 } from '../table/reference-system';
+import { couldBeDegrees, type ReferenceSystem, WGS84 } from '../table/reference-system';
 import type { Cells } from '../table/source';
 import type { ModelState } from './state';
 
@@ -23,11 +23,11 @@ export function systemOfFit({ system, space, coordinates, x, y }: Fitted): Refer
 }
 
 /** The system to move positions into that are declared to be in `from`. Undefined if they are taken as they are. */
-export function targetFor(fitted: Fitted, from: ReferenceSystem, inDegreeRange: boolean): ReferenceSystem | undefined {
+function targetFor(fitted: Fitted, from: ReferenceSystem, inDegreeRange: boolean): ReferenceSystem | undefined {
   // Where the fit's datum is only a guess, other degrees are more likely on the same one.
-  return (
-    fitted.system ?? (spaceOf(from, inDegreeRange) === 'plane' && !inDegreeRange ? systemOfFit(fitted) : undefined)
-  );
+  const { kind } = describe(from);
+  const asTheyAre = kind === 'geographic' || (inDegreeRange && kind !== 'rotated' && kind !== 'unread');
+  return fitted.system ?? (asTheyAre ? undefined : systemOfFit(fitted));
 }
 
 /** The system of positions that declare none: the fit's, unless they are plainly degrees and the fit's are not. */

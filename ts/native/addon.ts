@@ -38,13 +38,18 @@ const buildTools = (): string => TOOLS[process.platform] ?? 'a C++17 compiler an
 let loaded: Addon | undefined;
 
 export function addon(): Addon {
+  // In a bundle, even finding the folder may fail.
+  let root = join('node_modules', 'scvc');
   try {
-    return (loaded ??= loadPrebuild(join(__dirname, '..', '..')) as Addon);
+    return (loaded ??= loadPrebuild((root = join(__dirname, '..', '..'))) as Addon);
   } catch (cause) {
+    // Each package manager has its own way to allow the install script. Running it by its path works under all.
     throw new ScvcError(
       'LOAD_FAILED',
       `The native part of scvc could not be loaded on ${process.platform}-${process.arch}. To build it, install ` +
-        `${buildTools()}, then run "npm rebuild scvc --ignore-scripts=false" (in a clone of scvc, "npm run build"). ` +
+        `${buildTools()}, then run: node "${join(root, 'scripts', 'install.js')}" (in a clone of scvc, "npm run build"). ` +
+        'For npm to do so, run "npm rebuild scvc --ignore-scripts=false", from npm 12 after ' +
+        '"npm install-scripts approve scvc"; for pnpm, "pnpm approve-builds". ' +
         `If you use a bundler, mark scvc as external. The cause: ${(cause as Error).message.trim()}`,
       { cause },
     );

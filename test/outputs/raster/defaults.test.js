@@ -41,6 +41,24 @@ gdalTest('with no raster of the exposure, the map is for one unit', async () => 
   expect(warnings).toContain('NO_EXPOSURE');
 });
 
+gdalTest("a raster's axes are never taken for the model's longitudes and latitudes", async () => {
+  const rows = sites.map(({ e, n }, k) => ({ lon: e + 17, lat: n + 50, z: k % 7, y: (k % 7) + noise(k) }));
+  const model = await fit(rows, { ...QUICK, coordinates: ['lon', 'lat'], covariates: ['z'] });
+  const raster = (mapping) =>
+    ncgen(
+      scratch.at('z.nc'),
+      `dimensions: x = 2; y = 2; variables: double x(x); double y(y); float z(y, x); z:grid_mapping = "m";
+      int m; m:grid_mapping_name = "${mapping}"; m:grid_north_pole_latitude = 39.25; m:grid_north_pole_longitude = -162.;
+      data: x = 2, 3; y = 3, 4; z = 1, 2, 3, 4;`,
+    );
+  await expect(mapped(model, { rasters: raster('healpix') }, [])).rejects.toThrow(/healpix/);
+  await predictGrid(model, scratch.at('map.tif'), { rasters: raster('rotated_latitude_longitude') });
+  // PROJ puts the first cell's centre there.
+  const place = { lon: 21.375291, lat: 53.704378, z: 1 };
+  const { predicted, extrapolated } = valuesAt(scratch.at('map.tif'), [[place.lon, place.lat]], 'EPSG:4326');
+  expect([predicted, extrapolated]).toEqual([near(model.predict([place]).predicted), [0]]);
+});
+
 describe.each(['standard', '360_day'])('a map of a month, in the calendar %s,', (calendar) => {
   function grid() {
     const x = [0, 1, 2, 3].flatMap((month) => sites.map((_, k) => Math.cos(k + month)));

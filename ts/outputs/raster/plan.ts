@@ -2,10 +2,10 @@
 import { ScvcError } from '../../base/errors';
 import type { Raster } from '../../io/formats/rasters';
 import type { Lattice } from '../../io/writing/geotiff';
-import { fittedOf, systemOfFit, targetFor } from '../../model/placing';
+import { fittedOf, systemOfFit } from '../../model/placing';
 import type { ModelState } from '../../model/state';
 import { type Transform, transformOf } from '../../table/systems/reproject';
-import { couldBeDegrees, isDeclared, type ReferenceSystem } from '../../table/reference-system';
+import { isDeclared, type ReferenceSystem } from '../../table/reference-system';
 import { latticeOf, latticeOver } from './lattice';
 
 export interface Plan {
@@ -22,15 +22,13 @@ export function planOf(state: ModelState, layers: Raster[], size?: number[]): Pl
   if (declared && fitted.space === 'section') {
     throw new ScvcError('INVALID_OPTION', `The model is of a section, but ${declared.label} is a map.`);
   }
-  // As for rows, positions that cannot be compared with the model's are taken as they are.
-  const systemOf = ({ system, axes }: Raster) =>
-    isDeclared(system) && (!own || targetFor(fitted, system, couldBeDegrees(axes[0], axes[1]))) ? system : own;
+  const systemOf = ({ system }: Raster) => (isDeclared(system) ? system : own);
   const [first] = layers;
   const map = (size ? own : systemOf(first)) ?? declared?.system;
   const between = (to: ReferenceSystem | undefined, subject: string) => map && to && transformOf(map, to, subject);
   const lattice = size ? latticeOver(state, size) : latticeOf(first, first.label);
   return {
-    lattice: { ...lattice, system: !size && isDeclared(first.system) ? first.system : map },
+    lattice: { ...lattice, system: map },
     toModel: between(own, "The map's cells are"),
     toLayer: new Map(
       layers.map((layer) => [layer, between(systemOf(layer), `To read ${layer.label}, the map's cells are`)]),

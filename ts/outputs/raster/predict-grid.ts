@@ -37,26 +37,37 @@ async function writeMap(model: Model, path: string, files: StoredGrid[], options
   const { signal, threads } = session;
   const warn = (code: string, message: string) => onWarning?.({ code, message });
   const [asked, { axis }] = [timeAsked(state, select), encoding];
-  const layers = await openRasters(files, { variables, select, onWarning }, axis?.kind === 'time' ? axis.name : undefined);
+  const layers = await openRasters(
+    files,
+    { variables, select, onWarning },
+    axis?.kind === 'time' ? axis.name : undefined,
+  );
   checkMet(layers, axis?.name);
   const { time, along } = timeOfMap(state, asked, layers, onWarning);
   const supplies = layers.length ? suppliesFor(encoding, layers, onWarning) : [];
   const lacking = layers.length ? [] : termsNeeded(encoding).map(({ name }) => show(name));
   if (lacking.length) warn('NO_COVARIATES', `With no raster of ${list(lacking)}, the map holds only the coefficients.`);
   const exposure = exposureLacking(encoding, supplies);
-  if (exposure && !lacking.length) warn('NO_EXPOSURE', `With no raster of ${show(exposure)}, the map is for one unit of it.`);
+  if (exposure && !lacking.length)
+    warn('NO_EXPOSURE', `With no raster of ${show(exposure)}, the map is for one unit of it.`);
   const ungiven = groupingsLacking(encoding, supplies);
   const zones = ungiven[0] === encoding.zones ? recordOf(model).zones : undefined;
   const [zoneOf, unseen] = [zones && zonesOfSites(state, zones), ungiven.filter((each) => each !== encoding.zones)];
   if (unseen.length) {
-    warn('NO_LEVELS', `With no raster of ${list(unseen.map(({ name }) => show(name)))}, the map leaves out their shifts.`);
+    warn(
+      'NO_LEVELS',
+      `With no raster of ${list(unseen.map(({ name }) => show(name)))}, the map leaves out their shifts.`,
+    );
   }
   const { lattice, toModel, toLayer } = planOf(state, layers, size);
   if (!geoKeysOf(lattice.system) && encoding.space !== 'section') warnOfNoSystem('GeoTIFF', warn);
   const nearestTo = (size ?? zones) && (await runTask(nearestSites(state), session));
-  const moved = async (transform: Transform | undefined, [x, y]: Float64Array[]) =>
-    transform ? runSteps(transformAll(transform, x, y), signal) : [x, y];
-  const tally = { cells: 0, far: 0, dropped: 0 };
+  const tally = { cells: 0, far: 0, dropped: 0, unplaced: 0 };
+  async function moved(transform: Transform | undefined, [x, y]: Float64Array[]) {
+    const places = transform ? await runSteps(transformAll(transform, x, y), signal) : [x, y];
+    tally.unplaced += places[0].filter(Number.isNaN).length;
+    return places;
+  }
 
   async function block(first: number, rows: number) {
     const all = centersOf(lattice, first, rows);
@@ -76,7 +87,11 @@ async function writeMap(model: Model, path: string, files: StoredGrid[], options
       if (!own.length) continue;
       const [dimension, index = 0] = along.get(layer) ?? [];
       const at = dimension === undefined ? {} : { [dimension]: new Int32Array(cells.length).fill(index) };
-      const found = await layer.read({ places: await moved(toLayer.get(layer), centers), at, bands: own.map(({ band }) => band) });
+      const found = await layer.read({
+        places: await moved(toLayer.get(layer), centers),
+        at,
+        bands: own.map(({ band }) => band),
+      });
       for (const [k, supply] of own.entries()) {
         tally.dropped += screen(supply, found[k], centers, missing === 'drop');
         table[supply.column] = found[k];
@@ -108,6 +123,11 @@ async function writeMap(model: Model, path: string, files: StoredGrid[], options
   const bands = await writeSeekable(path, (file) => writeGeoTiff(file, lattice, blocks()));
   if (tally.dropped)
     warn('CELLS_DROPPED', `Left empty, as the model cannot take them: ${count(tally.dropped, 'value')}.`);
+  if (tally.unplaced)
+    warn(
+      'CELLS_UNPLACED',
+      `Left empty, as they have no position in the model's system or a raster's: ${count(tally.unplaced, 'cell')}.`,
+    );
   if (tally.far) {
     const fitted = `location${encoding.axis ? ` or ${encoding.axis.kind}` : ''}`;
     warn('EXTRAPOLATED', `Far from every fitted ${fitted}, and marked as extrapolated: ${count(tally.far, 'cell')}.`);
@@ -127,7 +147,9 @@ export async function predictGrid(model: Model, path: string | URL, options: Gri
   const { threads = Infinity, signal, onProgress } = resolved;
   const session = new Session(Math.min(threads, cores()), signal, ({ fraction }) => onProgress?.({ fraction }));
   try {
-    return await withFiles(await gridsIn(resolved.rasters), (files) => writeMap(model, target, files, resolved, session));
+    return await withFiles(await gridsIn(resolved.rasters), (files) =>
+      writeMap(model, target, files, resolved, session),
+    );
   } catch (error) {
     session.signal.throwIfAborted();
     throw error;
