@@ -41,7 +41,9 @@ export function addon(): Addon {
   // In a bundle, even finding the folder may fail.
   let root = join('node_modules', 'scvc');
   try {
-    return (loaded ??= loadPrebuild((root = join(__dirname, '..', '..'))) as Addon);
+    root = join(__dirname, '..', '..');
+    // File tracers find the addon only by a path that is spelled out here.
+    return (loaded ??= loadPrebuild(join(__dirname, '..', '..')) as Addon);
   } catch (cause) {
     // Each package manager has its own way to allow the install script. Running it by its path works under all.
     throw new ScvcError(
