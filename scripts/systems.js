@@ -4,8 +4,11 @@ const path = require('node:path');
 const { brotliCompressSync, constants } = require('node:zlib');
 const { squeezed } = require('../dist/table/systems/system');
 
-/** Codes that Esri defines otherwise than EPSG does. `npm run sweeps` finds them. A file's own definition still serves. */
-const DISPUTED = new Set([2155, 2245, 102221, 102222]);
+/** Withdrawn codes that Esri defines otherwise than PROJ does. `npm run sweeps` finds them. A file's own definition still serves. */
+const DISPUTED = new Set([
+  2063, 2064, 2155, 2244, 2245, 2577, 2694, 2934, 3073, 3076, 3454, 5388, 6141, 7804, 26747, 26979, 32018, 32036,
+  102221, 102222,
+]);
 
 const datumLine = (name, code) => [`datum ${squeezed(name)}`, code];
 

@@ -204,6 +204,11 @@ describe('GeoTIFF', () => {
     expect(table.band_1).toEqual(cells.map(([, , value]) => value / 2 + 3));
   });
 
+  gdalTest('so do those of heights, which GDAL keeps in other tags', async () => {
+    const { table } = await readAll(written('-a_srs', 'EPSG:32617+5703', '-a_scale', 0.5, '-a_offset', 3));
+    expect(table.band_1).toEqual(cells.map(([, , value]) => value / 2 + 3));
+  });
+
   gdalTest("GDAL's NetCDF of it has the same cells, in the same system", async () => {
     run('gdal_translate', ['-q', '-of', 'netCDF', '-co', 'FORMAT=NC4', written(), scratch.at('t.nc')]);
     const { table, space } = await readAll(scratch.at('t.nc'));

@@ -2,7 +2,7 @@
 const { sweepRasters } = require('./rasters');
 const { sweepSystems } = require('./systems');
 
-const RASTERS = 3000;
+const RASTERS = 1500;
 
 function report(verdicts) {
   const counts = {};

@@ -34,13 +34,14 @@ def as_read(name):
     values = []
     for band in bands:
         stored = band.ReadAsArray()
-        empty = (band.GetMaskBand().ReadAsArray() == 0) | ~numpy.isfinite(stored)
+        empty = band.GetMaskBand().ReadAsArray() == 0
         if band.GetMetadataItem('PIXELTYPE', 'IMAGE_STRUCTURE') == 'SIGNEDBYTE':
             stored = stored.view('int8')
         # GDAL's mask band shows only the first of a mask, a no-data value and an alpha band.
         for other in alpha + [stored == band.GetNoDataValue()]:
             empty |= other
         meant = stored.real.astype('float64') * (band.GetScale() or 1) + (band.GetOffset() or 0)
+        empty |= ~numpy.isfinite(meant)
         values.append([None if gone else value for gone, value in zip(empty.ravel().tolist(), meant.ravel().tolist())])
     x, a, b, y, d, e = raster.GetGeoTransform()
     cells = [(i + 0.5, j + 0.5) for j in range(raster.RasterYSize) for i in range(raster.RasterXSize)]
@@ -163,7 +164,8 @@ def mapped(path, draw):
     options = [f'WRITE_BOTTOMUP={draw.choice(["YES", "NO"])}', f'WRITE_LONLAT={draw.choice(["YES", "IF_NEEDED", "IF_NEEDED"])}']
     gdal.GetDriverByName('netCDF').CreateCopy(path, raster, options=options).FlushCache()
     cdl = subprocess.run(['ncdump', '-p', '9,17', path], capture_output=True, text=True, check=True).stdout
-    bare = draw.random() < 0.7 and 'grid_mapping_name' in cdl
+    # For some units GDAL writes none, and then only the text has it.
+    bare = draw.random() < 0.7 and 'grid_mapping_name' in cdl and 'units = ""' not in cdl
     ncgen(path, re.sub(r'.*:(crs_wkt|spatial_ref|GeoTransform) = .*', '', cdl) if bare else cdl, draw.choice(['1', '3']))
     return {'name': f'{text} {options} bare={bare}', 'variable': 'Band1', **as_read(f'NETCDF:{path}:Band1')}
 
@@ -193,8 +195,9 @@ def netcdf(path, draw):
     cells = [draw.uniform(low, high) if name in ('float', 'double') else draw.randint(int(low), int(high)) for _ in range(24)]
     notes, inner = [], sorted(cells)[3:-3]
     empty = draw.choice(['nothing', '_FillValue', '_FillValue', 'missing_value', 'valid_range', 'unwritten'])
+    # The conventions put a fill value outside the valid range. GDAL drops a range that ends on it.
     if empty in ('_FillValue', 'missing_value', 'valid_range'):
-        notes.append(f'{name} z:{"_FillValue" if empty == "valid_range" else empty} = {cells[5]}')
+        notes.append(f'{name} z:{"_FillValue" if empty == "valid_range" else empty} = {min(cells) if empty == "valid_range" else cells[5]}')
     if empty == 'valid_range' and name not in ('byte', 'int64', 'uint64', 'uint'):
         notes.append(f'{name} z:valid_range = {inner[0]}, {inner[-1]}')
     if empty == 'unwritten' and 'byte' not in name and '64' not in name:

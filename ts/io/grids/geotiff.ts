@@ -8,7 +8,7 @@ import type { Source } from '../source/source';
 import { systemOfKeys } from './geokeys';
 import { sideFile } from './sides';
 import { Blocks, FLOAT, type ReadBytes, SIGNED, tagOf } from './tiff-blocks';
-import { notesBeside, notesInTag, systemBeside, worldTransform } from './tiff-notes';
+import { type BandNotes, notesBeside, notesInTag, systemBeside, worldTransform } from './tiff-notes';
 import type { GridFile, Variable } from './variable';
 
 type Frame = Pick<Variable, 'dimensions' | 'shape' | 'kind' | 'chunks'>;
@@ -57,7 +57,9 @@ async function imagesOf(path: string, source: Source): Promise<Blocks[]> {
 
 /** GDAL's six numbers, from the tags. */
 function transformOf(image: GeoTIFFImage, source: Source): number[] | undefined {
-  const [matrix, tie, scale] = ['ModelTransformation', 'ModelTiepoint', 'ModelPixelScale'].map((tag) => tagOf(image, tag));
+  const [matrix, tie, scale] = ['ModelTransformation', 'ModelTiepoint', 'ModelPixelScale'].map((tag) =>
+    tagOf(image, tag),
+  );
   const scaled = scale[0] && scale[1] && tie.length >= 6;
   if (scaled && scale[1] < 0) {
     const problem = 'its ModelPixelScale is negative, by which some programs mean north and others south';
@@ -69,6 +71,14 @@ function transformOf(image: GeoTIFFImage, source: Source): number[] | undefined 
     : [3, 0, 1, 7, 4, 5].map((at) => matrix[at]);
   const half = image.getGeoKeys()?.GTRasterTypeGeoKey === PIXEL_IS_POINT ? 0.5 : 0;
   return [x - half * (a + b), a, b, y - half * (d + e), d, e];
+}
+
+/** A single band of heights, in a system that has them, keeps its scale and offset with those of the cells. */
+function heightScaling(image: GeoTIFFImage): BandNotes {
+  const [[, , scale], [, , from, , , to]] = [tagOf(image, 'ModelPixelScale'), tagOf(image, 'ModelTiepoint')];
+  const applies =
+    image.getSamplesPerPixel() === 1 && image.getGeoKeys()?.VerticalCSTypeGeoKey && scale && to !== undefined;
+  return applies ? { scale: String(scale), offset: String(to - from * scale) } : {};
 }
 
 /** Along one dimension, unless the image is turned. */
@@ -148,12 +158,18 @@ export async function openGeoTiff(path: string, beside: string, source: Source):
     const inSide = side.bands.at(band) ?? {};
     const name = freeName((inSide.description ?? inTag.description)?.trim() || `band_${band + 1}`, taken);
     taken.add(name);
-    const { scale = '', offset = '' } = (inTag.scale ?? inTag.offset) ? inTag : inSide;
+    const { scale = '', offset = '' } =
+      [inTag, heightScaling(image), inSide].find((each) => each.scale ?? each.offset) ?? {};
     const noData = noDataOf(inSide.noData ?? textTag('GDAL_NODATA'), source);
     const isEmpty = isNoData(blocks, noData);
     const read = async (start: number[], size: number[]) => {
       const values = await blocks.read(band, start, size, noData);
-      return masked(values.map((value) => (isEmpty(value) ? NaN : value)), band, start, size);
+      return masked(
+        values.map((value) => (isEmpty(value) ? NaN : value)),
+        band,
+        start,
+        size,
+      );
     };
     const attributes = new Map(Object.entries({ _FillValue: '', scale_factor: scale, add_offset: offset }));
     return { ...frame, name, attributes, isMask: band === alpha, read };

@@ -131,17 +131,22 @@ export class Blocks {
     if (![NONE, LZW, PACKBITS, LERC, ZSTANDARD, ...DEFLATE].includes(compression)) {
       return `the compression ${OTHER_COMPRESSIONS[compression] ?? compression}`;
     }
-    if (compression === LERC && bits > 8 && !image.littleEndian) return 'LERC in big-endian order';
-    if (compression === LERC && format === FLOAT && bits === 16) return 'LERC on floating-point numbers of 16 bits';
+    // libtiff has written both with the bytes of each number reversed, and nothing tells such a file from a sound one.
+    if (!image.littleEndian && bits > 8 && (compression === LERC || predictor === FLOAT_DIFFERENCES)) {
+      return `${compression === LERC ? 'LERC' : 'the floating-point predictor'} in big-endian order`;
+    }
+    if (compression === LERC && bits === (format === FLOAT ? 16 : 64)) return `LERC on such numbers of ${bits} bits`;
     const colours = OTHER_COLOURS[tagOf(image, 'PhotometricInterpretation')[0]];
     if (colours) return `the colour space ${colours}`;
     if (tagOf(image, 'FillOrder')[0] === 2) return 'a reversed order of bits (FillOrder)';
-    if (['BitsPerSample', 'SampleFormat'].some((tag) => new Set(tagOf(image, tag)).size > 1)) return 'bands of several types';
+    if (['BitsPerSample', 'SampleFormat'].some((tag) => new Set(tagOf(image, tag)).size > 1))
+      return 'bands of several types';
     if (!TYPES[format]) return format > 4 ? 'complex numbers' : `the sample format ${format}`;
     if (!TYPES[format][bits] && (format !== UNSIGNED || bits > 32 || compression === LERC)) {
       return `${['unsigned', 'signed', 'floating-point'][format - 1]} numbers of ${bits} bits`;
     }
-    const predicted = TYPES[format][bits] && (predictor === DIFFERENCES || (predictor === FLOAT_DIFFERENCES && format === FLOAT));
+    const predicted =
+      TYPES[format][bits] && (predictor === DIFFERENCES || (predictor === FLOAT_DIFFERENCES && format === FLOAT));
     return predictor === 1 || predicted ? undefined : `the predictor ${predictor} on numbers of ${bits} bits`;
   }
 

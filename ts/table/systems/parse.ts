@@ -33,7 +33,9 @@ function datumOf(geographic: Node | undefined): Datum {
   const [major, inverseFlattening] = [Number(ellipsoid?.[2]) * (unitOf(ellipsoid) ?? 1), Number(ellipsoid?.[3])];
   const meridian = /^paris$/i.test(textAt(prime, 1)) ? PARIS : Number(prime?.[2] ?? 0) * degreesIn(unitOf(prime));
   if (!(major > 0 && Number.isFinite(inverseFlattening + meridian))) throw new SyntaxError('no ellipsoid');
-  const shift = childOf(datum, /^TOWGS84$/)?.slice(1).map(Number);
+  const shift = childOf(datum, /^TOWGS84$/)
+    ?.slice(1)
+    .map(Number);
   return { name: textAt(datum, 1), code: codeOf(geographic), major, inverseFlattening, meridian, shift };
 }
 
@@ -87,11 +89,16 @@ function describeNode(node: Node): Description {
   // GDAL adds a PROJ string where the first version cannot say what is meant.
   const extension = textAt(childOf(node, /^EXTENSION$/), 2);
   if (/\+proj=merc .*@null/.test(extension) || (/^mercator/i.test(method) && /pseudomercator/.test(squeezed(name)))) {
-    return { ...description, method: 'Popular Visualisation Pseudo Mercator' };
+    return {
+      ...description,
+      datum: { ...own.datum, shift: undefined },
+      method: 'Popular Visualisation Pseudo Mercator',
+    };
   }
   // Esri has only the spherical form.
-  if (method === 'Orthographic' && own.datum.name.startsWith('D_')) return { ...description, method: `${method} (Spherical)` };
-  if (/\+sweep=x/.test(extension)) return { ...description, method: 'Geostationary Satellite (Sweep X)' };
+  if (method === 'Orthographic' && own.datum.name.startsWith('D_'))
+    return { ...description, method: `${method} (Spherical)` };
+  if (/\+sweep=x/.test(extension) && unit === 1) return { ...description, method: 'Geostationary Satellite (Sweep X)' };
   return extension ? { ...description, flaw: `its extension '${extension}'` } : description;
 }
 
