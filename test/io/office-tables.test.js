@@ -65,7 +65,8 @@ describe('cells', () => {
 });
 
 describe('the sheet that has the named columns is read', () => {
-  const chosen = async (content) => (await readDataset([scratch.write('t', content)], {}, ['Y', 'log(x)'])).columns;
+  const chosen = async (content) =>
+    (await readDataset([scratch.write('t', content)], {}, { wanted: ['Y', 'log(x)'] })).columns;
   const OTHER = [
     ['id', 'x'],
     [1, 2],

@@ -77,7 +77,7 @@ function transformOf(image: GeoTIFFImage, source: Source): number[] | undefined 
 function heightScaling(image: GeoTIFFImage): BandNotes {
   const [[, , scale], [, , from, , , to]] = [tagOf(image, 'ModelPixelScale'), tagOf(image, 'ModelTiepoint')];
   const applies =
-    image.getSamplesPerPixel() === 1 && image.getGeoKeys()?.VerticalCSTypeGeoKey && scale && to !== undefined;
+    image.getSamplesPerPixel() === 1 && Boolean(image.getGeoKeys()?.VerticalCSTypeGeoKey) && scale && to !== undefined;
   return applies ? { scale: String(scale), offset: String(to - from * scale) } : {};
 }
 
