@@ -7,17 +7,77 @@ namespace {
 
 using ColumnPairs = std::vector<std::pair<int, int>>;
 
-SparseRows sparseOf(const Whitening& whitening) {
-  const Conditioning& sets = *whitening.conditioning();
-  SparseRows matrix(sets.rows(), sets.rows());
-  matrix.reserve(Eigen::VectorXi::Constant(sets.rows(), sets.size()));
-  for (int r = 0; r < sets.rows(); ++r) {
-    for (int j = 0; j < sets.size(); ++j) {
-      if (sets.members(r)[j] != Conditioning::kNone) matrix.insert(r, sets.members(r)[j]) = whitening.row(r)[j];
-    }
+constexpr int kRowsAtOnce = 32;  // of one cluster and tile, in a product
+
+// Rows that are each a sum of some of these. forEachTerm(row, add) calls add(other row, factor). Their entries are in no
+// order, which spares the sorting that takes most of a general sparse product's time.
+template <class ForEachTerm>
+SparseRows combined(const SparseRows& rows, const ForEachTerm& forEachTerm, const Context& context) {
+  SparseRows result(rows.rows(), rows.cols());
+  result.reserve(rows.nonZeros());
+  std::vector<double> sums(rows.cols());
+  std::vector<int> lastRow(rows.cols(), -1);
+  std::vector<int> met;
+  for (int r = 0; r < rows.rows(); ++r) {
+    context.checkpoint();
+    met.clear();
+    forEachTerm(r, [&](int other, double factor) {
+      for (SparseRows::InnerIterator at(rows, other); at; ++at) {
+        if (std::exchange(lastRow[at.index()], r) != r) met.push_back(at.index());
+        sums[at.index()] += factor * at.value();
+      }
+    });
+    result.startVec(r);
+    for (const int column : met) result.insertBackByOuterInnerUnordered(r, column) = std::exchange(sums[column], 0);
   }
-  return matrix;
+  result.finalize();
+  return result;
 }
+
+// Q Z = Wᵀ (W Z)
+SparseRows weighted(const SparseRows& z, const Whitening& whitening, const Context& context) {
+  const Conditioning& sets = *whitening.conditioning();
+  const auto members = [&](int r, const auto& add) {
+    for (int j = 0; j < sets.size(); ++j) {
+      if (sets.members(r)[j] != Conditioning::kNone) add(sets.members(r)[j], whitening.row(r)[j]);
+    }
+  };
+  const auto users = [&](int r, const auto& add) {
+    sets.forEachUser(r, [&](int user, int place) { add(user, whitening.row(user)[place]); });
+  };
+  return combined(combined(z, members, context), users, context);
+}
+
+// One block of XᵀQZ, as a sum of outer products that are multiplied a batch at a time.
+class CrossSum {
+ public:
+  CrossSum(int basisSize, int width) : sum_(Matrix::Zero(basisSize, width)), shares_(width, kRowsAtOnce) {}
+
+  // The row's values in the tile, which start at zero.
+  double* valuesOf(int row, const double* basis) {
+    if (std::exchange(row_, row) != row) {
+      if (countOf(terms_) == kRowsAtOnce) flush();
+      terms_.push_back({basis, shares_.col(countOf(terms_)).setZero().data()});
+    }
+    return shares_.col(countOf(terms_) - 1).data();
+  }
+
+  Matrix take() {
+    flush();
+    return std::move(sum_);
+  }
+
+ private:
+  void flush() {
+    dense::addOuters(sum_, 1, terms_);
+    terms_.clear();
+  }
+
+  Matrix sum_;
+  Matrix shares_;
+  std::vector<OuterProduct> terms_;
+  int row_ = -1;
+};
 
 // The pairs whose covariance is wanted: those that some whitened row joins, and each term's zones that touch.
 ColumnPairs linksOf(const SparseRows& gram, const EffectDesign& design) {
@@ -39,11 +99,7 @@ ColumnPairs linksOf(const SparseRows& gram, const EffectDesign& design) {
 EffectEquations::EffectEquations(const Problem& problem, const Whitening& whitening, const Context& context) {
   const EffectDesign& design = problem.observed().effects;
   const EffectRows& rows = *problem.effects();
-  const SparseRows w = sparseOf(whitening);
-  const SparseRows whitened = w * rows.reduced();
-  context.checkpoint();
-  weighted_ = SparseRows(w.transpose()) * whitened;
-  context.checkpoint();
+  weighted_ = weighted(rows.reduced(), whitening, context);
   const SparseRows gram =
       SparseRows(SparseRows(rows.reduced().transpose()) * weighted_) + whitening.leftoverWeight() * rows.leftoverGram();
   context.checkpoint();
@@ -52,6 +108,8 @@ EffectEquations::EffectEquations(const Problem& problem, const Whitening& whiten
   const std::vector<int> order = minimumDegreeOrder(design.size(), links);
   tiling_.position.resize(design.size());
   for (int at = 0; at < design.size(); ++at) tiling_.position[order[at]] = at;
+  for (int c = 0; c < design.size(); ++c) places_.emplace_back(tiling_.tileOf(c), tiling_.offsetOf(c));
+
   const auto entry = [&](int a, int b) -> double& {
     if (tiling_.tileOf(a) > tiling_.tileOf(b)) std::swap(a, b);
     Matrix& block = gram_[{tiling_.tileOf(a), tiling_.tileOf(b)}];
@@ -73,20 +131,22 @@ EffectEquations::Cross EffectEquations::crossWith(const Problem& problem, const 
   const int p = problem.terms();
   std::vector<Cross> byTerm(p);
   context.parallelFor(p, [&](int k, int) {
-    // The block that each tile was last used in.
-    std::vector<std::pair<int, Matrix*>> recent(tiling_.tiles(), {-1, nullptr});
+    std::map<std::pair<int, int>, CrossSum> sums;
+    // The sum that each tile was last used in.
+    std::vector<std::pair<int, CrossSum*>> recent(tiling_.tiles(), {-1, nullptr});
     for (int r = 0; r < problem.rowCount(); ++r) {
       context.checkpoint();
       const int cluster = partition[k][problem.siteOf(r)] * p + k;
-      const auto basis = problem.basis(problem.siteOf(r));
+      const double* basis = problem.basis(problem.siteOf(r)).data();
       for (SparseRows::InnerIterator at(weighted_, r); at; ++at) {
-        const int tile = tiling_.tileOf(at.index());
-        auto& [owner, block] = recent[tile];
-        if (std::exchange(owner, cluster) != cluster) block = &byTerm[k][{cluster, tile}];
-        if (block->size() == 0) block->setZero(problem.basisSize(), tiling_.width(tile));
-        block->col(tiling_.offsetOf(at.index())) += problem.row(r)[k] * at.value() * basis;
+        const auto [tile, offset] = places_[at.index()];
+        auto& [owner, sum] = recent[tile];
+        if (std::exchange(owner, cluster) != cluster)
+          sum = &sums.try_emplace({cluster, tile}, problem.basisSize(), tiling_.width(tile)).first->second;
+        sum->valuesOf(r, basis)[offset] = problem.row(r)[k] * at.value();
       }
     }
+    for (auto& [key, sum] : sums) byTerm[k].emplace(key, sum.take());
   });
   for (int k = 1; k < p; ++k) byTerm[0].merge(byTerm[k]);
   return std::move(byTerm[0]);

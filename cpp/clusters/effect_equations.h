@@ -26,6 +26,7 @@ class EffectEquations {
  private:
   SparseRows weighted_;  // Q Z
   Tiling tiling_;
+  std::vector<std::pair<int, int>> places_;  // by column: its tile and its offset
   std::map<TilePair, Matrix> gram_;
   Matrix right_;
 };

@@ -8,6 +8,7 @@ namespace scvc {
 namespace {
 
 constexpr int kMostHarmonics = 6;  // which span the months
+constexpr double kLevel = 0.002;  // of each of three tests
 constexpr double kTwoPi = 6.283185307179586;
 constexpr double kAliased = 1e-6;  // Quarterly times alias the higher harmonics, but for the months' unequal lengths.
 
@@ -33,7 +34,7 @@ Matrix byLevel(const Observations& rows, const Vector& effects, const std::vecto
 }
 
 // An F test of some harmonics beside a line. The levels wander, so their errors are taken for an autoregression.
-double scoreOf(const Matrix& means, int harmonics) {
+double chanceOf(const Matrix& means, int harmonics) {
   Matrix design(means.rows(), 2 + 2 * harmonics);
   design << means.col(0), means.middleCols(2, 1 + 2 * harmonics);
   const Index steps = means.rows() - 1;
@@ -51,8 +52,8 @@ double scoreOf(const Matrix& means, int harmonics) {
   const LeastSquares cycle = fit(design.cols());
   const double df = countOf(cycle.kept()) - countOf(line.kept());
   const auto rest = static_cast<double>(steps - countOf(cycle.kept()));
-  if (df < 1 || rest < 2 || !(line.squares() > 0)) return 0;
-  return normalScoreOfF((line.squares() - cycle.squares()) / df / (cycle.squares() / rest + 1e-300), df, rest);
+  if (df < 1 || rest < 2 || !(line.squares() > 0)) return 1;
+  return chanceOfF((line.squares() - cycle.squares()) / df / (cycle.squares() / rest + 1e-300), df, rest);
 }
 
 }  // namespace
@@ -63,7 +64,7 @@ bool hasCycle(const Problem& problem, const Vector& effects, const std::vector<d
   const Matrix means = byLevel(rows, effects, years);
   // A wave shows best in the first harmonics, and one odd month in all.
   return means.rows() > 2 &&
-         std::max({scoreOf(means, 1), scoreOf(means, 2), scoreOf(means, kMostHarmonics)}) > kClearScore;
+         std::min({chanceOf(means, 1), chanceOf(means, 2), chanceOf(means, kMostHarmonics)}) < kLevel;
 }
 
 }  // namespace scvc

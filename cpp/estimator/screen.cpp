@@ -11,8 +11,11 @@ namespace {
 
 // More would sharpen a test that is already far too sharp for a saving worth having.
 constexpr int kMostRows = 4000;
-// Of the line through which a bend is looked for. Few, as the test has no penalty.
-constexpr int kIntervals = 4;
+// Of the broken lines through which a bend is looked for: one for an arc, and one for a kink or a tail.
+constexpr int kCoarseIntervals = 2;
+constexpr int kFineIntervals = 8;
+// The chance that a fit which needs no bend and no shocks gets any. It is shared among the tests.
+constexpr double kFalseAlarms = 0.02;
 // A bend that saves this many times as much as is shared beyond it is the better account.
 constexpr double kSmoothMajority = 8;
 // Of the squared error. A smaller one is not worth the time that its effect adds to a fit.
@@ -38,7 +41,8 @@ struct Saving {
 };
 
 // The score test in Wooldridge's form, which wild rows and unequal noise cannot mislead.
-Saving savingOf(const Matrix& narrow, const Matrix& wide, const Vector& errors) {
+Saving savingOf(const Matrix& narrow, const Matrix& wide, const Vector& errors, double level) {
+  if (wide.cols() <= narrow.cols()) return {};
   const Vector ones = Vector::Ones(errors.size());
   const LeastSquares plain(narrow, errors, ones, kDetermined);
   const Matrix beyond = wide - dense::product(narrow, dense::product(plain.inverse(), dense::inner(narrow, wide)));
@@ -48,7 +52,7 @@ Saving savingOf(const Matrix& narrow, const Matrix& wide, const Vector& errors) 
   if (!(share > kLeastSaving)) return {};
   const Vector scaled = plain.residuals() / std::sqrt(plain.squares() / countOf(errors));
   const LeastSquares robust(scaled.asDiagonal() * beyond(Eigen::all, fit.kept()), ones, ones, kDetermined);
-  if (normalScoreOfF((countOf(errors) - robust.squares()) / df, df, HUGE_VAL) < kClearScore) return {};
+  if (chanceOfF((countOf(errors) - robust.squares()) / df, df, HUGE_VAL) > level) return {};
   return {share, plain.residuals() - fit.residuals()};
 }
 
@@ -56,7 +60,7 @@ Saving savingOf(const Matrix& narrow, const Matrix& wide, const Vector& errors) 
 struct Covariate {
   int column;
   bool mayBend;
-  Matrix line, bend, shocks;
+  Matrix line, arc, bend, shocks;
 
   struct Finding {
     Saving saving;
@@ -64,9 +68,10 @@ struct Covariate {
   };
 
   // Shocks leave a bend something to follow by chance, and a bend that is not quite right leaves a little shared.
-  Finding test(const Vector& errors) const {
-    Saving bent = mayBend && bend.cols() > line.cols() ? savingOf(line, bend, errors) : Saving{};
-    Saving shared = shocks.cols() > bend.cols() ? savingOf(bend, shocks, errors) : Saving{};
+  Finding test(const Vector& errors, double level) const {
+    Saving bent = mayBend ? savingOf(line, bend, errors, level) : Saving{};
+    if (mayBend && bent.share == 0) bent = savingOf(line, arc, errors, level);
+    Saving shared = savingOf(bend, shocks, errors, level);
     if (shared.share * kSmoothMajority > bent.share) return {std::move(shared), true};
     return {std::move(bent), false};
   }
@@ -79,14 +84,16 @@ Covariate covariateOf(const Observations& rows, const WhitenedSample& sample, in
   std::sort(values.begin(), values.end());
   values.erase(std::unique(values.begin(), values.end()), values.end());
   const int steps = countOf(values) - 1;
-  if (steps < 2) return {column, false, {}, {}, {}};
+  if (steps < 2) return {column, false, {}, {}, {}, {}};
 
-  // Shocks are left at least half of the values' degrees of freedom.
-  const int intervals = std::clamp(steps / 2, 2, kIntervals);
-  std::vector<double> knots;
-  for (int j = 0; j <= intervals; ++j) knots.push_back(values[(j * steps + intervals / 2) / intervals]);
-  return {column, mayBend, sample.of(tents(x, {knots.front(), knots.back()})), sample.of(tents(x, knots)),
-          mayShock ? sample.of(tents(x, values)) : Matrix()};
+  const auto brokenLine = [&](int intervals) {
+    std::vector<double> knots;
+    for (int j = 0; j <= intervals; ++j) knots.push_back(values[(j * steps + intervals / 2) / intervals]);
+    return sample.of(tents(x, knots));
+  };
+  // Shocks are left most of the values' degrees of freedom.
+  const int fine = std::clamp(steps / 3, kCoarseIntervals, kFineIntervals);
+  return {column, mayBend, brokenLine(1), brokenLine(kCoarseIntervals), brokenLine(fine), mayShock ? sample.of(tents(x, values)) : Matrix()};
 }
 
 Vector errorsOf(const Trial& trial, const WhitenedSample& sample) {
@@ -124,18 +131,19 @@ Candidates screen(const Trial& trial, const Candidates& candidates) {
   Vector errors = errorsOf(trial, sample);
   // What is left of an exact fit is the ridge's pull and rounding.
   if (errors.squaredNorm() < 1e-10 * countOf(errors) * problem.meanSquare(problem.width() - 1)) return wanted;
+  const double level = kFalseAlarms / (2 * countOf(candidates.bends) + countOf(candidates.shocks));
   std::vector<std::pair<double, Covariate>> found(columns.size());
   trial.study().context.parallelFor(countOf(columns), [&](int i, int) {
     Covariate covariate = covariateOf(problem.observed(), sample, columns[i], among(candidates.bends, columns[i]),
                                       among(candidates.shocks, columns[i]));
-    if (const double share = covariate.test(errors).saving.share; share > 0) found[i] = {share, std::move(covariate)};
+    if (const double share = covariate.test(errors, level).saving.share; share > 0) found[i] = {share, std::move(covariate)};
   });
 
   // Related covariates show the same bend. So the greatest saving is taken first, and the others must add to it.
   std::stable_sort(found.begin(), found.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
   for (const auto& [share, covariate] : found) {
     if (share == 0) break;
-    const auto [saving, shared] = covariate.test(errors);
+    const auto [saving, shared] = covariate.test(errors, level);
     if (saving.share == 0) continue;
     errors -= saving.fitted;
     (shared ? wanted.shocks : wanted.bends).push_back(covariate.column);

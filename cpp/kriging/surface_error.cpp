@@ -72,7 +72,7 @@ void SurfaceError::fillU(const double* basis, const int* rows, const ConstMatrix
   const int p = problem_.terms();
   const int q = problem_.globals();
   const Index used = lambda.rows();
-  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, ofEffects] = scratch;
+  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, places, ofEffects] = scratch;
   shares.resize(p * countOf(touched), used);
   wide.setZero(problem_.basisSize(), shares.rows());
   for (int t = 0; t < countOf(touched); ++t) {
@@ -106,24 +106,29 @@ void SurfaceError::fillU(const double* basis, const int* rows, const ConstMatrix
 // The effects' rows of U are 1 for the place's own, and −Zᵀλₖ through the residuals.
 void SurfaceError::addEffects(const std::vector<int>& own, const int* rows, const ConstMatrixRef& lambda,
                               Scratch& scratch) const {
-  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, ofEffects] = scratch;
+  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, places, ofEffects] = scratch;
   const SparseRows& z = problem_.effects()->reduced();
-  const auto placeOf = [&among = columns](int column) {
-    return std::find(among.begin(), among.end(), column) - among.begin();
-  };
+  // A stale place is told by the column that now stands there.
+  places.resize(z.cols());
   columns = own;
+  for (int e = countOf(own) - 1; e >= 0; --e) places[own[e]] = e;
   for (Index j = 0; j < lambda.rows(); ++j) {
     for (SparseRows::InnerIterator entry(z, rows[j]); entry; ++entry) {
-      if (placeOf(entry.index()) == countOf(columns)) columns.push_back(entry.index());
+      int& place = places[entry.index()];
+      if (place < countOf(columns) && columns[place] == entry.index()) continue;
+      place = countOf(columns);
+      columns.push_back(entry.index());
     }
   }
   const Index size = u.cols();
   ofEffects.setZero(countOf(columns), size + countOf(own));
   ofEffects.topRightCorner(own.size(), own.size()).setIdentity();
+  Matrix nearby = Matrix::Zero(countOf(columns), lambda.rows());
   for (Index j = 0; j < lambda.rows(); ++j) {
-    for (SparseRows::InnerIterator entry(z, rows[j]); entry; ++entry)
-      ofEffects.row(placeOf(entry.index())).head(lambda.cols()) -= entry.value() * lambda.row(j);
+    for (SparseRows::InnerIterator entry(z, rows[j]); entry; ++entry) nearby(places[entry.index()], j) = entry.value();
   }
+  dense::addProduct(ofEffects.leftCols(lambda.cols()), -1, nearby, lambda);
+
   Matrix mixed = Matrix::Zero(size, countOf(columns));  // the surfaces' rows of U, times V with those effects
   for (int t = 0; t < countOf(touched); ++t) {
     const Index height = at[t + 1] - at[t];
@@ -140,7 +145,7 @@ void SurfaceError::addEffects(const std::vector<int>& own, const int* rows, cons
 
 Matrix& SurfaceError::at(const double* basis, int site, const std::vector<int>& own, const int* rows,
                          const ConstMatrixRef& lambda, Scratch& scratch) const {
-  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, ofEffects] = scratch;
+  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, places, ofEffects] = scratch;
   sites.assign(lambda.rows() + 1, site);
   for (Index j = 0; j < lambda.rows(); ++j) sites[j] = problem_.siteOf(rows[j]);
   findTouched(scratch);

@@ -28,11 +28,11 @@ LeastSquares::LeastSquares(const ConstMatrixRef& design, const Vector& response,
   squares_ = weights.dot(residuals_.cwiseAbs2());
 }
 
-double normalScoreOfF(double f, double df, double restDf) {
+double chanceOfF(double f, double df, double restDf) {
   const double root = std::cbrt(std::max(f, 0.0));
   const double above = 2 / (9 * df);
   const double below = 2 / (9 * restDf);
-  return ((1 - below) * root - (1 - above)) / std::sqrt(above + below * root * root);
+  return std::erfc(((1 - below) * root - (1 - above)) / std::sqrt(2 * (above + below * root * root))) / 2;
 }
 
 Matrix LeastSquares::inverse() const { return dense::inner(root_, root_); }

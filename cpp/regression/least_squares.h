@@ -27,8 +27,7 @@ class LeastSquares {
   double squares_;
 };
 
-// The standard normal score that is as unusual as this F statistic, by Paulson's approximation.
-double normalScoreOfF(double f, double df, double restDf);
-constexpr double kClearScore = 3.1;  // Chance gives it once in a thousand tests.
+// The chance of an F statistic this large, by Paulson's approximation.
+double chanceOfF(double f, double df, double restDf);
 
 }  // namespace scvc
