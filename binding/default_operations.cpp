@@ -23,6 +23,11 @@ Probes probesOf(const Arguments& holder, int width) {
   return {matrixOf(arguments.doubles("rows"), width), effectDesignOf(arguments)};
 }
 
+Questions questionsOf(const Arguments& arguments, const Problem& problem) {
+  return {probesOf(arguments, problem.width() - 1),
+          arguments.has("factors") ? std::optional(arguments.integerArrays("factors")) : std::nullopt};
+}
+
 Candidates candidatesOf(const Arguments& holder) {
   if (!holder.has("candidates")) return {};
   const Arguments arguments = holder.object("candidates");
@@ -60,40 +65,33 @@ void describe(Napi::Env env, const Readout& readout, Napi::Object& object) {
   object["probeVariances"] = toTypedArray<double>(env, readout.probeVariances);
 }
 
-Napi::Value describe(Napi::Env env, const DefaultFit& result) {
-  if (!result.wanted.empty()) return describe(env, result.wanted);
-  Napi::Object object = Napi::Object::New(env);
-  object["labels"] = toTypedArrays<int32_t>(env, result.partition);
-  object["borders"] = toArray(env, result.borders, [&](const Border& border) {
-    Napi::Object part = Napi::Object::New(env);
-    part["term"] = border.term;
-    part["first"] = border.first;
-    part["second"] = border.second;
-    part["jump"] = border.jump;
-    part["standardError"] = border.standardError;
-    part["support"] = border.support;
-    return part;
-  });
-  object["support"] = toTypedArrays<double>(env, result.support);
-  object["resamples"] = result.resamples;
+Napi::Object borderToObject(Napi::Env env, const Border& border) {
+  Napi::Object part = Napi::Object::New(env);
+  part["term"] = border.term;
+  part["first"] = border.first;
+  part["second"] = border.second;
+  part["jump"] = border.jump;
+  part["standardError"] = border.standardError;
+  part["support"] = border.support;
+  return part;
+}
+
+// What a fresh fit and a kept one both have.
+template <class Fit>
+void describeSolved(Napi::Env env, const Fit& result, Napi::Object& object) {
+  object["borders"] = toArray(env, result.borders, [&](const Border& border) { return borderToObject(env, border); });
+  object["bic"] = result.bic;
+  object["misfit"] = result.fitness.misfit;
+  object["price"] = result.fitness.price;
   object["extent"] = result.layout->extent();
   object["sparseness"] = toTypedArray<double>(env, result.layout->sparseness());
   object["fits"] = toArray(env, result.fits, [&](const KrigedFits& fits) { return toObject(env, fits); });
-  object["neighbors"] = result.neighbors;
-  object["smoothing"] = toTypedArray<double>(env, result.smoothing);
-  object["variation"] = toTypedArray<double>(env, result.variation);
-  object["surfaceDf"] = result.surfaceDf;
-  object["bic"] = result.bic;
   Napi::Object baseline = Napi::Object::New(env);
   baseline["links"] = toTypedArray<double>(env, result.baseline.links);
   baseline["df"] = result.baseline.df;
   object["baseline"] = baseline;
   describe(env, result.readout, object);
-  Napi::Object ballot = Napi::Object::New(env);
-  ballot["stretch"] = toTypedArray<double>(env, result.ballot.stretch);
-  ballot["power"] = result.ballot.power;
-  object["ballot"] = ballot;
-  if (!result.effects.deviations.empty()) {
+  if (result.readout.estimates.effects.size() > 0) {
     Napi::Object effects = Napi::Object::New(env);
     effects["means"] = toTypedArray<double>(env, result.readout.estimates.effects);
     effects["deviations"] = toTypedArray<double>(env, result.effects.deviations);
@@ -102,11 +100,38 @@ Napi::Value describe(Napi::Env env, const DefaultFit& result) {
     effects["standardErrors"] = toTypedArray<double>(env, result.effects.standardErrors);
     object["effects"] = effects;
   }
+  Napi::Object leftOut = Napi::Object::New(env);
+  leftOut["rows"] = toTypedArray<int32_t>(env, result.readout.leftOut.rows);
+  leftOut["links"] = toTypedArray<double>(env, result.readout.leftOut.links);
+  leftOut["variances"] = toTypedArray<double>(env, result.readout.leftOut.variances);
+  leftOut["totalVariances"] = toTypedArray<double>(env, result.readout.leftOut.totalVariances);
+  leftOut["sizes"] = toTypedArray<double>(env, result.readout.errorSizes);
+  leftOut["baseline"] = toTypedArray<double>(env, result.baseline.leftOut);
+  object["leftOut"] = leftOut;
   if (result.working) {
     Napi::Object working = Napi::Object::New(env);
     working["values"] = toTypedArray<double>(env, result.working->observed().values);
     working["weights"] = toTypedArray<double>(env, result.working->observed().weights);
     object["working"] = working;
+  }
+}
+
+Napi::Value describe(Napi::Env env, const DefaultFit& result) {
+  if (!result.wanted.empty()) return describe(env, result.wanted);
+  Napi::Object object = Napi::Object::New(env);
+  object["labels"] = toTypedArrays<int32_t>(env, result.partition);
+  object["support"] = toTypedArrays<double>(env, result.support);
+  object["resamples"] = result.resamples;
+  object["neighbors"] = result.neighbors;
+  object["smoothing"] = toTypedArray<double>(env, result.smoothing);
+  object["variation"] = toTypedArray<double>(env, result.variation);
+  object["surfaceDf"] = result.surfaceDf;
+  describeSolved(env, result, object);
+  Napi::Object ballot = Napi::Object::New(env);
+  ballot["stretch"] = toTypedArray<double>(env, result.ballot.stretch);
+  ballot["power"] = result.ballot.power;
+  object["ballot"] = ballot;
+  if (result.working) {
     object["overdispersion"] = result.overdispersion;
     object["power"] = result.power;
   }
@@ -123,12 +148,6 @@ Napi::Value describe(Napi::Env env, const DefaultFit& result) {
   object["failed"] = result.failed;
   object["agreed"] = result.agreed;
   object["gain"] = result.gain;
-  Napi::Object leftOut = Napi::Object::New(env);
-  leftOut["rows"] = toTypedArray<int32_t>(env, result.readout.leftOut.rows);
-  leftOut["links"] = toTypedArray<double>(env, result.readout.leftOut.links);
-  leftOut["variances"] = toTypedArray<double>(env, result.readout.leftOut.variances);
-  leftOut["baseline"] = toTypedArray<double>(env, result.baseline.leftOut);
-  object["leftOut"] = leftOut;
   object["segments"] = toArray(env, result.segments, [&](const Segments& segments) {
     Napi::Object part = Napi::Object::New(env);
     part["from"] = toTypedArray<int32_t>(env, segments.from);
@@ -154,12 +173,33 @@ Work defaultFit(const Arguments& arguments) {
       arguments.integer("mostClusters"),
       static_cast<std::uint32_t>(arguments.integer("seed")),
       glmStartOf(arguments),
-      {probesOf(arguments, problem->width() - 1),
-       arguments.has("factors") ? std::optional(arguments.integerArrays("factors")) : std::nullopt},
+      questionsOf(arguments, *problem),
       candidatesOf(arguments)};
   return [problem, held = std::move(input)](Context& context) mutable -> Delivery {
     return [result = std::make_shared<const DefaultFit>(fitDefault(problem, std::move(held), context))](Napi::Env env) {
       return describe(env, *result);
+    };
+  };
+}
+
+Work keptFit(const Arguments& arguments) {
+  const auto problem = fromHandle<Problem>(arguments.value("problem"));
+  KeptInput input{toPoints(arguments.doubles("points")),
+                  arguments.flag("followGraph"),
+                  graphOf(arguments.object("graph")),
+                  {},
+                  arguments.integer("reported"),
+                  arguments.doubleArrays("support"),
+                  arguments.number("price"),
+                  glmStartOf(arguments),
+                  arguments.number("overdispersion"),
+                  questionsOf(arguments, *problem)};
+  for (const Arguments& group : arguments.objects("fits")) input.fits.push_back(keptFitsOf(group));
+  return [problem, held = std::move(input)](Context& context) mutable -> Delivery {
+    return [result = std::make_shared<const KeptFit>(fitKept(problem, std::move(held), context))](Napi::Env env) {
+      Napi::Object object = Napi::Object::New(env);
+      describeSolved(env, *result, object);
+      return object;
     };
   };
 }
@@ -177,6 +217,8 @@ Work withEffects(const Arguments& arguments) {
 
 }  // namespace
 
-Operations defaultOperations() { return {{"fitDefault", defaultFit}, {"withEffects", withEffects}}; }
+Operations defaultOperations() {
+  return {{"fitDefault", defaultFit}, {"fitKept", keptFit}, {"withEffects", withEffects}};
+}
 
 }  // namespace scvc::binding

@@ -1,5 +1,7 @@
 // The formulas of cpp/families/family.h, a column at a time.
 #include "families.h"
+#include "families/variates.h"
+#include "kriging/normals.h"
 #include "operation.h"
 
 namespace scvc::binding {
@@ -58,8 +60,32 @@ Work familyFormula(const Arguments& arguments) {
   };
 }
 
+Work variates(const Arguments& arguments) {
+  return [family = familyOf(arguments), columns = columnsOf(arguments, 2),
+          overdispersion = arguments.number("overdispersion"),
+          seed = static_cast<std::uint32_t>(arguments.integer("seed"))](Context& /*context*/) -> Delivery {
+    std::mt19937_64 random(seed);
+    std::vector<double> rates(columns[0].size());
+    for (size_t r = 0; r < rates.size(); ++r)
+      rates[r] = drawRate(family, columns[0][r], columns[1][r], overdispersion, random);
+    return [all = std::move(rates)](Napi::Env env) { return toTypedArray<double>(env, all); };
+  };
+}
+
+Work normals(const Arguments& arguments) {
+  const int count = arguments.integer("count");
+  require(count >= 0, "a count of normals");
+  return [count, seed = static_cast<std::uint32_t>(arguments.integer("seed"))](Context& /*context*/) -> Delivery {
+    RandomStream random(seed);
+    std::vector<double> values(count);
+    for (int at = 0; at < count; at += kDrawsAtOnce)
+      std::copy_n(random.normals().data(), std::min(kDrawsAtOnce, count - at), &values[at]);
+    return [all = std::move(values)](Napi::Env env) { return toTypedArray<double>(env, all); };
+  };
+}
+
 }  // namespace
 
-Operations familyOperations() { return {{"family", familyFormula}}; }
+Operations familyOperations() { return {{"family", familyFormula}, {"variates", variates}, {"normals", normals}}; }
 
 }  // namespace scvc::binding

@@ -38,6 +38,29 @@ Napi::Object effectsToObject(Napi::Env env, const EffectCovariance& covariance) 
   return object;
 }
 
+Napi::Object ridgeToObject(Napi::Env env, const Ridge& ridge) {
+  std::vector<double> departures;
+  for (const auto& [level, tilt, bend] : ridge.departures) departures.insert(departures.end(), {level, tilt, bend});
+  Napi::Object object = Napi::Object::New(env);
+  object["smoothing"] = toTypedArray<double>(env, ridge.smoothing);
+  object["level"] = toTypedArray<double>(env, ridge.level);
+  object["tilt"] = toTypedArray<double>(env, ridge.tilt);
+  object["effects"] = toTypedArray<double>(env, ridge.effects);
+  object["departures"] = toTypedArray<double>(env, departures);
+  object["departureSize"] = ridge.departureSize;
+  object["negligible"] = ridge.negligible;
+  return object;
+}
+
+Ridge priorOf(const Arguments& arguments) {
+  Ridge ridge{arguments.doubles("smoothing"), arguments.doubles("level"), arguments.doubles("tilt"),
+              arguments.number("negligible"), arguments.doubles("effects")};
+  const Matrix departures = matrixOf(arguments.doubles("departures"), 3);
+  for (const auto& part : departures.colwise()) ridge.departures.push_back({part[0], part[1], part[2]});
+  ridge.departureSize = arguments.integer("departureSize");
+  return ridge;
+}
+
 EffectCovariance effectCovarianceOf(const Arguments& arguments, Index unknowns) {
   const std::vector<int> pairs = arguments.integers("pairs");
   const auto tiles = arguments.doubles("tiles");
@@ -124,6 +147,7 @@ Napi::Object toObject(Napi::Env env, const KrigedFits& fits) {
   object["clusters"] = toTypedArray<int32_t>(env, fits.uncertainty.clusters);
   object["spans"] = toTypedArrays<double>(env, fits.uncertainty.spans);
   object["uncertainty"] = toTypedArray<double>(env, fits.uncertainty.matrix);
+  object["prior"] = ridgeToObject(env, fits.prior);
   if (!fits.uncertainty.effects.pairs.empty()) object["effects"] = effectsToObject(env, fits.uncertainty.effects);
   return object;
 }
@@ -139,6 +163,14 @@ Napi::Object toObject(Napi::Env env, const Estimates& estimates) {
   object["shifts"] = toTypedArray<double>(env, estimates.shifts);
   object["shiftCovariance"] = toTypedArray<double>(env, estimates.shiftCovariance);
   return object;
+}
+
+KrigedFits keptFitsOf(const Arguments& arguments) {
+  KrigedFits fits{covarianceOf(arguments.object("covariance")), {}, arguments.doubles("weights"), {}};
+  fits.prior = priorOf(arguments.object("prior"));
+  for (const Arguments& part : arguments.objects("surfaces"))
+    fits.surfaces.push_back({part.integerArrays("labels"), {}, {}, {}});
+  return fits;
 }
 
 KrigedFits krigedFitsOf(const Arguments& arguments, int basisSize) {

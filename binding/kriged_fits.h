@@ -11,6 +11,8 @@ Napi::Object toObject(Napi::Env env, const Estimates& estimates);
 
 // Only the shapes are checked here; Kriging checks that they suit the problem.
 KrigedFits krigedFitsOf(const Arguments& arguments, int basisSize);
+// The part of them that estimator/kept_fit.h reads.
+KrigedFits keptFitsOf(const Arguments& arguments);
 
 Covariance covarianceOf(const Arguments& arguments);
 Estimates estimatesOf(const Arguments& arguments);

@@ -1,6 +1,7 @@
 // What a prediction asks of the core.
 #include "handle.h"
 #include "kriged_fits.h"
+#include "kriging/draws.h"
 
 namespace scvc::binding {
 namespace {
@@ -54,19 +55,69 @@ Work kriging(const Arguments& arguments) {
   };
 }
 
-Work krige(const Arguments& arguments) {
-  const auto model = fromHandle<Predictor>(arguments.value("kriging"));
+Places placesOf(const Arguments& arguments, const Kriging& kriging) {
   Places places{toPoints(arguments.doubles("points")),
-                std::make_shared<const Matrix>(matrixOf(arguments.doubles("basis"), model->kriging.basisSize())),
+                std::make_shared<const Matrix>(matrixOf(arguments.doubles("basis"), kriging.basisSize())),
                 arguments.integers("nearest"), effectDesignOf(arguments)};
   if (arguments.has("times")) places.times = arguments.doubles("times");
-  return [model, held = std::move(places)](Context& context) -> Delivery {
+  return places;
+}
+
+Work krige(const Arguments& arguments) {
+  const auto model = fromHandle<Predictor>(arguments.value("kriging"));
+  return [model, held = placesOf(arguments, model->kriging)](Context& context) -> Delivery {
     Estimates estimates = model->kriging.at(held, context);
     return [found = std::move(estimates), votes = model->voters.at(held.points, held.nearestSite)](Napi::Env env) {
       Napi::Object object = toObject(env, found);
       object["votes"] = votesToObject(env, votes);
       return object;
     };
+  };
+}
+
+Work voters(const Arguments& arguments) {
+  const auto model = fromHandle<Predictor>(arguments.value("kriging"));
+  std::vector<Point> points = toPoints(arguments.doubles("points"));
+  std::vector<int> nearest = arguments.integers("nearest");
+  require(nearest.size() == points.size() && allWithin(nearest, 0, model->kriging.problem().sites() - 1),
+          "a nearest site for each place");
+  return [model, places = std::move(points), sites = std::move(nearest)](Context& /*context*/) -> Delivery {
+    return [votes = model->voters.at(places, sites)](Napi::Env env) { return votesToObject(env, votes); };
+  };
+}
+
+Work targets(const Arguments& arguments) {
+  const auto model = fromHandle<Predictor>(arguments.value("kriging"));
+  Targets given{placesOf(arguments, model->kriging)};
+  if (arguments.has("rows")) given.rows = matrixOf(arguments.doubles("rows"), model->kriging.problem().width() - 1);
+  if (arguments.has("strangers")) given.strangers = arguments.integers("strangers");
+  return [made = std::make_shared<const Targets>(std::move(given))](Context& /*context*/) -> Delivery {
+    return [made](Napi::Env env) { return toHandle(env, made); };
+  };
+}
+
+struct Drawer {
+  std::shared_ptr<const Predictor> model;
+  JointDraws draws;
+};
+
+Work drawer(const Arguments& arguments) {
+  std::vector<std::shared_ptr<const Targets>> batches;
+  for (const Arguments& batch : arguments.objects("batches"))
+    batches.push_back(fromHandle<Targets>(batch.value("targets")));
+  return [model = fromHandle<Predictor>(arguments.value("kriging")), batches, count = arguments.integer("count"),
+          seed = static_cast<std::uint32_t>(arguments.integer("seed"))](Context& context) -> Delivery {
+    const auto made =
+        std::make_shared<const Drawer>(Drawer{model, JointDraws(model->kriging, batches, count, seed, context)});
+    return [made](Napi::Env env) { return toHandle(env, made); };
+  };
+}
+
+Work drawSome(const Arguments& arguments) {
+  return [held = fromHandle<Drawer>(arguments.value("drawer")), first = arguments.integer("first"),
+          end = arguments.integer("end")](Context& context) -> Delivery {
+    return
+        [values = held->draws.draw(first, end, context)](Napi::Env env) { return toTypedArray<double>(env, values); };
   };
 }
 
@@ -108,7 +159,8 @@ Work rowNoise(const Arguments& arguments) {
 }  // namespace
 
 Operations krigingOperations() {
-  return {{"kriging", kriging}, {"krige", krige}, {"rowMoments", rowMoments}, {"rowNoise", rowNoise}};
+  return {{"kriging", kriging}, {"krige", krige},   {"voters", voters},         {"targets", targets},
+          {"drawer", drawer},   {"draw", drawSome}, {"rowMoments", rowMoments}, {"rowNoise", rowNoise}};
 }
 
 }  // namespace scvc::binding

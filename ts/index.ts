@@ -7,10 +7,13 @@ export { predictGrid } from './outputs/raster/predict-grid';
 export { measure } from './outputs/simulation/measures';
 export { simulate } from './outputs/simulation/simulate';
 export type { SimulateOptions, Simulation, TermAccuracy, TrueTerm } from './outputs/simulation/types';
+export type { ModelDescription } from './summary/profiles';
 export type {
   Border,
   DateOrder,
+  DrawOptions,
   FitOptions,
+  LeftOut,
   Model,
   Prediction,
   PredictOptions,
@@ -18,5 +21,7 @@ export type {
   SavedModel,
   Table,
   Term,
+  Total,
+  TotalOptions,
   Warning,
 } from './base/types';

@@ -1,7 +1,7 @@
 declare module 'jstat' {
   export const jStat: {
     studentt: { inv(probability: number, degrees: number): number };
-    normal: { inv(probability: number, mean: number, deviation: number): number };
+    normal: Record<'inv' | 'cdf', (value: number, mean: number, deviation: number) => number>;
     lowRegGamma(shape: number, x: number): number;
     betaln(a: number, b: number): number;
     ibeta(x: number, a: number, b: number): number;

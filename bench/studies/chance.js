@@ -1,7 +1,7 @@
 // Maps with no border, or exactly one. Each draw has a size, a shape and a field of its own.
 const { readTable } = require('../../dist');
 const { gaussianProcess } = require('../../dist/outputs/simulation/gaussian-process');
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 const { hasReferenceData, referencePath } = require('../common/paths');
 const { poisson } = require('./counts');
 const { LAYOUTS, columnsOf, sidesOf } = require('./layouts');

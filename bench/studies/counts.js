@@ -1,6 +1,6 @@
 // Counts and successes whose coefficients jump by 1 on the link's scale, or do not jump.
 const { gaussianProcess } = require('../../dist/outputs/simulation/gaussian-process');
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 const { BORDERS } = require('./rough');
 const { LAYOUTS, columnsOf } = require('./layouts');
 const { QUICK_ROWS } = require('./rows');

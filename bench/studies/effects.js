@@ -1,5 +1,5 @@
 // Models with more to them than one varying slope: many slopes, made-up zones, and counts that are only overdispersed.
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 const { poisson } = require('./counts');
 const { placebos } = require('./known-borders');
 const { simulateRough } = require('./rough');

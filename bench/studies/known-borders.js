@@ -1,6 +1,6 @@
 // Real data whose borders are known, and one border planted in noise. Both are judged on pairs of neighbouring rows.
 const { readTable } = require('../../dist');
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 const { loadJson, referencePath } = require('../common/paths');
 const { LAYOUTS, columnsOf } = require('./layouts');
 const { QUICK_ROWS, keepRows } = require('./rows');

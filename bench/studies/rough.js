@@ -1,6 +1,6 @@
 // Coefficients that wander as random fields do, with and without borders.
 const { gaussianProcess } = require('../../dist/outputs/simulation/gaussian-process');
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 const { LAYOUTS, columnsOf } = require('./layouts');
 const { QUICK_ROWS } = require('./rows');
 const { PARTITIONS } = require('./shapes');

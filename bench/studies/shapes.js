@@ -1,6 +1,6 @@
 // Test cases beyond the paper's straight bands. `simulateShape` returns what `simulate` does, for `fit` and `measure`.
 const { gaussianProcess } = require('../../dist/outputs/simulation/gaussian-process');
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 const { LAYOUTS, columnsOf } = require('./layouts');
 
 // Partitions of the unit square into connected regions, numbered from 0.

@@ -1,7 +1,7 @@
 // Data with a third axis: the reference data's real sets, and simulated panels.
 const { readTable } = require('../../dist');
 const { gaussianProcess } = require('../../dist/outputs/simulation/gaussian-process');
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 const { loadJson, referencePath } = require('../common/paths');
 const { QUICK_ROWS, keepRows } = require('./rows');
 const { PARTITIONS } = require('./shapes');

@@ -235,8 +235,10 @@ DefaultFit fitDefault(std::shared_ptr<const Problem> problem, DefaultInput input
   result.surfaceDf = mean.surfaceDf;
   // The score has the coefficients integrated out. What is left to pay for is a variance for each term and block.
   const int variances = problem->terms() + problem->observed().effects.blocks();
-  result.bic = mean.reported.flatScore() + variances * std::log(problem->observations()) +
-               (linearization ? linearization->excessOverNormal(problem->observed()) : 0);
+  const double score = mean.reported.flatScore() + variances * std::log(problem->observations());
+  result.bic = score + (linearization ? linearization->excessOverNormal(problem->observed()) : 0);
+  result.fitness = {misfitOf(mean.reported.fit(), mean.reported.variance()),
+                    score - devianceOf(mean.reported.fit(), mean.reported.variance())};
   reportBorders(result, std::move(mean.reported));
   context.report(0.9);
   result.neighbors = kKrigingNeighbors;

@@ -4,6 +4,7 @@
 
 #include "estimator/baseline.h"
 #include "estimator/held_effects.h"
+#include "estimator/kept_fit.h"
 #include "estimator/linearization.h"
 #include "estimator/readout.h"
 #include "estimator/screen.h"
@@ -60,6 +61,7 @@ struct DefaultFit {
   std::vector<double> smoothing;
   double surfaceDf = 0;
   double bic = 0;
+  Fitness fitness;
   Ballot ballot;  // by which a new place is told its clusters
   Readout readout;
   Baseline baseline;

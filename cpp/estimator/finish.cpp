@@ -118,7 +118,18 @@ KrigedFits krigedAlone(const Trial& trial) {
   return {trial.covariance(),
           {trial.surfaces()},
           {1},
-          SurfaceCovariance::of(trial.equations(), trial.ridge(), trial.variance(), trial.study().context)};
+          SurfaceCovariance::of(trial.equations(), trial.ridge(), trial.variance(), trial.study().context),
+          scaledRidge(trial.ridge(), 1 / trial.variance(), trial.problem().observations())};
+}
+
+Ridge scaledRidge(Ridge ridge, double factor, double rows) {
+  for (int b = 0; b < ridge.blocks(); ++b) ridge.of(b) *= factor;
+  for (int k = 0; k < countOf(ridge.level); ++k) {
+    ridge.level[k] *= factor;
+    ridge.departures[k].level *= factor;
+    ridge.smoothing[k] *= rows * rows;
+  }
+  return ridge;
 }
 
 }  // namespace scvc

@@ -29,4 +29,7 @@ std::vector<Finished> finish(const Trial& found, const std::shared_ptr<const Pro
 
 KrigedFits krigedAlone(const Trial& trial);
 
+// Every part times `factor`, and each ϱ also times the square of `rows`.
+Ridge scaledRidge(Ridge ridge, double factor, double rows);
+
 }  // namespace scvc

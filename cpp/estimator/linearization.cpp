@@ -85,17 +85,15 @@ double Linearization::excessOverNormal(const Observations& working) const {
 
 // A row pulls the fit towards itself, and about that fit a high count looks far less wild than it is. The noise then
 // seems small, so the fit bends further, until a field has taken the overdispersion. So that pull is taken off, to
-// first order in the leverage, and as far as the row's variance is overdispersion. Returns the root mean square of the
-// step.
-double Linearization::moveLink(const Trial& trial) {
-  const Study& study = trial.study();
-  const Observations& rows = study.problem->observed();
-  const Estimates fit = Kriging(study.problem, study.layout, {krigedAlone(trial)}, kKrigingNeighbors / 2, study.context)
-                            .atVisits(study.context);
-  const double noise = trial.covariance().noise;
+// first order in the leverage, and as far as the row's variance is overdispersion.
+double Linearization::moveLink(const std::shared_ptr<const Problem>& problem,
+                               const std::shared_ptr<const Layout>& layout, KrigedFits fits, const Context& context) {
+  const double noise = fits.covariance.noise;
+  const Observations& rows = problem->observed();
+  const Estimates fit = Kriging(problem, layout, {std::move(fits)}, kKrigingNeighbors / 2, context).atVisits(context);
   double squares = 0;
-  for (int visit = 0; visit < study.problem->visits(); ++visit) {
-    for (int r = study.problem->visit(visit).firstObserved; r < study.problem->visit(visit + 1).firstObserved; ++r) {
+  for (int visit = 0; visit < problem->visits(); ++visit) {
+    for (int r = problem->visit(visit).firstObserved; r < problem->visit(visit + 1).firstObserved; ++r) {
       const double link = fit.meanAt(visit, rows.row(r)) + rows.effects.shift(r, fit.effects, rows.effects.placed());
       link_[r].variance = fit.varianceAt(visit, rows.row(r));
       const double leverage = std::min(1.0, rows.weights[r] * link_[r].variance / noise);
@@ -105,7 +103,12 @@ double Linearization::moveLink(const Trial& trial) {
       if (glm_.weights[r] > 0) squares += step * step;
     }
   }
-  return std::sqrt(squares / study.problem->observations());
+  return std::sqrt(squares / problem->observations());
+}
+
+void Linearization::keep(double overdispersion, double noise) {
+  overdispersion_ = overdispersion;
+  overdispersion_ = overdispersionFor(2 - noise);
 }
 
 void Linearization::follow(Trial& trial, int steps) {
@@ -115,7 +118,8 @@ void Linearization::follow(Trial& trial, int steps) {
     const double slope = meanShare();
     overdispersion_ = overdispersionFor(noise);
     const double absorbed = 1 + (overdispersion_ - before) * slope;
-    const double moved = moveLink(trial);
+    const double moved =
+        moveLink(trial.study().problem, trial.study().layout, krigedAlone(trial), trial.study().context);
     if (ofAmounts()) {
       const auto [power, dispersion] = likeliestLaw(glm_, link_);
       glm_.family = Family(Family::tweedie, power);

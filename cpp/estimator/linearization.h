@@ -1,6 +1,7 @@
 #pragma once
 
 #include "families/amounts.h"
+#include "kriging/kriging.h"
 #include "score/trial.h"
 
 namespace scvc {
@@ -21,6 +22,13 @@ class Linearization {
   // Moves η, ρ and an amount's power to a trial's fit and refits it, until they stay or the steps run out.
   void follow(Trial& trial, int steps);
 
+  // Moves η towards a fit of these working rows. Returns the root mean square of the step.
+  double moveLink(const std::shared_ptr<const Problem>& problem, const std::shared_ptr<const Layout>& layout,
+                  KrigedFits fits, const Context& context);
+
+  // Takes the ρ for which overdispersionFor(noise) is about this.
+  void keep(double overdispersion, double noise);
+
   // The ρ at which this noise, a factor on every row's variance, would be 1.
   double overdispersionFor(double noise) const;
 
@@ -34,7 +42,6 @@ class Linearization {
   // The part of ρ that is estimated as noise. An amount's comes from its own likelihood, which also sees its zeros.
   double freeOverdispersion() const { return ofAmounts() ? 0 : overdispersion_; }
   double meanShare() const;
-  double moveLink(const Trial& trial);
 
   GlmResponse glm_;
   std::vector<UncertainLink> link_;

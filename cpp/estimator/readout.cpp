@@ -98,9 +98,9 @@ Readout readOut(const std::shared_ptr<const Problem>& problem, const std::shared
   result.noise = std::sqrt(noises / problem->observations());
   if (!rows.effects.empty()) result.df = sampledDf(*problem, *layout, kriging, noise, context);
   if (questions.probes.rows.size() > 0) probe(*problem, *layout, kriging, questions.probes, result, context);
+  result.errorSizes = errorSizes(rows, result.leftOut, noise);
   if (questions.factors) {
-    result.errorScale = fitErrorScale(rows, *layout, result.leftOut, errorSizes(rows, result.leftOut, noise),
-                                      *questions.factors, context);
+    result.errorScale = fitErrorScale(rows, *layout, result.leftOut, result.errorSizes, *questions.factors, context);
   }
   return result;
 }

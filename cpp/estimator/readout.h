@@ -22,8 +22,9 @@ struct Questions {
 struct Readout {
   Estimates estimates;  // by visit
   LeftOut leftOut;
-  double noise = 0;  // σ, for a row of average weight
-  double df = 0;     // the hat matrix's trace
+  Vector errorSizes;  // of those rows: each error over its standard deviation, unsigned
+  double noise = 0;   // σ, for a row of average weight
+  double df = 0;      // the hat matrix's trace
 
   // By row: what groups and curves add, if there are effects; and the variance of xᵀβ + wᵀγ.
   Vector shifts;

@@ -24,13 +24,6 @@ std::vector<Point> searchPoints(const Layout& layout, const Stretcher& stretcher
 // Likewise, in steps of a factor √2.
 double inSteps(double speed) { return speed > 0 ? std::exp2(std::round(2 * std::log2(speed)) / 2) : 0; }
 
-// `speed` is in extents.
-PointOf<4> searchPoint(const Layout& layout, const Stretcher& stretcher, const Point& place, double time,
-                       double speed) {
-  const Point flat = stretcher(layout.snapped(place));
-  return {flat[0], flat[1], flat[2], std::round(time * 0x1p26) * speed};
-}
-
 std::vector<PointOf<4>> searchPoints(const Problem& problem, const Layout& layout, const Stretcher& stretcher,
                                      const std::vector<int>& visits, double speed) {
   std::vector<PointOf<4>> points;
@@ -47,6 +40,12 @@ std::vector<int> inOrder(const std::vector<int>& items, std::vector<int> order) 
 }
 
 }  // namespace
+
+PointOf<4> searchPoint(const Layout& layout, const Stretcher& stretcher, const Point& place, double time,
+                       double speed) {
+  const Point flat = stretcher(layout.snapped(place));
+  return {flat[0], flat[1], flat[2], std::round(time * 0x1p26) * speed};
+}
 
 std::vector<int> occupiedSites(const Problem& problem) {
   std::vector<int> sites;

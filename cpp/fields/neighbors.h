@@ -64,6 +64,9 @@ class SiteSearch {
   std::vector<int> rank_;
 };
 
+// A place and a time as a search sees them, where rounding decides no tie. `speed` is in extents.
+PointOf<4> searchPoint(const Layout& layout, const Stretcher& stretcher, const Point& place, double time, double speed);
+
 // Finds the visits nearest to a place and a time, among some. Half are the nearest as the changing fields see them. The
 // others tell of the lasting fields: they are the nearest few sites, each at several times.
 class VisitSearch {

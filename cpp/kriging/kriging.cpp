@@ -43,7 +43,18 @@ void validate(const KrigedFits& fits, const Problem& problem) {
   require(std::equal(used.begin(), used.end(), clusters.begin(), clusters.end()), "a span for each cluster");
 }
 
-// The map from β, γ and a place's own effects, to β with its zone's and its time's, γ, and the sum of the others.
+struct Searching {
+  SiteSearch::Scratch sites;
+  VisitSearch::Scratch visits;
+};
+
+}  // namespace
+
+bool inSameClusters(const Partition& partition, int site, int other) {
+  return std::all_of(partition.begin(), partition.end(),
+                     [&](const Labels& labels) { return labels[site] == labels[other]; });
+}
+
 Matrix foldingOf(const Problem& problem, const double* values, int count) {
   const EffectDesign& design = problem.observed().effects;
   const int size = problem.width() - 1;
@@ -59,13 +70,6 @@ Matrix foldingOf(const Problem& problem, const double* values, int count) {
   }
   return folding;
 }
-
-struct Searching {
-  SiteSearch::Scratch sites;
-  VisitSearch::Scratch visits;
-};
-
-}  // namespace
 
 class Kriging::Group {
  public:
@@ -91,35 +95,8 @@ class Kriging::Group {
 
   // Adds this group's share of β, γ and the own effects at each of a run of places.
   void addTo(const Places& places, const int* run, std::vector<Mixture>& mixtures, Searching& scratch) const {
-    Batch batch = batchOf(0);
-    std::vector<int> placeOf;  // by entry of the batch
-    for (int i = 0; i < countOf(mixtures); ++i) {
-      const Point& point = places.points[run[i]];
-      const int nearest = places.nearestSite[run[i]];
-      const bool atSite = point == layout_.point(nearest);
-      const double time = problem_.timed() ? places.times[run[i]] : 0;
-      if (!atSite && straight_) straight_->find(point, nearest, INT_MAX - 1, kVoters, scratch.sites);
-      if (!atSite && !straight_) search_.find(point, nearest, INT_MAX - 1, asked(), scratch.sites);
-      // A place between two shores may belong to either. So it is kriged from each that has a voter.
-      for (Votes votes = atSite ? Votes{{nearest, 1}} : votesAround(point, scratch.sites.sites); !votes.empty();) {
-        const int from = votes[0].site;
-        if (straight_ || (atSite && size_ > 0 && !visitSearch_))
-          search_.find(point, from, INT_MAX - 1, straight_ ? std::max(size_, kShoreSites) : asked(), scratch.sites);
-        if (visitSearch_) visitSearch_->find(point, from, time, INT_MAX - 1, size_, scratch.visits);
-        const std::vector<int>& reached = scratch.sites.sites;
-        const auto beyond = std::stable_partition(votes.begin() + 1, votes.end(), [&](const Vote& vote) {
-          return !straight_ || std::count(reached.begin(), reached.end(), vote.site) > 0;
-        });
-        const int entry = batch.add({votes.begin(), beyond});
-        votes.erase(votes.begin(), beyond);
-        takeFound(scratch, batch.rows(entry));
-        double sparseness = 0;
-        for (const auto& [site, weight] : batch.votes[entry]) sparseness += weight * layout_.sparseness()[site];
-        records_.locate(point, sparseness / batch.share(entry), time, batch.targets.col(entry).data());
-        placeOf.push_back(i);
-      }
-    }
-
+    std::vector<int> placeOf;
+    Batch batch = batchAround(places, run, countOf(mixtures), placeOf, scratch);
     SurfaceError::Scratch room;
     Vector basis;
     Vector mean(problem_.width() - 1 + places.effects.perRow);
@@ -136,7 +113,28 @@ class Kriging::Group {
     });
   }
 
-  // Adds this group's share of the same at each of a run of visits, as it would be without that visit.
+  void findStencils(const Places& places, const Matrix& rows, const std::vector<int>& run,
+                    std::vector<std::vector<Stencil>>& stencils, Searching& scratch) const {
+    std::vector<int> placeOf;
+    Batch batch = batchAround(places, run.data(), countOf(run), placeOf, scratch);
+    krige(batch, [&](int entry, const ConstMatrixRef& lambda, const ConstMatrixRef& /*error*/) {
+      const int i = run[placeOf[entry]];
+      const int* members = batch.rows(entry);
+      Stencil stencil{batch.votes[entry], batch.targets(kSparsenessAt, entry), {members, members + lambda.rows()}, {}};
+      if (rows.size() > 0) {
+        stencil.weights = lambda.lazyProduct(rows.col(i).head(lambda.cols())).cast<float>();
+      } else {
+        stencil.weights = lambda.cast<float>();
+      }
+      stencils[i].push_back(std::move(stencil));
+    });
+  }
+
+  const KrigedFits& fits() const { return fits_; }
+  const FieldRecords& records() const { return records_; }
+  const Matrix& residuals() const { return residuals_; }
+
+  // Adds this group's share of β, γ and the own effects at each of a run of visits, as it would be without that visit.
   void addLeftOut(const int* visits, int count, Withheld* sums, Searching& scratch) const {
     Batch batch = batchOf(count);
     for (int i = 0; i < count; ++i) {
@@ -175,7 +173,7 @@ class Kriging::Group {
       // From that of `own` with itself, to that of `voted` with `own`.
       auto ofBeta = covariance.topRows(problem_.terms());
       for (const auto& [site, weight] : batch.votes[i]) {
-        if (sameClusters(site, home)) continue;
+        if (inSameClusters(fits_.surfaces[0].partition, site, home)) continue;
         ofBeta +=
             weight * (surfaceError_.withSurfaces(basis, site, room) - surfaceError_.withSurfaces(basis, home, room));
       }
@@ -209,12 +207,6 @@ class Kriging::Group {
     }
   };
 
-  bool sameClusters(int site, int other) const {
-    const Partition& partition = fits_.surfaces[0].partition;
-    return std::all_of(partition.begin(), partition.end(),
-                       [&](const Labels& labels) { return labels[site] == labels[other]; });
-  }
-
   // Of the nearest sites.
   int asked() const { return visitSearch_ ? kVoters : std::max(size_, kVoters); }
 
@@ -225,6 +217,39 @@ class Kriging::Group {
   Batch batchOf(int count) const {
     return {size_, std::vector<int>(count * size_, Conditioning::kNone), std::vector<Votes>(count),
             Matrix::Zero(records_.width(), count)};
+  }
+
+  // An entry for each shore of each of a run of places. `placeOf` receives its place in the run.
+  Batch batchAround(const Places& places, const int* run, int count, std::vector<int>& placeOf,
+                    Searching& scratch) const {
+    Batch batch = batchOf(0);
+    for (int i = 0; i < count; ++i) {
+      const Point& point = places.points[run[i]];
+      const int nearest = places.nearestSite[run[i]];
+      const bool atSite = point == layout_.point(nearest);
+      const double time = problem_.timed() ? places.times[run[i]] : 0;
+      if (!atSite && straight_) straight_->find(point, nearest, INT_MAX - 1, kVoters, scratch.sites);
+      if (!atSite && !straight_) search_.find(point, nearest, INT_MAX - 1, asked(), scratch.sites);
+      // A place between two shores may belong to either. So it is kriged from each that has a voter.
+      for (Votes votes = atSite ? Votes{{nearest, 1}} : votesAround(point, scratch.sites.sites); !votes.empty();) {
+        const int from = votes[0].site;
+        if (straight_ || (atSite && size_ > 0 && !visitSearch_))
+          search_.find(point, from, INT_MAX - 1, straight_ ? std::max(size_, kShoreSites) : asked(), scratch.sites);
+        if (visitSearch_) visitSearch_->find(point, from, time, INT_MAX - 1, size_, scratch.visits);
+        const std::vector<int>& reached = scratch.sites.sites;
+        const auto beyond = std::stable_partition(votes.begin() + 1, votes.end(), [&](const Vote& vote) {
+          return !straight_ || std::count(reached.begin(), reached.end(), vote.site) > 0;
+        });
+        const int entry = batch.add({votes.begin(), beyond});
+        votes.erase(votes.begin(), beyond);
+        takeFound(scratch, batch.rows(entry));
+        double sparseness = 0;
+        for (const auto& [site, weight] : batch.votes[entry]) sparseness += weight * layout_.sparseness()[site];
+        records_.locate(point, sparseness / batch.share(entry), time, batch.targets.col(entry).data());
+        placeOf.push_back(i);
+      }
+    }
+    return batch;
   }
 
   // Calls visit(place, its rows' weights by term, the covariance of the fields' error).
@@ -311,9 +336,26 @@ Kriging::Kriging(std::shared_ptr<const Problem> problem, std::shared_ptr<const L
 Kriging::Kriging(Kriging&& other) noexcept = default;
 Kriging::~Kriging() = default;
 
-Estimates Kriging::at(const Places& places, const Context& context) const {
-  const int p = problem_->terms();
-  const int q = problem_->globals();
+const KrigedFits& Kriging::fits(int group) const { return groups_[group]->fits(); }
+const FieldRecords& Kriging::records(int group) const { return groups_[group]->records(); }
+const Matrix& Kriging::residuals(int group) const { return groups_[group]->residuals(); }
+
+std::vector<std::vector<Stencil>> Kriging::stencils(int group, const Places& places, const Matrix& rows,
+                                                    const Context& context) const {
+  check(places);
+  require(rows.size() == 0 || (rows.rows() == problem_->width() - 1 && rows.cols() == countOf(places.points)),
+          "a row for each place");
+  std::vector<std::vector<Stencil>> found(places.points.size());
+  std::vector<Searching> scratch(context.threads());
+  context.parallelRanges(countOf(found), kPlacesAtOnce, [&](int begin, int end, int slot) {
+    std::vector<int> run(end - begin);
+    std::iota(run.begin(), run.end(), begin);
+    groups_[group]->findStencils(places, rows, run, found, scratch[slot]);
+  });
+  return found;
+}
+
+void Kriging::check(const Places& places) const {
   const int count = countOf(places.points);
   require(places.basis->cols() == count && countOf(places.nearestSite) == count &&
               allWithin(places.nearestSite, 0, problem_->sites() - 1),
@@ -326,9 +368,17 @@ Estimates Kriging::at(const Places& places, const Context& context) const {
               places.effects.values.size() == places.effects.columns.size() &&
               allWithin(places.effects.columns, 0, design.size() - 1),
           "as many effects for each place");
+}
+
+Estimates Kriging::at(const Places& places, const Context& context) const {
+  check(places);
+  const int p = problem_->terms();
+  const int q = problem_->globals();
+  const int count = countOf(places.points);
+  const int own = places.effects.perRow;
   Estimates result{Matrix(p, count), Vector::Zero(q), Matrix(p * (p + 1) / 2 + p * q, count), Matrix::Zero(q, q)};
   result.effects = effects_;
-  result.shifts.resize(own > design.placed() ? count : 0);
+  result.shifts.resize(own > problem_->observed().effects.placed() ? count : 0);
   result.shiftCovariance.resize(p + q + 1, result.shifts.size());
   if (count == 0) return result;
 

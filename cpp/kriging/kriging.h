@@ -17,6 +17,7 @@ struct KrigedFits {
   std::vector<Surfaces> surfaces;
   std::vector<double> weights;    // their shares of the average
   SurfaceCovariance uncertainty;  // of the first, which stands for all
+  Ridge prior{};                  // over σ², and with each ϱ times n²: precisions, which hold for other rows too
 
   double share() const { return std::accumulate(weights.begin(), weights.end(), 0.0); }
 };
@@ -29,6 +30,19 @@ struct Places {
   EffectDesign effects{};
   std::vector<double> times{};  // if the problem has them
 };
+
+// What a new place takes from the fitted ones, on one shore.
+struct Stencil {
+  Votes votes;
+  double sparseness;
+  std::vector<int> rows;    // reduced ones,
+  Eigen::MatrixXf weights;  // and those of their residuals: rows × values
+};
+
+bool inSameClusters(const Partition& partition, int site, int other);
+
+// The map from β, γ and a place's own effects, to β with its zone's and its time's, γ, and the sum of the others.
+Matrix foldingOf(const Problem& problem, const double* values, int count);
 
 // Universal kriging of the coefficients, averaged over fits. The covariance includes their disagreement.
 class Kriging {
@@ -48,8 +62,21 @@ class Kriging {
   // loses its pull on the surfaces. The covariance, the ridge and the other sites' clusters stay as they were fitted.
   LeftOut leftOut(const Context& context) const;
 
+  // What draws need of each group of fits.
+  const Problem& problem() const { return *problem_; }
+  const Layout& layout() const { return *layout_; }
+  int groups() const { return countOf(groups_); }
+  const KrigedFits& fits(int group) const;
+  const FieldRecords& records(int group) const;
+  const Matrix& residuals(int group) const;  // fits × reduced rows
+  // By place, for each of its shores. The values are xᵀβ for a column of `rows`, or without any, β.
+  std::vector<std::vector<Stencil>> stencils(int group, const Places& places, const Matrix& rows,
+                                             const Context& context) const;
+
  private:
   class Group;
+
+  void check(const Places& places) const;
 
   std::shared_ptr<const Problem> problem_;
   std::shared_ptr<const Layout> layout_;

@@ -23,13 +23,14 @@ std::vector<bool> nearBorder(const Neighborhood& graph, const Labels& labels) {
 }
 
 // The edges between each two clusters of a term, each from its site in the first cluster.
-std::map<ClusterPair, std::vector<std::array<int, 2>>> borderEdges(const Trial& trial) {
+std::map<ClusterPair, std::vector<std::array<int, 2>>> borderEdges(const Neighborhood& graph,
+                                                                   const NormalEquations& equations) {
   std::map<ClusterPair, std::vector<std::array<int, 2>>> edges;
-  const std::vector<int>& pairs = trial.study().graph->pairs();
-  for (int k = 0; k < trial.problem().terms(); ++k) {
+  const std::vector<int>& pairs = graph.pairs();
+  for (int k = 0; k < equations.problem().terms(); ++k) {
     for (std::size_t end = 0; end < pairs.size(); ++end) {
-      const int g = trial.equations().clusterOf(k, trial.partition()[k][pairs[end]]);
-      const int h = trial.equations().clusterOf(k, trial.partition()[k][pairs[end ^ 1]]);
+      const int g = equations.clusterOf(k, equations.partition()[k][pairs[end]]);
+      const int h = equations.clusterOf(k, equations.partition()[k][pairs[end ^ 1]]);
       if (g < h) edges[{g, h}].push_back({pairs[end], pairs[end ^ 1]});
     }
   }
@@ -65,15 +66,15 @@ double supportAlong(const Neighborhood& graph, const Partition& partition, const
 
 // The fields run across a border, so a term's jump on an edge is that of its surfaces: B̄ᵀ(αh − αg), at the edge's
 // middle.
-std::vector<Border> describeBorders(const Trial& trial, const Support& support) {
-  const NormalEquations& equations = trial.equations();
-  const Problem& problem = trial.problem();
+std::vector<Border> describeBorders(const Study& study, const NormalEquations& equations, const Refit& fit,
+                                    double sigma2, const Support& support) {
+  const Problem& problem = equations.problem();
   std::map<int, Vector> means;  // of the covariates whose slopes have borders
   for (int k = 1; k < problem.terms(); ++k) {
-    if (trial.clusters(k) > 1) means[k] = trial.study().covariateAround(k);
+    if (labelCount(equations.partition()[k]) > 1) means[k] = study.covariateAround(k);
   }
   std::vector<Border> borders;
-  for (const auto& [pair, edges] : borderEdges(trial)) {
+  for (const auto& [pair, edges] : borderEdges(*study.graph, equations)) {
     const int term = equations.termOf(pair.first);
     std::map<int, Vector> contrast;
     double supported = 0;
@@ -81,7 +82,7 @@ std::vector<Border> describeBorders(const Trial& trial, const Support& support) 
       const Vector basis = (problem.basis(ends[0]) + problem.basis(ends[1])) / (2 * countOf(edges));
       const auto addJump = [&](int k, double factor) {
         for (const int side : {0, 1}) {
-          const int cluster = equations.clusterOf(k, trial.partition()[k][ends[side]]);
+          const int cluster = equations.clusterOf(k, equations.partition()[k][ends[side]]);
           contrast.try_emplace(cluster, Vector::Zero(basis.size())).first->second += (2 * side - 1) * factor * basis;
         }
       };
@@ -91,9 +92,9 @@ std::vector<Border> describeBorders(const Trial& trial, const Support& support) 
       }
       if (!support.empty()) supported += (support[term][ends[0]] + support[term][ends[1]]) / 2;
     }
-    const auto [jump, variance] = trial.fit().estimate(contrast);
+    const auto [jump, variance] = fit.estimate(contrast);
     borders.push_back({term, equations.labelOf(pair.first), equations.labelOf(pair.second), jump,
-                       std::sqrt(std::max(0.0, trial.variance() * variance)), supported / countOf(edges)});
+                       std::sqrt(std::max(0.0, sigma2 * variance)), supported / countOf(edges)});
   }
   return borders;
 }

@@ -23,6 +23,11 @@ struct Border {
 };
 
 // `support` may be empty.
-std::vector<Border> describeBorders(const Trial& trial, const Support& support);
+std::vector<Border> describeBorders(const Study& study, const NormalEquations& equations, const Refit& fit,
+                                    double sigma2, const Support& support);
+
+inline std::vector<Border> describeBorders(const Trial& trial, const Support& support) {
+  return describeBorders(trial.study(), trial.equations(), trial.fit(), trial.variance(), support);
+}
 
 }  // namespace scvc

@@ -180,12 +180,12 @@ test('the public surface', async () => {
   const model = await fit(table, BASE);
   const keys = (object) => Object.keys(object).sort().join(' ');
   expect(keys(model)).toBe(
-    'bic converged df family fitted iterations method predict predictAsync residuals serialize sigma summary terms toJSON warnings',
+    'bic converged describe df draw family fitted iterations leftOut method predict predictAsync residuals serialize sigma summary terms toJSON total warnings',
   );
   expect(keys(model.terms[0])).toBe(
     'borderSupport borders clusterCount clusters coefficients global lambda name segments smoothing standardErrors variation',
   );
-  expect(keys(model.predict(table))).toBe('extrapolated lower predicted terms upper warnings');
+  expect(keys(model.predict(table))).toBe('extrapolated lower predicted standardErrors terms upper warnings');
   expect(keys(model.predict(table).terms[0])).toBe('clusters coefficients name standardErrors');
   const gwr = await fit(table, { ...BASE, method: 'gwr' });
   expect(

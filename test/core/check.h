@@ -30,6 +30,7 @@ void checkZoneTests();
 void checkVariationTests();
 void checkTimedLikelihood();
 void checkTimedKriging();
+void checkJointDraws();
 void checkMerges();
 void checkBand();
 void checkBorderMoves();

@@ -27,6 +27,7 @@ int main() {
       {"a term without its variation scores as a dense model with one coefficient", checkVariationTests},
       {"with times, the likelihood and its derivatives match dense ones", checkTimedLikelihood},
       {"with times, kriging and leaving a visit out match the dense posterior", checkTimedKriging},
+      {"joint draws of coefficients and links have the dense posterior's covariance", checkJointDraws},
       {"each merge changes the score as predicted", checkMerges},
       {"a band prices its offers as dense algebra does", checkBand},
       {"moving borders pays, before and after the refit", checkBorderMoves},

@@ -4,6 +4,7 @@
 #include "estimator/finish.h"
 #include "field_case.h"
 #include "fields/neighbors.h"
+#include "kriging/draws.h"
 
 namespace scvc::checks {
 namespace {
@@ -151,6 +152,68 @@ void checkTimedKriging() {
     expectNear(example.rows.values(i, 0) * leftOut.links.at(i), y[i] - missed(i - visit[0]), 1e-6,
                "a row's prediction without its visit");
   }
+}
+
+void checkJointDraws() {
+  constexpr int kCount = 40000;
+  Draws draws(32);
+  const TimedCase example(kRevisits);
+  const Trial trial = example.trial(example.randomCells(2, draws));
+  const Covariance covariance = trial.covariance();
+  const DenseFit dense = example.denseFit(trial);
+  const Kriging kriging(example.study->problem, example.study->layout, {krigedAlone(trial)}, 160, Context());
+
+  // The last two sites have no rows.
+  Places places{{}, nullptr, {0, 0, 1, 5, 9, 24, 4, 10}, {}, {0.25, 0.4, 0.25, 0.17, 3, 0.5, 0.3, 0.3}};
+  const std::vector<int>& sites = places.nearestSite;
+  const int count = countOf(sites);
+  for (const int site : sites) places.points.push_back(example.layout().point(site));
+  places.basis = std::make_shared<const Matrix>((*example.problem().basis())(Eigen::all, sites));
+  Matrix rows(3, count);
+  for (int i = 0; i < count; ++i) rows.col(i) << 1, 2 * draws.centred(), draws.centred();
+
+  // The same places' two coefficients, and then the links of those rows.
+  const int values = 3 * count;
+  const auto placeOf = [&](int v) { return v < 2 * count ? v / 2 : v - 2 * count; };
+  const auto rowOf = [&](int v) {
+    return v < 2 * count ? Vector(Vector::Unit(3, v % 2)) : Vector(rows.col(placeOf(v)));
+  };
+  const auto loading = [&](int v, int k) { return rowOf(v)[k] - covariance.centers[k] * rowOf(v)[0]; };
+  Matrix picks = Matrix::Zero(dense.solution.rows(), values);
+  Matrix cross = Matrix::Zero(countOf(example.when), values);
+  Matrix prior = Matrix::Zero(values, values);
+  for (int v = 0; v < values; ++v) {
+    const int site = sites[placeOf(v)];
+    const double time = places.times[placeOf(v)];
+    const Vector basis = example.problem().basis(site);
+    picks(picks.rows() - 1, v) = rowOf(v)[2];
+    for (int k = 0; k < 2; ++k) {
+      picks.col(v).segment((2 * trial.partition()[k][site] + k) * basis.size(), basis.size()) = rowOf(v)[k] * basis;
+      cross.col(v) += loading(v, k) * example.withRows(covariance, k, site, time);
+      for (int w = 0; w < values; ++w) {
+        prior(v, w) +=
+            loading(v, k) * loading(w, k) *
+            example.between(covariance, k, site, sites[placeOf(w)], std::abs(time - places.times[placeOf(w)]));
+      }
+    }
+  }
+  const Matrix weights = times(inverseOf(example.timedSigma(covariance)), cross);
+  const Matrix u = picks - crossProduct(dense.x, weights);
+  const Matrix mean = crossProduct(picks, dense.solution) + crossProduct(weights, dense.residuals);
+  const Matrix wanted = prior - crossProduct(cross, weights) + trial.variance() * sandwich(u, dense.inverse, u);
+
+  const JointDraws joint(
+      kriging,
+      {std::make_shared<const Targets>(Targets{places}), std::make_shared<const Targets>(Targets{places, rows})},
+      kCount, 1, Context());
+  const Matrix drawn = joint.draw(0, kCount, Context());
+  expect(joint.draw(32, 48, Context()) == drawn.middleCols(32, 16), "the same draws, however many are asked for");
+  // In deviations, a mean has an error of 0.005, and a covariance one of 0.007 at most.
+  const Vector scale = wanted.diagonal().cwiseSqrt().cwiseInverse();
+  const Matrix errors = (scale.asDiagonal() * (drawn.colwise() - mean.col(0))).transpose();
+  expectNear(errors.colwise().mean(), Matrix::Zero(1, values), 0.02, "the draws' means");
+  expectNear(crossProduct(errors, errors) / kCount, scale.asDiagonal() * wanted * scale.asDiagonal(), 0.03,
+             "the draws' covariance");
 }
 
 }  // namespace scvc::checks

@@ -2,7 +2,7 @@
 const { poisson } = require('../../bench/studies/counts');
 const { fit, loadModel, readTable } = require('../../dist');
 const { recordOf } = require('../../dist/api/model');
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 const { scvc } = require('../support/command');
 const { inverse } = require('../support/dense-glm');
 const { dot } = require('../support/dense-gwr');

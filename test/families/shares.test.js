@@ -2,7 +2,7 @@
 const { jStat } = require('jstat');
 const { fit, loadModel, readTable } = require('../../dist');
 const { compare } = require('../../dist/outputs/comparison/compare');
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 const { failure } = require('../support/files');
 const { referencePath, referenceTest } = require('../support/reference');
 const { codesOf, sum } = require('../support/varying-data');

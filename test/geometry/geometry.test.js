@@ -4,7 +4,7 @@ const { components, spanningTree, withoutVoids } = require('../../dist/geometry/
 const { neighborGraph } = require('../../dist/geometry/neighbors');
 const { argsort } = require('../../dist/geometry/order');
 const { findSites } = require('../../dist/geometry/sites');
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 
 /** Prim's algorithm over all pairs. */
 function shortestTreeLength(points) {

@@ -1,5 +1,5 @@
 // Generalised linear models by the textbook's formulas, and seeded tables of counts.
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 const { dot } = require('./dense-gwr');
 
 /** By Gauss and Jordan, with pivoting. */
@@ -43,7 +43,9 @@ function denseGlm({ family, design, y, sizes, weights, kernel, offsets, rho = 0 
       // The errors of this same estimate, where the rows are overdispersed by `excessive`.
       const sandwich = (excessive) =>
         covariance.map((line) =>
-          Math.sqrt(total((row, x, i) => (kernel?.[i] ?? 1) * row.variance * (1 + excessive * row.excess) * dot(line, x) ** 2)),
+          Math.sqrt(
+            total((row, x, i) => (kernel?.[i] ?? 1) * row.variance * (1 + excessive * row.excess) * dot(line, x) ** 2),
+          ),
         );
       return { beta, errors: covariance.map((row, j) => Math.sqrt(row[j])), sandwich, deviance };
     }

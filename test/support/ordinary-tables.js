@@ -1,5 +1,5 @@
 // Fresh draws of ordinary tables, on maps that change in layout, shape and size with the seed.
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 
 const SEEDS = Array.from({ length: 10 }, (_, i) => i + Number(process.env.SCVC_FIRST_SEED ?? 1));
 const MAP = { response: 'y', coordinates: ['e', 'n'], threads: 1 };
@@ -9,7 +9,8 @@ const rmseOf = ({ predicted }, { y }) => Math.sqrt(meanOf(Array.from(y, (value, 
 const coverageOf = ({ lower, upper }, { y }, counts = () => true) =>
   meanOf(Array.from(y, (value, i) => value >= lower[i] && value <= upper[i]).filter((_, i) => counts(i)));
 
-const columnsOf = (rows) => Object.fromEntries(Object.keys(rows[0]).map((name) => [name, rows.map((row) => row[name])]));
+const columnsOf = (rows) =>
+  Object.fromEntries(Object.keys(rows[0]).map((name) => [name, rows.map((row) => row[name])]));
 
 /**
  * `sites(count)` gives places { e, n, u, smooth }: scattered, jittered or clumped. `u` runs from 0 to 1 across the map,
@@ -17,7 +18,11 @@ const columnsOf = (rows) => Object.fromEntries(Object.keys(rows[0]).map((name) =
  */
 function draw(seed) {
   const { uniform, normal } = seededRandom(7000 + seed);
-  const [width, height] = [[1, 1], [3, 1], [1, 2]][seed % 3];
+  const [width, height] = [
+    [1, 1],
+    [3, 1],
+    [1, 2],
+  ][seed % 3];
   const phase = 6 * uniform();
   const sites = (count) =>
     Array.from({ length: count }, (_, i) => {
@@ -29,14 +34,26 @@ function draw(seed) {
       return { e: width * u, n: height * v, u, smooth: Math.sin(3 * u + phase) + Math.cos(2 * v - phase) };
     });
   const size = 300 + 50 * (seed % 5);
-  return { uniform, normal, sites, size, tableOf: (count, rowAt) => columnsOf(sites(count).map((site, i) => ({ ...site, ...rowAt(site, i) }))) };
+  return {
+    uniform,
+    normal,
+    sites,
+    size,
+    tableOf: (count, rowAt) => columnsOf(sites(count).map((site, i) => ({ ...site, ...rowAt(site, i) }))),
+  };
 }
 
 /** What `measure` finds on each of ten draws. */
 async function overDraws(measure) {
   const found = [];
   for (const seed of SEEDS) found.push(await measure(draw(seed), seed));
-  if (process.env.TELL) process.stdout.write(expect.getState().currentTestName.slice(0, 50) + ' ' + JSON.stringify(found, (_, v) => (typeof v === 'number' ? +v.toPrecision(3) : v)) + '\n');
+  if (process.env.TELL)
+    process.stdout.write(
+      expect.getState().currentTestName.slice(0, 50) +
+        ' ' +
+        JSON.stringify(found, (_, v) => (typeof v === 'number' ? +v.toPrecision(3) : v)) +
+        '\n',
+    );
   return found;
 }
 

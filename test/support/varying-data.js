@@ -1,5 +1,5 @@
 // Small seeded tables for the comparators' tests.
-const { seededRandom } = require('../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../dist/base/random');
 
 /**
  * Coefficients that jump across the diagonal and drift elsewhere. `dummy` is 1 only in a corner, `step` is constant on

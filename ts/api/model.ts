@@ -11,8 +11,16 @@ import { restore, save } from '../model/saved/format';
 import { deserialize, type Pieces, serialize } from '../model/saved/streamed';
 import type { ModelState } from '../model/state';
 import { clusterCount, termValues, workingColumns } from '../model/terms';
+import { describeModel, type ModelDescription } from '../summary/profiles';
 import { summarize } from '../summary/summary';
 import { warningOf } from '../summary/warnings';
+
+declare module '../base/types' {
+  interface Model {
+    /** All that the summary says, with the columns that a prediction needs and a profile of each cluster, as plain data. */
+    describe(): ModelDescription;
+  }
+}
 
 const states = new WeakMap<Model, ModelState>();
 
@@ -98,7 +106,7 @@ export function* createModel(state: ModelState): Steps<Model> {
   const { method, terms, curves, fitted, residuals, measures, converged, iterations, warnings, settings, localR2 } =
     yield* expand(state);
   const { counting } = state.encoding;
-  const { power, trials } = state.facts;
+  const { power, trials, leftOut } = state.facts;
   const overdispersion = trials ? dispersionOfShares(state.facts) : state.facts.overdispersion;
   const model: Model = Object.freeze({
     method,
@@ -118,7 +126,16 @@ export function* createModel(state: ModelState): Steps<Model> {
     ...(localR2 && { localR2 }),
     ...(settings.bandwidth !== undefined && { bandwidth: settings.bandwidth }),
     ...(settings.neighbors !== undefined && { neighbors: settings.neighbors }),
+    ...(leftOut && {
+      leftOut: Object.freeze({
+        error: leftOut.error,
+        rows: leftOut.rows.slice(),
+        predicted: leftOut.predicted.slice(),
+        ...(leftOut.standardized && { standardized: leftOut.standardized.slice() }),
+      }),
+    }),
     ...predictions(state, warningOf),
+    describe: () => describeModel(state, recordOf(model)),
     summary: () => summarize(recordOf(model)),
     toJSON: () => save(state),
     serialize: () => serialize(state),

@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'LIMIT_EXCEEDED'
   | 'OUT_OF_MEMORY'
   | 'NUMERICAL_FAILURE'
+  | 'UNSUPPORTED'
   | 'INVALID_MODEL'
   | 'INVALID_FILE'
   | 'FILE_ERROR'

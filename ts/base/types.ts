@@ -229,11 +229,58 @@ export interface PredictOptions {
   missing?: 'error' | 'drop';
   /** Default: what the cells settle, or else as in the fit. */
   dateOrder?: DateOrder;
+  /** Adds `contributions`. */
+  explain?: boolean;
+}
+
+export interface DrawOptions
+  extends Pick<PredictOptions, 'missing' | 'dateOrder'>, Pick<FitOptions, 'threads' | 'signal'> {
+  /** Default 200, and 500 for a total. */
+  count?: number;
+  /** Default 1. */
+  seed?: number;
+  /** Draw new observations, rather than their expected values. Default `false`. */
+  noise?: boolean;
+}
+
+export interface TotalOptions extends DrawOptions {
+  /** A column that multiplies each row, such as its area. */
+  weights?: string;
+  /** A column with a total for each of its values. */
+  by?: string;
+  /** The coverage of the interval. Default 0.95. */
+  level?: number;
+}
+
+/** In the unit of the response's column, also for a response such as `log(price)`. */
+export interface Total {
+  /** The value of `by`, or null without it. */
+  readonly group: string | number | null;
+  /** Those that were added. */
+  readonly rows: number;
+  readonly total: number;
+  readonly standardError: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+/** How well rows are predicted without any row of their location, or with a third axis, of their location and time. */
+export interface LeftOut {
+  /** The weighted root mean square error or, for the other families, the mean deviance. */
+  readonly error: number;
+  /** The input rows that were tried, which on a large table are a sample. */
+  readonly rows: Int32Array;
+  /** For each of them, on the scale of `fitted`. */
+  readonly predicted: Float64Array;
+  /** Their quantile residuals, which are standard normal if the model is right. Absent in a model of an earlier release. */
+  readonly standardized?: Float64Array;
 }
 
 export interface Prediction {
   /** The expected count or amount, or for `'binomial'` the probability. */
   readonly predicted: Float64Array;
+  /** Of `predicted` itself, without the noise. */
+  readonly standardErrors: Float64Array;
   /**
    * The prediction interval for a new observation, of its own weight if the table has the fit's column of weights. For `'binomial'` it holds the share of successes,
    * or without trials the probability.
@@ -245,6 +292,8 @@ export interface Prediction {
   /** For a response such as `log(price)`: the expected value of the column itself. */
   readonly mean?: Float64Array;
   readonly terms: readonly Pick<Term, 'name' | 'coefficients' | 'standardErrors' | 'clusters'>[];
+  /** With `explain`: what each term and effect adds. They sum to `predicted`, or for the other families to its logarithm or log odds. */
+  readonly contributions?: Readonly<Record<string, Float64Array>>;
   /** Of what was assumed in reading the rows, such as levels that the fit did not see. */
   readonly warnings: readonly Warning[];
 }
@@ -285,9 +334,15 @@ export interface Model {
   readonly bandwidth?: number;
   readonly neighbors?: number;
   readonly localR2?: Float64Array;
+  /** Of the default fit. */
+  readonly leftOut?: LeftOut;
   predict(table: Table, options?: PredictOptions): Prediction;
   /** The same, off the event loop. `threads` and `signal` are as for `fit`. */
   predictAsync(table: Table, options?: PredictOptions & Pick<FitOptions, 'threads' | 'signal'>): Promise<Prediction>;
+  /** Joint draws of all the rows, on the scale of `predicted`: an array by row for each draw. Default fit only. */
+  draw(table: Table, options?: DrawOptions): Promise<Float64Array[]>;
+  /** The sum over the rows, with an error that counts how they move together. Default fit only. */
+  total(table: Table, options?: TotalOptions): Promise<Total[]>;
   summary(): string;
   toJSON(): SavedModel;
   /** The text of `JSON.stringify(model)` in pieces, for a model of any size, without holding up the event loop. */

@@ -6,7 +6,7 @@ import { STANDARD_STREAM } from '../io/source/source';
 import { checkEnding, checkReportName } from '../io/writing/endings';
 import { checkTableOutput } from '../io/writing/write-table';
 import { recordOf } from '../api/model';
-import { describe, summarize } from '../summary/summary';
+import { summarize } from '../summary/summary';
 import { addModelFlags, addReadFlags } from './flags';
 import { fitGroups } from './groups';
 import { inputsOf, readJob, type ModelFlags } from './inputs';
@@ -67,7 +67,7 @@ async function run(paths: string[], given: Flags): Promise<void> {
   ];
   await writeEach([
     ...writers.flatMap(([path, write]) => (path === undefined ? [] : [() => write(path)])),
-    () => print(json ? JSON.stringify(describe(record), null, 2) : summarize(record), terminal),
+    () => print(json ? JSON.stringify(model.describe(), null, 2) : summarize(record), terminal),
   ]);
 }
 

@@ -11,7 +11,7 @@ import type { RowGraph } from '../design/structured-options';
 import { type Dataset, tableOf } from '../io/columns/dataset';
 import { messageOf } from '../io/source/source';
 import { contractGraph } from '../outputs/comparison/folds';
-import { describe, summarize } from '../summary/summary';
+import { summarize } from '../summary/summary';
 import { warningOf } from '../summary/warnings';
 import { codesOf, wordsAsLevels } from '../table/categories';
 import { FillValues } from '../table/fill-values';
@@ -124,7 +124,7 @@ export async function fitGroups(
               throw new ScvcError('MISSING_VALUE', `Column ${show(by)} has no value in ${rowList(group.rows)}.`);
             const model = await fitRows(fitter, input, group.rows, options);
             const record = recordOf(model);
-            const summary = json ? describe(record) : summarize(record);
+            const summary = json ? model.describe() : summarize(record);
             group.fitted = { columns: fitColumns(model, record), coordinates: record.coordinates, summary };
           } catch (error) {
             group.error = error;

@@ -214,6 +214,9 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
   if (options.weights !== undefined) outcomes.push(source.read(options.weights, "'weights'"));
   const taken = snapshot(source, encoding, outcomes);
   refuseCategoryProducts(taken);
+  taken.covariates.forEach((cells, j) => {
+    if (isExpression(cells)) encoding.covariates[j].columns = factorsOf(cells).map(({ column }) => column);
+  });
   const declared = declaredFor(taken.axes[0].placement, taken.axes[1].placement);
   if (declared.system) encoding.system = declared.system;
   const space = options.space ?? declared.space;

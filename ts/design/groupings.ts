@@ -44,10 +44,12 @@ export function checkGroupings({ zones, groups = [] }: Groupings, varyingTerms: 
   );
 }
 
-/** Each row's place among the levels. One past the last stands for every level that the fit did not see. */
+/** Each row's place among the levels. Those that the fit did not see follow its own. */
 export function levelCodes({ levels }: Grouping, seen: string[], codes: Float64Array): Float64Array {
   const positions = positionsAmong(levels, seen);
-  return codes.map((code) => (positions[code] < 0 ? levels.length : positions[code]));
+  const unseen = seen.filter((_, code) => positions[code] < 0).sort();
+  const later = new Map(unseen.map((level, rank) => [level, levels.length + rank]));
+  return codes.map((code) => later.get(seen[code]) ?? positions[code]);
 }
 
 /** A level that is surely none of these, being longer. */

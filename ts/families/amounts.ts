@@ -31,33 +31,41 @@ function gammaQuantile(shape: number, probability: number): number {
   return low;
 }
 
+/** The expected amounts at so many deviations from the links, where no deviation counts for more than `most`. */
+const amountsAt = (power: number, { links, deviations, sizes }: UncertainRows, steps: number, most: number) =>
+  familyOf({ family: 'tweedie', power })
+    .mean(links.map((link, r) => link + steps * Math.min(deviations[r], most)))
+    .map((mean, r) => mean * sizes[r]);
+
 /**
  * An amount of mean m is exactly 0 with the probability exp(−m^(2−p) / (φ (2 − p))). Otherwise it is taken for the gamma
  * variable that gives it the right mean and variance.
  */
-export function amountIntervals(power: number, dispersion: number, level: number, rows: UncertainRows) {
-  const { links, deviations, sizes } = rows;
+export function amountLaws(power: number, dispersion: number, rows: UncertainRows) {
   const model = familyOf({ family: 'tweedie', power });
-  const amountsAt = (steps: number, most: number) =>
-    model.mean(links.map((link, r) => link + steps * Math.min(deviations[r], most))).map((mean, r) => mean * sizes[r]);
-  const nodes = QUADRATURE.map(([node]) => amountsAt(node, MOST_MATCHED_DEVIATION));
+  const nodes = QUADRATURE.map(([node]) => amountsAt(power, rows, node, MOST_MATCHED_DEVIATION));
   const [variances, masses] = [nodes.map(model.variance), nodes.map(model.mass)];
   const expectation = (of: (node: number) => number) =>
     QUADRATURE.reduce((sum, [, weight], node) => sum + weight * of(node), 0);
-  const tail = Math.max(LEAST_TAIL, (1 - level) / 2);
-  const z = -jStat.normal.inv(tail, 0, 1);
-  const [lower, upper] = [-z, z].map((steps) => amountsAt(steps, MOST_DEVIATION));
-  for (let r = 0; r < links.length; r++) {
+  return Array.from(rows.links, (_, r) => {
     const mean = expectation((node) => nodes[node][r]);
-    if (Number.isNaN(mean)) continue;
     const square = expectation((node) => nodes[node][r] ** 2 + dispersion * variances[node][r]);
     const positive = expectation((node) => -Math.expm1(-masses[node][r] / dispersion / (2 - power)));
-    const shape = 1 / Math.max(1e-12, (square * positive) / mean ** 2 - 1);
+    return { mean, positive, shape: 1 / Math.max(1e-12, (square * positive) / mean ** 2 - 1) };
+  });
+}
+
+export function amountIntervals(power: number, dispersion: number, level: number, rows: UncertainRows) {
+  const tail = Math.max(LEAST_TAIL, (1 - level) / 2);
+  const z = -jStat.normal.inv(tail, 0, 1);
+  const [lower, upper] = [-z, z].map((steps) => amountsAt(power, rows, steps, MOST_DEVIATION));
+  amountLaws(power, dispersion, rows).forEach(({ mean, positive, shape }, r) => {
+    if (Number.isNaN(mean)) return;
     // The amount that is passed with this probability.
     const passed = (chance: number) =>
       chance >= positive ? 0 : (mean / positive) * gammaQuantile(shape, 1 - chance / positive);
     lower[r] = Math.min(passed(1 - tail), lower[r]);
     upper[r] = Math.max(passed(tail), upper[r]);
-  }
+  });
   return { lower, upper };
 }

@@ -26,5 +26,8 @@ export function familyOf({ family, power }: Law, overdispersion = 0) {
     workingResponse: (links: Column, rates: Column) => apply('workingResponse', links, rates),
     workingWeight: (links: Column, sizes: Column) => apply('workingWeight', links, sizes),
     towardsRate: (means: Column, rates: Column, sizes: Column) => apply('towardsRate', means, rates, sizes),
+    /** See cpp/families/variates.h. */
+    drawRates: (means: Float64Array, sizes: Float64Array, seed: number) =>
+      runNow('variates', { family, power, overdispersion, columns: [means, sizes], seed }),
   };
 }

@@ -50,15 +50,23 @@ function recurrence({ family, mean, size, overdispersion: rho }: Law): [number, 
   ];
 }
 
-/** Of a gamma or beta distribution with the count's mean and variance. */
-function continuousQuantile({ family, mean, size, overdispersion }: Law, probability: number): number {
+/** The gamma or beta distribution with the mean and variance of a count's rate. */
+function continuous({ family, mean, size, overdispersion }: Law) {
   const [variance] = familyOf({ family }, overdispersion).rateVariance([mean], [size]);
   const shape = family === 'poisson' ? mean ** 2 / variance : mean * ((mean * (1 - mean)) / variance - 1);
-  if (shape > NORMAL_SHAPE) return size * jStat.normal.inv(probability, mean, Math.sqrt(variance));
-  const below = (rate: number) =>
-    family === 'poisson'
+  const below = (rate: number) => {
+    if (shape > NORMAL_SHAPE) return jStat.normal.cdf(rate, mean, Math.sqrt(variance));
+    return family === 'poisson'
       ? jStat.lowRegGamma(shape, (shape * rate) / mean)
       : jStat.ibeta(Math.min(1, rate), shape, (shape * (1 - mean)) / mean);
+  };
+  return { variance, shape, below };
+}
+
+function continuousQuantile(law: Law, probability: number): number {
+  const { mean, size } = law;
+  const { variance, shape, below } = continuous(law);
+  if (shape > NORMAL_SHAPE) return size * jStat.normal.inv(probability, mean, Math.sqrt(variance));
   // By bisection, as jStat's inverses fail at small shapes. Cantelli's inequality gives the upper end.
   let [low, high] = [0, mean + Math.sqrt((variance * probability) / (1 - probability))];
   while (high - low > Math.max(0.1 / size, 1e-9 * high)) {
@@ -84,6 +92,18 @@ export function quantile(law: Law, probability: number): number {
   return count;
 }
 
+/** P(count ≤ k). */
+export function chanceUpTo(law: Law, k: number): number {
+  const { family, mean, size } = law;
+  if (k < 0) return 0;
+  if (family === 'binomial' && mean > 0.5) return 1 - chanceUpTo({ ...law, mean: 1 - mean }, size - k - 1);
+  if (mean * size > MOST_SUMMED_MEAN || size === TRIALS_OF_A_SHARE) return continuous(law).below((k + 0.5) / size);
+  const [first, ratio] = recurrence(law);
+  let sum = 0;
+  for (let count = 0, mass = Math.exp(first); count <= k && sum + mass > sum; mass *= ratio(count++)) sum += mass;
+  return sum;
+}
+
 /** By row: its link, that link's deviation, and its size. */
 export type UncertainRows = Record<'links' | 'deviations' | 'sizes', Float64Array>;
 
@@ -92,7 +112,7 @@ const meansAt = (family: FamilyName, { links, deviations }: UncertainRows, steps
   familyOf({ family }).mean(links.map((link, r) => link + steps * Math.min(deviations[r], most)));
 
 /** The laws with the mean and the variance of counts whose links are uncertain. */
-function matched(family: FamilyName, overdispersion: number, rows: UncertainRows): Law[] {
+export function matched(family: FamilyName, overdispersion: number, rows: UncertainRows): Law[] {
   const { sizes } = rows;
   const model = familyOf({ family }, overdispersion);
   const nodes = QUADRATURE.map(([node]) => meansAt(family, rows, node, MOST_MATCHED_DEVIATION));

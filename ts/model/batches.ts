@@ -35,7 +35,7 @@ function place(whole: object, part: object, rows: Int32Array): void {
   }
 }
 
-function batchOf(design: Design, chosen: Int32Array): Design {
+export function rowsOf(design: Design, chosen: Int32Array): Design {
   const cut = (values: Float64Array) => gather(values, chosen);
   return {
     ...design,
@@ -50,25 +50,36 @@ function batchOf(design: Design, chosen: Int32Array): Design {
   };
 }
 
-/** `predict` gives a result for each of a batch's rows. */
-export function* inBatches(design: Design, predict: (batch: Design) => Task<Predicted>) {
-  let whole: Predicted | undefined;
-  function* fill(chosen: Int32Array): Task<Predicted> {
-    const batch = batchOf(design, chosen);
-    const part = yield* predict(batch);
-    whole ??= { ...blank(part, design.inputRows), terms: part.terms.map((term) => blank(term, design.inputRows)) };
-    place(whole, part, batch.rows);
-    for (const [k, term] of part.terms.entries()) place(whole.terms[k], term, batch.rows);
-    return whole;
+/** `index` numbers the batches, which may finish in any order. */
+export function* eachBatch(design: Design, work: (batch: Design, index: number) => Task<void>): Task<void> {
+  function* start(chosen: Int32Array, index: number): Task<void> {
+    yield* work(rowsOf(design, chosen), index);
   }
   for (let first = 0; first < design.rows.length; first += SORTED_ROWS) {
     const [x, y] = [design.x, design.y].map((values) => values.subarray(first, first + SORTED_ROWS));
     const order = alongZCurve(x, y).map((i) => first + i);
     yield;
     const batches = Array.from({ length: Math.ceil(order.length / BATCH_ROWS) }, (_, i) =>
-      fill(order.subarray(i * BATCH_ROWS, (i + 1) * BATCH_ROWS)),
+      start(order.subarray(i * BATCH_ROWS, (i + 1) * BATCH_ROWS), first / BATCH_ROWS + i),
     );
     yield* together(batches);
   }
-  return whole ?? (yield* fill(new Int32Array(0)));
+}
+
+/** `predict` gives a result for each of a batch's rows. */
+export function* inBatches(design: Design, predict: (batch: Design) => Task<Predicted>): Task<Predicted> {
+  let whole: Predicted | undefined;
+  function* fill(batch: Design): Task<void> {
+    const part = yield* predict(batch);
+    whole ??= {
+      ...blank(part, design.inputRows),
+      terms: part.terms.map((term) => blank(term, design.inputRows)),
+      ...(part.contributions && { contributions: blank(part.contributions, design.inputRows) }),
+    };
+    place(whole, part, batch.rows);
+    for (const [k, term] of part.terms.entries()) place(whole.terms[k], term, batch.rows);
+    if (part.contributions) place(whole.contributions!, part.contributions, batch.rows);
+  }
+  yield* design.rows.length > 0 ? eachBatch(design, fill) : fill(design);
+  return whole!;
 }

@@ -1,6 +1,6 @@
 // How a new row's error differs from that of the average fitted row.
-import type { Design } from '../design/design';
 import { range } from '../geometry/frame';
+import type { ErrorScale } from '../native/default-operations';
 import { placeAmong } from '../prepare/axis';
 import { factorsOf } from '../prepare/factors';
 import { GAPS_IN_REACH } from '../prepare/prepared';
@@ -17,19 +17,24 @@ function between(knots: Float64Array, values: Float64Array, x: number): number {
 /** By row: its prediction in working units, its nearest site, and its squared distance from there. */
 type Places = Record<'means' | 'squares', Float64Array> & { sites: Int32Array };
 
-/** By row, the factor on its standard deviation. See cpp/estimator/error_scale.h. */
-export function errorScales({ errorScale, encoding, reach }: ModelState, design: Design, places: Places) {
-  if (!errorScale) return undefined;
-  const { common, dummies, byLevel, predicted, byPredicted, bySite } = errorScale;
-  const scales = places.means.map((mean, i) => {
+/**
+ * By row, the factor on its error's standard deviation, and that factor without its levels' part, which is the noise's
+ * own. `levelsOf` gives each row's level of a factor. See cpp/estimator/error_scale.h.
+ */
+export function errorScales(
+  { common, byLevel, predicted, byPredicted, bySite }: ErrorScale,
+  reach: number,
+  places: Places,
+  levelsOf: (factor: number) => Int32Array,
+) {
+  const localScales = places.means.map((mean, i) => {
     // What is known of a site's surroundings fades beyond them.
     const local = bySite.length > 0 ? bySite[places.sites[i]] ** Math.min(1, reach ** 2 / places.squares[i]) : 1;
     return common * local * (predicted.length > 0 ? between(predicted, byPredicted, mean) : 1);
   });
-  factorsOf(encoding, dummies).forEach((factor, f) => {
-    if (byLevel[f].length > 0) factor.codesOf(design).forEach((level, i) => (scales[i] *= byLevel[f][level] ?? 1));
-  });
-  return scales;
+  const scales = localScales.slice();
+  byLevel.forEach((own, f) => own.length > 0 && levelsOf(f).forEach((level, i) => (scales[i] *= own[level] ?? 1)));
+  return { scales, localScales };
 }
 
 /**

@@ -1,3 +1,5 @@
+import { ScvcError } from '../base/errors';
+import { show } from '../base/wording';
 import { basisAt } from '../geometry/basis';
 import { squaredDistance } from '../geometry/frame';
 import { addon } from '../native/addon';
@@ -5,10 +7,17 @@ import type { Estimates, Votes } from '../native/default-operations';
 import type { EffectRows, Handle } from '../native/operations';
 import { workingTime } from '../prepare/axis';
 import { effectRows, type Labelled } from '../prepare/effect-columns';
-import { call, lazily, type Task } from '../runtime/tasks';
+import { call, type Task } from '../runtime/tasks';
 import { type Neighborhoods, winnerOf } from './cluster-extension';
 import type { Coefficients, KrigedExtension, ModelState } from './state';
 import { covarianceSize } from './terms';
+
+/** Refuses `what` of any other fit than the default. */
+export function krigedOnly({ extension, facts }: ModelState, what: string): KrigedExtension {
+  if (extension.kind === 'kriged') return extension;
+  const method = facts.method === 'scvc' ? "'refine: false'" : `method ${show(facts.method)}`;
+  throw new ScvcError('UNSUPPORTED', `Only the default fit offers ${what}, and this model was fitted with ${method}.`);
+}
 
 /** A model keeps its covariances over σ². Divides them in place. */
 export function overNoise<T extends Estimates>(estimates: T, noise: number): T {
@@ -21,7 +30,7 @@ export function overNoise<T extends Estimates>(estimates: T, noise: number): T {
 /** A few milliseconds of work. */
 const SITES_AT_ONCE = 1024;
 
-function* buildKriging(
+export function* buildKriging(
   { rows, basis, fits, neighbors, extent, sparseness, ballot, paths }: KrigedExtension,
   points: Float64Array,
 ) {
@@ -39,17 +48,20 @@ function* buildKriging(
 }
 
 /** A kriged point is in the clusters that had the greatest share in its coefficients. */
-function votedSite(labels: Int32Array[], { start, sites, weights }: Votes, point: number): number {
+export function votedSite(labels: Int32Array[], { start, sites, weights }: Votes, point: number): number {
   return winnerOf(labels, sites.subarray(start[point], start[point + 1]), (j) => weights[start[point] + j]);
 }
 
 /** Returns the coefficients at some points. A fitted location keeps its own, unless a row's effects count too. The others are kriged. */
-export function krigedCoefficients(state: ModelState, extension: KrigedExtension, sites: Float64Array) {
+export function krigedCoefficients(
+  state: ModelState,
+  extension: KrigedExtension,
+  sites: Float64Array,
+  built: () => Task<Handle<'kriging'>>,
+) {
   const fitted = state.coefficients;
   const p = extension.labels.length;
   const widths = { beta: p, siteCovariance: covarianceSize(p, fitted.gamma.length) };
-
-  const built = lazily(() => buildKriging(extension, sites));
 
   function* krige(points: Float64Array, nearest: Int32Array, effects?: EffectRows, values?: Float64Array) {
     const axis = extension.effects?.plan.axis;

@@ -3,40 +3,55 @@ import type { Prediction } from '../base/types';
 import type { Design } from '../design/design';
 import { liftOf } from '../families/amounts';
 import { embed, squaredDistance } from '../geometry/frame';
+import type { Handle } from '../native/operations';
 import { isBeyond, workingTime } from '../prepare/axis';
-import { call, type Task } from '../runtime/tasks';
+import { factorsOf } from '../prepare/factors';
+import { call, lazily, type Task } from '../runtime/tasks';
 import { clusterCoefficients, type Neighborhoods, VOTERS } from './cluster-extension';
+import { contributionsOf } from './contributions';
 import { errorScales, remoteVariances } from './error-scale';
-import { krigedCoefficients } from './kriged-extension';
+import { buildKriging, krigedCoefficients } from './kriged-extension';
 import { localCounts, localRegressions } from './local-extension';
-import { respond } from './respond';
-import type { Coefficients, ModelState } from './state';
+import { type Links, respond } from './respond';
+import type { Coefficients, KrigedExtension, ModelState } from './state';
 import { termValues, workingColumns } from './terms';
 
-const outOfRange = (row: number) =>
+export const outOfRange = (row: number) =>
   new ScvcError('NUMERICAL_FAILURE', `Row ${row} lies too far outside the fitted data for a finite prediction.`);
 
 type Extender = (around: Neighborhoods & Pick<Design, 'x' | 'y' | 'codes' | 'times'>) => Task<Coefficients>;
 
 export type Predicted = Omit<Prediction, 'warnings'>;
 
-/** Predicts the complete rows of a design, in their order there. `weights` are by input row, in working units. */
-export type Predictor = (design: Design, level: number, weights?: Float64Array) => Task<Predicted>;
+/** Some new rows, in working units. */
+export interface Working extends Links, Pick<Neighborhoods, 'points' | 'rows' | 'rowAt'> {
+  /** Each one's nearest site. */
+  sites: Int32Array;
+  found: Coefficients;
+  extrapolated: Uint8Array;
+}
+
+/** What a model builds once, for all that is asked of it at new places. */
+export interface Predictor {
+  /** Of the complete rows of a design, in their order there. `weights` are by input row, in working units. */
+  at(this: void, design: Design, weights?: Float64Array): Task<Working>;
+  /** Of the default fit. */
+  kriging(this: void): Task<Handle<'kriging'>>;
+}
 
 /** Whether a covariate lies outside its fitted values by more than half of their range. */
 const isWild = ({ ranges = [] }: ModelState, row: Float64Array) =>
   ranges.some(([low, high], j) => Math.max(low - row[j], row[j] - high) > (high - low) / 2);
 
 /** How the model's coefficients extend to new points. */
-function* extenderOf(state: ModelState, sites: Float64Array): Task<Extender> {
+function* extenderOf(state: ModelState, sites: Float64Array, kriging: Predictor['kriging']): Task<Extender> {
   const { extension } = state;
   if (extension.kind === 'local') return yield* localRegressions(state, extension);
   if (extension.kind === 'counts') return yield* localCounts(state, extension);
-  if (extension.kind === 'kriged') return krigedCoefficients(state, extension, sites);
+  if (extension.kind === 'kriged') return krigedCoefficients(state, extension, sites, kriging);
   return (around) => clusterCoefficients(state, extension, around);
 }
 
-/** Builds the spatial index once, and returns `predict`. */
 export function* predictor(state: ModelState): Task<Predictor> {
   yield;
   const sites = embed(state.frame, state.x, state.y);
@@ -47,9 +62,10 @@ export function* predictor(state: ModelState): Task<Predictor> {
   const { p, q, terms } = workingColumns(state);
   const { scales, origins } = state.scaling;
   const axis = state.extension.kind === 'kriged' ? state.extension.effects?.plan.axis : undefined;
-  const coefficientsAt = yield* extenderOf(state, sites);
+  const kriging = lazily(() => buildKriging(state.extension as KrigedExtension, sites));
+  const coefficientsAt = yield* extenderOf(state, sites, kriging);
 
-  return function* (design, level, weights) {
+  function* at(design: Design, weights?: Float64Array): Task<Working> {
     const points = embed(state.frame, design.x, design.y);
     const remote = points.findIndex((value) => !(Math.abs(value) < 1e100));
     if (remote >= 0) throw outOfRange(design.rows[Math.floor(remote / 3)]);
@@ -81,8 +97,7 @@ export function* predictor(state: ModelState): Task<Predictor> {
     // The default fit's expected amount lies above that at its mean coefficients.
     const lifted = state.facts.power && state.extension.kind === 'kriged';
     const lifts = lifted ? ownVariances.map((variance) => liftOf(state.noise ** 2 * variance)) : undefined;
-    const placeOf = Int32Array.from(design.rows.keys());
-    const closest = placeOf.map((i) => nearest[i * count]);
+    const closest = design.rows.map((_, i) => nearest[i * count]);
     const squares = Float64Array.from(closest, (site, i) => squaredDistance(points, i, sites, site));
     const extrapolated = Uint8Array.from(squares, (square, i) => {
       const late = axis && design.times && isBeyond(axis, design.times[i]);
@@ -97,26 +112,36 @@ export function* predictor(state: ModelState): Task<Predictor> {
             .reduce((sum, x, k) => sum + x * (found.beta[i * p + k] - beta[closest[i] * p + k]), 0)
         : 0,
     );
-    const { predicted, lower, upper, mean } = respond(state, level, {
-      means,
+    const { errorScale, encoding } = state;
+    const levels = errorScale && factorsOf(encoding, errorScale.dummies);
+    return {
+      ...{ points, rows, rowAt, sites: closest, found, extrapolated, means, lifts, sizes: design.sizes },
       variances: remoteVariances(state, places, runaways).map((remote, i) => remote + variances[i]),
       noises: Float64Array.from(
         design.rows,
         (row, i) => (found.noises?.[i] ?? 1) / (weights?.[row] ?? 1) + (found.extraVariance?.[i] ?? 0),
       ),
-      scales: errorScales(state, design, places),
-      lifts,
-      sizes: design.sizes,
-    });
-    const infinite = lower.findIndex((bound, i) => !Number.isFinite(bound) || !Number.isFinite(upper[i]));
-    if (infinite >= 0) throw outOfRange(design.rows[infinite]);
-    return {
-      predicted,
-      lower,
-      upper,
-      extrapolated,
-      ...(mean && { mean }),
-      terms: yield* termValues(state, found, placeOf),
+      ...(levels && errorScales(errorScale, state.reach, places, (f) => levels[f].codesOf(design))),
     };
+  }
+  return { at, kriging };
+}
+
+export function* predictionOf(
+  state: ModelState,
+  design: Design,
+  working: Working,
+  { level, explain }: { level: number; explain: boolean },
+): Task<Predicted> {
+  const responses = respond(state, level, working);
+  const { lower, upper } = responses;
+  const infinite = lower.findIndex((bound, i) => !Number.isFinite(bound) || !Number.isFinite(upper[i]));
+  if (infinite >= 0) throw outOfRange(design.rows[infinite]);
+  const terms = yield* termValues(state, working.found, Int32Array.from(design.rows.keys()));
+  return {
+    ...responses,
+    extrapolated: working.extrapolated,
+    terms,
+    ...(explain && { contributions: yield* contributionsOf(state, design, working, terms) }),
   };
 }

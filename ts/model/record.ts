@@ -1,4 +1,4 @@
-import type { Curve, Kernel, Method, Penalty, Space, Term, Warning } from '../base/types';
+import type { Curve, Kernel, LeftOut, Method, Penalty, Space, Term, Warning } from '../base/types';
 import type { Counting } from '../design/counts';
 import type { Axis } from '../design/design';
 import type { DateColumn } from '../table/date-columns';
@@ -117,14 +117,7 @@ export interface SearchRecord {
   jumpsAtMeans: boolean;
 }
 
-/** How well rows are predicted without any row of their location. */
-export interface LeftOutRecord {
-  /** The input rows that were tried, which on a large table are a sample. */
-  rows: Int32Array;
-  /** For each of them, on the scale of `fitted`. */
-  predicted: Float64Array;
-  /** The weighted root mean square error or, for counts, the mean deviance. */
-  error: number;
+export interface LeftOutRecord extends LeftOut {
   /** The same, on the same rows, with one coefficient a term. */
   constantError: number;
 }

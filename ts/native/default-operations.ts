@@ -1,5 +1,5 @@
 import type { Penalty } from '../base/types';
-import type { Covariance, EffectRows, Surfaces } from './operations';
+import type { Covariance, EffectRows, Handle, Surfaces } from './operations';
 
 /** See cpp/fields/covariance.h. */
 export interface FieldCovariance {
@@ -12,6 +12,10 @@ export interface FieldCovariance {
   adaptation: number;
 }
 
+/** See cpp/clusters/ridge.h. `departures` has three numbers for each term. */
+export type Prior = Record<'smoothing' | 'level' | 'tilt' | 'effects' | 'departures', Float64Array> &
+  Record<'departureSize' | 'negligible', number>;
+
 /** See cpp/kriging/kriging.h. */
 export interface KrigedFits {
   covariance: FieldCovariance;
@@ -21,6 +25,8 @@ export interface KrigedFits {
   clusters: Int32Array;
   spans: Float64Array[];
   uncertainty: Float64Array;
+  /** Absent in a model of an earlier release. */
+  prior?: Prior;
   /** See cpp/kriging/effect_covariance.h. */
   effects?: Record<'position' | 'pairs', Int32Array> & Record<'tiles' | 'withSurfaces', Float64Array>;
 }
@@ -63,6 +69,10 @@ export interface LeftOutLinks {
   links: Float64Array;
   /** Of each link, as far as it comes from the fields. */
   variances: Float64Array;
+  /** And from all that is uncertain. */
+  totalVariances: Float64Array;
+  /** Each error over its standard deviation, unsigned. */
+  sizes: Float64Array;
   /** The links under one coefficient a term. */
   baseline: Float64Array;
 }
@@ -94,6 +104,16 @@ export interface Votes {
   start: Int32Array;
   sites: Int32Array;
   weights: Float64Array;
+}
+
+/** `basis` is L × points, and `nearest` each point's nearest site. */
+interface Places {
+  kriging: Handle<'kriging'>;
+  points: Float64Array;
+  basis: Float64Array;
+  nearest: Int32Array;
+  effects?: EffectRows;
+  times?: Float64Array;
 }
 
 declare module './operations' {
@@ -175,18 +195,15 @@ declare module './operations' {
       KrigedModel & { problem: Handle<'problem'>; points: Float64Array; paths?: Graph },
       Handle<'kriging'>
     >;
-    /** `basis` is L × points, and `nearest` each point's nearest site. */
-    krige: Operation<
-      {
-        kriging: Handle<'kriging'>;
-        points: Float64Array;
-        basis: Float64Array;
-        nearest: Int32Array;
-        effects?: EffectRows;
-        times?: Float64Array;
-      },
-      Estimates & { votes: Votes }
+    krige: Operation<Places, Estimates & { votes: Votes }>;
+    voters: Operation<Pick<Places, 'kriging' | 'points' | 'nearest'>, Votes>;
+    /** See cpp/kriging/draws.h, as for the next two. Without `rows`, the coefficients are drawn. */
+    targets: Operation<Places & { rows?: Float64Array; strangers?: Int32Array }, Handle<'targets'>>;
+    drawer: Operation<
+      { kriging: Handle<'kriging'>; batches: { targets: Handle<'targets'> }[]; count: number; seed: number },
+      Handle<'drawer'>
     >;
+    draw: Operation<{ drawer: Handle<'drawer'>; first: number; end: number }, Float64Array>;
     /** For a row of x and w at each place: its mean, its variance, and that variance without the shift. */
     rowMoments: Operation<
       Estimates & { terms: number; rows: Float64Array },

@@ -117,6 +117,9 @@ export interface Operations {
   refit: Operation<Ridge, Covariance & { df: number; surfaces: Surfaces }>;
   /** One of the family's formulas, row by row. Each column is an argument. */
   family: Operation<Law & { overdispersion: number; formula: string; columns: Float64Array[] }, Float64Array>;
+  /** New rows' rates, at a column of means and one of sizes. */
+  variates: Operation<Law & { overdispersion: number; columns: Float64Array[]; seed: number }, Float64Array>;
+  normals: Operation<{ count: number; seed: number }, Float64Array>;
   /** See cpp/spatial/max_min_order.h. */
   farthest: Operation<{ points: Float64Array; first: number; count: number; tie: number }, Int32Array>;
   locator: Operation<{ points: Float64Array }, Handle<'locator'>>;

@@ -115,12 +115,17 @@ export const harmonicsAt = (value: number): number[] =>
     return (j % 2 ? Math.sin : Math.cos)(2 * Math.PI * order * (value - Math.floor(value))) / order ** 2;
   });
 
-/** Calls `add` with each entry's column, among the axis's own, and its value. */
-export function addAxisEntries(axis: AxisPlan, value: number, add: (column: number, entry: number) => void): void {
+/** Calls `add` with each entry's column, among the axis's own, and its value; and for an unseen time, which level it would be. */
+export function addAxisEntries(
+  axis: AxisPlan,
+  value: number,
+  add: (column: number, entry: number, unseen?: number) => void,
+): void {
   const { places, firsts, lasts, rampMeans } = axis;
   const level = placeAmong(firsts, value);
-  add(value >= firsts[level] && value <= lasts[level] ? level : firsts.length, 1);
   const time = workingTime(axis, value);
+  if (value >= firsts[level] && value <= lasts[level]) add(level, 1);
+  else add(firsts.length, 1, Math.round(time * MOST_LEVELS));
   let column = firsts.length + 1;
   for (let j = 0; j < rampMeans.length; j++) add(column++, ramp(places, j, time) - rampMeans[j]);
   // No row has this one, so it keeps its prior variance: the walk goes on, and intervals widen with the distance.

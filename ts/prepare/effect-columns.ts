@@ -55,12 +55,16 @@ export function levelEntries(plan: EffectPlan): number[] {
 /** What some rows have beside their working values: each grouping's level, and the third axis in the user's unit. */
 export type Labelled = Pick<Design, 'codes' | 'times'>;
 
-/** `rowAt` gives a working row. */
+/** Any number but 0 that tells a value from others. */
+const keyOf = (value: number) => new Int32Array(Float32Array.of(value + 0).buffer)[0] || -1;
+
+/** `rowAt` gives a working row. The levels that the fit did not see share a column, and `onUnseen` is told a key for each. */
 export function* effectRows(
   plan: EffectPlan,
   count: number,
   rowAt: (row: number) => Float64Array,
   { codes, times }: Labelled,
+  onUnseen?: (entry: number, key: number) => void,
 ): Steps<EffectRows> {
   const { centers, ranks, shocks, curves, axis } = plan;
   const widths = widthsOf(plan);
@@ -74,20 +78,25 @@ export function* effectRows(
   const columns = new Int32Array(count * perRow);
   const values = new Float64Array(count * perRow);
   let at = 0;
-  const add = (column: number, value: number) => {
+  const add = (column: number, value: number, unseen?: number) => {
+    if (unseen !== undefined) onUnseen?.(at, keyOf(unseen));
     columns[at] = column;
     values[at++] = value;
   };
-  const addTimed = (column: number, value: number) => add(starts[starts.length - 1] + column, value);
+  const addTimed: typeof add = (column, value, unseen) => add(starts[starts.length - 1] + column, value, unseen);
+  const addLevel = (g: number, code: number, offset: number, value: number) => {
+    const last = ranks[g].length - 1;
+    add(starts[g] + ranks[g][Math.min(code, last)] * widths[g] + offset, value, code < last ? undefined : code);
+  };
   for (let r = 0; r < count; r++) {
     const row = rowAt(r);
-    for (let k = 0; k < centers.length; k++)
-      add(ranks[0][codes[0][r]] * centers.length + k, k === 0 ? 1 : row[k] - centers[k]);
+    for (let k = 0; k < centers.length; k++) addLevel(0, codes[0][r], k, k === 0 ? 1 : row[k] - centers[k]);
     if (axis && times) addAxisEntries(axis, times[r], addTimed);
-    for (let g = centers.length > 0 ? 1 : 0; g < ranks.length; g++) add(starts[g] + ranks[g][codes[g][r]], 1);
+    for (let g = centers.length > 0 ? 1 : 0; g < ranks.length; g++) addLevel(g, codes[g][r], 0, 1);
     for (const [s, { column, values: seen }] of shocks.entries()) {
       const level = placeAmong(seen, row[column]);
-      add(starts[ranks.length + s] + (seen[level] === row[column] ? level : seen.length), 1);
+      if (seen[level] === row[column]) add(starts[ranks.length + s] + level, 1);
+      else add(starts[ranks.length + s] + seen.length, 1, row[column]);
     }
     for (const [c, curve] of curves.entries()) {
       for (let j = 0; j < curve.levels.length; j++)

@@ -6,7 +6,7 @@ import { termsOf } from '../design/design';
 export interface Factor {
   name: string;
   levels: string[];
-  /** By row of a design. A group's unseen level is one past its last. */
+  /** By row of a design. A group's unseen levels come after its last. */
   codesOf(design: Design): Int32Array;
 }
 

@@ -1,4 +1,5 @@
 import type { Caution } from '../base/cautions';
+import type { Counting } from '../design/counts';
 import type { Design, Encoding } from '../design/design';
 import type { Grouping } from '../design/groupings';
 import type { Knots, RowGraph } from '../design/structured-options';
@@ -59,6 +60,7 @@ export interface Prepared {
     baseline: Float64Array;
     /** Whether that fit has no finite maximum, so that `baseline` is of the steadied counts. */
     separated: boolean;
+    shares?: Counting['shares'];
   };
   /** The working coordinate along the third axis, from 0 to 1. */
   times?: Float64Array;

@@ -106,7 +106,12 @@ function* counted(request: Request, rows: Rows, family: FamilyName): Steps<Respo
   const model = familyOf(glm);
   const working = linearized({ values }, glm, model.towardsRate(model.mean(start.links), glm.rates, sizes));
   const response = working.weights.map((_, r) => working.values[r * (last + 1) + last]);
-  const fitted = { ...glm, baseline: start.links, separated: !plain.bounded };
+  const fitted = {
+    ...glm,
+    baseline: start.links,
+    separated: !plain.bounded,
+    shares: request.encoding.counting?.shares,
+  };
   return {
     ...working,
     scaling: { scales: scaling.scales.with(last, 1), center: Math.log(unit) - Math.log(meanSize) },

@@ -58,13 +58,16 @@ function startWaiting(): void {
 const amount = (bytes: number) => (bytes < 1e9 ? `${Math.ceil(bytes / 1e6)} MB` : `${(bytes / 1e9).toFixed(1)} GB`);
 
 /** Refuses what could not fit in memory even with no other fit running. */
-export function requireMemory(bytes: number): void {
+export function requireMemory(
+  bytes: number,
+  what = 'This fit',
+  advice = 'Use fewer rows, varying terms, knots or threads.',
+): void {
   const { capacity } = addon().reserve(0, spareMemory());
   if (bytes <= capacity) return;
   throw new ScvcError(
     'OUT_OF_MEMORY',
-    `This fit would need about ${amount(bytes)} of memory, but ${amount(capacity)} is available. ` +
-      'Use fewer rows, varying terms, knots or threads.',
+    `${what} would need about ${amount(bytes)} of memory, but ${amount(capacity)} is available. ${advice}`,
   );
 }
 

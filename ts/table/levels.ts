@@ -10,6 +10,8 @@ export interface Covariate {
   levels?: string[];
   /** If centred: the mean of the fitted rows, which is taken from every value. */
   center?: number;
+  /** If it is an expression: the columns in it. */
+  columns?: string[];
 }
 
 export function tooManyTerms(count: number, limit: 'terms' | 'varyingTerms', advice = ''): ScvcError {
@@ -17,13 +19,19 @@ export function tooManyTerms(count: number, limit: 'terms' | 'varyingTerms', adv
   return new ScvcError('LIMIT_EXCEEDED', `The model has ${count} ${what}, but the limit is ${LIMITS[limit]}.${advice}`);
 }
 
-/** The levels that occur, in numerical order if all are numbers. */
+/** In numerical order if all are numbers. */
+export function inLevelOrder(levels: string[]): string[] {
+  const sorted = levels.toSorted();
+  return sorted.some((level) => isNaN(Number(level))) ? sorted : sorted.sort((a, b) => Number(a) - Number(b));
+}
+
+/** The levels that occur. */
 export function distinctLevels(name: string, seen: string[], codes: Float64Array): string[] {
-  const levels = [...new Set(codes)].map((code) => seen[code]).sort();
+  const levels = [...new Set(codes)].map((code) => seen[code]);
   if (levels.length === 1) {
     throw new ScvcError('COLLINEAR', `Column ${show(name)} is constant: its only level is ${show(levels[0])}.`);
   }
-  return levels.some((level) => isNaN(Number(level))) ? levels : levels.sort((a, b) => Number(a) - Number(b));
+  return inLevelOrder(levels);
 }
 
 export function learnLevels(covariate: Covariate, seen: string[], codes: Float64Array): void {

@@ -3,7 +3,7 @@ const { oneBorder, pureFields } = require('../../../bench/studies/chance');
 const { LAYOUTS, columnsOf } = require('../../../bench/studies/layouts');
 const { fit, measure, readTable } = require('../../../dist');
 const { gaussianProcess } = require('../../../dist/outputs/simulation/gaussian-process');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 const { referencePath, referenceTest } = require('../../support/reference');
 const { clusterCounts } = require('../../support/scoring');
 

@@ -2,7 +2,7 @@
 const fc = require('fast-check');
 const { simulateRough } = require('../../../bench/studies/rough');
 const { fit, loadModel, measure, simulate } = require('../../../dist');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 const { clusterCounts, coverageOf, gaps, heldOut, mean, rowsWhere } = require('../../support/scoring');
 const { BASE, largestGap, varyingTable } = require('../../support/varying-data');
 

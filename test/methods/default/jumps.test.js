@@ -1,6 +1,6 @@
 // The size that a border's jump is given.
 const { fit, readTable } = require('../../../dist');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 const { referencePath, referenceTest } = require('../../support/reference');
 const { clusterCounts, mean } = require('../../support/scoring');
 

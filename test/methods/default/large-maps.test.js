@@ -1,7 +1,7 @@
 // Maps that are searched on a sample of their sites first.
 const { fit, simulate } = require('../../../dist');
 const { recordOf } = require('../../../dist/api/model');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 const { clusterCounts } = require('../../support/scoring');
 
 const WAVES = 60;

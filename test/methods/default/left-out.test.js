@@ -1,7 +1,7 @@
 // The leave-one-out error of a default fit, and its yardstick.
 const { fit } = require('../../../dist');
 const { recordOf } = require('../../../dist/api/model');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 const { denseGlm, inverse } = require('../../support/dense-glm');
 const { dot } = require('../../support/dense-gwr');
 const { BASE, sum, varyingTable } = require('../../support/varying-data');

@@ -1,6 +1,6 @@
 // Borders that are plainly there must be found, and awkward noise must make none.
 const { fit } = require('../../../dist');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 const { mapColumns } = require('../../support/methods');
 const { clusterCounts, mean } = require('../../support/scoring');
 const { largestGap } = require('../../support/varying-data');

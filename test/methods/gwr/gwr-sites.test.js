@@ -2,7 +2,7 @@
 const fc = require('fast-check');
 const { jStat } = require('jstat');
 const { fit, loadModel, readTable } = require('../../../dist');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 const { denseGwr, dot, localRegression } = require('../../support/dense-gwr');
 const { referencePath, referenceTest } = require('../../support/reference');
 const { heldOut, mean, rootMeanSquare, rowsWhere } = require('../../support/scoring');

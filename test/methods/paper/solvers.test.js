@@ -1,6 +1,6 @@
 const fc = require('fast-check');
 const { fit } = require('../../../dist');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 const { denseAdmm, denseProblem, denseRefit } = require('../../support/dense-scvc');
 const { BASE, columnOf, largestGap, sum, varyingTable } = require('../../support/varying-data');
 

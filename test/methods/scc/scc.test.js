@@ -2,7 +2,7 @@ const fc = require('fast-check');
 const { jStat } = require('jstat');
 const { fit, measure, readTable, simulate } = require('../../../dist');
 const { runNow } = require('../../../dist/native/addon');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 const { referencePath, referenceTest } = require('../../support/reference');
 const { BASE, codesOf, columnOf, largestGap, sum, varyingTable, weightsOf } = require('../../support/varying-data');
 

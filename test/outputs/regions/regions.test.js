@@ -3,7 +3,7 @@ const fc = require('fast-check');
 const jsts = require('jsts/dist/jsts.min.js');
 const { readTable } = require('../../../dist');
 const { regionsText } = require('../../../dist/outputs/regions/regions');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 const { makeRecord } = require('../../support/record');
 const { referencePath, referenceTest } = require('../../support/reference');
 

@@ -3,7 +3,7 @@ const { embed, fitFrame } = require('../../../dist/geometry/frame');
 const { neighborGraph } = require('../../../dist/geometry/neighbors');
 const { findSites } = require('../../../dist/geometry/sites');
 const { segmentsText } = require('../../../dist/outputs/regions/segments');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 const { gridPairs, makeRecord, segmentsOf } = require('../../support/record');
 
 const wrapped = (longitude) => ((longitude + 540) % 360) - 180;

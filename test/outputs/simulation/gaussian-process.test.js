@@ -1,5 +1,5 @@
 const { gaussianProcess } = require('../../../dist/outputs/simulation/gaussian-process');
-const { seededRandom } = require('../../../dist/outputs/simulation/random');
+const { seededRandom } = require('../../../dist/base/random');
 
 function uniformPoints(n, seed) {
   const { uniform } = seededRandom(seed);

@@ -128,7 +128,7 @@ export async function defaultFit(workspace: Workspace) {
       ...(mostClusters === 1 && { barred: true as const }),
       ...(options.resamples === undefined && { agreed }),
     },
-    leftOut: leftOutOf(powered, found.leftOut),
+    leftOut: leftOutOf(powered, found),
     cautions: [...capped, ...(crowded ? [{ kind: 'atMostClusters', clusters: mostClusters } as const] : [])],
   };
 }

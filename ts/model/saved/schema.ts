@@ -19,7 +19,9 @@ interface Facts extends Doubles<'fitted' | 'residuals'>, Numbers<'rows' | 'sites
   trials?: number;
   measures: Measures;
   ols: Measures;
-  leftOut?: Integers<'rows'> & Doubles<'predicted'> & Numbers<'error' | 'constantError'>;
+  leftOut?: Integers<'rows'> &
+    Doubles<'predicted'> &
+    Numbers<'error' | 'constantError'> & { standardized?: Float64Array };
   moran: Numbers<'statistic' | 'expected' | 'z'>;
   converged: boolean;
   settings: Partial<Numbers<'gamma' | 'knots' | 'bandwidth' | 'neighbors'>> & {
@@ -54,7 +56,7 @@ interface Encoding {
   system?: { code?: string; definition?: string };
   missingValues?: (number | string)[];
   usualValues?: (Numbers<'low' | 'mean' | 'high'> & { column: string; codes: number[] })[];
-  covariates: { name: string; global: boolean; levels?: string[]; center?: number }[];
+  covariates: { name: string; global: boolean; levels?: string[]; center?: number; columns?: string[] }[];
   zones?: Grouping;
   groups?: Grouping[];
   curves?: string[];
@@ -97,6 +99,7 @@ interface Fits extends Doubles<'weights' | 'uncertainty'>, Integers<'clusters'> 
     };
   surfaces: { labels: Int32Array[]; alpha: Float64Array[]; gamma: Float64Array; effects?: Float64Array }[];
   spans: Float64Array[];
+  prior?: Doubles<'smoothing' | 'level' | 'tilt' | 'effects' | 'departures'> & Numbers<'departureSize' | 'negligible'>;
   effects?: Integers<'position' | 'pairs'> & Doubles<'tiles' | 'withSurfaces'>;
 }
 

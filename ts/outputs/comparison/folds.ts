@@ -1,7 +1,7 @@
 import { embed, fitFrame, range } from '../../geometry/frame';
 import { argsort, gather } from '../../geometry/order';
 import { findSites, type Sites } from '../../geometry/sites';
-import { seededRandom } from '../simulation/random';
+import { shuffled } from '../../base/random';
 import type { Column, FitOptions, Space } from '../../base/types';
 
 /** A row that is in every training set and is never scored. */
@@ -29,17 +29,6 @@ function blocksOf({ x, y }: Sites, space: Space, count: number): Int32Array[] {
   return cut(Int32Array.from(x.keys()), Math.min(count, x.length));
 }
 
-/** Fisher and Yates's shuffle of equal shares of the folds. */
-function deal(cards: number, folds: number, seed: number): number[] {
-  const { uniform } = seededRandom(seed);
-  const deck = Array.from({ length: cards }, (_, card) => card % folds);
-  for (let last = deck.length - 1; last > 0; last--) {
-    const other = Math.floor(uniform() * (last + 1));
-    [deck[last], deck[other]] = [deck[other], deck[last]];
-  }
-  return deck;
-}
-
 /**
  * Each row's fold. Rows at one location share a fold, so the error is that of predicting a new place, and the order of
  * the rows changes nothing. A row without a location is never held out. Nor is a row whose level of one of the
@@ -59,7 +48,8 @@ export function assignFolds(
     ? blocksOf(sites, blocking.space, count * blocking.blocksPerFold)
     : Array.from(sites.x, (_, site) => [site]);
   const folds = new Int32Array(x.length).fill(ALWAYS_TRAINED);
-  deal(groups.length, count, seed).forEach((fold, group) => {
+  const equalShares = groups.map((_, group) => group % count);
+  shuffled(equalShares, seed).forEach((fold, group) => {
     for (const site of groups[group]) {
       for (const at of sites.order.subarray(sites.rowStart[site], sites.rowStart[site + 1])) folds[rows[at]] = fold;
     }

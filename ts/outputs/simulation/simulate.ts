@@ -3,7 +3,7 @@ import { givenLayout } from './locations';
 import { readOptions } from './options';
 import { drawLayout } from './patterns';
 import { cutTree } from './pieces';
-import { seededRandom } from './random';
+import { seededRandom } from '../../base/random';
 import { drawCounts } from './responses';
 import type { SimulateOptions, Simulation, Study, TrueTerm } from './types';
 

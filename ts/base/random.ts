@@ -16,3 +16,13 @@ export function seededRandom(seed: number): Random {
   const normal = () => Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform());
   return { uniform, normal };
 }
+
+/** Fisher and Yates's shuffle, in place. */
+export function shuffled<T>(deck: T[], seed: number): T[] {
+  const { uniform } = seededRandom(seed);
+  for (let last = deck.length - 1; last > 0; last--) {
+    const other = Math.floor(uniform() * (last + 1));
+    [deck[last], deck[other]] = [deck[other], deck[last]];
+  }
+  return deck;
+}
