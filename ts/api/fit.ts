@@ -2,7 +2,7 @@ import type { Caution } from '../base/cautions';
 import { ScvcError } from '../base/errors';
 import { runSteps } from '../base/steps';
 import type { FitOptions, Method, Model, Table } from '../base/types';
-import { type Design, encode, type Snapshot, snapshotToFit, termsOf } from '../design/design';
+import { type Design, encode, type Snapshot, snapshotToFit, termsOf, withAdjoining } from '../design/design';
 import { requireFamilyFor } from '../design/needed-family';
 import { type Options, resolveOptions } from '../design/options';
 import { perTerm } from '../design/structured-options';
@@ -63,7 +63,7 @@ async function run(snapshot: Snapshot, options: Options, cautions: Caution[], se
   const { encoding } = snapshot;
   const estimator = ESTIMATORS[options.method];
   requireMemory(estimateBytes(snapshot, options, estimator));
-  const design = await runSteps(encode(snapshot, options), signal);
+  const design = await runSteps(encode(await withAdjoining(snapshot, signal), options), signal);
   if (!options.given.includes('family')) requireFamilyFor(options.response, design.outcomes);
   const varying = termsOf(encoding).flatMap(({ name, global }) => (global ? [] : [name]));
   for (const option of ['lambda', 'smoothing'] as const) perTerm(options[option], option, varying);

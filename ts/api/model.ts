@@ -62,6 +62,8 @@ function* expand(state: ModelState): Steps<FitRecord> {
   return {
     ...facts,
     ...(encoding.counting && { counting: encoding.counting }),
+    ...(encoding.unit && { unit: encoding.unit }),
+    ...(encoding.transforms && { transforms: encoding.transforms }),
     space: encoding.space,
     ...(encoding.spaceInferred && { spaceInferred: true }),
     ...(encoding.dates && { dates: encoding.dates }),

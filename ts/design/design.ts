@@ -14,9 +14,10 @@ import type { Transform } from '../table/expressions';
 import { type FillRules, FillValues } from '../table/fill-values';
 import { type Covariate, dummies, learnLevels, tooManyTerms, unseenIn } from '../table/levels';
 import { TIME } from '../table/names';
-import { declaredFor } from '../table/placed';
+import { declaredFor, type Geometries } from '../table/placed';
 import type { ReferenceSystem } from '../table/reference-system';
 import { badCell, type Cells, checkLengths, factorsOf, isExpression, openTable, type Source } from '../table/source';
+import { adjoiningRows } from './adjoining';
 import { type Counting, countingOf, countsOf, refuseExpression, sizeOption, sizesOf } from './counts';
 import { checkGroupings, type Groupings, groupingsOf, learnGrouping, levelCodes } from './groupings';
 import type { Options } from './options';
@@ -50,6 +51,8 @@ export interface Encoding extends FillRules, Groupings {
   dates?: DateColumn[];
   /** Those of the response, if it is an expression in one column. */
   transforms?: Transform[];
+  /** That of the response's column, where the file named one. */
+  unit?: string;
   /** Unless the response is Gaussian. */
   counting?: Counting;
 }
@@ -65,6 +68,8 @@ export interface Design {
   columns: Float64Array[];
   /** One for each of `groupingsOf`. */
   codes: Float64Array[];
+  /** Pairs of zones whose polygons meet, where there are polygons. */
+  adjoining?: Int32Array;
   /** Along the third axis. */
   times?: Float64Array;
   /** For a fit: the response, then any weights. */
@@ -84,6 +89,9 @@ export interface Snapshot {
   outcomes: Cells[];
   sizes?: Cells;
   times?: Cells;
+  /** For a fit with zones. `withAdjoining` turns the first into the second: pairs of rows whose zones' polygons meet. */
+  geometries?: Geometries;
+  adjoining?: Int32Array;
   /** Whether the user or the file named the space. */
   spaceGiven: boolean;
 }
@@ -211,6 +219,9 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
   const outcomes = [source.read(options.response, "'response'")];
   if (encoding.counting) refuseExpression(outcomes[0], 'response', options.response);
   if (outcomes[0].transforms.length > 0 && !outcomes[0].times) encoding.transforms = outcomes[0].transforms;
+  const { unit, times } = outcomes[0];
+  // Files write 1 or a dash for none.
+  if (unit && !times && /[\p{L}%‰]/u.test(unit)) encoding.unit = unit.trim();
   if (options.weights !== undefined) outcomes.push(source.read(options.weights, "'weights'"));
   const taken = snapshot(source, encoding, outcomes);
   refuseCategoryProducts(taken);
@@ -221,7 +232,13 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
   if (declared.system) encoding.system = declared.system;
   const space = options.space ?? declared.space;
   encoding.space = space ?? 'plane';
-  return { ...taken, spaceGiven: space !== undefined };
+  return { ...taken, spaceGiven: space !== undefined, geometries: encoding.zones && source.geometries };
+}
+
+/** Reads what a fit needs of the polygons, which leaves plain data. */
+export async function withAdjoining({ geometries, ...taken }: Snapshot, signal?: AbortSignal): Promise<Snapshot> {
+  const zones = taken.groupings?.[0];
+  return geometries && zones ? { ...taken, adjoining: await adjoiningRows(geometries, zones.cells, signal) } : taken;
 }
 
 function checkTerms(encoding: Encoding): void {
@@ -322,6 +339,13 @@ export function* encode(
     columns.push(...(covariate.levels ? yield* dummies(covariate, seen[j], own[j], rows) : [own[j]]));
   }
   const codes = groupings.map((grouping, g) => levelCodes(grouping, seen[first + g], own[first + g]));
+  const zoneCodes = values[axes.length + outcomes.length + first];
+  // A zone that is missing, or whose rows were all dropped, is one past the last.
+  const adjoining =
+    taken.adjoining &&
+    Int32Array.from(levelCodes(groupings[0], seen[first], gather(zoneCodes, taken.adjoining)), (zone) =>
+      zone < groupings[0].levels.length ? zone : groupings[0].levels.length,
+    );
   const { cautions } = fills;
   const inputRows = values[0].length;
   return {
@@ -331,6 +355,7 @@ export function* encode(
     y,
     columns,
     codes,
+    adjoining,
     outcomes: observed,
     sizes: sizes && gather(sizes, rows),
     times: times && gather(times, rows),

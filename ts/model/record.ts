@@ -2,6 +2,7 @@ import type { Curve, Kernel, LeftOut, Method, Penalty, Space, Term, Warning } fr
 import type { Counting } from '../design/counts';
 import type { Axis } from '../design/design';
 import type { DateColumn } from '../table/date-columns';
+import type { Transform } from '../table/expressions';
 import type { ReferenceSystem } from '../table/reference-system';
 
 /** One candidate that a search tried. */
@@ -19,6 +20,9 @@ export interface TraceEntry {
 export interface FitRecord {
   method: Method;
   response: string;
+  /** Of the response's column, and what the response's expression does to that column. */
+  unit?: string;
+  transforms?: Transform[];
   space: Space;
   /** Whether the coordinates' names and values chose it. */
   spaceInferred?: true;

@@ -86,6 +86,8 @@ export type Variogram = Record<'distances' | 'squares', Float64Array>;
 export interface ModelState {
   facts: Omit<
     FitRecord,
+    | 'unit'
+    | 'transforms'
     | 'space'
     | 'spaceInferred'
     | 'dates'

@@ -9,14 +9,13 @@ import { blocksOf, type EffectPlan, effectRows, levelEntries, timedEntries } fro
 import { emptyLevels } from './empty-levels';
 import type { Prepared } from './prepared';
 import { moments } from './standardize';
+import { type Layout, touchingZones } from './touching';
 
 /** Of one covariate's values, for each to have a shock. */
 export const MOST_SHOCKS = 200;
 
-type Rows = Pick<
-  Prepared,
-  'values' | 'weights' | 'rowStart' | 'inputRow' | 'terms' | 'globals' | 'contiguity' | 'labels' | 'glm'
->;
+type Rows = Pick<Prepared, 'values' | 'weights' | 'rowStart' | 'inputRow' | 'terms' | 'globals' | 'labels' | 'glm'> &
+  Layout;
 
 export function columnOf({ values, weights }: Pick<Rows, 'values' | 'weights'>, column: number): Float64Array {
   const width = values.length / weights.length;
@@ -35,16 +34,6 @@ function zonesBySite({ name, levels }: Grouping, codes: Float64Array, { rowStart
     }
     return codes[first];
   });
-}
-
-/** Pairs of zones that hold neighbouring sites, the lower first and in order. */
-function touchingZones(zoneOf: Int32Array, zones: number, pairs: Int32Array): Int32Array {
-  const keys = new Set<number>();
-  for (let e = 0; e < pairs.length; e += 2) {
-    const [a, b] = [zoneOf[pairs[e]], zoneOf[pairs[e + 1]]];
-    if (a !== b) keys.add(Math.min(a, b) * zones + Math.max(a, b));
-  }
-  return Int32Array.from([...keys].sort((a, b) => a - b).flatMap((key) => [Math.floor(key / zones), key % zones]));
 }
 
 /** By level, and last for the unseen ones: its place in the order in which the sorted rows meet them. */
@@ -94,7 +83,8 @@ export function* effectsOf(
   }
 
   const zoneOf = zones && zonesBySite(zones, codes[0], data).map((zone) => plan.ranks[0][zone]);
-  const touching = zoneOf ? touchingZones(zoneOf, zones.levels.length, data.contiguity.pairs) : new Int32Array(0);
+  const adjoining = labels.adjoining?.map((zone) => plan.ranks[0][zone]);
+  const touching = zoneOf ? touchingZones(zoneOf, zones.levels.length, data, adjoining) : new Int32Array(0);
   const width = names.length + 1;
   const rows = yield* effectRows(plan, weights.length, (r) => values.subarray(r * width, (r + 1) * width), labels);
   const blockOf = blocksOf(plan);

@@ -163,8 +163,22 @@ export function* prepare(request: Request): Steps<Prepared> {
     : { basis: CONSTANT_BASIS, values: new Float64Array(mass.length).fill(1) };
 
   const firstRows = rowStart.subarray(0, -1).map((start) => order[start]);
-  const labels = { codes, times: values, groupings: groupingsOf(encoding), zones: encoding.zones };
-  const sorted = { ...response, ...layout, terms: names.slice(0, p), globals: names.slice(p), contiguity, labels };
+  const labels = {
+    codes,
+    times: values,
+    groupings: groupingsOf(encoding),
+    zones: encoding.zones,
+    adjoining: design.adjoining,
+  };
+  const sorted = {
+    ...response,
+    ...layout,
+    terms: names.slice(0, p),
+    globals: names.slice(p),
+    contiguity,
+    natural: request.graph ? undefined : graph,
+    labels,
+  };
   const columnsNamed = (chosen: string[] = []) => chosen.map((name) => names.indexOf(name));
   const axis = encoding.axis && values && axisOf(encoding.axis, values, columns.slice(1, -1));
   const times = axis && values.map((value) => workingTime(axis, value));

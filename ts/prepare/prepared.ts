@@ -65,7 +65,7 @@ export interface Prepared {
   /** The working coordinate along the third axis, from 0 to 1. */
   times?: Float64Array;
   /** By row: each grouping's level, and the third axis in the user's unit. */
-  labels: Labelled & { groupings: Grouping[]; zones?: Grouping };
+  labels: Labelled & Pick<Design, 'adjoining'> & { groupings: Grouping[]; zones?: Grouping };
   /** Whether that unit is the year. */
   dated: boolean;
   /** The covariates of 0 and 1, and for each of `factorsOf` each row's level. */
@@ -90,6 +90,8 @@ export interface Prepared {
   graph: Graph;
   /** The edges along which a cluster may spread. */
   contiguity: Graph;
+  /** `graph`, unless the user gave it. */
+  natural?: Graph;
   /** Pairs of sites. */
   tree: Int32Array;
   /** A point farther than this from every site is an extrapolation. */

@@ -5,7 +5,7 @@ import { ScvcError } from '../base/errors';
 import { Session } from '../runtime/session';
 import { resolveOptions } from '../design/options';
 import { onAbort } from '../base/on-abort';
-import { snapshotToFit } from '../design/design';
+import { snapshotToFit, withAdjoining } from '../design/design';
 import type { FitOptions, Model, Progress, Table } from '../base/types';
 import { Link } from './link';
 import { type JobData, packRequest, unpackResult } from './messages';
@@ -56,8 +56,9 @@ export class Client {
   async fit(table: Table, options: FitOptions): Promise<Model> {
     const resolved = resolveOptions(options).options;
     resolved.signal?.throwIfAborted();
+    const taken = snapshotToFit(table, resolved);
+    const data = packRequest(taken.geometries ? await withAdjoining(taken, resolved.signal) : taken, options);
     if (this.#closed) throw new ScvcError('QUEUE_ERROR', 'The queue is closed.');
-    const data = packRequest(snapshotToFit(table, resolved), options);
     const id = randomUUID();
     const session = new Session(1, resolved.signal, resolved.onProgress);
     const watch: Watch = { session, fail: () => {}, wake: () => {} };

@@ -92,6 +92,8 @@ export function describe(record: FitRecord): Description {
   return {
     method: record.method,
     response: record.response,
+    unit: record.unit,
+    transforms: record.transforms,
     space: record.space,
     spaceInferred: record.spaceInferred,
     dates: record.dates,

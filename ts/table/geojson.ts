@@ -76,6 +76,9 @@ export function locationOf(geometry: unknown, planar: boolean): Position | undef
   return takeApart(geometry, parts) ? centroid(parts, planar) : undefined;
 }
 
+export const isPolygon = (geometry: unknown): boolean =>
+  isRecord(geometry) && (geometry.type === 'Polygon' || geometry.type === 'MultiPolygon');
+
 /** A geometry's polygons, without the empty ones and without empty rings. */
 export function polygonsOf(geometry: unknown): Position[][][] {
   const parts: Parts = { points: [], lines: [], polygons: [] };

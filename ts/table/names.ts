@@ -15,6 +15,11 @@ const fold = (name: string) => name.normalize('NFC').replaceAll('\u00a0', ' ').t
 /** `Depth [m]` as `Depth`. Ocean Data View may add a role, as in `Depth [m]:PRIMARYVAR`. */
 export const withoutUnit = (name: string): string => (/\](:[\w:]+)?$/.test(name) ? name.split('[', 1)[0].trim() : name);
 
+/** The unit in a column's name, unless the name that was asked for has it too. */
+export function unitIn(column: string, asked: string): string | undefined {
+  return withoutUnit(column) === column || asked.includes('[') ? undefined : /\[([^\]]*)/.exec(column)?.[1];
+}
+
 /** The column that a name means: itself, or the only one that differs just in letter case, outer spaces or a unit. */
 export function findColumn(name: string, names: readonly string[]): string | undefined {
   if (names.includes(name)) return name;

@@ -21,3 +21,13 @@ export const placementOf = (column: unknown): Placement | undefined => placement
 /** What is declared for two coordinates: nothing unless they are a geometry's own, in order. */
 export const declaredFor = (x?: Placement, y?: Placement): Omit<Placement, 'axis'> =>
   x?.axis === 0 && y?.axis === 1 ? x : {};
+
+/** Each row's geometry, a batch at a time. */
+export type Geometries = () => AsyncIterable<unknown[]> | Iterable<unknown[]>;
+
+const outlines = new WeakMap<object, Geometries>();
+
+/** Notes that a location's first column stands for polygons, and how to read those again. */
+export const markAsPolygons = (x: object, geometries: Geometries): void => void outlines.set(x, geometries);
+
+export const polygonsBehind = (x: unknown): Geometries | undefined => outlines.get(x as object);

@@ -5,9 +5,9 @@ import type { Column } from '../base/types';
 import { show } from '../base/wording';
 import { FEATURE_COORDINATES, featureLocation } from './geojson';
 import { type Factor, namesIn, parseExpression } from './expressions';
-import { findColumn, unknownColumn } from './names';
+import { findColumn, unitIn, unknownColumn } from './names';
 import type { DecimalMark } from './numbers';
-import { type Placement, placementOf } from './placed';
+import { type Geometries, type Placement, placementOf, polygonsBehind } from './placed';
 import { couldBeDegrees, isDeclared, type ReferenceSystem, spaceOf, systemOfMember } from './reference-system';
 import { spellingOf } from './spelling';
 
@@ -20,6 +20,8 @@ export interface Cells extends Factor {
   placement?: Placement;
   /** If its format declares it as text: the decimal mark of numbers in it. */
   textMark?: DecimalMark;
+  /** If its file names one. */
+  unit?: string;
   /** If it is a coordinate, and so may hold angles. */
   angular?: boolean;
 }
@@ -49,7 +51,11 @@ export interface Source {
   read(name: string, option: string, as?: 'levels'): Cells;
   /** Where the table has a geometry: its locations. */
   locations?: () => [Cells, Cells];
+  /** And the geometry itself, if it may have polygons. */
+  geometries?: Geometries;
 }
+
+const FEATURES_A_BATCH = 256;
 
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 
@@ -89,16 +95,20 @@ function fromColumns(table: Record<string, unknown>): Source {
   const read: Source['read'] = (name, option, as) => {
     const cells = named(name, option);
     const own = table[cells.column];
-    const { levels, textMark } = spellingOf(own);
+    const { levels, textMark, unit = unitIn(cells.column, name) } = spellingOf(own);
     if (as && levels) return { ...cells, cells: levels() };
     const times = cells.times?.map((factor) => ({ ...factor, textMark: spellingOf(table[factor.column]).textMark }));
-    return { ...cells, times, textMark, placement: isExpression(cells) ? undefined : placementOf(own) };
+    return { ...cells, times, textMark, unit, placement: isExpression(cells) ? undefined : placementOf(own) };
   };
   // A column behind a getter may be costly, or throw, and no reader made it.
   const stored = (name: string): unknown => Object.getOwnPropertyDescriptor(table, name)?.value;
   const [x, y] = [0, 1].map((axis) => names.find((name) => placementOf(stored(name))?.axis === axis));
   if (x === undefined || y === undefined) return { read };
-  return { read, locations: () => [read(x, "'coordinates'"), read(y, "'coordinates'")] };
+  return {
+    read,
+    locations: () => [read(x, "'coordinates'"), read(y, "'coordinates'")],
+    geometries: polygonsBehind(stored(x)),
+  };
 }
 
 /** Numbers go into a typed array, which spares the collector a box for each. */
@@ -165,7 +175,12 @@ function fromFeatures(features: unknown[], system: ReferenceSystem): Source {
       return locations()[axis];
     }
   };
-  return { read, locations };
+  const taken = features.slice() as { geometry?: unknown }[];
+  function* geometries() {
+    for (let start = 0; start < taken.length; start += FEATURES_A_BATCH)
+      yield taken.slice(start, start + FEATURES_A_BATCH).map(({ geometry }) => geometry);
+  }
+  return { read, locations, geometries };
 }
 
 export function openTable(table: unknown): Source {

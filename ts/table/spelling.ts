@@ -7,12 +7,14 @@ export interface Spelling {
   levels?: () => Column;
   /** Of a column that its format declares as text: the decimal mark, should numbers be asked of it. */
   textMark?: DecimalMark;
+  unit?: string;
 }
 
 // By column rather than by table, so that it survives `{ ...table, more }`.
 const spellings = new WeakMap<object, Spelling>();
 
-export const rememberSpelling = (column: object, spelling: Spelling): void => void spellings.set(column, spelling);
+export const rememberSpelling = (column: object, spelling: Spelling): void =>
+  void spellings.set(column, { ...spellings.get(column), ...spelling });
 
 export const spellingOf = (column: unknown): Spelling => spellings.get(column as object) ?? {};
 
@@ -29,9 +31,9 @@ function once(levels: () => Column): Column {
 export function takeRows(table: Record<string, Column>, rows: number[]): Record<string, Column> {
   const take = (column: Column) => rows.map((row) => column[row]);
   const taken = Object.entries(table).map(([name, column]) => {
-    const { levels, textMark } = spellingOf(column);
+    const { levels, ...rest } = spellingOf(column);
     const part = take(column);
-    rememberSpelling(part, { levels: levels && (() => take(once(levels))), textMark });
+    rememberSpelling(part, { ...rest, levels: levels && (() => take(once(levels))) });
     return [name, part] as const;
   });
   return Object.fromEntries(taken);

@@ -147,6 +147,7 @@ export async function typeColumns(raw: RawColumn[], source: Source, style: Numbe
       : typeColumn(name, cells, tallies[at], source, mark));
     columns.push(kind ? { ...column, typed: () => mapCells(cells, null, JSON_VALUES[kind]) } : column);
   }
+  raw.forEach(({ unit }, at) => unit && rememberSpelling(columns[at].values, { unit }));
   const flagged = columns.flatMap(({ name, values }, at): [string, Tally][] =>
     tallies[at].dropsFlags && !Array.isArray(values) ? [[name, tallies[at]]] : [],
   );

@@ -54,6 +54,7 @@ export interface RawColumn<Store = CellStore> {
   name: string;
   cells: Store | Float64Array;
   kind?: Kind;
+  unit?: string;
 }
 
 /** A file's cells, before it is settled which columns are numbers. */

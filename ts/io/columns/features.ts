@@ -1,7 +1,7 @@
 // Joins a table to its geometry, whatever format each came in.
 import { toNumber } from '../../table/cells';
-import { FEATURE_COORDINATES, type Geometry, locationOf } from '../../table/geojson';
-import { markAsLocation } from '../../table/placed';
+import { FEATURE_COORDINATES, type Geometry, isPolygon, locationOf } from '../../table/geojson';
+import { type Geometries, markAsLocation, markAsPolygons } from '../../table/placed';
 import { couldBeDegrees, isDeclared, type ReferenceSystem, spaceOf } from '../../table/reference-system';
 import { list, show } from '../../base/wording';
 import { freeName, type DataColumn, type Dataset } from './dataset';
@@ -29,7 +29,13 @@ export function declareLocation(
 }
 
 /** Adds the location as two columns. Properties keep their names, so where those are taken it takes others. */
-export function addLocation(columns: DataColumn[], axes: Float64Array[], system: ReferenceSystem, source: Source) {
+export function addLocation(
+  columns: DataColumn[],
+  axes: Float64Array[],
+  system: ReferenceSystem,
+  source: Source,
+  polygons?: Geometries,
+) {
   const namesakes = FEATURE_COORDINATES.map((name) => columns.find((column) => column.name === name));
   const clash = namesakes.some(
     (column, axis) => column && axes[axis].some((at, row) => !Object.is(at, toNumber(column.values[row]))),
@@ -44,6 +50,7 @@ export function addLocation(columns: DataColumn[], axes: Float64Array[], system:
     if (!taken.has(name)) columns.push({ name, values: axes[axis], ofGeometry: true });
     return (clash ? undefined : namesakes[axis]?.values) ?? axes[axis];
   });
+  if (polygons) markAsPolygons(xs, polygons);
   return { location: [x, y] as [string, string], ...declareLocation(axes, system, source, [xs, ys]) };
 }
 
@@ -75,8 +82,9 @@ export async function withGeometry(
 ): Promise<Dataset> {
   const axes = [new Float64Array(rows), new Float64Array(rows)];
   const planar = spaceOf(system, true) === 'plane';
-  let row = 0;
+  let [row, hasPolygons] = [0, false];
   for await (const batch of shapes()) {
+    hasPolygons ||= batch.some(isPolygon);
     for (const geometry of batch) {
       const location = locationOf(geometry, planar);
       if (!location) throw source.invalid(`the geometry of row ${row} has a position that is not two finite numbers.`);
@@ -84,6 +92,9 @@ export async function withGeometry(
     }
   }
   const located = [...columns];
-  const geo = { ...addLocation(located, axes, system, source), features: featuresOf(shapes, properties) };
+  const geo = {
+    ...addLocation(located, axes, system, source, hasPolygons ? shapes : undefined),
+    features: featuresOf(shapes, properties),
+  };
   return { columns: located, rows, geo };
 }

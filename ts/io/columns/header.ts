@@ -12,6 +12,7 @@ import type { Source } from '../source/source';
 export interface Header {
   /** Empty where the file gives none. */
   names: string[];
+  units?: string[];
   line: number;
   /** The columns whose first cells are mostly numbers. */
   numeric: number[];
@@ -97,7 +98,7 @@ export function findHeader(rows: Row[], source: Source): Header {
     below && !isComment(below) && (unitless(below) || unitsIn(below) > Math.min(2 * numbers(below), numeric.length));
   if (units) source.warn('SKIPPED_LINES', `line ${below.line} was taken as a row of units, and skipped.`);
   const names = cells.map((cell, column) => (column ? cell : cell.replace(/^#\s+/, '')));
-  return { names, line, numeric, next: at + (units ? 2 : 1) };
+  return { names, ...(units && { units: below.cells }), line, numeric, next: at + (units ? 2 : 1) };
 }
 
 /** A name for every column, and no name twice. */

@@ -45,11 +45,11 @@ export class RowStore {
     }
   }
 
-  finish(): RawTable {
+  finish(units: string[] = []): RawTable {
     const { source, rows } = this;
     if (!rows) throw source.invalid(`there is no data below the header on line ${this.header.line}.`);
     const columns = distinctNames(this.header.cells, source)
-      .map((name, column) => ({ name, cells: this.stores[column] }))
+      .map((name, column) => ({ name, cells: this.stores[column], unit: units[column] }))
       .filter((_, column) => this.used[column]);
     source.checkTable(rows, columns.length);
     for (const { cells } of columns) cells.padTo(rows);

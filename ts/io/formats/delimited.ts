@@ -76,7 +76,7 @@ class Body {
   }
 
   finish(): RawTable {
-    const table = this.store.finish();
+    const table = this.store.finish(this.header.units);
     if (this.held.length) {
       const { line } = this.held[0];
       this.source.warn('SKIPPED_LINES', `line ${line} was taken as the start of totals or notes, and skipped.`);

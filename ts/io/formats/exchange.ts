@@ -44,12 +44,12 @@ export async function readExchange(text: Buffer, source: Source): Promise<RawTab
   const [names, constants] = [fields.map(({ name }) => name), fields.map(({ value }) => value)];
 
   let store: RowStore | undefined;
-  let unitsAllowed = true;
+  let units: string[] | undefined;
   const add = ({ cells, line }: Row) => {
     if (!store) store = new RowStore({ cells: [...names, ...cells], line }, source);
     else {
-      const isUnits = unitsAllowed && !cells.some(isMeasurement);
-      unitsAllowed = false;
+      const isUnits = !units && !cells.some(isMeasurement);
+      units ??= isUnits ? [...names.map(() => ''), ...cells] : [];
       if (!isUnits) store.add({ cells: [...constants, ...cells].map((cell) => (FILL.test(cell) ? '' : cell)), line });
     }
   };
@@ -61,7 +61,7 @@ export async function readExchange(text: Buffer, source: Source): Promise<RawTab
     for (const row of batch) if (!row.cells[0].startsWith('#')) add(row);
   }
   if (!store) throw source.invalid(`there is no data above ${END}.`);
-  return store.finish();
+  return store.finish(units);
 }
 
 /** The casts one below another. A column that a cast lacks is missing there, as is what is flagged as bad. */
@@ -80,6 +80,7 @@ export function stackCasts(casts: RawTable[], source: Source): RawTable {
     rows += cast.rows;
   }
   for (const store of stores.values()) store.padTo(rows);
-  const columns = Array.from(stores, ([name, cells]) => ({ name, cells }));
+  const units = new Map(casts.flatMap(({ columns }) => columns.map(({ name, unit }) => [name, unit])));
+  const columns = Array.from(stores, ([name, cells]) => ({ name, cells, unit: units.get(name) }));
   return withoutFlagged({ columns, rows }, flagsIn, source);
 }

@@ -1,5 +1,5 @@
 import { isRecord } from '../../base/checks';
-import { featureLocation } from '../../table/geojson';
+import { featureLocation, isPolygon } from '../../table/geojson';
 import { spaceOf, systemOfMember } from '../../table/reference-system';
 import { show } from '../../base/wording';
 import { typeColumns } from '../columns/column-types';
@@ -34,12 +34,13 @@ export async function readGeoJson(text: Buffer, source: Source): Promise<Dataset
   const store = new RecordStore(text.length, source);
   const axes: number[][] = [[], []];
   const top: Members = {};
-  let planar = false;
+  let [planar, hasPolygons] = [false, false];
   for await (const batch of readFeatures(text, source, top)) {
     if (!store.rows) planar = spaceOf(systemOfMember(top.crs), true) === 'plane';
     source.spend(batch.length * LOCATION_BYTES);
     for (const feature of batch) {
       featureLocation(feature.geometry, store.rows, planar).forEach((value, axis) => axes[axis].push(value));
+      hasPolygons ||= isPolygon(feature.geometry);
       store.add(isRecord(feature.properties) ? feature.properties : {});
     }
   }
@@ -47,7 +48,10 @@ export async function readGeoJson(text: Buffer, source: Source): Promise<Dataset
   if (!rows) throw source.invalid('it has no features.');
   const columns = await typeColumns(store.finish(), source, { mark: '.', pointIsDecimal: true });
   const located = axes.map((axis) => Float64Array.from(axis));
-  const placed = addLocation(columns, located, systemOfMember(top.crs), source);
+  async function* geometries() {
+    for await (const batch of readFeatures(text, source)) yield batch.map(({ geometry }) => geometry);
+  }
+  const placed = addLocation(columns, located, systemOfMember(top.crs), source, hasPolygons ? geometries : undefined);
   return {
     columns,
     rows,

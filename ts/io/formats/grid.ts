@@ -3,6 +3,7 @@ import { mkdtemp, open, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { canonicalLongitude } from '../../geometry/frame';
+import { rememberSpelling } from '../../table/spelling';
 import { declareLocation, type Shapes, featuresOf } from '../columns/features';
 import type { DataColumn, Dataset } from '../columns/dataset';
 import type { GridFormat, StoredGrid } from '../grids/answer';
@@ -54,9 +55,11 @@ export async function gridOnDisk(source: Source): Promise<FoundGrid | undefined>
 }
 
 function columnsOf(table: GridTable, source: Source): DataColumn[] {
-  return table.columns.map(({ name, values, labels }) => {
+  return table.columns.map(({ name, values, labels, unit }) => {
     if (labels) source.spend(SLOT_BYTES * table.rows);
-    return { name, values: labels ? Array.from(values, (code) => labels[code] ?? '') : new Float64Array(values) };
+    const cells = labels ? Array.from(values, (code) => labels[code] ?? '') : new Float64Array(values);
+    if (unit) rememberSpelling(cells, { unit });
+    return { name, values: cells };
   });
 }
 

@@ -5,11 +5,11 @@ import type { Layout } from './layout';
 import { eastOf, type Selection } from './selection';
 import { clockOf } from './times';
 import { type Coded, labeller, lengthOf, readRuns } from './values';
-import { isAxis, product, stridesOf, type Variable } from './variable';
+import { isAxis, product, stridesOf, textOf, type Variable } from './variable';
 
 export interface GridTable {
   /** `alias` is the file's own name for a coordinate that is named for its role. */
-  columns: (Coded & { name: string; alias?: string })[];
+  columns: (Coded & { name: string; alias?: string; unit: string })[];
   rows: number;
   /** The places of the two columns that put a row on a map. */
   location?: number[];
@@ -85,7 +85,12 @@ export async function cut(layout: Layout, { runs, filters, west }: Selection, so
     const values = new Float64Array(rows);
     for (let row = 0; row < rows; row++) values[row] = turned[at(kept[row])];
     const renamed = role && !taken.has(role);
-    return { values, labels, ...(renamed ? { name: role, alias: variable.name } : { name: variable.name }) };
+    return {
+      values,
+      labels,
+      unit: textOf(variable, 'units'),
+      ...(renamed ? { name: role, alias: variable.name } : { name: variable.name }),
+    };
   });
   const places = isSection(layout, shape) ? undefined : location?.map((variable) => all.indexOf(variable));
   return { columns, rows, location: places, system };

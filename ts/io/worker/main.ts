@@ -24,9 +24,8 @@ async function answer(job: Job, warnings: Warning[]): Promise<Outcome> {
   if (job.grid) return { grid: await (await import('../grids/answer.js')).answerGrid(job.grid, source) };
   const content = await read(job, source);
   if (content instanceof Map) return { files: content };
-  const columns = content.columns.map(({ name, kind, cells }) => ({
-    name,
-    kind,
+  const columns = content.columns.map(({ cells, ...column }) => ({
+    ...column,
     cells: cells instanceof CellStore ? cells.pack() : cells,
   }));
   return { table: { ...content, columns, shapes: content.shapes?.pack() } };

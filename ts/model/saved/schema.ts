@@ -64,6 +64,7 @@ interface Encoding {
   axis?: { name: string; kind: 'time' | 'depth'; dates?: true; cycle?: true };
   dates?: { column: string; order?: 'dmy' | 'mdy' | 'ymd' }[];
   transforms?: ('log' | 'log1p' | 'sqrt' | number)[];
+  unit?: string;
   counting?: { family: Family; size?: string; success?: string; shares?: Numbers<'least' | 'most'> };
 }
 
