@@ -55,11 +55,11 @@ describe('four quarters, with a strait between the upper two', () => {
   });
 
   test('do so when rows are dropped, with all of one zone', async () => {
-    const blank = (row) => row === 0 || tiles[row].properties.zone === 'b';
+    const blank = (row) => row === 0 || tiles[row].properties.zone === 'd';
     const features = tiles.map((each, row) =>
       blank(row) ? { ...each, properties: { ...each.properties, y: null } } : each,
     );
-    expect(pairsOf(await fit(collection(features), { ...QUICK, missing: 'drop' }))).toEqual(['a c']);
+    expect(pairsOf(await fit(collection(features), { ...QUICK, missing: 'drop' }))).toEqual(['a b', 'a c']);
   });
 
   test('do so through the queue', async () => {

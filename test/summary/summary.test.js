@@ -1,5 +1,5 @@
 const { describe: describeFit, summarize } = require('../../dist/summary/summary');
-const { makeRecord, makeSearched } = require('../support/record');
+const { makeBordered, makeRecord, makeSearched } = require('../support/record');
 
 test('each cluster has its size, extent and coefficient', () => {
   const { clusters, coefficient } = describeFit(makeRecord({ side: 10 })).terms[1];
@@ -156,4 +156,28 @@ test('a table lines up in a terminal, where some letters are two columns wide', 
     '東京都   1',
     'Nîmes   22',
   ]);
+});
+
+describe('where two clusters meet', () => {
+  const textOf = (record) => summarize(record).replace(/\s+/g, ' ');
+
+  test.each([
+    ['plane', (x, y) => [y, -x], 'within east 0 to 0.95 and north -0.6 to -0.55, with cluster 1 where north is less'],
+    ['lonlat', (x, y) => [-20 * x - 60, 20 * y - 5], 'within 5°S to 14°N and 72°W to 71°W, with cluster 1 to the west'],
+    ['lonlat', (x, y) => [175 + 20 * y, 20 * x], 'within 11°N to 12°N and 175°E to 166°W, with cluster 1 to the north'],
+  ])('is said for a %s', (space, place, words) => {
+    expect(textOf(makeBordered({ space, place }))).toContain(`100% support. They meet ${words}.`);
+  });
+
+  test('has no side if one cluster lies around the other', () => {
+    const place = (x, y) => [(1 + x) * Math.cos(2 * Math.PI * y), (1 + x) * Math.sin(2 * Math.PI * y)];
+    expect(textOf(makeBordered({ place }))).toContain('They meet within east -1.6 to 1.6 and north -1.6 to 1.6. ');
+  });
+
+  test('a small cluster that the findings name is listed', () => {
+    const record = makeBordered();
+    Object.assign(record.terms[1], { clusters: new Int32Array(400).map((_, row) => row % 25), clusterCount: 25 });
+    record.terms[1].borders[0].clusters = [3, 21];
+    expect(summarize(record)).toMatch(/^21 +16 [^]*^and 15 smaller clusters/m);
+  });
 });

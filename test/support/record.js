@@ -13,6 +13,7 @@ function makeRecord({ side = 20, place = (x, y) => [x, y], ...overrides } = {}) 
     coordinates: ['east', 'north'],
     x: byRow((x, y, i) => place(x, y, i)[0]),
     y: byRow((x, y, i) => place(x, y, i)[1]),
+    reach: Infinity,
     terms: [
       {
         name: 'intercept',
@@ -94,4 +95,38 @@ function makeSearched({ side = 20, support = 0.9, length = 12, search, ...overri
   return record;
 }
 
-module.exports = { gridPairs, makeRecord, makeSearched, segmentsOf };
+/** The slope's two clusters, with their border and its segments. */
+function makeBordered(overrides) {
+  const record = makeSearched({ support: 0, ...overrides });
+  const { clusters, coefficients } = record.terms[1];
+  const segments = segmentsOf(gridPairs(Math.sqrt(record.rows)), (from, to) => Number(clusters[from] !== clusters[to]));
+  segments.jump.forEach((_, e) => (segments.jump[e] = coefficients[segments.to[e]] - coefficients[segments.from[e]]));
+  Object.assign(record.terms[1], {
+    segments,
+    borders: [{ clusters: [0, 1], jump: -3.5, standardError: 0.1, support: 1 }],
+  });
+  return record;
+}
+
+/** Each site of a 10 × 10 grid in four years. The intercept is 10 in the first, and rises by 10 a year. */
+function makePanel() {
+  const record = makeRecord({
+    place: (x, y) => [Math.floor(20 * x + 0.5) % 10, Math.floor(20 * y + 0.5) % 10],
+    sites: 100,
+  });
+  const ofRow = Int32Array.from(record.x, (_, row) => Number(row % 20 >= 10) + 2 * Number(row >= 200));
+  const years = Float64Array.of(2001, 2002, 2003, 2004);
+  record.terms[0].coefficients = Float64Array.from(ofRow, (step) => 10 + 10 * step);
+  record.axis = {
+    name: 'year',
+    kind: 'time',
+    firsts: years,
+    lasts: years,
+    ofRow,
+    levelDeviation: 1,
+    trendDeviation: 9,
+  };
+  return record;
+}
+
+module.exports = { gridPairs, makeBordered, makePanel, makeRecord, makeSearched, segmentsOf };

@@ -71,6 +71,9 @@ function* expand(state: ModelState): Steps<FitRecord> {
     ...(encoding.system && { system: encoding.system }),
     x,
     y,
+    reach:
+      state.reach *
+      { plane: state.frame.scale[0], section: 1, lonlat: (state.frame.scale[0] * 180) / Math.PI }[encoding.space],
     terms,
     centers: encoding.covariates.flatMap(({ name, center }) =>
       center === undefined ? [] : [{ column: name, center }],

@@ -11,13 +11,15 @@ export function figure(value: number | undefined, digits = 4): string {
 export const fixed = (value: number | undefined, decimals: number): string =>
   value !== undefined && Math.abs(value) < 1e15 ? value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '') : figure(value);
 
-/** "a to b", with digits enough to tell them apart: projected coordinates share their leading ones. */
-export function interval(from: number, to: number): string {
-  if (from === to) return figure(from);
+/** Digits enough to tell two numbers apart: projected coordinates share their leading ones. */
+export function digitsApart(from: number, to: number): number {
   const shared = Math.floor(Math.log10(Math.max(Math.abs(from), Math.abs(to)) / Math.abs(to - from)));
-  const digits = Math.min(8, Math.max(4, shared + 2));
-  return `${figure(from, digits)} to ${figure(to, digits)}`;
+  return from === to ? 4 : Math.min(8, Math.max(4, shared + 2));
 }
+
+/** "a to b". */
+export const interval = (from: number, to: number): string =>
+  [...new Set([from, to])].map((end) => figure(end, digitsApart(from, to))).join(' to ');
 
 export const percent = (share: number) => `${Math.round(100 * share)}%`;
 

@@ -13,11 +13,3 @@ export function tabulate(heading: readonly string[], body: readonly (readonly st
   };
   return rows.map((row) => row.map(padded).join('  '));
 }
-
-const ROWS_SHOWN = 10;
-
-/** The first few rows, and how many more there are. */
-export const tabulateFirst = (header: string[], rows: string[][]): string[] => [
-  ...tabulate(header, rows.slice(0, ROWS_SHOWN)),
-  ...(rows.length > ROWS_SHOWN ? [`and ${rows.length - ROWS_SHOWN} more`] : []),
-];

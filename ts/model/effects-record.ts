@@ -3,6 +3,7 @@ import type { Zones } from '../base/types';
 import { range } from '../geometry/frame';
 import { visitsOf } from '../geometry/sites';
 import { axisBlocks, harmonicsAt } from '../prepare/axis';
+import { blockStarts } from '../prepare/effect-columns';
 import { moments } from '../prepare/standardize';
 import { unitOf } from './kriged-record';
 import type { FitRecord } from './record';
@@ -49,7 +50,7 @@ export function zonesOf(
   return Object.freeze({ sd: unit * effects.deviations[term], pValue, borders: Object.freeze(borders) });
 }
 
-function axisRecord(state: ModelState, { effects, rows }: KrigedExtension): Pick<FitRecord, 'axis'> {
+function axisRecord(state: ModelState, { effects, rows }: KrigedExtension): Pick<FitRecord, 'axis' | 'season'> {
   const { encoding, visitOfRow } = state;
   if (!encoding.axis || !visitOfRow || !effects?.plan.axis || !rows.effects || !rows.times) return {};
   const { perRow, columns, values, centers, blockOf, timed = 0 } = rows.effects;
@@ -77,6 +78,7 @@ function axisRecord(state: ModelState, { effects, rows }: KrigedExtension): Pick
   const [low, high] = range(days);
   const shareAt = (value: number) => (days.indexOf(value) + 0.5) / DAYS;
   return {
+    ...(cycle && { season: days }),
     axis: {
       ...encoding.axis,
       ...(cycle && { swing: { size: high - low, lowest: shareAt(low), highest: shareAt(high) } }),
@@ -92,7 +94,7 @@ function axisRecord(state: ModelState, { effects, rows }: KrigedExtension): Pick
 export function effectRecords(
   state: ModelState,
   extension: KrigedExtension,
-): Pick<FitRecord, 'zones' | 'groups' | 'shocks' | 'curves' | 'axis'> {
+): Pick<FitRecord, 'zones' | 'groups' | 'shocks' | 'shifts' | 'curves' | 'axis' | 'season'> {
   const { effects, rows } = extension;
   if (!effects || !rows.effects) return {};
   const { zones, groups, covariates } = state.encoding;
@@ -102,8 +104,31 @@ export function effectRecords(
   const { p, terms } = workingColumns(state);
   const nameOf = (column: number) => terms.find((term) => term.column === column)!.name;
   const unit = unitOf(state, 0);
+  const inOwnUnit = (column: number, values: Float64Array) => {
+    const center =
+      (covariates.find(({ name }) => name === nameOf(column))?.center ?? 0) + (state.scaling.origins?.[column] ?? 0);
+    return values.map((value) => center + state.scaling.scales[column] * value);
+  };
+  // The groups' blocks follow the zones', and the shocks' follow those.
+  const starts = blockStarts(effects.plan).slice(zones ? 1 : 0);
+  const shifts = [
+    ...(groups ?? []).map(({ name, levels }, g) => ({
+      name,
+      levels,
+      effects: Float64Array.from(
+        levels,
+        (_, level) => unit * effects.means[starts[g] + ranks[g + (zones ? 1 : 0)][level]],
+      ),
+    })),
+    ...shocks.map(({ column, values }, s) => ({
+      name: nameOf(column),
+      levels: inOwnUnit(column, values),
+      effects: values.map((_, level) => unit * effects.means[starts[(groups?.length ?? 0) + s] + level]),
+    })),
+  ];
   return {
     ...axisRecord(state, extension),
+    shifts,
     ...(zones && {
       zones: {
         ...zones,
@@ -131,13 +156,9 @@ export function effectRecords(
       curves: curves.map(({ column }, c) => {
         const name = nameOf(column);
         const { x, effect, standardErrors } = effects.curves[c];
-        const scale = state.scaling.scales[column];
-        const center =
-          (covariates.find((covariate) => covariate.name === name)?.center ?? 0) +
-          (state.scaling.origins?.[column] ?? 0);
         return Object.freeze({
           name,
-          x: x.map((value) => center + scale * value),
+          x: inOwnUnit(column, x),
           effect: effect.map((value) => unit * value),
           standardErrors: standardErrors.map((value) => unit * value),
         });

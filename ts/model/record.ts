@@ -34,6 +34,8 @@ export interface FitRecord {
   /** The location of each input row; NaN where it was dropped. */
   x: Float64Array;
   y: Float64Array;
+  /** Locations farther apart have a void between them. In degrees on the sphere, and on a section in shares of the axes. */
+  reach: number;
   weights?: string;
   /** Unless the response is Gaussian. */
   counting?: Counting;
@@ -53,6 +55,10 @@ export interface FitRecord {
   zones?: { name: string; levels: string[]; ofRow: Int32Array; shifts: Float64Array[] };
   groups?: { name: string; levels: number; sd: number }[];
   shocks?: { name: string; values: number; sd: number }[];
+  /** What each level of a group adds to the response, and what each value's shock does. */
+  shifts?: { name: string; levels: string[] | Float64Array; effects: Float64Array }[];
+  /** What a cycle adds, at the middles of even parts of its period. */
+  season?: Float64Array;
   curves?: Curve[];
   /** The kinds of effect that the fit added unasked. */
   added: ('curves' | 'shocks' | 'cycle')[];

@@ -29,6 +29,14 @@ const covariateBlocks = ({ shocks, curves }: EffectPlan) => [
   ...curves.map(({ levels }) => levels.length),
 ];
 
+/** The first column of each grouping, of each covariate's shocks, of each curve, and of the axis. */
+export function blockStarts(plan: EffectPlan): number[] {
+  const starts = [0];
+  for (const size of [...widthsOf(plan).map((width, g) => width * plan.ranks[g].length), ...covariateBlocks(plan)])
+    starts.push(starts[starts.length - 1] + size);
+  return starts;
+}
+
 export function blocksOf(plan: EffectPlan): Int32Array {
   const blockOf: number[] = [];
   let block = 0;
@@ -68,9 +76,7 @@ export function* effectRows(
 ): Steps<EffectRows> {
   const { centers, ranks, shocks, curves, axis } = plan;
   const widths = widthsOf(plan);
-  const starts = [0];
-  for (const size of [...widths.map((width, g) => width * ranks[g].length), ...covariateBlocks(plan)])
-    starts.push(starts[starts.length - 1] + size);
+  const starts = blockStarts(plan);
   const perRow = [...widths, ...curves.map((curve) => curve.levels.length)].reduce(
     (sum, width) => sum + width,
     shocks.length + timedEntries(plan),

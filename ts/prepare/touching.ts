@@ -15,11 +15,11 @@ export interface Layout {
 }
 
 /**
- * Whether a site of a third zone lies within the circle that has the two for its diameter. The sites in a circle are
+ * Whether a site of a third zone lies on or within the circle that has the two for its diameter. The sites in a circle are
  * connected among natural neighbours, so the search spreads from the two.
  */
 function isParted(points: Float64Array, { start, neighbor }: Adjacency, zoneOf: Int32Array, i: number, j: number) {
-  const diameter = (1 - TIE) * squaredDistance(points, i, points, j);
+  const diameter = (1 + TIE) * squaredDistance(points, i, points, j);
   const inside = new Set([i, j]);
   for (const site of inside) {
     if (zoneOf[site] !== zoneOf[i] && zoneOf[site] !== zoneOf[j]) return true;

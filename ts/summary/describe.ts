@@ -1,6 +1,7 @@
 import type { Border, Variation, Zones } from '../base/types';
 import { range } from '../geometry/frame';
 import { type Extent, extentOf } from '../model/extent';
+import { type Meeting, meetingsOf } from '../model/meetings';
 import type { FitRecord } from '../model/record';
 import { type Stretch, stretchesOf, type Vicinity, vicinityOf } from '../model/stretches';
 
@@ -30,6 +31,8 @@ export interface TermDescription {
   clusterCount?: number;
   clusters?: ClusterDescription[];
   borders?: readonly Border[];
+  /** Where those borders lie. */
+  meetings?: Meeting[];
   variation?: Variation;
   zones?: Zones;
   /** The highest support at any row. */
@@ -41,7 +44,20 @@ export interface TermDescription {
 }
 
 type ByRow =
-  'x' | 'y' | 'terms' | 'fitted' | 'residuals' | 'localR2' | 'trace' | 'leftOut' | 'zones' | 'curves' | 'axis';
+  | 'x'
+  | 'y'
+  | 'terms'
+  | 'fitted'
+  | 'residuals'
+  | 'localR2'
+  | 'trace'
+  | 'leftOut'
+  | 'zones'
+  | 'curves'
+  | 'axis'
+  | 'reach'
+  | 'shifts'
+  | 'season';
 
 /** A fit without its row-by-row results, as plain JSON. */
 export type Description = Omit<FitRecord, ByRow> & {
@@ -128,6 +144,7 @@ export function describe(record: FitRecord): Description {
       clusterCount: term.clusterCount,
       clusters: describeClusters(record, term),
       borders: term.borders,
+      meetings: meetingsOf(record, term),
       variation: term.variation,
       zones: term.zones,
       mostSupport: term.borderSupport?.reduce((most, value) => (value > most ? value : most), 0),
@@ -160,4 +177,10 @@ export function describe(record: FitRecord): Description {
     origins: record.origins,
     warnings: record.warnings,
   };
+}
+
+/** Of a term that is one level of a categorical column: that column, the level, and the one that it is compared with. */
+export function categoryOf(term: string, { referenceLevels }: Pick<Description, 'referenceLevels'>) {
+  const found = referenceLevels.find(({ column }) => term.startsWith(`${column}[`) && term.endsWith(']'));
+  return found && { column: found.column, level: term.slice(found.column.length + 1, -1), reference: found.level };
 }

@@ -1,6 +1,6 @@
 // What a fit found of zones, groups, curves and the third axis, in sentences and tables.
-import { chance, count, figure, pStatement, SIGNIFICANT } from '../base/figures';
-import { tabulateFirst } from '../base/tabulate';
+import { count, figure, pStatement, SIGNIFICANT } from '../base/figures';
+import { paragraph, type Phrase, say } from '../base/mentions';
 import type { Zones } from '../base/types';
 import type { Axis } from '../design/design';
 import { range } from '../geometry/frame';
@@ -12,24 +12,29 @@ const BORDERS_TOLD = 2;
 /** A value of the third axis, as the user wrote it. */
 export const axisValue = ({ dates }: Axis, value: number): string => (dates ? fromYears(value) : figure(value, 7));
 
+/** A share of the year, in words. */
+export const dayOf = (share: number, parts: Intl.DateTimeFormatOptions): string =>
+  new Date(share * 365 * 864e5).toLocaleString('en', { ...parts, timeZone: 'UTC' });
+
 /** The largest first. */
-const clearBorders = ({ borders }: Zones) =>
+export const clearBorders = ({ borders }: Zones) =>
   borders.filter(({ pValue }) => pValue < SIGNIFICANT).sort((a, b) => Math.abs(b.jump) - Math.abs(a.jump));
 
-function zoneFinding({ name }: TermDescription, zones: Zones, column: string): string {
+function zoneFinding({ name }: TermDescription, zones: Zones, column: string): Phrase {
   const subject = name === 'intercept' ? 'the level' : `the slope of ${name}`;
   const p = pStatement(zones.pValue);
   if (zones.pValue >= SIGNIFICANT) return `The zones of ${column} show no clear difference in ${subject} (${p}).`;
   const clear = clearBorders(zones);
   const told = clear.slice(0, BORDERS_TOLD).map(({ zones: [from, to], jump, standardError }) => {
     const change = `${jump < 0 ? 'falls' : 'rises'} by ${figure(Math.abs(jump), 3)}`;
-    return `From ${from} to ${to} ${subject} ${change} (SE ${figure(standardError, 2)}).`;
+    const border = { text: `${from} to ${to}`, target: { term: name, zones: [from, to] as const } };
+    return say`From ${border} ${subject} ${change} (SE ${figure(standardError, 2)}).`;
   });
-  return [
+  return paragraph([
     `The zones of ${column} differ in ${subject}, with an SD of ${figure(zones.sd, 3)} (${p}).`,
     `It jumps clearly at ${clear.length || 'none'} of their ${count(zones.borders.length, 'border')}.`,
     ...told,
-  ].join(' ');
+  ]);
 }
 
 const ADDED = {
@@ -49,10 +54,8 @@ function addedFinding(added: Description['added']): string[] {
 
 function cycleFinding({ swing, dates }: NonNullable<Description['axis']>): string[] {
   if (!swing) return [];
-  const month = (share: number) =>
-    new Date(share * 365 * 864e5).toLocaleString('en', { month: 'long', timeZone: 'UTC' });
   const [lowest, highest] = [swing.lowest, swing.highest].map((share) =>
-    dates ? `in ${month(share)}` : `at ${figure(share, 2)}`,
+    dates ? `in ${dayOf(share, { month: 'long' })}` : `at ${figure(share, 2)}`,
   );
   return [
     `Within each ${dates ? 'year' : 'unit of time'} the level is lowest ${lowest}, and ${figure(swing.size, 3)} higher ${highest}.`,
@@ -67,7 +70,7 @@ export function effectFindings({
   axis,
   terms,
   added,
-}: Description): string[] {
+}: Description): Phrase[] {
   const curveFinding = ({ name, x, effect }: (typeof curves)[number]) => {
     const [low, high] = range(effect).map((end) => figure(x[effect.indexOf(end)], 3));
     const size = figure(Math.max(...effect) - Math.min(...effect), 3);
@@ -95,16 +98,4 @@ export function effectFindings({
         ]
       : []),
   ];
-}
-
-export function zoneTable({ name, zones }: TermDescription): string[] {
-  const clear = zones ? clearBorders(zones) : [];
-  if (clear.length === 0) return [];
-  const rows = clear.map(({ zones: ends, jump, standardError, pValue }) => [
-    ends.join(' to '),
-    figure(jump),
-    figure(standardError),
-    chance(pValue),
-  ]);
-  return [`Clear jumps of ${name} between zones`, ...tabulateFirst(['zones', 'jump', 'SE', 'adjusted p'], rows)];
 }

@@ -1,11 +1,11 @@
-// What a refined fit found of borders, in sentences and tables.
-import { count, figure, fixed, interval, percent, pStatement, SIGNIFICANT } from '../base/figures';
-import { tabulateFirst } from '../base/tabulate';
+// What a refined fit found of borders, in sentences.
+import { count, figure, percent, pStatement, SIGNIFICANT } from '../base/figures';
+import { paragraph, type Phrase, say } from '../base/mentions';
 import type { Border } from '../base/types';
-import type { Extent } from '../model/extent';
 import { LEAST_PAIRS, LIKELY, type Stretch, SURE } from '../model/stretches';
-import type { Description, TermDescription } from './describe';
+import { categoryOf, type Description, type TermDescription } from './describe';
 import { effectFindings } from './effects';
+import { clusterMention, meetingSentence, within } from './places';
 
 const BORDERS_TOLD = 3;
 /** About as many rows as lie at or next to the shortest stretch. */
@@ -19,19 +19,30 @@ const gradeOf = (border: Border) => Number(reaches(border, SURE)) + Number(reach
 const clarityOf = ({ jump, standardError }: Border) => Math.abs(jump) / standardError;
 
 /** The sure ones first, then the likely ones, and of each the clearest. */
-const ranked = (borders: readonly Border[]) =>
+export const ranked = (borders: readonly Border[]) =>
   [...borders].sort((a, b) => gradeOf(b) - gradeOf(a) || clarityOf(b) - clarityOf(a));
 
-function borderSentence(border: Border): string {
+export const toldBorders = (borders: readonly Border[]) =>
+  ranked(borders).filter((border, rank) => rank === 0 || (rank < BORDERS_TOLD && reaches(border, LIKELY)));
+
+export const meetingAt = ({ meetings }: TermDescription, border: Border) =>
+  meetings?.find(({ clusters }) => clusters === border.clusters);
+
+function borderSentences(border: Border, term: TermDescription, fit: Description): Phrase[] {
   const { clusters, jump, standardError, support } = border;
   const error = `SE ${figure(standardError, 2)}`;
+  const [from, to] = clusters.map((cluster) => clusterMention(term.name, cluster));
   // Two surfaces can differ in their slopes, or cross along the border.
   const change =
     clarityOf(border) < CLEAR_JUMP
-      ? `Clusters ${clusters.join(' and ')} meet without a clear mean jump (${figure(jump, 3)}, ${error})`
-      : `From cluster ${clusters.join(' to ')} it ${jump < 0 ? 'falls' : 'rises'} by ${figure(Math.abs(jump), 3)} (${error})`;
+      ? say`Clusters ${from} and ${to} meet without a clear mean jump (${figure(jump, 3)}, ${error})`
+      : say`From cluster ${from} to ${to} it ${jump < 0 ? 'falls' : 'rises'} by ${figure(Math.abs(jump), 3)} (${error})`;
   const verdict = ['doubtful', 'uncertain', 'sure'][gradeOf(border)];
-  return `${change}${support === undefined ? '' : `: ${verdict}, with ${percent(support)} support`}.`;
+  const meeting = meetingAt(term, border);
+  return [
+    say`${change}${support === undefined ? '' : `: ${verdict}, with ${percent(support)} support`}.`,
+    ...(meeting ? [meetingSentence(meeting, term.name, fit)] : []),
+  ];
 }
 
 /** The borders that got no sentence. */
@@ -44,41 +55,42 @@ function restSentence(rest: Border[]): string {
   return `${more}, ${sure} of them sure.`;
 }
 
-function subjectOf({ name, atOrigins }: TermDescription, { origins }: Description): string {
+function subjectOf({ name, atOrigins }: TermDescription, fit: Description): string {
+  const { origins, terms, response } = fit;
+  const category = categoryOf(name, fit);
+  if (category) return `The effect of ${category.column} ${category.level}, against ${category.reference},`;
+  if (terms.length === 1) return `The level of ${response}`;
   if (atOrigins)
     return `The level at ${origins.map(({ column, center }) => `${column} ${figure(center)}`).join(' and ')}`;
   return name === 'intercept' ? 'The intercept' : `The slope of ${name}`;
 }
 
-const where = ({ x, y }: Extent, { coordinates }: Description) =>
-  `within ${coordinates[0]} ${interval(...x)} and ${coordinates[1]} ${interval(...y)}`;
-
 const isSure = ({ surePairs }: Stretch) => surePairs >= LEAST_PAIRS;
 
-function stretchSentence(stretch: Stretch, fit: Description): string {
+function stretchSentence(stretch: Stretch, { name }: TermDescription, fit: Description): Phrase {
   const { pairs, jump, support } = stretch;
-  return (
-    `It parts ${count(pairs, 'pair')} of neighbouring locations, ${where(stretch, fit)}, ` +
-    `with a jump of about ${figure(jump, 3)} and ${percent(support)} support.`
-  );
+  return [
+    say`It parts ${count(pairs, 'pair')} of neighbouring locations, ${within(stretch, name, fit)}, `,
+    `with a jump of about ${figure(jump, 3)} and ${percent(support)} support.`,
+  ];
 }
 
 /** Where a border of a term with one cluster runs, if any is likely. */
-function openBorder(term: TermDescription, fit: Description): { sure: boolean; sentences: string[] } | undefined {
+function openBorder(term: TermDescription, fit: Description): { sure: boolean; sentences: Phrase[] } | undefined {
   const { vicinity, stretches: [surest, ...others] = [] } = term;
   const sureNearby = vicinity !== undefined && vicinity.sure && vicinity.rows >= LEAST_ROWS_BESIDE;
   if (surest) {
     const more = others.length > 0 ? [`It has ${count(others.length, 'more piece')}.`] : [];
-    return { sure: isSure(surest) || sureNearby, sentences: [stretchSentence(surest, fit), ...more] };
+    return { sure: isSure(surest) || sureNearby, sentences: [stretchSentence(surest, term, fit), ...more] };
   }
   if (!vicinity) return undefined;
   const often = vicinity.sure ? `${percent(SURE)} or more` : `up to ${percent(term.mostSupport ?? 0)}`;
-  const passes = `It passes near ${count(vicinity.rows, 'row')}, ${where(vicinity, fit)}, with ${often} support.`;
+  const passes = say`It passes near ${count(vicinity.rows, 'row')}, ${within(vicinity, term.name, fit)}, with ${often} support.`;
   return { sure: sureNearby, sentences: [passes] };
 }
 
 /** One cluster does not mean no border: a real one may fade out without closing. */
-function unclusteredFinding(term: TermDescription, fit: Description): string[] {
+function unclusteredFinding(term: TermDescription, fit: Description): Phrase[] {
   const { variation, atOrigins, coefficient: own, medianStandardError } = term;
   const coefficient = atOrigins ?? own;
   const values = `lies between ${figure(coefficient.min, 3)} and ${figure(coefficient.max, 3)}`;
@@ -104,51 +116,25 @@ function unclusteredFinding(term: TermDescription, fit: Description): string[] {
 const isAtMeans = ({ name }: TermDescription, { search, terms }: Description) =>
   name === 'intercept' && search?.jumpsAtMeans && terms.some((term) => term.name !== name && term.borders?.length);
 
-function clusteredFinding(term: TermDescription, fit: Description): string[] {
+function clusteredFinding(term: TermDescription, fit: Description): Phrase[] {
   const { borders = [], clusterCount = 1, stretches: [surest] = [] } = term;
   const all = ranked(borders);
-  const told = all.filter((border, rank) => rank === 0 || (rank < BORDERS_TOLD && reaches(border, LIKELY)));
+  const told = toldBorders(borders);
   return [
     `${subjectOf(term, fit)} has ${count(clusterCount, 'cluster')}.`,
     ...(isAtMeans(term, fit)
       ? [`Its jumps are those of ${fit.response}, at the covariates' means along each border.`]
       : []),
-    ...told.map(borderSentence),
+    ...told.flatMap((border) => borderSentences(border, term, fit)),
     ...(all.length > told.length ? [restSentence(all.slice(told.length))] : []),
-    ...(surest && isSure(surest) ? ['Another border closes no region.', stretchSentence(surest, fit)] : []),
+    ...(surest && isSure(surest) ? ['Another border closes no region.', stretchSentence(surest, term, fit)] : []),
   ];
 }
 
 /** What was found, in a few sentences for each varying term. None for a method that does not measure its borders. */
-export function findings(fit: Description): string[] {
+export function findings(fit: Description): Phrase[] {
   const told = fit.terms
     .filter(({ borders }) => borders)
-    .map((term) => (term.borders?.length ? clusteredFinding : unclusteredFinding)(term, fit).join(' '));
+    .map((term) => paragraph((term.borders?.length ? clusteredFinding : unclusteredFinding)(term, fit)));
   return [...effectFindings(fit), ...told];
-}
-
-export function borderTable({ name, borders = [] }: TermDescription): string[] {
-  if (borders.length === 0) return [];
-  const rows = ranked(borders).map(({ clusters, jump, standardError, support }) => [
-    clusters.join(' to '),
-    figure(jump),
-    figure(standardError),
-    fixed(support, 2),
-  ]);
-  return [`Borders of ${name}`, ...tabulateFirst(['clusters', 'jump', 'SE', 'support'], rows)];
-}
-
-export function stretchTable({ name, stretches = [] }: TermDescription, coordinates: string[]): string[] {
-  if (stretches.length === 0) return [];
-  const rows = stretches.map(({ pairs, x, y, jump, support }) => [
-    String(pairs),
-    interval(...x),
-    interval(...y),
-    figure(jump),
-    fixed(support, 2),
-  ]);
-  return [
-    `Borders of ${name} that close no region`,
-    ...tabulateFirst(['pairs', ...coordinates, 'jump', 'support'], rows),
-  ];
 }

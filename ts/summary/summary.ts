@@ -1,16 +1,16 @@
-import { chance, count, figure, fixed, interval, printable, wrap } from '../base/figures';
+import { chance, count, figure, fixed, printable, wrap } from '../base/figures';
+import { textOf } from '../base/mentions';
 import { tabulate } from '../base/tabulate';
 import type { Method } from '../base/types';
 import type { FitRecord } from '../model/record';
-import { describe, type Description, type TermDescription } from './describe';
-import { axisValue, zoneTable } from './effects';
-import { borderTable, findings, stretchTable } from './findings';
+import { categoryOf, describe, type Description, type TermDescription } from './describe';
+import { axisValue } from './effects';
+import { findings } from './findings';
 import { choseSolver, fieldLines, searchLines } from './fit-lines';
+import { firstLines, listingsOf } from './listings';
 import { leftOutSentences, qualityLines } from './quality';
 
 export { describe, findings };
-
-const CLUSTERS_SHOWN = 10;
 
 export const METHOD_TITLES: Record<Method, string> = {
   scvc: 'Spatially clustered varying coefficients (SCVC)',
@@ -22,10 +22,12 @@ export const METHOD_TITLES: Record<Method, string> = {
 
 const FAMILY_TITLES = { poisson: 'Poisson', binomial: 'binomial', tweedie: 'Tweedie' };
 
-export function formula({ response, terms, curves = [] }: Description): string {
-  const covariates = terms
-    .slice(1)
-    .map(({ name }) => (curves.some((curve) => curve.name === name) ? `curve(${name})` : name));
+export function formula(fit: Description): string {
+  const { response, terms, curves = [] } = fit;
+  const columns = new Set(terms.slice(1).map(({ name }) => categoryOf(name, fit)?.column ?? name));
+  const covariates = [...columns].map((name) =>
+    curves.some((curve) => curve.name === name) ? `curve(${name})` : name,
+  );
   return `${response} ~ ${covariates.join(' + ') || '1'}`;
 }
 
@@ -127,28 +129,8 @@ function globalTerms(terms: TermDescription[]): string[] {
   );
 }
 
-function clusterTable({ name, clusters }: TermDescription, coordinates: string[]): string[] {
-  if (!clusters || clusters.length < 2) return [];
-  const lines = tabulate(
-    ['cluster', 'rows', ...coordinates, 'mean', 'coefficient'],
-    clusters
-      .slice(0, CLUSTERS_SHOWN)
-      .map(({ cluster, rows, x, y, coefficient: { min, mean, max } }) => [
-        String(cluster),
-        String(rows),
-        interval(...x),
-        interval(...y),
-        figure(mean),
-        interval(min, max),
-      ]),
-  );
-  const rest = clusters.slice(CLUSTERS_SHOWN);
-  const restRows = rest.reduce((sum, { rows }) => sum + rows, 0);
-  if (rest.length) lines.push(`and ${count(rest.length, 'smaller cluster')}, with ${count(restRows, 'row')}`);
-  return [`Clusters of ${name}`, ...lines];
-}
-
-export function summarize(record: FitRecord): string {
+/** `listed` says whether the first rows of each term's clusters and borders are given. */
+export function summarize(record: FitRecord, listed = true): string {
   const fit = describe(record);
   const varying = fit.terms.filter((term) => !term.global);
   const conditional =
@@ -156,7 +138,7 @@ export function summarize(record: FitRecord): string {
     varying.some((term) => term.clusters && term.clusters.length > 1 && term.medianStandardError);
   const sections = [
     [METHOD_TITLES[fit.method]],
-    findings(fit).flatMap((sentence) => wrap(sentence)),
+    findings(fit).flatMap((finding) => wrap(textOf(finding))),
     leftOutSentences(fit).flatMap((sentence) => wrap(sentence)),
     overview(fit, record.trace.filter((entry) => entry.phase === 'tuning').length > 1),
     qualityLines(fit),
@@ -165,12 +147,7 @@ export function summarize(record: FitRecord): string {
     fieldLines(fit),
     fit.referenceLevels.map(({ column, level }) => `Levels of ${column} are compared with ${level}.`),
     fit.centers.map(({ column, center }) => `${column} is measured from its mean, ${figure(center, 6)}.`),
-    ...varying.flatMap((term) => [
-      zoneTable(term),
-      clusterTable(term, fit.coordinates),
-      borderTable(term),
-      stretchTable(term, fit.coordinates),
-    ]),
+    ...(listed ? varying : []).flatMap((term) => listingsOf(term, fit).map(firstLines)),
     fit.warnings.map(({ code, message }) => `Warning (${code}): ${message}`),
   ];
   return sections

@@ -4,11 +4,19 @@ import type { FitRecord } from '../../model/record';
 import { significanceOf } from '../../model/significance';
 import { placesOf, type Places } from '../regions/places';
 import type { Shape } from '../regions/shape';
-import type { Segments, Term } from '../../base/types';
+import type { Term } from '../../base/types';
 import { describe } from '../../table/systems/describe';
+import { leapsOf } from '../../model/meetings';
+import { SURE } from '../../model/stretches';
+import type { Description, TermDescription } from '../../summary/describe';
+import { meetingAt, toldBorders } from '../../summary/findings';
+import { cycleCharts, effectCharts } from './effects';
+import { responseLabel, wordsOf } from './labels';
 import { landAround } from './land';
-import { LEAST_SUPPORT_DRAWN, type Axis, type Layer, type Packed, type Payload } from './payload';
+import { pack, packMeans } from './packing';
+import { LEAST_SUPPORT_DRAWN, type Axis, type Layer, type Payload } from './payload';
 import { packPolygons } from './polygons';
+import { observedAndFitted, quantileCharts, residualLayer } from './residuals';
 import { stepsOf } from './steps';
 
 /** A map has fewer pixels than this, so more rows would only slow the page. */
@@ -17,14 +25,13 @@ export const MOST_ROWS_DRAWN = 200_000;
 /** Over all terms: about 1 MB of the page. */
 const MOST_SEGMENTS_DRAWN = 60_000;
 
-/** Single precision is plenty for a colour or a tooltip, once scaled into its range. Coordinates need double. */
-function pack(values: readonly number[], bytes: 4 | 8 = 4): Packed {
-  const [low, high] = range(values);
-  const largest = Math.max(-low, high);
-  const scale = bytes === 4 && largest > 0 && largest < Infinity ? 2 ** Math.floor(Math.log2(largest)) : 1;
-  const floats = bytes === 4 ? new Float32Array(values.map((value) => value / scale)) : new Float64Array(values);
-  return { base64: Buffer.from(floats.buffer).toString('base64'), bytes, scale };
-}
+const LOCAL_R2 = {
+  heading: 'Fit',
+  title: 'Local R²',
+  key: 'local R²',
+  value: 'local R²',
+  meaning: 'The share of the variance that each local fit explains.',
+};
 
 /** By term, the places in its segments of those to draw: the surest. */
 function segmentsToDraw({ terms }: FitRecord): number[][] {
@@ -39,25 +46,31 @@ function segmentsToDraw({ terms }: FitRecord): number[][] {
 }
 
 /**
- * The rows that were fitted, thinned if need be, but never at a segment. A golden-ratio sequence cannot fall in step with
+ * The rows that were fitted, thinned if need be, but never at a segment or a row that was left out. A golden-ratio sequence cannot fall in step with
  * a grid.
  */
-function rowsToDraw({ x, rows, terms }: FitRecord, drawn: number[][]): number[] {
+function rowsToDraw({ x, rows, terms, leftOut }: FitRecord, drawn: number[][]): number[] {
   const share = MOST_ROWS_DRAWN / rows;
   const ends = new Set(
     terms.flatMap(({ segments }, k) => (segments ? drawn[k].flatMap((e) => [segments.from[e], segments.to[e]]) : [])),
   );
+  leftOut?.rows.forEach((row) => ends.add(row));
   const sampled = (row: number) => (row * 0.6180339887498949) % 1 < share;
   const kept: number[] = [];
   x.forEach((value, row) => !Number.isNaN(value) && (sampled(row) || ends.has(row)) && kept.push(row));
   return kept;
 }
 
-function packSegments({ from, to, support }: Segments, drawn: number[], placeOf: Int32Array): Layer['segments'] {
+function packSegments(record: FitRecord, term: Term, drawn: number[], placeOf: Int32Array): Layer['segments'] {
+  if (!term.segments) return undefined;
+  const { from, to, support, jump } = term.segments;
+  const leaps = leapsOf(record, term);
   return {
     from: pack(drawn.map((e) => placeOf[from[e]])),
     to: pack(drawn.map((e) => placeOf[to[e]])),
     support: pack(drawn.map((e) => support[e])),
+    jump: pack(drawn.map((e) => jump[e])),
+    leaps: pack(drawn.map((e) => Number(leaps[e]))),
   };
 }
 
@@ -71,66 +84,47 @@ function geometry({ space, coordinates: names, system }: FitRecord, places: Plac
   const longitude = space === 'lonlat';
   const polygons = shapes && packPolygons(shapes, places, longitude);
   const axes = [places.x, places.y].map((values, axis) => ({ name: names[axis], values: [...values] }));
-  if (DEPTH.test(names[0]) && !DEPTH.test(names[1]) && !longitude && !polygons) axes.reverse();
+  const transposed = DEPTH.test(names[0]) && !DEPTH.test(names[1]) && !longitude && !polygons;
+  if (transposed) axes.reverse();
   const [low, high] = range(axes[1].values);
   const [across, up] = axes.map(({ name, values }): Axis => ({ name, values: pack(values, 8) }));
   return {
     x: across,
     y: up,
+    transposed,
     // Depths written as negative heights already point down.
     downward: DEPTH.test(up.name) && low + high > 0,
     longitude,
     aspect: places.aspect,
     polygons,
     // Longitudes that count from Rome or Paris would meet the wrong coasts.
-    land:
-      longitude && !(system && describe(system).datum?.meridian)
-        ? landAround(places, polygons)
-        : undefined,
+    land: longitude && !(system && describe(system).datum?.meridian) ? landAround(places, polygons) : undefined,
   };
 }
 
-/** Dots of 0 and 1 would lie on two lines, so such rows are averaged in groups of like probability. */
-function observedAndFitted(record: FitRecord, drawn: number[]) {
-  const { leftOut, counting } = record;
-  const tried = leftOut?.rows ?? drawn;
-  const fitted = leftOut?.predicted ?? drawn.map((row) => record.fitted[row]);
-  const rows = [...tried.keys()];
-  const values = {
-    fitted: (at: number) => fitted[at],
-    observed: (at: number) => record.fitted[tried[at]] + record.residuals[tried[at]],
-  };
-  if (counting?.family !== 'binomial' || counting.size !== undefined || counting.shares) {
-    return { fitted: pack(rows.map(values.fitted)), observed: pack(rows.map(values.observed)) };
-  }
-  const sorted = rows.toSorted((a, b) => fitted[a] - fitted[b]);
-  const groups = Math.ceil(Math.cbrt(2 * rows.length));
-  const startOf = (group: number) => Math.floor((group * rows.length) / groups);
-  const members = Array.from({ length: groups }, (_, group) => sorted.slice(startOf(group), startOf(group + 1)));
-  const means = (of: (row: number) => number) =>
-    pack(members.map((group) => group.reduce((sum, row) => sum + of(row), 0) / group.length));
-  return { groups, fitted: means(values.fitted), observed: means(values.observed) };
+/** The borders that the findings name, if they are sure. */
+function calloutsOf(term: TermDescription): Layer['callouts'] {
+  const told = toldBorders(term.borders ?? []).map((border) => ({ ...border, at: meetingAt(term, border) }));
+  const stretches = (term.stretches ?? []).slice(0, 1).map((stretch) => ({ ...stretch, at: stretch }));
+  return [...told, ...stretches].flatMap(({ at, jump, support = 1 }) =>
+    at && support >= SURE ? [{ x: at.x, y: at.y, jump: Math.abs(jump) }] : [],
+  );
 }
 
 /** `shapes` are the input's polygons, by row. */
-export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
-  const { fitted, residuals, localR2, counting, zones } = record;
+export function payloadOf(record: FitRecord, fit: Description, shapes?: Shape[]): Payload {
+  const { fitted, localR2, zones } = record;
   const drawn = segmentsToDraw(record);
   const rows = rowsToDraw(record, drawn);
   const places = placesOf(record, rows);
   const placeOf = new Int32Array(fitted.length);
   places.rows.forEach((here, place) => here.forEach((row) => (placeOf[row] = place)));
   const bySite = (values?: ArrayLike<number>) => values && pack(places.rows.map(([row]) => values[row]));
-  // Otherwise the map would show only where the counts are large.
-  const power = record.power ?? Number(counting?.family === 'poisson');
-  const scaled = residuals.map((residual, row) => residual / fitted[row] ** (power / 2));
   const steps = stepsOf(record, places);
-  const means = (groups: number[][], values?: ArrayLike<number>) =>
-    values && pack(groups.map((group) => group.reduce((sum, row) => sum + values[row], 0) / group.length));
   // A group's p is its median, as a mean of p-values would be no p-value.
   const estimates = (groups: number[][], { coefficients, standardErrors }: Term, p?: Float64Array) => ({
-    values: means(groups, coefficients)!,
-    standardErrors: means(groups, standardErrors),
+    values: packMeans(groups, coefficients),
+    standardErrors: standardErrors && packMeans(groups, standardErrors),
     p: p && pack(groups.map((group) => Float64Array.from(group, (row) => p[row]).sort()[group.length >> 1])),
   });
   const varying = (term: Term, p = significanceOf(term, record)?.p) => ({
@@ -139,15 +133,24 @@ export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
   });
   const layer = (term: Term, k: number): Layer => ({
     name: term.name,
+    words: wordsOf(term.name, record),
     ...varying(term),
     clusterCount: term.clusterCount,
     clusters: (term.clusterCount ?? 0) > 1 ? bySite(term.clusters) : undefined,
     support: bySite(term.borderSupport),
-    borders: term.borders?.flatMap(({ clusters: [g, h], support }) => (support === undefined ? [] : [[g, h, support]])),
-    segments: term.segments && packSegments(term.segments, drawn[k], placeOf),
+    borders: term.borders?.map(({ clusters, jump, standardError, support }) => ({
+      clusters,
+      jump,
+      standardError,
+      support,
+    })),
+    callouts: calloutsOf(fit.terms[k]),
+    segments: packSegments(record, term, drawn[k], placeOf),
     zones: zones &&
       term.zones && {
         shifts: pack([...zones.shifts[record.terms.slice(0, k).filter(({ global }) => !global).length]]),
+        jumps: pack(term.zones.borders.map(({ jump }) => jump)),
+        errors: pack(term.zones.borders.map(({ standardError }) => standardError)),
         p: pack(term.zones.borders.map(({ pValue }) => pValue)),
       },
   });
@@ -161,22 +164,11 @@ export function payloadOf(record: FitRecord, shapes?: Shape[]): Payload {
       ofSite: bySite(zones.ofRow)!,
       borders: zonePairs(record),
     },
-    curves: record.curves?.map(({ name, x, effect, standardErrors }) => ({
-      name,
-      bend: record.terms.some((term) => term.name === name && !term.global),
-      x: pack([...x], 8),
-      effect: pack([...effect]),
-      standardErrors: pack([...standardErrors]),
-    })),
-    residual: {
-      name: 'residual',
-      values: means(places.rows, scaled)!,
-      visits: steps && { values: means(steps.rows, scaled)! },
-    },
+    charts: { axis: cycleCharts(record), effects: effectCharts(record), fit: quantileCharts(record) },
+    residual: residualLayer(record, places.rows, steps?.rows),
     steps: steps && { name: steps.name, labels: steps.labels, starts: steps.starts, sites: pack(steps.sites) },
-    localR2: localR2 && { name: 'local R²', values: bySite(localR2)! },
-    response: record.response,
-    family: counting?.family,
+    localR2: localR2 && { name: LOCAL_R2.value, words: LOCAL_R2, values: bySite(localR2)! },
+    response: responseLabel(record),
     leftOut: record.leftOut !== undefined,
     ...observedAndFitted(record, rows),
     criterion: record.criterion,

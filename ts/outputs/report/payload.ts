@@ -1,4 +1,6 @@
 // What the report's page is given to draw. Both Node and the browser read this file.
+import type { Border } from '../../base/types';
+import type { Extent } from '../../model/extent';
 import type { TraceEntry } from '../../model/record';
 import type { Outlines } from './outlines';
 
@@ -21,9 +23,28 @@ export interface Axis {
   values: Packed;
 }
 
+/** What a layer is called: in its section's heading, its map's title, key and tooltip, and in a sentence. */
+export type Words = Record<'heading' | 'title' | 'key' | 'value' | 'meaning', string>;
+
+/** One quantity along a covariate, some levels or the third axis. */
+export interface Chart extends Record<'title' | 'caption' | 'along' | 'quantity', string> {
+  kind: 'line' | 'stems' | 'levels' | 'quantiles';
+  /** Dates and months count in years. A line that runs downward is a profile. */
+  scale?: 'dates' | 'months' | 'downward';
+  x: number[] | string[];
+  /** For the tooltip, in place of `x`. */
+  labels?: string[];
+  y: number[];
+  low?: number[];
+  high?: number[];
+}
+
 /** A quantity to map, one value a site. */
 export interface Layer {
   name: string;
+  words: Words;
+  /** Whether only a sample of the sites has values. */
+  sampled?: boolean;
   values: Packed;
   standardErrors?: Packed;
   /** Adjusted for the false discovery rate. */
@@ -35,17 +56,20 @@ export interface Layer {
   clusterCount?: number;
   /** How often a border passed each site. */
   support?: Packed;
-  /** Two clusters, and how often the border between them came back. */
-  borders?: [number, number, number][];
-  /** Pairs of sites, and how often a border passed between the two. */
-  segments?: Record<'from' | 'to' | 'support', Packed>;
-  /** What each zone adds, and the adjusted p of each of their borders. */
-  zones?: Record<'shifts' | 'p', Packed>;
+  borders?: readonly Border[];
+  /** The borders that the findings name. */
+  callouts?: (Extent & { jump: number })[];
+  /** Pairs of sites, how often a border passed between the two, the jump from the first, and 1 if they leap a wide void. */
+  segments?: Record<'from' | 'to' | 'support' | 'jump' | 'leaps', Packed>;
+  /** What each zone adds; and each of their borders' jump, its standard error and its adjusted p. */
+  zones?: Record<'shifts' | 'jumps' | 'errors' | 'p', Packed>;
 }
 
 export interface Payload {
   x: Axis;
   y: Axis;
+  /** Whether `x` is the fit's second coordinate. */
+  transposed: boolean;
   /** Whether `y` grows downwards, as depth does. */
   downward: boolean;
   /** Whether `x` is a longitude, possibly continued past 180°. */
@@ -59,14 +83,12 @@ export interface Payload {
   terms: Layer[];
   /** `borders` are pairs of places among the levels. */
   zones?: { name: string; levels: string[]; ofSite: Packed; borders: [number, number][] };
-  /** `bend`: the covariate's slope varies, and is no part of the curve. */
-  curves?: ({ name: string; bend: boolean } & Record<'x' | 'effect' | 'standardErrors', Packed>)[];
+  /** By their section. */
+  charts: Record<'axis' | 'effects' | 'fit', Chart[]>;
   /** The mean residual of each site. */
   residual: Layer;
   localR2?: Layer;
   response: string;
-  /** Unless it is Gaussian. Residuals of counts and amounts are over the root of the family's variance. */
-  family?: 'poisson' | 'binomial' | 'tweedie';
   /** The steps along the third axis. A visit is a site at one step; `starts` says where each step's begin in `sites`. */
   steps?: { name: string; labels: string[]; starts: number[]; sites: Packed };
   /** For a response of 0 or 1: the two arrays below hold the means of this many groups of like rows. */

@@ -3,13 +3,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { count, figure, fixed } from '../../base/figures';
 import type { Description } from '../../summary/describe';
+import { listingsOf } from '../../summary/listings';
 import { interpolates, leftOutSentences } from '../../summary/quality';
 import type { FitRecord } from '../../model/record';
 import { describe, findings, formula, METHOD_TITLES, summarize } from '../../summary/summary';
 import type { Shape } from '../regions/shape';
+import { responseLabel } from './labels';
+import { escape, linked, tableOf } from './markup';
 import { MOST_ROWS_DRAWN, payloadOf } from './pack';
-
-const escape = (text: string) => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
 /** scripts/build-js.js bundles these from page/. */
 const asset = (name: string) => readFileSync(join(__dirname, name), 'utf8');
@@ -43,8 +44,9 @@ export function renderReport(record: FitRecord, shapes?: Shape[]): string {
   const script = asset('page.js');
   const hash = createHash('sha256').update(script).digest('base64');
   const fit = describe(record);
-  const title = escape(formula(fit));
-  const found = findings(fit).map((text) => `<p class="finding">${escape(text)}</p>`);
+  const title = escape(fit.terms.length === 1 ? responseLabel(record) : formula(fit));
+  const tables = fit.terms.flatMap((term) => listingsOf(term, fit).map(tableOf)).join('\n');
+  const found = findings(fit).map((finding) => `<p class="finding">${linked(finding)}</p>`);
   const warnings = record.warnings.map(({ message }) => `<p class="warning">${escape(message)}</p>`);
   return `<!doctype html>
 <html lang="en">
@@ -63,12 +65,13 @@ ${found.join('\n')}
 ${warnings.join('\n')}
 </header>
 <main id="figures"><noscript>The figures need JavaScript.</noscript></main>
+${tables && `<section id="listings"><h2>Clusters and borders</h2><div class="listings">${tables}</div></section>`}
 <section id="summary">
 <h2>Summary</h2>
-<pre>${escape(summarize(record))}</pre>
+<pre>${escape(summarize(record, false))}</pre>
 </section>
 <div id="tooltip" role="tooltip" hidden></div>
-<script id="payload" type="application/json">${JSON.stringify(payloadOf(record, shapes)).replaceAll('<', '\\u003c')}</script>
+<script id="payload" type="application/json">${JSON.stringify(payloadOf(record, fit, shapes)).replaceAll('<', '\\u003c')}</script>
 <script>${script}</script>
 </body>
 </html>

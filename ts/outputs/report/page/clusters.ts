@@ -1,7 +1,9 @@
 // The colours and numbers of one term's clusters.
 import type { Territory } from '../../regions/territory';
+import { FONT } from './dom';
 import { DENSITY, type Mosaic } from './mosaic';
 import type { Coloring } from './paint';
+import type { Overlay } from './subject';
 
 /**
  * Hues of one lightness, so that black lines show on all of them, and darker can only mean more support. None is blue
@@ -50,8 +52,16 @@ export function clusterColoring(territory: Territory, clusters: Float64Array, su
   };
 }
 
-/** Writes each cluster's number in the largest square inside it, if that has room. `image` is each pixel's cluster. */
-export function drawLabels(context: CanvasRenderingContext2D, { width }: Mosaic, image: Int32Array): void {
+export function writeLabel(context: CanvasRenderingContext2D, text: string, x: number, y: number): void {
+  Object.assign(context, { font: `${FONT_SIZE * DENSITY}px ${FONT}`, textAlign: 'center', textBaseline: 'middle' });
+  Object.assign(context, { fillStyle: '#000', strokeStyle: '#fff', lineWidth: 3 * DENSITY, lineJoin: 'round' });
+  context.strokeText(text, x, y);
+  context.fillText(text, x, y);
+}
+
+/** Writes each cluster's number in the largest square inside it, if that has room. */
+function drawLabels(context: CanvasRenderingContext2D, { width, sites }: Mosaic, clusters: Float64Array): void {
+  const image = sites.map((site) => clusters[site] ?? -1);
   // The side of the largest square of one cluster whose bottom right corner is this pixel.
   const sides = new Uint16Array(image.length);
   const best: { side: number; pixel: number }[] = [];
@@ -64,17 +74,13 @@ export function drawLabels(context: CanvasRenderingContext2D, { width }: Mosaic,
     sides[pixel] = side;
     if (side > (best[cluster]?.side ?? 0)) best[cluster] = { side, pixel };
   }
-  Object.assign(context, {
-    font: `${FONT_SIZE * DENSITY}px system-ui, sans-serif`,
-    textAlign: 'center',
-    textBaseline: 'middle',
-  });
-  Object.assign(context, { fillStyle: '#000', strokeStyle: '#fff', lineWidth: 3 * DENSITY, lineJoin: 'round' });
   best.forEach(({ side, pixel }, cluster) => {
     const text = String(cluster);
     if (side < LABEL_ROOM * (1 + text.length / 2) * DENSITY) return;
-    const [x, y] = [(pixel % width) - side / 2, pixel / width - side / 2];
-    context.strokeText(text, x, y);
-    context.fillText(text, x, y);
+    writeLabel(context, text, (pixel % width) - side / 2, pixel / width - side / 2);
   });
 }
+
+export const labelOverlay = (clusters: Float64Array): Overlay => ({
+  draw: (context, mosaic) => drawLabels(context, mosaic, clusters),
+});

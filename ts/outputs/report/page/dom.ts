@@ -9,8 +9,28 @@ export function element(tag: string, className: string, ...children: (Node | str
   return node;
 }
 
+export function drawing<Tag extends keyof SVGElementTagNameMap>(
+  tag: Tag,
+  attributes: Record<string, string | number>,
+  ...children: (Node | string)[]
+): SVGElementTagNameMap[Tag] {
+  const node = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  node.append(...children);
+  return node;
+}
+
+export const button = (text: string, ariaLabel: string, onclick: () => void) =>
+  Object.assign(element('button', '', text), { ariaLabel, title: ariaLabel, onclick });
+
 export const newCanvas = (width: number, height: number): CanvasRenderingContext2D =>
   Object.assign(document.createElement('canvas'), { width, height }).getContext('2d')!;
+
+export const FONT = 'system-ui, sans-serif';
+const ruler = newCanvas(1, 1);
+
+export const textWidth = (text: string, size: number, weight = 'normal'): number =>
+  Object.assign(ruler, { font: `${weight} ${size}px ${FONT}` }).measureText(text).width;
 
 /** The lines are left open, which a fill does not mind. */
 export function pathOf(lines: Ring[], zoom: ZoomTransform): Path2D {
@@ -24,24 +44,3 @@ export function pathOf(lines: Ring[], zoom: ZoomTransform): Path2D {
 
 /** Lets the browser show what there is, and answer the reader, before the work goes on. */
 export const pause = (ms = 0) => new Promise((resolve) => setTimeout(resolve, ms));
-
-export const captioned = (caption: string, ...content: Node[]): HTMLElement =>
-  element('figure', '', ...content, element('figcaption', '', caption));
-
-/** Shows `textAt(across, down)` beside the pointer, both being shares of the target's size. */
-export function addTooltip(target: HTMLElement, textAt: (across: number, down: number) => string | undefined): void {
-  const tooltip = document.getElementById('tooltip')!;
-  const show = ({ clientX, clientY }: PointerEvent) => {
-    const box = target.getBoundingClientRect();
-    const text = textAt((clientX - box.left) / box.width, (clientY - box.top) / box.height);
-    tooltip.hidden = text === undefined;
-    tooltip.textContent = text ?? '';
-    const beside = (at: number, size: number, room: number) => `${at + size + 30 > room ? at - size - 14 : at + 14}px`;
-    tooltip.style.left = beside(clientX, tooltip.offsetWidth, innerWidth);
-    tooltip.style.top = beside(clientY, tooltip.offsetHeight, innerHeight);
-  };
-  target.addEventListener('pointermove', show);
-  target.addEventListener('pointerdown', show);
-  for (const event of ['pointerleave', 'wheel'])
-    target.addEventListener(event, () => (tooltip.hidden = true), { passive: true, capture: true });
-}

@@ -2,25 +2,16 @@
 import type { Layer, Payload } from '../payload';
 import { Atlas } from './atlas';
 import { unpackSegments } from './borders';
-import { curveChart, observedAgainstFitted, searchGains, searchTrace } from './charts';
+import { observedAgainstFitted, searchCharts } from './charts';
 import { controls, notes } from './controls';
 import { element, pause } from './dom';
-import { plainSubject, termSubjects } from './pictures';
+import { effectChart } from './effect-charts';
+import { followHistory, followLinks } from './history';
+import { termSubjects } from './pictures';
+import { plainSubject } from './plain';
 import { Stage } from './scene';
-import { zoneSubjects } from './zones';
+import { zoneSubject } from './zones';
 
-const LINKS = {
-  poisson: 'the log of the expected ',
-  tweedie: 'the log of the expected ',
-  binomial: 'the log odds of ',
-};
-const SCALINGS = {
-  poisson: ', over the root of fitted',
-  tweedie: ', scaled as its spread grows with fitted',
-  binomial: '',
-};
-
-const PHASES = { tuning: 'Each candidate of the tuning search', refining: 'Each step of the refinement' };
 /** A page in a hidden frame has no width. Past the widest, figures are enlarged and not drawn larger. */
 const [NARROWEST, WIDEST] = [260, 720];
 
@@ -52,38 +43,27 @@ async function drawReport(payload: Payload, page: HTMLElement): Promise<void> {
 
   const stage = new Stage(payload, width);
   const atlas = new Atlas(payload, stage, page);
+  const mapsOf = new Map<string, HTMLElement[]>();
   page.append(notes(stage), controls(atlas, payload));
-  const explained = `${payload.family ? LINKS[payload.family] : ''}${payload.response}`;
+  followHistory(atlas);
+  followLinks(atlas, payload, stage, (target) => mapsOf.get(target.term)?.at('zones' in target ? -1 : 0));
   for (const term of inOrderShown(payload.terms)) {
-    const meaning =
-      term !== payload.terms[0]
-        ? `The change in ${explained} for one unit of ${term.name}.`
-        : `The intercept: the level of ${explained}, apart from what any covariates add.`;
-    await addSection(
-      term.name,
-      [...termSubjects(stage, payload, term, meaning), ...zoneSubjects(stage, payload, term)].map((subject) =>
-        atlas.add(subject),
-      ),
-    );
+    const subjects = [...termSubjects(stage, payload, term), zoneSubject(payload, term)];
+    const maps = subjects.flatMap((subject) => (subject ? [atlas.add(subject)] : []));
+    mapsOf.set(term.name, maps);
+    await addSection(term.words.heading, maps);
   }
-  await addSection('Curves', payload.curves?.map((curve) => curveChart(curve, explained, width)) ?? []);
-  const { residual, localR2, trace, criterion } = payload;
-  const scaled = payload.family ? SCALINGS[payload.family] : '';
-  await addSection('Fit', [
-    atlas.add(
-      plainSubject(stage, payload, residual, `Observed minus fitted${scaled}, averaged at each location.`, true),
-    ),
+  const { residual, localR2, charts, steps } = payload;
+  const charted = (kind: keyof typeof charts) => charts[kind].map((chart) => effectChart(chart, width));
+  await addSection(`Along ${steps?.name}`, charted('axis'));
+  await addSection('Effects', charted('effects'));
+  await addSection(residual.words.heading, [
+    atlas.add(plainSubject(payload, residual, true)),
     observedAgainstFitted(payload, width),
-    ...(localR2
-      ? [atlas.add(plainSubject(stage, payload, localR2, 'The share of the variance that each local fit explains.'))]
-      : []),
+    ...charted('fit'),
+    ...(localR2 ? [atlas.add(plainSubject(payload, localR2))] : []),
   ]);
-  const traces = Object.entries(PHASES).flatMap(([phase, subject]) => {
-    const entries = trace.filter((entry) => entry.phase === phase);
-    return entries.length > 1 ? [searchTrace(entries, phase === 'tuning' ? criterion : 'score', subject, width)] : [];
-  });
-  const searches = trace.filter((entry) => entry.phase === 'searching');
-  await addSection('Search', searches.length > 1 ? [searchGains(searches, width)] : traces);
+  await addSection('Search', searchCharts(payload, width));
   page.dataset.drawn = 'true';
 }
 

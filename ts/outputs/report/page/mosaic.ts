@@ -10,6 +10,7 @@ export const DENSITY = 2;
 const DOT = 2 * DENSITY;
 
 export interface Mosaic {
+  zoom: ZoomTransform;
   width: number;
   height: number;
   /** Row by row from the top; -1 where no site is near. */
@@ -27,7 +28,7 @@ export interface Ground {
 }
 
 /** A place in canvas pixels, whose centres are whole numbers. */
-const onCanvas = ({ k, x, y }: ZoomTransform, [u, v]: Position): Position => [
+export const onCanvas = ({ k, x, y }: ZoomTransform, [u, v]: Position): Position => [
   (k * u + x) * DENSITY - 0.5,
   (k * v + y) * DENSITY - 0.5,
 ];
@@ -75,7 +76,7 @@ function addDot({ width, height, sites }: Mosaic, site: number, [x, y]: Position
 export function mosaicOf(view: View, { places, territory, polygons }: Ground, zoom: ZoomTransform): Mosaic {
   const [width, height] = [view.width * DENSITY, view.height * DENSITY];
   const centers = places.map((place) => onCanvas(zoom, place));
-  const mosaic = { width, height, sites: new Int32Array(width * height).fill(-1), centers };
+  const mosaic = { zoom, width, height, sites: new Int32Array(width * height).fill(-1), centers };
   if (!polygons) fillNearest(mosaic, territory, zoom);
   polygons?.forEach((rings, site) =>
     fillPolygon(

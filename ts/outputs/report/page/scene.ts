@@ -15,7 +15,6 @@ const FULL_EDGES_FROM = 25;
 const EDGE_OPACITY = 0.3;
 
 export interface Scene {
-  zoom: ZoomTransform;
   mosaic: Mosaic;
   under: HTMLCanvasElement;
   over: HTMLCanvasElement;
@@ -28,7 +27,10 @@ export class Stage {
   readonly ground: Ground;
   readonly coast?: Coast;
 
-  constructor(payload: Payload, figureWidth: number) {
+  constructor(
+    private readonly payload: Payload,
+    figureWidth: number,
+  ) {
     const [x, y] = [unpack(payload.x.values), unpack(payload.y.values)];
     const polygons = payload.polygons && ringsOf(payload.polygons);
     this.sites = Array.from(x, (at, site) => [at, y[site]]);
@@ -44,6 +46,18 @@ export class Stage {
     this.coast = payload.land && new Coast(payload.land, this.view, this.ground);
   }
 
+  /** A place in the fit's own coordinates, in the frame. A longitude takes the turn that is nearest to the map. */
+  frameOf(place: Position): Position {
+    const { view, payload } = this;
+    const [x, y] = payload.transposed ? [place[1], place[0]] : place;
+    const turn = payload.longitude ? 360 * Math.round(((view.x[0] + view.x[1]) / 2 - x) / 360) : 0;
+    return toFrame(view, [x + turn, y]);
+  }
+
+  cornersOf({ x, y }: Record<'x' | 'y', [number, number]>): Position[] {
+    return [0, 1].map((end) => this.frameOf([x[end], y[end]]));
+  }
+
   sceneAt(zoom: ZoomTransform): Scene {
     const { view, ground } = this;
     const mosaic = mosaicOf(view, ground, zoom);
@@ -56,6 +70,6 @@ export class Stage {
       over.stroke(pathOf(ground.polygons.flat(), zoom));
     }
     this.coast?.draw(under, over, zoom);
-    return { zoom, mosaic, under: under.canvas, over: over.canvas };
+    return { mosaic, under: under.canvas, over: over.canvas };
   }
 }

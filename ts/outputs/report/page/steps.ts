@@ -9,10 +9,11 @@ export interface Estimates {
   p?: Float64Array;
 }
 
-/** What a map is made of: the numbers to show, those that its colours should span, and words for its caption. */
+/** What a map is made of: the numbers to show, those that its colours should span, and words for its title and its caption. */
 export interface Showing extends Estimates {
   among: Estimates;
   when: string;
+  note: string;
 }
 
 const estimatesOf = ({ values, standardErrors, p }: NonNullable<Layer['visits']>): Estimates => ({
@@ -28,7 +29,7 @@ export function stepped<Subject extends object>(
   subjectsOf: (showing: Showing) => Subject[],
 ): (Subject & { at?: (step: number) => Subject })[] {
   const overall = estimatesOf(layer);
-  if (!steps || !layer.visits) return subjectsOf({ ...overall, among: overall, when: '' });
+  if (!steps || !layer.visits) return subjectsOf({ ...overall, among: overall, when: '', note: '' });
   const [among, sites] = [estimatesOf(layer.visits), unpack(steps.sites)];
   const subjectsAt = (step: number) => {
     const bySite = (byVisit: Float64Array) => {
@@ -38,10 +39,13 @@ export function stepped<Subject extends object>(
       return values;
     };
     const { values, errors, p } = among;
-    const when = ` At ${steps.name} ${steps.labels[step]}; locations without a row there are blank.`;
-    return subjectsOf({ values: bySite(values), errors: errors && bySite(errors), p: p && bySite(p), among, when });
+    const words = {
+      when: `, at ${steps.name} ${steps.labels[step]}`,
+      note: ' Locations without a row there are blank.',
+    };
+    return subjectsOf({ values: bySite(values), errors: errors && bySite(errors), p: p && bySite(p), among, ...words });
   };
-  return subjectsOf({ ...overall, among: overall, when: ` Each location's mean over ${steps.name}.` }).map(
+  return subjectsOf({ ...overall, among: overall, when: '', note: ` Each location's mean over ${steps.name}.` }).map(
     (subject, index) => ({ ...subject, at: (step: number) => subjectsAt(step)[index] }),
   );
 }
