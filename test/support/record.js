@@ -126,6 +126,13 @@ function makePanel() {
     levelDeviation: 1,
     trendDeviation: 9,
   };
+  const level = Float64Array.of(10, 20, 30, 40);
+  record.times = {
+    level: () => level,
+    cycle: new Float64Array(4),
+    changeError: () => 0.7,
+    standardErrors: () => level.map(() => 0.5),
+  };
   return record;
 }
 

@@ -1,6 +1,6 @@
 import { ScvcError } from '../base/errors';
 import { runSteps, runWithoutPause, type Steps } from '../base/steps';
-import type { Model, SavedModel, Term } from '../base/types';
+import type { Model, SavedModel, Term, Times } from '../base/types';
 import { dispersionOfShares } from '../families/interval';
 import { effectRecords, zonesOf } from '../model/effects-record';
 import { noiseRecord } from '../model/error-scale';
@@ -11,6 +11,7 @@ import { restore, save } from '../model/saved/format';
 import { deserialize, type Pieces, serialize } from '../model/saved/streamed';
 import type { ModelState } from '../model/state';
 import { clusterCount, termValues, workingColumns } from '../model/terms';
+import { timesOf } from '../model/times';
 import { describeModel, type ModelDescription } from '../summary/profiles';
 import { summarize } from '../summary/summary';
 import { warningOf } from '../summary/warnings';
@@ -85,6 +86,7 @@ function* expand(state: ModelState): Steps<FitRecord> {
       levels ? [{ column: name, level: levels[0] }] : [],
     ),
     ...effects,
+    ...(extension.kind === 'kriged' && effects.axis && { times: timesOf(state, extension) }),
     added: (['curves', 'shocks', 'cycle'] as const).filter((kind) => added[kind]),
     noise: noiseRecord(state),
     ...(facts.power && {
@@ -107,13 +109,24 @@ export function stateOf(model: Model): ModelState {
 /** All that a summary or a report shows of a model. */
 export const recordOf = (model: Model): FitRecord => runWithoutPause(expand(stateOf(model)));
 
+/** As a getter that is not enumerable, so that neither copying nor printing a model sets off the work. */
+function addTimes(model: Model, { axis, times }: FitRecord): Model {
+  if (!axis || !times) return model;
+  const time = axis.firsts.slice();
+  let shown: Times | undefined;
+  const get = () =>
+    (shown ??= Object.freeze({ time, level: times.level().slice(), standardErrors: times.standardErrors().slice() }));
+  return Object.defineProperty(model, 'times', { get });
+}
+
 export function* createModel(state: ModelState): Steps<Model> {
+  const record = yield* expand(state);
   const { method, terms, curves, fitted, residuals, measures, converged, iterations, warnings, settings, localR2 } =
-    yield* expand(state);
+    record;
   const { counting } = state.encoding;
   const { power, trials, leftOut } = state.facts;
   const overdispersion = trials ? dispersionOfShares(state.facts) : state.facts.overdispersion;
-  const model: Model = Object.freeze({
+  const model: Model = {
     method,
     family: counting?.family ?? 'gaussian',
     terms: Object.freeze(terms.map((term) => Object.freeze(term))),
@@ -144,8 +157,8 @@ export function* createModel(state: ModelState): Steps<Model> {
     summary: () => summarize(recordOf(model)),
     toJSON: () => save(state),
     serialize: () => serialize(state),
-  });
-  states.set(model, state);
+  };
+  states.set(Object.freeze(addTimes(model, record)), state);
   return model;
 }
 

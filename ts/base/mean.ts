@@ -18,3 +18,11 @@ export function meanOf(values: Float64Array, counts: (row: number) => boolean): 
 }
 
 export const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
+
+export const average = (values: Float64Array): number => sum(values) / values.length;
+
+/** Of a sample. It is 0 for one value. */
+export function variance(values: Float64Array): number {
+  const middle = average(values);
+  return sum(values.map((value) => (value - middle) ** 2)) / Math.max(1, values.length - 1);
+}

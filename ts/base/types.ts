@@ -193,6 +193,15 @@ export interface Curve {
   readonly standardErrors: Float64Array;
 }
 
+/** The level over the whole map, at each time or depth. */
+export interface Times {
+  /** Dates count in years. Past 128 distinct values, each of these is the first of a run. */
+  readonly time: Float64Array;
+  /** The mean over the fitted locations, each with its covariates held fixed. It is on the scale of the terms. */
+  readonly level: Float64Array;
+  readonly standardErrors: Float64Array;
+}
+
 /** One term's results, in the input's row order and units. What a method lacks is absent. */
 export interface Term {
   readonly name: string;
@@ -311,6 +320,8 @@ export interface Model {
   readonly terms: readonly Term[];
   /** Those of the option `curves`, or that the fit found. */
   readonly curves?: readonly Curve[];
+  /** With `time` or `depth`. It is worked out on the calling thread, when it is first read. */
+  readonly times?: Times;
   /** The expected count or amount, or for `'binomial'` the probability. */
   readonly fitted: Float64Array;
   /** The response, or its share of successes, less `fitted`. */

@@ -50,7 +50,20 @@ export function zonesOf(
   return Object.freeze({ sd: unit * effects.deviations[term], pValue, borders: Object.freeze(borders) });
 }
 
-function axisRecord(state: ModelState, { effects, rows }: KrigedExtension): Pick<FitRecord, 'axis' | 'season'> {
+/** Gives what the cycle, if there is one, adds at a time. Its columns are the last. */
+export const cycleOf =
+  (state: ModelState, { effects }: KrigedExtension) =>
+  (time: number): number =>
+    effects?.plan.axis?.cycle
+      ? unitOf(state, 0) *
+        harmonicsAt(time).reduce(
+          (sum, value, j, all) => sum + value * effects.means[effects.means.length - all.length + j],
+          0,
+        )
+      : 0;
+
+function axisRecord(state: ModelState, extension: KrigedExtension): Pick<FitRecord, 'axis' | 'season'> {
+  const { effects, rows } = extension;
   const { encoding, visitOfRow } = state;
   if (!encoding.axis || !visitOfRow || !effects?.plan.axis || !rows.effects || !rows.times) return {};
   const { perRow, columns, values, centers, blockOf, timed = 0 } = rows.effects;
@@ -68,13 +81,8 @@ function axisRecord(state: ModelState, { effects, rows }: KrigedExtension): Pick
     for (let at = first + 1; at < first + timed - harmonics; at++) total += values[at] * effects.means[columns[at]];
     return total;
   });
-  // The cycle's columns are the last.
-  const cycleAt = (share: number) =>
-    harmonicsAt(share).reduce((sum, value, j) => sum + value * effects.means[blockOf.length - harmonics + j], 0);
-  const days = Float64Array.from(
-    { length: cycle ? DAYS : 0 },
-    (_, day) => unitOf(state, 0) * cycleAt((day + 0.5) / DAYS),
-  );
+  const cycleAt = cycleOf(state, extension);
+  const days = Float64Array.from({ length: cycle ? DAYS : 0 }, (_, day) => cycleAt((day + 0.5) / DAYS));
   const [low, high] = range(days);
   const shareAt = (value: number) => (days.indexOf(value) + 0.5) / DAYS;
   return {

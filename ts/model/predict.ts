@@ -14,7 +14,7 @@ import { buildKriging, krigedCoefficients } from './kriged-extension';
 import { localCounts, localRegressions } from './local-extension';
 import { type Links, respond } from './respond';
 import type { Coefficients, KrigedExtension, ModelState } from './state';
-import { termValues, workingColumns } from './terms';
+import { termValues, workingColumns, workingRows } from './terms';
 
 export const outOfRange = (row: number) =>
   new ScvcError('NUMERICAL_FAILURE', `Row ${row} lies too far outside the fitted data for a finite prediction.`);
@@ -59,8 +59,7 @@ export function* predictor(state: ModelState): Task<Predictor> {
   const locator = yield* call('locator', { points: sites });
   // Kriging finds its own voters.
   const count = state.extension.kind === 'kriged' ? 1 : Math.min(VOTERS, state.x.length);
-  const { p, q, terms } = workingColumns(state);
-  const { scales, origins } = state.scaling;
+  const { p, q } = workingColumns(state);
   const axis = state.extension.kind === 'kriged' ? state.extension.effects?.plan.axis : undefined;
   const kriging = lazily(() => buildKriging(state.extension as KrigedExtension, sites));
   const coefficientsAt = yield* extenderOf(state, sites, kriging);
@@ -73,12 +72,7 @@ export function* predictor(state: ModelState): Task<Predictor> {
       axis && design.times ? design.times.findIndex((time) => !(Math.abs(workingTime(axis, time)) < 1e9)) : -1;
     if (distant >= 0) throw outOfRange(design.rows[distant]);
     const nearest = yield* call('nearest', { locator, points, count });
-    const { length } = design.rows;
-    const rows = new Float64Array(length * (p + q));
-    terms.forEach(({ column }, j) => {
-      for (let i = 0; i < length; i++)
-        rows[i * (p + q) + column] = (design.columns[j][i] - (origins?.[column] ?? 0)) / scales[column];
-    });
+    const rows = workingRows(state, design);
     const rowAt = (i: number) => rows.subarray(i * (p + q), (i + 1) * (p + q));
     const found = yield* coefficientsAt({
       points,

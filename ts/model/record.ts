@@ -72,6 +72,7 @@ export interface FitRecord {
       /** Of a cycle: from its lowest to its highest, and where in the period those lie. */
       swing?: { size: number; lowest: number; highest: number };
     };
+  times?: TimesRecord;
   fitted: Float64Array;
   residuals: Float64Array;
   /** Rows used, distinct locations among them, and rows dropped for missing values. */
@@ -98,6 +99,16 @@ export interface FitRecord {
   search?: SearchRecord;
   fields?: FieldsRecord;
   warnings: Warning[];
+}
+
+/** By level of the third axis. The functions take time when first called, the last one most. */
+export interface TimesRecord {
+  level(): Float64Array;
+  /** What a cycle adds to it. */
+  cycle: Float64Array;
+  /** Of the change from the first level to the last. */
+  changeError(): number;
+  standardErrors(): Float64Array;
 }
 
 /** What the size of a prediction's error clearly differs by, beyond what the covariance says. */

@@ -109,6 +109,7 @@ export interface ModelState {
     | 'shocks'
     | 'shifts'
     | 'season'
+    | 'times'
     | 'added'
     | 'noise'
     | 'axis'

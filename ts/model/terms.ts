@@ -1,5 +1,5 @@
 import { pauseAfter, type Steps } from '../base/steps';
-import { termsOf } from '../design/design';
+import { type Design, termsOf } from '../design/design';
 import { runNow } from '../native/addon';
 import type { Scaling } from '../prepare/standardize';
 import type { Coefficients, ModelState } from './state';
@@ -24,6 +24,18 @@ export function workingColumns({ encoding }: Pick<ModelState, 'encoding'>) {
     q: terms.length - p,
     terms: terms.map((term) => ({ ...term, column: next[term.global ? 'global' : 'varying']++ })),
   };
+}
+
+/** (p + q) × rows: a design's terms in working units. */
+export function workingRows(state: ModelState, { columns, rows: { length } }: Design): Float64Array {
+  const { terms } = workingColumns(state);
+  const { scales, origins } = state.scaling;
+  const rows = new Float64Array(length * terms.length);
+  terms.forEach(({ column }, j) => {
+    for (let i = 0; i < length; i++)
+      rows[i * terms.length + column] = (columns[j][i] - (origins?.[column] ?? 0)) / scales[column];
+  });
+  return rows;
 }
 
 export const clusterCount = (labels: Int32Array) => 1 + labels.reduce((most, label) => Math.max(most, label), 0);

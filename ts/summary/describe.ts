@@ -4,6 +4,7 @@ import { type Extent, extentOf } from '../model/extent';
 import { type Meeting, meetingsOf } from '../model/meetings';
 import type { FitRecord } from '../model/record';
 import { type Stretch, stretchesOf, type Vicinity, vicinityOf } from '../model/stretches';
+import { type Course, courseOf } from './course';
 
 export interface Spread {
   min: number;
@@ -57,7 +58,8 @@ type ByRow =
   | 'axis'
   | 'reach'
   | 'shifts'
-  | 'season';
+  | 'season'
+  | 'times';
 
 /** A fit without its row-by-row results, as plain JSON. */
 export type Description = Omit<FitRecord, ByRow> & {
@@ -65,7 +67,11 @@ export type Description = Omit<FitRecord, ByRow> & {
 
   zones?: { name: string; levels: number };
   curves?: ({ name: string } & Record<'x' | 'effect' | 'standardErrors', number[]>)[];
-  axis?: Omit<NonNullable<FitRecord['axis']>, 'firsts' | 'lasts' | 'ofRow'> & { first: number; last: number };
+  axis?: Omit<NonNullable<FitRecord['axis']>, 'firsts' | 'lasts' | 'ofRow'> & {
+    first: number;
+    last: number;
+    course?: Course;
+  };
   localR2?: Spread;
   leftOut?: { rows: number; error: number; constantError: number };
 };
@@ -161,6 +167,7 @@ export function describe(record: FitRecord): Description {
       levelDeviation: axis.levelDeviation,
       trendDeviation: axis.trendDeviation,
       swing: axis.swing,
+      course: courseOf(record),
     },
     groups: record.groups,
     shocks: record.shocks,

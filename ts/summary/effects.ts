@@ -2,15 +2,11 @@
 import { count, figure, pStatement, SIGNIFICANT } from '../base/figures';
 import { paragraph, type Phrase, say } from '../base/mentions';
 import type { Zones } from '../base/types';
-import type { Axis } from '../design/design';
 import { range } from '../geometry/frame';
-import { fromYears } from '../table/dates';
+import { courseFinding } from './course';
 import type { Description, TermDescription } from './describe';
 
 const BORDERS_TOLD = 2;
-
-/** A value of the third axis, as the user wrote it. */
-export const axisValue = ({ dates }: Axis, value: number): string => (dates ? fromYears(value) : figure(value, 7));
 
 /** A share of the year, in words. */
 export const dayOf = (share: number, parts: Intl.DateTimeFormatOptions): string =>
@@ -62,15 +58,8 @@ function cycleFinding({ swing, dates }: NonNullable<Description['axis']>): strin
   ];
 }
 
-export function effectFindings({
-  zones,
-  groups = [],
-  shocks = [],
-  curves = [],
-  axis,
-  terms,
-  added,
-}: Description): Phrase[] {
+export function effectFindings(fit: Description): Phrase[] {
+  const { zones, groups = [], shocks = [], curves = [], axis, terms, added } = fit;
   const curveFinding = ({ name, x, effect }: (typeof curves)[number]) => {
     const [low, high] = range(effect).map((end) => figure(x[effect.indexOf(end)], 3));
     const size = figure(Math.max(...effect) - Math.min(...effect), 3);
@@ -79,6 +68,7 @@ export function effectFindings({
       : `Beside its varying slope, the effect of ${name} bends: the bend is lowest at ${low}, and ${size} higher at ${high}.`;
   };
   return [
+    ...(axis?.course ? [courseFinding(axis.course, axis, fit)] : []),
     ...terms.flatMap((term) => (zones && term.zones ? [zoneFinding(term, term.zones, zones.name)] : [])),
     ...groups.map(
       ({ name, levels, sd }) =>
@@ -91,11 +81,5 @@ export function effectFindings({
     ),
     ...curves.map(curveFinding),
     ...(axis ? cycleFinding(axis) : []),
-    ...(axis
-      ? [
-          `Over the whole map, the level follows a trend in ${axis.name} with an SD of ${figure(axis.trendDeviation, 3)}, ` +
-            `and each ${axis.kind} departs from it with an SD of ${figure(axis.levelDeviation, 3)}.`,
-        ]
-      : []),
   ];
 }

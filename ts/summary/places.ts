@@ -8,8 +8,8 @@ import { LEAST_PAIRS } from '../model/stretches';
 import type { Description } from './describe';
 
 const COMPASS = ['east', 'north-east', 'north', 'north-west', 'west', 'south-west', 'south', 'south-east'];
-/** The mean direction across a half circle has a length of 2/π. A border that turns further has no one side. */
-const LEAST_STRAIGHTNESS = 0.6;
+/** The mean direction across a jagged half circle is about this long. A border that turns further has no one side. */
+const LEAST_STRAIGHTNESS = 0.4;
 
 function degrees(value: number, axis: number, digits: number): string {
   const angle = axis ? value : canonicalLongitude(value, 0);

@@ -4,7 +4,7 @@ import { tabulate } from '../base/tabulate';
 import type { Method } from '../base/types';
 import type { FitRecord } from '../model/record';
 import { categoryOf, describe, type Description, type TermDescription } from './describe';
-import { axisValue } from './effects';
+import { axisValue } from './course';
 import { findings } from './findings';
 import { choseSolver, fieldLines, searchLines } from './fit-lines';
 import { firstLines, listingsOf } from './listings';

@@ -73,7 +73,7 @@ function reader(names: string[], copy: (column: string) => Column, allNames = ()
     const factors = parseExpression(name, find)?.map((factor) => ({ ...factor, cells: copy(factor.column) }));
     if (!factors) throw unknownColumn(namesIn(name).find((part) => find(part) === undefined) ?? name, known, option);
     const [first, ...times] = factors;
-    if (!times.length) return first;
+    if (!times.length) return { ...first, unit: unitIn(first.column, name) };
     checkLengths(factors);
     return { ...first, times };
   };
@@ -95,7 +95,7 @@ function fromColumns(table: Record<string, unknown>): Source {
   const read: Source['read'] = (name, option, as) => {
     const cells = named(name, option);
     const own = table[cells.column];
-    const { levels, textMark, unit = unitIn(cells.column, name) } = spellingOf(own);
+    const { levels, textMark, unit = cells.unit } = spellingOf(own);
     if (as && levels) return { ...cells, cells: levels() };
     const times = cells.times?.map((factor) => ({ ...factor, textMark: spellingOf(table[factor.column]).textMark }));
     return { ...cells, times, textMark, unit, placement: isExpression(cells) ? undefined : placementOf(own) };

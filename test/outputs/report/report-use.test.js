@@ -92,6 +92,13 @@ describeInBrowser('stepping and going back', ({ page, open, hover, facts, scratc
     }
   });
 
+  test('the level is charted along the years', async () => {
+    await open(makePanel());
+    const chart = page().locator('figure', { hasText: 'Level over the whole map' }).locator('svg');
+    await chart.hover({ position: { x: 530, y: 100 } });
+    await chart.getByText('price: 40 (39.02 to 40.98)').waitFor();
+  });
+
   test('after Back from another page, the controls and the maps are both as they were left', async () => {
     await open(makePanel());
     await page().getByText('standard error', { exact: true }).first().click();

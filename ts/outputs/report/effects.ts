@@ -1,15 +1,17 @@
-// The charts of what is the same all over the map: categories, groups, curves, shocks and the cycle.
+// The charts of what is the same all over the map: categories, groups, curves, shocks and the third axis.
 import type { Curve, Term } from '../../base/types';
 import { range } from '../../geometry/frame';
 import type { FitRecord } from '../../model/record';
+import { axisValue, readingOf } from '../../summary/course';
 import { categoryOf } from '../../summary/describe';
 import { dayOf } from '../../summary/effects';
+import { DEPTH } from '../../table/names';
 import { explainedLabel } from './labels';
 import type { Chart } from './payload';
 
 const NORMAL_QUANTILE = 1.96;
 
-export function bandOf(values: Float64Array, errors: Float64Array, inUnit = (value: number) => value) {
+function bandOf(values: Float64Array, errors: Float64Array, inUnit = (value: number) => value) {
   const [low, y, high] = [-NORMAL_QUANTILE, 0, NORMAL_QUANTILE].map((z) =>
     Array.from(values, (value, at) => inUnit(value + z * errors[at])),
   );
@@ -78,7 +80,27 @@ export function effectCharts(record: FitRecord): Chart[] {
   ];
 }
 
-export function cycleCharts(record: FitRecord): Chart[] {
+function levelCharts(record: FitRecord): Chart[] {
+  const { axis, times, terms, season } = record;
+  if (!axis || !times) return [];
+  const { name, unit, of } = readingOf(record);
+  const held = terms.length > 1 ? ' Each location keeps its mean covariates.' : '';
+  return [
+    {
+      kind: 'line',
+      title: `Level over the whole map, by ${axis.name}`,
+      caption: `The mean of ${explainedLabel(record)} over the fitted locations at each ${axis.kind}${name === record.response ? '' : ', turned back into its own unit'}, with a 95% band.${held}${season ? ' It includes the cycle.' : ''}`,
+      along: axis.name,
+      scale: axis.dates ? 'dates' : DEPTH.test(axis.name) && axis.firsts[0] >= 0 ? 'downward' : undefined,
+      quantity: name.replace(/^the typical/, 'typical') + (unit ? ` (${unit})` : ''),
+      x: [...axis.firsts],
+      labels: Array.from(axis.firsts, (time) => axisValue(axis, time)),
+      ...bandOf(times.level(), times.standardErrors(), of),
+    },
+  ];
+}
+
+function cycleCharts(record: FitRecord): Chart[] {
   const { season, axis } = record;
   if (!season || !axis) return [];
   const shares = Array.from(season, (_, part) => (part + 0.5) / season.length);
@@ -97,3 +119,5 @@ export function cycleCharts(record: FitRecord): Chart[] {
     },
   ];
 }
+
+export const axisCharts = (record: FitRecord): Chart[] => [...levelCharts(record), ...cycleCharts(record)];

@@ -10,7 +10,7 @@ import { leapsOf } from '../../model/meetings';
 import { SURE } from '../../model/stretches';
 import type { Description, TermDescription } from '../../summary/describe';
 import { meetingAt, toldBorders } from '../../summary/findings';
-import { cycleCharts, effectCharts } from './effects';
+import { axisCharts, effectCharts } from './effects';
 import { responseLabel, wordsOf } from './labels';
 import { landAround } from './land';
 import { pack, packMeans } from './packing';
@@ -164,7 +164,7 @@ export function payloadOf(record: FitRecord, fit: Description, shapes?: Shape[])
       ofSite: bySite(zones.ofRow)!,
       borders: zonePairs(record),
     },
-    charts: { axis: cycleCharts(record), effects: effectCharts(record), fit: quantileCharts(record) },
+    charts: { axis: axisCharts(record), effects: effectCharts(record), fit: quantileCharts(record) },
     residual: residualLayer(record, places.rows, steps?.rows),
     steps: steps && { name: steps.name, labels: steps.labels, starts: steps.starts, sites: pack(steps.sites) },
     localR2: localR2 && { name: LOCAL_R2.value, words: LOCAL_R2, values: bySite(localR2)! },

@@ -22,7 +22,7 @@ function residualsOf(record: FitRecord) {
       leftOut.rows.length < rows
         ? ` A sample of ${count(leftOut.rows.length, 'row')} was tried; the rest is grey.`
         : '';
-    const meaning = `Observed minus what the other locations predict, in standard deviations of that prediction's error.${sample}`;
+    const meaning = `Observed minus what the other rows predict, in standard deviations of that prediction's error.${sample}`;
     return { values, title: 'Leave-one-out residuals', key: 'standardized residual', meaning };
   }
   // Otherwise the map would show only where the counts are large.
@@ -56,7 +56,7 @@ export function quantileCharts({ leftOut, counting }: FitRecord): Chart[] {
       title: 'Quantiles of the leave-one-out residuals',
       caption:
         `Dots follow the line where the errors are ${counting ? 'as the family expects' : 'normal'}, and of the size that the fit claims. ` +
-        'Ends that turn away from the level are heavy tails.',
+        'Ends that are steeper than the line are heavy tails.',
       along: 'normal quantile',
       quantity: 'standardized residual',
       x: Array.from(sorted, (_, rank) => Number(jStat.normal.inv((rank + 0.5) / sorted.length, 0, 1).toFixed(3))),

@@ -1,5 +1,5 @@
 // A fit's rows by step of the third axis, for the report's control.
-import { axisValue } from '../../summary/effects';
+import { axisValue } from '../../summary/course';
 import type { FitRecord } from '../../model/record';
 import type { Places } from '../regions/places';
 

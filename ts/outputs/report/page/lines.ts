@@ -22,8 +22,8 @@ export const GRADES = [
 export const FAINTEST: Stroke = { width: 0.6, opacity: 0.25, halo: 0 };
 export const UNMEASURED: Stroke = { width: 0.7, opacity: 0.9, halo: 0.15 };
 const HALO_WIDTH = 1.4;
-/** Half the least length, in CSS pixels, of the mark on each shore of a void. */
-const MARK = 3;
+/** Half the length, in CSS pixels, of the mark on each shore of a void. Between these it is as wide as the area. */
+const [LEAST_MARK, MOST_MARK] = [3, 10];
 
 const inkOf = ({ opacity }: Stroke) => `rgba(0, 0, 0, ${opacity})`;
 
@@ -67,7 +67,8 @@ class Trace {
       if (pixel % width) compare(pixel, pixel - 1, 0, 1);
       if (pixel >= width) compare(pixel, pixel - width, 1, 0);
     }
-    for (const { from, to } of pairs) this.bridge(from, to, strokeOf(from, to)!);
+    const met = new Set(this.sides.map((sides) => keyOf(...sides)));
+for (const { from, to } of pairs) if (!met.has(keyOf(from, to))) this.bridge(from, to, strokeOf(from, to)!);
   }
 
   private add(stroke: Stroke, sides: [number, number], [x, y]: Position, [dx, dy]: Position): void {
@@ -90,15 +91,20 @@ class Trace {
     };
     if (ownerAt(length / 2) !== -1) return;
     const shores = [-1, 1].map((way) => {
-      let steps = length / 2;
-      while (ownerAt(steps) === -1 && steps > 0 && steps < length) steps += way;
-      const [[x, y], half] = [along(steps), Math.max(MARK * DENSITY, Math.min(steps, length - steps))];
-      this.add(stroke, [from, to], [x + half * dy, y - half * dx], [-2 * half * dy, 2 * half * dx]);
-      return along(steps);
-    });
-    this.links.moveTo(...shores[0]);
-    this.links.lineTo(...shores[1]);
-    this.points.push(along(length / 2));
+let steps = length / 2;
+while (ownerAt(steps) === -1 && steps > 0 && steps < length) steps += way;
+return steps;
+});
+// A pair along the map's edge may only clip a void, behind other sites.
+if (shores.some((steps) => ![from, to, -1, undefined].includes(ownerAt(steps)))) return;
+for (const steps of shores) {
+const [x, y] = along(steps);
+const half = Math.max(LEAST_MARK * DENSITY, Math.min(MOST_MARK * DENSITY, steps, length - steps));
+this.add(stroke, [from, to], [x + half * dy, y - half * dx], [-2 * half * dy, 2 * half * dx]);
+}
+this.links.moveTo(...along(shores[0]));
+this.links.lineTo(...along(shores[1]));
+this.points.push(along(length / 2));
     this.sides.push([from, to]);
   }
 }
