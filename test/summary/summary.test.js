@@ -163,8 +163,8 @@ describe('where two clusters meet', () => {
 
   test.each([
     ['plane', (x, y) => [y, -x], 'within east 0 to 0.95 and north -0.6 to -0.55, with cluster 1 where north is less'],
-    ['lonlat', (x, y) => [-20 * x - 60, 20 * y - 5], 'within 5°S to 14°N and 72°W to 71°W, with cluster 1 to the west'],
-    ['lonlat', (x, y) => [175 + 20 * y, 20 * x], 'within 11°N to 12°N and 175°E to 166°W, with cluster 1 to the north'],
+    ['lonlat', (x, y) => [-20 * x - 60, 20 * y - 5], 'within 5°S to 14°N, 72°W to 71°W, with cluster 1 to the west'],
+    ['lonlat', (x, y) => [175 + 20 * y, 20 * x], 'within 11°N to 12°N, 175°E to 166°W, with cluster 1 to the north'],
   ])('is said for a %s', (space, place, words) => {
     expect(textOf(makeBordered({ space, place }))).toContain(`100% support. They meet ${words}.`);
   });

@@ -1,5 +1,5 @@
 // Where something lies, in words.
-import { digitsApart, figure, interval } from '../base/figures';
+import { figure } from '../base/figures';
 import { type Mention, type Phrase, say } from '../base/mentions';
 import { canonicalLongitude } from '../geometry/frame';
 import type { Extent } from '../model/extent';
@@ -11,31 +11,33 @@ const COMPASS = ['east', 'north-east', 'north', 'north-west', 'west', 'south-wes
 /** The mean direction across a jagged half circle is about this long. A border that turns further has no one side. */
 const LEAST_STRAIGHTNESS = 0.4;
 
-function degrees(value: number, axis: number, digits: number): string {
-  const angle = axis ? value : canonicalLongitude(value, 0);
-  return `${figure(Math.abs(angle), digits)}°${['EW', 'NS'][axis][Number(angle < 0)]}`;
+/** A place is told to about this share of its own size. */
+const GRAIN = 1 / 20;
+
+/** One coordinate of a place that runs `from` and `to`. */
+function coordinate(value: number, [from, to]: number[], axis: number, { space }: Description): string {
+  const grain = 10 ** Math.floor(Math.log10(GRAIN * (to - from + (to < from ? 360 : 0))));
+  const rounded = grain > 0 ? grain * Math.round(value / grain) : value;
+  if (space !== 'lonlat') return figure(rounded, 8);
+  const angle = axis ? rounded : canonicalLongitude(rounded, 0);
+  return `${figure(Math.abs(angle), 8)}°${['EW', 'NS'][axis][Number(angle < 0)]}`;
 }
 
-const mention = (text: string, term: string, { x, y }: Extent): Mention => ({ text, target: { term, x, y } });
-
-/** "within …", by the extent's edges. */
-export function within(extent: Extent, term: string, { space, coordinates }: Description): Phrase {
-  const [across, up] = [extent.x, extent.y].map((ends, axis) =>
-    space === 'lonlat'
-      ? [...new Set(ends)].map((end) => degrees(end, axis, digitsApart(...ends))).join(' to ')
-      : `${coordinates[axis]} ${interval(...ends)}`,
+/** `valuesOf` picks what is told of the extent along one axis. */
+function mention({ x, y }: Extent, term: string, fit: Description, valuesOf: (ends: number[]) => number[]): Mention {
+  const [across, up] = [x, y].map((ends, axis) =>
+    [...new Set(valuesOf(ends))].map((value) => coordinate(value, ends, axis, fit)).join(' to '),
   );
-  return say`within ${mention(space === 'lonlat' ? `${up} and ${across}` : `${across} and ${up}`, term, extent)}`;
+  const [first, second] = fit.coordinates;
+  const text = fit.space === 'lonlat' ? `${up}, ${across}` : `${first} ${across} and ${second} ${up}`;
+  return { text, target: { term, x, y } };
 }
 
-/** "near …", by its middle. */
-export function near(extent: Extent, term: string, { space, coordinates }: Description): Phrase {
-  const [across, up] = [extent.x, extent.y].map(([from, to], axis) => {
-    const [middle, digits] = [(from + to + (to < from ? 360 : 0)) / 2, digitsApart(from, to)];
-    return space === 'lonlat' ? degrees(middle, axis, digits) : `${coordinates[axis]} ${figure(middle, digits)}`;
-  });
-  return say`near ${mention(space === 'lonlat' ? `${up} ${across}` : `${across} and ${up}`, term, extent)}`;
-}
+export const within = (extent: Extent, term: string, fit: Description): Phrase =>
+  say`within ${mention(extent, term, fit, (ends) => ends)}`;
+
+export const near = (extent: Extent, term: string, fit: Description): Phrase =>
+  say`near ${mention(extent, term, fit, ([from, to]) => [(from + to + (to < from ? 360 : 0)) / 2])}`;
 
 function sideOf([across, up]: Meeting['across'], { space, coordinates }: Description): string {
   if (space === 'lonlat') return `to the ${COMPASS.at(Math.round((4 * Math.atan2(up, across)) / Math.PI))}`;
@@ -43,8 +45,8 @@ function sideOf([across, up]: Meeting['across'], { space, coordinates }: Descrip
   return `where ${name} is ${step > 0 ? 'greater' : 'less'}`;
 }
 
-export const clusterMention = (term: string, cluster: number, text = String(cluster)): Mention => ({
-  text,
+export const clusterMention = (term: string, cluster: number): Mention => ({
+  text: String(cluster),
   target: { term, cluster },
 });
 

@@ -171,7 +171,8 @@ export async function openGeoTiff(path: string, beside: string, source: Source):
         size,
       );
     };
-    const attributes = new Map(Object.entries({ _FillValue: '', scale_factor: scale, add_offset: offset }));
+    const units = inSide.unit ?? inTag.unit ?? '';
+    const attributes = new Map(Object.entries({ _FillValue: '', scale_factor: scale, add_offset: offset, units }));
     return { ...frame, name, attributes, isMask: band === alpha, read };
   });
   const coordinates = ([0, 1] as const).map((axis) => coordinate(axes[axis], axis, placement[axis], frame));

@@ -10,6 +10,7 @@ export interface BandNotes {
   noData?: string;
   scale?: string;
   offset?: string;
+  unit?: string;
 }
 
 export interface Notes {
@@ -44,25 +45,37 @@ const within = (parent: XmlElement | undefined, name: string, ...rest: string[])
     .flatMap((child) => (rest.length ? within(child, rest[0], ...rest.slice(1)) : [child]));
 
 const textIn = (parent: XmlElement | undefined, name: string, ...rest: string[]) =>
-  within(parent, name, ...rest).at(0)?.text.trim() || undefined;
+  within(parent, name, ...rest)
+    .at(0)
+    ?.text.trim() || undefined;
 
-const numbersIn = (text?: string) => text?.trim().split(/[\s,]+/).map(Number);
+const numbersIn = (text?: string) =>
+  text
+    ?.trim()
+    .split(/[\s,]+/)
+    .map(Number);
 
 function sixNumbers(text: string | undefined, what: string, source: Source): number[] | undefined {
   const numbers = numbersIn(text);
-  if (numbers && (numbers.length !== 6 || !numbers.every(Number.isFinite))) throw source.invalid(`${what} is not six numbers.`);
+  if (numbers && (numbers.length !== 6 || !numbers.every(Number.isFinite)))
+    throw source.invalid(`${what} is not six numbers.`);
   return numbers;
 }
 
 /** The tag GDAL_METADATA, whose text GDAL escapes twice. */
 export function notesInTag(xml: string, bands: number, source: Source): Notes {
   const items = within(rootOf(xml, 'its tag GDAL_METADATA', source), 'Item');
-  const textOf = (item?: XmlElement) => item && rootOf(`<a>${item.text.replace(/<|&(?!#?\w+;)/g, (mark) => `&#${mark.charCodeAt(0)};`)}</a>`, 'a name', source)?.text;
+  const textOf = (item?: XmlElement) =>
+    item &&
+    rootOf(`<a>${item.text.replace(/<|&(?!#?\w+;)/g, (mark) => `&#${mark.charCodeAt(0)};`)}</a>`, 'a name', source)
+      ?.text;
   const byRole = new Map(items.map((item) => [`${item.attributes.sample} ${item.attributes.role}`, item]));
   return {
     bands: Array.from({ length: bands }, (_, band) => {
-      const [description, scale, offset] = ['description', 'scale', 'offset'].map((role) => textOf(byRole.get(`${band} ${role}`)));
-      return { description, scale, offset };
+      const [description, scale, offset, unit] = ['description', 'scale', 'offset', 'unittype'].map((role) =>
+        textOf(byRole.get(`${band} ${role}`)),
+      );
+      return { description, scale, offset, unit };
     }),
     emptyCell: numbersIn(textOf(items.find(({ attributes }) => attributes.name === 'NODATA_VALUES'))),
   };
@@ -72,7 +85,8 @@ export function notesInTag(xml: string, bands: number, source: Source): Notes {
 export function notesBeside(path: string, source: Source): Notes {
   const refuse = (what: string, program: string) =>
     source.invalid(`${what}, which is not read. Make one GeoTIFF of both, as with ${program} in.tif out.tif.`);
-  if (sideFile(path, 'aux')) throw refuse('an .aux file beside it may override its place and its empty cells', 'gdal_translate');
+  if (sideFile(path, 'aux'))
+    throw refuse('an .aux file beside it may override its place and its empty cells', 'gdal_translate');
   const root = rootOf(sideText(path, source, 'aux.xml') ?? '', 'its .aux.xml file', source);
   const transform = sixNumbers(textIn(root, 'GeoTransform'), 'the GeoTransform of its .aux.xml file', source);
   const esri = within(root, 'Metadata', 'GeodataXform').at(0);
@@ -81,12 +95,23 @@ export function notesBeside(path: string, source: Source): Notes {
   }
   const bands: BandNotes[] = [];
   for (const band of within(root, 'PAMRasterBand')) {
-    const [description, noData, scale, offset] = ['Description', 'NoDataValue', 'Scale', 'Offset'].map((name) => textIn(band, name));
-    bands[Number(band.attributes.band) - 1] = { description, noData, scale, offset };
+    const [description, noData, scale, offset, unit] = [
+      'Description',
+      'NoDataValue',
+      'Scale',
+      'Offset',
+      'UnitType',
+    ].map((name) => textIn(band, name));
+    bands[Number(band.attributes.band) - 1] = { description, noData, scale, offset, unit };
   }
   const definition = textIn(root, 'SRS') ?? textIn(esri, 'SpatialReference', 'WKT');
   const emptyCell = within(root, 'Metadata', 'MDI').find(({ attributes }) => attributes.key === 'NODATA_VALUES')?.text;
-  return { bands, transform, emptyCell: numbersIn(emptyCell), system: definition ? systemNamed(definition) : undefined };
+  return {
+    bands,
+    transform,
+    emptyCell: numbersIn(emptyCell),
+    system: definition ? systemNamed(definition) : undefined,
+  };
 }
 
 /** A world file gives the centre of the first cell. */
@@ -96,4 +121,5 @@ export function worldTransform(path: string, source: Source): number[] | undefin
   return text === undefined ? undefined : [x - (a + b) / 2, a, b, y - (d + e) / 2, d, e];
 }
 
-export const systemBeside = (path: string, source: Source): ReferenceSystem => systemNamed(sideText(path, source, 'prj') ?? '');
+export const systemBeside = (path: string, source: Source): ReferenceSystem =>
+  systemNamed(sideText(path, source, 'prj') ?? '');
