@@ -5,7 +5,7 @@ const { gdalTest, ncgen, run } = require('../support/gdal');
 const { referencePath, referenceTest } = require('../support/reference');
 
 referenceTest.each([
-  ['files/reduced.nc', { select: { latitude: '0..20', longitude: '150..170' } }, { response: 'sst' }, 'degree_C'],
+  ['files/reduced.nc', { select: { latitude: [0, 20], longitude: [150, 170] } }, { response: 'sst' }, 'degree_C'],
   ['files/a03_hy1.csv', {}, { response: 'CTDTMP', coordinates: ['LONGITUDE', 'CTDPRS'] }, 'IPTS-68'],
 ])('%s gives its response a unit, which is saved', async (file, reading, options, unit) => {
   const table = await readTable(referencePath(file), reading);

@@ -118,7 +118,7 @@ test.each([
     'without a trend',
     ({ y, year }) => ({ y: y - (year - 2001) / 5 + 2 * (year === 2003) }),
     {},
-    /where it began.* change of (\S+) \(SE ([\d.]+)\)\. On the way it goes up and down, between .* and 13\.\d+ at 2003\./,
+    /no clear change.* difference of (\S+) \(SE ([\d.]+)\)\. On the way it goes up and down, between .* and 13\.\d+ at 2003\./,
     0,
   ],
 ])('the summary says how the level went, %s', async (_, change, options, words, truth) => {

@@ -62,8 +62,8 @@ export function courseFinding(course: Course, axis: Axis & { swing?: object }, f
   const error = `SE ${figure(scale * reach, 2)}${relative ? ' points' : ''}`;
   const ends = `from ${at(first, `${axis.name} `)} to ${at(last)}`;
   const went =
-    Math.abs(change) < CLEAR_CHANGE * standardError
-      ? `ends about where it began: it goes ${ends}, a change of ${size} (${error})`
+    Math.abs(change) <= CLEAR_CHANGE * standardError
+      ? `shows no clear change: it goes ${ends}, a difference of ${size} (${error})`
       : `${change < 0 ? 'falls' : 'rises'} by ${size} (${error}), ${ends}`;
   const swing = highest.level - lowest.level;
   const swings = swing > Math.max(LEAST_SWING * Math.abs(change), Math.abs(change) + CLEAR_SWING * standardError);
