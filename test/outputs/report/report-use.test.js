@@ -32,6 +32,9 @@ describeInBrowser('saving and printing', ({ page, open, pixel }) => {
     for (const words of ['Slope of a<b>&', 'price (€) per unit of', '≥ 0.8', 'east', 'north', 'The change in price'])
       expect(text).toContain(words);
 
+    // The colours, and their key.
+    expect(bytes.toString().match(/<image /g)).toHaveLength(2);
+
     const png = (await saved(0, 'PNG')).bytes.toString('base64');
     const { width, colors } = await page().evaluate(colorsOf, [
       png,
@@ -96,7 +99,7 @@ describeInBrowser('stepping and going back', ({ page, open, hover, facts, scratc
     await open(makePanel());
     const chart = page().locator('figure', { hasText: 'Level over the whole map' }).locator('svg');
     await chart.hover({ position: { x: 530, y: 100 } });
-    await chart.getByText('price: 40 (39.02 to 40.98)').waitFor();
+    await chart.getByText(/year: 2004.*40.*39.02 to 40.98/).waitFor();
   });
 
   test('after Back from another page, the controls and the maps are both as they were left', async () => {

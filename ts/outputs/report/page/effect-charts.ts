@@ -20,16 +20,17 @@ interface Point {
   title: string;
 }
 
-function pointsOf({ x, y, low, high, labels, along, quantity }: Chart): Point[] {
+/** Their titles have short lines, which fit beside a dot on a phone. */
+function pointsOf({ x, y, low, high, labels, along }: Chart): Point[] {
   return x.map((at, i) => {
-    const span = low && high && low[i] < high[i] ? ` (${figure(low[i])} to ${figure(high[i])})` : '';
+    const span = low && high && low[i] < high[i] ? `\n(${figure(low[i])} to ${figure(high[i])})` : '';
     const place = labels?.[i] ?? (typeof at === 'string' ? at : figure(at, 7));
     return {
       x: at,
       y: y[i],
       low: low?.[i],
       high: high?.[i],
-      title: `${along}: ${place}\n${quantity}: ${figure(y[i])}${span}`,
+      title: `${along}: ${place}\n${figure(y[i])}${span}`,
     };
   });
 }

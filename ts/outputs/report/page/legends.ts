@@ -22,7 +22,7 @@ const [WIDEST_RAMP, SHARED_RAMP] = [320, 220];
 function ramp(color: Plot.ScaleOptions, width: number): [Element[], number] {
   const tickFormat = (value: number) => figure(value, 6);
   const size = { width, height: ROW_HEIGHT, marginLeft: 0, marginRight: 20 };
-  const node = Plot.legend({ ...size, color, label: null, ticks: width < 280 ? 3 : 5, tickFormat });
+  const node = Plot.legend({ ...size, color, label: null, ticks: width < 280 ? 4 : 5, tickFormat });
   node.setAttribute('overflow', 'visible');
   return [[node], width];
 }

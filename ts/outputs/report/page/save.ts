@@ -42,7 +42,7 @@ function copyOf(part: Element): Element {
 function compose(title: string, body: HTMLElement, caption: string): SVGSVGElement {
   const frame = body.getBoundingClientRect();
   const [heading, top] = paragraph(title, TITLE, PADDING, frame.width);
-  const parts = Array.from(body.querySelectorAll('canvas, :not(svg, .pane) > svg'), (part) => {
+  const parts = Array.from(body.querySelectorAll('canvas, div:not(.pane) > svg'), (part) => {
     const { x, y, width, height } = (part.closest('.pane') ?? part).getBoundingClientRect();
     const copy = copyOf(part);
     const place = { x: x - frame.x + PADDING, y: y - frame.y + top, width, height };
