@@ -189,6 +189,7 @@ Work keptFit(const Arguments& arguments) {
                   graphOf(arguments.object("graph")),
                   {},
                   arguments.integer("reported"),
+                  arguments.integers("newSites"),
                   arguments.doubleArrays("support"),
                   arguments.number("price"),
                   glmStartOf(arguments),
@@ -199,6 +200,7 @@ Work keptFit(const Arguments& arguments) {
     return [result = std::make_shared<const KeptFit>(fitKept(problem, std::move(held), context))](Napi::Env env) {
       Napi::Object object = Napi::Object::New(env);
       describeSolved(env, *result, object);
+      object["like"] = toTypedArray<int32_t>(env, result->like);
       return object;
     };
   };

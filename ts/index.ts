@@ -2,6 +2,7 @@ export { type ErrorCode, ScvcError } from './base/errors';
 export { fit } from './api/fit';
 export { type ReadOptions, readTable } from './io/read-table';
 export { loadModel, loadModelAsync } from './api/model';
+export { crossValidate, type Validation, type ValidationOptions } from './outputs/comparison/cross-validate';
 export type { GridOptions, GridSummary } from './outputs/raster/options';
 export { predictGrid } from './outputs/raster/predict-grid';
 export { measure } from './outputs/simulation/measures';
@@ -18,6 +19,7 @@ export type {
   Prediction,
   PredictOptions,
   Progress,
+  RefitOptions,
   SavedModel,
   Table,
   Term,

@@ -2,6 +2,7 @@
 
 #include "estimator/finish.h"
 #include "estimator/linearization.h"
+#include "estimator/new_sites.h"
 
 namespace scvc {
 namespace {
@@ -39,22 +40,43 @@ KrigedFits firstFit(const KeptSystem& system, const Refit& fit, const KrigedFits
           kept.prior};
 }
 
+// Gives the new sites their sides of the reported borders, in every partition.
+std::vector<int> placeNewSites(const std::shared_ptr<const Problem>& problem, const Layout& layout,
+                               const Neighborhood& graph, KeptInput& input,
+                               std::shared_ptr<const Conditioning>& conditioning, const Context& context) {
+  const KrigedFits& reported = input.fits[input.reported];
+  const Partition& first = reported.surfaces[0].partition;
+  if (input.newSites.empty() ||
+      std::all_of(first.begin(), first.end(), [](const Labels& own) { return labelCount(own) == 1; }))
+    return {};
+  const KeptSystem system = keptSystem(problem, layout, reported, conditioning, context);
+  const Refit fit(system.equations, system.ridge, context);
+  std::vector<int> like = sidesOfNewSites(input.newSites, graph, *system.equations.whitening(), fit, system.variance);
+  for (KrigedFits& group : input.fits) {
+    for (Surfaces& surfaces : group.surfaces) {
+      for (Labels& labels : surfaces.partition) {
+        const Labels given = labels;
+        for (const int site : input.newSites) labels[site] = given[like[site]];
+      }
+    }
+  }
+  return like;
+}
+
 // Moves the working rows of counts to the weightiest fit, until their links stay.
-std::shared_ptr<const Problem> settledRows(const Problem& given, const std::shared_ptr<const Layout>& layout,
-                                           const KeptInput& input, Linearization& linearization,
-                                           std::shared_ptr<const Conditioning>& conditioning, const Context& context) {
+void settle(std::shared_ptr<const Problem>& problem, const std::shared_ptr<const Layout>& layout,
+            const KeptInput& input, Linearization& linearization,
+            std::vector<std::shared_ptr<const Conditioning>>& conditionings, const Context& context) {
   const KrigedFits& kept = input.fits[0];
-  std::shared_ptr<const Problem> problem;
-  double moved = HUGE_VAL;
-  for (int step = 0;; ++step) {
-    linearization.keep(input.overdispersion, kept.covariance.noise);
-    const auto before = std::exchange(problem, linearization.applyTo(given, context));
-    // Rounding in new weights may change how many rows a site is reduced to.
-    if (before && before->rowStarts() != problem->rowStarts()) conditioning.reset();
-    if (moved < kKeptLinkStep || step == kKeptLinearizations) return problem;
-    const KeptSystem system = keptSystem(problem, *layout, kept, conditioning, context);
+  for (int step = 0; step < kKeptLinearizations; ++step) {
+    const KeptSystem system = keptSystem(problem, *layout, kept, conditionings[0], context);
     const Refit fit(system.equations, system.ridge, context);
-    moved = linearization.moveLink(problem, layout, firstFit(system, fit, kept, context), context);
+    const double moved = linearization.moveLink(problem, layout, firstFit(system, fit, kept, context), context);
+    linearization.keep(input.overdispersion, kept.covariance.noise);
+    const auto before = std::exchange(problem, linearization.applyTo(*problem, context));
+    // Rounding in new weights may change how many rows a site is reduced to.
+    if (before->rowStarts() != problem->rowStarts()) conditionings.assign(conditionings.size(), nullptr);
+    if (moved < kKeptLinkStep) return;
   }
 }
 
@@ -79,6 +101,7 @@ EffectFindings zoneJumps(const EffectDesign& design, const Vector& means, const 
 void validateKept(const Problem& problem, const KeptInput& input) {
   require(!input.fits.empty() && countOf(input.points) == problem.sites(), "fits, and a point for each site");
   require(input.reported >= 0 && input.reported < countOf(input.fits), "one of the groups of fits");
+  require(allWithin(input.newSites, 0, problem.sites() - 1), "some of the sites");
   require(input.support.empty() || countOf(input.support) == problem.terms(), "a support for each term");
   for (const auto& bySite : input.support) require(countOf(bySite) == problem.sites(), "a support for each site");
   for (const KrigedFits& fits : input.fits) {
@@ -113,16 +136,21 @@ KeptFit fitKept(std::shared_ptr<const Problem> problem, KeptInput input, Context
   const auto graph = std::make_shared<const Neighborhood>(problem->sites(), input.graph, kKeptSettings);
   const auto layout = result.layout = std::make_shared<const Layout>(
       std::move(input.points), input.followGraph ? std::optional(std::move(input.graph)) : std::nullopt, context);
-  std::shared_ptr<const Conditioning> conditioning;
+  std::optional<Linearization> linearization;
   if (input.glm) {
-    Linearization linearization(input.glm->response);
-    result.working = problem = settledRows(*problem, layout, input, linearization, conditioning, context);
-    result.bic = linearization.excessOverNormal(problem->observed());
+    linearization.emplace(input.glm->response).keep(input.overdispersion, input.fits[0].covariance.noise);
+    problem = linearization->applyTo(*problem, context);
+  }
+  std::vector<std::shared_ptr<const Conditioning>> conditionings(input.fits.size());
+  result.like = placeNewSites(problem, *layout, *graph, input, conditionings[input.reported], context);
+  if (linearization) {
+    settle(problem, layout, input, *linearization, conditionings, context);
+    result.working = problem;
+    result.bic = linearization->excessOverNormal(problem->observed());
   }
   context.report(0.3);
   for (const KrigedFits& kept : input.fits) {
-    KeptSystem system = keptSystem(problem, *layout, kept, conditioning, context);
-    conditioning.reset();
+    KeptSystem system = keptSystem(problem, *layout, kept, conditionings[result.fits.size()], context);
     const Refit first(system.equations, system.ridge, context);
     if (countOf(result.fits) == input.reported) {
       const Study study{problem, layout, graph, {}, {}, {}, {}, kKeptSettings, context};

@@ -24,7 +24,8 @@ struct KeptInput {
   Graph graph;
   // Of each group, only the covariance, the partitions of the new sites, the weights and the prior are read.
   std::vector<KrigedFits> fits;
-  int reported = 0;  // the group whose first partition is reported
+  int reported = 0;           // the group whose first partition is reported
+  std::vector<int> newSites;  // whose clusters are only a guess
   Support support;
   double price = 0;
   std::optional<GlmStart> glm;  // with the kept power
@@ -35,6 +36,7 @@ struct KeptInput {
 struct KeptFit {
   std::shared_ptr<const Layout> layout;
   std::vector<KrigedFits> fits;
+  std::vector<int> like;  // by site: the one whose given clusters it has taken. Empty if none moved.
   std::vector<Border> borders;
   Fitness fitness;
   double bic = 0;

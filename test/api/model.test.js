@@ -169,6 +169,7 @@ test("Moran's I and its z-score agree with their permutation distribution", () =
 test('the public surface', async () => {
   expect(Object.keys(scvc).sort()).toEqual([
     'ScvcError',
+    'crossValidate',
     'fit',
     'loadModel',
     'loadModelAsync',
@@ -180,7 +181,7 @@ test('the public surface', async () => {
   const model = await fit(table, BASE);
   const keys = (object) => Object.keys(object).sort().join(' ');
   expect(keys(model)).toBe(
-    'bic converged describe df draw family fitted iterations leftOut method predict predictAsync residuals serialize sigma summary terms toJSON total warnings',
+    'bic converged describe df draw family fitted iterations leftOut method predict predictAsync refit residuals serialize sigma summary terms toJSON total warnings',
   );
   expect(keys(model.terms[0])).toBe(
     'borderSupport borders clusterCount clusters coefficients global lambda name segments smoothing standardErrors variation',

@@ -393,7 +393,7 @@ void checkLeftOut() {
   for (const int site : sites) ++blocks(site / 60 / 20, site % 60 / 20);
   expectNear(blocks, Matrix::Constant(3, 3, 2000.0 / 9), 0.06, "as many sites in each ninth of the map");
   const std::vector<int> rows =
-      predictRows(*problem, sites, std::vector<Withheld>(sites.size(), {Vector::Zero(2), Matrix::Zero(2, 2)})).rows;
+      predictRows(*problem, sites, std::vector<Withheld>(sites.size(), {Vector::Zero(2), Matrix::Zero(2, 2), Matrix::Zero(2, 2)})).rows;
   expect(rows.size() == 50000 && std::adjacent_find(rows.begin(), rows.end(), std::greater_equal<>()) == rows.end(),
          "50,000 distinct rows");
 }

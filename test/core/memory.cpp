@@ -67,7 +67,7 @@ void checkScarceMemory() {
     if (memory == 2700) expect(ended, "a failure, if every search fails");
     if (ended) continue;
     ++fits;
-    expect(found.estimates.beta.allFinite(), "a finite fit");
+    expect(found.readout.estimates.beta.allFinite(), "a finite fit");
     expect(found.resamples + found.failed == 2 && countOf(found.trace) == 1 + found.resamples,
            "support and a trace from the searches that finished");
   }

@@ -22,8 +22,8 @@ Matrix refinedInFull(PlantedDisc disc, Context& context) {
   const DefaultFit found = fitDefault(disc.data.problem(), disc.refinement, context);
   std::vector<double> all;
   const auto add = [&](const auto& values) { all.insert(all.end(), values.data(), values.data() + values.size()); };
-  add(found.estimates.beta);
-  add(found.estimates.siteCovariance);
+  add(found.readout.estimates.beta);
+  add(found.readout.estimates.siteCovariance);
   for (int k = 0; k < countOf(found.partition); ++k) {
     add(found.partition[k]);
     add(found.support.at(k));

@@ -164,7 +164,7 @@ void checkJointDraws() {
   const Kriging kriging(example.study->problem, example.study->layout, {krigedAlone(trial)}, 160, Context());
 
   // The last two sites have no rows.
-  Places places{{}, nullptr, {0, 0, 1, 5, 9, 24, 4, 10}, {}, {0.25, 0.4, 0.25, 0.17, 3, 0.5, 0.3, 0.3}};
+  Places places{{}, nullptr, {0, 0, 1, 5, 9, 15, 4, 10}, {}, {0.25, 0.4, 0.25, 0.17, 3, 0.5, 0.3, 0.3}};
   const std::vector<int>& sites = places.nearestSite;
   const int count = countOf(sites);
   for (const int site : sites) places.points.push_back(example.layout().point(site));

@@ -1,4 +1,5 @@
 const { fit, simulate } = require('../../dist');
+const { scvc } = require('../support/command');
 const { failure, scratchFolder } = require('../support/files');
 const { onEachBullMQ, runNode, until } = require('../support/queue');
 const { freePort, launch, MAIN, PASSWORD, startRedis } = require('../support/redis');
@@ -49,6 +50,20 @@ onEachBullMQ(({ createQueue, main, home, ScvcError }) => {
     await until(() => active() === 0);
     await queue.close();
     expect(leftovers()).toEqual([]);
+  });
+
+  test('a queued refit gives the local one, from the library and the command', async () => {
+    await redis.startWorker();
+    const model = await queue.fit(table, { ...columns, covariates: [] });
+    const later = simulate({ n: 180, seed: 2 }).table;
+    expect(JSON.stringify(await queue.refit(model, later))).toBe(JSON.stringify(await model.refit(later)));
+    await expect(queue.refit(model, { ...later, y: [...later.y].with(3, null) })).rejects.toMatchObject({
+      code: 'MISSING_VALUE',
+    });
+    await expect(queue.refit(await queue.fit(table, options), later)).rejects.toMatchObject({ code: 'UNSUPPORTED' });
+    const words = ['refit', scratch.write('kept.json', JSON.stringify(model)), dataFlags()[0], '--json'];
+    const [queued, local] = [await scvc(...words, '--redis', redis.url), await scvc(...words)];
+    expect(JSON.parse(queued.stdout)).toEqual(JSON.parse(local.stdout));
   });
 
   test('progress arrives, and an abort frees the worker and withdraws a waiting job', async () => {

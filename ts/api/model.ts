@@ -1,6 +1,6 @@
 import { ScvcError } from '../base/errors';
 import { runSteps, runWithoutPause, type Steps } from '../base/steps';
-import type { Model, SavedModel, Term, Times } from '../base/types';
+import type { Model, RefitOptions, SavedModel, Table, Term, Times } from '../base/types';
 import { dispersionOfShares } from '../families/interval';
 import { effectRecords, zonesOf } from '../model/effects-record';
 import { noiseRecord } from '../model/error-scale';
@@ -15,6 +15,7 @@ import { timesOf } from '../model/times';
 import { describeModel, type ModelDescription } from '../summary/profiles';
 import { summarize } from '../summary/summary';
 import { warningOf } from '../summary/warnings';
+import { refitState, takeToRefit } from './refit';
 
 declare module '../base/types' {
   interface Model {
@@ -153,6 +154,7 @@ export function* createModel(state: ModelState): Steps<Model> {
       }),
     }),
     ...predictions(state, warningOf),
+    refit: (table: Table, options: RefitOptions = {}) => refitState(state, () => takeToRefit(table, state), options, createModel),
     describe: () => describeModel(state, recordOf(model)),
     summary: () => summarize(recordOf(model)),
     toJSON: () => save(state),

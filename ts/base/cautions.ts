@@ -42,6 +42,12 @@ export interface Cautions {
   atHalfTheRows: object;
   atWidestBandwidth: object;
   undetermined: { terms: string[]; sites: number; of: number };
+
+  // What a refit keeps. `ratio` is the errors' size over that in the fresh fit.
+  variancesChanged: { ratio: number };
+  bordersFaded: { terms: string[] };
+  mapOutgrown: { share: number };
+  rowsOutgrown: { rows: number; searched: number };
 }
 
 type Outcomes = 'events' | 'successes' | 'failures' | 'positive amounts';

@@ -242,6 +242,9 @@ export interface PredictOptions {
   explain?: boolean;
 }
 
+/** `graph` is needed if the model had one. `missing` and `dateOrder` are by default as in the fit. */
+export type RefitOptions = Pick<FitOptions, 'graph' | 'missing' | 'dateOrder' | 'threads' | 'signal' | 'onProgress'>;
+
 export interface DrawOptions
   extends Pick<PredictOptions, 'missing' | 'dateOrder'>, Pick<FitOptions, 'threads' | 'signal'> {
   /** Default 200, and 500 for a total. */
@@ -354,6 +357,8 @@ export interface Model {
   draw(table: Table, options?: DrawOptions): Promise<Float64Array[]>;
   /** The sum over the rows, with an error that counts how they move together. Default fit only. */
   total(table: Table, options?: TotalOptions): Promise<Total[]>;
+  /** A model with the same options, borders, cluster numbers and variances, on other rows. Default fit only. */
+  refit(table: Table, options?: RefitOptions): Promise<Model>;
   summary(): string;
   toJSON(): SavedModel;
   /** The text of `JSON.stringify(model)` in pieces, for a model of any size, without holding up the event loop. */

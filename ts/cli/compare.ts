@@ -1,15 +1,17 @@
+import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { compare, type Contender } from '../outputs/comparison/compare';
+import { compare, type Contender, type Stage } from '../outputs/comparison/compare';
+import { BLOCKS_PER_FOLD, FOLDS } from '../outputs/comparison/cross-validate';
 import { ScvcError } from '../base/errors';
 import { tableOf } from '../io/columns/dataset';
-import { figure, fixed } from '../base/figures';
+import { figure, fixed, printable } from '../base/figures';
 import { tabulate } from '../base/tabulate';
 import { METHOD_TITLES } from '../summary/summary';
 import * as is from '../base/checks';
 import { CHECKS, DEFAULT_ONLY, METHODS_OF } from '../design/options';
-import type { Method } from '../base/types';
+import type { FitOptions, Method } from '../base/types';
 import { addModelFlags, addReadFlags, names, number } from './flags';
-import { readJob, type ModelFlags } from './inputs';
+import { readJob, readOptionsFile, type ModelFlags } from './inputs';
 import { withFitter } from './queue';
 import { complain, print, withProgress } from './terminal';
 
@@ -20,8 +22,13 @@ const checkFolds = is.number(
 );
 const checkCount = is.number('a whole number from 1', (n) => Number.isInteger(n) && n >= 1);
 
-/** Several blocks spread a fold over the map, so that no fit loses a whole side of it; few keep each block wide. */
-const BLOCKS_PER_FOLD = 4;
+const FOLD_TITLES: Record<Stage, string> = {
+  random: 'On random folds',
+  blocks: 'On blocks',
+  latest: 'On the latest times',
+};
+/** In standard errors. */
+const CLEAR = 2;
 
 interface Flags extends ModelFlags {
   methods?: string[];
@@ -29,13 +36,14 @@ interface Flags extends ModelFlags {
   blocks?: boolean;
   blocksPerFold?: number;
   latest?: number;
+  against?: string;
   json?: boolean;
   redis?: string;
 }
 
 const percent = (share?: number) => (Number.isFinite(share) ? `${fixed(100 * share!, 1)}%` : '-');
 
-function comparisonTable(results: Contender[], folds: number): string[] {
+function comparisonTable(results: Contender[], folds: number, labels: string[]): string[] {
   const measure = results.some(({ meanDeviance }) => meanDeviance !== undefined) ? 'deviance' : 'RMSE';
   return tabulate(
     [
@@ -52,8 +60,8 @@ function comparisonTable(results: Contender[], folds: number): string[] {
       `latest ${measure}`,
       'latest coverage',
     ],
-    results.map(({ method, bic, df, clusters, rmse, crossValidatedRmse, seconds, error, ...rest }) => [
-      method + (error ? ' (failed)' : ''),
+    results.map(({ bic, df, clusters, rmse, crossValidatedRmse, seconds, error, ...rest }, at) => [
+      labels[at] + (error ? ' (failed)' : ''),
       fixed(bic, 1),
       fixed(df, 1),
       clusters ? Object.values(clusters).join(', ') : '-',
@@ -69,12 +77,30 @@ function comparisonTable(results: Contender[], folds: number): string[] {
   );
 }
 
+function verdicts({ differences = {} }: Contender, label: string): string[] {
+  return Object.entries(differences).map(([stage, { difference, standardError }]) => {
+    const verdict =
+      Math.abs(difference) <= CLEAR * standardError
+        ? 'no clear difference'
+        : `clearly ${difference < 0 ? 'better' : 'worse'}`;
+    const change = `${difference > 0 ? '+' : ''}${figure(difference, 3)} ± ${figure(standardError, 2)}`;
+    return `${FOLD_TITLES[stage as Stage]}, ${label} changes the error by ${change}: ${verdict}.`;
+  });
+}
+
+/** The file's options replace those of their names, and a null takes one away. */
+function overridden(options: FitOptions, changes: Partial<FitOptions>): FitOptions {
+  const entries: [string, unknown][] = Object.entries({ ...options, ...changes });
+  return Object.fromEntries(entries.filter(([, value]) => value !== null)) as unknown as FitOptions;
+}
+
 async function run(paths: string[], given: Flags): Promise<void> {
   const {
     methods: chosen = [],
     folds,
     latest,
     json,
+    against: path,
     redis,
     blocks,
     blocksPerFold = blocks ? BLOCKS_PER_FOLD : undefined,
@@ -84,7 +110,14 @@ async function run(paths: string[], given: Flags): Promise<void> {
   checkFolds(folds, 'folds');
   if (blocksPerFold !== undefined) checkCount(blocksPerFold, 'blocks-per-fold');
   if (blocksPerFold && !folds) throw new ScvcError('INVALID_OPTION', 'Blocks need folds, but --folds is 0.');
-  const { input, options } = await readJob(paths, flags);
+  if (path !== undefined && named.length > 1)
+    throw new ScvcError('INVALID_OPTION', '--against compares two specifications, so --methods can name only one.');
+  if (path !== undefined && !folds && latest === undefined)
+    throw new ScvcError('INVALID_OPTION', '--against needs folds, but --folds is 0.');
+  const changes = path === undefined ? undefined : await readOptionsFile(path);
+  const { input, options } = await readJob(paths, flags, changes);
+  if (changes && named.length) options.method = named[0];
+  const against = changes && overridden(options, changes);
   if (latest !== undefined && checkCount(latest, 'latest') && options.time === undefined)
     throw new ScvcError('INVALID_OPTION', '--latest needs the column of times, in --time.');
   const ofFamily = METHODS_OF[CHECKS.family(options.family ?? 'gaussian', 'family')];
@@ -92,18 +125,20 @@ async function run(paths: string[], given: Flags): Promise<void> {
   const methods: Method[] = named.length ? named : withEffects ? ['scvc'] : ofFamily;
   const results = await withFitter(redis, (fit) =>
     withProgress((onProgress) =>
-      compare(tableOf(input), options, { methods, folds, blocksPerFold, latest, onProgress, fit }),
+      compare(tableOf(input), options, { methods, against, folds, blocksPerFold, latest, onProgress, fit }),
     ),
   );
   if (results.some(({ error }) => error)) process.exitCode = 1;
+  const labels = results.map(({ method }, at) => (path !== undefined && at > 0 ? basename(path) : method));
+  const conclusion = against ? ['', ...verdicts(results[1], labels[1])] : [];
   await print(
     json
       ? JSON.stringify({ folds, blocksPerFold, latest, methods: results }, null, 2)
-      : comparisonTable(results, folds).join('\n'),
+      : [...comparisonTable(results, folds, labels), ...conclusion].map(printable).join('\n'),
   );
-  for (const { method, warnings, error } of results) {
-    for (const { message } of warnings) complain('warning', `${method}: ${message}`);
-    if (error) complain('error', `${method}: ${error.message}`);
+  for (const [at, { warnings, error }] of results.entries()) {
+    for (const { message } of warnings) complain('warning', `${labels[at]}: ${message}`);
+    if (error) complain('error', `${labels[at]}: ${error.message}`);
   }
 }
 
@@ -113,7 +148,7 @@ export function addCompare(program: Command): void {
     .description('fit several methods to one table, and cross-validate them')
     .argument('<file...>', 'a table, as for fit')
     .option('--methods <names>', `any of ${METHODS.join(', ')} (default: all that fit the model)`, names)
-    .option('--folds <count>', 'the folds of cross-validation; 0 skips it', number, 5)
+    .option('--folds <count>', 'the folds of cross-validation; 0 skips it', number, FOLDS)
     .option('--blocks', 'also cross-validate on spatial blocks, which tests prediction far from the data')
     .option(
       '--blocks-per-fold <count>',
@@ -121,6 +156,7 @@ export function addCompare(program: Command): void {
       number,
     )
     .option('--latest <count>', 'with --time, also predict so many of the latest times from the earlier ones', number)
+    .option('--against <file>', 'a JSON object of changes to the options, to compare on the same folds')
     .option('--json', 'print the comparison as JSON')
     .option('--redis <url>', 'fit on the workers of a queue')
     .action(run);

@@ -81,6 +81,13 @@ export const addReadFlags = (command: Command): Command =>
     .option('--join <file>', "take each row's geometry from this file of areas")
     .option('--on <column>', "the column of codes to join by, or the table's=the areas' where their names differ");
 
+/** For rows that a saved model reads. */
+export const addRowFlags = (command: Command): Command =>
+  command
+    .option('--missing <action>', 'error or drop, for a row with a missing value (default: as in the fit)')
+    .option('--date-order <order>', 'dmy, mdy or ymd (default: what the dates settle, or as in the fit)')
+    .option('--threads <count>', 'the most cores to use (default: all)', number);
+
 export const addModelFlags = (command: Command): Command =>
   command
     .optionsGroup('Model:')

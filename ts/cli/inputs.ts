@@ -59,7 +59,7 @@ export async function readInput(
 export const tablesOf = (paths: string[], { join }: Pick<ReadFlags, 'join'>): string[] =>
   [...paths, ...(join === undefined ? [] : [join])].flatMap((path) => [path, ...companionPaths(path)]);
 
-async function readOptionsFile(path: string): Promise<Partial<FitOptions>> {
+export async function readOptionsFile(path: string): Promise<Partial<FitOptions>> {
   const source = new Source(path);
   const options = await readJson(source);
   if (isRecord(options)) return options;
@@ -91,16 +91,8 @@ function useRasters({ columns }: Dataset, options: Partial<FitOptions>, named: u
   else complain('warning', `The rasters give ${list(offered.map(show))}, but --covariates does not name that.`);
 }
 
-/** The table and the options to fit it with. Flags override the options file. */
-export async function readJob(paths: string[], flags: ModelFlags): Promise<{ input: Dataset; options: FitOptions }> {
-  const { encoding, decimal, sheet, flagged, meridian, variables, select, join, on, ...modelFlags } = flags;
-  const { options: file, knots, graph, ...plain } = modelFlags;
-  const options = { ...(file === undefined ? {} : await readOptionsFile(file)), ...plain };
-  if (options.response === undefined) {
-    throw new ScvcError('INVALID_OPTION', 'Name the column to explain, with --response.');
-  }
-  const reading = { encoding, decimal, sheet, flagged, meridian, variables, select, join, on };
-  const named = [
+const columnsNamedIn = (options: Partial<FitOptions>) =>
+  [
     options.response,
     options.covariates,
     options.coordinates,
@@ -112,6 +104,21 @@ export async function readJob(paths: string[], flags: ModelFlags): Promise<{ inp
     options.time,
     options.depth,
   ].flat();
+
+/** The table and the options to fit it with. Flags override the options file. The columns of a `rival` are read too. */
+export async function readJob(
+  paths: string[],
+  flags: ModelFlags,
+  rival: Partial<FitOptions> = {},
+): Promise<{ input: Dataset; options: FitOptions }> {
+  const { encoding, decimal, sheet, flagged, meridian, variables, select, join, on, ...modelFlags } = flags;
+  const { options: file, knots, graph, ...plain } = modelFlags;
+  const options = { ...(file === undefined ? {} : await readOptionsFile(file)), ...plain };
+  if (options.response === undefined) {
+    throw new ScvcError('INVALID_OPTION', 'Name the column to explain, with --response.');
+  }
+  const reading = { encoding, decimal, sheet, flagged, meridian, variables, select, join, on };
+  const named = [options, rival].flatMap(columnsNamedIn);
   const wanted = named.filter((name) => typeof name === 'string');
   const { coordinates: given, space, time, dateOrder, depth } = options;
   const where = { coordinates: given && structured.coordinates(given, 'coordinates'), space, time, dateOrder, depth };

@@ -1,104 +1,155 @@
 import type { Command } from 'commander';
 import { ScvcError } from '../base/errors';
-import { tableOf } from '../io/columns/dataset';
-import { checkOutputs } from '../io/writing/output';
-import { STANDARD_STREAM } from '../io/source/source';
-import { namesGeoTiff } from '../io/writing/endings';
-import { checkTableOutput } from '../io/writing/write-table';
 import { count } from '../base/figures';
 import { recordOf, stateOf } from '../api/model';
+import type { Model, TotalOptions } from '../base/types';
+import { STANDARD_STREAM } from '../io/source/source';
+import { namesGeoTiff } from '../io/writing/endings';
+import { checkOutputs } from '../io/writing/output';
+import { checkTableOutput } from '../io/writing/write-table';
 import { systemOfRows } from '../model/placing';
-import { checkMapName } from '../outputs/raster/options';
+import { checkMapName, type GridOptions } from '../outputs/raster/options';
 import { predictGrid } from '../outputs/raster/predict-grid';
-import { groupingsOf } from '../design/groupings';
-import type { PredictOptions } from '../base/types';
+import { CELL_AREA, totalOverGrid } from '../outputs/raster/total-grid';
 import { axisOf } from './axes';
-import { addReadFlags, names, number } from './flags';
-import { onWarning, readInput, type ReadFlags, tablesOf } from './inputs';
-import { resultColumns, writeColumns } from './results';
-import { readModel } from './saved-model';
+import { addReadFlags, addRowFlags, names, number } from './flags';
+import { onWarning, type ReadFlags, tablesOf } from './inputs';
+import { type Candidate, resultColumns, writeColumns } from './results';
+import { readModel, readRows } from './saved-model';
 import { complain, withProgress } from './terminal';
+import { checkTotalsName, writeTotals } from './totals';
 
-type Flags = ReadFlags & PredictOptions & { out?: string; grid?: number[] };
+interface Flags extends ReadFlags, Omit<TotalOptions, 'count' | 'signal'> {
+  out?: string;
+  grid?: number[];
+  explain?: boolean;
+  total?: boolean;
+  json?: boolean;
+  draws?: number;
+}
 
 const EXAMPLES = `
 Examples:
   scvc predict model.json new.csv --out predictions.csv
   scvc predict model.json new.csv elevation.tif --out predictions.csv
   scvc predict model.json --grid 500 --out coefficients.tif
-  scvc predict model.json elevation.tif rain.tif --out predictions.tif`;
+  scvc predict model.json elevation.tif rain.tif --out predictions.tif
+  scvc predict model.json cells.csv --total --by year --weights area`;
 
-async function map(modelPath: string, paths: string[], { out, grid, level, missing, variables, select }: Flags) {
-  if (out === undefined) throw new ScvcError('INVALID_OPTION', 'Name the map to write, as in --out map.tif.');
-  checkMapName(out);
-  checkOutputs([out], [modelPath, ...tablesOf(paths, {})]);
-  const model = await readModel(modelPath);
-  const size = grid?.length === 1 ? grid[0] : (grid as [number, number] | undefined);
-  const options = { size, rasters: paths.length ? paths : undefined, level, missing, variables, select, onWarning };
-  await withProgress((show) =>
-    predictGrid(model, out, { ...options, onProgress: ({ fraction }) => show('predicting', fraction) }),
-  );
+/** A flag that nothing would read is refused. */
+function checkFlags(flags: Flags, isMap: boolean): void {
+  const refuse = (unread: (keyof Flags)[], reason: string) => {
+    const given = unread.find((name) => flags[name] !== undefined);
+    if (given) throw new ScvcError('INVALID_OPTION', `--${given} ${reason}.`);
+  };
+  if (flags.total) return refuse(['explain'], 'is for rows, and cannot go with --total');
+  refuse(['by', 'weights', 'json'], 'goes with --total');
+  if (isMap) refuse(['explain', 'draws'], 'adds columns to a table, and cannot go with a map');
+  if (flags.draws === undefined) refuse(['noise', 'seed'], 'goes with --total or --draws');
 }
 
-async function run(modelPath: string, paths: string[], given: Flags) {
-  const { out = STANDARD_STREAM, grid, level, missing, dateOrder, ...flags } = given;
-  if (!grid && !paths.length) throw new ScvcError('INVALID_OPTION', 'Name a file to predict, or a size with --grid.');
-  if (grid || namesGeoTiff(out)) return map(modelPath, paths, given);
-  await checkTableOutput(out);
-  checkOutputs([out], [modelPath, ...tablesOf(paths, flags)]);
-  const model = await readModel(modelPath);
-  const [record, state] = [recordOf(model), stateOf(model)];
-  const { coordinates } = record;
-  const wanted = [
-    ...coordinates,
-    ...[...state.encoding.covariates, ...groupingsOf(state.encoding), ...(record.axis ? [record.axis] : [])].map(
-      ({ name }) => name,
-    ),
-  ];
-  const where = { space: record.space, dateOrder, ...(record.axis && { [record.axis.kind]: record.axis.name }) };
-  const purpose = { wanted, system: record.system, usual: coordinates, dates: state.encoding.dates };
-  const input = await readInput(paths, { ...flags, ...where }, purpose, missing ?? state.missing);
+function gridOptions(paths: string[], { grid, missing, variables, select, threads }: Flags): GridOptions {
+  const size = grid?.length === 1 ? grid[0] : (grid as [number, number] | undefined);
+  return { size, rasters: paths.length ? paths : undefined, missing, variables, select, threads, onWarning };
+}
 
-  // Features stand where their geometry says, whatever the fit's table called its coordinates.
-  const table = tableOf(input);
-  if (input.geo && coordinates.every((name) => !axisOf(input, name))) {
-    const axes = input.geo.location.map((name) => table[name]);
-    coordinates.forEach((name, axis) => (table[name] = axes[axis]));
-    if (!record.system) complain('warning', `The features' locations were taken as ${coordinates.join(' and ')}.`);
-  }
+function readTable(model: Model, paths: string[], flags: Flags) {
+  const { encoding, decimal, sheet, flagged, meridian, variables, select, join, on, missing, dateOrder } = flags;
+  const reading = { encoding, decimal, sheet, flagged, meridian, variables, select, join, on, missing, dateOrder };
+  return readRows(stateOf(model), paths, reading, [flags.weights ?? [], flags.by ?? []].flat());
+}
 
-  const { terms, predicted, lower, upper, extrapolated, mean, warnings } = await model.predictAsync(table, {
-    level,
-    missing,
-    dateOrder,
-  });
-  warnings.forEach(onWarning);
-  const far = extrapolated.reduce((sum, flag) => sum + flag, 0);
+/** It also gives the warnings. */
+async function predictRows(model: Model, table: Parameters<Model['predict']>[0], flags: Flags) {
+  const { level, missing, dateOrder, explain, threads } = flags;
+  const prediction = await model.predictAsync(table, { level, missing, dateOrder, explain, threads });
+  prediction.warnings.forEach(onWarning);
+  const { axis } = stateOf(model).encoding;
+  const far = prediction.extrapolated.reduce((sum, flag) => sum + flag, 0);
+  const outcome = flags.total ? 'added all the same' : 'marked as extrapolated';
   if (far)
     complain(
       'warning',
-      `Far from every fitted location${record.axis ? ` or ${record.axis.kind}` : ''}, and marked as extrapolated: ${count(far, 'row')}.`,
+      `Far from every fitted location${axis ? ` or ${axis.kind}` : ''}, and ${outcome}: ${count(far, 'row')}.`,
     );
-  const columns = resultColumns(record, terms, Object.entries({ predicted, lower, upper, extrapolated }));
+  return prediction;
+}
+
+async function totals(model: Model, paths: string[], flags: Flags) {
+  const { grid, draws, seed, noise, weights, by, level, missing, dateOrder, threads } = flags;
+  const options = { count: draws, seed, noise, weights, by, level };
+  if (grid || namesGeoTiff(paths[0])) return totalOverGrid(model, gridOptions(paths, flags), options);
+  const { table } = await readTable(model, paths, flags);
+  const found = await model.total(table, { ...options, missing, dateOrder, threads });
+  await predictRows(model, table, flags);
+  return found;
+}
+
+async function writeRows(model: Model, paths: string[], out: string, flags: Flags): Promise<void> {
+  const { draws, seed, noise, missing, dateOrder, threads } = flags;
+  const { input, table } = await readTable(model, paths, flags);
+  const prediction = await predictRows(model, table, flags);
+  const { terms, predicted, lower, upper, extrapolated, mean, standardErrors, contributions = {} } = prediction;
+  const drawn =
+    draws === undefined ? [] : await model.draw(table, { count: draws, seed, noise, missing, dateOrder, threads });
+  const record = recordOf(model);
+  const columns = resultColumns(record, terms, [
+    ...Object.entries({ predicted, lower, upper, extrapolated, mean, se_predicted: standardErrors }),
+    ...Object.entries(contributions).map(([name, values]): Candidate => [`part_${name}`, values]),
+    ...drawn.map((values, draw): Candidate => [`draw_${draw + 1}`, values]),
+  ]);
+  const { coordinates, space } = record;
   const [x, y] = coordinates.map((name) => axisOf(input, name) ?? []);
-  const system = systemOfRows(record, coordinates, x, y);
-  await writeColumns(out, { ...input, system, space: record.space }, coordinates, [...columns, ['mean', mean]]);
+  await writeColumns(out, { ...input, system: systemOfRows(record, coordinates, x, y), space }, coordinates, columns);
+}
+
+async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
+  const { out = STANDARD_STREAM, grid, total, level } = flags;
+  if (!grid && !paths.length) throw new ScvcError('INVALID_OPTION', 'Name a file to predict, or a size with --grid.');
+  const isMap = grid !== undefined || namesGeoTiff(out);
+  checkFlags(flags, isMap);
+  if (total) checkTotalsName(out);
+  else if (!isMap) await checkTableOutput(out);
+  else if (flags.out === undefined)
+    throw new ScvcError('INVALID_OPTION', 'Name the map to write, as in --out map.tif.');
+  else checkMapName(out);
+  checkOutputs([out], [modelPath, ...tablesOf(paths, flags)]);
+  const model = await readModel(modelPath);
+  if (total) return writeTotals(out, await totals(model, paths, flags), flags);
+  if (!isMap) return writeRows(model, paths, out, flags);
+  await withProgress((show) =>
+    predictGrid(model, out, {
+      ...gridOptions(paths, flags),
+      level,
+      onProgress: ({ fraction }) => show('predicting', fraction),
+    }),
+  );
 }
 
 export function addPredict(program: Command): void {
   const command = program
     .command('predict')
-    .description('predict new rows, or a map, from a saved model')
+    .description('predict new rows, a map or totals, from a saved model')
     .argument('<model>', 'a file written by fit --model')
     .argument('[file...]', "a table of the model's covariates and coordinates, - for standard input, or rasters")
     .option('--out <file>', 'a table as .csv, .tsv, .geojson, .gpkg or .parquet (default: printed), or a map as .tif')
     .option('--grid <size>', "predict on cells of this size, or width,height, in the coordinates' unit", (text) =>
       names(text).map(number),
     )
-    .option('--level <share>', 'the coverage of the prediction interval (default: 0.95)', number)
-    .option('--missing <action>', 'error or drop, for a row with a missing value (default: as in the fit)')
-    .option('--date-order <order>', 'dmy, mdy or ymd (default: what the dates settle, or as in the fit)')
+    .option('--level <share>', 'the coverage of the interval (default: 0.95)', number)
+    .option('--explain', 'add what each term and effect contributes')
+    .option(
+      '--draws <count>',
+      'add so many joint draws; with --total, how many its error rests on (default: 500)',
+      number,
+    )
+    .option('--total', "give the sum over the rows or the map's cells, with its error")
+    .option('--by <column>', 'a total for each value of this column or band')
+    .option('--weights <column>', `multiply each row by this column or band; a map has ${CELL_AREA}`)
+    .option('--noise', 'draw or add up new observations, rather than their expected values')
+    .option('--seed <number>', 'seeds the draws (default: 1)', number)
+    .option('--json', 'print the totals as JSON')
     .addHelpText('after', EXAMPLES)
     .action(run);
-  addReadFlags(command);
+  addReadFlags(addRowFlags(command));
 }

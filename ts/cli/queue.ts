@@ -30,9 +30,12 @@ function serverOfFlag(url: string): Server {
   return serverAt(url);
 }
 
-/** Runs work with the local `fit`, or with a queue's. */
-export async function withFitter<T>(url: string | undefined, work: (fitter: typeof fit) => Promise<T>): Promise<T> {
-  if (url === undefined) return work(fit);
+/** Runs work with the local `fit` and `refit`, or with a queue's. */
+export async function withFitter<T>(
+  url: string | undefined,
+  work: (fitter: typeof fit, refit: Client['refit']) => Promise<T>,
+): Promise<T> {
+  if (url === undefined) return work(fit, (model, table, options) => model.refit(table, options));
   const server = serverOfFlag(url);
   const client = new Client(server);
   let interruption: NodeJS.Signals | undefined;
@@ -48,7 +51,10 @@ export async function withFitter<T>(url: string | undefined, work: (fitter: type
   }
   try {
     if (await client.lacksWorkers()) complain('warning', `Waiting for a worker: none is running on ${server.label}.`);
-    return await work((table, options) => client.fit(table, options));
+    return await work(
+      (table, options) => client.fit(table, options),
+      (...job) => client.refit(...job),
+    );
   } finally {
     await end();
   }

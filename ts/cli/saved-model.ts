@@ -8,8 +8,14 @@ import { fileError, Source, STANDARD_STREAM } from '../io/source/source';
 import { loadModel, loadModelAsync } from '../api/model';
 import { FORMAT } from '../model/saved/format';
 import { isRecord } from '../base/checks';
-import type { Model, SavedModel } from '../base/types';
+import type { Model, PredictOptions, SavedModel } from '../base/types';
 import { show } from '../base/wording';
+import { groupingsOf } from '../design/groupings';
+import { tableOf } from '../io/columns/dataset';
+import type { ModelState } from '../model/state';
+import { axisOf } from './axes';
+import { readInput, type ReadFlags } from './inputs';
+import { complain } from './terminal';
 
 export async function* savedText(model: Model): AsyncGenerator<string> {
   yield* model.serialize();
@@ -44,4 +50,32 @@ export async function readModel(path: string): Promise<Model> {
     if (!(error instanceof ScvcError)) throw fileError('read', source.label, error);
     throw new ScvcError(error.code, `Cannot load ${source.label}: ${error.message}`, { cause: error });
   }
+}
+
+/** Reads rows for a saved model. `others` are columns that are wanted beside its own. */
+export async function readRows(
+  state: ModelState,
+  paths: string[],
+  given: ReadFlags & PredictOptions,
+  others: string[] = [],
+) {
+  const { missing, dateOrder, ...flags } = given;
+  const { coordinates, axis, space, system } = state.encoding;
+  const wanted = [
+    ...others,
+    ...coordinates,
+    ...[...state.encoding.covariates, ...groupingsOf(state.encoding), ...(axis ? [axis] : [])].map(({ name }) => name),
+  ];
+  const where = { space: space, dateOrder, ...(axis && { [axis.kind]: axis.name }) };
+  const purpose = { wanted, system, usual: coordinates, dates: state.encoding.dates };
+  const input = await readInput(paths, { ...flags, ...where }, purpose, missing ?? state.missing);
+
+  // Features stand where their geometry says, whatever the fit's table called its coordinates.
+  const table = tableOf(input);
+  if (input.geo && coordinates.every((name) => !axisOf(input, name))) {
+    const axes = input.geo.location.map((name) => table[name]);
+    coordinates.forEach((name, at) => (table[name] = axes[at]));
+    if (!system) complain('warning', `The features' locations were taken as ${coordinates.join(' and ')}.`);
+  }
+  return { input, table };
 }

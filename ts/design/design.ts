@@ -94,6 +94,8 @@ export interface Snapshot {
   adjoining?: Int32Array;
   /** Whether the user or the file named the space. */
   spaceGiven: boolean;
+  /** Of a refit, whose dates, centres and reference levels stay as they were. */
+  kept?: true;
 }
 
 export function termsOf({ covariates }: Encoding): { name: string; global: boolean }[] {
@@ -137,6 +139,17 @@ function snapshot(source: Source, encoding: Encoding, outcomes: Cells[]): Snapsh
 }
 
 export const snapshotToPredict = (table: unknown, encoding: Encoding) => snapshot(openTable(table), encoding, []);
+
+function outcomesOf(source: Source, { response, weights }: { response: string; weights?: string }): Cells[] {
+  return [source.read(response, "'response'"), ...(weights === undefined ? [] : [source.read(weights, "'weights'")])];
+}
+
+export function snapshotToRefit(table: unknown, fitted: Encoding, names: Parameters<typeof outcomesOf>[1]): Snapshot {
+  const source = openTable(table);
+  const encoding = structuredClone(fitted);
+  delete encoding.counting?.shares;
+  return { ...snapshot(source, encoding, outcomesOf(source, names)), kept: true, geometries: encoding.zones && source.geometries };
+}
 
 /** A category's codes may be numbers, and would be multiplied in silence. */
 function refuseCategoryProducts({ encoding, covariates }: Snapshot): void {
@@ -216,13 +229,12 @@ export function snapshotToFit(table: unknown, options: Options): Snapshot {
     ...axisAskedFor(options, [first, second]),
     counting: countingOf(options),
   };
-  const outcomes = [source.read(options.response, "'response'")];
+  const outcomes = outcomesOf(source, options);
   if (encoding.counting) refuseExpression(outcomes[0], 'response', options.response);
   if (outcomes[0].transforms.length > 0 && !outcomes[0].times) encoding.transforms = outcomes[0].transforms;
   const { unit, times } = outcomes[0];
   // Files write 1 or a dash for none.
   if (unit && !times && /[\p{L}%‰]/u.test(unit)) encoding.unit = unit.trim();
-  if (options.weights !== undefined) outcomes.push(source.read(options.weights, "'weights'"));
   const taken = snapshot(source, encoding, outcomes);
   refuseCategoryProducts(taken);
   taken.covariates.forEach((cells, j) => {
@@ -283,17 +295,18 @@ export function* encode(
   const named = [...encoding.covariates, ...groupings];
   const { counting } = encoding;
   const fitting = outcomes.length > 0;
+  const fresh = fitting && !taken.kept;
   const values: Float64Array[] = [];
   const seen: string[][] = [];
   const fills = new FillValues(encoding, fitting, counting && [outcomes[0]?.column, counting.size]);
-  const dates = new Dates(encoding, fitting, { order: dateOrder, isDeclared: (cell) => fills.isDeclared(cell) });
+  const dates = new Dates(encoding, fresh, { order: dateOrder, isDeclared: (cell) => fills.isDeclared(cell) });
   const sizes = counting && taken.sizes && (yield* sizesOf(taken.sizes, counting, fills));
   for (const [j, source] of [...axes, ...outcomes].entries()) {
     if (counting && source === outcomes[0]) values.push(yield* countsOf(source, counting, fills, sizes));
     else {
       const name = encoding.coordinates[j] ?? source.column;
       // Eastings on a grid can look like months, as 200105 and 200205 do.
-      const digits = fitting && j < axes.length && TIME.test(name);
+      const digits = fresh && j < axes.length && TIME.test(name);
       values.push(yield* numbersOf(yield* dates.inYears(source, name, digits), name, fills));
     }
   }
@@ -320,7 +333,7 @@ export function* encode(
   const negative = outcomes.length > 1 ? values[3].findIndex((weight) => weight < 0) : -1;
   if (negative >= 0) throw badCell(outcomes[1], negative, 'a weight of at least 0');
 
-  const times = encoding.axis && taken.times && (yield* timesOf(taken.times, encoding.axis, fills, dates, fitting));
+  const times = encoding.axis && taken.times && (yield* timesOf(taken.times, encoding.axis, fills, dates, fresh));
 
   const sources = [...axes, ...outcomes, ...covariates, ...[taken.sizes, taken.times].flatMap((cells) => cells ?? [])];
   const rows = yield* completeRows(sources, [...values, ...[sizes, times].flatMap((column) => column ?? [])], missing);
@@ -333,7 +346,7 @@ export function* encode(
     checkTerms(encoding);
   }
   const observed = rest.slice(0, outcomes.length);
-  center(encoding, own, observed);
+  center(encoding, own, fresh ? observed : []);
   const columns: Float64Array[] = [new Float64Array(rows.length).fill(1)];
   for (const [j, covariate] of encoding.covariates.entries()) {
     columns.push(...(covariate.levels ? yield* dummies(covariate, seen[j], own[j], rows) : [own[j]]));

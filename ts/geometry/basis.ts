@@ -1,4 +1,4 @@
-import { pauseAfter, type Steps } from '../base/steps';
+import { pauseAfter, runWithoutPause, type Steps } from '../base/steps';
 import { squaredDistance } from './frame';
 import { pack, type Packing } from './gaps';
 
@@ -34,10 +34,17 @@ export function evaluateBasis(basis: Basis, points: Float64Array, i: number, out
 }
 
 /** L × points. */
-export function basisAt(basis: Basis, points: Float64Array): Float64Array {
+export const basisAt = (basis: Basis, points: Float64Array): Float64Array =>
+  runWithoutPause(basisInSteps(basis, points));
+
+/** The same, for many points. */
+export function* basisInSteps(basis: Basis, points: Float64Array): Steps<Float64Array> {
   const size = basis.factors.length;
   const values = new Float64Array((size * points.length) / 3);
-  for (let i = 0; i < points.length / 3; i++) evaluateBasis(basis, points, i, values, i * size);
+  for (let i = 0; i < points.length / 3; i++) {
+    evaluateBasis(basis, points, i, values, i * size);
+    if (pauseAfter(i)) yield;
+  }
   return values;
 }
 

@@ -10,7 +10,7 @@ import { workingColumns } from './terms';
 
 const { atan2, cosh, exp, hypot, sinh, sqrt } = Math;
 
-export const unitOf = ({ scaling: { scales } }: ModelState, term: number) => scales[scales.length - 1] / scales[term];
+export const unitOf = ({ scaling: { scales } }: Pick<ModelState, 'scaling'>, term: number) => scales[scales.length - 1] / scales[term];
 
 export function bordersOf(state: ModelState, { borders, support }: KrigedExtension, term: number): readonly Border[] {
   const unit = unitOf(state, term);

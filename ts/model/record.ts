@@ -79,6 +79,8 @@ export interface FitRecord {
   rows: number;
   sites: number;
   dropped: number;
+  /** Of a refit: the rows of the fit whose borders and variances it keeps. */
+  keptFrom?: number;
   measures: Measures;
   /** The same terms, each with one coefficient everywhere. */
   ols: Measures;

@@ -43,6 +43,13 @@ export interface CountExtension extends Pick<LocalExtension, 'mass' | 'weighting
   globals: CountGlobals;
 }
 
+/** What a refit keeps of the last fresh fit, beside its variances. `misfit` and `price` are those of cpp/estimator/kept_fit.h. */
+export interface Fitness extends Record<'rows' | 'misfit' | 'price', number> {
+  outliers: 'resist' | 'keep';
+  /** In the user's units, and by the terms' names. */
+  borders: (Omit<NativeBorder, 'term' | 'support'> & { term: string })[];
+}
+
 /** Or an average of fits, each with surfaces and with random fields that are kriged from the rows. */
 export interface KrigedExtension extends KrigedModel {
   kind: 'kriged';
@@ -58,6 +65,8 @@ export interface KrigedExtension extends KrigedModel {
   segments: NativeSegments[];
   /** By varying term: the gain in score over a fit in which it is one number. */
   variation?: Float64Array;
+  /** Absent in a model of an earlier release. */
+  fitness?: Fitness;
   /** Of zones, groups, curves and the third axis. */
   effects?: EffectFindings & { plan: EffectPlan; curves: CurveValues[] };
 }

@@ -1,5 +1,5 @@
 import type { Penalty } from '../base/types';
-import type { Covariance, EffectRows, Handle, Surfaces } from './operations';
+import type { Covariance, EffectRows, GlmRows, Graph, Handle, Observations, Surfaces } from './operations';
 
 /** See cpp/fields/covariance.h. */
 export interface FieldCovariance {
@@ -116,15 +116,48 @@ interface Places {
   times?: Float64Array;
 }
 
+/** The rows of a fit or a refit, and what is asked about them. */
+interface Questions {
+  problem: Handle<'problem'>;
+  points: Float64Array;
+  graph: Graph;
+  followGraph: boolean;
+  /** `baseline` holds the links of the fit with one coefficient a term. */
+  glm?: GlmRows & { baseline: Float64Array };
+  probes?: Probes;
+  factors?: Int32Array[];
+}
+
+/** What either gives. */
+export interface Solved extends Pick<KrigedModel, 'fits' | 'extent' | 'sparseness'> {
+  borders: NativeBorder[];
+  bic: number;
+  /** See cpp/estimator/kept_fit.h, as for the next. */
+  misfit: number;
+  price: number;
+  /** See cpp/estimator/baseline.h. */
+  baseline: { links: Float64Array; df: number };
+  /** See cpp/estimator/readout.h, as for the next eight. */
+  estimates: Estimates;
+  leftOut: LeftOutLinks;
+  errorScale: ErrorScale;
+  noise: number;
+  df: number;
+  shifts: Float64Array;
+  variances: Float64Array;
+  probeMeans: Float64Array;
+  probeVariances: Float64Array;
+  effects?: EffectFindings;
+  working?: Pick<Observations, 'values' | 'weights'>;
+  overdispersion?: number;
+  power?: number;
+}
+
 declare module './operations' {
   interface Operations {
     /** See cpp/estimator/default_fit.h. */
     fitDefault: Operation<
-      {
-        problem: Handle<'problem'>;
-        points: Float64Array;
-        graph: Graph;
-        followGraph: boolean;
+      Questions & {
         fields: boolean;
         resamples?: number;
         start: {
@@ -143,51 +176,40 @@ declare module './operations' {
         leastMass: number;
         mostClusters: number;
         seed: number;
-        /** `baseline` holds the links of the fit with one coefficient a term. */
-        glm?: GlmRows & { baseline: Float64Array };
-        probes?: Probes;
-        factors?: Int32Array[];
         candidates?: Candidates;
       },
       | { wanted: Wanted }
-      | (KrigedModel & {
-          labels: Int32Array[];
-          borders: NativeBorder[];
-          /** By varying term. Both are empty when `resamples` is 0. */
+      | (KrigedModel &
+          Solved & {
+            labels: Int32Array[];
+            /** By varying term. Both are empty when `resamples` is 0. */
+            support: Float64Array[];
+            segments: NativeSegments[];
+            /** The searches that finished, or 0 if support was not asked for. */
+            resamples: number;
+            failed: number;
+            agreed: boolean;
+            gain: number;
+            smoothing: Float64Array;
+            surfaceDf: number;
+            /** By varying term: the gain in score over a fit in which it is one number. */
+            variation: Float64Array;
+            lambda: Float64Array;
+            iterations: number;
+            capped: boolean;
+            /** The borderless fit, and then each search that finished. */
+            trace: { score: number; df: number; clusters: number }[];
+          })
+    >;
+    /** See cpp/estimator/kept_fit.h. */
+    fitKept: Operation<
+      Questions &
+        Record<'reported' | 'price' | 'overdispersion', number> & {
+          fits: (Pick<KrigedFits, 'covariance' | 'weights' | 'prior'> & { surfaces: Pick<Surfaces, 'labels'>[] })[];
+          newSites: Int32Array;
           support: Float64Array[];
-          segments: NativeSegments[];
-          /** The searches that finished, or 0 if support was not asked for. */
-          resamples: number;
-          failed: number;
-          agreed: boolean;
-          gain: number;
-          leftOut: LeftOutLinks;
-          smoothing: Float64Array;
-          surfaceDf: number;
-          bic: number;
-          /** See cpp/estimator/baseline.h. */
-          baseline: { links: Float64Array; df: number };
-          errorScale: ErrorScale;
-          /** By varying term: the gain in score over a fit in which it is one number. */
-          variation: Float64Array;
-          /** See cpp/estimator/readout.h, as for the next six. */
-          estimates: Estimates;
-          noise: number;
-          df: number;
-          shifts: Float64Array;
-          variances: Float64Array;
-          probeMeans: Float64Array;
-          probeVariances: Float64Array;
-          effects?: EffectFindings;
-          working?: Pick<Observations, 'values' | 'weights'>;
-          overdispersion?: number;
-          power?: number;
-          lambda: Float64Array;
-          iterations: number;
-          capped: boolean;
-          /** The borderless fit, and then each search that finished. */
-          trace: { score: number; df: number; clusters: number }[];
-        })
+        },
+      Solved & { like: Int32Array }
     >;
     /** The same rows, with these effects in place of theirs. */
     withEffects: Operation<{ problem: Handle<'problem'>; effects?: EffectDesign }, Handle<'problem'>>;

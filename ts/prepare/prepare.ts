@@ -4,7 +4,7 @@ import { quantile } from '../base/quantile';
 import type { Steps } from '../base/steps';
 import { termsOf } from '../design/design';
 import { groupingsOf } from '../design/groupings';
-import { CONSTANT_BASIS, thinPlateBasis } from '../geometry/basis';
+import { basisInSteps, CONSTANT_BASIS, thinPlateBasis } from '../geometry/basis';
 import { canonicalLongitude, distance, embed, extent, fitFrame, type Frame, range } from '../geometry/frame';
 import { closeGaps } from '../geometry/gaps';
 import { spanningTree, withoutVoids } from '../geometry/graph';
@@ -100,14 +100,20 @@ function shiftOrigins(varying: Float64Array[], weights: Float64Array): number[] 
   return origins.some(Boolean) ? origins : undefined;
 }
 
+/** The same, from the origins that a refit keeps. */
+function keepOrigins(varying: Float64Array[], origins: number[]): number[] | undefined {
+  varying.forEach((column, k) => column.forEach((value, r) => (column[r] = value - origins[k])));
+  return origins.some(Boolean) ? origins : undefined;
+}
+
 /** Everything that precedes a method. It is pure, so it runs as well in a worker. */
 export function* prepare(request: Request): Steps<Prepared> {
-  const { design, encoding } = request;
+  const { design, encoding, kept } = request;
   const { sites, columns, rows, names, p } = yield* arrange(request);
   const { rowStart, order } = sites;
   yield;
 
-  const frame = fitFrame(encoding.space, sites.x, sites.y, request.standardize);
+  const frame = kept?.frame ?? fitFrame(encoding.space, sites.x, sites.y, request.standardize);
   const points = embed(frame, sites.x, sites.y);
   if (!(extent(points) < 1e60 && extent(points) > 1e-60)) {
     throw new ScvcError('NUMERICAL_FAILURE', 'The coordinates are too large or too small to work with. Rescale them.');
@@ -132,7 +138,15 @@ export function* prepare(request: Request): Steps<Prepared> {
       .map((levels) => ({ values: levels, fixed: true })),
     ...[...codes, ...(values ? [values] : [])].map((levels) => ({ values: levels, fixed: false })),
   ];
-  const origins = request.shiftOrigins ? shiftOrigins(columns.slice(0, p), normalizeWeights(rows.weights)) : undefined;
+  const varying = columns.slice(0, p);
+  const origins = kept
+    ? keepOrigins(
+        varying,
+        varying.map((_, k) => kept.origins.get(names[k]) ?? 0),
+      )
+    : request.shiftOrigins
+      ? shiftOrigins(varying, normalizeWeights(rows.weights))
+      : undefined;
   yield;
   const response = yield* responseOf(request, { ...rows, ...layout, columns, names, kinds, pairs: graph.pairs });
   if (origins) response.scaling.origins = origins;
@@ -153,14 +167,16 @@ export function* prepare(request: Request): Steps<Prepared> {
   const closed = request.closeGaps ? closeGaps(points, tree) : undefined;
   // Rows of weight 0 have no say in the refined fit. The published estimators scale their basis over every row.
   const rowCounts = request.resistance === 'none' ? mass.map((_, site) => rowStart[site + 1] - rowStart[site]) : mass;
-  const { basis, values: basisValues } = request.spline
-    ? yield* thinPlateBasis(
-        points,
-        rowCounts,
-        chooseKnots(request, frame, closed?.knotPoints ?? points, cautions, closed?.groups),
-        closed?.packing,
-      )
-    : { basis: CONSTANT_BASIS, values: new Float64Array(mass.length).fill(1) };
+  const { basis, values: basisValues } = kept
+    ? { basis: kept.basis, values: yield* basisInSteps(kept.basis, points) }
+    : request.spline
+      ? yield* thinPlateBasis(
+          points,
+          rowCounts,
+          chooseKnots(request, frame, closed?.knotPoints ?? points, cautions, closed?.groups),
+          closed?.packing,
+        )
+      : { basis: CONSTANT_BASIS, values: new Float64Array(mass.length).fill(1) };
 
   const firstRows = rowStart.subarray(0, -1).map((start) => order[start]);
   const labels = {

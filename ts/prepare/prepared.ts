@@ -34,6 +34,8 @@ export interface Request {
   graph?: RowGraph;
   /** Whether the user named a space, rather than taking the default. */
   familyGiven: boolean;
+  /** Of a refit. `origins` are by term. */
+  kept?: { frame: Frame; basis: Basis; origins: Map<string, number> };
 }
 
 /** The data in working units, with the rows sorted by site. Nothing in it depends on the input's order but `inputRow`. */

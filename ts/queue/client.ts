@@ -1,14 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { clearInterval, setInterval } from 'node:timers';
 import { setImmediate } from 'node:timers/promises';
+import { stateOf } from '../api/model';
+import { refitOptions, takeToRefit } from '../api/refit';
 import { ScvcError } from '../base/errors';
 import { Session } from '../runtime/session';
 import { resolveOptions } from '../design/options';
 import { onAbort } from '../base/on-abort';
-import { snapshotToFit, withAdjoining } from '../design/design';
-import type { FitOptions, Model, Progress, Table } from '../base/types';
+import { type Snapshot, snapshotToFit, withAdjoining } from '../design/design';
+import type { FitOptions, Model, Progress, RefitOptions, Table } from '../base/types';
 import { Link } from './link';
-import { type JobData, packRequest, unpackResult } from './messages';
+import { type JobData, packModel, packRequest, unpackResult } from './messages';
 import { cancelKey, KEEP_SECONDS, resultKey, type Server } from './redis';
 
 /** An event can be lost with a connection, so each job is also looked up this often. */
@@ -56,11 +58,23 @@ export class Client {
   async fit(table: Table, options: FitOptions): Promise<Model> {
     const resolved = resolveOptions(options).options;
     resolved.signal?.throwIfAborted();
-    const taken = snapshotToFit(table, resolved);
-    const data = packRequest(taken.geometries ? await withAdjoining(taken, resolved.signal) : taken, options);
+    return this.#send(snapshotToFit(table, resolved), options);
+  }
+
+  async refit(model: Model, table: Table, options: RefitOptions = {}): Promise<Model> {
+    const state = stateOf(model);
+    refitOptions(state, options).signal?.throwIfAborted();
+    return this.#send(takeToRefit(table, state), options, model);
+  }
+
+  async #send(taken: Snapshot, options: FitOptions | RefitOptions, kept?: Model): Promise<Model> {
+    const { signal, onProgress } = options;
+    const data = packRequest(taken.geometries ? await withAdjoining(taken, signal) : taken, options);
+    if (kept) data.model = await packModel(kept);
+    signal?.throwIfAborted();
     if (this.#closed) throw new ScvcError('QUEUE_ERROR', 'The queue is closed.');
     const id = randomUUID();
-    const session = new Session(1, resolved.signal, resolved.onProgress);
+    const session = new Session(1, signal, onProgress);
     const watch: Watch = { session, fail: () => {}, wake: () => {} };
     const stopped = new Promise<never>((_, reject) => {
       watch.fail = reject;

@@ -3,7 +3,7 @@ import { deserialize, serialize } from 'node:v8';
 import { type ErrorCode, ScvcError } from '../base/errors';
 import { loadModelAsync } from '../api/model';
 import type { Snapshot } from '../design/design';
-import type { FitOptions, Model } from '../base/types';
+import type { FitOptions, Model, RefitOptions } from '../base/types';
 
 /** Redis serves one command at a time, so a large value holds up all its clients. */
 const LIMIT_BYTES = { table: 64e6, model: 256e6 };
@@ -15,12 +15,14 @@ export interface JobData {
   version: string;
   /** A `Request` in V8's serialization, as base64. */
   request: string;
+  /** The saved model, if the job is to refit it. */
+  model?: string;
 }
 
 interface Request {
   /** Only the columns that the fit reads. */
   snapshot: Snapshot;
-  options: FitOptions;
+  options: FitOptions | RefitOptions;
 }
 
 function checkSize(what: keyof typeof LIMIT_BYTES, bytes: number): void {
@@ -37,7 +39,7 @@ function cloneable(request: Request): Buffer {
   }
 }
 
-export function packRequest(snapshot: Snapshot, options: FitOptions): JobData {
+export function packRequest(snapshot: Snapshot, options: Request['options']): JobData {
   const bytes = cloneable({ snapshot, options: { ...options, signal: undefined, onProgress: undefined } });
   checkSize('table', bytes.length);
   return { version, request: bytes.toString('base64') };

@@ -2,8 +2,10 @@ import { clearInterval, clearTimeout, setInterval, setTimeout } from 'node:timer
 import type { Job } from 'bullmq';
 import { ScvcError } from '../base/errors';
 import { fitSnapshot } from '../api/fit';
+import { createModel, loadModelAsync, stateOf } from '../api/model';
+import { refitState } from '../api/refit';
 import { onAbort } from '../base/on-abort';
-import type { Progress } from '../base/types';
+import type { FitOptions, Progress } from '../base/types';
 import { Connections, refusesDatabase } from './connections';
 import { bullmq } from './libraries';
 import { type JobData, packError, packModel, unpackRequest } from './messages';
@@ -29,7 +31,10 @@ async function resultOf(data: JobData, threads: number, signal: AbortSignal, onP
   try {
     const { snapshot, options } = unpackRequest(data);
     const own = { ...options, threads: Math.min(threads, options.threads ?? threads), signal, onProgress };
-    return await packModel(await fitSnapshot(() => snapshot, own));
+    if (data.model === undefined) return await packModel(await fitSnapshot(() => snapshot, own as FitOptions));
+    return await packModel(
+      await refitState(stateOf(await loadModelAsync(data.model)), () => snapshot, own, createModel),
+    );
   } catch (error) {
     if (error instanceof ScvcError) return packError(error);
     throw error;

@@ -101,7 +101,9 @@ function describeClusters(record: FitRecord, term: FitRecord['terms'][number]): 
   if (!term.clusters || term.global) return undefined;
   const members = Array.from({ length: term.clusterCount ?? 0 }, (): number[] => []);
   term.clusters.forEach((cluster, row) => cluster >= 0 && members[cluster].push(row));
-  return members.map((rows, cluster) => {
+  // A refit keeps the number of a cluster whose rows are gone.
+  return members.flatMap((rows, cluster) => {
+    if (rows.length === 0) return [];
     const values = rows.map((row) => term.coefficients[row]);
     const [min, max] = range(values);
     const mean = values.reduce((sum, value) => sum + value, 0) / rows.length;
@@ -127,6 +129,7 @@ export function describe(record: FitRecord): Description {
     rows: record.rows,
     sites: record.sites,
     dropped: record.dropped,
+    keptFrom: record.keptFrom,
     settings: record.settings,
     chosen: record.chosen,
     criterion: record.criterion,

@@ -17,8 +17,9 @@ function searchesRun({ finished, failed, resamples, agreed }: SearchRecord): str
 }
 
 /** Labels and their lines. */
-export function searchLines({ iterations, chosen }: Description, search: SearchRecord): string[][] {
+export function searchLines({ iterations, chosen, keptFrom }: Description, search: SearchRecord): string[][] {
   const { finished, gain, barred } = search;
+  if (keptFrom) return [['Refit', `with the borders and variances of a fit of ${count(keptFrom, 'row')}`]];
   if (barred) return [['Searches', 'none, as one cluster a term was asked for']];
   return [
     ['Start', iterations > 0 && choseSolver(chosen) ? `${count(iterations, 'iteration')} of ADMM` : ''],

@@ -21,6 +21,11 @@ const OTHER_FAMILIES = {
   tweedie: ['zeros and positive amounts', 'below zero'],
 };
 
+const stale = <Facts>(reason: (facts: Facts) => string): [string, (facts: Facts) => string] => [
+  'STALE_MODEL',
+  (facts) => `The kept borders and variances no longer suit the rows: ${reason(facts)}. Fit them afresh.`,
+];
+
 const WORDINGS: { [Kind in keyof Cautions]: [code: string, words: (facts: Cautions[Kind]) => string] } = {
   optionsIgnored: [
     'OPTION_IGNORED',
@@ -173,6 +178,11 @@ const WORDINGS: { [Kind in keyof Cautions]: [code: string, words: (facts: Cautio
       `the ${of} locations, which fall back on the global fit. Widen the bandwidth, or list a locally ` +
       "constant term in 'global'.",
   ],
+
+  variancesChanged: stale(({ ratio }) => `the errors are ${ratio.toFixed(2)} times as large as they were`),
+  bordersFaded: stale(({ terms }) => `a border of ${list(terms.map(show))} has lost most of its jump`),
+  mapOutgrown: stale(({ share }) => `${Math.round(100 * share)}% of the locations lie far from all that were fitted`),
+  rowsOutgrown: stale(({ rows, searched }) => `they were found on ${searched} rows, and there are now ${rows}`),
 };
 
 export function warningOf(caution: Caution): Warning {

@@ -34,8 +34,18 @@ export function distinctLevels(name: string, seen: string[], codes: Float64Array
   return inLevelOrder(levels);
 }
 
+/** Those of an earlier fit stay first, so that each term keeps its meaning. */
+function afterKnown({ name, levels: known = [] }: Covariate, found: string[]): string[] {
+  const positions = positionsAmong(known, found);
+  if (known.length > 0 && !positions.includes(0)) {
+    const problem = `no row has ${show(known[0])}, with which the other levels are compared`;
+    throw new ScvcError('INVALID_VALUE', `Column ${show(name)}: ${problem}. Fit the rows afresh.`);
+  }
+  return [...known.filter((_, at) => positions.includes(at)), ...found.filter((_, at) => positions[at] < 0)];
+}
+
 export function learnLevels(covariate: Covariate, seen: string[], codes: Float64Array): void {
-  const levels = distinctLevels(covariate.name, seen, codes);
+  const levels = afterKnown(covariate, distinctLevels(covariate.name, seen, codes));
   if (levels.length > LIMITS.terms) {
     throw tooManyTerms(levels.length, 'terms', ` Column ${show(covariate.name)} has that many levels.`);
   }

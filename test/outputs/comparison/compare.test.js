@@ -1,4 +1,4 @@
-const { fit, simulate } = require('../../../dist');
+const { crossValidate, fit, simulate } = require('../../../dist');
 const { compare } = require('../../../dist/outputs/comparison/compare');
 const { assignFolds } = require('../../../dist/outputs/comparison/folds');
 
@@ -54,4 +54,48 @@ test('a graph, a rare level, a rare flag and missing values all survive the fold
   expect(Object.keys(results[0].clusters)).toEqual(['intercept', 'x']);
   expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
   expect(fractions.at(-1)).toBe(1);
+});
+
+describe('crossValidate', () => {
+  const quick = { ...options, method: 'pse' };
+
+  test('gives the figures of compare, and the held-out predictions, for a table of any form', async () => {
+    const rows = column((row) => ({ s1: table.s1[row], s2: table.s2[row], x: table.x[row], y: table.y[row] }));
+    const features = rows.map(({ s1, s2, ...properties }) => ({
+      geometry: { type: 'Point', coordinates: [s1, s2] },
+      properties,
+    }));
+    const [pse] = await run({}, {}, ['pse']);
+    const found = await crossValidate(table, quick, { folds: 3 });
+    expect([found.error, found.coverage]).toEqual([pse.crossValidatedRmse, pse.coverage]);
+    expect((await crossValidate(table, quick, { folds: 3, blocks: 2 })).error).toBe(pse.blockRmse);
+    expect(await crossValidate(rows, quick, { folds: 3 })).toEqual(found);
+    const placed = { ...quick, coordinates: undefined, space: 'plane' };
+    expect(await crossValidate({ type: 'FeatureCollection', features }, placed, { folds: 3 })).toEqual(found);
+
+    // Each row has a location of its own, so the standard error is the textbook one, by the delta method.
+    const squares = column((row) => (table.y[row] - found.predicted[row]) ** 2);
+    const variance = squares.reduce((sum, square) => sum + (square - found.error ** 2) ** 2, 0) / 119;
+    expect(found.standardError).toBeCloseTo(Math.sqrt(variance / 120) / (2 * found.error), 12);
+  });
+
+  test('predicts only the latest times, if asked', async () => {
+    const timed = { ...table, year: column((row) => 2000 + (row % 4)) };
+    const { predicted } = await crossValidate(timed, { ...columns, time: 'year', maxClusters: 1 }, { latest: 1 });
+    expect(Array.from(predicted, Number.isFinite)).toEqual(timed.year.map((year) => year === 2003));
+  });
+
+  test.each([
+    [{ folds: 1 }, {}, /folds/],
+    [{ blocks: 0 }, {}, /blocks/],
+    [{ latest: 1 }, {}, /time/],
+    [{ latest: 1, folds: 3 }, {}, /without 'folds'/],
+    [{ fold: 3 }, {}, /folds/],
+    [{}, { signal: AbortSignal.abort(new Error('enough')) }, /enough/],
+  ])('refuses %j', (how, more, message) =>
+    expect(crossValidate(table, { ...quick, ...more }, how)).rejects.toThrow(message),
+  );
+
+  test('names a bad cell by its row in the whole table', () =>
+    expect(crossValidate({ ...table, x: [...table.x].with(100, 'many') }, quick)).rejects.toThrow(/row 100/));
 });

@@ -1,17 +1,10 @@
 import { sum } from '../../base/mean';
 import { runSteps } from '../../base/steps';
-import { liftOf } from '../../families/amounts';
-import { overNoise } from '../../model/kriged-extension';
-import type { KrigedExtension } from '../../model/state';
 import { clusterCount } from '../../model/terms';
-import type { KrigedFits } from '../../native/default-operations';
-import { withPower } from '../../prepare/responses';
 import { lambdaAxes, SearchSpace, smoothingAxes } from '../common/axes';
-import { observationsOf } from '../common/method';
 import { capCautions, type Workspace } from '../common/workspace';
 import { candidatesOf, withWanted } from './candidates';
-import { curveValues, probesOf } from './curve-points';
-import { leftOutOf } from './left-out';
+import { fitnessOf, hasBorders, questionsOf, solvedEstimate } from './solved';
 
 /** Fewer rows than this hardly fix a plane. */
 const MIN_CLUSTER_ROWS = 8;
@@ -30,17 +23,12 @@ function startOf({ data, options, fixed }: Workspace) {
   return { penalty, gamma, lambda, given, tolerance, maxIterations, theta, solver };
 }
 
-const hasBorders = ({ surfaces }: KrigedFits) => surfaces[0].labels.some((labels) => clusterCount(labels) > 1);
-
 /** The core's fit. It stops early where the data ask for effects that it lacks, and is then made again with them. */
 async function fitWithEffects(workspace: Workspace, mostClusters: number) {
   const { options, session, fixed } = workspace;
   let { data, problem } = workspace;
   const space = new SearchSpace(smoothingAxes(data.terms, data.rootMeanSquares, data.observations, fixed.smoothing));
   const input = {
-    points: data.points,
-    graph: data.contiguity,
-    followGraph: options.graph !== undefined,
     fields: options.fields,
     resamples: options.resamples,
     start: startOf(workspace),
@@ -50,12 +38,11 @@ async function fitWithEffects(workspace: Workspace, mostClusters: number) {
     leastMass: options.minClusterRows ?? MIN_CLUSTER_ROWS,
     mostClusters,
     seed: options.seed | 0,
-    ...(data.glm ? { glm: data.glm } : { factors: data.factors.codes }),
   };
   for (;;) {
     const candidates = await runSteps(candidatesOf(data, options), session.signal);
-    const probes = data.effects && (await runSteps(probesOf(data, data.effects.plan), session.signal));
-    const found = await session.run('fitDefault', { ...input, problem, candidates, probes }, { until: 0.97 });
+    const questions = await questionsOf(data, options.graph !== undefined, session.signal);
+    const found = await session.run('fitDefault', { ...input, ...questions, problem, candidates }, { until: 0.97 });
     if (!('wanted' in found)) return { data, found };
     data = await runSteps(withWanted(data, found.wanted, session.memory), session.signal);
     const without = problem;
@@ -71,46 +58,18 @@ export async function defaultFit(workspace: Workspace) {
   const mostClusters = Math.min(n, options.maxClusters ?? Math.max(USUAL_MOST_CLUSTERS, Math.floor(Math.sqrt(n) / 2)));
   session.report(0.03, 'refining');
   const { data, found } = await fitWithEffects(workspace, mostClusters);
-  const { fits, neighbors, extent, sparseness, ballot, labels, support, borders, segments, iterations } = found;
-  const { resamples, failed, agreed, gain, trace, noise, df } = found;
-
-  const working = { ...data, ...found.working };
-  const coefficients = overNoise(found.estimates, noise);
-  const extension: KrigedExtension = {
-    kind: 'kriged',
-    basis: data.basis,
-    rows: observationsOf(working),
-    ...(options.graph && { paths: data.graph }),
-    ...(data.effects &&
-      found.effects && {
-        effects: {
-          ...found.effects,
-          plan: data.effects.plan,
-          curves: curveValues(data.effects.plan, found.probeMeans, found.probeVariances),
-        },
-      }),
-    ...{ fits, neighbors, extent, sparseness, ballot, labels, support, borders, segments, variation: found.variation },
-  };
+  const { fits, neighbors, ballot, labels, support, segments, variation, iterations } = found;
+  const { resamples, failed, agreed, gain, trace } = found;
+  const fitness = { ...fitnessOf(data, found), price: found.price, outliers: options.outliers };
+  const searched = { neighbors, ballot, labels, support, segments, variation, fitness };
   // A start is meant to be brief, so reaching the cap matters only if the user set it.
   const capped = capCautions({ converged: options.maxIterations === undefined || !found.capped, iterations }, options);
   const crowded =
     options.maxClusters === undefined && labels.some((term) => clusterCount(term) > CROWDED_SHARE * mostClusters);
-  const powered = withPower(data, found.power);
   const borderedShare = sum(Float64Array.from(fits.filter(hasBorders), ({ weights }) => sum(weights)));
   return {
-    coefficients,
-    extension,
-    df,
-    shifts: data.glm?.power
-      ? found.variances.map((variance, r) => liftOf(variance) + (found.shifts[r] ?? 0))
-      : found.shifts,
-    noise,
-    overdispersion: found.overdispersion,
-    power: powered.glm?.power,
+    ...solvedEstimate(data, options.graph !== undefined, found, searched),
     noiseDf: n - found.surfaceDf,
-    bic: found.bic,
-    baseline: data.effects && found.baseline,
-    errorScale: data.glm ? undefined : { ...found.errorScale, dummies: data.factors.dummies },
     lambda: found.lambda.length > 0 ? [...found.lambda] : undefined,
     smoothing: [...found.smoothing],
     converged: capped.length === 0,
@@ -128,7 +87,6 @@ export async function defaultFit(workspace: Workspace) {
       ...(mostClusters === 1 && { barred: true as const }),
       ...(options.resamples === undefined && { agreed }),
     },
-    leftOut: leftOutOf(powered, found),
     cautions: [...capped, ...(crowded ? [{ kind: 'atMostClusters', clusters: mostClusters } as const] : [])],
   };
 }

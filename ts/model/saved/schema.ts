@@ -17,6 +17,7 @@ interface Facts extends Doubles<'fitted' | 'residuals'>, Numbers<'rows' | 'sites
   overdispersion?: number;
   power?: number;
   trials?: number;
+  keptFrom?: number;
   measures: Measures;
   ols: Measures;
   leftOut?: Integers<'rows'> &
@@ -135,6 +136,10 @@ interface Kriged extends Numbers<'neighbors' | 'extent'>, Doubles<'sparseness'> 
   borders: Numbers<'term' | 'first' | 'second' | 'jump' | 'standardError' | 'support'>[];
   segments: (Integers<'from' | 'to'> & Doubles<'support' | 'jump'>)[];
   variation?: Float64Array;
+  fitness?: Numbers<'rows' | 'misfit' | 'price'> & {
+    outliers: 'resist' | 'keep';
+    borders: (Numbers<'first' | 'second' | 'jump' | 'standardError'> & { term: string })[];
+  };
   effects?: Effects;
 }
 

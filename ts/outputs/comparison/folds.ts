@@ -29,6 +29,22 @@ function blocksOf({ x, y }: Sites, space: Space, count: number): Int32Array[] {
   return cut(Int32Array.from(x.keys()), Math.min(count, x.length));
 }
 
+/** By row: the location or the block with which it is held out, or −1 if it has none. */
+export function unitsOf(x: Float64Array, y: Float64Array, folds: number, blocking?: Blocking): Int32Array {
+  const rows = Int32Array.from(x.keys()).filter((row) => !Number.isNaN(x[row]));
+  const sites = findSites(gather(x, rows), gather(y, rows));
+  const groups = blocking
+    ? blocksOf(sites, blocking.space, folds * blocking.blocksPerFold)
+    : Array.from(sites.x, (_, site) => [site]);
+  const units = new Int32Array(x.length).fill(-1);
+  groups.forEach((group, unit) => {
+    for (const site of group) {
+      for (const at of sites.order.subarray(sites.rowStart[site], sites.rowStart[site + 1])) units[rows[at]] = unit;
+    }
+  });
+  return units;
+}
+
 /**
  * Each row's fold. Rows at one location share a fold, so the error is that of predicting a new place, and the order of
  * the rows changes nothing. A row without a location is never held out. Nor is a row whose level of one of the
@@ -42,18 +58,14 @@ export function assignFolds(
   seed: number,
   blocking?: Blocking,
 ) {
-  const rows = Int32Array.from(x.keys()).filter((row) => !Number.isNaN(x[row]));
-  const sites = findSites(gather(x, rows), gather(y, rows));
-  const groups = blocking
-    ? blocksOf(sites, blocking.space, count * blocking.blocksPerFold)
-    : Array.from(sites.x, (_, site) => [site]);
-  const folds = new Int32Array(x.length).fill(ALWAYS_TRAINED);
-  const equalShares = groups.map((_, group) => group % count);
-  shuffled(equalShares, seed).forEach((fold, group) => {
-    for (const site of groups[group]) {
-      for (const at of sites.order.subarray(sites.rowStart[site], sites.rowStart[site + 1])) folds[rows[at]] = fold;
-    }
-  });
+  const units = unitsOf(x, y, count, blocking);
+  const rows = Int32Array.from(x.keys()).filter((row) => units[row] >= 0);
+  const unitCount = 1 + units.reduce((most, unit) => Math.max(most, unit), -1);
+  const dealt = shuffled(
+    Array.from({ length: unitCount }, (_, unit) => unit % count),
+    seed,
+  );
+  const folds = units.map((unit) => dealt[unit] ?? ALWAYS_TRAINED);
   for (const levels of categories) {
     const foldsOfLevel = new Map<unknown, Set<number>>();
     for (const row of rows) foldsOfLevel.set(levels[row], (foldsOfLevel.get(levels[row]) ?? new Set()).add(folds[row]));

@@ -24,7 +24,9 @@ export function* nearestSites(state: ModelState) {
       const points = embed(state.frame, across, down);
       const nearest = yield* call('nearest', { locator, points, count: 1 });
       found.sites.set(nearest, start);
-      nearest.forEach((site, i) => (found.near[start + i] = +(squaredDistance(points, i, sites, site) <= state.reach ** 2)));
+      nearest.forEach(
+        (site, i) => (found.near[start + i] = +(squaredDistance(points, i, sites, site) <= state.reach ** 2)),
+      );
     }
     return found;
   };
@@ -89,7 +91,7 @@ export function bandsOf(prediction: Prediction, responds: boolean, cells: Int32A
       Object.entries({ [`beta_${name}`]: coefficients, [`se_${name}`]: standardErrors, [`cluster_${name}`]: clusters }),
     ),
     ['extrapolated', extrapolated] as const,
-    ['mean', responds ? mean : undefined] as const,
+    ...(responds ? Object.entries({ mean, se_predicted: prediction.standardErrors }) : []),
   ];
   const bands = new Map<string, Float32Array>();
   for (const [name, values] of results) {

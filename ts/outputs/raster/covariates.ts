@@ -52,17 +52,31 @@ export const exposureLacking = (encoding: Encoding, supplies: Supply[]): string 
 export const groupingsLacking = (encoding: Encoding, supplies: Supply[]): Grouping[] =>
   groupingsOf(encoding).filter(({ name }) => !isSupplied(name, supplies));
 
-export function suppliesFor(encoding: Encoding, layers: Raster[], warn: ReadOptions['onWarning']): Supply[] {
+/** `others` are needed beside the model's own. */
+export function suppliesFor(
+  encoding: Encoding,
+  layers: Raster[],
+  warn: ReadOptions['onWarning'],
+  others: string[] = [],
+): Supply[] {
   const offers = layers.flatMap((layer) =>
-    layer.bands.flatMap((band) => [...new Set([band, ...namesOfBand(band, layer)])].map((name) => ({ name, layer, band }))),
+    layer.bands.flatMap((band) =>
+      [...new Set([band, ...namesOfBand(band, layer)])].map((name) => ({ name, layer, band })),
+    ),
   );
   const needed = termsNeeded(encoding);
   const names = offers.map(({ name }) => name);
-  const [only, ...others] = needed.length ? needed.map(({ name }) => name) : [exposureOf(encoding)];
+  const [only, ...more] = needed.length ? needed.map(({ name }) => name) : [exposureOf(encoding)];
   const groupings = groupingsOf(encoding).map(({ name }) => name);
   const optional: typeof needed = [encoding.counting?.size ?? [], groupings].flat().map((name) => ({ name }));
   const unnamed = layers.length === 1 && String(layers[0].bands) === 'band_1';
-  if (only && !others.length && unnamed && ![{ name: only }, ...optional].some(({ name }) => factorsIn(name, names))) {
+  if (
+    only &&
+    !more.length &&
+    !others.length &&
+    unnamed &&
+    ![{ name: only }, ...optional].some(({ name }) => factorsIn(name, names))
+  ) {
     const name = namesIn(only)[0];
     warn?.({ code: 'GUESSED_BAND', message: `The unnamed band of ${layers[0].label} was taken as ${show(name)}.` });
     offers[0].name = names[0] = name;
@@ -78,21 +92,24 @@ export function suppliesFor(encoding: Encoding, layers: Raster[], warn: ReadOpti
   }
 
   const given = [...encoding.coordinates, ...(encoding.axis ? [encoding.axis.name] : [])];
-  const uses = [...needed, ...optional.filter(({ name }) => factorsIn(name, names))].flatMap(({ name, levels }) => {
-    const known = levels && new Set(levels.map(Number));
-    const factors = factorsIn(name, [...names, ...given]) ?? [{ column: undefined, transforms: [] }];
-    return factors
-      .filter(({ column }) => !given.some((axis) => axis === column))
-      .map(({ column, transforms }) => {
-        const objection = (value: number) => {
-          if (known && !known.has(value)) return `is no level of the fit, which had ${list(levels.map(show), 10)}`;
-          if (name === encoding.counting?.size && value <= 0) return 'is not positive';
-          const result = transformed(value, transforms);
-          return typeof result === 'string' ? `is not ${result}` : undefined;
-        };
-        return { ...offerOf(name, column), objection };
-      });
-  });
+  const asked: typeof needed = others.map((name) => ({ name }));
+  const uses = [...needed, ...asked, ...optional.filter(({ name }) => factorsIn(name, names))].flatMap(
+    ({ name, levels }) => {
+      const known = levels && new Set(levels.map(Number));
+      const factors = factorsIn(name, [...names, ...given]) ?? [{ column: undefined, transforms: [] }];
+      return factors
+        .filter(({ column }) => !given.some((axis) => axis === column))
+        .map(({ column, transforms }) => {
+          const objection = (value: number) => {
+            if (known && !known.has(value)) return `is no level of the fit, which had ${list(levels.map(show), 10)}`;
+            if (name === encoding.counting?.size && value <= 0) return 'is not positive';
+            const result = transformed(value, transforms);
+            return typeof result === 'string' ? `is not ${result}` : undefined;
+          };
+          return { ...offerOf(name, column), objection };
+        });
+    },
+  );
   // Several terms may read one band.
   return [...new Map(uses.map((use) => [use.name, use])).values()].map(({ name, layer, band }) => {
     const own = uses.filter((use) => use.name === name);
@@ -101,4 +118,3 @@ export function suppliesFor(encoding: Encoding, layers: Raster[], warn: ReadOpti
     return { column: name, layer, band, objection };
   });
 }
-

@@ -1,133 +1,37 @@
 // A model's predictions as a GeoTIFF, a block of rows at a time, so that the memory does not grow with the map.
-import { ScvcError } from '../../base/errors';
-import { withFiles } from '../../io/formats/grid';
-import { checkMet, openRasters } from '../../io/formats/rasters';
-import type { StoredGrid } from '../../io/grids/answer';
+import { stateOf } from '../../api/model';
+import { count } from '../../base/figures';
+import type { Model } from '../../base/types';
+import { list } from '../../base/wording';
 import { checkPaths } from '../../io/source/options';
-import { geoKeysOf, stripRows, writeGeoTiff } from '../../io/writing/geotiff';
+import { geoKeysOf, writeGeoTiff } from '../../io/writing/geotiff';
 import { checkOutputs, writeSeekable } from '../../io/writing/output';
 import { warnOfNoSystem } from '../../io/writing/positions';
-import { count } from '../../base/figures';
-import { recordOf, stateOf } from '../../api/model';
-import { Session } from '../../runtime/session';
-import { runTask } from '../../runtime/tasks';
-import { runSteps } from '../../base/steps';
-import { cores } from '../../runtime/machine';
-import { type Transform, transformAll } from '../../table/systems/reproject';
-import { termsOf } from '../../design/design';
-import { unseenLevel } from '../../design/groupings';
-import type { Model } from '../../base/types';
-import { list, show } from '../../base/wording';
-import { bandsOf, nearestSites, screen, standIns, subset, zonesOfSites } from './bands';
-import { exposureLacking, gridsIn, groupingsLacking, suppliesFor, termsNeeded } from './covariates';
-import { centersOf } from './lattice';
+import type { Session } from '../../runtime/session';
+import { bandsOf } from './bands';
+import { type MapCells, type Resolved, withCells } from './cells';
 import { checkMapName, type GridOptions, type GridSummary, resolveGridOptions } from './options';
-import { planOf } from './plan';
-import { timeAsked, timeOfMap } from './time';
 
-/** Cells times terms in a block: enough that starting a raster's reader for each costs little. */
-const BLOCK_VALUES = 2 ** 20;
-
-type Resolved = ReturnType<typeof resolveGridOptions>;
-
-async function writeMap(model: Model, path: string, files: StoredGrid[], options: Resolved, session: Session) {
-  const state = stateOf(model);
-  const { encoding } = state;
-  const { size, level, missing = state.missing, variables, select, onWarning } = options;
+async function writeMap(model: Model, path: string, map: MapCells, { level, onWarning }: Resolved, session: Session) {
+  const { encoding } = stateOf(model);
+  const { lattice, lacking } = map;
   const { signal, threads } = session;
   const warn = (code: string, message: string) => onWarning?.({ code, message });
-  const [asked, { axis }] = [timeAsked(state, select), encoding];
-  const layers = await openRasters(
-    files,
-    { variables, select, onWarning },
-    axis?.kind === 'time' ? axis.name : undefined,
-  );
-  checkMet(layers, axis?.name);
-  const { time, along } = timeOfMap(state, asked, layers, onWarning);
-  const supplies = layers.length ? suppliesFor(encoding, layers, onWarning) : [];
-  const lacking = layers.length ? [] : termsNeeded(encoding).map(({ name }) => show(name));
   if (lacking.length) warn('NO_COVARIATES', `With no raster of ${list(lacking)}, the map holds only the coefficients.`);
-  const exposure = exposureLacking(encoding, supplies);
-  if (exposure && !lacking.length)
-    warn('NO_EXPOSURE', `With no raster of ${show(exposure)}, the map is for one unit of it.`);
-  const ungiven = groupingsLacking(encoding, supplies);
-  const zones = ungiven[0] === encoding.zones ? recordOf(model).zones : undefined;
-  const [zoneOf, unseen] = [zones && zonesOfSites(state, zones), ungiven.filter((each) => each !== encoding.zones)];
-  if (unseen.length) {
-    warn(
-      'NO_LEVELS',
-      `With no raster of ${list(unseen.map(({ name }) => show(name)))}, the map leaves out their shifts.`,
-    );
-  }
-  const { lattice, toModel, toLayer } = planOf(state, layers, size);
   if (!geoKeysOf(lattice.system) && encoding.space !== 'section') warnOfNoSystem('GeoTIFF', warn);
-  const nearestTo = (size ?? zones) && (await runTask(nearestSites(state), session));
-  const tally = { cells: 0, far: 0, dropped: 0, unplaced: 0 };
-  async function moved(transform: Transform | undefined, [x, y]: Float64Array[]) {
-    const places = transform ? await runSteps(transformAll(transform, x, y), signal) : [x, y];
-    tally.unplaced += places[0].filter(Number.isNaN).length;
-    return places;
-  }
-
-  async function block(first: number, rows: number) {
-    const all = centersOf(lattice, first, rows);
-    const [x, y] = await moved(toModel, all);
-    const onEarth = (i: number) => (encoding.space === 'lonlat' ? Math.abs(y[i]) <= 90 : !Number.isNaN(y[i]));
-    const [placed, located] = subset([x, y, ...all], onEarth);
-    const nearest = nearestTo && (await runTask(nearestTo(located[0], located[1]), session));
-    const [kept, [across, down, ...centers]] = subset(located, (i) => !size || nearest?.near[i] === 1);
-    const cells = kept.map((i) => placed[i]);
-    const table = lacking.length ? standIns(state, cells.length) : {};
-    if (exposure) table[exposure] ??= new Float64Array(cells.length).fill(1);
-    if (zones) table[zones.name] = Array.from(kept, (i) => zoneOf?.[nearest?.sites[i] ?? 0]);
-    for (const grouping of unseen) table[grouping.name] = new Array(cells.length).fill(unseenLevel(grouping));
-    if (axis) table[axis.name] = new Array(cells.length).fill(time);
-    for (const layer of layers) {
-      const own = supplies.filter((supply) => supply.layer === layer);
-      if (!own.length) continue;
-      const [dimension, index = 0] = along.get(layer) ?? [];
-      const at = dimension === undefined ? {} : { [dimension]: new Int32Array(cells.length).fill(index) };
-      const found = await layer.read({
-        places: await moved(toLayer.get(layer), centers),
-        at,
-        bands: own.map(({ band }) => band),
-      });
-      for (const [k, supply] of own.entries()) {
-        tally.dropped += screen(supply, found[k], centers, missing === 'drop');
-        table[supply.column] = found[k];
-      }
-    }
-    [table[encoding.coordinates[0]], table[encoding.coordinates[1]]] = [across, down];
-    const prediction = await model.predictAsync(table, { level, missing: 'drop', threads, signal });
-    tally.cells += prediction.predicted.reduce((sum, value) => sum + Number(!Number.isNaN(value)), 0);
-    tally.far += prediction.extrapolated.reduce((sum, flag) => sum + flag, 0);
-    return bandsOf(prediction, !lacking.length, cells, x.length);
-  }
+  const tally = { cells: 0, far: 0 };
 
   async function* blocks() {
-    const strip = stripRows(lattice);
-    const step = strip * Math.max(1, Math.floor(BLOCK_VALUES / termsOf(encoding).length / (strip * lattice.columns)));
-    for (let first = 0; first < lattice.rows; first += step) {
-      yield await block(first, Math.min(step, lattice.rows - first));
-      session.report(Math.min(1, (first + step) / lattice.rows));
-      signal.throwIfAborted();
+    for await (const { table, cells, length } of map.blocks()) {
+      const prediction = await model.predictAsync(table, { level, missing: 'drop', threads, signal });
+      tally.cells += prediction.predicted.reduce((sum, value) => sum + Number(!Number.isNaN(value)), 0);
+      tally.far += prediction.extrapolated.reduce((sum, flag) => sum + flag, 0);
+      yield bandsOf(prediction, !lacking.length, cells, length);
     }
-    if (tally.cells) return;
-    const reason = layers.length ? 'the rasters have no values there' : 'none has its centre near a fitted location';
-    throw new ScvcError(
-      'TOO_FEW_ROWS',
-      `Every one of the map's ${lattice.columns} × ${lattice.rows} cells is empty: ${reason}.`,
-    );
+    map.finish(tally.cells);
   }
 
   const bands = await writeSeekable(path, (file) => writeGeoTiff(file, lattice, blocks()));
-  if (tally.dropped)
-    warn('CELLS_DROPPED', `Left empty, as the model cannot take them: ${count(tally.dropped, 'value')}.`);
-  if (tally.unplaced)
-    warn(
-      'CELLS_UNPLACED',
-      `Left empty, as they have no position in the model's system or a raster's: ${count(tally.unplaced, 'cell')}.`,
-    );
   if (tally.far) {
     const fitted = `location${encoding.axis ? ` or ${encoding.axis.kind}` : ''}`;
     warn('EXTRAPOLATED', `Far from every fitted ${fitted}, and marked as extrapolated: ${count(tally.far, 'cell')}.`);
@@ -144,16 +48,5 @@ export async function predictGrid(model: Model, path: string | URL, options: Gri
   const [target] = checkPaths([path]);
   checkMapName(target);
   checkOutputs([target], resolved.rasters);
-  const { threads = Infinity, signal, onProgress } = resolved;
-  const session = new Session(Math.min(threads, cores()), signal, ({ fraction }) => onProgress?.({ fraction }));
-  try {
-    return await withFiles(await gridsIn(resolved.rasters), (files) =>
-      writeMap(model, target, files, resolved, session),
-    );
-  } catch (error) {
-    session.signal.throwIfAborted();
-    throw error;
-  } finally {
-    session.close();
-  }
+  return withCells(stateOf(model), resolved, [], (map, session) => writeMap(model, target, map, resolved, session));
 }

@@ -1,0 +1,67 @@
+// A model's borders, on other sites.
+import { pauseAfter, type Steps } from '../../base/steps';
+import { embed, squaredDistance } from '../../geometry/frame';
+import { buildKriging, votedSite } from '../../model/kriged-extension';
+import type { KrigedExtension, ModelState } from '../../model/state';
+import { addon } from '../../native/addon';
+import type { NativeSegments } from '../../native/default-operations';
+import { placeAmong } from '../../prepare/axis';
+import { call, type Task } from '../../runtime/tasks';
+
+const SITES_AT_ONCE = 8192;
+
+/** By point: the model's site whose clusters a prediction would give it. `far` counts those beyond the model's reach. */
+export function* sourcesOf(state: ModelState, extension: KrigedExtension, all: Float64Array) {
+  const sites = embed(state.frame, state.x, state.y);
+  const locator = yield* call('locator', { points: sites });
+  const kriging = yield* buildKriging(extension, sites);
+  const sources = new Int32Array(all.length / 3);
+  const newSites: number[] = [];
+  let far = 0;
+  function* find(first: number): Task<void> {
+    const points = all.subarray(3 * first, 3 * (first + SITES_AT_ONCE));
+    const nearest = yield* call('nearest', { locator, points, count: 1 });
+    const votes = yield* call('voters', { kriging, points, nearest });
+    nearest.forEach((site, i) => {
+      const square = squaredDistance(points, i, sites, site);
+      sources[first + i] = square === 0 ? site : votedSite(extension.labels, votes, i);
+      if (square > 0) newSites.push(first + i);
+      far += Number(square > state.reach ** 2);
+    });
+  }
+  try {
+    for (let first = 0; first < sources.length; first += SITES_AT_ONCE) yield* find(first);
+  } finally {
+    for (const handle of [locator, kriging]) addon().release(handle);
+  }
+  return { sources, far, newSites: Int32Array.from(newSites) };
+}
+
+/** Two neighbours have the segment that lay between their sources. `ratio` carries its jump. */
+export function* carriedSegments(
+  kept: NativeSegments | undefined,
+  sources: Int32Array,
+  pairs: Int32Array,
+  ratio: number,
+): Steps<NativeSegments> {
+  const keyOf = (a: number, b: number) => Math.min(a, b) * 2 ** 26 + Math.max(a, b);
+  // They are in the order of the graph's edges, which is sorted.
+  const keys = Float64Array.from(kept?.from ?? [], (site, entry) => keyOf(site, kept!.to[entry]));
+  const [from, to, support, jump]: number[][] = [[], [], [], []];
+  for (let edge = 0; kept && 2 * edge < pairs.length; edge++) {
+    if (pauseAfter(edge)) yield;
+    const [a, b] = [sources[pairs[2 * edge]], sources[pairs[2 * edge + 1]]];
+    const entry = placeAmong(keys, keyOf(a, b));
+    if (keys[entry] !== keyOf(a, b)) continue;
+    from.push(pairs[2 * edge]);
+    to.push(pairs[2 * edge + 1]);
+    support.push(kept.support[entry]);
+    jump.push((kept.from[entry] === a ? ratio : -ratio) * kept.jump[entry]);
+  }
+  return {
+    from: Int32Array.from(from),
+    to: Int32Array.from(to),
+    support: Float64Array.from(support),
+    jump: Float64Array.from(jump),
+  };
+}
