@@ -12,8 +12,9 @@ Runtime& runtimeOf(Info info) { return *info.Env().GetInstanceData<Runtime>(); }
 
 Operations allOperations() {
   Operations all;
-  for (const auto group : {admmOperations, clusterOperations, familyOperations, gwrOperations, defaultOperations,
-                           krigingOperations, regressionOperations, sccOperations, spatialOperations}) {
+  for (const auto group :
+       {admmOperations, clusterOperations, familyOperations, frontOperations, gwrOperations, defaultOperations,
+        krigingOperations, regressionOperations, sccOperations, spatialOperations}) {
     all.merge(group());
   }
   return all;

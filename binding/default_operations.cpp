@@ -154,6 +154,8 @@ Napi::Value describe(Napi::Env env, const DefaultFit& result) {
     part["to"] = toTypedArray<int32_t>(env, segments.to);
     part["support"] = toTypedArray<double>(env, segments.support);
     part["jump"] = toTypedArray<double>(env, segments.jump);
+    if (!allWithin(segments.level, Segments::kLasting, Segments::kLasting))
+      part["level"] = toTypedArray<int32_t>(env, segments.level);
     return part;
   });
   return object;

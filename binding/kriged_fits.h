@@ -6,6 +6,12 @@
 // Kriging's objects, to JavaScript and back. ts/native/default-operations.ts gives their types.
 namespace scvc::binding {
 
+// What a handle of the kind 'kriging' holds.
+struct Predictor {
+  Kriging kriging;
+  Voters voters;
+};
+
 Napi::Object toObject(Napi::Env env, const KrigedFits& fits);
 Napi::Object toObject(Napi::Env env, const Estimates& estimates);
 

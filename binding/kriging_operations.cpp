@@ -6,11 +6,6 @@
 namespace scvc::binding {
 namespace {
 
-struct Predictor {
-  Kriging kriging;
-  Voters voters;
-};
-
 Ballot ballotOf(const Arguments& arguments) {
   const std::vector<double> stretch = arguments.doubles("stretch");
   const double power = arguments.number("power");

@@ -20,6 +20,7 @@ using Operations = std::map<std::string, Operation>;
 Operations admmOperations();
 Operations clusterOperations();
 Operations familyOperations();
+Operations frontOperations();
 Operations gwrOperations();
 Operations defaultOperations();
 Operations krigingOperations();

@@ -14,6 +14,8 @@ export type {
   DateOrder,
   DrawOptions,
   FitOptions,
+  Front,
+  Gradient,
   LeftOut,
   Model,
   Prediction,

@@ -139,4 +139,4 @@ function cloudyGrid(name) {
 
 const satellite = Object.fromEntries(hasReferenceData ? ['modis', 'modis-simulated'].map(cloudyGrid) : []);
 
-module.exports = { oneBorder, pureFields, satellite };
+module.exports = { between, drawn, oneBorder, pureField, pureFields, satellite };

@@ -4,6 +4,7 @@ const { hasReferenceData, referencePath } = require('../common/paths');
 const { oneBorder, pureFields, satellite } = require('./chance');
 const { counts } = require('./counts');
 const { constant, madeUpZones, manySlopes, overdispersed } = require('./effects');
+const fronts = require('./fronts');
 const known = require('./known-borders');
 const { real, realCounts, spoilt } = require('./real');
 const { borderless, bordered } = require('./rough');
@@ -107,6 +108,7 @@ const groups = {
   realCounts,
   spoilt,
   ...known,
+  ...fronts,
 };
 
 module.exports = { datasets: Object.assign({}, ...Object.values(groups)), groups: mapValues(groups, Object.keys) };

@@ -78,4 +78,4 @@ function pairFigures({ terms }, { table, options, regions }, other) {
   };
 }
 
-module.exports = { BANDS, SURE, averagePrecision, pairFigures };
+module.exports = { BANDS, SURE, averagePrecision, keyOf, neighbors, pairFigures };

@@ -3,6 +3,7 @@ const { fit } = require('../../dist');
 const { serve } = require('../common/child');
 const { datasets } = require('./datasets');
 const { predictionFigures, seedFigures, termFigures } = require('./figures');
+const { frontFigures, movingFigures } = require('./front-figures');
 const methods = require('./methods');
 const { pairFigures } = require('./pairs');
 
@@ -27,6 +28,8 @@ async function evaluate({ dataset, replicate, method, quick }) {
     terms: termFigures(model, loaded, datasets[dataset]),
     prediction: loaded.heldOut && predictionFigures(model, loaded),
     pairs: loaded.regions && pairFigures(model, loaded, other),
+    front: loaded.front && frontFigures(model, loaded),
+    moving: loaded.moving && movingFigures(model, loaded),
     seeds: other && seedFigures(model, other),
   };
 }

@@ -2,6 +2,7 @@
 
 #include "estimator/average.h"
 #include "estimator/finish.h"
+#include "estimator/moving.h"
 #include "estimator/variation.h"
 #include "moves/tuning.h"
 #include "search/consensus.h"
@@ -15,8 +16,6 @@ const SearchSettings kSettings{};
 constexpr int kPlainLinearizations = 3;  // of one surface a term, for the overdispersion's start
 constexpr int kFirstLinearizations = 8;  // of the borderless fit, about which the searches run
 constexpr int kLastLinearizations = 4;   // of their consensus
-
-constexpr double kLeastSupport = 0.01;  // of a segment. It spares a map with plain borders an entry for every edge.
 
 void validate(const Problem& problem, const DefaultInput& input) {
   const int p = problem.terms();
@@ -121,14 +120,8 @@ Trial asSearched(const Trial& borderless, const DefaultInput& input) {
 std::vector<Segments> segmentsOf(const Evidence& evidence, const Neighborhood& graph, double factor) {
   std::vector<Segments> all(evidence.chance.rows());
   for (int k = 0; k < countOf(all); ++k) {
-    for (int e = 0; e < graph.edges(); ++e) {
-      const double support = std::round(1000 * factor * evidence.chance(k, e)) / 1000;
-      if (support < kLeastSupport) continue;
-      all[k].from.push_back(graph.pairs()[2 * e]);
-      all[k].to.push_back(graph.pairs()[2 * e + 1]);
-      all[k].support.push_back(support);
-      all[k].jump.push_back(evidence.jump(k, e));
-    }
+    for (int e = 0; e < graph.edges(); ++e)
+      all[k].add(graph.pairs()[2 * e], graph.pairs()[2 * e + 1], factor * evidence.chance(k, e), evidence.jump(k, e));
   }
   return all;
 }
@@ -182,6 +175,7 @@ Findings findBorders(const Trial& borderless, const std::shared_ptr<const Proble
   result.support = std::move(searches.support);
   for (std::vector<double>& bySite : result.support) Vector::Map(bySite.data(), countOf(bySite)) *= trust;
   result.segments = segmentsOf(evidence, *study.graph, trust);
+  if (whole->timed()) addTimedSegments(result.segments, borderless, level.borderless, searches.best().partition);
   const double clarity = searches.clarity(1);
   return {std::move(searches.found), clarity, std::move(verdict.trial)};
 }

@@ -8,6 +8,7 @@
 #include "estimator/linearization.h"
 #include "estimator/readout.h"
 #include "estimator/screen.h"
+#include "estimator/segments.h"
 #include "search/start.h"
 #include "search/support.h"
 
@@ -34,14 +35,6 @@ struct Step {
   double score;
   double df;
   int clusters;
-};
-
-// One term's edges that have some support.
-struct Segments {
-  std::vector<int> from;
-  std::vector<int> to;
-  std::vector<double> support;
-  std::vector<double> jump;
 };
 
 struct DefaultFit {

@@ -91,7 +91,10 @@ test.each(older)('%s keeps nothing of its old format', (file) => {
 test('a default fit of format 3 keeps its segments and its leave-one-out error', () => {
   const { model, expected } = require('../fixtures/format-3/borders.json');
   const loaded = loadModel(model);
-  expect(mapColumns(loaded.terms[1].segments, (values) => [...values])).toEqual(expected.segments);
+  expect(mapColumns(loaded.terms[1].segments, (values) => [...values])).toEqual({
+    ...expected.segments,
+    time: expected.segments.from.map(() => NaN),
+  });
   expect(describeFit(recordOf(loaded)).leftOut).toEqual(expected.leftOut);
 });
 

@@ -8,7 +8,7 @@ const TYPESCRIPT =
   'base native runtime geometry table io families design prepare model methods summary api outputs queue cli';
 const CORE =
   'kernels support spatial tree regression families effect_design observations effect_rows problem fields clusters ' +
-  'admm scc gwr kriging score moves search estimator';
+  'admm scc gwr kriging fronts score moves search estimator';
 
 const root = path.join(__dirname, '../..');
 

@@ -72,6 +72,7 @@ function segmentsOf(pairs, supportOf = () => 1) {
     to: Int32Array.from(kept, ([, to]) => to),
     support: Float64Array.from(kept, (pair) => supportOf(...pair)),
     jump: Float64Array.from(kept, () => 2),
+    time: Float64Array.from(kept, () => NaN),
   };
 }
 

@@ -4,6 +4,7 @@ import type { Model, RefitOptions, SavedModel, Table, Term, Times } from '../bas
 import { dispersionOfShares } from '../families/interval';
 import { effectRecords, zonesOf } from '../model/effects-record';
 import { noiseRecord } from '../model/error-scale';
+import { withFronts } from '../model/fronts';
 import { bordersOf, fieldsOf, segmentsOf, variationOf } from '../model/kriged-record';
 import { predictions } from '../model/predictions';
 import type { FitRecord } from '../model/record';
@@ -33,7 +34,8 @@ function* expand(state: ModelState): Steps<FitRecord> {
     new Float64Array(siteOfRow.length).map((_, row) => bySite[siteOfRow[row]] ?? NaN);
   const labels = 'labels' in extension && facts.method !== 'pse' ? extension.labels : undefined;
   const values = yield* termValues(state, { ...state.coefficients, labels }, state.visitOfRow ?? siteOfRow, siteOfRow);
-  const segments = extension.kind === 'kriged' ? segmentsOf(state, extension) : [];
+  const effects = extension.kind === 'kriged' ? effectRecords(state, extension) : {};
+  const segments = extension.kind === 'kriged' ? segmentsOf(state, extension, effects.axis?.ofRow) : [];
   const varying = (k: number, coefficients: Float64Array) => ({
     ...(labels && { clusterCount: clusterCount(labels[k]) }),
     ...(extension.kind === 'kriged' && {
@@ -48,10 +50,10 @@ function* expand(state: ModelState): Steps<FitRecord> {
   });
   const terms: Term[] = [];
   for (const [j, { global, column }] of workingColumns(state).terms.entries()) {
-    terms.push({ ...values[j], global, ...(!global && varying(column, values[j].coefficients)) });
+    const term = { ...values[j], global, ...(!global && varying(column, values[j].coefficients)) };
+    terms.push(extension.kind === 'kriged' && !global ? withFronts(term, state, extension, column) : term);
     yield;
   }
-  const effects = extension.kind === 'kriged' ? effectRecords(state, extension) : {};
   const added = {
     curves: effects.curves && !encoding.curves,
     shocks: effects.shocks && !encoding.shocks,
@@ -154,7 +156,8 @@ export function* createModel(state: ModelState): Steps<Model> {
       }),
     }),
     ...predictions(state, warningOf),
-    refit: (table: Table, options: RefitOptions = {}) => refitState(state, () => takeToRefit(table, state), options, createModel),
+    refit: (table: Table, options: RefitOptions = {}) =>
+      refitState(state, () => takeToRefit(table, state), options, createModel),
     describe: () => describeModel(state, recordOf(model)),
     summary: () => summarize(recordOf(model)),
     toJSON: () => save(state),

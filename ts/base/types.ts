@@ -106,7 +106,7 @@ export interface FitOptions {
   shocks?: readonly string[];
   /** Whether the level goes round with the year, or with 1 unit of a `time` that is not dates. Default: where dates clearly show it. */
   cycle?: boolean;
-  /** A column of numbers or dates. Coefficients may then change with it, and borders stay where they are. */
+  /** A column of numbers or dates. Coefficients may then change with it, and segments may belong to one time. */
   time?: string;
   /** The same for depth or height, whose levels may lie farther apart as it grows. Give only one of the two. */
   depth?: string;
@@ -148,13 +148,39 @@ export interface Border {
 
 /** An entry for each two neighbouring locations with some evidence of a border between them. Most of them are faint. */
 export interface Segments {
-  /** The first input row at each of the two locations. */
+  /** The first input row at each of the two locations: of the segment's time, if it has one. */
   readonly from: Int32Array;
   readonly to: Int32Array;
   /** 0.01 to 1: about how often a border lies between two with such evidence. */
   readonly support: Float64Array;
   /** The change in the coefficient from `from` to `to`. The intercept's is at the covariates' means nearby. */
   readonly jump: Float64Array;
+  /** The time or depth that it belongs to, where a border moves or appears. NaN if it lasts. */
+  readonly time: Float64Array;
+}
+
+/** By row: how fast a coefficient changes over the map, between about the nearest locations of the row's time. */
+export interface Gradient {
+  /** For one unit of the coordinates, or one kilometre on the sphere. */
+  readonly size: Float64Array;
+  /** Uphill, in degrees from the first coordinate towards the second: on the sphere, from east towards north. */
+  readonly direction: Float64Array;
+  /** Of the size. */
+  readonly standardErrors: Float64Array;
+}
+
+/** A line across which a coefficient changes much faster than on either side. The higher side is on its left. */
+export interface Front {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  /** At each point: the steepest slope across it, in the unit of `Gradient.size`. */
+  readonly gradient: Float64Array;
+  /** At each point: the distance over which that slope would make the front's whole rise. */
+  readonly width: Float64Array;
+  /** 0.1 to 1: how sure it is to be steeper than both sides, and no accident of a rough field. */
+  readonly support: number;
+  /** Its time or depth. NaN in a model with neither. */
+  readonly time: number;
 }
 
 /** Where two zones touch. */
@@ -218,6 +244,10 @@ export interface Term {
   readonly borders?: readonly Border[];
   /** The borders piece by piece, those that close no cluster included. */
   readonly segments?: Segments;
+  /** Of the default fit's varying terms. It is worked out when first read, and is not among the term's enumerable keys. */
+  readonly gradient?: Gradient;
+  /** Likewise. The strongest first. */
+  readonly fronts?: readonly Front[];
   /** Of the default fit's varying terms. */
   readonly variation?: Variation;
   /** With the option `zones`. `coefficients` includes their levels. */

@@ -8,12 +8,12 @@ import { checkEnding, checkReportName } from '../io/writing/endings';
 import { checkOutputs, writeOutput } from '../io/writing/output';
 import { checkTableOutput } from '../io/writing/write-table';
 import { summarize } from '../summary/summary';
-import { checkRegions, checkSegments, mapWriters } from './maps';
+import { checkFronts, checkRegions, checkSegments, mapWriters } from './maps';
 import { fitColumns, writeColumns } from './results';
 import { savedText } from './saved-model';
 import { print, writeEach } from './terminal';
 
-const FILES = ['out', 'model', 'report', 'regions', 'segments'] as const;
+const FILES = ['out', 'model', 'report', 'regions', 'segments', 'fronts'] as const;
 
 export type OutputFlags = Partial<Record<(typeof FILES)[number], string>> & { json?: boolean };
 
@@ -42,11 +42,12 @@ export async function checkFitOutputs(outputs: OutputFlags, inputs: string[]): P
 
 /** Likewise, once the method is known. */
 export function checkMapOutputs(
-  { regions, segments }: OutputFlags,
+  { regions, segments, fronts }: OutputFlags,
   options: Parameters<typeof checkSegments>[1],
 ): void {
   if (regions !== undefined) checkRegions(regions, options.method);
   if (segments !== undefined) checkSegments(segments, options);
+  if (fronts !== undefined) checkFronts(fronts, options);
 }
 
 export async function writeFit(model: Model, input: Dataset, outputs: OutputFlags): Promise<void> {
@@ -69,5 +70,6 @@ export const addOutputFlags = (command: Command): Command =>
     .option('--report <file>', 'write a page of maps')
     .option('--regions <file>', 'write each cluster as a polygon, in GeoJSON')
     .option('--segments <file>', 'write the borders as short lines with their support, in GeoJSON')
+    .option('--fronts <file>', 'write the fronts as lines, the strongest first, in GeoJSON')
     .option('--json', 'print the summary as JSON')
     .option('--redis <url>', 'fit on the workers of a queue');

@@ -30,7 +30,7 @@ async function run(paths: string[], given: Flags): Promise<void> {
   if (by !== undefined && pathsOf(ofOneFit).length > 0) {
     throw new ScvcError(
       'INVALID_OPTION',
-      '--model, --report, --regions and --segments hold one fit, so they cannot go with --by.',
+      '--model, --report, --regions, --segments and --fronts hold one fit, so they cannot go with --by.',
     );
   }
   await checkFitOutputs(outputs, inputsOf(paths, flags));

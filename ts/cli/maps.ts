@@ -1,10 +1,11 @@
-// The outputs that draw a fit: the report, the regions and the segments.
+// The outputs that draw a fit: the report, the regions, the segments and the fronts.
 import { ScvcError } from '../base/errors';
 import type { Dataset } from '../io/columns/dataset';
 import { writeOutput } from '../io/writing/output';
 import { assumedSystem, crsMember, systemOf } from '../io/writing/positions';
 import { count } from '../base/figures';
 import type { FitRecord } from '../model/record';
+import { frontsText } from '../outputs/regions/fronts';
 import { fittedRows } from '../outputs/regions/places';
 import { regionsText } from '../outputs/regions/regions';
 import { segmentsText } from '../outputs/regions/segments';
@@ -64,7 +65,15 @@ export function checkHasSegments(path: string, { method, settings, search, terms
   if (!terms.some((term) => term.segments)) throw noSegments('the model was saved by an earlier release. Fit it again');
 }
 
-/** Writers of the three, which read the input's polygons once between them. */
+export function checkFronts(path: string, { method = 'scvc', refine }: Pick<FitOptions, 'method' | 'refine'>): void {
+  if (method !== 'scvc' || refine === false) {
+    const fit = method === 'scvc' ? 'a fit without refinement' : `the method ${method}`;
+    throw new ScvcError('INVALID_OPTION', `Cannot write fronts: ${fit} does not find them.`);
+  }
+  checkGeoJson(path, 'fronts');
+}
+
+/** Writers of the four, which read the input's polygons once between them. */
 export function mapWriters(record: FitRecord, input?: Dataset) {
   let reading: ReturnType<typeof readShapes> | undefined;
   const readOnce = () => (reading ??= readShapes(record, input));
@@ -88,5 +97,6 @@ export function mapWriters(record: FitRecord, input?: Dataset) {
       const shapes = await readOnce();
       await writeOutput(path, segmentsText(record, shapes, crsOf(shapes), onFeatures));
     },
+    fronts: async (path: string) => writeOutput(path, frontsText(record, crsOf())),
   };
 }

@@ -12,10 +12,10 @@ import { fittedRows } from '../outputs/regions/places';
 import { axisOf } from './axes';
 import { addReadFlags } from './flags';
 import { readInput, type ReadFlags, tablesOf } from './inputs';
-import { checkHasSegments, checkRegions, mapWriters } from './maps';
+import { checkFronts, checkHasSegments, checkRegions, mapWriters } from './maps';
 import { readModel } from './saved-model';
 
-type Flags = ReadFlags & { out?: string; regions?: string; segments?: string };
+type Flags = ReadFlags & { out?: string; regions?: string; segments?: string; fronts?: string };
 
 /** Polygons are matched to the model by row, so another table, or another order, would be mapped wrongly in silence. */
 function checkFitted(input: Dataset, record: FitRecord): void {
@@ -35,19 +35,24 @@ function checkFitted(input: Dataset, record: FitRecord): void {
   if (moved !== undefined) throw refuse(`row ${moved} lies elsewhere`);
 }
 
-async function run(modelPath: string, paths: string[], { out, regions, segments, ...flags }: Flags): Promise<void> {
-  if ((out ?? regions ?? segments) === undefined) {
+async function run(
+  modelPath: string,
+  paths: string[],
+  { out, regions, segments, fronts, ...flags }: Flags,
+): Promise<void> {
+  if ((out ?? regions ?? segments ?? fronts) === undefined) {
     if (process.stdout.isTTY) throw new ScvcError('INVALID_OPTION', 'Name the page to write, as in --out report.html.');
     out = STANDARD_STREAM;
   }
   if (out !== undefined) checkReportName(out);
   checkOutputs(
-    [out, regions, segments].filter((path) => path !== undefined),
+    [out, regions, segments, fronts].filter((path) => path !== undefined),
     [modelPath, ...tablesOf(paths, flags)],
   );
   const record = recordOf(await readModel(modelPath));
   if (regions !== undefined) checkRegions(regions, record.method);
   if (segments !== undefined) checkHasSegments(segments, record);
+  if (fronts !== undefined) checkFronts(fronts, { method: record.method, refine: record.settings.refined });
   const input = paths.length
     ? await readInput(paths, flags, { wanted: [record.response, ...record.coordinates] }, 'drop')
     : undefined;
@@ -56,17 +61,19 @@ async function run(modelPath: string, paths: string[], { out, regions, segments,
   if (out !== undefined) await write.report(out);
   if (regions !== undefined) await write.regions(regions);
   if (segments !== undefined) await write.segments(segments);
+  if (fronts !== undefined) await write.fronts(fronts);
 }
 
 export function addReport(program: Command): void {
   const command = program
     .command('report')
-    .description('write a page of maps, the regions or the segments, from a saved model')
+    .description('write a page of maps, the regions, the segments or the fronts, from a saved model')
     .argument('<model>', 'a file written by fit --model')
     .argument('[file...]', 'the table that was fitted, to draw its polygons')
     .option('--out <file>', 'the HTML page (default: standard output, unless that is a terminal)')
     .option('--regions <file>', 'write each cluster as a polygon, in GeoJSON')
     .option('--segments <file>', 'write the borders as short lines with their support, in GeoJSON')
+    .option('--fronts <file>', 'write the fronts as lines, the strongest first, in GeoJSON')
     .action(run);
   addReadFlags(command);
 }

@@ -51,6 +51,19 @@ export function embed(frame: Frame, x: ArrayLike<number>, y: ArrayLike<number>):
   return points;
 }
 
+/** The location of a working point. On the sphere it may lie anywhere on the ray from the centre. */
+export function locationOf({ space, center, origin, scale }: Frame, point: ArrayLike<number>): [number, number] {
+  const [u, v, w] = origin.map((shift, axis) => shift + scale[axis] * point[axis]);
+  if (space !== 'lonlat') return [u, v];
+  const [sin0, cos0] = [Math.sin(center[1]), Math.cos(center[1])];
+  const [north, out] = [cos0 * v + sin0 * w, cos0 * w - sin0 * v];
+  const longitude = (center[0] + Math.atan2(u, out)) / RADIANS;
+  return [
+    Math.abs(longitude) > 180 ? longitude - 360 * Math.sign(longitude) : longitude,
+    Math.atan2(north, Math.hypot(u, out)) / RADIANS,
+  ];
+}
+
 const identity = (space: Space, center = [0, 0]): Frame => ({ space, center, origin: [0, 0, 0], scale: [1, 1, 1] });
 
 function meanDirection(x: Float64Array, y: Float64Array): number[] {

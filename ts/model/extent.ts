@@ -33,7 +33,7 @@ class LongitudeRange extends Range {
   }
 }
 
-export function extentOf(record: FitRecord, rows: number[]): Extent {
+export function extentOf(record: Pick<FitRecord, 'space' | 'x' | 'y'>, rows: number[]): Extent {
   const [x, y] = [record.space === 'lonlat' ? new LongitudeRange() : new Range(), new Range()];
   for (const row of rows) {
     x.add(record.x[row]);

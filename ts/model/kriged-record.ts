@@ -10,7 +10,8 @@ import { workingColumns } from './terms';
 
 const { atan2, cosh, exp, hypot, sinh, sqrt } = Math;
 
-export const unitOf = ({ scaling: { scales } }: Pick<ModelState, 'scaling'>, term: number) => scales[scales.length - 1] / scales[term];
+export const unitOf = ({ scaling: { scales } }: Pick<ModelState, 'scaling'>, term: number) =>
+  scales[scales.length - 1] / scales[term];
 
 export function bordersOf(state: ModelState, { borders, support }: KrigedExtension, term: number): readonly Border[] {
   const unit = unitOf(state, term);
@@ -35,18 +36,29 @@ export function variationOf({ variation, effects }: KrigedExtension, term: numbe
   return { variation: Object.freeze({ sd: moments(fitted, fitted.slice().fill(1)).deviation, pValue }) };
 }
 
-/** By varying term. A site goes by its first row. */
-export function segmentsOf(state: ModelState, { segments }: KrigedExtension): Segments[] {
+/** The value of the third axis that names a level. NaN for none. */
+export const timeOfLevel = ({ effects }: KrigedExtension, level: number) => effects?.plan.axis?.firsts[level] ?? NaN;
+
+/** By varying term. A site goes by its first row at the segment's level, or else by its first. `levelOfRow` is by input row. */
+export function segmentsOf(state: ModelState, extension: KrigedExtension, levelOfRow?: Int32Array): Segments[] {
   const { siteOfRow } = state;
   const firstRow = new Int32Array(state.x.length);
-  for (let row = siteOfRow.length - 1; row >= 0; row--) if (siteOfRow[row] >= 0) firstRow[siteOfRow[row]] = row;
-  return segments.map(({ from, to, support, jump }, term) => {
+  const firstAtLevel = new Map<number, number>();
+  const keyOf = (site: number, level: number) => level * firstRow.length + site;
+  for (let row = siteOfRow.length - 1; row >= 0; row--) {
+    if (siteOfRow[row] < 0) continue;
+    firstRow[siteOfRow[row]] = row;
+    if (levelOfRow) firstAtLevel.set(keyOf(siteOfRow[row], levelOfRow[row]), row);
+  }
+  return extension.segments.map(({ from, to, support, jump, level = from.map(() => -1) }, term) => {
     const unit = unitOf(state, term);
+    const rowOf = (site: number, e: number) => firstAtLevel.get(keyOf(site, level[e])) ?? firstRow[site];
     return Object.freeze({
-      from: from.map((site) => firstRow[site]),
-      to: to.map((site) => firstRow[site]),
+      from: from.map(rowOf),
+      to: to.map(rowOf),
       support: support.slice(),
       jump: jump.map((change) => unit * change),
+      time: Float64Array.from(level, (at) => timeOfLevel(extension, at)),
     });
   });
 }

@@ -1,6 +1,6 @@
 // Borders that close no cluster: where they run, and how sure they are.
 import DisjointSets from 'mnemonist/static-disjoint-set';
-import type { Term } from '../base/types';
+import type { Segments, Term } from '../base/types';
 import { distance, embed, fitFrame } from '../geometry/frame';
 import { type Extent, extentOf } from './extent';
 import type { FitRecord } from './record';
@@ -20,6 +20,8 @@ export interface Stretch extends Extent {
   support: number;
   jump: number;
 }
+
+export type TimedStretch = Stretch & { time: number };
 
 /** The rows whose `borderSupport` is sure or, if none is, likely. */
 export interface Vicinity extends Extent {
@@ -53,16 +55,14 @@ function chained({ space, x, y }: FitRecord, ends: number[]): number[][] {
   return sets.compile();
 }
 
-export function stretchesOf(record: FitRecord, { segments, clusters }: Term): Stretch[] | undefined {
-  if (!segments || !clusters) return undefined;
-  const { from, to, support, jump } = segments;
-  const open = [...support.keys()].filter((e) => support[e] >= LIKELY && clusters[from[e]] === clusters[to[e]]);
-  if (open.length < LEAST_PAIRS) return [];
+/** Of some of a term's segments, the surest first. */
+function stretchesAmong(record: FitRecord, { from, to, support, jump }: Segments, chosen: number[]): Stretch[] {
+  if (chosen.length < LEAST_PAIRS) return [];
   const endsOf = (members: number[]) => members.flatMap((e) => [from[e], to[e]]);
-  return chained(record, endsOf(open))
+  return chained(record, endsOf(chosen))
     .filter((group) => group.length >= LEAST_PAIRS)
     .map((group) => {
-      const members = group.map((at) => open[at]);
+      const members = group.map((at) => chosen[at]);
       const meanOf = (valueOf: (e: number) => number) => members.reduce((sum, e) => sum + valueOf(e), 0) / group.length;
       return {
         pairs: members.length,
@@ -73,6 +73,29 @@ export function stretchesOf(record: FitRecord, { segments, clusters }: Term): St
       };
     })
     .sort((a, b) => b.surePairs - a.surePairs || b.pairs - a.pairs);
+}
+
+const likelyOf = ({ support }: Segments) => [...support.keys()].filter((e) => support[e] >= LIKELY);
+
+/** The lasting ones that part no two clusters. */
+export function stretchesOf(record: FitRecord, { segments, clusters }: Term): Stretch[] | undefined {
+  if (!segments || !clusters) return undefined;
+  const { from, to, time } = segments;
+  const open = likelyOf(segments).filter((e) => Number.isNaN(time[e]) && clusters[from[e]] === clusters[to[e]]);
+  return stretchesAmong(record, segments, open);
+}
+
+export const isSure = ({ surePairs }: Stretch) => surePairs >= LEAST_PAIRS;
+
+/** In order of time: the surest stretch that belongs to each time, if that has a sure one. */
+export function timedStretchesOf(record: FitRecord, { segments }: Term): TimedStretch[] | undefined {
+  if (!segments || !record.axis) return undefined;
+  const likely = likelyOf(segments);
+  return [...record.axis.firsts].flatMap((time) => {
+    const own = likely.filter((e) => segments.time[e] === time);
+    const sure = stretchesAmong(record, segments, own).find(isSure);
+    return sure ? [{ time, ...sure }] : [];
+  });
 }
 
 export function vicinityOf(record: FitRecord, { borderSupport, clusterCount }: Term): Vicinity | undefined {

@@ -61,6 +61,8 @@ export interface NativeSegments {
   to: Int32Array;
   support: Float64Array;
   jump: Float64Array;
+  /** Of the third axis, or −1 for one that lasts. Absent if all do. */
+  level?: Int32Array;
 }
 
 /** Some sorted rows of positive weight, each with its link as predicted without any row of its site. */

@@ -1,9 +1,17 @@
 import type { Border, Variation, Zones } from '../base/types';
 import { range } from '../geometry/frame';
 import { type Extent, extentOf } from '../model/extent';
+import { type FrontOutline, frontOutlines, seeksFronts } from '../model/front-outlines';
 import { type Meeting, meetingsOf } from '../model/meetings';
 import type { FitRecord } from '../model/record';
-import { type Stretch, stretchesOf, type Vicinity, vicinityOf } from '../model/stretches';
+import {
+  type Stretch,
+  stretchesOf,
+  type TimedStretch,
+  timedStretchesOf,
+  type Vicinity,
+  vicinityOf,
+} from '../model/stretches';
 import { type Course, courseOf } from './course';
 
 export interface Spread {
@@ -40,6 +48,10 @@ export interface TermDescription {
   mostSupport?: number;
   /** The pieces of border that part no two clusters, the surest first. */
   stretches?: Stretch[];
+  /** Where a border moves or appears: its surest piece at each time that has one. */
+  timedStretches?: TimedStretch[];
+  /** The likely ones, the strongest first. Absent where the table is too large for a summary to seek them. */
+  fronts?: FrontOutline[];
   /** Of a term with one cluster: the rows that a border passed, wherever exactly it ran. */
   vicinity?: Vicinity;
 }
@@ -158,6 +170,8 @@ export function describe(record: FitRecord): Description {
       zones: term.zones,
       mostSupport: term.borderSupport?.reduce((most, value) => (value > most ? value : most), 0),
       stretches: stretchesOf(record, term),
+      timedStretches: timedStretchesOf(record, term),
+      fronts: seeksFronts(record) ? frontOutlines(record, term) : undefined,
       vicinity: vicinityOf(record, term),
     })),
     zones: zones && { name: zones.name, levels: zones.levels.length },

@@ -2,9 +2,10 @@
 import { count, figure, percent, pStatement, SIGNIFICANT } from '../base/figures';
 import { paragraph, type Phrase, say } from '../base/mentions';
 import type { Border } from '../base/types';
-import { LEAST_PAIRS, LIKELY, type Stretch, SURE } from '../model/stretches';
+import { isSure, LEAST_PAIRS, LIKELY, type Stretch, SURE } from '../model/stretches';
 import { categoryOf, type Description, type TermDescription } from './describe';
 import { effectFindings } from './effects';
+import { frontSentences, movementSentences, unsoughtFronts } from './fronts';
 import { clusterMention, meetingSentence, within } from './places';
 
 const BORDERS_TOLD = 3;
@@ -65,8 +66,6 @@ function subjectOf({ name, atOrigins }: TermDescription, fit: Description): stri
   return name === 'intercept' ? 'The intercept' : `The slope of ${name}`;
 }
 
-const isSure = ({ surePairs }: Stretch) => surePairs >= LEAST_PAIRS;
-
 function stretchSentence(stretch: Stretch, { name }: TermDescription, fit: Description): Phrase {
   const { pairs, jump, support } = stretch;
   return [
@@ -103,9 +102,11 @@ function unclusteredFinding(term: TermDescription, fit: Description): Phrase[] {
     ];
   }
   if (fit.search?.finished === 0) return [`${subjectOf(term, fit)} ${values}.`];
-  if (!border) return [`${subjectOf(term, fit)} has no ${term.zones ? 'other ' : ''}border, and ${values}.`];
+  const lasting = term.timedStretches?.length ? 'lasting ' : '';
+  if (!border) return [`${subjectOf(term, fit)} has no ${term.zones ? 'other ' : ''}${lasting}border, and ${values}.`];
   // Searches can all draw a line along a steep slope or through a gap, and be none the better for it.
-  if ((fit.search?.gain ?? Infinity) <= 0) return [`${subjectOf(term, fit)} has no clear border, and ${values}.`];
+  if ((fit.search?.gain ?? Infinity) <= 0)
+    return [`${subjectOf(term, fit)} has no clear ${lasting}border, and ${values}.`];
   return [
     `${subjectOf(term, fit)} ${values}, and ${border.sure ? 'has' : 'may have'} a border that closes no region.`,
     ...border.sentences,
@@ -135,6 +136,12 @@ function clusteredFinding(term: TermDescription, fit: Description): Phrase[] {
 export function findings(fit: Description): Phrase[] {
   const told = fit.terms
     .filter(({ borders }) => borders)
-    .map((term) => paragraph((term.borders?.length ? clusteredFinding : unclusteredFinding)(term, fit)));
-  return [...effectFindings(fit), ...told];
+    .map((term) =>
+      paragraph([
+        ...(term.borders?.length ? clusteredFinding : unclusteredFinding)(term, fit),
+        ...movementSentences(term, fit),
+        ...frontSentences(term, fit),
+      ]),
+    );
+  return [...effectFindings(fit), ...told, ...unsoughtFronts(fit)];
 }

@@ -10,7 +10,7 @@ import type { Prepared } from '../../prepare/prepared';
 import { runTask } from '../../runtime/tasks';
 import { createProblem, type Estimator } from '../common/method';
 import { fitnessOf, hasBorders, questionsOf, solvedEstimate } from '../default/solved';
-import { carriedSegments, sourcesOf } from './sites';
+import { carriedSegments, counterpartsOf, sourcesOf, withTimed } from './sites';
 import { staleCautions } from './staleness';
 import { carriedBlocks, carriedCovariance, carriedOverdispersion, carriedPrior, carriedTerms } from './variances';
 
@@ -71,9 +71,11 @@ export function keptEstimate(state: ModelState): Estimator['estimate'] {
 
     const placed = sources.map((source, site) => sources[found.like[site]] ?? source);
     const segments: NativeSegments[] = [];
+    const counterparts = counterpartsOf(state, extension, data, { sources, newSites });
     for (const { from, isNew, ratio } of searched) {
-      const steps = carriedSegments(isNew ? undefined : extension.segments[from], placed, data.contiguity.pairs, ratio);
-      segments.push(await runSteps(steps, session.signal));
+      const kept = isNew ? undefined : extension.segments[from];
+      const lasting = await runSteps(carriedSegments(kept, placed, data.contiguity.pairs, ratio), session.signal);
+      segments.push(withTimed(lasting, kept, counterparts, ratio));
     }
 
     const { labels } = found.fits[reported].surfaces[0];

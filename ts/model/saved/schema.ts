@@ -134,7 +134,7 @@ interface Kriged extends Numbers<'neighbors' | 'extent'>, Doubles<'sparseness'> 
   labels: Int32Array[];
   support: Float64Array[];
   borders: Numbers<'term' | 'first' | 'second' | 'jump' | 'standardError' | 'support'>[];
-  segments: (Integers<'from' | 'to'> & Doubles<'support' | 'jump'>)[];
+  segments: (Integers<'from' | 'to'> & Doubles<'support' | 'jump'> & { level?: Int32Array })[];
   variation?: Float64Array;
   fitness?: Numbers<'rows' | 'misfit' | 'price'> & {
     outliers: 'resist' | 'keep';

@@ -83,7 +83,13 @@ export function subset(arrays: Float64Array[], keeps: (index: number) => boolean
 }
 
 /** `cells` gives each predicted row's place in a block of `length`. The prediction goes first, as a GIS opens on it. */
-export function bandsOf(prediction: Prediction, responds: boolean, cells: Int32Array, length: number) {
+export function bandsOf(
+  prediction: Prediction,
+  gradients: [string, Float64Array][],
+  responds: boolean,
+  cells: Int32Array,
+  length: number,
+) {
   const { predicted, lower, upper, extrapolated, mean, terms } = prediction;
   const results = [
     ...(responds ? Object.entries({ predicted, lower, upper }) : []),
@@ -92,6 +98,7 @@ export function bandsOf(prediction: Prediction, responds: boolean, cells: Int32A
     ),
     ['extrapolated', extrapolated] as const,
     ...(responds ? Object.entries({ mean, se_predicted: prediction.standardErrors }) : []),
+    ...gradients,
   ];
   const bands = new Map<string, Float32Array>();
   for (const [name, values] of results) {

@@ -125,7 +125,7 @@ async function openCells(state: ModelState, files: StoredGrid[], options: Resolv
         `Left empty, as they have no position in the model's system or a raster's: ${count(tally.unplaced, 'cell')}.`,
       );
   }
-  return { lattice, lacking, blocks, finish };
+  return { lattice, time, lacking, blocks, finish };
 }
 
 export type MapCells = Awaited<ReturnType<typeof openCells>>;

@@ -8,12 +8,15 @@ import { geoKeysOf, writeGeoTiff } from '../../io/writing/geotiff';
 import { checkOutputs, writeSeekable } from '../../io/writing/output';
 import { warnOfNoSystem } from '../../io/writing/positions';
 import type { Session } from '../../runtime/session';
+import { runTask } from '../../runtime/tasks';
 import { bandsOf } from './bands';
 import { type MapCells, type Resolved, withCells } from './cells';
+import { gradientBands } from './gradients';
 import { checkMapName, type GridOptions, type GridSummary, resolveGridOptions } from './options';
 
 async function writeMap(model: Model, path: string, map: MapCells, { level, onWarning }: Resolved, session: Session) {
   const { encoding } = stateOf(model);
+  const gradientsAt = gradientBands(stateOf(model), map.time);
   const { lattice, lacking } = map;
   const { signal, threads } = session;
   const warn = (code: string, message: string) => onWarning?.({ code, message });
@@ -26,7 +29,8 @@ async function writeMap(model: Model, path: string, map: MapCells, { level, onWa
       const prediction = await model.predictAsync(table, { level, missing: 'drop', threads, signal });
       tally.cells += prediction.predicted.reduce((sum, value) => sum + Number(!Number.isNaN(value)), 0);
       tally.far += prediction.extrapolated.reduce((sum, flag) => sum + flag, 0);
-      yield bandsOf(prediction, !lacking.length, cells, length);
+      const [x, y] = encoding.coordinates.map((name) => table[name] as Float64Array);
+      yield bandsOf(prediction, await runTask(gradientsAt(x, y), session), !lacking.length, cells, length);
     }
     map.finish(tally.cells);
   }

@@ -1,5 +1,5 @@
 // The line between two neighbouring locations: the edge that their Voronoi cells share.
-import { distance, embed, fitFrame, type Frame } from '../../geometry/frame';
+import { distance, embed, fitFrame, type Frame, locationOf } from '../../geometry/frame';
 import { neighborGraph } from '../../geometry/neighbors';
 import { findSites } from '../../geometry/sites';
 import type { Space } from '../../base/types';
@@ -23,7 +23,6 @@ const plus = (a: Vector, factor: number, b: Vector) => a.map((value, axis) => va
 const cross = ([a, b, c]: Vector, [u, v, w]: Vector) => [b * w - c * v, c * u - a * w, a * v - b * u];
 
 const UNIT_SPHERE: Frame = { space: 'lonlat', center: [0, 0], origin: [0, 0, 0], scale: [1, 1, 1] };
-const DEGREES = 180 / Math.PI;
 /** A line is straight in longitude and latitude. Over this many degrees of longitude, so is a great circle, nearly. */
 const STRAIGHT_DEGREES = 3;
 /** The halving of a line stops here, since one through a pole never gets straight. */
@@ -74,7 +73,7 @@ export class Bisectors {
     if (high > farthest) high = Math.min(high, Math.max(0, low) + CUT_END * least);
     if (low < -farthest) low = Math.max(low, Math.min(0, high) - CUT_END * least);
     const [start, end] = [low, high].map((t) => plus(middle, t, along));
-    return [this.positionOf(start), ...this.onward(start, end, MOST_HALVINGS)];
+    return [locationOf(this.frame, start), ...this.onward(start, end, MOST_HALVINGS)];
   }
 
   private pointOf(site: number): Vector {
@@ -115,16 +114,10 @@ export class Bisectors {
     return [low, high];
   }
 
-  private positionOf([u, v, w]: Vector): Position {
-    const { space, origin, scale } = this.frame;
-    if (space === 'lonlat') return [DEGREES * Math.atan2(u, w), DEGREES * Math.atan2(v, Math.hypot(u, w))];
-    return [origin[0] + u * scale[0], origin[1] + v * scale[1]];
-  }
-
   /** The positions after `start`, as far as `end`. */
   private onward(start: Vector, end: Vector, halvings: number): Position[] {
-    const last = this.positionOf(end);
-    const turn = Math.abs(last[0] - this.positionOf(start)[0]);
+    const last = locationOf(this.frame, end);
+    const turn = Math.abs(last[0] - locationOf(this.frame, start)[0]);
     if (this.frame.space !== 'lonlat' || halvings === 0 || Math.min(turn, 360 - turn) < STRAIGHT_DEGREES) return [last];
     const middle = plus(start, 0.5, plus(end, -1, start));
     return [...this.onward(start, middle, halvings - 1), ...this.onward(middle, end, halvings - 1)];

@@ -1,6 +1,7 @@
 // Each segment of each term as a GeoJSON line, which runs between its two locations.
 import { range } from '../../geometry/frame';
 import type { FitRecord } from '../../model/record';
+import { fromYears } from '../../table/dates';
 import { Bisectors } from './bisectors';
 import { collectionText } from './collection';
 import { rounder } from './outlines';
@@ -15,7 +16,7 @@ const LEAST_SHARE_TOUCHING = 0.5;
 type Liner = (from: number, to: number) => Position[][];
 
 /** In two where it crosses 180°, as RFC 7946 asks. */
-function cutAt180(line: Position[]): Position[][] {
+export function cutAt180(line: Position[]): Position[][] {
   const parts = [[line[0]]];
   line.slice(1).forEach(([x, y], at) => {
     const [fromX, fromY] = line[at];
@@ -72,13 +73,26 @@ function polygonLiner(record: FitRecord, shapes: Shape[], inOneSystem: boolean):
   };
 }
 
-function* featuresOf({ terms }: FitRecord, linesOf: Liner) {
-  for (const { name, segments } of terms) {
+/** The property of a line that has a time or depth: a number, a date's text, or null if the line lasts. */
+export function timeProperty({ axis }: FitRecord, time: number) {
+  if (!axis) return {};
+  return { time: Number.isNaN(time) ? null : axis.dates ? fromYears(time) : time };
+}
+
+function* featuresOf(record: FitRecord, linesOf: Liner) {
+  for (const { name, segments } of record.terms) {
     if (!segments) continue;
-    const { from, to, support, jump } = segments;
+    const { from, to, support, jump, time } = segments;
     for (const e of from.keys()) {
       yield {
-        properties: { term: name, support: support[e], jump: jump[e], from: from[e], to: to[e] },
+        properties: {
+          term: name,
+          support: support[e],
+          jump: jump[e],
+          from: from[e],
+          to: to[e],
+          ...timeProperty(record, time[e]),
+        },
         // One type throughout, since a GIS makes a layer of each.
         geometry: { type: 'MultiLineString', coordinates: linesOf(from[e], to[e]) },
       };
