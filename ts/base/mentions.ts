@@ -1,7 +1,7 @@
 // Text that speaks of places, to which the report can then zoom. Both Node and the browser read this file.
 
-/** On one term's maps: a box in the fit's coordinates, one of its clusters, or the border of two zones. */
-export type Target = { term: string } & (
+/** On one term's maps, and perhaps at one time: a box in the fit's coordinates, one of its clusters, or the border of two zones. */
+export type Target = { term: string; time?: number } & (
   Record<'x' | 'y', [number, number]> | { cluster: number } | { zones: readonly [string, string] }
 );
 

@@ -24,11 +24,16 @@ export function movementSentences(term: TermDescription, fit: Description): Phra
   ];
 }
 
+export const hasBorder = ({ borders, stretches, timedStretches }: TermDescription): boolean =>
+  [borders, stretches, timedStretches].some((found) => found?.length);
+
 /** A step that has been told as a border is not told again. */
+export const toldFronts = (term: TermDescription) =>
+  (term.fronts ?? []).filter(({ abrupt }) => !(abrupt && hasBorder(term)));
+
 export function frontSentences(term: TermDescription, fit: Description): Phrase[] {
-  const { name, fronts = [], borders, stretches, timedStretches } = term;
-  const bordered = [borders, stretches, timedStretches].some((found) => found?.length);
-  const [strongest, ...others] = fronts.filter(({ abrupt }) => !(abrupt && bordered));
+  const { name } = term;
+  const [strongest, ...others] = toldFronts(term);
   if (!strongest) return [];
   const { gradient, width, support, time } = strongest;
   const [per, unit] = fit.space === 'lonlat' ? ['a km', ' km'] : ['for one unit of the coordinates', ''];

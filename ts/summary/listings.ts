@@ -1,10 +1,12 @@
-// Each term's clusters and borders, as tables. The summary gives their first rows, and the report all.
+// Each term's clusters, borders and fronts, as tables. The summary gives their first rows, and the report all.
 import { chance, count, figure, fixed, interval } from '../base/figures';
 import type { Listing } from '../base/mentions';
 import { tabulate } from '../base/tabulate';
+import { axisValue } from './course';
 import type { Description, TermDescription } from './describe';
 import { clearBorders } from './effects';
 import { meetingAt, ranked, toldBorders } from './findings';
+import { toldFronts } from './fronts';
 
 const ROWS_SHOWN = 10;
 
@@ -63,14 +65,39 @@ const stretchListing = ({ name: term, stretches = [] }: TermDescription, title: 
   })),
 });
 
+const frontListing = (term: TermDescription, title: string, { coordinates, axis, space }: Description): Listing => ({
+  title: `Fronts of ${title}`,
+  heading: [
+    'rank',
+    ...(axis ? [axis.name] : []),
+    ...coordinates,
+    ...(space === 'lonlat' ? ['change a km', 'width, km'] : ['steepness', 'width']),
+    'support',
+  ],
+  rows: toldFronts(term).map(({ x, y, time, gradient, width, support }, at) => ({
+    cells: [
+      String(at + 1),
+      ...(axis ? [axisValue(axis, time!)] : []),
+      interval(...x),
+      interval(...y),
+      figure(gradient, 3),
+      figure(width, 3),
+      fixed(support, 2),
+    ],
+    target: { term: term.name, x, y, time },
+  })),
+});
+
 /** Of a varying term. */
-export function listingsOf(term: TermDescription, { terms, response, coordinates }: Description): Listing[] {
+export function listingsOf(term: TermDescription, fit: Description): Listing[] {
+  const { terms, response, coordinates } = fit;
   const title = terms.length === 1 ? response : term.name;
   return [
     zoneListing(term, title),
     clusterListing(term, title, coordinates),
     borderListing(term, title),
     stretchListing(term, title, coordinates),
+    frontListing(term, title, fit),
   ].filter(({ rows }) => rows.length > 0);
 }
 

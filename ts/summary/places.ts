@@ -24,13 +24,18 @@ function coordinate(value: number, [from, to]: number[], axis: number, { space }
 }
 
 /** `valuesOf` picks what is told of the extent along one axis. */
-function mention({ x, y }: Extent, term: string, fit: Description, valuesOf: (ends: number[]) => number[]): Mention {
+function mention(
+  { x, y, time }: Extent & { time?: number },
+  term: string,
+  fit: Description,
+  valuesOf: (ends: number[]) => number[],
+): Mention {
   const [across, up] = [x, y].map((ends, axis) =>
     [...new Set(valuesOf(ends))].map((value) => coordinate(value, ends, axis, fit)).join(' to '),
   );
   const [first, second] = fit.coordinates;
   const text = fit.space === 'lonlat' ? `${up}, ${across}` : `${first} ${across} and ${second} ${up}`;
-  return { text, target: { term, x, y } };
+  return { text, target: { term, x, y, time } };
 }
 
 export const within = (extent: Extent, term: string, fit: Description): Phrase =>

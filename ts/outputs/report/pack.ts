@@ -11,6 +11,7 @@ import { SURE } from '../../model/stretches';
 import type { Description, TermDescription } from '../../summary/describe';
 import { meetingAt, toldBorders } from '../../summary/findings';
 import { axisCharts, effectCharts } from './effects';
+import { frontsOf } from './fronts';
 import { responseLabel, wordsOf } from './labels';
 import { landAround } from './land';
 import { pack, packMeans } from './packing';
@@ -63,7 +64,7 @@ function rowsToDraw({ x, rows, terms, leftOut }: FitRecord, drawn: number[][]): 
 
 function packSegments(record: FitRecord, term: Term, drawn: number[], placeOf: Int32Array): Layer['segments'] {
   if (!term.segments) return undefined;
-  const { from, to, support, jump } = term.segments;
+  const { from, to, support, jump, time } = term.segments;
   const leaps = leapsOf(record, term);
   return {
     from: pack(drawn.map((e) => placeOf[from[e]])),
@@ -71,6 +72,7 @@ function packSegments(record: FitRecord, term: Term, drawn: number[], placeOf: I
     support: pack(drawn.map((e) => support[e])),
     jump: pack(drawn.map((e) => jump[e])),
     leaps: pack(drawn.map((e) => Number(leaps[e]))),
+    step: pack(drawn.map((e) => record.axis?.firsts.indexOf(time[e]) ?? -1)),
   };
 }
 
@@ -145,6 +147,7 @@ export function payloadOf(record: FitRecord, fit: Description, shapes?: Shape[])
       support,
     })),
     callouts: calloutsOf(fit.terms[k]),
+    ...frontsOf(record, term, fit.terms[k], [places.rows, steps?.rows]),
     segments: packSegments(record, term, drawn[k], placeOf),
     zones: zones &&
       term.zones && {
@@ -166,7 +169,13 @@ export function payloadOf(record: FitRecord, fit: Description, shapes?: Shape[])
     },
     charts: { axis: axisCharts(record), effects: effectCharts(record), fit: quantileCharts(record) },
     residual: residualLayer(record, places.rows, steps?.rows),
-    steps: steps && { name: steps.name, labels: steps.labels, starts: steps.starts, sites: pack(steps.sites) },
+    steps: steps && {
+      name: steps.name,
+      labels: steps.labels,
+      times: [...record.axis!.firsts],
+      starts: steps.starts,
+      sites: pack(steps.sites),
+    },
     localR2: localR2 && { name: LOCAL_R2.value, words: LOCAL_R2, values: bySite(localR2)! },
     response: responseLabel(record),
     leftOut: record.leftOut !== undefined,

@@ -59,8 +59,15 @@ export interface Layer {
   borders?: readonly Border[];
   /** The borders that the findings name. */
   callouts?: (Extent & { jump: number })[];
-  /** Pairs of sites, how often a border passed between the two, the jump from the first, and 1 if they leap a wide void. */
-  segments?: Record<'from' | 'to' | 'support' | 'jump' | 'leaps', Packed>;
+  /** Pairs of sites, how often a border passed between the two, the jump from the first, 1 if they leap a wide void, and their step or -1. */
+  segments?: Record<'from' | 'to' | 'support' | 'jump' | 'leaps' | 'step', Packed>;
+  /** In the fit's own coordinates. `unit` is that of a width, and `step` is -1 without a third axis. */
+  fronts?: {
+    unit: string;
+    lines: (Record<'x' | 'y' | 'gradient' | 'width', Packed> & Record<'support' | 'step', number>)[];
+  };
+  /** Of a term with fronts. */
+  steepness?: Layer;
   /** What each zone adds; and each of their borders' jump, its standard error and its adjusted p. */
   zones?: Record<'shifts' | 'jumps' | 'errors' | 'p', Packed>;
 }
@@ -90,7 +97,7 @@ export interface Payload {
   localR2?: Layer;
   response: string;
   /** The steps along the third axis. A visit is a site at one step; `starts` says where each step's begin in `sites`. */
-  steps?: { name: string; labels: string[]; starts: number[]; sites: Packed };
+  steps?: { name: string; labels: string[]; times: number[]; starts: number[]; sites: Packed };
   /** For a response of 0 or 1: the two arrays below hold the means of this many groups of like rows. */
   groups?: number;
   /** Whether the two arrays below are of rows predicted without their location. */

@@ -65,7 +65,7 @@ ${found.join('\n')}
 ${warnings.join('\n')}
 </header>
 <main id="figures"><noscript>The figures need JavaScript.</noscript></main>
-${tables && `<section id="listings"><h2>Clusters and borders</h2><div class="listings">${tables}</div></section>`}
+${tables && `<section id="listings"><h2>Tables</h2><div class="listings">${tables}</div></section>`}
 <section id="summary">
 <h2>Summary</h2>
 <pre>${escape(summarize(record, false))}</pre>

@@ -4,7 +4,7 @@ import type { Position } from '../../regions/shape';
 import type { Layer } from '../payload';
 import { writeLabel } from './clusters';
 import type { Key } from './legends';
-import { FAINTEST, GRADES, keyOf, type Lines, sampleOf, type Stroke, strokePath, UNMEASURED } from './lines';
+import { FAINTEST, GRADES, keyOf, type Lines, type Pair, sampleOf, type Stroke, strokePath, UNMEASURED } from './lines';
 import { DENSITY, onCanvas } from './mosaic';
 import type { Stage } from './scene';
 import type { Overlay } from './subject';
@@ -20,7 +20,7 @@ export const BORDER_KEY: Key = {
 
 const gradeOf = (support: number): Stroke => GRADES.find(({ from }) => support >= from) ?? FAINTEST;
 
-export type Segment = Record<'from' | 'to' | 'support' | 'jump' | 'leaps', number>;
+export type Segment = Pair & Record<'support' | 'jump', number>;
 
 export function unpackSegments({ segments }: Layer): Segment[] {
   if (!segments) return [];
@@ -38,20 +38,33 @@ function jumpFact(jump: number, from: Position, to: Position): string {
   return `jump: ${figure(Math.abs(jump), 3)}${jump ? `, higher ${side}` : ''}`;
 }
 
+interface Setting {
+  /** By site. */
+  clusters?: Float64Array;
+  support?: Float64Array;
+  /** In place of the stroke of a segment's support. */
+  strokeOf?: (segment: Segment) => Stroke;
+  /** Says at which step a segment lies, if it does not last. */
+  when?: (step: number) => string;
+}
+
 /**
  * Two clusters always have a line. Their areas can touch where the fit saw no neighbours; the whole border's support
  * serves there, or else the sites' own.
  */
-export function borderLines(layer: Layer, segments: Segment[], clusters?: Float64Array, support?: Float64Array): Lines {
+export function borderLines(layer: Layer, segments: Segment[], { clusters, support, strokeOf, when }: Setting): Lines {
   const values = unpack(layer.values);
-  const ofPair = new Map(segments.map((segment) => [keyOf(segment.from, segment.to), segment]));
+  // Of a pair's segments, the surest counts.
+  const ofPair = new Map(
+    [...segments].sort((a, b) => a.support - b.support).map((segment) => [keyOf(segment.from, segment.to), segment]),
+  );
   const ofClusters = new Map(layer.borders?.map((border) => [keyOf(...border.clusters), border]));
   const borderAt = (site: number, other: number) => clusters && ofClusters.get(keyOf(clusters[site], clusters[other]));
   return {
-    // Across a continent, a mark would only be litter.
-    pairs: segments.filter(({ leaps }) => !leaps),
+    pairs: segments,
     strokeOf(site, other) {
       const own = ofPair.get(keyOf(site, other));
+      if (own && strokeOf) return strokeOf(own);
       if (!own && clusters?.[site] === clusters?.[other]) return undefined;
       const share = (own ?? borderAt(site, other))?.support ?? (support && Math.min(support[site], support[other]));
       return share === undefined ? UNMEASURED : gradeOf(share);
@@ -61,6 +74,7 @@ export function borderLines(layer: Layer, segments: Segment[], clusters?: Float6
       const { from, to, jump } = own ?? { from: site, to: other, jump: values[other] - values[site] };
       return [
         jumpFact(jump, centers[from], centers[to]),
+        own && own.step >= 0 ? when?.(own.step) : undefined,
         own && `support of the jump: ${figure(own.support, 2)}`,
         border &&
           `cluster ${border.clusters.join(' to ')}: ${figure(border.jump, 3)} on average (SE ${figure(border.standardError, 2)})`,

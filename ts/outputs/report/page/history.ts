@@ -61,6 +61,8 @@ export function followLinks(
     const target = JSON.parse(text) as Target;
     remember(atlas);
     history.pushState(history.state, '');
+    const step = payload.steps?.times.indexOf(target.time ?? NaN) ?? -1;
+    if (step >= 0) atlas.choose({ step });
     atlas.camera.frame(
       'x' in target
         ? stage.cornersOf(target)

@@ -16,13 +16,13 @@ export type Key = { title: string } & ({ scale: Plot.ScaleOptions } | { samples:
 const FONT_SIZE = 11;
 const [ROW_HEIGHT, GAP] = [46, 10];
 const SAMPLE = { width: 18, height: 10, top: 18 };
-/** Alone, and beside another key. */
-const [WIDEST_RAMP, SHARED_RAMP] = [320, 220];
+/** Alone, and beside one or two other keys. */
+const RAMP_WIDTHS = [320, 220, 175];
 
 function ramp(color: Plot.ScaleOptions, width: number): [Element[], number] {
   const tickFormat = (value: number) => figure(value, 6);
   const size = { width, height: ROW_HEIGHT, marginLeft: 0, marginRight: 20 };
-  const node = Plot.legend({ ...size, color, label: null, ticks: width < 280 ? 4 : 5, tickFormat });
+  const node = Plot.legend({ ...size, color, label: null, ticks: Math.round(width / 60), tickFormat });
   node.setAttribute('overflow', 'visible');
   return [[node], width];
 }
@@ -41,7 +41,7 @@ function swatches(samples: Sample[]): [Element[], number] {
 
 /** Side by side from the map's left edge, as far as they fit in the figure's `width`. */
 export function legendOf(keys: Key[], width: number): Element {
-  const widest = Math.min(keys.length > 1 ? SHARED_RAMP : WIDEST_RAMP, width - MARGINS.marginLeft);
+  const widest = Math.min(RAMP_WIDTHS[keys.length - 1], width - MARGINS.marginLeft);
   let [x, y] = [MARGINS.marginLeft, 0];
   const groups = keys.map((key, at) => {
     const [nodes, body] = 'scale' in key ? ramp(key.scale, widest) : swatches(key.samples);

@@ -3,12 +3,15 @@ import { count, figure } from '../../../base/figures';
 import type { Layer, Payload } from '../payload';
 import { BORDER_KEY, borderLines, calloutOverlay, unpackSegments } from './borders';
 import { clusterColoring, FEWEST_COLORS, labelOverlay, supportShade } from './clusters';
+import { FRONT_KEY, frontOverlay, legsOf } from './fronts';
 import type { Key } from './legends';
 import { lineOverlay } from './lines';
+import { movementSubject } from './movement';
 import { painter } from './paint';
+import { plainSubject } from './plain';
 import type { Stage } from './scene';
 import { type Showing, stepped } from './steps';
-import { type Picture, shaded, type Subject } from './subject';
+import { type Overlay, type Picture, shaded, type Subject } from './subject';
 import { unpack } from './values';
 
 /** The usual two levels of the false discovery rate, in the blue and red of a scale that crosses zero. */
@@ -64,31 +67,48 @@ function clusterPicture({ ground }: Stage, layer: Layer, clusters?: Float64Array
   };
 }
 
+/** The picture with more over it. */
+const adding = (picture: Picture, keys: Key[], overlays: Overlay[]): Picture => ({
+  ...picture,
+  keys: [...picture.keys, ...keys],
+  overlays: [...(picture.overlays ?? []), ...overlays],
+});
+
 /**
- * A map of the coefficient, and beside it the clusters. Where there is no border to draw, a second view of it instead.
+ * A map of the coefficient, and beside it the clusters or, where there is no border to draw, a second view of it. Then
+ * its steepness if it has fronts, and its lines over all times.
  */
 export function termSubjects(stage: Stage, payload: Payload, layer: Layer): Subject[] {
   const { title, key, value, meaning } = layer.words;
   const [clusters, support] = [layer.clusters, layer.support].map((packed) => packed && unpack(packed));
-  const segments = unpackSegments(layer);
-  const lines = clusters || segments.length > 0 ? borderLines(layer, segments, clusters, support) : undefined;
+  const [segments, legs] = [unpackSegments(layer), legsOf(stage, layer)];
+  const hasLines = clusters !== undefined || segments.length > 0;
+  const moves = segments.some(({ step }) => step >= 0);
+  const linesAt = (step: number) =>
+    borderLines(
+      layer,
+      segments.filter((each) => each.step < 0 || each.step === step),
+      { clusters, support },
+    );
+  const lasting = linesAt(-1);
   const callouts = calloutOverlay(stage, layer);
-  const bordered = (picture: Picture): Picture =>
-    lines
-      ? {
-          ...picture,
-          keys: [...picture.keys, ...(layer.segments ? [BORDER_KEY] : [])],
-          overlays: [lineOverlay(lines, true), callouts],
-        }
-      : picture;
+  const withFronts = (picture: Picture, step: number) => {
+    const own = legs.filter((leg) => leg.step === step);
+    return legs.length > 0 ? adding(picture, [FRONT_KEY], [frontOverlay(own)]) : picture;
+  };
   const caption = layer.clusterCount === 1 ? `${meaning} All rows form one cluster.` : meaning;
-  const overlays = lines && [lineOverlay(lines, false), callouts, ...(clusters ? [labelOverlay(clusters)] : [])];
-  const ofClusters =
-    lines || (!layer.segments && support?.some((share) => share > 0))
-      ? { estimate: { ...clusterPicture(stage, layer, clusters, support), overlays } }
+  const parted =
+    hasLines || (!layer.segments && support?.some((share) => share > 0))
+      ? clusterPicture(stage, layer, clusters, support)
       : undefined;
 
-  return stepped(payload, layer, (showing) => {
+  const subjects = stepped<Subject>(payload, layer, (showing) => {
+    const lines = moves && showing.step >= 0 ? linesAt(showing.step) : lasting;
+    const bordered = (picture: Picture) =>
+      withFronts(
+        hasLines ? adding(picture, layer.segments ? [BORDER_KEY] : [], [lineOverlay(lines, true), callouts]) : picture,
+        showing.step,
+      );
     const { values, errors, p, among, when, note } = showing;
     const estimatesAt = (site: number) => [
       `${value}: ${figure(values[site])}`,
@@ -119,7 +139,19 @@ export function termSubjects(stage: Stage, payload: Payload, layer: Layer): Subj
       'standard error': error,
       significance: p && bordered(significance(layer, showing, p)),
     };
+    const numbered = hasLines
+      ? [lineOverlay(lines, false), callouts, ...(clusters ? [labelOverlay(clusters)] : [])]
+      : [];
+    const ofClusters = parted && {
+      estimate: { ...adding(parted, [], numbered), title: parted.title + (moves ? when : '') },
+    };
     const beside = ofClusters ?? (error && { estimate: error, 'standard error': estimate, significance: estimate });
     return [{ pictures, facts }, ...(beside ? [{ pictures: beside, facts }] : [])];
   });
+  const steepness = layer.steepness && plainSubject(payload, layer.steepness, false, withFronts);
+  const more = [steepness, movementSubject(stage, payload, layer, segments, legs)];
+  // Without clusters, those have more to show than the second map.
+  return (clusters ? [...subjects, ...more] : [subjects[0], ...more, ...subjects.slice(1)]).filter(
+    (subject) => subject !== undefined,
+  );
 }

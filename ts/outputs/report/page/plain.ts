@@ -4,7 +4,7 @@ import type { Layer, Payload } from '../payload';
 import { DENSITY } from './mosaic';
 import { type Coloring, painter, shade } from './paint';
 import { stepped } from './steps';
-import { nearestTo, type Overlay, type Subject } from './subject';
+import { nearestTo, type Overlay, type Picture, type Subject } from './subject';
 
 const UNTRIED = '#c9cdd1';
 /** A dot's radius, in CSS pixels. */
@@ -33,10 +33,15 @@ function dotOverlay({ colors, ofSite }: Coloring): Overlay {
   };
 }
 
-/** `centered` puts zero in the scale's middle. */
-export function plainSubject(payload: Payload, layer: Layer, centered = false): Subject {
+/** `centered` puts zero in the scale's middle, and `marked` adds to the picture of a step. */
+export function plainSubject(
+  payload: Payload,
+  layer: Layer,
+  centered = false,
+  marked: (picture: Picture, step: number) => Picture = (picture) => picture,
+): Subject {
   const { title, key, value, meaning } = layer.words;
-  const [subject] = stepped<Subject>(payload, layer, ({ values, among, when, note }) => {
+  const [subject] = stepped<Subject>(payload, layer, ({ values, among, step, when, note }) => {
     const { scale, colors, ofSite } = shade(values, centered, among.values);
     const whole = { colors: [...colors, UNTRIED], ofSite: Array.from(ofSite, (at) => (at < 0 ? colors.length : at)) };
     const estimate = {
@@ -47,7 +52,7 @@ export function plainSubject(payload: Payload, layer: Layer, centered = false): 
       overlays: layer.sampled ? [dotOverlay({ colors, ofSite })] : [],
     };
     const facts = (site: number) => [`${value}: ${Number.isNaN(values[site]) ? 'none here' : figure(values[site])}`];
-    return [{ pictures: { estimate }, facts }];
+    return [{ pictures: { estimate: marked(estimate, step) }, facts }];
   });
   return subject;
 }

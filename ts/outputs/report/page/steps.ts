@@ -12,6 +12,8 @@ export interface Estimates {
 /** What a map is made of: the numbers to show, those that its colours should span, and words for its title and its caption. */
 export interface Showing extends Estimates {
   among: Estimates;
+  /** -1 for the means. */
+  step: number;
   when: string;
   note: string;
 }
@@ -29,7 +31,7 @@ export function stepped<Subject extends object>(
   subjectsOf: (showing: Showing) => Subject[],
 ): (Subject & { at?: (step: number) => Subject })[] {
   const overall = estimatesOf(layer);
-  if (!steps || !layer.visits) return subjectsOf({ ...overall, among: overall, when: '', note: '' });
+  if (!steps || !layer.visits) return subjectsOf({ ...overall, among: overall, step: -1, when: '', note: '' });
   const [among, sites] = [estimatesOf(layer.visits), unpack(steps.sites)];
   const subjectsAt = (step: number) => {
     const bySite = (byVisit: Float64Array) => {
@@ -43,9 +45,20 @@ export function stepped<Subject extends object>(
       when: `, at ${steps.name} ${steps.labels[step]}`,
       note: ' Locations without a row there are blank.',
     };
-    return subjectsOf({ values: bySite(values), errors: errors && bySite(errors), p: p && bySite(p), among, ...words });
+    return subjectsOf({
+      values: bySite(values),
+      errors: errors && bySite(errors),
+      p: p && bySite(p),
+      among,
+      step,
+      ...words,
+    });
   };
-  return subjectsOf({ ...overall, among: overall, when: '', note: ` Each location's mean over ${steps.name}.` }).map(
-    (subject, index) => ({ ...subject, at: (step: number) => subjectsAt(step)[index] }),
-  );
+  return subjectsOf({
+    ...overall,
+    among: overall,
+    step: -1,
+    when: '',
+    note: ` Each location's mean over ${steps.name}.`,
+  }).map((subject, index) => ({ ...subject, at: (step: number) => subjectsAt(step)[index] }));
 }
