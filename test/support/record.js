@@ -21,6 +21,7 @@ function makeRecord({ side = 20, place = (x, y) => [x, y], ...overrides } = {}) 
         coefficients: byRow((x) => 5 + x),
         clusters: new Int32Array(rows),
         clusterCount: 1,
+        fronts: [],
       },
       {
         name: 'area',
@@ -29,6 +30,7 @@ function makeRecord({ side = 20, place = (x, y) => [x, y], ...overrides } = {}) 
         standardErrors: byRow(() => 0.125),
         clusters: Int32Array.from(byRow((x) => (x < 0.6 ? 0 : 1))),
         clusterCount: 2,
+        fronts: [],
         lambda: 0.03,
         smoothing: 2e-7,
       },

@@ -47,8 +47,8 @@ function segmentsToDraw({ terms }: FitRecord): number[][] {
 }
 
 /**
- * The rows that were fitted, thinned if need be, but never at a segment or a row that was left out. A golden-ratio sequence cannot fall in step with
- * a grid.
+ * The rows that were fitted, thinned if need be, but never at a segment or a row that was left out. A golden-ratio
+ * sequence cannot fall in step with a grid.
  */
 function rowsToDraw({ x, rows, terms, leftOut }: FitRecord, drawn: number[][]): number[] {
   const share = MOST_ROWS_DRAWN / rows;
