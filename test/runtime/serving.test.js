@@ -195,7 +195,7 @@ describe.each([[{}], [FIXED], [{ method: 'gwr' }]])('a model fitted with %j', (s
 test('a model too large for one string says how to save it', () => {
   const small = { values: new Float64Array(10), name: 'é' };
   expect(savedLength(small)).toBe(JSON.stringify(save(small)).length);
-  const huge = { values: Array(60).fill(new Float64Array(1e6)) };
+  const huge = { values: Array(60).fill(new Float64Array(1e6).map((_, i) => i)) };
   expect(() => save(huge)).toThrow(expect.objectContaining(failure('LIMIT_EXCEEDED', /serialize/)));
   const bytes = new Uint8Array(constants.MAX_STRING_LENGTH + 1);
   expect(() => loadModel(bytes)).toThrow(expect.objectContaining(failure('LIMIT_EXCEEDED', /loadModelAsync/)));

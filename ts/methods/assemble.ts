@@ -7,6 +7,7 @@ import type { Options } from '../design/options';
 import { moransI } from '../model/diagnostics';
 import { TUNABLE } from '../model/record';
 import type { ModelState } from '../model/state';
+import { termVariances } from '../model/terms';
 import type { Prepared } from '../prepare/prepared';
 import { agreementOf } from './common/agreement';
 import type { Estimate } from './common/method';
@@ -59,6 +60,13 @@ function* requireFinite(data: Prepared, { coefficients, df }: Estimate, noise: n
   bound += noise * sqrt(largest(coefficients.siteCovariance) + largest(coefficients.globalCovariance));
   if (Number.isFinite(df + bound * (scales[scales.length - 1] / Math.min(...scales)))) return;
   throw new ScvcError('NUMERICAL_FAILURE', 'The coefficients are beyond the range of a double. Rescale the columns.');
+}
+
+/** With effects, even a fitted place is kriged when it is predicted, so its coefficients' covariances are never read again. */
+function* toKeep({ effects, scaling, terms }: Prepared, { coefficients }: Estimate): Steps<ModelState['coefficients']> {
+  if (!effects) return coefficients;
+  const variances = yield* termVariances(scaling, coefficients, terms.length);
+  return { ...coefficients, siteCovariance: new Float64Array(0), variances };
 }
 
 /** Completes a method's estimate with what every model has. */
@@ -119,7 +127,7 @@ export function* assemble(data: Prepared, estimate: Estimate, origin: Origin): S
     x,
     y,
     localR2,
-    coefficients,
+    coefficients: yield* toKeep(data, estimate),
     extension,
     noise,
     noiseDf,

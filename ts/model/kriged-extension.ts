@@ -118,7 +118,8 @@ export function krigedCoefficients(
     });
 
     return {
-      ...fitted,
+      gamma: fitted.gamma,
+      globalCovariance: fitted.globalCovariance,
       noises: noises.map((variance) => variance / state.noise ** 2),
       shifts,
       shiftCovariance,

@@ -78,6 +78,8 @@ export interface Coefficients extends Covariance, Shifts {
   /** p × places. */
   beta: Float64Array;
   gamma: Float64Array;
+  /** Those of `termVariances`, where `siteCovariance` has been left empty. */
+  variances?: Float64Array;
   /** By varying term: each place's cluster, if the method finds clusters. */
   labels?: Int32Array[];
   /** 1 where no fitted row has any weight. */

@@ -42,28 +42,32 @@ export const clusterCount = (labels: Int32Array) => 1 + labels.reduce((most, lab
 
 export const covarianceSize = (p: number, q: number) => (p * (p + 1)) / 2 + p * q;
 
-/** By place: the intercept at covariates of 0, with its variance over σ², where the fit measured some from elsewhere. */
-function* interceptsAtZero({ origins, scales }: Scaling, found: Coefficients, p: number) {
-  if (!origins) return undefined;
-  const q = found.gamma.length;
-  const places = found.beta.length / p;
-  const [means, variances] = [new Float64Array(places), new Float64Array(places)];
-  for (let first = 0; first < places; first += PLACES_AT_ONCE) {
+/** What the intercept at covariates of 0 takes from each working coefficient. */
+const atZero = ({ origins = [], scales }: Scaling, column: number) =>
+  column === 0 ? 1 : -(origins[column] ?? 0) / scales[column];
+
+/** p × places, over σ². The intercept's is at covariates of 0, also where the fit measured some from elsewhere. */
+export function* termVariances(scaling: Scaling, found: Coefficients, p: number): Steps<Float64Array> {
+  if (found.variances) return found.variances;
+  const { gamma, globalCovariance } = found;
+  const size = covarianceSize(p, gamma.length);
+  const variances = new Float64Array(found.beta.length);
+  for (let first = 0; first * p < variances.length; first += PLACES_AT_ONCE) {
     const part = (values: Float64Array, width: number) =>
       values.subarray(first * width, (first + PLACES_AT_ONCE) * width);
-    const beta = part(found.beta, p);
-    const rows = new Float64Array((beta.length / p) * (p + q)).map((_, at) => {
-      const column = at % (p + q);
-      return column === 0 ? 1 : -(origins[column] ?? 0) / scales[column];
-    });
-    const { gamma, globalCovariance } = found;
-    const siteCovariance = part(found.siteCovariance, covarianceSize(p, q));
-    const moments = runNow('rowMoments', { terms: p, beta, gamma, siteCovariance, globalCovariance, rows });
-    means.set(moments.means, first);
-    variances.set(moments.variances, first);
+    const [beta, siteCovariance, own] = [part(found.beta, p), part(found.siteCovariance, size), part(variances, p)];
+    const places = beta.length / p;
+    for (let i = 0; i < places; i++)
+      for (let k = 0; k < p; k++) own[i * p + k] = siteCovariance[i * size + (k * (k + 3)) / 2];
+    if (scaling.origins) {
+      const width = p + gamma.length;
+      const rows = new Float64Array(places * width).map((_, at) => atZero(scaling, at % width));
+      const moments = runNow('rowMoments', { terms: p, beta, gamma, siteCovariance, globalCovariance, rows });
+      moments.variances.forEach((variance, i) => (own[i * p] = variance));
+    }
     yield;
   }
-  return { means, variances };
+  return variances;
 }
 
 /** Each term's values by row, in the user's units. `placeOf` gives a row's place, or -1 for a dropped row, and `siteOf` its place in the labels. */
@@ -74,13 +78,19 @@ export function* termValues(
   siteOf = placeOf,
 ): Steps<TermValues[]> {
   const { p, q, terms } = workingColumns(state);
-  const { scales, center } = state.scaling;
-  const size = covarianceSize(p, q);
+  const { scales, center, origins } = state.scaling;
+  const variances = yield* termVariances(state.scaling, found, p);
+  const coefficientAt = (place: number, column: number) => {
+    if (column >= p) return found.gamma[column - p];
+    let value = found.beta[place * p + column];
+    for (let k = 1; column === 0 && origins && k < p; k++)
+      value += atZero(state.scaling, k) * found.beta[place * p + k];
+    return value;
+  };
   const result: TermValues[] = [];
   for (const { name, global, column } of terms) {
     const unit = scales[p + q] / scales[column];
     const shift = column === 0 ? center : 0;
-    const moved = column === 0 ? yield* interceptsAtZero(state.scaling, found, p) : undefined;
     const labels = global ? undefined : found.labels?.[column];
     const coefficients = new Float64Array(placeOf.length).fill(NaN);
     const standardErrors = new Float64Array(placeOf.length).fill(NaN);
@@ -89,11 +99,8 @@ export function* termValues(
       if (pauseAfter(row)) yield;
       const place = placeOf[row];
       if (place < 0) continue;
-      const variance = global
-        ? found.globalCovariance[(column - p) * (q + 1)]
-        : (moved?.variances[place] ?? found.siteCovariance[place * size + (column * (column + 3)) / 2]);
-      coefficients[row] =
-        shift + unit * (global ? found.gamma[column - p] : (moved?.means[place] ?? found.beta[place * p + column]));
+      const variance = global ? found.globalCovariance[(column - p) * (q + 1)] : variances[place * p + column];
+      coefficients[row] = shift + unit * coefficientAt(place, column);
       standardErrors[row] = unit * (state.noise * Math.sqrt(Math.max(0, variance)));
       if (clusters) clusters[row] = labels[siteOf[row]];
     }

@@ -3,10 +3,12 @@ import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import { isRecord } from '../../base/checks';
 import { ScvcError } from '../../base/errors';
+import { runWithoutPause } from '../../base/steps';
 import type { SavedModel } from '../../base/types';
 import { show } from '../../base/wording';
 import type { ModelState } from '../state';
 import { migrate } from './migrate';
+import { pack, unpack } from './packing';
 import type { Saved } from './schema';
 
 export const FORMAT = 'scvc-model';
@@ -63,10 +65,10 @@ const checksumOf = (plain: unknown) =>
     .update(JSON.stringify(toPlain(plain)))
     .digest('hex');
 
-/** The length of the model's JSON, found without writing it. */
-export function savedLength(state: ModelState): number {
+/** The length of a packed model's JSON, found without writing it. */
+export function savedLength(packed: unknown): number {
   let length = JSON.stringify({ format: FORMAT, version: VERSION, checksum: checksumOf(0), model: 0 }).length - 1;
-  const outline = toPlain(state, (bytes) => {
+  const outline = toPlain(packed, (bytes) => {
     length += 4 * Math.ceil(bytes.length / 3);
     return '';
   });
@@ -74,14 +76,15 @@ export function savedLength(state: ModelState): number {
 }
 
 export function save(state: ModelState): SavedModel {
-  const length = savedLength(state);
+  const packed = runWithoutPause(pack(state));
+  const length = savedLength(packed);
   if (length > constants.MAX_STRING_LENGTH) {
     throw new ScvcError(
       'LIMIT_EXCEEDED',
       `The model's JSON takes ${Math.ceil(length / 1e6)} MB, more than one string can hold. Save it with model.serialize().`,
     );
   }
-  const model = toPlain(state);
+  const model = toPlain(packed);
   const saved = { format: FORMAT, version: VERSION, checksum: checksumOf(model), model } as const;
   return saved;
 }
@@ -122,7 +125,8 @@ export function checkEnvelope(saved: unknown): Record<string, unknown> & { versi
 export function restore(input: unknown): ModelState {
   const saved = checkEnvelope(parse(input));
   try {
-    if (checksumOf(saved.model) === saved.checksum) return migrate(fromPlain(saved.model) as object);
+    if (checksumOf(saved.model) === saved.checksum)
+      return migrate(runWithoutPause(unpack(fromPlain(saved.model))) as object);
   } catch {
     // Whatever cannot be hashed or decoded is not what was saved.
   }

@@ -1,5 +1,6 @@
 // The present format, spelled out. It imports nothing, so no change elsewhere can alter it unnoticed: `format.ts` compiles
 // only while the model's state has exactly this shape. A released format is never changed; see CONTRIBUTING.md.
+// Any array may be written as `packing.ts` says.
 
 type Doubles<Keys extends string> = Record<Keys, Float64Array>;
 type Integers<Keys extends string> = Record<Keys, Int32Array>;
@@ -152,7 +153,7 @@ export interface Saved extends Numbers<'reach' | 'noise' | 'noiseDf'>, Doubles<'
   visitOfRow?: Int32Array;
   amountUnit?: number;
   localR2?: Float64Array;
-  coefficients: Doubles<'beta' | 'gamma' | 'siteCovariance' | 'globalCovariance'>;
+  coefficients: Doubles<'beta' | 'gamma' | 'siteCovariance' | 'globalCovariance'> & { variances?: Float64Array };
   extension: Clusters | LocalRegressions | LocalCounts | Kriged;
   errorScale?: Doubles<'predicted' | 'byPredicted' | 'bySite'> & {
     common: number;

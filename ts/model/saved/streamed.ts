@@ -6,6 +6,7 @@ import { show } from '../../base/wording';
 import type { ModelState } from '../state';
 import { checkEnvelope, damaged, FORMAT, fromPlain, parse, refuse, toPlain, VERSION } from './format';
 import { migrate } from './migrate';
+import { pack, unpack } from './packing';
 
 /** A multiple of 3, so that the pieces of base64 join up. It takes about a millisecond. */
 const PIECE_BYTES = 3 * 2 ** 16;
@@ -16,9 +17,9 @@ const OPENING = /"\$(?:float64|int32)"\s*:\s*"/;
 /** How much of the text is searched again, in case a piece ended within an opening. */
 const OVERLAP = 64;
 
-function* piecesOf(state: ModelState): Generator<string> {
+function* piecesOf(packed: unknown): Generator<string> {
   const arrays: Buffer[] = [];
-  const outline = JSON.stringify(toPlain(state, (bytes) => String(arrays.push(bytes) - 1)));
+  const outline = JSON.stringify(toPlain(packed, (bytes) => String(arrays.push(bytes) - 1)));
   for (const [index, text] of outline.split(/(?<="\$(?:float64|int32)":")(\d+)/).entries()) {
     if (index % 2 === 0) {
       yield text;
@@ -29,16 +30,17 @@ function* piecesOf(state: ModelState): Generator<string> {
   }
 }
 
-function* checksumOf(state: ModelState): Steps<string> {
+function* checksumOf(packed: unknown): Steps<string> {
   const hash = createHash('sha256');
-  for (const piece of piecesOf(state)) yield void hash.update(piece);
+  for (const piece of piecesOf(packed)) yield void hash.update(piece);
   return hash.digest('hex');
 }
 
 export async function* serialize(state: ModelState): AsyncGenerator<string> {
-  const checksum = await runSteps(checksumOf(state));
+  const packed = await runSteps(pack(state));
+  const checksum = await runSteps(checksumOf(packed));
   yield `{"format":"${FORMAT}","version":${VERSION},"checksum":"${checksum}","model":`;
-  for (const piece of piecesOf(state)) yield await cooperate(() => piece);
+  for (const piece of piecesOf(packed)) yield await cooperate(() => piece);
   yield '}';
 }
 
@@ -119,8 +121,9 @@ export async function deserialize(source: Pieces): Promise<ModelState> {
   try {
     const buffers: ArrayBuffer[] = [];
     for (const array of splitter.arrays) buffers.push(await runSteps(joined(array)));
-    const state = fromPlain(saved.model, (index) => buffers[Number(index)]) as ModelState;
-    if ((await runSteps(checksumOf(state))) === saved.checksum) return migrate(state);
+    const packed = fromPlain(saved.model, (index) => buffers[Number(index)]);
+    if ((await runSteps(checksumOf(packed))) === saved.checksum)
+      return migrate((await runSteps(unpack(packed))) as object);
   } catch {
     // Whatever cannot be decoded or hashed is not what was saved.
   }
