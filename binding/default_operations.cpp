@@ -196,6 +196,7 @@ Work keptFit(const Arguments& arguments) {
                   arguments.number("price"),
                   glmStartOf(arguments),
                   arguments.number("overdispersion"),
+                  arguments.vector("links"),
                   questionsOf(arguments, *problem)};
   for (const Arguments& group : arguments.objects("fits")) input.fits.push_back(keptFitsOf(group));
   return [problem, held = std::move(input)](Context& context) mutable -> Delivery {

@@ -8,7 +8,8 @@ namespace scvc {
 namespace {
 
 constexpr int kKeptLinearizations = 12;
-constexpr double kKeptLinkStep = 0.02;  // a root mean square, under which the links have settled
+constexpr double kKeptLinkStep =
+    0.05;  // a root mean square. The steps are Newton's, so the next would be about its square.
 
 const SearchSettings kKeptSettings{};
 
@@ -68,14 +69,21 @@ void settle(std::shared_ptr<const Problem>& problem, const std::shared_ptr<const
             const KeptInput& input, Linearization& linearization,
             std::vector<std::shared_ptr<const Conditioning>>& conditionings, const Context& context) {
   const KrigedFits& kept = input.fits[0];
-  for (int step = 0; step < kKeptLinearizations; ++step) {
-    const KeptSystem system = keptSystem(problem, *layout, kept, conditionings[0], context);
-    const Refit fit(system.equations, system.ridge, context);
-    const double moved = linearization.moveLink(problem, layout, firstFit(system, fit, kept, context), context);
+  const auto linearize = [&] {
     linearization.keep(input.overdispersion, kept.covariance.noise);
     const auto before = std::exchange(problem, linearization.applyTo(*problem, context));
     // Rounding in new weights may change how many rows a site is reduced to.
     if (before->rowStarts() != problem->rowStarts()) conditionings.assign(conditionings.size(), nullptr);
+  };
+  if (input.links.size() > 0) {
+    linearization.setLinks(input.links);
+    linearize();
+  }
+  for (int step = 0; step < kKeptLinearizations; ++step) {
+    const KeptSystem system = keptSystem(problem, *layout, kept, conditionings[0], context);
+    const Refit fit(system.equations, system.ridge, context);
+    const double moved = linearization.moveLink(problem, layout, firstFit(system, fit, kept, context), context);
+    linearize();
     if (moved < kKeptLinkStep) return;
   }
 }
@@ -102,6 +110,9 @@ void validateKept(const Problem& problem, const KeptInput& input) {
   require(!input.fits.empty() && countOf(input.points) == problem.sites(), "fits, and a point for each site");
   require(input.reported >= 0 && input.reported < countOf(input.fits), "one of the groups of fits");
   require(allWithin(input.newSites, 0, problem.sites() - 1), "some of the sites");
+  require(input.links.size() == 0 ||
+              (countOf(input.links) == countOf(problem.observed().weights) && input.links.allFinite()),
+          "a link for each row");
   require(input.support.empty() || countOf(input.support) == problem.terms(), "a support for each term");
   for (const auto& bySite : input.support) require(countOf(bySite) == problem.sites(), "a support for each site");
   for (const KrigedFits& fits : input.fits) {

@@ -30,6 +30,7 @@ struct KeptInput {
   double price = 0;
   std::optional<GlmStart> glm;  // with the kept power
   double overdispersion = 0;
+  Vector links;  // by row, from which counts start; or empty, for their own rates
   Questions questions{};
 };
 

@@ -26,6 +26,10 @@ class Linearization {
   double moveLink(const std::shared_ptr<const Problem>& problem, const std::shared_ptr<const Layout>& layout,
                   KrigedFits fits, const Context& context);
 
+  void setLinks(const Vector& links) {
+    for (int r = 0; r < countOf(link_); ++r) link_[r] = {Family::held(links[r])};
+  }
+
   // Takes the ρ for which overdispersionFor(noise) is about this.
   void keep(double overdispersion, double noise);
 

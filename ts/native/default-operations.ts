@@ -209,6 +209,7 @@ declare module './operations' {
         Record<'reported' | 'price' | 'overdispersion', number> & {
           fits: (Pick<KrigedFits, 'covariance' | 'weights' | 'prior'> & { surfaces: Pick<Surfaces, 'labels'>[] })[];
           newSites: Int32Array;
+          links: Float64Array;
           support: Float64Array[];
         },
       Solved & { like: Int32Array }

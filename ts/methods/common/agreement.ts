@@ -21,7 +21,10 @@ interface Agreement extends Pick<FitRecord, 'fitted' | 'residuals' | 'measures' 
 type Fit = Estimate & { noiseDf: number };
 
 /** xᵀβ + wᵀγ by sorted row, in working units. */
-export function* linksOf({ values, visitStart, terms, inputRow }: Prepared, { beta, gamma }: Coefficients) {
+export function* linksOf(
+  { values, visitStart, terms, inputRow }: Prepared,
+  { beta, gamma }: Pick<Coefficients, 'beta' | 'gamma'>,
+) {
   const links = new Float64Array(inputRow.length);
   const [p, width] = [terms.length, values.length / links.length];
   for (let r = 0, visit = 0; r < links.length; r++) {

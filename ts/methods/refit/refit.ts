@@ -1,13 +1,16 @@
 // The default fit on other rows, with a model's borders and variances. See cpp/estimator/kept_fit.h.
 import { ScvcError } from '../../base/errors';
-import { runSteps } from '../../base/steps';
+import { runSteps, type Steps } from '../../base/steps';
 import { show } from '../../base/wording';
 import { gather } from '../../geometry/order';
 import { krigedOnly } from '../../model/kriged-extension';
+import { unitOf } from '../../model/kriged-record';
 import type { ModelState } from '../../model/state';
+import { workingColumns } from '../../model/terms';
 import type { NativeSegments } from '../../native/default-operations';
 import type { Prepared } from '../../prepare/prepared';
 import { runTask } from '../../runtime/tasks';
+import { linksOf } from '../common/agreement';
 import { createProblem, type Estimator } from '../common/method';
 import { fitnessOf, hasBorders, questionsOf, solvedEstimate } from '../default/solved';
 import { carriedSegments, counterpartsOf, sourcesOf, withTimed } from './sites';
@@ -27,6 +30,23 @@ function requireSameKind({ facts }: ModelState, { glm }: Prepared): void {
   if (Boolean(facts.trials) === Boolean(glm?.shares)) return;
   const kinds = facts.trials ? 'shares, and now only 0 and 1' : 'only 0 and 1, and now shares';
   throw new ScvcError('INVALID_VALUE', `Column ${show(facts.response)} held ${kinds}. Fit it afresh.`);
+}
+
+/** Counts start from the model's coefficients at each site's source, where those are the whole of a link. */
+function* startingLinks(state: ModelState, data: Prepared, sources: Int32Array): Steps<Float64Array> {
+  const { p, terms } = workingColumns(state);
+  const names = [...data.terms, ...data.globals];
+  const sameTerms = names.length === terms.length && terms.every(({ name, column }) => names[column] === name);
+  if (!data.glm || data.effects || !sameTerms) return new Float64Array(0);
+  const ratios = names.map((_, column) => unitOf(state, column) / unitOf(data, column));
+  const { beta, gamma } = state.coefficients;
+  const links = yield* linksOf(data, {
+    beta: new Float64Array(p * sources.length).map(
+      (_, at) => ratios[at % p] * beta[p * sources[Math.floor(at / p)] + (at % p)],
+    ),
+    gamma: gamma.map((value, g) => ratios[p + g] * value),
+  });
+  return links.map((link) => link + state.scaling.center - data.scaling.center);
 }
 
 export function keptEstimate(state: ModelState): Estimator['estimate'] {
@@ -61,6 +81,7 @@ export function keptEstimate(state: ModelState): Estimator['estimate'] {
     const input = {
       ...(await questionsOf(data, followGraph, session.signal)),
       ...(data.glm && { glm: { ...data.glm, power } }),
+      links: await runSteps(startingLinks(state, data, sources), session.signal),
       ...{ fits, reported, newSites, support, overdispersion, price: fitness.price },
     };
     const found = await session.run(
