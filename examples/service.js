@@ -1,21 +1,18 @@
-// An HTTP service that fits and predicts. Run it with `node examples/service.js`; PORT and HOST are optional.
+// An HTTP service that values rows by a saved model, and refits that model while it serves. docs/service.md walks through it.
+// Run it with `node examples/service.js model.json sales.csv`; PORT and HOST are optional.
 //
-//   POST /models              { table, options }  →  201 { id, summary }
-//   POST /models/:id/predict  { table }           →  200 { predicted, lower, upper }
-//   GET  /status                                  →  200 { running, waiting, models }
-const { randomUUID } = require('node:crypto');
+//   GET  /model                          →  200, the model's findings and the columns that it needs
+//   POST /predict  { rows }              →  200 { predictions, warnings }, each prediction with its explanation
+//   POST /total    { rows, by, weights } →  200 { totals }
+//   POST /refit                          →  202, and the file of sales is read again
+//   GET  /status                         →  200 { running, waiting, rows, refitting, stale, failure }
+const fs = require('node:fs');
 const http = require('node:http');
 const os = require('node:os');
-const { fit, ScvcError } = require('scvc');
+const { pipeline } = require('node:stream/promises');
+const { loadModelAsync, readTable, ScvcError } = require('scvc');
 
 const SERVER_FAULTS = new Set(['INTERNAL', 'LOAD_FAILED']);
-
-// Not those that set the cost of a fit, such as solver, knots, maxIterations and threads.
-const OPTIONS = new Set([
-  ...['response', 'covariates', 'coordinates', 'space', 'categorical', 'global', 'weights', 'center'],
-  ...['family', 'exposure', 'trials'],
-  ...['method', 'lambda', 'smoothing', 'missing', 'missingValues', 'dateOrder', 'seed'],
-]);
 
 const refusal = (status, code, message) => Object.assign(new Error(message), { status, code });
 
@@ -62,51 +59,99 @@ async function readJson(request, maxBytes) {
   }
 }
 
-function createService({
-  // More than the cores, since a small request can overtake large fits only once the library has it.
+/** Holds the model that is served. A refit replaces it only once the new one is whole and saved. */
+async function keepModel(modelPath, salesPath, signal) {
+  const kept = { refitting: false, failure: undefined };
+  const serve = (model) => Object.assign(kept, { model, description: model.describe() });
+  serve(await loadModelAsync(fs.createReadStream(modelPath)));
+  let asked = false;
+
+  /** Requests that come during a refit share one more, which sees their sales. */
+  async function refit() {
+    asked = true;
+    if (kept.refitting) return;
+    kept.refitting = true;
+    while (asked && !signal.aborted) {
+      asked = false;
+      try {
+        const model = await kept.model.refit(await readTable(salesPath), { signal });
+        await pipeline(model.serialize(), fs.createWriteStream(`${modelPath}.new`, { flush: true }));
+        await fs.promises.rename(`${modelPath}.new`, modelPath);
+        serve(model).failure = undefined;
+      } catch (error) {
+        kept.failure = error.message;
+      }
+    }
+    kept.refitting = false;
+  }
+  return Object.assign(kept, { refit });
+}
+
+/** A prediction's columns as one object for each row. */
+function byRow({ predicted, lower, upper, mean, standardErrors, extrapolated, terms, contributions }) {
+  const at = (row, entries) => Object.fromEntries(entries.map(([name, values]) => [name, values[row]]));
+  const clusters = terms.filter((term) => term.clusters).map((term) => [term.name, term.clusters]);
+  return Array.from(predicted, (value, row) => ({
+    predicted: value,
+    lower: lower[row],
+    upper: upper[row],
+    mean: mean?.[row],
+    standardError: standardErrors[row],
+    extrapolated: extrapolated[row] === 1,
+    clusters: at(row, clusters),
+    contributions: at(row, Object.entries(contributions)),
+  }));
+}
+
+async function createService({
+  modelPath,
+  salesPath,
+  // More than the cores, since a small request can overtake large ones only once the library has it.
   maxRunning = 4 * os.availableParallelism(),
   maxWaiting = 16,
-  maxBodyBytes = 8 * 2 ** 20,
-  maxModels = 50,
-  timeoutMs = 120_000,
-  // The operator's own, for every fit.
-  fitOptions = {},
-} = {}) {
+  maxBodyBytes = 2 ** 20,
+  timeoutMs = 30_000,
+  // Those of each total. A client cannot choose, since they set its cost.
+  draws = 500,
+}) {
   const queue = createQueue(maxRunning, maxWaiting);
-  const models = new Map();
+  const closing = new AbortController();
+  const kept = await keepModel(modelPath, salesPath, closing.signal);
 
-  /** A Map keeps the order of insertion, so its first model is the one least recently used. */
-  function remember(id, model) {
-    models.delete(id);
-    models.set(id, model);
-    if (models.size > maxModels) models.delete(models.keys().next().value);
-  }
+  const routes = {
+    'GET /model': () => [200, kept.description],
+    'GET /status'() {
+      const { description, refitting, failure } = kept;
+      const stale = description.warnings.filter(({ code }) => code === 'STALE_MODEL').map(({ message }) => message);
+      return [200, { ...queue.status(), rows: description.rows, refitting, stale, failure }];
+    },
+    async 'POST /predict'(request, signal) {
+      const { rows } = await readJson(request, maxBodyBytes);
+      const prediction = await queue.run(signal, () => kept.model.predictAsync(rows, { explain: true, signal }));
+      return [200, { predictions: byRow(prediction), warnings: prediction.warnings }];
+    },
+    async 'POST /total'(request, signal) {
+      const { rows, by, weights } = await readJson(request, maxBodyBytes);
+      // What these very houses would fetch includes the noise of each sale.
+      const options = { by, weights, noise: true, count: draws, signal };
+      return [200, { totals: await queue.run(signal, () => kept.model.total(rows, options)) }];
+    },
+    'POST /refit'() {
+      kept.refit();
+      return [202, {}];
+    },
+  };
 
   async function route(request, signal) {
-    const target = `${request.method} ${request.url}`;
-    if (target === 'GET /status') return [200, { ...queue.status(), models: models.size }];
-    if (target === 'POST /models') {
-      const { table, options } = await readJson(request, maxBodyBytes);
-      const unlisted = Object.keys(options ?? {}).find((name) => !OPTIONS.has(name));
-      if (unlisted !== undefined) throw refusal(400, 'UNKNOWN_OPTION', `The options are ${[...OPTIONS].join(', ')}.`);
-      const model = await queue.run(signal, () => fit(table, { ...options, ...fitOptions, signal }));
-      const id = randomUUID();
-      remember(id, model);
-      return [201, { id, summary: model.summary() }];
-    }
-    const id = /^POST \/models\/([\w-]+)\/predict$/.exec(target)?.[1];
-    const model = models.get(id);
-    if (!model) throw refusal(404, 'NOT_FOUND', 'There is no such route or model.');
-    remember(id, model);
-    const { table } = await readJson(request, maxBodyBytes);
-    const { predicted, lower, upper } = await queue.run(signal, () => model.predictAsync(table, { signal }));
-    return [200, { predicted: [...predicted], lower: [...lower], upper: [...upper] }];
+    const handle = routes[`${request.method} ${request.url}`];
+    if (!handle) throw refusal(404, 'NOT_FOUND', `The routes are ${Object.keys(routes).join(', ')}.`);
+    return handle(request, signal);
   }
 
   const server = http.createServer({ requestTimeout: timeoutMs }, async (request, response) => {
-    // A client that leaves, or a fit that takes too long, frees its cores at once.
+    // A client that leaves, or a request that takes too long, frees its cores at once.
     const controller = new AbortController();
-    const timer = setTimeout(() => controller.abort(refusal(504, 'TIMEOUT', 'The fit took too long.')), timeoutMs);
+    const timer = setTimeout(() => controller.abort(refusal(504, 'TIMEOUT', 'The request took too long.')), timeoutMs);
     response.on('close', () => {
       clearTimeout(timer);
       controller.abort();
@@ -122,14 +167,21 @@ function createService({
   });
   // Each connection may hold one body in memory.
   server.maxConnections = 4 * (maxRunning + maxWaiting) + 16;
-  return server;
+  return server.on('close', () => closing.abort());
+}
+
+async function main([modelPath, salesPath]) {
+  if (!salesPath) throw new Error('Usage: node service.js model.json sales.csv');
+  // There is no authentication, so only this machine is served unless HOST says otherwise.
+  const { PORT = 3000, HOST = '127.0.0.1' } = process.env;
+  const server = await createService({ modelPath, salesPath });
+  server.listen(Number(PORT), HOST, () => console.log(`Listening on http://${HOST}:${server.address().port}`));
 }
 
 if (require.main === module) {
-  // There is no authentication, so only this machine is served unless HOST says otherwise.
-  const { PORT = 3000, HOST = '127.0.0.1' } = process.env;
-  const server = createService().listen(Number(PORT), HOST, () => {
-    console.log(`Listening on http://${HOST}:${server.address().port}`);
+  main(process.argv.slice(2)).catch((error) => {
+    console.error(error.message);
+    process.exitCode = 1;
   });
 }
 

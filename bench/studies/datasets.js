@@ -10,6 +10,7 @@ const { real, realCounts, spoilt } = require('./real');
 const { borderless, bordered } = require('./rough');
 const { QUICK_ROWS, keepRows, mapValues } = require('./rows');
 const { shapeNames, simulateShape } = require('./shapes');
+const { surveys } = require('./surveys');
 const { panels, shocks, timed, timedAmounts } = require('./times');
 
 const CORRELATIONS = ['weak', 'strong'];
@@ -104,6 +105,7 @@ const groups = {
   timedAmounts,
   shocks,
   panels,
+  surveys,
   real,
   realCounts,
   spoilt,

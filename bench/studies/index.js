@@ -14,6 +14,7 @@ const TABLES = {
   ...require('./tables/chance'),
   ...require('./tables/effects'),
   ...require('./tables/times'),
+  ...require('./tables/after'),
 };
 
 /** One line that rewrites itself on a terminal; elsewhere a line every half minute. */

@@ -1,4 +1,6 @@
 // The fits that the studies compare, by the name under which their results are kept. Options may depend on the data.
+// `after` measures what is done with the model.
+const { heldOutSums, refitted, totalsOfParts } = require('./after');
 
 /** Fewer are levels of a kind rather than amounts. */
 const LEAST_CURVED_VALUES = 10;
@@ -9,6 +11,9 @@ const curvesOf = ({ table, options }) => ({
 module.exports = {
   default: { label: 'SCVC, default', options: {} },
   'two-seeds': { label: 'SCVC, default', options: {}, otherSeed: 2 },
+  totals: { label: 'SCVC, default', options: {}, after: totalsOfParts },
+  sums: { label: 'SCVC, default', options: {}, after: heldOutSums },
+  refit: { label: 'SCVC, default', options: {}, after: refitted },
   borderless: { label: 'SCVC, `maxClusters: 1`', options: { maxClusters: 1 } },
   zoned: { label: 'SCVC, `zones`', options: { zones: 'region', maxClusters: 1 } },
   curved: { label: 'SCVC, `curves`', options: curvesOf },

@@ -1,6 +1,7 @@
 // Makes one fit on one thread, and returns its figures.
 const { fit } = require('../../dist');
 const { serve } = require('../common/child');
+const { timed } = require('./after');
 const { datasets } = require('./datasets');
 const { predictionFigures, seedFigures, termFigures } = require('./figures');
 const { frontFigures, movingFigures } = require('./front-figures');
@@ -16,7 +17,7 @@ async function evaluate({ dataset, replicate, method, quick }) {
   const own = methods[method].options;
   const options = { ...loaded.options, ...(typeof own === 'function' ? own(loaded) : own), threads: 1 };
   const start = performance.now();
-  const model = await fit(loaded.table, options);
+  const [model, cpuSeconds] = await timed(() => fit(loaded.table, options));
   const seconds = (performance.now() - start) / 1000;
   const { otherSeed } = methods[method];
   const other = otherSeed && (await fit(loaded.table, { ...options, seed: otherSeed }));
@@ -30,6 +31,7 @@ async function evaluate({ dataset, replicate, method, quick }) {
     pairs: loaded.regions && pairFigures(model, loaded, other),
     front: loaded.front && frontFigures(model, loaded),
     moving: loaded.moving && movingFigures(model, loaded),
+    after: await methods[method].after?.(model, { ...loaded, options, cpuSeconds }),
     seeds: other && seedFigures(model, other),
   };
 }

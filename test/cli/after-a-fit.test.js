@@ -1,15 +1,13 @@
 const fs = require('node:fs');
 const { crossValidate, fit, loadModel, predictGrid, readTable } = require('../../dist');
 const { scvc } = require('../support/command');
-const { everyKind, KINDS } = require('../support/every-kind');
+const { csvOf, everyKind, KINDS } = require('../support/every-kind');
 const { scratchFolder } = require('../support/files');
 const { sum } = require('../support/varying-data');
 
 const scratch = scratchFolder();
 const table = everyKind(1, 300);
 const fresh = everyKind(2, 40);
-const csvOf = (rows) =>
-  [Object.keys(rows), ...rows.e.map((_, row) => Object.values(rows).map((values) => values[row]))].join('\n');
 const write = (name, content) => scratch.write(name, typeof content === 'string' ? content : JSON.stringify(content));
 const jsonOf = async (...words) => JSON.parse((await scvc(...words)).stdout);
 const FLAGS = '--response log(price) --covariates a --coordinates e,n --threads 1'.split(' ');

@@ -59,4 +59,7 @@ const KINDS = {
 const takeRows = (table, rows) =>
   Object.fromEntries(Object.entries(table).map(([name, values]) => [name, rows.map((row) => values[row])]));
 
-module.exports = { everyKind, KINDS, takeRows };
+const csvOf = (table) =>
+  [Object.keys(table), ...table.e.map((_, row) => Object.values(table).map((values) => values[row]))].join('\n');
+
+module.exports = { csvOf, everyKind, KINDS, takeRows };
