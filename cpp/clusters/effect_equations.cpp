@@ -9,8 +9,8 @@ using ColumnPairs = std::vector<std::pair<int, int>>;
 
 constexpr int kRowsAtOnce = 32;  // of one cluster and tile, in a product
 
-// Rows that are each a sum of some of these. forEachTerm(row, add) calls add(other row, factor). Their entries are in no
-// order, which spares the sorting that takes most of a general sparse product's time.
+// Rows that are each a sum of some of these. forEachTerm(row, add) calls add(other row, factor). Their entries are in
+// no order, which spares the sorting that takes most of a general sparse product's time.
 template <class ForEachTerm>
 SparseRows combined(const SparseRows& rows, const ForEachTerm& forEachTerm, const Context& context) {
   SparseRows result(rows.rows(), rows.cols());

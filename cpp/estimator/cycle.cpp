@@ -8,7 +8,7 @@ namespace scvc {
 namespace {
 
 constexpr int kMostHarmonics = 6;  // which span the months
-constexpr double kLevel = 0.002;  // of each of three tests
+constexpr double kLevel = 0.002;   // of each of three tests
 constexpr double kTwoPi = 6.283185307179586;
 constexpr double kAliased = 1e-6;  // Quarterly times alias the higher harmonics, but for the months' unequal lengths.
 

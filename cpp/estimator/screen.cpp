@@ -93,7 +93,9 @@ Covariate covariateOf(const Observations& rows, const WhitenedSample& sample, in
   };
   // Shocks are left most of the values' degrees of freedom.
   const int fine = std::clamp(steps / 3, kCoarseIntervals, kFineIntervals);
-  return {column, mayBend, brokenLine(1), brokenLine(kCoarseIntervals), brokenLine(fine), mayShock ? sample.of(tents(x, values)) : Matrix()};
+  return {column,           mayBend,
+          brokenLine(1),    brokenLine(kCoarseIntervals),
+          brokenLine(fine), mayShock ? sample.of(tents(x, values)) : Matrix()};
 }
 
 Vector errorsOf(const Trial& trial, const WhitenedSample& sample) {
@@ -136,7 +138,8 @@ Candidates screen(const Trial& trial, const Candidates& candidates) {
   trial.study().context.parallelFor(countOf(columns), [&](int i, int) {
     Covariate covariate = covariateOf(problem.observed(), sample, columns[i], among(candidates.bends, columns[i]),
                                       among(candidates.shocks, columns[i]));
-    if (const double share = covariate.test(errors, level).saving.share; share > 0) found[i] = {share, std::move(covariate)};
+    if (const double share = covariate.test(errors, level).saving.share; share > 0)
+      found[i] = {share, std::move(covariate)};
   });
 
   // Related covariates show the same bend. So the greatest saving is taken first, and the others must add to it.

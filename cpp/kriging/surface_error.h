@@ -27,7 +27,7 @@ class SurfaceError {
     std::vector<OuterProduct> terms;
     Matrix shares, wide, u, half, covariance;
     std::vector<int> columns;  // of the effects that are touched, the place's own first
-    std::vector<int> places;  // by effect: where it stands among those
+    std::vector<int> places;   // by effect: where it stands among those
     Matrix ofEffects;          // their rows of U
   };
 

@@ -15,10 +15,10 @@ const OUTLIER_ADVICE = {
   none: 'This method fits them as they are, and they may distort it. Check them, or use the default method, which resists them.',
 };
 
-/** What the response holds, and what a Gaussian fit may predict. */
+/** What the response holds, and what a Gaussian fit does with it. */
 const OTHER_FAMILIES = {
-  binomial: ['shares from 0 to 1', 'outside that range'],
-  tweedie: ['zeros and positive amounts', 'below zero'],
+  binomial: ['shares from 0 to 1', 'can predict values outside that range'],
+  tweedie: ['zeros and positive amounts', 'was only kept from predicting below zero'],
 };
 
 const stale = <Facts>(reason: (facts: Facts) => string): [string, (facts: Facts) => string] => [
@@ -143,7 +143,7 @@ const WORDINGS: { [Kind in keyof Cautions]: [code: string, words: (facts: Cautio
   notGaussian: [
     'NOT_GAUSSIAN',
     ({ column, family }) =>
-      `Column ${show(column)} holds ${OTHER_FAMILIES[family][0]}, but was fitted as Gaussian, which can predict values ` +
+      `Column ${show(column)} holds ${OTHER_FAMILIES[family][0]}, but was fitted as Gaussian, which ` +
       `${OTHER_FAMILIES[family][1]}. Consider setting family to '${family}'.`,
   ],
   overdispersed: [

@@ -49,7 +49,8 @@ describe('a bend', () => {
 
 describe('shared shocks', () => {
   const options = { ...MAP, covariates: ['year'] };
-  const clearShare = ({ terms: [, slope] }) => meanOf(slope.coefficients.map((value, i) => Math.abs(value) > 2 * slope.standardErrors[i]));
+  const clearShare = ({ terms: [, slope] }) =>
+    meanOf(slope.coefficients.map((value, i) => Math.abs(value) > 2 * slope.standardErrors[i]));
 
   referenceTest('make no trend in the sample, unless they are forbidden', async () => {
     const table = await sample('shared-shocks/data.csv');
@@ -83,7 +84,11 @@ describe('a yearly cycle', () => {
   function series({ sites, normal, uniform }, seed, cycleAt) {
     const [years, steps] = [3 + (seed % 4), [12, 4, 0][seed % 3]];
     const panel = sites(steps ? Math.ceil(500 / (years * steps)) : 1);
-    const rowAt = (site, time, level) => ({ ...site, date: dateOf(time), y: site.smooth + level + cycleAt(time) + normal() });
+    const rowAt = (site, time, level) => ({
+      ...site,
+      date: dateOf(time),
+      y: site.smooth + level + cycleAt(time) + normal(),
+    });
     const rows = [];
     for (let step = 0, walk = 0; step < (years + 1) * steps; step++, walk += 0.1 * normal()) {
       const level = walk + 0.3 * normal();
@@ -112,14 +117,25 @@ describe('a yearly cycle', () => {
   });
 
   test('is not found in a level that only wanders', async () => {
-    const found = await overDraws(async (random, seed) => addedTo(await fit(series(random, seed, () => 0)[0], options)));
+    const found = await overDraws(async (random, seed) =>
+      addedTo(await fit(series(random, seed, () => 0)[0], options)),
+    );
     expect(found.flat()).toEqual([]);
   });
 
   test('can be asked for in decimal years, and needs a time', async () => {
     const t = Array.from({ length: 240 }, (_, i) => 2000 + Math.floor(i / 10) / 8);
-    const table = { e: t.map((_, i) => i % 5), n: t.map((_, i) => i % 2), t, y: t.map((time, i) => Math.cos(2 * Math.PI * time) + Math.sin(i * i) / 20) };
-    const { predicted } = (await fit(table, { ...MAP, time: 't', cycle: true })).predict({ e: [1, 1], n: [1, 1], t: [2004, 2004.5] });
+    const table = {
+      e: t.map((_, i) => i % 5),
+      n: t.map((_, i) => i % 2),
+      t,
+      y: t.map((time, i) => Math.cos(2 * Math.PI * time) + Math.sin(i * i) / 20),
+    };
+    const { predicted } = (await fit(table, { ...MAP, time: 't', cycle: true })).predict({
+      e: [1, 1],
+      n: [1, 1],
+      t: [2004, 2004.5],
+    });
     expect([...predicted]).toEqual([expect.closeTo(1, 1), expect.closeTo(-1, 1)]);
     await expect(fit(table, { ...MAP, cycle: true })).rejects.toThrow(/'cycle' needs the column of 'time'/);
   });

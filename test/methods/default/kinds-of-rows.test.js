@@ -5,7 +5,8 @@ const { columnsOf, MAP, meanOf, overDraws, within } = require('../../support/ord
 const { referencePath, referenceTest } = require('../../support/reference');
 
 const sample = (file) => readTable(referencePath(`cases/${file}`));
-const outliersOf = (model) => model.warnings.find(({ code }) => code === 'OUTLIERS')?.message.match(/rows? ([\d, ]+),/)[1];
+const outliersOf = (model) =>
+  model.warnings.find(({ code }) => code === 'OUTLIERS')?.message.match(/rows? ([\d, ]+),/)[1];
 
 describe('a named effect is no outlier', () => {
   referenceTest.each([
@@ -18,7 +19,11 @@ describe('a named effect is no outlier', () => {
   });
 
   referenceTest('in rare-dummy', async () => {
-    const model = await fit(await sample('rare-dummy/data.csv'), { ...MAP, covariates: ['area'], global: ['waterfront'] });
+    const model = await fit(await sample('rare-dummy/data.csv'), {
+      ...MAP,
+      covariates: ['area'],
+      global: ['waterfront'],
+    });
     expect(model.terms[2].standardErrors[0]).toEqual(within(8, 11));
   });
 
@@ -29,10 +34,15 @@ describe('a named effect is no outlier', () => {
     ['category', { categorical: ['kind'], global: ['kind'] }],
   ])('as a %s, while a wild row beside it still is', async (_, options) => {
     const found = await overDraws(async ({ tableOf, normal, size }, seed) => {
-      const [days, shift] = [40 + 10 * (seed % 3), (seed % 2 ? 40 : -300)];
+      const [days, shift] = [40 + 10 * (seed % 3), seed % 2 ? 40 : -300];
       const table = tableOf(size, ({ smooth }, i) => {
         const odd = Number(i % days === 7);
-        return { day: i % days, odd, kind: odd ? 'a' : 'bc'[i % 2], y: smooth + odd * shift + 0.5 * normal() + (i === 20 ? 2000 : 0) };
+        return {
+          day: i % days,
+          odd,
+          kind: odd ? 'a' : 'bc'[i % 2],
+          y: smooth + odd * shift + 0.5 * normal() + (i === 20 ? 2000 : 0),
+        };
       });
       const model = await fit(table, { ...MAP, ...options, maxClusters: 1 });
       return [outliersOf(model), (model.fitted[7] - table.smooth[7]) / shift];
@@ -67,7 +77,9 @@ describe('an empty year', () => {
       );
       const next = columnsOf(panel.map((site) => ({ ...site, year: years })));
       const others = rows.filter(({ year }) => year !== seed % years);
-      const [model, control] = await Promise.all([rows, others].map((each) => fit(columnsOf(each), { ...MAP, ...options, maxClusters: 1 })));
+      const [model, control] = await Promise.all(
+        [rows, others].map((each) => fit(columnsOf(each), { ...MAP, ...options, maxClusters: 1 })),
+      );
       const ratios = forecastOf(model, next).map((value, i) => value / forecastOf(control, next)[i]);
       return [...ratios, model.fitted[50 * (seed % years)]];
     });
@@ -77,19 +89,40 @@ describe('an empty year', () => {
 
 describe('the names of levels', () => {
   referenceTest('do not matter in the sample', async () => {
-    const options = { ...MAP, covariates: ['x', 'x:c'], space: 'section', time: 't', zones: 'z', groups: ['g'], curves: ['c'] };
-    const [a, b] = [await fit(await sample('relabel/a.csv'), options), await fit(await sample('relabel/b.csv'), options)];
+    const options = {
+      ...MAP,
+      covariates: ['x', 'x:c'],
+      space: 'section',
+      time: 't',
+      zones: 'z',
+      groups: ['g'],
+      curves: ['c'],
+    };
+    const [a, b] = [
+      await fit(await sample('relabel/a.csv'), options),
+      await fit(await sample('relabel/b.csv'), options),
+    ];
     expect([b.sigma, b.fitted]).toEqual([a.sigma, a.fitted]);
   });
 
   test('change no number, and each jump goes with its zones', async () => {
     await overDraws(async ({ tableOf, normal, size }, seed) => {
-      const table = tableOf(size, ({ u, smooth }, i) => ({ z: Math.floor(4 * u), g: i % 7, y: smooth + Math.floor(4 * u) ** 2 + (i % 7) / 3 + normal() }));
+      const table = tableOf(size, ({ u, smooth }, i) => ({
+        z: Math.floor(4 * u),
+        g: i % 7,
+        y: smooth + Math.floor(4 * u) ** 2 + (i % 7) / 3 + normal(),
+      }));
       const renamed = { ...table, z: table.z.map((z) => 9 - z), g: table.g.map((g) => `v${(3 * g + seed) % 7}`) };
-      const [a, b] = await Promise.all([table, renamed].map((each) => fit(each, { ...MAP, zones: 'z', groups: ['g'], maxClusters: 1 })));
+      const [a, b] = await Promise.all(
+        [table, renamed].map((each) => fit(each, { ...MAP, zones: 'z', groups: ['g'], maxClusters: 1 })),
+      );
       expect([b.fitted, b.predict(renamed).upper]).toEqual([a.fitted, a.predict(table).upper]);
       const jumps = (model) => model.terms[0].zones.borders.map(({ jump }) => jump);
-      expect(jumps(b).map((jump) => -jump).reverse()).toEqual(jumps(a));
+      expect(
+        jumps(b)
+          .map((jump) => -jump)
+          .reverse(),
+      ).toEqual(jumps(a));
     });
   });
 });

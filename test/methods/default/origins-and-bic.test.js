@@ -10,7 +10,12 @@ describe('a covariate far from zero', () => {
     const [model, centered] = [await fit(table, options), await fit(table, { ...options, center: [name] })];
     expect(model.terms.map((term) => term.clusters)).toEqual(centered.terms.map((term) => term.clusters));
     const [intercept, slope] = model.terms.map((term) => term.coefficients);
-    expect(largestGap(model.fitted, intercept.map((value, i) => value + slope[i] * table[name][i]))).toBeLessThan(1e-8);
+    expect(
+      largestGap(
+        model.fitted,
+        intercept.map((value, i) => value + slope[i] * table[name][i]),
+      ),
+    ).toBeLessThan(1e-8);
     const atZero = centered.predict({ ...table, [name]: table.y.map(() => 0) });
     expect(largestGap(intercept, atZero.predicted)).toBeLessThan(1e-3 * meanOf(table[name]));
     expect(model.warnings).toEqual([]);
@@ -54,18 +59,27 @@ describe('BIC', () => {
     expect(global.bic).toBeLessThan(varying.bic - 100);
   });
 
-  test.each(['gaussian', 'poisson'])('takes a true covariate and refuses an idle one, under a rough field: %s', async (family) => {
-    const found = await overDraws(async ({ tableOf, normal, size }) => {
-      const table = tableOf(size, ({ e, n }) => {
-        const [x, idle] = [normal(), normal()];
-        const link = Math.sin(17 * e) * Math.cos(13 * n) + 0.3 * x;
-        const mean = Math.exp(2.5 + link / 2);
-        return { x, idle, y: family === 'poisson' ? Math.max(0, Math.round(mean + Math.sqrt(mean) * normal())) : link + 0.2 * normal() };
+  test.each(['gaussian', 'poisson'])(
+    'takes a true covariate and refuses an idle one, under a rough field: %s',
+    async (family) => {
+      const found = await overDraws(async ({ tableOf, normal, size }) => {
+        const table = tableOf(size, ({ e, n }) => {
+          const [x, idle] = [normal(), normal()];
+          const link = Math.sin(17 * e) * Math.cos(13 * n) + 0.3 * x;
+          const mean = Math.exp(2.5 + link / 2);
+          return {
+            x,
+            idle,
+            y:
+              family === 'poisson' ? Math.max(0, Math.round(mean + Math.sqrt(mean) * normal())) : link + 0.2 * normal(),
+          };
+        });
+        const bics = [];
+        for (const global of [[], ['x'], ['x', 'idle']])
+          bics.push((await fit(table, { ...MAP, family, global, maxClusters: 1 })).bic);
+        return bics.indexOf(Math.min(...bics));
       });
-      const bics = [];
-      for (const global of [[], ['x'], ['x', 'idle']]) bics.push((await fit(table, { ...MAP, family, global, maxClusters: 1 })).bic);
-      return bics.indexOf(Math.min(...bics));
-    });
-    expect(found.filter((best) => best === 1).length).toBeGreaterThanOrEqual(9);
-  });
+      expect(found.filter((best) => best === 1).length).toBeGreaterThanOrEqual(9);
+    },
+  );
 });
