@@ -51,6 +51,9 @@ void averageOverVariances(Trial& trial, const std::vector<double>& gains) {
     for (const int block : {Ridge::blockOf(k, Ridge::kTilt), Ridge::blockOf(k, Ridge::kBend)})
       ridge.of(block) /= chanceFrom(gains[k]);
   }
+  for (int block = ridge.effectBlock(0); block < ridge.blocks(); ++block)
+    ridge.of(block) /=
+        1 + 2 / (2 + trial.posterior().df(block));  // With d levels, the logarithm's variance is about 2/d.
   Covariance covariance = trial.covariance();
   Study study = trial.study();
   if (!covariance.independent()) {

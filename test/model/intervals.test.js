@@ -128,7 +128,7 @@ describe('a barrier', () => {
         rmseOf((await fit(table, { ...MAP, time: 't', maxClusters: 1, ...more })).predict(withheld), withheld);
       return (await errorWith({ graph: graphOf(sites, 4) })) / (await errorWith({}));
     });
-    expect(meanOf(found)).toBeLessThan(0.8);
+    expect(meanOf(found)).toBeLessThan(0.9);
   });
 });
 

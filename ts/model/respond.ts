@@ -26,7 +26,7 @@ const NODE_WEIGHTS = NODES.map((z) => Math.exp((-z * z) / 2) / Math.sqrt(8 * Mat
 const normalMean = (of: (value: number) => number, center: number, deviation: number) =>
   NODES.reduce((sum, z, j) => sum + NODE_WEIGHTS[j] * of(center + z * deviation), 0);
 
-/** Far from the data, the normal tail of an unknown level would set a mean. No level is less sure than the response varies. */
+/** Far from the data, the normal tail of an unknown level would set a mean. No level is less sure, and no row noisier, than the response varies. */
 export const mostVarianceOf = ({ facts: { ols }, scaling, noise }: ModelState) =>
   ols.sigma! ** 2 / (1 - ols.r2) / (scaling.scales.at(-1)! * noise) ** 2;
 
@@ -49,17 +49,18 @@ function normalRows({ scaling, noise, nonNegative }: ModelState, { means, noises
     unit,
     centers: means.map((mean) => scaling.center + unit * mean),
     floor: nonNegative ? 0 : -Infinity,
-    deviationAt: (i: number, variance: number) => unit * noise * (scales?.[i] ?? 1) * Math.sqrt(noises[i] + variance),
+    deviationAt: (i: number, variance: number, own = noises[i]) => unit * noise * (scales?.[i] ?? 1) * Math.sqrt(own + variance),
   };
 }
 
 function expectedMeasurements(state: ModelState, links: Links): Expectations {
-  const { variances } = links;
+  const { variances, noises } = links;
   const { unit, centers, floor, deviationAt } = normalRows(state, links);
   const undo = state.encoding.transforms && inverseOf(state.encoding.transforms);
   const most = mostVarianceOf(state);
+  const held = (variance: number) => (variance > most ? most : variance);
   const meanAt = (value: number, i: number) =>
-    Math.min(Number.MAX_VALUE, normalMean(undo!, value, deviationAt(i, variances[i] > most ? most : variances[i])));
+    Math.min(Number.MAX_VALUE, normalMean(undo!, value, deviationAt(i, held(variances[i]), held(noises[i]))));
   return {
     predicted: centers.map((value) => Math.max(floor, value)),
     standardErrors: gainsOf(links).map((gain, i) => unit * state.noise * gain * Math.sqrt(Math.max(0, variances[i]))),

@@ -13,9 +13,6 @@ const INFLATION = 100;
 /** A partner's standardised coefficient, as a share of the largest, below which it is not worth naming. */
 const PARTNER = 0.1;
 
-export const isFarFromZero = ({ mean, deviation }: ReturnType<typeof moments>) =>
-  Math.abs(mean) > FAR_FROM_ZERO * deviation;
-
 /** Such a column is nearly a multiple of the intercept's, so the two trade borders. A global term has none. */
 export function offsetCautions({ design, encoding, shiftOrigins }: Request, weights: Float64Array): Caution[] {
   if (shiftOrigins) return [];
@@ -23,7 +20,8 @@ export function offsetCautions({ design, encoding, shiftOrigins }: Request, weig
   return encoding.covariates.flatMap(({ name, global, levels }): Caution[] => {
     if (global || levels) return [];
     const found = moments(design.columns[names.indexOf(name)], weights);
-    return isFarFromZero(found) ? [{ kind: 'farFromZero', column: name, ...found }] : [];
+    const isFar = Math.abs(found.mean) > FAR_FROM_ZERO * found.deviation;
+    return isFar ? [{ kind: 'farFromZero', column: name, ...found }] : [];
   });
 }
 

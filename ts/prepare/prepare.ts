@@ -14,7 +14,6 @@ import { gather } from '../geometry/order';
 import { findSites, visitsOf } from '../geometry/sites';
 import { axisOf, workingTime } from './axis';
 import { isConstant } from './collinearity';
-import { isFarFromZero } from './column-cautions';
 import { columnOf, effectsOf } from './effects';
 import { dummiesOf, factorsOf } from './factors';
 import { flatCaution, inputCautions } from './input-cautions';
@@ -25,6 +24,8 @@ import { responseOf } from './responses';
 import { moments, normalizeWeights } from './standardize';
 import { siteGraph } from './user-graph';
 
+/** In standard deviations. A zero that lies farther from a covariate's mean is outside nearly all of its values. */
+const REMOTE_ZERO = 3;
 const MOST_KNOT_SHARES = 3;
 const MOST_SITES_FOR_MORE_KNOTS = 20_000;
 
@@ -89,11 +90,14 @@ function* arrange({ design, encoding }: Request) {
   return { sites, columns, rows, names, p: varying.length };
 }
 
-/** Measures each varying covariate that is far from zero from its mean, in place. Its slope would trade borders with the intercept. */
+/**
+ * Measures each varying covariate whose zero is remote from its mean, in place. Otherwise a border in its slope would need
+ * a matching one in the intercept, and would have to pay for both.
+ */
 function shiftOrigins(varying: Float64Array[], weights: Float64Array): number[] | undefined {
   const origins = varying.map((column, k) => {
     const found = moments(column, weights);
-    if (k === 0 || !isFarFromZero(found) || isConstant(found)) return 0;
+    if (k === 0 || Math.abs(found.mean) <= REMOTE_ZERO * found.deviation || isConstant(found)) return 0;
     for (let r = 0; r < column.length; r++) column[r] -= found.mean;
     return found.mean;
   });

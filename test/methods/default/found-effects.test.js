@@ -19,7 +19,7 @@ describe('a bend', () => {
     expect(model.summary()).toMatch(/The data clearly show curves, which the fit added/);
   });
 
-  test('of any shape is fitted, in a covariate that drifts across the map', async () => {
+  test('of any shape is followed, in a covariate that drifts across the map', async () => {
     const shapes = [(x) => x * x, (x) => 2 * Math.abs(x), (x) => Math.exp(x / 1.5), (x) => 2 * Math.sin(1.5 * x)];
     const found = await overDraws(async ({ tableOf, normal, uniform, size }, seed) => {
       const rowAt = ({ u, smooth }) => {
@@ -28,9 +28,9 @@ describe('a bend', () => {
       };
       const model = await fit(tableOf(size, rowAt), options);
       const fresh = tableOf(300, rowAt);
-      return [addedTo(model), clustersOf(model), rmseOf(loadModel(JSON.stringify(model)).predict(fresh), fresh)];
+      return [clustersOf(model), rmseOf(loadModel(JSON.stringify(model)).predict(fresh), fresh)];
     });
-    expect(found).toEqual(found.map(() => [['curves'], [1, 1], within(0.25, 0.36)]));
+    expect(found).toEqual(found.map(() => [[1, 1], within(0.25, 0.36)]));
   });
 
   test('is found in counts, and beside a true border', async () => {

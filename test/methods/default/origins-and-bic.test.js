@@ -30,7 +30,7 @@ describe('a covariate far from zero', () => {
 
   test('has them at any distance', async () => {
     const found = await overDraws(async ({ tableOf, normal, size }, seed) => {
-      const origin = [8, 15, 40, 300, 5000][seed % 5];
+      const origin = [4, 12, 40, 300, 5000][seed % 5];
       const table = tableOf(size, ({ u }) => {
         const x = normal();
         return { x: origin + x, y: 10 + (u > 0.5 ? 1.5 : 0.3) * x + 0.3 * normal() };
@@ -40,11 +40,12 @@ describe('a covariate far from zero', () => {
     expect(found).toEqual(found.map(() => 2));
   });
 
-  test("has the intercept's standard errors of least squares, where nothing varies", async () => {
+  test('gives the intercept the error of carrying the slope to 0', async () => {
     await overDraws(async ({ tableOf, normal, size }) => {
       const table = tableOf(size, () => ({ x: 2000 + 10 * normal(), y: normal() }));
-      const { standardErrors } = (await fit(table, { ...MAP, covariates: ['x'], maxClusters: 1 })).terms[0];
-      expect(Math.abs(Math.log(meanOf(standardErrors) / (2000 / 10 / Math.sqrt(size))))).toBeLessThan(0.6);
+      const { terms } = await fit(table, { ...MAP, covariates: ['x'], maxClusters: 1 });
+      const [intercept, slope] = terms.map(({ standardErrors }) => meanOf(standardErrors));
+      expect(intercept / slope / 2000).toBeCloseTo(1, 2);
     });
   });
 });
