@@ -20,11 +20,11 @@ KrigedFits borderedFits(const Trial& finished, const std::vector<Found>& searche
       Trial found = finished;
       found.assign(searches[i].partition);
       Random random(i);
-      Sampler sampler(found);
+      Relabeling state(found);
       Trial drawn = found;
       for (int d = 0; d < draws; ++d) {
-        for (int sweep = 0; sweep < kSweepsPerDraw; ++sweep) sampler.sweep(random);
-        drawn.assign(sampler.partition());
+        for (int done = 0; done < kSweepsPerDraw; ++done) sweep(state, found, random);
+        drawn.assign(state.partition());
         members[i * draws + d] = drawn.surfaces();
       }
     });

@@ -156,12 +156,15 @@ Findings findBorders(const Trial& borderless, const std::shared_ptr<const Proble
   Searches searches = searchRepeatedly(level, leads, withSupport ? input.resamples : 1, random,
                                        [&](double done) { context.report(0.25 + 0.5 * done); });
   const Evidence evidence = blend(level, searches);
-  Verdict verdict{searches.medianGain(), std::nullopt};
-  if (verdict.gain > 0 || searches.best().gain > kSettings.anyBorderCost) {
-    const Partition& best = searches.best().partition;
+  Verdict verdict{searches.meanGain(), std::nullopt};
+  if (verdict.gain > 0) {
     Study judging = borderless.study().on(whole);
     judging.partitions = study.partitions;
-    verdict = judge(share(judging), withSupport ? consensusOf(study, evidence, searches.cuts) : best, best, borderless);
+    const Trial& start = whole->timed() ? borderless : level.borderless;  // which is settled already
+    verdict =
+        judge(trialUnder(share(judging), study.borderless(), start.covariance(), start.whitening().conditioning(),
+                         start.errors().tails),
+              withSupport ? consensusOf(study, evidence, searches.cuts) : searches.best().partition, searches.best());
   }
 
   result.trace[0].score = searches.baseline;

@@ -72,7 +72,7 @@ struct DefaultFit {
   int resamples = 0;        // those that support is counted over
   int failed = 0;
   bool agreed = false;
-  double gain = 0;  // of the borders over none, as judged, or else the searches' median
+  double gain = 0;  // of the borders over none, as judged, or else the searches' mean
 };
 
 // The default estimator. docs/method.md describes its stages.

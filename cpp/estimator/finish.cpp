@@ -6,45 +6,47 @@
 namespace scvc {
 namespace {
 
-constexpr double kRestretch = 0.4;  // the change in the stretch after which neighbours are found again
-// The prior on a level steadies the fitting of the fields. In the answer it would just shrink the estimate.
+// The rows' neighbours are found again once the fitted stretch of the map has changed by this much.
+constexpr double kRestretch = 0.4;
+// The prior on a surface's constant steadies the search, but in the answer it would only shrink the estimate. So its
+// variance is multiplied by this.
 constexpr double kFreeLevel = 1e3;
-// Vecchia's approximation costs a smooth field under noise a little score in every row, and a fit that wrongly does
-// without its fields is too sure of itself. So past this many rows, the two fits' scores are compared per so many.
+// Vecchia's approximation slightly underrates a smooth field under noise, in every row. Over many rows that adds up,
+// and would favour a fit without fields, whose intervals are too narrow. So the difference between those two fits'
+// scores is scaled down to this many rows.
 constexpr double kExactRows = 250;
 
 // Of two models that were equally likely, the probability of the one that gains this much in score.
 double chanceFrom(double gain) { return 1 / (1 + std::exp(-std::max(gain, -40.0) / 2)); }
 
-// Whether other rows would now be the nearest. The speed matters less, as only half of them go by it.
-bool hasNewNeighbors(const Covariance& fitted, const Covariance& searched, const Study& study) {
-  const double stretched = std::hypot(fitted.stretch[0] - searched.stretch[0], fitted.stretch[1] - searched.stretch[1]);
+// Whether other rows would now be the nearest. The speed, which turns a time into a distance, counts for half, as only
+// half of the neighbours go by it.
+bool hasNewNeighbors(const Covariance& fitted, const Covariance& earlier, const Study& study) {
+  const double stretched = std::hypot(fitted.stretch[0] - earlier.stretch[0], fitted.stretch[1] - earlier.stretch[1]);
   if (!study.problem->timed()) return stretched > kRestretch && !study.layout->paths();
-  return std::max(stretched, std::abs(std::log(fitted.speed() / searched.speed())) / 2) > kRestretch;
+  return std::max(stretched, std::abs(std::log(fitted.speed() / earlier.speed())) / 2) > kRestretch;
 }
 
-// The neighbours are found again as the covariance changes.
-void tuneWithNeighbors(Trial& trial) {
-  Covariance searched = trial.covariance();
+// Fits the smoothing and the fields in turn. `earlier` is the covariance under which the rows' neighbours were found.
+void tuneInTurns(Trial& trial, Covariance earlier) {
   const SearchSettings& settings = trial.study().settings;
   for (int round = 0; round < settings.tuningRounds; ++round) {
     const double before = trial.score();
-    const bool opening = round == 0 && trial.problem().rowCount() > settings.openingScoring.rows;
-    tuneSmoothing(trial, settings.judgingScoring.steps);
-    tuneFields(trial, opening ? settings.openingScoring : settings.fullScoring);
-    const Covariance fitted = trial.covariance();
-    if (hasNewNeighbors(fitted, searched, trial.study())) {
-      trial.setErrors(Errors::of(trial.study(), fitted));
-      searched = fitted;
-    } else if (!opening && trial.score() > before - settings.leastProgress) {
+    tuneSmoothing(trial, settings.briefSteps);
+    tuneFields(trial, settings.fullScoring());
+    if (hasNewNeighbors(trial.covariance(), earlier, trial.study())) {
+      earlier = trial.covariance();
+      trial.setErrors(Errors::of(trial.study(), earlier));
+    } else if (trial.score() > before - settings.leastProgress) {
       return;
     }
   }
 }
 
-// A fit is linear in a variance that the data say little of, so averaging over that variance comes to taking its mean.
-// That is its mode, times 1 + the variance of its logarithm as for an inverse gamma, times the chance that its term
-// varies at all.
+// The likeliest variances would give intervals that are too narrow, so each is replaced by its posterior mean. A fit is
+// nearly linear in a variance that the data say little of, so that is as good as averaging over it. The mean is the
+// mode, times 1 + the variance of its logarithm (as for an inverse gamma), times the chance that its term varies at
+// all.
 void averageOverVariances(Trial& trial, const std::vector<double>& gains) {
   Ridge ridge = trial.ridge();
   for (int k = 0; k < countOf(gains); ++k) {
@@ -60,7 +62,7 @@ void averageOverVariances(Trial& trial, const std::vector<double>& gains) {
     const Vector doubts = varianceDoubts(trial);
     for (int c = 0; c < countOf(covariance.components); ++c)
       covariance.components[c].variance *= (1 + doubts[c]) * chanceFrom(gains[covariance.components[c].term]);
-    study.leastNoise = covariance.noise;  // or the other variances would shrink to make room
+    study.leastNoise = covariance.noise;  // Otherwise the refit would scale all the variances back down.
   }
   trial = carriedTo(share(std::move(study)), trial, std::move(covariance), std::move(ridge));
 }
@@ -68,20 +70,19 @@ void averageOverVariances(Trial& trial, const std::vector<double>& gains) {
 }  // namespace
 
 void tuneFully(Trial& trial) {
-  const SearchSettings& settings = trial.study().settings;
   scanSmoothing(trial);
-  tuneSmoothing(trial, settings.fullScoring.steps);
-  for (int round = 0; round < settings.tuningRounds && !trial.covariance().independent(); ++round) {
-    const double before = trial.score();
-    tuneSmoothing(trial, settings.judgingScoring.steps);
-    tuneFields(trial, settings.fullScoring);
-    if (trial.score() > before - settings.leastProgress) return;
-  }
+  tuneSmoothing(trial, trial.study().settings.fullSteps);
+  if (!trial.covariance().independent()) tuneInTurns(trial, trial.covariance());
 }
 
 Trial fitBorderless(const SharedStudy& study) {
   Trial trial = trialUnder(study, study->borderless(), study->start);
-  if (study->fields) tuneWithNeighbors(trial);
+  if (!study->fields) return trial;
+  // It is a long way from the prior's centre, and a small sample covers most of it.
+  const SearchSettings& settings = study->settings;
+  tuneSmoothing(trial, settings.briefSteps);
+  tuneFields(trial, {settings.fullSteps, settings.roughRows, settings.briefNeighbors});
+  tuneInTurns(trial, study->start);
   return trial;
 }
 
@@ -95,24 +96,25 @@ std::vector<Finished> finish(const Trial& found, const std::shared_ptr<const Pro
   conform(ridge, *study, found.variance());
   std::array<std::optional<Trial>, 2> trials;
   const bool hasFields = !found.covariance().independent();
-  study->context.parallelFor(hasFields ? 2 : 1, [&](int rough, int) {
-    const Errors errors = rough == 1 ? Errors::of(*study, found.covariance(), found.whitening().conditioning())
-                                     : Errors::independent(*study);
-    tuneFully(trials[rough].emplace(study, found.partition(), ridge, errors));
+  study->context.parallelFor(hasFields ? 2 : 1, [&](int withFields, int) {
+    const Errors errors = withFields == 1 ? Errors::of(*study, found.covariance(), found.whitening().conditioning())
+                                          : Errors::independent(*study);
+    tuneFully(trials[withFields].emplace(study, found.partition(), ridge, errors));
   });
   const double blur = std::max(1.0, whole->observations() / kExactRows);
   const double chance = hasFields ? chanceFrom((trials[0]->flatScore() - trials[1]->flatScore()) / blur) : 0;
   std::vector<Finished> fits;
-  for (const int rough : {chance > 0.5 ? 1 : 0, chance > 0.5 ? 0 : 1}) {
-    const double weight = rough == 1 ? chance : 1 - chance;
+  for (const int withFields : {chance > 0.5 ? 1 : 0, chance > 0.5 ? 0 : 1}) {
+    const double weight = withFields == 1 ? chance : 1 - chance;
     if (weight < kLeastShare) {
       fits[0].weight = 1;
       break;
     }
-    placeBorders(*trials[rough],
-                 1);  // The searches' errors take a site on the wrong side for a wild row, and leave it.
-    averageOverVariances(*trials[rough], gains);
-    fits.push_back({std::move(*trials[rough]), weight});
+    // Heavy tails take a site on the wrong side of a large jump for a wild row, and leave it there. Normal errors move
+    // it. The toll keeps them from also bending the borders after rows that are merely noisy.
+    placeBorders(*trials[withFields], 1, study->settings.anyBorderCost);
+    averageOverVariances(*trials[withFields], gains);
+    fits.push_back({std::move(*trials[withFields]), weight});
   }
   return fits;
 }

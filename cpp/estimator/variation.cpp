@@ -7,7 +7,7 @@ namespace {
 
 // The other parts are fitted again, since they would take the place of the missing one. They are fitted on a sample of
 // a large table, and may then end worse than they began.
-double gainOver(const Trial& trial, Trial without, void (*tune)(Trial&)) {
+double gainOver(const Trial& trial, Trial without, const std::function<void(Trial&)>& tune) {
   const double first = without.flatScore() - trial.flatScore();
   if (first <= 0) return first;
   tune(without);
@@ -16,7 +16,7 @@ double gainOver(const Trial& trial, Trial without, void (*tune)(Trial&)) {
 
 // Where a term truly is constant, its variation has taken little from the rest, and one round gives that back.
 void tuneOnce(Trial& trial) {
-  const ScoringEffort effort = trial.study().settings.judgingScoring;
+  const ScoringEffort effort = trial.study().settings.judgingScoring();
   if (trial.errors().tails) {
     adaptErrors(trial, effort);
   } else {
@@ -49,7 +49,8 @@ double gainOfBlock(const Trial& trial, int block) {
   Study study = trial.study();
   Ridge ridge = trial.ridge();
   study.blocks.remove(block, ridge);
-  return gainOver(trial, {share(std::move(study)), trial.partition(), std::move(ridge), trial.errors()}, settleErrors);
+  return gainOver(trial, {share(std::move(study)), trial.partition(), std::move(ridge), trial.errors()},
+                  [](Trial& without) { settleErrors(without); });
 }
 
 double gainOfTimes(const Trial& trial) {

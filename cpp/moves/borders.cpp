@@ -1,176 +1,213 @@
-#include "moves/band.h"
+#include "moves/min_cut.h"
 #include "moves/moves.h"
+#include "moves/relabeling.h"
 
 namespace scvc {
 namespace {
 
-// By term, the label that sites are offered; kKeep leaves that term alone.
-using Offer = std::vector<int>;
-constexpr int kKeep = -1;
+constexpr double kUnits = 256;  // of a cut's whole numbers, in one point of energy
+constexpr double kLeastGain = 0.5 / kUnits;
+constexpr int kMostPasses = 20;  // guards against a cycle of rounding errors
 
-// Boykov, Veksler and Zabih's expansion moves.
+MinCut::Cost inUnits(double value) { return std::llround(std::clamp(kUnits * value, -1e12, 1e12)); }
+
+// Boykov, Veksler and Zabih's expansion move. The sites of a band beside a border all get one offer, and a minimum cut
+// chooses which of them take it. Each site is a node of that cut, with xᵢ = 1 if it takes the offer.
 class Expansion {
  public:
-  explicit Expansion(Trial& trial)
-      : trial_(trial),
+  Expansion(const Trial& trial, double toll)
+      : study_(trial.study()),
         problem_(trial.problem()),
-        settings_(trial.study().settings),
-        graph_(*trial.study().graph),
-        partition_(trial.partition()),
-        beta_(trial.surfaces().beta),
-        band_(trial),
-        change_(problem_.terms()),
-        edgeCost_(settings_.moveEdgeCost),
-        spread_(std::max(trial.variance(), trial.fit().residuals().squaredNorm() / problem_.rowCount())),
-        reach_(3 + static_cast<int>(std::sqrt(problem_.sites()) / 8)) {}
+        q_(trial.whitening().precision(study_.context)),
+        state_(trial),
+        toll_(toll),
+        variance_(trial.variance()),
+        spread_(std::max(variance_, trial.fit().residuals().squaredNorm() / problem_.rowCount())),
+        nodeOf_(problem_.sites(), -1) {}
 
-  Partition run() {
-    std::map<Offer, std::vector<int>> single;
-    std::map<Offer, std::vector<int>> joint;
-    const int p = problem_.terms();
-    const std::vector<int>& pairs = graph_.pairs();
-    const std::vector<bool> unsettled = trial_.takeUnsettled();
-    Offer offer(p);
-    for (std::size_t end = 0; end < pairs.size(); ++end) {
-      const int from = pairs[end];
-      const int to = pairs[end ^ 1];
-      if (!unsettled[from] && !unsettled[to]) continue;
-      int differing = 0;
-      for (int k = 0; k < p; ++k) {
-        if (partition_[k][from] == partition_[k][to]) continue;
-        std::fill(offer.begin(), offer.end(), kKeep);
-        offer[k] = partition_[k][from];
-        single[offer].push_back(to);
-        ++differing;
+  const Partition& partition() const { return state_.partition(); }
+
+  // The cut is exact only without fields. So single sites then mend its choice, and if that still does not pay they
+  // start afresh.
+  void expand(const Offer& offer, const std::vector<int>& seeds) {
+    offer_ = offer;
+    gatherBand(seeds);
+    cut_.reset(countOf(band_));
+    for (int i = 0; i < countOf(band_); ++i) addToCut(i);
+    const std::vector<bool> takers = cut_.solve(study_.context);
+    double change = 0;
+    for (int i = 0; i < countOf(band_); ++i) change += takers[i] ? flip(band_[i]) : 0;
+    if (change + flipWhileBetter() > -kLeastGain && std::count(takers.begin(), takers.end(), true) > 0) {
+      for (Node& node : band_) {
+        if (node.taken) flip(node);
       }
-      if (differing < 2) continue;
-      for (int k = 0; k < p; ++k) offer[k] = partition_[k][from] != partition_[k][to] ? partition_[k][from] : kKeep;
-      joint[offer].push_back(to);
+      flipWhileBetter();
     }
-    for (const auto& [labels, seeds] : joint) expand(labels, seeds);
-    for (const auto& [labels, seeds] : single) expand(labels, seeds);
-    return partition_;
+    for (const Node& node : band_) {
+      state_.withdraw(node.site);
+      nodeOf_[node.site] = -1;
+    }
+    band_.clear();
+    study_.context.checkpoint();
   }
 
  private:
-  struct Reached {
-    int depth;
-    double cost;  // in edges, since the last site that would gain by the offer
+  struct Node {
+    int site;
+    int depth;          // in steps from the border
+    double effort;      // in edges, since the last site that would gain by the offer
+    double scale = 0;   // of its strong fit terms
+    double paired = 0;  // its term with the node that is being added to the cut
+    bool taken = false;
   };
 
-  // A term of the present offer.
-  struct Offered {
-    int term;
-    int label;
-    int* labels;
-    const double* alpha;
-  };
-
-  const Vector& changeAt(int site) {
-    for (const Offered& each : offered_) {
-      const double offer = Vector::Map(each.alpha, problem_.basisSize()).dot(problem_.basis(site));
-      change_[each.term] = each.labels[site] != each.label ? offer - beta_(each.term, site) : 0;
-    }
-    return change_;
+  // The number of the offer's terms in which a site's cluster is not the offered one.
+  int differences(int site) const {
+    int count = 0;
+    for (int k = 0; k < countOf(offer_); ++k)
+      count += static_cast<int>(offer_[k] != kKeep && offer_[k] != partition()[k][site]);
+    return count;
   }
 
   // The sites worth asking: outwards from the border, for as long as they come near to gaining. Each is judged by its
   // own residuals, since under a field a misplaced strip gains only as a whole.
   void gatherBand(const std::vector<int>& seeds) {
-    reached_.clear();
-    const auto add = [&](int site, Reached from) {
-      band_.add(site, changeAt(site));
+    const SearchSettings& settings = study_.settings;
+    const auto add = [&](int site, int depth, double effort) {
+      if (nodeOf_[site] >= 0 || differences(site) == 0) return;
+      state_.offer(site, offer_);
       double squares = 0;
-      for (int r = problem_.firstRow(site); r < problem_.firstRow(site + 1); ++r) {
-        squares += band_.shift(r) * (band_.shift(r) - 2 * band_.residual(r));
-      }
-      const double cost = from.cost + settings_.bandStepCost + std::min(1.0, squares / spread_ / edgeCost_);
-      reached_.push_back({from.depth + 1, std::max(0.0, cost)});
+      for (int r = problem_.firstRow(site); r < problem_.firstRow(site + 1); ++r)
+        squares += state_.shifts()[r] * (state_.shifts()[r] - 2 * state_.residuals()[r]);
+      effort += settings.bandStepCost + std::min(1.0, squares / spread_ / settings.moveEdgeCost);
+      nodeOf_[site] = countOf(band_);
+      band_.push_back({site, depth, std::max(0.0, effort)});
     };
-    for (const int site : seeds) {
-      if (!band_.has(site) && changes(site)) add(site, {0, 0});
+    for (const int site : seeds) add(site, 1, 0);
+    const int reach = 3 + static_cast<int>(std::sqrt(problem_.sites()) / 8);
+    for (int head = 0; head < countOf(band_); ++head) {
+      const Node from = band_[head];
+      if (from.depth >= reach || from.effort >= settings.mostBandCost) continue;
+      study_.graph->forEachNeighbor(from.site, [&](int other, double) { add(other, from.depth + 1, from.effort); });
     }
-    for (std::size_t head = 0; head < reached_.size(); ++head) {
-      const Reached from = reached_[head];
-      if (from.depth >= reach_ || from.cost >= settings_.mostBandCost) continue;
-      // Few neighbours are new, and at random, so they are listed without a branch.
-      const int site = band_.sites()[head];
-      fresh_.resize(std::max(countOf(fresh_), graph_.degree(site)));
-      int count = 0;
-      graph_.forEachNeighbor(site, [&](int other, double) {
-        fresh_[count] = other;
-        count += static_cast<int>(!band_.has(other)) & static_cast<int>(changes(other));
-      });
-      for (int i = 0; i < count; ++i) {
-        if (!band_.has(fresh_[i])) add(fresh_[i], from);
+  }
+
+  void pairWith(int node, double term) {
+    if (band_[node].paired == 0 && term != 0) partners_.push_back(node);
+    band_[node].paired += term;
+  }
+
+  // Pairs node i with those that are tied to it by Q's strong entries. Returns the sum of its fit terms, weak ones too.
+  double pairFits(int i) {
+    const int site = band_[i].site;
+    const Vector& shifts = state_.shifts();
+    double total = -state_.ownSquare(site);
+    for (int r = problem_.firstRow(site); r < problem_.firstRow(site + 1); ++r) {
+      const float* values = q_.value.data();
+      total +=
+          shifts[r] * std::transform_reduce(values + q_.start[r], values + q_.start[r + 1],
+                                            q_.column.data() + q_.start[r], q_.diagonal[r] * shifts[r], std::plus(),
+                                            [&](double value, int column) { return value * shifts[column]; });
+      for (Index a = q_.start[r]; a < q_.firstWeak[r]; ++a) {
+        const int j = nodeOf_[problem_.siteOf(q_.column[a])];
+        if (j >= 0 && j != i) pairWith(j, 2 * shifts[r] * values[a] * shifts[q_.column[a]] / variance_);
       }
     }
+    return 2 * total / variance_;
   }
 
-  // Whether the offer would change any of a site's clusters.
-  bool changes(int site) const {
-    int differences = 0;
-    for (const Offered& each : offered_) differences |= each.labels[site] ^ each.label;
-    return differences != 0;
-  }
-
-  // Both taking costs nothing. By the triangle inequality, no border term is positive.
-  template <class Terms>
-  Band::EdgeCosts edgeCosts(const Terms& offered, int site, int other) const {
-    int neither = 0;
-    int onlyThis = 0;
-    int onlyOther = 0;
-    for (const Offered& each : offered) {
-      neither += static_cast<int>(each.labels[site] != each.labels[other]);
-      onlyThis += static_cast<int>(each.label != each.labels[other]);
-      onlyOther += static_cast<int>(each.label != each.labels[site]);
+  // The energy has a term c xᵢ xⱼ for each pair, which is (c/2) (xᵢ + xⱼ) − (c/2) [xᵢ ≠ xⱼ]. A cut takes only c < 0.
+  // Every term of a border is so, but those of the fit are many and of either sign. So a node's strong negative ones
+  // are scaled to stand for the sum of all, which keeps the energy about right both for one site and for a whole patch.
+  void addToCut(int i) {
+    const int site = band_[i].site;
+    const double net = std::min(pairFits(i), 0.0);
+    double strong = 0;
+    for (const int j : partners_) strong += band_[j].paired = std::min(band_[j].paired, 0.0);
+    band_[i].scale = strong < 0 ? net / strong : 0;
+    for (const int j : partners_) band_[j].paired *= (band_[i].scale + band_[j].scale) / 2;
+    double alone = cost(band_[i]) + net / 2;
+    const int own = differences(site);
+    study_.graph->forEachNeighbor(site, [&](int other, double weight) {
+      if (nodeOf_[other] < 0) return;
+      int edges = -own - differences(other);
+      for (int k = 0; k < countOf(offer_); ++k)
+        edges += static_cast<int>(offer_[k] != kKeep && partition()[k][site] != partition()[k][other]);
+      const double term = study_.settings.moveEdgeCost * weight * edges;
+      alone += term / 2;
+      pairWith(nodeOf_[other], term);
+    });
+    for (const int j : partners_) {
+      const double term = std::exchange(band_[j].paired, 0);
+      if (j < i) cut_.addEdge(i, j, inUnits(-term / 2));
     }
-    return {edgeCost_ * neither, edgeCost_ * onlyThis, edgeCost_ * onlyOther, 0};
+    partners_.clear();
+    cut_.addCost(i, 1 + inUnits(alone));  // The extra unit lets a tie keep things as they are.
   }
 
-  void expand(const Offer& offer, const std::vector<int>& seeds) {
-    offered_.clear();
-    change_.setZero();
-    for (int k = 0; k < problem_.terms(); ++k) {
-      if (offer[k] == kKeep) continue;
-      offered_.push_back({k, offer[k], partition_[k].data(), trial_.surfaces().alpha[k].col(offer[k]).data()});
-    }
-    gatherBand(seeds);
-    // Most offers are of one term, whose loop the compiler can then drop.
-    const auto energyOf = [&](const auto& offered) -> BinaryEnergy& {
-      return band_.energy([&](int site, int other) { return edgeCosts(offered, site, other); });
-    };
-    BinaryEnergy& energy = offered_.size() == 1 ? energyOf(std::array{offered_[0]}) : energyOf(offered_);
-    const std::vector<bool> takes = energy.minimize(trial_.study().context);
-    for (int i = 0; i < countOf(takes); ++i) {
-      if (!takes[i]) continue;
-      const int site = band_.sites()[i];
-      band_.take(site);
-      beta_.col(site) += changeAt(site);
-      for (const Offered& each : offered_) each.labels[site] = each.label;
-    }
-    band_.clear();
-    trial_.study().context.checkpoint();
+  double cost(const Node& node) const { return state_.cost(node.site) + (node.taken ? -toll_ : toll_); }
+
+  // This and the next return the change in the energy.
+  double flip(Node& node) {
+    const double change = cost(node);
+    state_.swap(node.site);
+    node.taken = !node.taken;
+    return change;
   }
 
-  Trial& trial_;
+  double flipWhileBetter() {
+    double change = 0;
+    for (int pass = 0; pass < kMostPasses; ++pass) {
+      const double before = change;
+      for (Node& node : band_) change += cost(node) < -kLeastGain ? flip(node) : 0;
+      if (change == before) break;
+    }
+    return change;
+  }
+
+  const Study& study_;
   const Problem& problem_;
-  const SearchSettings& settings_;
-  const Neighborhood& graph_;
-  Partition partition_;
-  Matrix beta_;
-  Band band_;
-  std::vector<Offered> offered_;
-  std::vector<int> fresh_;
-  std::vector<Reached> reached_;  // by the band's site
-  Vector change_;
-  double edgeCost_;
+  const Precision& q_;
+  Relabeling state_;
+  double toll_;
+  double variance_;
   double spread_;  // the residuals' variance, the fields included
-  int reach_;
+  Offer offer_;
+  std::vector<Node> band_;
+  std::vector<int> nodeOf_;    // by site, or −1 outside the band
+  std::vector<int> partners_;  // the nodes whose `paired` is in use
+  MinCut cut_;
 };
 
 }  // namespace
 
-Partition moveBorders(Trial& trial) { return trial.borders().empty() ? trial.partition() : Expansion(trial).run(); }
+Partition moveBorders(const Trial& trial, double toll) {
+  const Partition& partition = trial.partition();
+  if (trial.borders().empty()) return partition;
+  // Each offer, with the sites that touch its clusters. A joint one is of every term in which two neighbours differ.
+  std::map<Offer, std::vector<int>> single;
+  std::map<Offer, std::vector<int>> joint;
+  const int p = trial.problem().terms();
+  const std::vector<int>& pairs = trial.study().graph->pairs();
+  Offer one(p, kKeep);
+  Offer all(p);
+  for (int end = 0; end < countOf(pairs); ++end) {
+    const int to = pairs[end ^ 1];
+    int differing = 0;
+    for (int k = 0; k < p; ++k) {
+      all[k] = kKeep;
+      if (partition[k][pairs[end]] == partition[k][to]) continue;
+      one[k] = all[k] = partition[k][pairs[end]];
+      single[one].push_back(to);
+      one[k] = kKeep;
+      ++differing;
+    }
+    if (differing > 1) joint[all].push_back(to);
+  }
+  Expansion expansion(trial, toll);
+  for (const auto& [offer, seeds] : joint) expansion.expand(offer, seeds);
+  for (const auto& [offer, seeds] : single) expansion.expand(offer, seeds);
+  return expansion.partition();
+}
 
 }  // namespace scvc

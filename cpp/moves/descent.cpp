@@ -35,19 +35,28 @@ double placingCost(const Trial& trial) {
   return trial.score() + (settings.moveEdgeCost - settings.noiseEdgeCost) * trial.borderWeight();
 }
 
-// Makes every merge that costs less than this. Returns whether there was one.
-bool mergeUpTo(Trial& trial, double margin) {
-  bool merged = false;
-  for (; trial.assignConnected(applyMerges(trial, findMerges(trial, margin))); merged = true)
-    trial.study().context.checkpoint();
-  return merged;
+void setDepartureSize(Trial& trial, int size) {
+  Ridge ridge = trial.ridge();
+  ridge.departureSize = size;
+  if (size != trial.ridge().departureSize) trial.setRidge(std::move(ridge));
+}
+
+// Makes every merge that costs less than the margin in `merged`, a variant of the trial. The trial takes the result if
+// that is better once the errors have followed.
+void tryMerges(Trial& trial, Trial merged, double margin) {
+  while (merged.assignConnected(applyMerges(merged, findMerges(merged, margin)))) trial.study().context.checkpoint();
+  if (merged.clusters() == trial.clusters()) return;
+  setDepartureSize(merged, trial.ridge().departureSize);
+  adaptErrors(merged, trial.study().settings.judgingScoring());
+  descend(merged);
+  takeIfBetter(trial, std::move(merged));
 }
 
 }  // namespace
 
-void placeBorders(Trial& trial, int sweeps) {
+void placeBorders(Trial& trial, int sweeps, double toll) {
   for (int sweep = 0; sweep < sweeps; ++sweep) {
-    Partition moved = moveBorders(trial);
+    Partition moved = moveBorders(trial, toll);
     if (moved == trial.partition()) return;
     Trial next = trial;
     next.assign(std::move(moved));
@@ -75,19 +84,19 @@ void descend(Trial& trial) {
 // A merge is scored under errors that were fitted with the border in place, which favours keeping it. The weakest
 // borders go first, or what is gained by losing them would hide the loss of a true one.
 void prune(Trial& trial) {
-  const SearchSettings& settings = trial.study().settings;
-  for (const double margins : {1, 2, 4}) {
-    Trial pruned = trial;
-    if (!mergeUpTo(pruned, margins * settings.anyBorderCost)) continue;
-    adaptErrors(pruned, settings.judgingScoring);
-    descend(pruned);
-    takeIfBetter(trial, std::move(pruned));
-  }
+  for (const double margins : {1, 2, 4}) tryMerges(trial, trial, margins * trial.study().settings.anyBorderCost);
+}
+
+void mergeSeams(Trial& trial) {
+  Trial levels = trial;
+  setDepartureSize(levels, 1);
+  tuneSmoothing(levels, trial.study().settings.briefSteps);
+  tryMerges(trial, std::move(levels), trial.study().settings.anyBorderCost);
 }
 
 Trial crossed(Trial trial, const Partition& more) {
   if (trial.assign(addBorders(trial, more))) descend(trial);
-  adaptErrors(trial, trial.study().settings.passingScoring);
+  adaptErrors(trial, trial.study().settings.passingScoring());
   return trial;
 }
 

@@ -7,7 +7,7 @@ namespace scvc {
 
 // At most so many sweeps of moveBorders, each kept only if it lowers what it minimises: the score with its dearer
 // edges. The score alone would keep whatever detours the noise happens to favour.
-void placeBorders(Trial& trial, int sweeps);
+void placeBorders(Trial& trial, int sweeps, double toll = 0);
 
 // Merges clusters until there are no more than the limit.
 void limitClusters(Trial& trial);
@@ -17,6 +17,10 @@ void descend(Trial& trial);
 
 // Merges across weak borders, where that lowers the score once the errors have followed.
 void prune(Trial& trial);
+
+// A seam has no jump. It lets the clusters' tilts follow a bend, which the surface has then not learnt, so merging it
+// seems dear. This merges the borders that would not pay if clusters had only levels, where that lowers the score.
+void mergeSeams(Trial& trial);
 
 // Draws more borders through a trial's, descends from there, and adapts the errors.
 Trial crossed(Trial trial, const Partition& more);

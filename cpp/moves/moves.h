@@ -11,11 +11,11 @@ using Random = std::mt19937_64;
 
 // The standard library's distributions differ between platforms; its engines do not.
 inline int below(Random& random, int bound) { return static_cast<int>(random() % static_cast<unsigned>(bound)); }
-inline double uniform(Random& random) { return static_cast<double>(random() >> 11) * 0x1p-53; }
+inline double uniform(Random& random) { return (static_cast<double>(random() >> 12) + 0.5) * 0x1p-52; }  // never 0 or 1
 
 // With the surfaces held fixed, lets each combination of clusters, then each cluster, take over whichever nearby sites
-// lower the score most.
-Partition moveBorders(Trial& trial);
+// lower the energy of relabeling.h most. Each site that moves also pays the toll.
+Partition moveBorders(const Trial& trial, double toll = 0);
 
 struct Merge {
   ClusterPair clusters;  // the larger first

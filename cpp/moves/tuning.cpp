@@ -81,7 +81,7 @@ Vector varianceDoubts(const Trial& trial) {
   const Covariance covariance = trial.covariance();
   const FieldLikelihood likelihood(problem, *study.layout, *trial.whitening().conditioning(),
                                    trial.fit().residuals().transpose(), Vector::Ones(problem.rowCount()), 0,
-                                   study.settings.fullScoring);
+                                   study.settings.fullScoring());
   const Vector curvature = likelihood.information(covariance, study.context).diagonal() +
                            study.fields->curvature(FieldPrior::pack(covariance));
   return 2 * curvature(Eigen::seqN(0, covariance.components.size(), kPerComponent)).cwiseInverse();
@@ -95,14 +95,13 @@ void adaptErrors(Trial& trial, ScoringEffort effort) {
 }
 
 // The weights converge slowly, and whatever the borderless fit has left to gain would be put down to borders.
-void settleErrors(Trial& trial) {
+void settleErrors(Trial& trial, double goal) {
   const SearchSettings& settings = trial.study().settings;
-  adaptErrors(trial, settings.judgingScoring);
-  scanSmoothing(trial);
-  for (int round = 0; round < kMostSettlingRounds; ++round) {
+  for (int left = kMostSettlingRounds; left > 0; --left) {
     const double before = trial.score();
-    adaptErrors(trial, settings.judgingScoring);
-    if (trial.score() > before - settings.leastProgress / 2) return;
+    adaptErrors(trial, settings.judgingScoring());
+    if (left == kMostSettlingRounds) scanSmoothing(trial);
+    if (before - trial.score() < std::max(settings.leastProgress / 2, (trial.flatScore() - goal) / left)) return;
   }
 }
 

@@ -20,7 +20,8 @@ Vector varianceDoubts(const Trial& trial);
 // One round for the searches' errors: the tails' weights, then the fields under them, then the smoothing.
 void adaptErrors(Trial& trial, ScoringEffort effort);
 
-// Such rounds until they gain little, so that the score may be compared with another's.
-void settleErrors(Trial& trial);
+// Such rounds until they gain little, so that the score may be compared with another's. They also stop once, at
+// their pace, all that are left would not bring the flat score down to the `goal`.
+void settleErrors(Trial& trial, double goal = HUGE_VAL);
 
 }  // namespace scvc

@@ -19,10 +19,11 @@ class Neighborhood {
   int sites() const { return countOf(adjacency_.start) - 1; }
   int edges() const { return countOf(weights_); }
   // Each site's edges share a total of about 6, so that an edge weighs 1 in a triangulation and 1.5 in a square grid.
-  // One that is short among its neighbours weighs more, but its even weight is the same.
+  // One that is short among its neighbours weighs more.
   double weight(int edge) const { return weights_[edge]; }
+  // Whatever its length: Bethe's critical coupling, 1 / (degree − 1), over that of a triangulation.
   double evenWeight(int edge) const {
-    return 2 * kSiteWeight / (degree(pairs_[2 * edge]) + degree(pairs_[2 * edge + 1]));
+    return 2 * (kSiteWeight - 1) / std::max(2, degree(pairs_[2 * edge]) + degree(pairs_[2 * edge + 1]) - 2);
   }
   int degree(int site) const { return adjacency_.start[site + 1] - adjacency_.start[site]; }
 

@@ -29,9 +29,9 @@ std::shared_ptr<const Vector> edgePrices(const Study& study, const Covariance& c
         noise += noises.sum() / weight + covariance.siteVariance;
         difference += pairs(3 * side, i) / weight;
       }
-      const double share = noise / std::max(noise, difference);
-      prices[begin + i] = share * study.settings.noiseEdgeCost * graph.weight(begin + i) +
-                          (1 - share) * study.settings.fieldEdgeCost * graph.evenWeight(begin + i);
+      const double fieldShare = std::sqrt(1 - noise / std::max(noise, difference));
+      prices[begin + i] = (1 - fieldShare) * study.settings.noiseEdgeCost * graph.weight(begin + i) +
+                          fieldShare * study.settings.fieldEdgeCost * graph.evenWeight(begin + i);
     }
   });
   return std::make_shared<const Vector>(std::move(prices));

@@ -1,6 +1,7 @@
 #include "score/trial.h"
 
 #include "fields/neighbors.h"
+#include "score/price.h"
 
 namespace scvc {
 namespace {
@@ -119,17 +120,18 @@ void Trial::setErrors(Errors errors) {
   covariance_ = std::move(errors.covariance);
   tails_ = std::move(errors.tails);
   equations_ = NormalEquations(study_->problem, std::move(errors.whitening), partition(), study_->context);
-  settled_.resize(0, 0);
+  measureBorders();
   refit();
 }
 
 void Trial::measureBorders() {
   borders_.clear();
-  borderWeight_ = 0;
+  borderPrice_ = borderWeight_ = 0;
   for (int k = 0; k < problem().terms(); ++k) {
     study_->graph->forEachCut(partition()[k], [&](int edge, int a, int b) {
-      borders_[std::minmax(equations_.clusterOf(k, a), equations_.clusterOf(k, b))] +=
-          (*study_->partitions.edgePrices)[edge];
+      const double price = edgePrice(*study_, covariance_, edge);
+      borders_[std::minmax(equations_.clusterOf(k, a), equations_.clusterOf(k, b))] += price;
+      borderPrice_ += price;
       borderWeight_ += study_->graph->weight(edge);
     });
   }
@@ -137,12 +139,9 @@ void Trial::measureBorders() {
 
 void Trial::refit() {
   const PartitionPrior& prior = study_->partitions;
-  score_ = (study_->fields ? study_->fields->cost(covariance_) : 0) + (tails_ ? tails_->cost : 0);
+  score_ = borderPrice_ + (study_->fields ? study_->fields->cost(covariance_) : 0) + (tails_ ? tails_->cost : 0);
   std::vector<ClusterPair> links;
-  for (const auto& [pair, price] : borders_) {
-    links.push_back(pair);
-    score_ += price;
-  }
+  for (const auto& [pair, price] : borders_) links.push_back(pair);
   fit_ = std::make_shared<const Refit>(equations_, ridge_, study_->context, links);
   posterior_.reset();
   clusters_.assign(problem().terms(), 0);
@@ -156,12 +155,6 @@ void Trial::refit() {
 }
 
 double Trial::blockCost() const { return study_->blocks.cost(problem(), ridge_, variance()); }
-
-double Trial::borderPrice() const {
-  double total = 0;
-  for (const auto& [pair, price] : borders_) total += price;
-  return total;
-}
 
 int Trial::borderedTerms() const {
   return static_cast<int>(std::count_if(clusters_.begin(), clusters_.end(), [](int n) { return n > 1; }));
@@ -187,25 +180,6 @@ Covariance Trial::covariance() const {
   Covariance scaled = covariance_;
   scaled.rescale(variance() / whitening().scale());
   return scaled;
-}
-
-std::vector<bool> Trial::takeUnsettled() {
-  const Matrix& beta = surfaces().beta;
-  std::vector<bool> unsettled(problem().sites(), true);
-  if (settled_.size() == 0) {
-    settled_ = beta;
-    return unsettled;
-  }
-  const double least = study_->settings.settledShift * variance();
-  for (int site = 0; site < problem().sites(); ++site) {
-    double shift = 0;
-    for (int k = 0; k < problem().terms(); ++k) {
-      shift += std::pow(beta(k, site) - settled_(k, site), 2) * problem().meanSquare(k);
-    }
-    unsettled[site] = shift > least;
-    if (unsettled[site]) settled_.col(site) = beta.col(site);
-  }
-  return unsettled;
 }
 
 }  // namespace scvc

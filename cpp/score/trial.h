@@ -57,7 +57,7 @@ class Trial {
   const Posterior& posterior();  // computed on first use
 
   const std::map<ClusterPair, double>& borders() const { return borders_; }  // the price between each two
-  double borderPrice() const;                                                // their sum
+  double borderPrice() const { return borderPrice_; }                        // their sum
   double borderWeight() const { return borderWeight_; }                      // of all the edges cut
   double mass(int cluster) const { return equations_.blocks().at({cluster, cluster}).mass; }
   int clusters(int term) const { return clusters_[term]; }
@@ -72,9 +72,6 @@ class Trial {
   // cost.
   double flatScore() const;
 
-  // The sites whose coefficients have moved noticeably since this last named them. Borders elsewhere are still settled.
-  std::vector<bool> takeUnsettled();
-
  private:
   void measureBorders();
   void refit();
@@ -88,9 +85,9 @@ class Trial {
   std::shared_ptr<const Refit> fit_;
   std::shared_ptr<const Posterior> posterior_;
   std::map<ClusterPair, double> borders_;
+  double borderPrice_ = 0;
   double borderWeight_ = 0;
   std::vector<int> clusters_;
-  Matrix settled_;  // p × sites
   double squares_ = 0;
   double score_ = 0;
 };

@@ -7,28 +7,14 @@
 namespace scvc {
 namespace {
 
-// With these fields or with none, whichever is better. Vecchia's approximation costs a smooth trend a little in every
-// row, and a border with no jump would win some of that back.
-Trial settledOn(const SharedStudy& study, const Partition& partition, const Covariance& fields,
-                const std::shared_ptr<const Conditioning>& conditioning) {
-  const auto under = [&](const Covariance& covariance) {
-    Trial trial = trialUnder(study, partition, covariance, conditioning);
-    limitClusters(trial);
-    settleErrors(trial);
-    return trial;
-  };
-  Trial trial = under(study->withoutFields());
-  if (!fields.independent()) takeIfBetter(trial, under(fields));
-  return trial;
-}
-
-Trial withBorders(Trial trial, const Partition& best) {
-  placeBorders(trial, 2);
-  descend(trial);
-  settleErrors(trial);
-  Trial more = crossed(trial, best);
-  if (more.flatScore() < trial.flatScore() - trial.study().settings.anyBorderCost) trial = std::move(more);
-  prune(trial);
+// A fit that starts from these errors, or one without fields if that is better. Vecchia's approximation costs a smooth
+// trend a little in every row, and a border with no jump would win some of that back. See settleErrors for the goal.
+Trial settled(Trial trial, double goal) {
+  limitClusters(trial);
+  settleErrors(trial, goal);
+  if (trial.covariance().independent()) return trial;
+  Trial plain = trialUnder(trial.sharedStudy(), trial.partition(), trial.study().withoutFields());
+  takeIfBetter(trial, settled(std::move(plain), std::min(goal, trial.flatScore())));
   return trial;
 }
 
@@ -60,27 +46,33 @@ Evidence blend(const Level& level, const Searches& searches) {
 }
 
 Partition consensusOf(const Study& study, const Evidence& evidence, const Cuts& cuts) {
-  std::vector<int> terms;
-  for (int k = 0; k < study.problem->terms(); ++k) {
-    if (cuts.count.row(k).any()) terms.push_back(k);
+  Partition partition = study.borderless();
+  for (int k = 0; k < countOf(partition); ++k) {
+    if (!cuts.count.row(k).any()) continue;
+    const Vector support = k == 0 ? Vector(evidence.chance.colwise().maxCoeff()) : Vector(evidence.chance.row(k));
+    partition[k] = contract(*study.graph, support, study.settings.believedSupport);
   }
-  return inTerms(study, terms,
-                 contract(*study.graph, evidence.chance.colwise().maxCoeff(), study.settings.believedSupport));
+  return partition;
 }
 
-Verdict judge(const SharedStudy& study, const Partition& consensus, const Partition& best, const Trial& borderless) {
-  const auto conditioning = borderless.whitening().conditioning();
+Verdict judge(const Trial& borderless, const Partition& consensus, const Found& best) {
+  const SharedStudy& study = borderless.sharedStudy();
   const bool lone = consensus == study->borderless();
-  std::array<std::optional<Trial>, 2> trials;
-  study->context.parallelFor(2, [&](int plain, int) {
-    trials[plain] =
-        plain == 1
-            ? settledOn(study, study->borderless(), borderless.covariance(), conditioning)
-            : withBorders(settledOn(study, lone ? best : consensus, weakenedFields(borderless), conditioning), best);
-  });
-  const double margin = lone ? study->settings.anyBorderCost : 0;
-  const double gain = trials[0]->borders().empty() ? 0 : trials[1]->flatScore() - trials[0]->flatScore() - margin;
-  return {gain, gain > 0 ? std::move(trials[0]) : std::nullopt};
+  // The searches pool each site's times, so where there are times their errors are those of other rows.
+  const bool pooled = study->problem->timed();
+  Trial trial = settled(
+      trialUnder(study, lone ? best.partition : consensus, pooled ? weakenedFields(borderless) : best.covariance,
+                 borderless.whitening().conditioning(), pooled ? nullptr : best.tails),
+      HUGE_VAL);
+  placeBorders(trial, 2);
+  descend(trial);
+  settleErrors(trial);
+  mergeSeams(trial);
+  prune(trial);
+  if (trial.borders().empty()) return {};
+  const double gain = settled(borderless, trial.flatScore()).flatScore() - trial.flatScore() -
+                      (lone ? study->settings.anyBorderCost : 0);
+  return {gain, gain > 0 ? std::optional(std::move(trial)) : std::nullopt};
 }
 
 }  // namespace scvc

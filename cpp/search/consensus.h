@@ -8,7 +8,8 @@ namespace scvc {
 // jumps are at the covariates' means nearby.
 Evidence blend(const Level& level, const Searches& searches);
 
-// The cells that well supported borders enclose, in each term that some search cut.
+// The cells that well supported borders enclose, in each term that some search cut. The intercept also gets the
+// slopes' borders, as a jump is easily put down to the wrong term.
 Partition consensusOf(const Study& study, const Evidence& evidence, const Cuts& cuts);
 
 // A partition as the whole model judges it.
@@ -17,8 +18,8 @@ struct Verdict {
   std::optional<Trial> trial;  // with the borders that pay, if it gains
 };
 
-// Places and prunes the consensus's borders in this study. Those of the best search, which the others may have missed,
-// must gain a margin besides. `borderless` is a fit of the same rows.
-Verdict judge(const SharedStudy& study, const Partition& consensus, const Partition& best, const Trial& borderless);
+// Places and prunes the consensus's borders in the study of `borderless`, which is the whole model. If it has none, the
+// best search's are tried, and must gain a margin besides.
+Verdict judge(const Trial& borderless, const Partition& consensus, const Found& best);
 
 }  // namespace scvc

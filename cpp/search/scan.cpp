@@ -86,13 +86,11 @@ class Scanner {
 }  // namespace
 
 // Testimony is added in the windows' order, so that the rounding does not depend on the threads.
-Evidence scan(const Trial& trial) {
+Evidence scan(const Trial& trial, int windows) {
   const Study& study = trial.study();
   const int p = trial.problem().terms();
   const Scanner scanner(trial);
-  const int sites = countOf(occupiedSites(trial.problem()));
-  const std::vector<int> centers =
-      evenVisits(trial.problem(), *study.layout, 1 + sites / study.settings.scan.sitesPerWindow);
+  const std::vector<int> centers = evenVisits(trial.problem(), *study.layout, windows);
   std::vector<SiteSearch::Scratch> scratch(study.context.threads());
   Matrix sums = Matrix::Zero(1 + 2 * p, study.graph->edges());
   for (int first = 0; first < countOf(centers); first += kTasksInRound * kWindowsInTask) {

@@ -35,9 +35,8 @@ Trial fromCells(const Level& level, const Leads& leads, Opening opening, Random&
       opening == Opening::ridges ? inTerms(*study, leads.terms, level.ridges) : mosaic(*study, leads.terms, random);
   Trial trial = stiffened(trialUnder(study, std::move(cells), study->withoutFields()), leads.terms);
   descend(trial);
-  adaptErrors(trial, study->settings.passingScoring);
+  adaptErrors(trial, study->settings.passingScoring());
   takeIfBetter(trial, crossed(trial, shareBorders(trial)));
-  takeIfBetter(trial, crossed(trial, mosaic(*study, leads.terms, random)));
   if (!leads.sketch.empty()) takeIfBetter(trial, crossed(trial, leads.sketch));
   takeIfBetter(trial, crossed(stiffened(trial, {}), mosaic(*study, {0}, random)));
   return trial;
@@ -70,12 +69,14 @@ Trial fromCoarser(const Level& level, const Leads& leads, Opening opening, Rando
 Trial underFields(Trial trial, const Trial& borderless) {
   const Study& study = trial.study();
   const double withoutFields = trial.flatScore();
+  const double price = trial.borderPrice();
   trial.setErrors(
       Errors::of(study, weakenedFields(borderless), borderless.whitening().conditioning(), trial.errors().tails));
-  adaptErrors(trial, study.settings.passingScoring);
-  if (withoutFields < std::min(trial.flatScore(), borderless.flatScore())) return trial;
+  adaptErrors(trial, study.settings.passingScoring());
+  const double withFields = trial.flatScore() - trial.borderPrice() + price;  // for the same price
+  if (withoutFields < std::min(withFields, borderless.flatScore())) return trial;
   descend(trial);
-  adaptErrors(trial, study.settings.judgingScoring);
+  adaptErrors(trial, study.settings.judgingScoring());
   descend(trial);
   prune(trial);
   return trial;

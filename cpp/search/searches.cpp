@@ -11,7 +11,8 @@ struct Outcome {
 };
 
 Outcome outcomeOf(Trial trial, Random& random) {
-  return {{trial.partition(), trial.flatScore(), trial.borderPrice(), trial.posterior().df(), trial.clusters()},
+  return {{trial.partition(), trial.covariance(), trial.errors().tails, trial.flatScore(), trial.borderPrice(),
+           trial.posterior().df(), trial.clusters()},
           countCuts(trial, trial.study().settings.sweeps, random)};
 }
 
@@ -34,11 +35,10 @@ bool agree(const Searches& searches, const Study& study) {
 
 }  // namespace
 
-double Searches::medianGain() const {
-  std::vector<double> gains;
-  for (const Found& each : found) gains.push_back(each.gain);
-  std::sort(gains.begin(), gains.end());
-  return (gains[(gains.size() - 1) / 2] + gains[gains.size() / 2]) / 2;
+double Searches::meanGain() const {
+  double total = 0;
+  for (const Found& each : found) total += each.gain;
+  return total / countOf(found);
 }
 
 double Searches::clarity(double multiple) const {

@@ -9,6 +9,8 @@ namespace scvc {
 // Where a search ended.
 struct Found {
   Partition partition;
+  Covariance covariance;
+  std::shared_ptr<const Tails> tails;
   double score;
   double price;  // of its borders
   double df;
@@ -29,7 +31,7 @@ struct Searches {
   int failed = 0;
   bool agreed = false;
 
-  double medianGain() const;
+  double meanGain() const;
   // From 0 to 1: the mean of 1 − exp(−(gain / (multiple · price))²), which is 0 for a search that does not pay.
   double clarity(double multiple) const;
   const Found& best() const;

@@ -18,7 +18,7 @@ struct Start {
   bool capped = false;
 };
 
-// A brief run of the paper's estimator, on the study's sites and basis,. It records how that went.
+// A brief run of the paper's estimator, on the study's sites and basis. It records how that went.
 // Returns an empty partition if the run failed, or had too many clusters.
 Partition sketchStart(const Study& study, const Problem& whole, const StartInput& input, Start& start);
 

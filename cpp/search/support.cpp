@@ -3,22 +3,10 @@
 namespace scvc {
 namespace {
 
-std::vector<bool> onBorder(const Neighborhood& graph, const Labels& labels) {
-  std::vector<bool> marks(labels.size());
-  const std::vector<int>& pairs = graph.pairs();
-  for (std::size_t end = 0; end < pairs.size(); ++end) {
-    if (labels[pairs[end]] != labels[pairs[end ^ 1]]) marks[pairs[end]] = true;
-  }
-  return marks;
-}
-
-std::vector<bool> nearBorder(const Neighborhood& graph, const Labels& labels) {
-  const std::vector<bool> on = onBorder(graph, labels);
-  std::vector<bool> marks = on;
-  const std::vector<int>& pairs = graph.pairs();
-  for (std::size_t end = 0; end < pairs.size(); ++end) {
-    if (on[pairs[end ^ 1]]) marks[pairs[end]] = true;
-  }
+// 1 at the sites on a border, and otherwise 0.
+Vector onBorder(const Neighborhood& graph, const Labels& labels) {
+  Vector marks = Vector::Zero(graph.sites());
+  graph.forEachCut(labels, [&](int e, int, int) { marks[graph.pairs()[2 * e]] = marks[graph.pairs()[2 * e + 1]] = 1; });
   return marks;
 }
 
@@ -40,11 +28,15 @@ std::map<ClusterPair, std::vector<std::array<int, 2>>> borderEdges(const Neighbo
 }  // namespace
 
 Support borderSupport(const Neighborhood& graph, const std::vector<Partition>& partitions) {
-  Support support(partitions[0].size(), std::vector<double>(partitions[0][0].size()));
+  Support support(partitions[0].size(), std::vector<double>(graph.sites()));
   for (int k = 0; k < countOf(support); ++k) {
     for (const Partition& partition : partitions) {
-      const std::vector<bool> marks = nearBorder(graph, partition[k]);
-      for (int site = 0; site < countOf(marks); ++site) support[k][site] += marks[site] ? 1 : 0;
+      const Vector on = onBorder(graph, partition[k]);
+      for (int site = 0; site < graph.sites(); ++site) {
+        double passed = 0;  // A site on a border has a neighbour on it.
+        graph.forEachNeighbor(site, [&](int other, double) { passed = std::max(passed, on[other]); });
+        support[k][site] += passed;
+      }
     }
     for (double& count : support[k]) count /= countOf(partitions);
   }
@@ -55,11 +47,9 @@ double supportAlong(const Neighborhood& graph, const Partition& partition, const
   double total = 0;
   double sites = 0;
   for (int k = 0; k < countOf(partition); ++k) {
-    const std::vector<bool> marks = onBorder(graph, partition[k]);
-    for (int site = 0; site < countOf(marks); ++site) {
-      total += marks[site] ? support[k][site] : 0;
-      sites += marks[site] ? 1 : 0;
-    }
+    const Vector on = onBorder(graph, partition[k]);
+    total += on.dot(Vector::Map(support[k].data(), on.size()));
+    sites += on.sum();
   }
   return total / std::max(1.0, sites);
 }

@@ -4,7 +4,7 @@ namespace scvc {
 
 Matrix crossingThresholds(int sites, int sweeps, Random& random) {
   Matrix thresholds(kChains * sites, sweeps);
-  for (double& threshold : thresholds.reshaped()) threshold = 2 * std::log(1 / (uniform(random) + 0x1p-54) - 1);
+  for (double& threshold : thresholds.reshaped()) threshold = 2 * std::log(1 / uniform(random) - 1);
   return thresholds;
 }
 

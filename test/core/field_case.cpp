@@ -90,8 +90,10 @@ FieldCase::FieldCase(int side, const GridRecipe& recipe, bool fields) : disc(sid
     covariance.adaptation = 0.6;
   }
   made.start = covariance;
+  // Without fields, a trial pays the price of noise whatever these are.
   Vector prices(made.graph->edges());
-  for (double& price : prices) price = 0.6 + 0.3 * draws.centred();
+  for (int e = 0; e < prices.size(); ++e)
+    prices[e] = fields ? 0.6 + 0.3 * draws.centred() : settings.noiseEdgeCost * made.graph->evenWeight(e);
   made.partitions.edgePrices = std::make_shared<const Vector>(prices);
   study = share(std::move(made));
 }

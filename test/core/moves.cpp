@@ -1,10 +1,12 @@
 #include "moves/moves.h"
 
+#include <set>
+
 #include "algebra.h"
 #include "check.h"
 #include "field_case.h"
-#include "moves/band.h"
 #include "moves/descent.h"
+#include "moves/relabeling.h"
 #include "moves/tuning.h"
 
 namespace scvc::checks {
@@ -35,6 +37,15 @@ void expectDenseFit(const FieldCase& example, Trial& trial) {
 double fixedChange(const FieldCase& example, const DenseFit& fit, const Matrix& q, const Matrix& change) {
   const Matrix shift = example.means(change);
   return sandwich(shift, q, shift - 2 * fit.residuals)(0) / (fit.squares / countOf(example.rows.sites));
+}
+
+// Of another partition over the trial's, with the surfaces held fixed.
+double energyOf(const FieldCase& example, const Trial& trial, const DenseFit& fit, const Matrix& q,
+                const Partition& other) {
+  const Data& data = example.disc.data;
+  const Matrix change = data.surfacesAt(other, fit.solution) - data.surfacesAt(trial.partition(), fit.solution);
+  const double edges = example.cutWeight(other) - example.cutWeight(trial.partition());
+  return fixedChange(example, fit, q, change) + example.settings.moveEdgeCost * edges;
 }
 
 // Planes alone, so that no ridge depends on a cluster's size, and a refit can only improve on fixed surfaces.
@@ -83,49 +94,56 @@ void checkMerges() {
   });
 }
 
-void checkBand() {
+void checkRelabeling() {
   Draws draws(11);
   forEachCase(5, [&](const FieldCase& example) {
-    const Trial trial = example.trial(example.randomCells(2, draws));
+    const Trial trial = example.trial(example.randomCells(3, draws));
     const Matrix q = example.precision(example.covariance);
     const DenseFit fit = example.fit(trial.partition(), trial.ridge(), q);
-    const int sites = example.problem().sites();
-    Band band(trial);
-    Matrix taken = Matrix::Zero(2, sites);
-    // The second round's offers must allow for what the first one's takers did.
-    for (int round = 0; round < 2; ++round) {
-      Matrix change = Matrix::Zero(2, sites);
-      std::vector<bool> takes;
-      std::vector<int> takers;
-      Labels patch(sites);
-      for (int site = sites - 1; site >= 0; --site) {
-        if (draws.below(4) == 0) continue;
-        Vector offer(2);
-        for (double& value : offer) value = draws.centred();
-        band.add(site, offer);
-        takes.push_back(draws.below(2) == 0);
-        if (!takes.back()) continue;
-        takers.push_back(site);
-        change.col(site) = offer;
-        patch[site] = 1;
+    Relabeling state(trial);
+    // Each cost must allow for the moves before it. Some moves are undone.
+    double total = 0;
+    for (int move = 0; move < 60; ++move) {
+      const int site = draws.below(example.problem().sites());
+      state.offer(site, {draws.below(4) - 1, draws.below(4) - 1});
+      for (int swaps = draws.below(3); swaps > 0; --swaps) {
+        total += state.cost(site);
+        state.swap(site);
       }
-      const double expected = fixedChange(example, fit, q, taken + change) - fixedChange(example, fit, q, taken);
-      BinaryEnergy& energy = band.energy([](int, int) { return Band::EdgeCosts{0, 0.7, 0.7, 0}; });
-      expectNear(energy.at(takes), expected + 0.7 * example.cutWeight({patch}), 1e-4, "the takers' change");
-
-      std::vector<bool> best = energy.minimize(Context());
-      const double least = energy.at(best);
-      expect(least <= 0, "a choice no worse than none");
-      for (int i = 0; i < countOf(best); ++i) {
-        best[i].flip();
-        expect(energy.at(best) > least - 0.01, "a choice that no flip improves");
-        best[i].flip();
-      }
-      for (const int site : takers) band.take(site);
-      taken += change;
-      band.clear();
     }
+    expect(state.partition() != trial.partition(), "some sites to have moved");
+    expectNear(total, energyOf(example, trial, fit, q, state.partition()), 1e-4, "the sum of the moves' costs");
   });
+}
+
+// Without fields an expansion is exact. Cluster 0 expands first, and the other's turn can only lower the energy.
+void checkExpansion() {
+  constexpr int kSide = 4;
+  Draws draws(13);
+  int moves = 0;
+  for (int round = 0; round < 12; ++round) {
+    FieldCase example(kSide, round % 2 == 0 ? kSingleRows : kRepeatedRows, false);
+    example.settings.moveEdgeCost = 0.3;
+    const Trial trial = example.trial({Labels(kSide * kSide), example.randomCells(2, draws)[1]});
+    const Labels& start = trial.partition()[1];
+    const Matrix q = example.precision(example.covariance);
+    const DenseFit fit = example.fit(trial.partition(), trial.ridge(), q);
+    const double energy = energyOf(example, trial, fit, q, moveBorders(trial));
+    moves += energy < -0.1 ? 1 : 0;
+    std::set<int> touching;
+    const std::vector<int>& pairs = example.study->graph->pairs();
+    for (std::size_t end = 0; end < pairs.size(); ++end) {
+      if (start[pairs[end]] != 0 && start[pairs[end ^ 1]] == 0) touching.insert(pairs[end]);
+    }
+    for (int takers = 0; takers < 1 << touching.size(); ++takers) {
+      Partition other = trial.partition();
+      int bit = 0;
+      for (const int site : touching) other[1][site] = ((takers >> bit++) & 1) != 0 ? 0 : start[site];
+      expect(energy < energyOf(example, trial, fit, q, other) + 0.05, "no better choice of takers");
+    }
+    expect(moveBorders(trial, 1e6) == trial.partition(), "no site to pay a huge toll");
+  }
+  expect(moves >= 6, "borders that move");
 }
 
 void checkBorderMoves() {
@@ -181,8 +199,6 @@ void checkClusterLimit() {
   // Cheap edges make ragged moves, which cut clusters in two.
   const double edgeCost = example.settings.moveEdgeCost = 0.2;
   const double borderCost = example.settings.noiseEdgeCost = 0.01;
-  const auto prices = std::make_shared<Vector>(example.study->graph->edges());
-  for (int e = 0; e < prices->size(); ++e) (*prices)[e] = borderCost * example.study->graph->weight(e);
   const auto most = [](const Trial& trial) {
     return std::max(labelCount(bySize(trial.partition()[0])), labelCount(bySize(trial.partition()[1])));
   };
@@ -195,7 +211,7 @@ void checkClusterLimit() {
     const Trial start = example.trial(example.randomCells(cells, draws));
     const auto under = [&](double placeCost, int mostClusters) {
       Study study = *example.study;
-      study.partitions = {prices, placeCost, 1, mostClusters};
+      study.partitions = {nullptr, placeCost, 1, mostClusters};
       return Trial(share(study), start.partition(), start.ridge(), start.errors());
     };
     // A new cluster is either free, so that only the limit holds it back, or dearer than a move foresees.
