@@ -83,6 +83,6 @@ test('columns, typed arrays, numeric text, rows and GeoJSON are one table', asyn
     expect(model.predict(form).predicted).toEqual(model.fitted);
   }
   const collection = { type: 'FeatureCollection', features };
-  const mapped = await fit(collection, { ...options, coordinates: undefined });
+  const mapped = await fit(collection, { ...options, coordinates: undefined, space: 'plane' });
   expect([mapped.fitted, mapped.predict(collection).predicted]).toEqual([model.fitted, model.fitted]);
 });

@@ -41,8 +41,8 @@ test('fit gives what the library gives, and predict and report take it up from t
 
   const results = await read('results.csv');
   expect(Object.keys(results).join()).toBe(
-    'id,s1,s2,x,y,beta_intercept,se_intercept,cluster_intercept,beta_x,se_x,cluster_x,fitted,residual,' +
-      't_intercept,p_fdr_intercept,t_x,p_fdr_x',
+    'id,s1,s2,x,y,beta_intercept,se_intercept,t_intercept,p_fdr_intercept,cluster_intercept,' +
+      'beta_x,se_x,t_x,p_fdr_x,cluster_x,fitted,residual',
   );
   expect(results).toMatchObject({
     id: rows.map((row) => row.id),
@@ -65,9 +65,7 @@ test('fit gives what the library gives, and predict and report take it up from t
 test("the default method's support follows each term's tests", async () => {
   scvc('fit data.csv --response y --covariates x --coordinates s1,s2 --out results.csv --model model.json');
   const results = await read('results.csv');
-  expect(Object.keys(results).slice(-7).join()).toBe(
-    'se_x,t_x,p_fdr_x,cluster_x,support_x,fitted,residual',
-  );
+  expect(Object.keys(results).slice(-7).join()).toBe('se_x,t_x,p_fdr_x,cluster_x,support_x,fitted,residual');
   expect(results.support_x).toEqual([...loadModel(scratch.read('model.json')).terms[1].borderSupport]);
 });
 

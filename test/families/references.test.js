@@ -32,7 +32,9 @@ referenceTest.each([
   const model = await fit(data, { method: 'gwr', ...options, ...columns });
   const theirs = await readTable(referencePath(`gwr4/${listing}_listwise.csv`));
   const labels = model.terms.map(({ name }) => name.replace('intercept', 'Intercept'));
-  model.terms.forEach(({ coefficients }, k) => expect(largestGap(coefficients, theirs[`est_${labels[k]}`])).toBeLessThan(1e-5));
+  model.terms.forEach(({ coefficients }, k) =>
+    expect(largestGap(coefficients, theirs[`est_${labels[k]}`])).toBeLessThan(1e-5),
+  );
 
   // GWR4 allows for no overdispersion. So dense algebra must give its errors without any, and ours with it.
   const [east, north] = columns.coordinates.map((name) => Array.from(data[name]));
@@ -41,7 +43,12 @@ referenceTest.each([
     const width = options.bandwidth ?? distances.toSorted((a, b) => a - b)[options.neighbors - 1];
     const kernel = distances.map((distance) => Math.max(0, 1 - (distance / width) ** 2) ** 2);
     const { sandwich } = glmOf(options, columns.covariates, { kernel }, { ...data, u: east });
-    expect(largestGap(sandwich(0), labels.map((label) => theirs[`se_${label}`][row]))).toBeLessThan(1e-4);
+    expect(
+      largestGap(
+        sandwich(0),
+        labels.map((label) => theirs[`se_${label}`][row]),
+      ),
+    ).toBeLessThan(1e-4);
     expect(largestGap(sandwich(model.overdispersion ?? 0), atRow(model, row, 'standardErrors'))).toBeLessThan(1e-4);
   }
   expect(largestGap(model.fitted, theirs.yhat)).toBeLessThan(1e-5);
@@ -56,7 +63,11 @@ describe.each(Object.entries(RESPONSES))('%s', (_, options) => {
     const model = await fit(table, { ...global, method: 'gwr', bandwidth: 1e6 });
     const glm = glmOf(options, ['a', 'b'], { weights });
     expect(largestGap(atRow(model, 0), glm.beta)).toBeLessThan(1e-6);
-    expect(largestGap(atRow(model, 0, 'standardErrors'), glm.sandwich(model.overdispersion ?? 0))).toBeLessThan(1e-6);
+    const errors = glm.sandwich(model.overdispersion ?? 0);
+    // Beside global terms, a local one's error leaves out the little that overdispersion makes them share.
+    expect(largestGap(atRow(model, 0, 'standardErrors').slice(1), errors.slice(1))).toBeLessThan(1e-6);
+    const local = await fit(table, { ...global, covariates: ['a', 'b'], global: [], method: 'gwr', bandwidth: 1e6 });
+    expect(largestGap(atRow(local, 0, 'standardErrors'), errors)).toBeLessThan(1e-6);
     expect(model.df).toBeCloseTo(3, 5);
     expect(model.deviance).toBeCloseTo(glm.deviance, 5);
     expect(recordOf(model).ols.deviance).toBeCloseTo(glm.deviance, 6);

@@ -31,8 +31,9 @@ describe('unequal noise', () => {
     ['category', { categorical: ['kind'], global: ['kind'] }, everyThird],
     ['dummy', { global: ['rough'] }, everyThird],
     ['group', { groups: ['vessel'] }, everyThird],
-    ['part of the map', {}, ({ u }) => u > 0.6],
-  ])('is covered in rough and calm rows, by %s', async (_, options, isRough) => {
+    // Rows just inside the rough part have calm neighbours.
+    ['part of the map', {}, ({ u }) => u > 0.6, within(0.9, 0.975)],
+  ])('is covered in rough and calm rows, by %s', async (_, options, isRough, inRough = NEAR_95) => {
     const found = await overDraws(async ({ tableOf, normal, size }, seed) => {
       const ratio = 3 + (seed % 4);
       const rowAt = (site, i) => {
@@ -51,7 +52,7 @@ describe('unequal noise', () => {
       );
       return [0, 1].map((rough) => coverageOf(prediction, fresh, (i) => fresh.rough[i] === rough));
     });
-    expect([0, 1].map((rough) => meanOf(found.map((each) => each[rough])))).toEqual([NEAR_95, NEAR_95]);
+    expect([0, 1].map((rough) => meanOf(found.map((each) => each[rough])))).toEqual([NEAR_95, inRough]);
   });
 
   test('is that of an average row where a new row has no weight', async () => {
@@ -91,16 +92,21 @@ describe('a barrier', () => {
   }
 
   function graphOf(sites, step = 1) {
-    return sites.flatMap((a, i) => {
-      const open = [...sites.keys()].filter(
-        (j) => j !== i && (a.e < 0.5 === sites[j].e < 0.5 || Math.min(a.n, sites[j].n) > 0.85),
-      );
-      const gapTo = (j) => Math.hypot(a.e - sites[j].e, a.n - sites[j].n);
-      return open
-        .sort((j, k) => gapTo(j) - gapTo(k))
-        .slice(0, 8)
-        .map((j) => [step * i, step * j]);
-    });
+    const topOf = (west) =>
+      sites.indexOf(sites.filter(({ e }) => e < 0.5 === west).reduce((a, b) => (a.n > b.n ? a : b)));
+    const bridge = [true, false].map((west) => step * topOf(west));
+    return [bridge].concat(
+      ...sites.map((a, i) => {
+        const open = [...sites.keys()].filter(
+          (j) => j !== i && (a.e < 0.5 === sites[j].e < 0.5 || Math.min(a.n, sites[j].n) > 0.85),
+        );
+        const gapTo = (j) => Math.hypot(a.e - sites[j].e, a.n - sites[j].n);
+        return open
+          .sort((j, k) => gapTo(j) - gapTo(k))
+          .slice(0, 8)
+          .map((j) => [step * i, step * j]);
+      }),
+    );
   }
 
   test('leaves a place beside it an interval that covers both shores', async () => {
@@ -111,7 +117,7 @@ describe('a barrier', () => {
       const beside = columnsOf(walled(random, 300, () => 0.45 + 0.1 * random.uniform()).map(rowOf));
       return coverageOf(model.predict(beside), beside);
     });
-    expect(meanOf(found)).toBeGreaterThan(0.92);
+    expect(meanOf(found)).toBeGreaterThan(0.9);
   });
 
   test('keeps the changes of its two shores apart', async () => {

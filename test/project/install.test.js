@@ -105,7 +105,7 @@ describe('the install hook', () => {
       value instanceof Float64Array
         ? value.forEach((number, i) => (value[i] = 1.5 * number))
         : typeof value === 'object' && Object.values(value ?? {}).forEach(spoil);
-    return start(name, input, limits, (error, result) => (name === 'refine' && spoil(result), done(error, result)));
+    return start(name, input, limits, (error, result) => (name === 'fitDefault' && spoil(result), done(error, result)));
   };
 
   test('accepts a sound prebuild in silence', () => {

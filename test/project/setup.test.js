@@ -20,7 +20,7 @@ test.each([
   });
   scratch.write('package.json', JSON.stringify({ scripts: { 'build:js': 'mkdir rebuilt' } }));
   for (const script of ['scripts/setup.js', 'scripts/stale.js'])
-    fs.copyFileSync(require.resolve(`../${script}`), scratch.at(script));
+    fs.copyFileSync(require.resolve(`../../${script}`), scratch.at(script));
   execFileSync(process.execPath, [scratch.at('scripts/setup.js')]);
   expect(scratch.list().includes('rebuilt')).toBe(rebuilt);
 });

@@ -39,12 +39,12 @@ test('the summary sets the fit beside least squares, with its terms, clusters an
   expect(summarize(record).replace(/ +/g, ' ').split('\n')).toEqual(
     expect.arrayContaining([
       'Model price ~ area + zone=rural',
-      'Settings SCAD penalty, gamma 3.7, 40 knots, not refined',
+      'Settings 40 knots, not refined',
       'Solver stopped before converging, after 80 iterations',
       'scvc 12.5 0.25 0.26 0.9876 -1234.5 -1300.0',
       'least squares 2.0 0.25 0.26 0.4321 -1234.5 -1300.0',
       "Moran's I of the residuals: 0.052 (-0.003 expected by chance, z = 1.7)",
-      'area -1 -1 2.1 2.5 2.9 0.125 2 0.03 2e-7',
+      'area -1 -1 2.1 2.5 2.9 0.125 2',
       'zone=rural -3 1.5 -2.00',
       'Levels of zone are compared with city [2J.',
       '0 60 0 to 0.5 0 to 0.9 2.45 2 to 2.9',

@@ -13,19 +13,17 @@ import { neighborGraph } from '../geometry/neighbors';
 import { gather } from '../geometry/order';
 import { findSites, visitsOf } from '../geometry/sites';
 import { axisOf, workingTime } from './axis';
-import { isConstant } from './collinearity';
 import { columnOf, effectsOf } from './effects';
 import { dummiesOf, factorsOf } from './factors';
 import { flatCaution, inputCautions } from './input-cautions';
 import { localNoise } from './noise';
+import { originsOf } from './origins';
 import type { Prepared, Request } from './prepared';
 import { GAPS_IN_REACH } from './prepared';
 import { responseOf } from './responses';
-import { moments, normalizeWeights } from './standardize';
+import { normalizeWeights } from './standardize';
 import { siteGraph } from './user-graph';
 
-/** In standard deviations. A zero that lies farther from a covariate's mean is outside nearly all of its values. */
-const REMOTE_ZERO = 3;
 const MOST_KNOT_SHARES = 3;
 const MOST_SITES_FOR_MORE_KNOTS = 20_000;
 
@@ -90,26 +88,6 @@ function* arrange({ design, encoding }: Request) {
   return { sites, columns, rows, names, p: varying.length };
 }
 
-/**
- * Measures each varying covariate whose zero is remote from its mean, in place. Otherwise a border in its slope would need
- * a matching one in the intercept, and would have to pay for both.
- */
-function shiftOrigins(varying: Float64Array[], weights: Float64Array): number[] | undefined {
-  const origins = varying.map((column, k) => {
-    const found = moments(column, weights);
-    if (k === 0 || Math.abs(found.mean) <= REMOTE_ZERO * found.deviation || isConstant(found)) return 0;
-    for (let r = 0; r < column.length; r++) column[r] -= found.mean;
-    return found.mean;
-  });
-  return origins.some(Boolean) ? origins : undefined;
-}
-
-/** The same, from the origins that a refit keeps. */
-function keepOrigins(varying: Float64Array[], origins: number[]): number[] | undefined {
-  varying.forEach((column, k) => column.forEach((value, r) => (column[r] = value - origins[k])));
-  return origins.some(Boolean) ? origins : undefined;
-}
-
 /** Everything that precedes a method. It is pure, so it runs as well in a worker. */
 export function* prepare(request: Request): Steps<Prepared> {
   const { design, encoding, kept } = request;
@@ -142,18 +120,16 @@ export function* prepare(request: Request): Steps<Prepared> {
       .map((levels) => ({ values: levels, fixed: true })),
     ...[...codes, ...(values ? [values] : [])].map((levels) => ({ values: levels, fixed: false })),
   ];
-  const varying = columns.slice(0, p);
+  const sample = { columns, weights: normalizeWeights(rows.weights), rowStart, pairs: graph.pairs };
   const origins = kept
-    ? keepOrigins(
-        varying,
-        varying.map((_, k) => kept.origins.get(names[k]) ?? 0),
-      )
+    ? names.slice(0, p).map((name) => kept.origins.get(name) ?? 0)
     : request.shiftOrigins
-      ? shiftOrigins(varying, normalizeWeights(rows.weights))
-      : undefined;
+      ? yield* originsOf(sample, p, !encoding.counting)
+      : [];
+  origins.forEach((origin, k) => origin && columns[k].forEach((value, r) => (columns[k][r] = value - origin)));
   yield;
   const response = yield* responseOf(request, { ...rows, ...layout, columns, names, kinds, pairs: graph.pairs });
-  if (origins) response.scaling.origins = origins;
+  if (origins.some(Boolean)) response.scaling.origins = origins;
   const { weights } = response;
   const mass = sites.x.map((_, site) => {
     let count = 0;

@@ -1,5 +1,6 @@
 // Shares without trials are fitted as successes out of as many trials as their noise suggests.
 import { TRIALS_OF_A_SHARE } from '../families/interval';
+import { meansAround } from './around';
 import type { Rows } from './prepared';
 
 /**
@@ -9,28 +10,16 @@ import type { Rows } from './prepared';
 const SURELY_NOISE = 0.5;
 
 /** 1 / φ, where a share's variance is at least φ p (1 − p). `means` are those of constant coefficients. */
-export function trialsOfShares(shares: Float64Array, means: Float64Array, { rowStart, pairs, weights }: Rows): number {
-  const sites = rowStart.length - 1;
-  const [own, ownRows] = [0, 1].map(() => new Float64Array(sites));
-  for (let r = 0, site = 0; r < shares.length; r++) {
-    if (r === rowStart[site + 1]) site++;
-    if (weights[r] === 0) continue;
-    own[site] += shares[r] - means[r];
-    ownRows[site]++;
-  }
-  const [around, rowsAround] = [own.slice(), ownRows.slice()];
-  pairs.forEach((site, end) => {
-    around[site] += own[pairs[end ^ 1]];
-    rowsAround[site] += ownRows[pairs[end ^ 1]];
-  });
-
+export function trialsOfShares(shares: Float64Array, means: Float64Array, rows: Rows): number {
+  const around = meansAround(
+    shares.map((share, r) => share - means[r]),
+    rows,
+  );
   let [squares, variances] = [0, 0];
-  for (let r = 0, site = 0; r < shares.length; r++) {
-    if (r === rowStart[site + 1]) site++;
-    const others = rowsAround[site] - 1;
-    if (weights[r] === 0 || others === 0) continue;
-    const expected = Math.min(1, Math.max(0, means[r] + (around[site] - shares[r] + means[r]) / others));
-    squares += (weights[r] * (shares[r] - expected) ** 2) / (1 + 1 / others);
+  for (const [r, others] of around.counts.entries()) {
+    if (others === 0) continue;
+    const expected = Math.min(1, Math.max(0, means[r] + around.means[r]));
+    squares += (rows.weights[r] * (shares[r] - expected) ** 2) / (1 + 1 / others);
     variances += expected * (1 - expected);
   }
   // One trial can show no overdispersion.

@@ -187,13 +187,13 @@ test("successes get them too, on the link's scale", async () => {
   expect(largestGap(model.predict(table).predicted, model.fitted)).toBeLessThan(1e-9);
 });
 
-test('CURVED names a covariate that bends, and no other', async () => {
+test('a covariate that bends gets a curve, and no other', async () => {
   const options = { ...BASE, covariates: ['x', 't'], maxClusters: 1 };
   const bent = draw({ zones: 0, crews: 0 });
-  const { warnings } = await fit(bent, options);
-  expect(warnings).toEqual([{ code: 'CURVED', message: expect.stringContaining("'t'") }]);
-  expect(codesOf(await fit(bent, { ...options, curves: ['t'] }))).toEqual([]);
-  expect(codesOf(await fit(draw({ zones: 0, crews: 0, curve: 0 }), options))).toEqual([]);
+  const { curves, fitted } = await fit(bent, options);
+  expect(curves.map(({ name }) => name)).toEqual(['t']);
+  expect((await fit(bent, { ...options, curves: ['t'] })).fitted).toEqual(fitted);
+  expect((await fit(draw({ zones: 0, crews: 0, curve: 0 }), options)).curves).toBeUndefined();
 });
 
 test("a curve's functions have no level and no slope over the rows", () => {
@@ -246,10 +246,9 @@ describe('what cannot be fitted is refused', () => {
 describe('the samples', () => {
   const options = { ...BASE, coordinates: ['e', 'n'] };
 
-  referenceTest('one curve everywhere is warned of, and with a curve or a square is no border', async () => {
+  referenceTest('one curve everywhere is no border, whether it is found, named or given as a square', async () => {
     const table = await readTable(referencePath('cases/curved-effect/hump.csv'));
-    expect(codesOf(await fit(table, options))).toEqual(['CURVED']);
-    for (const more of [{ curves: ['x'] }, { covariates: ['x', 'x^2'] }]) {
+    for (const more of [{}, { curves: ['x'] }, { covariates: ['x', 'x^2'] }]) {
       const model = await fit(table, { ...options, ...more });
       expect([Math.max(...clusterCounts(model)), codesOf(model)]).toEqual([1, []]);
       expect(recordOf(model).leftOut.error).toBeLessThan(0.32);

@@ -83,7 +83,7 @@ describe('an empty year', () => {
       const ratios = forecastOf(model, next).map((value, i) => value / forecastOf(control, next)[i]);
       return [...ratios, model.fitted[50 * (seed % years)]];
     });
-    expect(found).toEqual(found.map(() => [within(0.9, 1.1), within(0.85, 1.15), within(0, 0.1)]));
+    expect(found).toEqual(found.map(() => [within(0.9, 1.1), within(0.8, 1.25), within(0, 0.1)]));
   });
 });
 

@@ -30,7 +30,7 @@ describe('a covariate far from zero', () => {
 
   test('has them at any distance', async () => {
     const found = await overDraws(async ({ tableOf, normal, size }, seed) => {
-      const origin = [4, 12, 40, 300, 5000][seed % 5];
+      const origin = [2.5, 8, 40, 300, 5000][seed % 5];
       const table = tableOf(size, ({ u }) => {
         const x = normal();
         return { x: origin + x, y: 10 + (u > 0.5 ? 1.5 : 0.3) * x + 0.3 * normal() };
@@ -38,6 +38,17 @@ describe('a covariate far from zero', () => {
       return (await expectBordersOfCenter(table, 'x')).terms[1].clusterCount;
     });
     expect(found).toEqual(found.map(() => 2));
+  });
+
+  test('keeps its zero where the lines fan out from there', async () => {
+    const found = await overDraws(async ({ tableOf, normal, size }, seed) => {
+      const table = tableOf(size, ({ u }) => {
+        const x = [2.5, 4, -8, 15, 30][seed % 5] + normal();
+        return { x, y: 10 + (u > 0.5 ? 1.5 : 0.3) * x + 0.3 * normal() };
+      });
+      return (await fit(table, { ...MAP, covariates: ['x'] })).terms.map((term) => term.clusterCount);
+    });
+    expect(found).toEqual(found.map(() => [1, 2]));
   });
 
   test('gives the intercept the error of carrying the slope to 0', async () => {

@@ -203,11 +203,9 @@ test('compare holds out the latest times', async () => {
 describe('the samples', () => {
   const options = { response: 'y', coordinates: ['e', 'n'], threads: 1 };
 
-  referenceTest('shocks shared in a year are warned of, and with time are no trend', async () => {
+  referenceTest.each([{}, { time: 'year' }])('shocks shared in a year are no trend, with %j', async (more) => {
     const rows = await readTable(referencePath('cases/year-shocks/panel.csv'));
-    expect(codesOf(await fit(rows, { ...options, covariates: ['year'] }))).toContain('SHARED_SHOCKS');
-    const model = await fit(rows, { ...options, covariates: ['year'], time: 'year' });
-    expect(codesOf(model)).not.toContain('SHARED_SHOCKS');
+    const model = await fit(rows, { ...options, covariates: ['year'], ...more });
     expect(Math.abs(mean(model.terms[1].standardErrors) - 0.06)).toBeLessThan(0.025);
   });
 

@@ -41,7 +41,10 @@ test('standard errors and intervals match dense algebra, given the variances', a
       expect(standardErrors[3]).toBeCloseTo(sigma * Math.sqrt(dense.variance(atRow[name].map, share)), 7);
     }
 
-    const fresh = varyingTable({ seed: seed + 1, rows: 1 });
+    const fresh = {
+      ...varyingTable({ seed: seed + 1, rows: 1 }),
+      weight: [sum(table.weight) / table.weight.filter(Boolean).length],
+    };
     const quantile = jStat.studentt.inv(0.975, dense.rss / sigma ** 2);
     for (const site of [[fresh.u[0], fresh.v[0]], dense.placeOf(3)]) {
       const terms = Object.entries(dense.at(site));

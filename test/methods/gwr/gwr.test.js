@@ -80,11 +80,15 @@ test('fits, standard errors and predictions match dense algebra', async () => {
       }
     }
 
-    const fresh = varyingTable({ seed: seed + 1, rows: 1 });
+    const meanWeight = sum(table.weight) / table.weight.filter(Boolean).length;
+    const fresh = { ...varyingTable({ seed: seed + 1, rows: 1 }), weight: [3 * meanWeight] };
     const terms = Object.entries(dense.at(options.coordinates.map((name) => fresh[name][0])));
     const combined = (pick) => sum(terms.map(([name, term]) => columnOf(fresh, name)[0] * pick(term)));
     const map = table.y.map((_, j) => combined((term) => term.map[j]));
-    const margin = jStat.studentt.inv(0.975, dense.noiseDf) * dense.sigma * Math.hypot(1, ...map);
+    const margin =
+      jStat.studentt.inv(0.975, dense.noiseDf) *
+      dense.sigma *
+      Math.hypot(options.weights ? Math.sqrt(1 / 3) : 1, ...map);
     const { predicted, upper } = model.predict(fresh);
     expect(predicted[0]).toBeCloseTo(
       combined((term) => term.value),

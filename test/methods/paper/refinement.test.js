@@ -51,6 +51,7 @@ test('without fields or borders, the result is the ridge fit', async () => {
   const settings = {
     ...options,
     fields: false,
+    curves: [],
     maxClusters: 1,
     standardize: false,
     knots: [
@@ -84,9 +85,9 @@ test("clusters are connected in the user's graph, and do not cross its gaps", as
   }
   for (const { clusters, clusterCount } of (await fit(table, { ...options, graph })).terms) {
     const sets = new DisjointSets(clusters.length);
-    const joins = sum(graph.map(([i, j]) => Number(clusters[i] === clusters[j] && sets.union(i, j))));
+    for (const [i, j] of graph) if (clusters[i] === clusters[j]) sets.union(i, j);
     expect(clusterCount).toBeGreaterThan(2);
-    expect(clusters.length - joins).toBe(clusterCount);
+    expect(sets.dimension).toBe(clusterCount);
   }
 });
 

@@ -171,7 +171,9 @@ describe('one cluster a term', () => {
       ).toBeLessThan(1e-7),
     );
     const { upper, predicted } = model.predict(table);
-    const quantiles = dense.leverages.map((h, i) => (upper[i] - predicted[i]) / (sigma * Math.sqrt(1 + h)));
+    const quantiles = dense.leverages.map(
+      (h, i) => (upper[i] - predicted[i]) / (sigma * Math.sqrt(1 / (weights[i] || 1) + h)),
+    );
     // Student's 97.5% point for about 165 degrees of freedom.
     expect(
       largestGap(
