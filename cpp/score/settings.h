@@ -26,9 +26,9 @@ struct ScanSettings {
 // clusters/block_prior.cpp, and a limit on a loop stands beside that loop.
 struct SearchSettings {
   // The price of borders; see price.h. An edge costs a little more than a path gains on it by chance,
-  double noiseEdgeCost = 0.42;  // where neighbours differ by noise alone,
-  double fieldEdgeCost = 0.67;  // and where they differ by a random field alone.
-  double placeCost = 3;         // A cluster of m rows costs this times log(n / m).
+  double noiseEdgeCost = 0.4;  // where neighbours differ by noise alone,
+  double fieldEdgeCost = 0.7;  // and where they differ by a random field alone.
+  double placeCost = 3;        // A cluster of m rows costs this times log(n / m).
   // Each term that has borders costs this. It is also the margin by which a doubtful step must win.
   double anyBorderCost = 14;
 
@@ -90,8 +90,8 @@ struct SearchSettings {
   // Borders that gain this many times their price leave little to doubt. The borderless fit bends over them, and the
   // scan would take those bends for further jumps. So from about there on, support is just how often the searches cut.
   double plainGain = 6;
-  double believedSupport = 0.42;  // A border with this mean support is tried as one between clusters.
-  double doubtedShare = 0.75;     // multiplies all support where no border pays, so that no pair is called sure
+  double believedSupport = 0.5;  // A border with this mean support is tried as one between clusters.
+  double doubtedShare = 0.75;    // multiplies all support where no border pays, so that no pair is called sure
 };
 
 }  // namespace scvc

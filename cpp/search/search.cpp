@@ -37,6 +37,7 @@ Trial fromCells(const Level& level, const Leads& leads, Opening opening, Random&
   descend(trial);
   adaptErrors(trial, study->settings.passingScoring());
   takeIfBetter(trial, crossed(trial, shareBorders(trial)));
+  takeIfBetter(trial, crossed(trial, mosaic(*study, leads.terms, random)));
   if (!leads.sketch.empty()) takeIfBetter(trial, crossed(trial, leads.sketch));
   takeIfBetter(trial, crossed(stiffened(trial, {}), mosaic(*study, {0}, random)));
   return trial;
