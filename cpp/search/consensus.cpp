@@ -57,6 +57,7 @@ Partition consensusOf(const Study& study, const Evidence& evidence, const Cuts& 
 
 Verdict judge(const Trial& borderless, const Partition& consensus, const Found& best) {
   const SharedStudy& study = borderless.sharedStudy();
+  const double margin = study->settings.anyBorderCost;
   const bool lone = consensus == study->borderless();
   // The searches pool each site's times, so where there are times their errors are those of other rows.
   const bool pooled = study->problem->timed();
@@ -67,11 +68,12 @@ Verdict judge(const Trial& borderless, const Partition& consensus, const Found& 
   placeBorders(trial, 2);
   descend(trial);
   settleErrors(trial);
+  if (Trial more = crossed(trial, best.partition); more.flatScore() < trial.flatScore() - margin)
+    trial = std::move(more);
   mergeSeams(trial);
   prune(trial);
   if (trial.borders().empty()) return {};
-  const double gain = settled(borderless, trial.flatScore()).flatScore() - trial.flatScore() -
-                      (lone ? study->settings.anyBorderCost : 0);
+  const double gain = settled(borderless, trial.flatScore()).flatScore() - trial.flatScore() - (lone ? margin : 0);
   return {gain, gain > 0 ? std::optional(std::move(trial)) : std::nullopt};
 }
 

@@ -18,8 +18,8 @@ struct Verdict {
   std::optional<Trial> trial;  // with the borders that pay, if it gains
 };
 
-// Places and prunes the consensus's borders in the study of `borderless`, which is the whole model. If it has none, the
-// best search's are tried, and must gain a margin besides.
+// Places and prunes the consensus's borders in the study of `borderless`, which is the whole model. Those of the best
+// search, which the others may have missed, must gain a margin besides.
 Verdict judge(const Trial& borderless, const Partition& consensus, const Found& best);
 
 }  // namespace scvc

@@ -37,7 +37,10 @@ Trial fromCells(const Level& level, const Leads& leads, Opening opening, Random&
   descend(trial);
   adaptErrors(trial, study->settings.passingScoring());
   takeIfBetter(trial, crossed(trial, shareBorders(trial)));
-  takeIfBetter(trial, crossed(trial, mosaic(*study, leads.terms, random)));
+  // The tails would take a small region that is still missing for a rough place.
+  Trial normal = trial;
+  normal.setErrors(Errors::independent(*study));
+  takeIfBetter(trial, crossed(std::move(normal), mosaic(*study, leads.terms, random)));
   if (!leads.sketch.empty()) takeIfBetter(trial, crossed(trial, leads.sketch));
   takeIfBetter(trial, crossed(stiffened(trial, {}), mosaic(*study, {0}, random)));
   return trial;
