@@ -15,20 +15,16 @@ Trial readyToSearch(const Trial& borderless) {
   return trial;
 }
 
-Level::Level(Trial ready, Random& random) : borderless(std::move(ready)) {
+Level::Level(Trial ready, Random& random) : borderless(std::move(ready)), evidence(scan(borderless)) {
   const Study& study = borderless.study();
   const SearchSettings& settings = study.settings;
   std::vector<int> sites = occupiedSites(*study.problem);
   const bool large = countOf(sites) > settings.mostSearchSites;
-  const int quarter = countOf(sites) / 4;
-  // A large map has only as many windows as its coarser level. They still overlap, and it is scanned there too.
-  const int scanned = large ? std::max(quarter, settings.mostSearchSites) : countOf(sites);
-  evidence = scan(borderless, 1 + scanned / settings.scan.sitesPerWindow);
   ridges =
       contract(*study.graph, evidence.chance.colwise().sum(), large ? settings.believedSupport : settings.leastRidge);
   if (!large) return;
   for (int i = 1; i < countOf(sites); ++i) std::swap(sites[i], sites[below(random, i + 1)]);
-  sites.resize(std::max(quarter, settings.mostSearchSites / 2));
+  sites.resize(std::max(countOf(sites) / 4, settings.mostSearchSites / 2));
   std::sort(sites.begin(), sites.end());
   nearest = study.graph->cellsAround(sites);
   const SharedStudy sample = share(study.at(sites, nearest));

@@ -10,7 +10,7 @@ struct Evidence {
   Matrix jump;    // from the edge's first site to its second, if there is one
 };
 
-// Tries cuts through so many small windows all over the map, under the errors of a trial without times.
-Evidence scan(const Trial& trial, int windows);
+// Tries cuts through small windows all over the map, under the errors of a trial without times.
+Evidence scan(const Trial& trial);
 
 }  // namespace scvc
