@@ -16,10 +16,8 @@ function coverage({ size, standardErrors }, surface, { s1, s2 }, counts = () => 
 
 /** Of the strongest front. Its steepness and width are medians along it, over the true ones. */
 function frontFigures(model, { table, front: { term, distance, width, spacing, surface } }) {
-  const start = performance.now();
   const [strongest] = model.terms[term].fronts;
   const figures = {
-    seconds: (performance.now() - start) / 1000,
     sure: model.terms.flatMap(({ fronts }) => fronts).filter(({ support }) => support >= SURE).length,
     coverage: surface && coverage(model.terms[term].gradient, surface, table),
   };

@@ -15,6 +15,7 @@ const TABLES = {
   ...require('./tables/effects'),
   ...require('./tables/times'),
   ...require('./tables/after'),
+  ...require('./tables/fronts'),
 };
 
 /** One line that rewrites itself on a terminal; elsewhere a line every half minute. */

@@ -9,6 +9,8 @@ namespace scvc {
 namespace {
 
 constexpr int kLastingNeighbors = 30;  // from which a site's lasting coefficients are kriged
+// Ranges of 3 to 1. Without borders, the fields stretch along a straight one until they can pass for it.
+constexpr double kMostStretch = 1.1;
 // A pair's odds stay as the scan gave them if its sites differ by so many times the usual difference beside it. That
 // is never taken for less than a share of the map's.
 constexpr double kEvenContrast = 2;
@@ -60,6 +62,8 @@ Trial trialOf(const Period& period, const Problem& held, const Study& pooled, co
   study.problem = std::make_shared<const Problem>(study.problem->reweighted(rowsOf(held, period), study.context));
   study.fields.reset();
   for (FieldComponent& component : covariance.components) component.duration = 0;
+  const double stretch = std::hypot(covariance.stretch[0], covariance.stretch[1]);
+  for (double& part : covariance.stretch) part *= kMostStretch / std::max(stretch, kMostStretch);
   const SharedStudy shared = share(std::move(study));
   return trialUnder(shared, shared->borderless(), covariance);
 }

@@ -30,6 +30,7 @@ const shareOf = (items, holds) => mean(items.map(holds).map(Number));
 test.each([
   ['the same sites', {}],
   ['fresh sites each year', { fresh: true }],
+  ['a slope', { inSlope: true }],
 ])('a step that moves has each year’s segments on it, in %s', async (_, settings) => {
   const rows = panel(moving, settings);
   const { terms } = await fit(rows, { ...OPTIONS, covariates: settings.inSlope ? ['x'] : [] });
