@@ -85,6 +85,6 @@ program
   .addOption(methodsOption('--only <methods...>', "make only these methods' fits"))
   .option('--quick', 'check that everything runs, at tiny sizes')
   .option('--saved', 'fit nothing: show the results so far')
-  .addOption(new Option('--write', 'update docs/accuracy.md and docs/paper.md').conflicts('quick'))
+  .addOption(new Option('--write', 'update the tables in docs/').conflicts('quick'))
   .action(main)
   .parseAsync();

@@ -55,6 +55,19 @@ Observations rowsOf(const Problem& problem, const Period& period) {
   return rows;
 }
 
+// By site: the nearest of the chosen ones. Counting the graph's steps would join sites that are not neighbours.
+Labels cellsOf(const Layout& layout, const std::vector<int>& chosen) {
+  Labels cells(layout.sites());
+  const SiteSearch search(layout, {}, chosen);
+  SiteSearch::Scratch scratch;
+  for (int site = 0; site < layout.sites(); ++site) {
+    search.find(layout.point(site), site, INT_MAX - 1, 1, scratch);
+    const int nearest = scratch.sites.empty() ? chosen[0] : scratch.sites[0];  // beyond a barrier
+    cells[site] = static_cast<int>(std::lower_bound(chosen.begin(), chosen.end(), nearest) - chosen.begin());
+  }
+  return cells;
+}
+
 // A fit of one period's rows. At one time, the changing fields are like the lasting ones.
 Trial trialOf(const Period& period, const Problem& held, const Study& pooled, const Labels& cells,
               Covariance covariance) {
@@ -212,7 +225,7 @@ void addTimedSegments(std::vector<Segments>& segments, const Trial& timed, const
   const auto held = heldStudy(timed, false).problem;
   std::vector<Sightings> sightings(segments.size(), Sightings(study.problem->sites()));
   for (const Period& period : periods) {
-    const Labels cells = study.graph->cellsAround(period.sites);
+    const Labels cells = cellsOf(*study.layout, period.sites);
     failureOf([&] {
       const Trial trial = trialOf(period, *held, study, cells, weakenedFields(timed));
       const Evidence evidence = scan(trial);

@@ -1,7 +1,7 @@
 // Gradients and fronts, against surfaces whose own are known.
 const fs = require('node:fs');
 const path = require('node:path');
-const { fit, loadModel } = require('../../dist');
+const { fit, loadModel, readTable } = require('../../dist');
 const { seededRandom } = require('../../dist/base/random');
 const { gaussianProcess } = require('../../dist/outputs/simulation/gaussian-process');
 const { mean, median } = require('../../bench/common/statistics');
@@ -211,3 +211,25 @@ test('every saved default model has them, and the other methods have none', asyn
   ).terms;
   expect([term.gradient, term.fronts]).toEqual([undefined, undefined]);
 });
+
+const LEVITUS = '/usr/share/ferret-vis/data/levitus_climatology.cdf';
+
+(fs.existsSync(LEVITUS) ? test : test.skip)(
+  'the strongest front at 200 m in the North Atlantic is the Gulf Stream',
+  async () => {
+    const select = { depth: 200, longitude: [-80, -5], latitude: [15, 60] };
+    const table = await readTable(LEVITUS, { variables: ['TEMP'], select });
+    const [{ x, y, support }] = (
+      await fit(table, { response: 'TEMP', coordinates: ['longitude', 'latitude'], threads: 1 })
+    ).terms[0].fronts;
+    // Off Cape Hatteras, south of Nova Scotia, and at the tail of the Grand Banks.
+    for (const [longitude, latitude] of [
+      [-74, 36],
+      [-63, 41],
+      [-50, 42],
+    ]) {
+      expect(Math.min(...x.map((east, i) => Math.hypot(east - longitude, y[i] - latitude)))).toBeLessThan(2.5);
+    }
+    expect(support).toBeGreaterThan(0.8);
+  },
+);
