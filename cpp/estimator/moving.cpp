@@ -8,6 +8,7 @@
 namespace scvc {
 namespace {
 
+constexpr double kWindowShare = 0.35;  // Each time has a scan, so each must be cheap. The windows still overlap.
 constexpr int kLastingNeighbors = 30;  // from which a site's lasting coefficients are kriged
 // Ranges of 3 to 1. Without borders, the fields stretch along a straight one until they can pass for it.
 constexpr double kMostStretch = 1.1;
@@ -228,7 +229,7 @@ void addTimedSegments(std::vector<Segments>& segments, const Trial& timed, const
     const Labels cells = cellsOf(*study.layout, period.sites);
     failureOf([&] {
       const Trial trial = trialOf(period, *held, study, cells, weakenedFields(timed));
-      const Evidence evidence = scan(trial);
+      const Evidence evidence = scan(trial, kWindowShare);
       const Matrix beta = lasting(Eigen::all, period.sites);
       for (int k = 0; k < countOf(segments); ++k) {
         const Departures departures(trial, beta, k, centers);

@@ -86,13 +86,13 @@ class Scanner {
 }  // namespace
 
 // Testimony is added in the windows' order, so that the rounding does not depend on the threads.
-Evidence scan(const Trial& trial) {
+Evidence scan(const Trial& trial, double share) {
   const Study& study = trial.study();
   const int p = trial.problem().terms();
   const Scanner scanner(trial);
   // A large map has only as many windows as its coarser level. They still overlap, and it is scanned there too.
   const int sites = countOf(occupiedSites(trial.problem()));
-  const int scanned = std::min(sites, std::max(sites / 4, study.settings.mostSearchSites));
+  const int scanned = std::min(static_cast<int>(share * sites), std::max(sites / 4, study.settings.mostSearchSites));
   const std::vector<int> centers =
       evenVisits(trial.problem(), *study.layout, 1 + scanned / study.settings.scan.sitesPerWindow);
   std::vector<SiteSearch::Scratch> scratch(study.context.threads());

@@ -10,7 +10,8 @@ struct Evidence {
   Matrix jump;    // from the edge's first site to its second, if there is one
 };
 
-// Tries cuts through small windows all over the map, under the errors of a trial without times.
-Evidence scan(const Trial& trial);
+// Tries cuts through small windows all over the map, under the errors of a trial without times. It takes at
+// most a `share` of a small map's usual windows.
+Evidence scan(const Trial& trial, double share = 1);
 
 }  // namespace scvc

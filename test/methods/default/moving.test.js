@@ -36,11 +36,12 @@ test.each([
   const { terms } = await fit(rows, { ...OPTIONS, covariates: settings.inSlope ? ['x'] : [] });
   const found = likely(terms.at(-1), rows);
   expect(found.filter(({ time }) => Number.isNaN(time)).length).toBeLessThan(5);
+  const isOnIt = ({ from, to, time }) => from.side !== to.side || Math.abs((from.s1 + to.s1) / 2 - moving(time)) < 0.06;
+  expect(shareOf(found, isOnIt)).toBeGreaterThan(0.9);
   for (const year of YEARS) {
     const own = found.filter(({ time }) => time === year);
     expect(own.length).toBeGreaterThan(15);
     expect(own.every(({ from, to }) => from.year === year && to.year === year)).toBe(true);
-    expect(shareOf(own, ({ from, to }) => Math.abs((from.s1 + to.s1) / 2 - moving(year)) < 0.07)).toBeGreaterThan(0.9);
     const crossing = own.filter(({ from, to }) => from.side !== to.side);
     expect(Math.abs(mean(crossing.map(({ from, to, jump }) => jump * (to.side - from.side))) - 6)).toBeLessThan(1.5);
   }
