@@ -70,17 +70,6 @@ Work krige(const Arguments& arguments) {
   };
 }
 
-Work voters(const Arguments& arguments) {
-  const auto model = fromHandle<Predictor>(arguments.value("kriging"));
-  std::vector<Point> points = toPoints(arguments.doubles("points"));
-  std::vector<int> nearest = arguments.integers("nearest");
-  require(nearest.size() == points.size() && allWithin(nearest, 0, model->kriging.problem().sites() - 1),
-          "a nearest site for each place");
-  return [model, places = std::move(points), sites = std::move(nearest)](Context& /*context*/) -> Delivery {
-    return [votes = model->voters.at(places, sites)](Napi::Env env) { return votesToObject(env, votes); };
-  };
-}
-
 Work targets(const Arguments& arguments) {
   const auto model = fromHandle<Predictor>(arguments.value("kriging"));
   Targets given{placesOf(arguments, model->kriging)};
@@ -154,8 +143,8 @@ Work rowNoise(const Arguments& arguments) {
 }  // namespace
 
 Operations krigingOperations() {
-  return {{"kriging", kriging}, {"krige", krige},   {"voters", voters},         {"targets", targets},
-          {"drawer", drawer},   {"draw", drawSome}, {"rowMoments", rowMoments}, {"rowNoise", rowNoise}};
+  return {{"kriging", kriging}, {"krige", krige},           {"targets", targets},  {"drawer", drawer},
+          {"draw", drawSome},   {"rowMoments", rowMoments}, {"rowNoise", rowNoise}};
 }
 
 }  // namespace scvc::binding

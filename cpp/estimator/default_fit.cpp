@@ -236,6 +236,7 @@ DefaultFit fitDefault(std::shared_ptr<const Problem> problem, DefaultInput input
   result.bic = score + (linearization ? linearization->excessOverNormal(problem->observed()) : 0);
   result.fitness = {misfitOf(mean.reported.fit(), mean.reported.variance()),
                     score - devianceOf(mean.reported.fit(), mean.reported.variance())};
+  if (linearization) result.fitness.misfit += linearization->excessMisfit(problem->observed());
   reportBorders(result, std::move(mean.reported));
   context.report(0.9);
   result.neighbors = kKrigingNeighbors;

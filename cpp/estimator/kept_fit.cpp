@@ -167,6 +167,7 @@ KeptFit fitKept(std::shared_ptr<const Problem> problem, KeptInput input, Context
       const Study study{problem, layout, graph, {}, {}, {}, {}, kKeptSettings, context};
       result.borders = describeBorders(study, system.equations, first, system.variance, input.support);
       result.fitness = {misfitOf(first, system.variance), input.price};
+      if (linearization) result.fitness.misfit += linearization->excessMisfit(problem->observed());
       result.bic += devianceOf(first, system.variance) + input.price;
     }
     KrigedFits& fits = result.fits.emplace_back(firstFit(system, first, kept, context));

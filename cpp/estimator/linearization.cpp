@@ -83,6 +83,17 @@ double Linearization::excessOverNormal(const Observations& working) const {
   return total;
 }
 
+double Linearization::excessMisfit(const Observations& working) const {
+  double total = excessOverNormal(working);
+  double rows = 0;
+  for (int r = 0; r < countOf(link_); ++r) {
+    if (glm_.weights[r] == 0) continue;
+    total -= glm_.weights[r] * std::log1p(overdispersion_ * excess(r));
+    ++rows;
+  }
+  return total / rows;
+}
+
 // A row pulls the fit towards itself, and about that fit a high count looks far less wild than it is. The noise then
 // seems small, so the fit bends further, until a field has taken the overdispersion. So that pull is taken off, to
 // first order in the leverage, and as far as the row's variance is overdispersion.

@@ -38,6 +38,9 @@ class Linearization {
 
   // What turns a score of these working rows into one of the response itself, by Laplace's method.
   double excessOverNormal(const Observations& working) const;
+  // The mean of that over the rows, without its part that the response does not enter. With it, a misfit is the
+  // penalised deviance, which hardly depends on the links about which the rows were linearised.
+  double excessMisfit(const Observations& working) const;
 
  private:
   double excess(int row) const { return glm_.family.excess(glm_.family.mean(link_[row].mean), glm_.sizes[row]); }

@@ -154,6 +154,13 @@ describe('a refit says when to fit afresh', () => {
     );
   });
 
+  test('if counts have come to vary more, and not for other counts of the same kind', async () => {
+    const model = await modelOf('counts');
+    expect(await reasonsOf(model, everyKind(7, 400))).toEqual([]);
+    const wilder = everyKind(7, 400, (_, row) => ({ shift: 0.5 * Math.sin(row) }));
+    expect(await reasonsOf(model, wilder)).toEqual([expect.stringMatching(/times as large/)]);
+  });
+
   test('if the rows have doubled over several refits, and not before', async () => {
     const more = await (await modelOf('plain')).refit(everyKind(1, 600), ONE);
     expect(codesOf(more)).toEqual([]);

@@ -50,6 +50,7 @@ function keptRequest(state: ModelState, encoding: Encoding): Partial<Request> {
       ...(plan?.shocks.length && { shocks: namesOf(plan.shocks) }),
       axis: encoding.axis && { ...encoding.axis, cycle: plan?.axis?.cycle },
     },
+    spline: false,
     closeGaps: false,
     // A copy, since the thread that prepares the rows may take its arrays.
     kept: structuredClone({ frame: state.frame, basis, origins }),

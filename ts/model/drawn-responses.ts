@@ -44,7 +44,7 @@ function measurements(state: ModelState, links: Links, { noise, summed }: Drawin
   const gains = own.map((gain, i) => unit * gain * (variances[i] > most ? Math.sqrt(most / variances[i]) : 1));
   // What a new row's error has beyond that of its expected value.
   const rest = held.map((variance, i) => {
-    const whole = (scales?.[i] ?? 1) ** 2 * (noises[i] + variance);
+    const whole = (scales?.[i] ?? 1) ** 2 * ((noises[i] > most ? most : noises[i]) + variance);
     return unit * state.noise * Math.sqrt(Math.max(0, whole - own[i] ** 2 * variance));
   });
   const isLogarithm = transforms?.length === 1 && String(transforms[0]).startsWith('log');

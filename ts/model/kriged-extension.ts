@@ -48,7 +48,7 @@ export function* buildKriging(
 }
 
 /** A kriged point is in the clusters that had the greatest share in its coefficients. */
-export function votedSite(labels: Int32Array[], { start, sites, weights }: Votes, point: number): number {
+function votedSite(labels: Int32Array[], { start, sites, weights }: Votes, point: number): number {
   return winnerOf(labels, sites.subarray(start[point], start[point + 1]), (j) => weights[start[point] + j]);
 }
 

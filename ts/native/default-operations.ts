@@ -221,7 +221,6 @@ declare module './operations' {
       Handle<'kriging'>
     >;
     krige: Operation<Places, Estimates & { votes: Votes }>;
-    voters: Operation<Pick<Places, 'kriging' | 'points' | 'nearest'>, Votes>;
     /** See cpp/kriging/draws.h, as for the next two. Without `rows`, the coefficients are drawn. */
     targets: Operation<Places & { rows?: Float64Array; strangers?: Int32Array }, Handle<'targets'>>;
     drawer: Operation<

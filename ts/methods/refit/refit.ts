@@ -56,7 +56,7 @@ export function keptEstimate(state: ModelState): Estimator['estimate'] {
     requireSameKind(state, data);
     session.report(0.05, 'fitting');
     const terms = carriedTerms(state, data);
-    const { sources, far, newSites } = await runTask(sourcesOf(state, extension, data.points), session);
+    const { sources, far, newSites } = await runTask(sourcesOf(state, data.points), session);
     const carried = (partition: Int32Array[]) =>
       terms.map(({ from, isNew }) => sources.map((site) => (isNew ? 0 : partition[from][site])));
     const byTerm = (values?: ArrayLike<number>) => values && terms.map(({ from }) => values[from]);

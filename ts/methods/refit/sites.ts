@@ -1,7 +1,6 @@
 // A model's borders, on other sites.
 import { pauseAfter, type Steps } from '../../base/steps';
 import { embed, squaredDistance } from '../../geometry/frame';
-import { buildKriging, votedSite } from '../../model/kriged-extension';
 import type { KrigedExtension, ModelState } from '../../model/state';
 import { addon } from '../../native/addon';
 import type { NativeSegments } from '../../native/default-operations';
@@ -11,21 +10,19 @@ import { call, type Task } from '../../runtime/tasks';
 
 const SITES_AT_ONCE = 8192;
 
-/** By point: the model's site whose clusters a prediction would give it. `far` counts those beyond the model's reach. */
-export function* sourcesOf(state: ModelState, extension: KrigedExtension, all: Float64Array) {
+/** By point: the model's nearest site, whose clusters it starts with. `far` counts those beyond the model's reach. */
+export function* sourcesOf(state: ModelState, all: Float64Array) {
   const sites = embed(state.frame, state.x, state.y);
   const locator = yield* call('locator', { points: sites });
-  const kriging = yield* buildKriging(extension, sites);
   const sources = new Int32Array(all.length / 3);
   const newSites: number[] = [];
   let far = 0;
   function* find(first: number): Task<void> {
     const points = all.subarray(3 * first, 3 * (first + SITES_AT_ONCE));
     const nearest = yield* call('nearest', { locator, points, count: 1 });
-    const votes = yield* call('voters', { kriging, points, nearest });
     nearest.forEach((site, i) => {
       const square = squaredDistance(points, i, sites, site);
-      sources[first + i] = square === 0 ? site : votedSite(extension.labels, votes, i);
+      sources[first + i] = site;
       if (square > 0) newSites.push(first + i);
       far += Number(square > state.reach ** 2);
     });
@@ -33,7 +30,7 @@ export function* sourcesOf(state: ModelState, extension: KrigedExtension, all: F
   try {
     for (let first = 0; first < sources.length; first += SITES_AT_ONCE) yield* find(first);
   } finally {
-    for (const handle of [locator, kriging]) addon().release(handle);
+    addon().release(locator);
   }
   return { sources, far, newSites: Int32Array.from(newSites) };
 }
