@@ -70,7 +70,7 @@ export function* drawLinks(
     const drawer = yield* call('drawer', { kriging, batches, count, seed: seed | 0 });
     held.push(drawer);
 
-    const atOnce = DRAWS_AT_ONCE * Math.max(1, Math.min(4 * threads, Math.floor(MOST_LINKS / DRAWS_AT_ONCE / rows)));
+    const atOnce = DRAWS_AT_ONCE * Math.max(1, Math.min(threads, Math.floor(MOST_LINKS / DRAWS_AT_ONCE / rows)));
     for (let draw = 0, work = 0; draw < count;) {
       const links = yield* call('draw', { drawer, first: draw, end: Math.min(count, draw + atOnce) });
       for (let at = 0; at < links.length; draw++) {
