@@ -14,8 +14,9 @@ constexpr int kMostRows = 4000;
 // Of the broken lines through which a bend is looked for: one for an arc, and one for a kink or a tail.
 constexpr int kCoarseIntervals = 2;
 constexpr int kFineIntervals = 8;
-// The chance that a fit which needs no bend and no shocks gets any. It is shared among the tests.
-constexpr double kFalseAlarms = 0.02;
+// The chance that a fit which needs no bend and no shocks gets any. It is shared among the tests. It is low, since
+// borders that are not yet fitted raise it several times.
+constexpr double kFalseAlarms = 0.005;
 // A bend that saves this many times as much as is shared beyond it is the better account.
 constexpr double kSmoothMajority = 8;
 // Of the squared error. A smaller one is not worth the time that its effect adds to a fit.

@@ -1,7 +1,7 @@
 // Fresh draws of ordinary tables, on maps that change in layout, shape and size with the seed.
 const { seededRandom } = require('../../dist/base/random');
 
-const SEEDS = Array.from({ length: 10 }, (_, i) => i + Number(process.env.SCVC_FIRST_SEED ?? 1));
+const SEEDS = Array.from({ length: 10 }, (_, i) => i + 1);
 const MAP = { response: 'y', coordinates: ['e', 'n'], threads: 1 };
 
 const meanOf = (values) => [...values].reduce((sum, value) => sum + value, 0) / values.length;
@@ -47,14 +47,7 @@ function draw(seed) {
 async function overDraws(measure) {
   const found = [];
   for (const seed of SEEDS) found.push(await measure(draw(seed), seed));
-  if (process.env.TELL)
-    process.stdout.write(
-      expect.getState().currentTestName.slice(0, 50) +
-        ' ' +
-        JSON.stringify(found, (_, v) => (typeof v === 'number' ? +v.toPrecision(3) : v)) +
-        '\n',
-    );
-  return found;
+    return found;
 }
 
 /** An expectation that a number lies in a range. */
