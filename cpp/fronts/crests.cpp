@@ -31,6 +31,7 @@ std::vector<Crossing> steepestSites(const SiteMap& map, const Heights& heights, 
     }
   });
   std::vector<double> all;
+  all.reserve(limit);
   for (const Eigen::Vector2d& slope : slopes) all.push_back(slope.norm());
   const double usual = median(std::move(all));
   std::vector<Crossing> seeds;

@@ -32,6 +32,7 @@ double supportOf(const Crest& crest, const DrawnReliefs& draws, int relief) {
 
 std::vector<double> runningMedian(const std::vector<double>& values) {
   std::vector<double> medians;
+  medians.reserve(values.size());
   for (int i = 0; i < countOf(values); ++i) {
     medians.push_back(median({values.begin() + std::max(0, i - kSmoothedProfiles),
                               values.begin() + std::min(countOf(values), i + kSmoothedProfiles + 1)}));
@@ -106,6 +107,7 @@ std::vector<std::vector<Front>> frontsOf(const Kriging& kriging, const Chart& ch
                                          const std::vector<Coefficient>& coefficients, const Context& context) {
   const std::vector<Relief> reliefs = reliefsOf(kriging, chart, context);
   std::vector<std::vector<Front>> fronts;
+  fronts.reserve(coefficients.size());
   for (const Coefficient& coefficient : coefficients)
     fronts.push_back(frontsIn(kriging, reliefs, coefficient, context));
   return fronts;
