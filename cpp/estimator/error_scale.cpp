@@ -94,6 +94,7 @@ std::vector<double> byLevel(Chooser& chooser, const std::vector<int>& levels, co
   if (choice.width < 0) return {};
   chooser.apply(choice, peersOf);
   std::vector<double> scales;
+  scales.reserve(pools.size());
   for (const Pool& pool : pools) scales.push_back(choice.scaleOf(pool));
   return scales;
 }

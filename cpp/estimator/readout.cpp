@@ -28,6 +28,7 @@ double sampledDf(const Problem& problem, const Layout& layout, const Kriging& kr
   }
   const std::vector<int> sample = evenSample(counted, kLeverageRows);
   std::vector<int> sites;
+  sites.reserve(sample.size());
   for (const int r : sample) sites.push_back(rows.siteOf(r));
   Places places = placesAt(problem, layout, std::move(sites));
   EffectDesign& own = places.effects;

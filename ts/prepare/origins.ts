@@ -51,7 +51,7 @@ function fansFromZero(x: Float64Array, weights: Float64Array, { residuals, level
 export function* originsOf(rows: Sample, terms: number, additive: boolean): Steps<number[]> {
   const { columns, weights } = rows;
   const origins = Array<number>(terms).fill(0);
-  let pattern;
+  let pattern: ReturnType<typeof patternOf> | undefined;
   for (let k = 1; k < terms; k++) {
     const found = moments(columns[k], weights);
     if (!(Math.abs(found.mean) > REMOTE_ZERO * found.deviation) || isConstant(found)) continue;

@@ -10,7 +10,7 @@ const { mapColumns } = require('../../support/methods');
 const { referencePath, referenceTest } = require('../../support/reference');
 const { describeInBrowser } = require('../../support/report-page');
 const { clusterCounts, gaps, heldOut, mean, rowsWhere } = require('../../support/scoring');
-const { codesOf, largestGap } = require('../../support/varying-data');
+const { largestGap } = require('../../support/varying-data');
 
 const scratch = scratchFolder();
 const whole = simulatePanel({ sites: 70, years: 10, field: 1.5, seed: 1 });
