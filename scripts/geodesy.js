@@ -14,7 +14,13 @@ const [CELL, DEPARTURE] = [0.5, 9.5];
 const HARMLESS = /^(pipeline|axisswap|unitconvert|push|pop|cart|longlat|noop)$/;
 
 const run = (program, words, data, input) =>
-  execFileSync(program, words, { input, encoding: 'utf8', env: { ...process.env, PROJ_DATA: data }, stdio: 'pipe', maxBuffer: 2 ** 28 });
+  execFileSync(program, words, {
+    input,
+    encoding: 'utf8',
+    env: { ...process.env, PROJ_DATA: data },
+    stdio: 'pipe',
+    maxBuffer: 2 ** 28,
+  });
 const query = (sql) => JSON.parse(execFileSync('sqlite3', ['-json', DATABASE, sql], { encoding: 'utf8' }));
 
 /** Helmert's parameters for a whole pipeline, whose steps are small enough to add. Undefined if it has other steps. */
@@ -63,10 +69,15 @@ function shiftsOf(code, folder) {
 function gapsIn(code, [{ box }], folder) {
   const [south, west, north, east] = box.split(',').map(Number);
   const cells = [];
-  for (let y = Math.floor(south); y < north; y += CELL) for (let x = Math.floor(west); x < east; x += CELL) cells.push([y, x]);
-  const input = cells.flatMap(([y, x]) => [0, CELL].flatMap((up) => [0, CELL].map((on) => `${y + up} ${x + on}\n`))).join('');
+  for (let y = Math.floor(south); y < north; y += CELL)
+    for (let x = Math.floor(west); x < east; x += CELL) cells.push([y, x]);
+  const input = cells
+    .flatMap(([y, x]) => [0, CELL].flatMap((up) => [0, CELL].map((on) => `${y + up} ${x + on}\n`)))
+    .join('');
   const [withGrids, without] = [path.dirname(DATABASE), folder].map((data) =>
-    run('cs2cs', ['-f', '%.9f', 'EPSG:4326', code], data, input).split('\n').map((line) => line.split(/\s+/)),
+    run('cs2cs', ['-f', '%.9f', 'EPSG:4326', code], data, input)
+      .split('\n')
+      .map((line) => line.split(/\s+/)),
   );
   const metres = (k) => {
     const [up, on] = [0, 1].map((axis) => withGrids[k][axis] - without[k][axis]);

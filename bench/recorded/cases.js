@@ -10,7 +10,9 @@ function tableOf(simulate, { rows, sites = rows, grid = false, seed }) {
   const v = column((_, site) => (grid ? Math.floor(site / side) / side : table.s2[site]));
   const chance = column((i) => (1e3 * other.table.s1[i]) % 1);
   const [a, b] = [other, third].map((each) => column((i) => 4 * ((1e3 * each.table.s2[i]) % 1) - 2));
-  const signal = column((i, site) => (u[i] > 0.5 ? 1 : -0.5) * a[i] + 0.3 * b[i] + truth.intercept.coefficients[site] / 9);
+  const signal = column(
+    (i, site) => (u[i] > 0.5 ? 1 : -0.5) * a[i] + 0.3 * b[i] + truth.intercept.coefficients[site] / 9,
+  );
   const area = column((i) => 1 + (i % 4));
   return {
     ...{ u, v, a, b, area },
@@ -87,7 +89,9 @@ const OTHERS = {
 };
 
 const crossed = (first, second) =>
-  Object.entries(first).flatMap(([a, one]) => Object.entries(second).map(([b, two]) => [`${a}, ${b}`, { ...one, ...two }]));
+  Object.entries(first).flatMap(([a, one]) =>
+    Object.entries(second).map(([b, two]) => [`${a}, ${b}`, { ...one, ...two }]),
+  );
 
 const { tweedie, ...counted } = FAMILIES;
 const CASES = [

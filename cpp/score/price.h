@@ -16,11 +16,11 @@ namespace scvc {
 // averages away the noise of many sites, but not their field.
 std::shared_ptr<const Vector> edgePrices(const Study& study, const Covariance& covariance);
 
-// What a fit with these errors pays. One that needs no fields has only noise to gain from. Its long edges are not
-// cheap, or it could mimic a field by steps that run along the gaps between transects.
+// What a fit with these errors pays. One that needs no fields has only noise to gain from. Its long edges get half of
+// their discount, or it could mimic a field by steps that run along the gaps between transects.
 inline double edgePrice(const Study& study, const Covariance& errors, int edge) {
-  return errors.independent() ? study.settings.noiseEdgeCost * study.graph->evenWeight(edge)
-                              : (*study.partitions.edgePrices)[edge];
+  if (!errors.independent()) return (*study.partitions.edgePrices)[edge];
+  return study.settings.noiseEdgeCost * (study.graph->weight(edge) + study.graph->evenWeight(edge)) / 2;
 }
 
 }  // namespace scvc

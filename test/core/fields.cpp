@@ -184,7 +184,8 @@ void expectNewPlace(const FieldCase& example, const Trial& trial, const Point& p
   const Kriging kriging(example.study->problem, example.study->layout, {fitsOf(trial, 1)}, 160, Context());
   const Estimates actual = kriging.at({{place}, std::make_shared<const Matrix>(basis), {voters[0]}}, Context());
   expectEstimates(actual, 0, mixtureOf(parts, weights));
-  const auto votes = Voters(example.problem(), example.study->layout, {trial.covariance().stretch}).at({place}, {voters[0]});
+  const auto votes =
+      Voters(example.problem(), example.study->layout, {trial.covariance().stretch}).at({place}, {voters[0]});
   for (int i = 0; i < countOf(voters); ++i) {
     expect(votes.at(0).at(i).site == voters[i], "the voters, nearest first");
     expectNear(votes[0][i].weight, weights[i], 1e-12, "a vote's weight");
@@ -393,7 +394,9 @@ void checkLeftOut() {
   for (const int site : sites) ++blocks(site / 60 / 20, site % 60 / 20);
   expectNear(blocks, Matrix::Constant(3, 3, 2000.0 / 9), 0.06, "as many sites in each ninth of the map");
   const std::vector<int> rows =
-      predictRows(*problem, sites, std::vector<Withheld>(sites.size(), {Vector::Zero(2), Matrix::Zero(2, 2), Matrix::Zero(2, 2)})).rows;
+      predictRows(*problem, sites,
+                  std::vector<Withheld>(sites.size(), {Vector::Zero(2), Matrix::Zero(2, 2), Matrix::Zero(2, 2)}))
+          .rows;
   expect(rows.size() == 50000 && std::adjacent_find(rows.begin(), rows.end(), std::greater_equal<>()) == rows.end(),
          "50,000 distinct rows");
 }

@@ -285,7 +285,7 @@ void checkEdgePrices() {
     const Vector underField = *edgePrices(*example.study, field);
     const Vector underBoth = *edgePrices(*example.study, example.covariance);
     for (int e = 0; e < graph.edges(); ++e) {
-      const double noisePrice = example.settings.noiseEdgeCost * graph.evenWeight(e);
+      const double noisePrice = example.settings.noiseEdgeCost * graph.weight(e);
       const double fieldPrice = example.settings.fieldEdgeCost * graph.evenWeight(e);
       expectNear(underNoise[e], noisePrice, 1e-9, "the price under noise alone");
       const int from = graph.pairs()[2 * e];
@@ -299,7 +299,8 @@ void checkEdgePrices() {
       const double share =
           std::sqrt(1 - differenceVariance(problem, ofNoise, from, to) / differenceVariance(problem, whole, from, to));
       expectNear(underBoth[e], (1 - share) * noisePrice + share * fieldPrice, 1e-9, "the price under both");
-      expectNear(edgePrice(*example.study, example.study->withoutFields(), e), noisePrice, 1e-9,
+      expectNear(edgePrice(*example.study, example.study->withoutFields(), e),
+                 (noisePrice + example.settings.noiseEdgeCost * graph.evenWeight(e)) / 2, 1e-9,
                  "the price of a fit without fields");
     }
   }

@@ -7,7 +7,10 @@ const { gzipSync } = require('node:zlib');
 const { scratchFolder } = require('../support/files');
 
 const root = path.join(__dirname, '../..');
-const pages = ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md',
+const pages = [
+  'README.md',
+  'CHANGELOG.md',
+  'CONTRIBUTING.md',
   ...fs.readdirSync(path.join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : [])),
 ];
 const read = (page) => fs.readFileSync(path.join(root, page), 'utf8');
@@ -63,8 +66,15 @@ test.each(pages.filter((page) => examplesOf(page).length > 0))('the examples of 
 
 /** As GitHub makes them from the headings. */
 const anchorsOf = (page) =>
-  Array.from(read(page).replace(/^```.*?^```/gms, '').matchAll(/^#+ (.+)/gm), ([, heading]) =>
-    heading.toLowerCase().replace(/[^\p{L}\p{N} _-]/gu, '').replaceAll(' ', '-'),
+  Array.from(
+    read(page)
+      .replace(/^```.*?^```/gms, '')
+      .matchAll(/^#+ (.+)/gm),
+    ([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N} _-]/gu, '')
+        .replaceAll(' ', '-'),
   );
 
 function brokenLinks(page, text) {
@@ -75,7 +85,10 @@ function brokenLinks(page, text) {
 }
 
 test.each(pages)('the links of %s lead to a page and a heading', (page) => {
-  expect(brokenLinks(page, `${read(page)} [a](#no-such-heading) [b](none.md)`)).toEqual(['](#no-such-heading)', '](none.md)']);
+  expect(brokenLinks(page, `${read(page)} [a](#no-such-heading) [b](none.md)`)).toEqual([
+    '](#no-such-heading)',
+    '](none.md)',
+  ]);
 });
 
 test('the manual lists every error and warning code', () => {

@@ -47,7 +47,7 @@ function draw(seed) {
 async function overDraws(measure) {
   const found = [];
   for (const seed of SEEDS) found.push(await measure(draw(seed), seed));
-    return found;
+  return found;
 }
 
 /** An expectation that a number lies in a range. */

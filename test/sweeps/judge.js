@@ -7,7 +7,11 @@ const path = require('node:path');
 const PYTHON = process.env.SCVC_GDAL_PYTHON ?? ['/usr/bin/python3'].find(fs.existsSync) ?? 'python3';
 
 const judge = (script, request) =>
-  execFileSync(PYTHON, [path.join(__dirname, script)], { input: JSON.stringify(request), encoding: 'utf8', maxBuffer: 2 ** 29 })
+  execFileSync(PYTHON, [path.join(__dirname, script)], {
+    input: JSON.stringify(request),
+    encoding: 'utf8',
+    maxBuffer: 2 ** 29,
+  })
     .split('\n')
     .filter(Boolean)
     .map((line) => JSON.parse(line));

@@ -43,14 +43,18 @@ function verdictOn(system, places) {
 function verdictsOn(cases) {
   const trials = cases.flatMap(({ code, places, forms }) => [
     { kind: 'systems by code', name: code, text: code, places },
-    ...Object.entries(forms).flatMap(([form, text]) => (text ? { kind: `systems in ${form}`, name: code, text: anonymous(text), places } : [])),
+    ...Object.entries(forms).flatMap(([form, text]) =>
+      text ? { kind: `systems in ${form}`, name: code, text: anonymous(text), places } : [],
+    ),
   ]);
   for (const trial of trials) Object.assign(trial, verdictOn(systemNamed(trial.text), trial.places));
   const again = trials.filter(({ verdict }) => verdict === 'wrong');
   judge('systems.py', { again }).forEach((places, k) =>
     Object.assign(again[k], places.length ? verdictOn(systemNamed(again[k].text), places) : { verdict: 'unjudged' }),
   );
-  const confused = cases.filter(({ code, geographic }) => spaceOf({ code }, true) === (geographic ? 'plane' : 'lonlat'));
+  const confused = cases.filter(
+    ({ code, geographic }) => spaceOf({ code }, true) === (geographic ? 'plane' : 'lonlat'),
+  );
   const note = 'degrees and a plane are confused';
   return [...trials, ...confused.map(({ code }) => ({ kind: 'systems by code', name: code, verdict: 'wrong', note }))];
 }

@@ -80,7 +80,10 @@ async function run(taken: Snapshot, job: Job, session: Session): Promise<Model> 
   try {
     session.memory = spare;
     session.report(0, 'preparing');
-    const data = await prepareAside({ ...requestOf(design, snapshot, options, estimator), ...job.amend?.(encoding) }, signal);
+    const data = await prepareAside(
+      { ...requestOf(design, snapshot, options, estimator), ...job.amend?.(encoding) },
+      signal,
+    );
     session.report(0.02);
     const estimate = await estimator.estimate(data, options, session);
     const state = await runSteps(

@@ -148,7 +148,11 @@ export function snapshotToRefit(table: unknown, fitted: Encoding, names: Paramet
   const source = openTable(table);
   const encoding = structuredClone(fitted);
   delete encoding.counting?.shares;
-  return { ...snapshot(source, encoding, outcomesOf(source, names)), kept: true, geometries: encoding.zones && source.geometries };
+  return {
+    ...snapshot(source, encoding, outcomesOf(source, names)),
+    kept: true,
+    geometries: encoding.zones && source.geometries,
+  };
 }
 
 /** A category's codes may be numbers, and would be multiplied in silence. */

@@ -49,7 +49,8 @@ function normalRows({ scaling, noise, nonNegative }: ModelState, { means, noises
     unit,
     centers: means.map((mean) => scaling.center + unit * mean),
     floor: nonNegative ? 0 : -Infinity,
-    deviationAt: (i: number, variance: number, own = noises[i]) => unit * noise * (scales?.[i] ?? 1) * Math.sqrt(own + variance),
+    deviationAt: (i: number, variance: number, own = noises[i]) =>
+      unit * noise * (scales?.[i] ?? 1) * Math.sqrt(own + variance),
   };
 }
 

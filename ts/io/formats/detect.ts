@@ -91,7 +91,14 @@ async function readArchive(files: Map<string, Buffer>, source: Source): Promise<
   const gridsAmong = (members: string[]): FoundGrid[] =>
     members.flatMap((name) => {
       const [format, sides] = [gridFormatOf(bytesOf(name)), sidePaths(name).map((side) => files.get(side))];
-      return format ? { ...foundGrid(format, source.member(name), bytesOf(name)), size: bytesOf(name).length, sides, origin: source.path } : [];
+      return format
+        ? {
+            ...foundGrid(format, source.member(name), bytesOf(name)),
+            size: bytesOf(name).length,
+            sides,
+            origin: source.path,
+          }
+        : [];
     });
   const grids = gridsAmong(source.options.sheet === undefined ? ranked[0] : []);
   if (grids.length && grids.length === ranked[0].length) return { grids };

@@ -31,7 +31,8 @@ export async function openRasters(all: StoredGrid[], given: ReadOptions, time?: 
     async function read({ places, at, bands }: Wanted) {
       const found = bands.map(() => new Float64Array(places[0].length));
       for (let start = 0; start < places[0].length; start += PLACES_AT_ONCE) {
-        const part = <T extends Float64Array | Int32Array>(values: T) => values.slice(start, start + PLACES_AT_ONCE) as T;
+        const part = <T extends Float64Array | Int32Array>(values: T) =>
+          values.slice(start, start + PLACES_AT_ONCE) as T;
         const along = Object.fromEntries(Object.entries(at).map(([name, indices]) => [name, part(indices)]));
         const wanted = { places: places.map(part), at: along, bands };
         const values = await askGrid({ kind: 'sample', files, time, wanted }, options);

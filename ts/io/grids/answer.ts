@@ -65,7 +65,9 @@ async function open({ format, path, beside }: StoredGrid, source: Source): Promi
       return await work();
     } catch (error) {
       if (error instanceof ScvcError || isMissingModule(error)) throw error;
-      throw source.invalid(`it is not a readable ${GRID_FORMATS[format]} (${messageOf(error)}). It may be damaged or cut short.`);
+      throw source.invalid(
+        `it is not a readable ${GRID_FORMATS[format]} (${messageOf(error)}). It may be damaged or cut short.`,
+      );
     }
   }
   const file = await named(async (): Promise<GridFile> => {
@@ -74,7 +76,10 @@ async function open({ format, path, beside }: StoredGrid, source: Source): Promi
     const variables = plainVariables(stored, source);
     return { variables: source.options.flagged === 'keep' ? variables : withFlags(variables) };
   });
-  const variables = file.variables.map((each) => ({ ...each, read: (start: number[], count: number[]) => named(() => each.read(start, count)) }));
+  const variables = file.variables.map((each) => ({
+    ...each,
+    read: (start: number[], count: number[]) => named(() => each.read(start, count)),
+  }));
   return { ...file, variables };
 }
 

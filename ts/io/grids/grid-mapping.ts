@@ -45,7 +45,8 @@ const numberOf = (mapping: Variable, ...names: string[]) => names.flatMap((name)
 function datumOf(mapping: Variable): Datum {
   const major = numberOf(mapping, 'semi_major_axis', 'earth_radius');
   const minor = numberOf(mapping, 'semi_minor_axis') ?? major ?? 0;
-  const flattening = numberOf(mapping, 'inverse_flattening') ?? (!major || minor === major ? 0 : major / (major - minor));
+  const flattening =
+    numberOf(mapping, 'inverse_flattening') ?? (!major || minor === major ? 0 : major / (major - minor));
   const shift = decimalsOf(mapping, 'towgs84');
   return {
     name: textOf(mapping, 'horizontal_datum_name') || 'unknown',
@@ -56,7 +57,11 @@ function datumOf(mapping: Variable): Datum {
 }
 
 /** `metres` is the unit of the grid's axes, which is also that of a false origin. */
-function projectionOf(mapping: Variable, name: string, metres: number): Pick<Description, 'method' | 'parameters' | 'flaw'> {
+function projectionOf(
+  mapping: Variable,
+  name: string,
+  metres: number,
+): Pick<Description, 'method' | 'parameters' | 'flaw'> {
   const parameters: Description['parameters'] = {};
   for (const [key, names] of Object.entries(PARAMETERS)) {
     const value = numberOf(mapping, ...names);
@@ -68,7 +73,10 @@ function projectionOf(mapping: Variable, name: string, metres: number): Pick<Des
   if ('lat_1' in parameters && name !== 'lambert_conformal_conic') delete parameters.k_0;
   const sweepsX = textOf(mapping, 'sweep_angle_axis') === 'x' || textOf(mapping, 'fixed_angle_axis') === 'y';
   // GDAL, pyproj and the conventions each put such a cone elsewhere.
-  const unclear = name === 'lambert_conformal_conic' && second === undefined && (parameters.lat_1 ?? parameters.lat_0) !== parameters.lat_0;
+  const unclear =
+    name === 'lambert_conformal_conic' &&
+    second === undefined &&
+    (parameters.lat_1 ?? parameters.lat_0) !== parameters.lat_0;
   // Writers disagree on whether the satellite's height is in the axes' unit then.
   const feet = 'h' in parameters && metres < 1 ? 'a satellite view in feet' : undefined;
   return {

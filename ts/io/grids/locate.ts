@@ -50,7 +50,10 @@ function declaredFor(axes: Variable[], variables: Variable[], file: GridFile): R
     return unreadSystem(`the several grid mappings ${mappings.map(({ name }) => name).join(' and ')}`);
   }
   const inDegrees = /^degrees?[_ ]?e/i.test(textOf(axes[0], 'units'));
-  if (mappings.length) return inDegrees && describe(systems[0] ?? {}).kind === 'unread' && !isMapping(mappings[0]) ? undefined : systems[0];
+  if (mappings.length)
+    return inDegrees && describe(systems[0] ?? {}).kind === 'unread' && !isMapping(mappings[0])
+      ? undefined
+      : systems[0];
   if (textOf(axes[0], 'standard_name') === 'grid_longitude') return unreadSystem('a rotated pole with no grid mapping');
   return names.length && !inDegrees ? unreadSystem(`the grid mapping ${names[0]}, which the file lacks`) : undefined;
 }
@@ -63,7 +66,8 @@ function inUnitOf(system: ReferenceSystem, axes: Variable[]): ReferenceSystem {
     const [units, angle] = [textOf(axis, 'units'), /^geostationary/i.test(method) ? unitOf(axis, ANGLES) : undefined];
     const metres = angle ? angle * parameters.h : units ? unitOf(axis, LENGTHS) : unit;
     // Some writers call every unit a metre, and others mean it.
-    if (!metres || (metres === 1 && unit < 1)) return unreadSystem(`${name}, with axes in ${units}`, JSON.stringify(system));
+    if (!metres || (metres === 1 && unit < 1))
+      return unreadSystem(`${name}, with axes in ${units}`, JSON.stringify(system));
     if (Math.abs(metres / unit - 1) > 1e-5) axis.factor = metres / unit;
   }
   return system;
@@ -80,14 +84,17 @@ function unrotated([x, y]: Variable[], system: ReferenceSystem, source: Source):
     async read([top, left], [height, width]) {
       const { values: across } = await readRuns(x, [[[left, width]]], source);
       const { values: down } = await readRuns(y, [[[top, height]]], source);
-      return new Float64Array(height * width).map((_, i) => transform?.(across[i % width], down[Math.floor(i / width)])[axis] ?? NaN);
+      return new Float64Array(height * width).map(
+        (_, i) => transform?.(across[i % width], down[Math.floor(i / width)])[axis] ?? NaN,
+      );
     },
   }));
 }
 
 /** This may add to `roles`. */
 export function locate(file: GridFile, variables: Variable[], roles: Roles, source: Source): Located {
-  const pair = (...wanted: Role[]) => (wanted.every((role) => roles.has(role)) ? wanted.map((role) => roles.get(role) as Variable) : undefined);
+  const pair = (...wanted: Role[]) =>
+    wanted.every((role) => roles.has(role)) ? wanted.map((role) => roles.get(role) as Variable) : undefined;
   const [plane, degrees] = [pair('x', 'y'), pair('longitude', 'latitude')];
   for (const axis of degrees ?? []) axis.factor = RADIAN * (unitOf(axis, ANGLES) ?? 0) || undefined;
   const axes = plane ?? degrees;
@@ -95,7 +102,8 @@ export function locate(file: GridFile, variables: Variable[], roles: Roles, sour
 
   const declared = declaredFor(axes, variables, file);
   const kind = declared && describe(declared).kind;
-  if (!declared || kind === 'geographic') return { location: degrees ?? plane, system: declared ?? (degrees ? { code: WGS84 } : {}) };
+  if (!declared || kind === 'geographic')
+    return { location: degrees ?? plane, system: declared ?? (degrees ? { code: WGS84 } : {}) };
   // Axes that are only named for degrees, and those of a rotated grid, are the mapping's own.
   const trueDegrees = !plane && (!axes.every(isAxis) || (kind === 'projected' && textOf(axes[0], 'units') !== ''));
   if (trueDegrees) return { location: degrees, system: { code: WGS84 } };
@@ -103,7 +111,8 @@ export function locate(file: GridFile, variables: Variable[], roles: Roles, sour
 
   const lattice = { location: axes, system: inUnitOf(declared, axes) };
   const understood = wellKnownText(describe(lattice.system)) !== undefined;
-  if (plane && degrees && (kind === 'rotated' || !understood)) return { location: degrees, system: { code: WGS84 }, lattice };
+  if (plane && degrees && (kind === 'rotated' || !understood))
+    return { location: degrees, system: { code: WGS84 }, lattice };
   if (kind !== 'rotated' || !understood || !axes.every(isAxis)) return lattice;
   const location = unrotated(axes, declared, source);
   for (const each of location) {

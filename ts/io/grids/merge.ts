@@ -46,10 +46,18 @@ export async function partOf(file: GridFile, place: number, stem: string, source
     const placing = axes.includes(each) || isMapping(each) || (isAxis(each) && each.name !== variable?.dimensions[0]);
     if (placing) frame.set(each.name, await digestOf(each, source));
   }
-  const isBand = (each: Variable) => !frame.has(each.name) && !each.isMask && across.every((name) => each.dimensions.includes(name));
+  const isBand = (each: Variable) =>
+    !frame.has(each.name) && !each.isMask && across.every((name) => each.dimensions.includes(name));
   const clock = variable && (clockOf(variable) as Clock);
-  const time = clock && { variable, calendar: clock.calendar, seconds: (await readWhole(variable, source)).values.map(clock.seconds) };
-  const [location, bands] = [String(axes.slice(0, 2).map(({ name }) => name)), variables.filter(isBand).map(({ name }) => name)];
+  const time = clock && {
+    variable,
+    calendar: clock.calendar,
+    seconds: (await readWhole(variable, source)).values.map(clock.seconds),
+  };
+  const [location, bands] = [
+    String(axes.slice(0, 2).map(({ name }) => name)),
+    variables.filter(isBand).map(({ name }) => name),
+  ];
   return { ...file, files: [place], stem, source, frame, location, bands, time };
 }
 
@@ -82,7 +90,8 @@ function stacked(slabs: (Slab | undefined)[], dimension: string, calendar: strin
 
   async function read(start: number[], count: number[]) {
     const [outer, inner] = [product(count.slice(0, at)), product(count.slice(at + 1))];
-    const whole = first.kind === 'text' ? new Array<string>(product(count)).fill('') : new Float64Array(product(count)).fill(NaN);
+    const whole =
+      first.kind === 'text' ? new Array<string>(product(count)).fill('') : new Float64Array(product(count)).fill(NaN);
     for (let step = 0, length = 1; step < count[at]; step += length, length = 1) {
       const slab = slabs[start[at] + step];
       if (!slab) continue;
@@ -91,15 +100,21 @@ function stacked(slabs: (Slab | undefined)[], dimension: string, calendar: strin
       while (step + length < count[at] && follows(slabs[start[at] + step + length])) length++;
       const box = start.map((first, k): Run[] => [[first, count[k]]]);
       const runs = placeIn(part, variable) < 0 ? box.toSpliced(at, 1) : box.with(at, [[index, length]]);
-      const [{ values: numbers, labels }, clock] = [await readRuns(variable, runs, part.source), clockIn(part, variable)];
-      const values = labels ? Array.from(numbers, (code) => labels[code] ?? '') : numbers.map((value) => (clock ? clock.seconds(value) - origin : value));
+      const [{ values: numbers, labels }, clock] = [
+        await readRuns(variable, runs, part.source),
+        clockIn(part, variable),
+      ];
+      const values = labels
+        ? Array.from(numbers, (code) => labels[code] ?? '')
+        : numbers.map((value) => (clock ? clock.seconds(value) - origin : value));
       for (let k = 0, from = 0; k < outer; k++) {
         for (let i = 0; i < length * inner; i++) whole[(k * count[at] + step) * inner + i] = values[from++];
       }
     }
     return whole;
   }
-  const othersOf = ({ part, variable }: Slab) => String(variable.shape.map((size, k) => (k === placeIn(part, variable) ? '' : [variable.dimensions[k], size])));
+  const othersOf = ({ part, variable }: Slab) =>
+    String(variable.shape.map((size, k) => (k === placeIn(part, variable) ? '' : [variable.dimensions[k], size])));
   for (const slab of slabs.flatMap((each) => each ?? [])) {
     checkAttributes(slab.variable, slab.part.source);
     if (othersOf(slab) !== othersOf({ part: owner, variable: first, index: 0 })) {
@@ -107,14 +122,23 @@ function stacked(slabs: (Slab | undefined)[], dimension: string, calendar: strin
     }
   }
   const frame = { dimensions: withTime(first.dimensions, dimension), shape: withTime(first.shape, slabs.length) };
-  return { ...first, ...frame, chunks: first.chunks && withTime(first.chunks, first.chunks[own] ?? 1), attributes, flags: undefined, read };
+  return {
+    ...first,
+    ...frame,
+    chunks: first.chunks && withTime(first.chunks, first.chunks[own] ?? 1),
+    attributes,
+    flags: undefined,
+    read,
+  };
 }
 
 /** `keyOf` says which times are one. What has no time is taken from the first file that has it. */
 function merged(parts: Part[], keyOf: (seconds: number) => string): Part {
   if (parts.length === 1) return parts[0];
   const lead = parts.find(({ time }) => time)?.time;
-  const instants = new Map(parts.toReversed().flatMap(({ time }) => Array.from(time?.seconds ?? [], (at) => [keyOf(at), at] as const)));
+  const instants = new Map(
+    parts.toReversed().flatMap(({ time }) => Array.from(time?.seconds ?? [], (at) => [keyOf(at), at] as const)),
+  );
   const seconds = Float64Array.from(instants.values()).sort();
   const places = new Map(Array.from(seconds, (at, place) => [keyOf(at), place]));
   const name = lead?.variable.name ?? '';
@@ -127,7 +151,9 @@ function merged(parts: Part[], keyOf: (seconds: number) => string): Part {
     for (const variable of part.variables) {
       const isTime = variable === time?.variable;
       const isBand = part.bands.includes(variable.name);
-      const moves = time?.variable.shape.length ? variable.dimensions.includes(time.variable.dimensions[0]) : isBand || isTime;
+      const moves = time?.variable.shape.length
+        ? variable.dimensions.includes(time.variable.dimensions[0])
+        : isBand || isTime;
       const key = isTime ? name : variable.name;
       const slabs = found.get(key) ?? (time && moves ? Array.from(seconds, () => undefined) : variable);
       found.set(key, slabs);
@@ -137,7 +163,9 @@ function merged(parts: Part[], keyOf: (seconds: number) => string): Part {
         const other = (slabs[place] ??= { part, variable, index });
         if (!isBand || other.variable === variable) return;
         const when = isoText(at, calendarOf(time));
-        throw part.source.invalid(`it has ${show(key)} at ${when}, and so has ${other.part.source.label}. Leave one out.`);
+        throw part.source.invalid(
+          `it has ${show(key)} at ${when}, and so has ${other.part.source.label}. Leave one out.`,
+        );
       });
     }
   }
@@ -162,7 +190,8 @@ function merged(parts: Part[], keyOf: (seconds: number) => string): Part {
 export function stackTimes(parts: Part[]): Part[] {
   const series: Part[][] = [];
   for (const part of parts) {
-    const follows = (other: Part) => other.time && other.bands.some((band) => part.bands.includes(band)) && shareFrame(other, part);
+    const follows = (other: Part) =>
+      other.time && other.bands.some((band) => part.bands.includes(band)) && shareFrame(other, part);
     const own = part.time && series.find((members) => members.some(follows));
     if (own) own.push(part);
     else series.push([part]);
@@ -179,7 +208,9 @@ function renamed(part: Part, all: Part[]): Part {
       return [band, shared ? (alone ? part.stem : `${part.stem}_${band}`) : own];
     }),
   );
-  const variables = part.variables.map((each) => (names.has(each.name) ? { ...each, name: names.get(each.name) as string } : each));
+  const variables = part.variables.map((each) =>
+    names.has(each.name) ? { ...each, name: names.get(each.name) as string } : each,
+  );
   return { ...part, variables, bands: [...names.values()] };
 }
 
@@ -192,11 +223,13 @@ export function joinVariables(parts: Part[]): Part {
   const period = alike.every(({ time }) => !time || periodIn(time) === periodIn(lead)) ? periodIn(lead) : 0;
   const keyOf = (seconds: number) => (lead && period ? dateKey(seconds, calendarOf(lead), period) : String(seconds));
   const known = new Set(Array.from(lead?.seconds ?? [], keyOf));
-  const joins = ({ time }: Part) => !time || (periodIn(time) === periodIn(lead) && time.seconds.some((at) => known.has(keyOf(at))));
+  const joins = ({ time }: Part) =>
+    !time || (periodIn(time) === periodIn(lead) && time.seconds.some((at) => known.has(keyOf(at))));
   const joined = alike.filter(joins);
   if (joined.length === 1) return joined[0];
   const named = joined.map((part) => renamed(part, joined));
   const twice = named.flatMap(({ bands }) => bands).find((band, k, bands) => bands.indexOf(band) < k);
-  if (twice !== undefined) throw parts[0].source.invalid(`two of the files would give a column ${show(twice)}. Rename one.`);
+  if (twice !== undefined)
+    throw parts[0].source.invalid(`two of the files would give a column ${show(twice)}. Rename one.`);
   return merged(named, keyOf);
 }

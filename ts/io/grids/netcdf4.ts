@@ -61,7 +61,12 @@ function padded(variable: Variable, shape: number[]): Variable {
     const whole = blankLike(stored, variable, product(count)) as unknown[];
     const strides = stridesOf(count);
     let next = 0;
-    forEachIndex(held, (index) => (whole[index.reduce((sum, at, k) => sum + at * strides[k], 0)] = variable.kind === 'text' ? stored[next++] : Number(stored[next++])));
+    forEachIndex(
+      held,
+      (index) =>
+        (whole[index.reduce((sum, at, k) => sum + at * strides[k], 0)] =
+          variable.kind === 'text' ? stored[next++] : Number(stored[next++])),
+    );
     return whole as Numbers | string[];
   }
   return { ...variable, shape, read };
@@ -119,5 +124,10 @@ export async function openNetcdf4(path: string, source: Source): Promise<Variabl
   const longest = (name: string) =>
     variables.reduce((most, { dimensions, shape }) => Math.max(most, shape[dimensions.indexOf(name)] ?? 0), 0);
   const sizes = new Map(Array.from(growing, (name) => [name, longest(name)]));
-  return variables.map((each) => padded(each, each.shape.map((size, k) => sizes.get(each.dimensions[k]) ?? size)));
+  return variables.map((each) =>
+    padded(
+      each,
+      each.shape.map((size, k) => sizes.get(each.dimensions[k]) ?? size),
+    ),
+  );
 }

@@ -43,7 +43,9 @@ export function secondsAt(years: number, isDate: boolean, calendar: Calendar): n
 }
 
 export function spanOfLayers(layers: Layers): string {
-  const ends = range(layers.values).map((end) => (layers.calendar === undefined ? end : isoText(end, calendarOf(layers))));
+  const ends = range(layers.values).map((end) =>
+    layers.calendar === undefined ? end : isoText(end, calendarOf(layers)),
+  );
   return [...new Set(ends)].join(' to ');
 }
 
@@ -54,7 +56,9 @@ const leastGap = (sorted: Float64Array) =>
 export function periodOf(seconds: Float64Array, calendar: Calendar): number {
   const days = leastGap(seconds.toSorted()) / DAY_SECONDS;
   const parts = 1 + SPACINGS.findIndex(([least, most]) => days >= least && days <= most);
-  return parts && new Set(Array.from(seconds, (each) => dateKey(each, calendar, parts))).size === seconds.length ? parts : 0;
+  return parts && new Set(Array.from(seconds, (each) => dateKey(each, calendar, parts))).size === seconds.length
+    ? parts
+    : 0;
 }
 
 /** The last place among ascending values whose value is at most this one, or -1. */
@@ -79,20 +83,24 @@ export const edgesAround = (centers: Float64Array, reach = Infinity, lone = 0): 
 
 /** The file's own edges for the cells in this order, if each has two that differ. */
 export function edgesGiven(bounds: Float64Array | undefined, order: ArrayLike<number>): Float64Array[] | undefined {
-  const edges = bounds && [Math.min, Math.max].map((end) => Float64Array.from(order, (k) => end(bounds[2 * k], bounds[2 * k + 1])));
+  const edges =
+    bounds && [Math.min, Math.max].map((end) => Float64Array.from(order, (k) => end(bounds[2 * k], bounds[2 * k + 1])));
   return edges?.[0].every((low, i) => low < edges[1][i]) ? edges : undefined;
 }
 
 /** Returns the place among the layers of the one that holds a value, or -1. */
 export function layerFinder(layers: Layers): (value: number) => number {
   const { values, bounds, cyclic } = layers;
-  const order = Array.from(values.keys()).filter((k) => !Number.isNaN(values[k])).sort((a, b) => values[a] - values[b]);
+  const order = Array.from(values.keys())
+    .filter((k) => !Number.isNaN(values[k]))
+    .sort((a, b) => values[a] - values[b]);
   const sorted = Float64Array.from(order, (k) => values[k]);
   const isTime = layers.calendar !== undefined;
   const given = cyclic ? undefined : edgesGiven(bounds, order);
   const parts = isTime && !given ? periodOf(sorted, calendarOf(layers)) : 0;
   if (parts) {
-    const keyOf = (seconds: number) => dateKey(seconds, calendarOf(layers), parts, Number(Boolean(cyclic) && parts > 1));
+    const keyOf = (seconds: number) =>
+      dateKey(seconds, calendarOf(layers), parts, Number(Boolean(cyclic) && parts > 1));
     const places = new Map(order.map((k) => [keyOf(values[k]), k]));
     return (value) => places.get(keyOf(value)) ?? -1;
   }

@@ -110,7 +110,12 @@ function runsOf(kept: Uint8Array): Run[] {
 }
 
 /** `ignored` is a name in `select` to pass over. */
-export async function selectionOf(layout: Layout, source: Source, onUnmet: OnUnmet, ignored?: string): Promise<Selection> {
+export async function selectionOf(
+  layout: Layout,
+  source: Source,
+  onUnmet: OnUnmet,
+  ignored?: string,
+): Promise<Selection> {
   const kept = new Map<string, Uint8Array>();
   const selection: Omit<Selection, 'runs'> = { filters: new Map() };
   for (const [name, choice] of Object.entries(source.options.select ?? {})) {

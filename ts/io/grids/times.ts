@@ -82,7 +82,10 @@ const separated = (units: string) =>
   units
     .replace(/ (\d{4})(\d\d)(\d\d)?(?=$|[tz ])/, (_, year, month, day = '01') => ` ${year}-${month}-${day}`)
     .replace(/ (\d{4})\/(\d\d?)\/(?=\d)/, ' $1-$2-')
-    .replace(/(?<=-\d\d?[t ])(\d\d)(\d\d)(\d\d)?(?![\d:])/, (_, hour, minute, second = '00') => `${hour}:${minute}:${second}`);
+    .replace(
+      /(?<=-\d\d?[t ])(\d\d)(\d\d)(\d\d)?(?![\d:])/,
+      (_, hour, minute, second = '00') => `${hour}:${minute}:${second}`,
+    );
 
 /** From a value to its seconds. Undefined for units that are not understood. */
 function secondsIn(units: string, calendar: Calendar): Clock['seconds'] | undefined {

@@ -68,7 +68,9 @@ export const isAxis = ({ name, dimensions }: Variable): boolean => dimensions.le
 
 /** The names that some attributes list. One in another group goes by its last part. */
 export const namesIn = (variables: Variable[], ...attributes: string[]): Set<string> =>
-  new Set(variables.flatMap((each) => attributes.flatMap((name) => textOf(each, name).match(/[^\s:/]+(?![^\s:])/g) ?? [])));
+  new Set(
+    variables.flatMap((each) => attributes.flatMap((name) => textOf(each, name).match(/[^\s:/]+(?![^\s:])/g) ?? [])),
+  );
 
 /** What a band is called beside those of other files. One that its writer only numbered takes its file's name. */
 export function nameAmongFiles(band: string, bands: number, stem: string): string {

@@ -33,7 +33,10 @@ export async function questionsOf(data: Prepared, followGraph: boolean, signal: 
   };
 }
 
-type Searched = Pick<KrigedExtension, 'neighbors' | 'ballot' | 'labels' | 'support' | 'segments' | 'variation' | 'fitness'>;
+type Searched = Pick<
+  KrigedExtension,
+  'neighbors' | 'ballot' | 'labels' | 'support' | 'segments' | 'variation' | 'fitness'
+>;
 
 export function solvedEstimate(data: Prepared, followGraph: boolean, found: Solved, searched: Searched) {
   const { fits, extent, sparseness, borders, noise, df, bic, overdispersion } = found;

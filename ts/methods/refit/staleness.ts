@@ -26,6 +26,7 @@ export function staleCautions(fresh: Fitness, now: Omit<Fitness, 'price' | 'outl
   if (faded.length > 0) cautions.push({ kind: 'bordersFaded', terms: [...new Set(faded.map(({ term }) => term))] });
 
   if (farShare > MOST_FAR_SHARE) cautions.push({ kind: 'mapOutgrown', share: farShare });
-  if (now.rows > MOST_GROWTH * fresh.rows) cautions.push({ kind: 'rowsOutgrown', rows: now.rows, searched: fresh.rows });
+  if (now.rows > MOST_GROWTH * fresh.rows)
+    cautions.push({ kind: 'rowsOutgrown', rows: now.rows, searched: fresh.rows });
   return cautions;
 }

@@ -121,7 +121,8 @@ export async function validate(sample: Sample, { folds, units }: Split, judge: J
   const { observed, trials } = observedIn(sample);
   const { counting } = sample.encoding;
   // A single trial's interval is that of its probability.
-  const isBounded = (row: number) => counting?.family !== 'binomial' || counting.shares !== undefined || trials[row] > 1;
+  const isBounded = (row: number) =>
+    counting?.family !== 'binomial' || counting.shares !== undefined || trials[row] > 1;
   const scored = [...folds.keys()].filter((row) => !Number.isNaN(influences[row]) && isBounded(row));
   const covered = scored.filter((row) => lower[row] <= observed[row] && observed[row] <= upper[row]);
   return {
@@ -134,11 +135,22 @@ export async function validate(sample: Sample, { folds, units }: Split, judge: J
 }
 
 /** How well a model of these options predicts rows that it has not seen. Rows at one location are held out together. */
-export async function crossValidate(table: Table, options: FitOptions, how: ValidationOptions = {}): Promise<Validation> {
+export async function crossValidate(
+  table: Table,
+  options: FitOptions,
+  how: ValidationOptions = {},
+): Promise<Validation> {
   const checked = is.checkAll(CHECKS, how);
   if (checked.latest && (checked.folds ?? checked.blocks))
-    throw new ScvcError('INVALID_OPTION', "Option 'latest' has one fold of its own, so it goes without 'folds' and 'blocks'.");
+    throw new ScvcError(
+      'INVALID_OPTION',
+      "Option 'latest' has one fold of its own, so it goes without 'folds' and 'blocks'.",
+    );
   const sample = await sampleOf(table, options);
-  const { error, standardError, coverage, predicted } = await validate(sample, splitOf([sample], checked), judgeOf([sample]));
+  const { error, standardError, coverage, predicted } = await validate(
+    sample,
+    splitOf([sample], checked),
+    judgeOf([sample]),
+  );
   return { error, standardError, ...(coverage !== undefined && { coverage }), predicted };
 }

@@ -24,7 +24,9 @@ export async function sampleOf(given: Table, options: FitOptions): Promise<Sampl
   const resolved = resolveOptions(options).options;
   const snapshot = snapshotToFit(given, resolved);
   const { encoding, axes, covariates, groupings = [], outcomes, sizes, times } = snapshot;
-  const read = [...axes, ...outcomes, sizes, times, ...covariates, ...groupings].flatMap((each) => (each ? factorsOf(each) : []));
+  const read = [...axes, ...outcomes, sizes, times, ...covariates, ...groupings].flatMap((each) =>
+    each ? factorsOf(each) : [],
+  );
   for (const { cells, textMark } of read) rememberSpelling(cells, { textMark });
   const design = await runSteps(encode(snapshot, resolved), resolved.signal);
   const [response, weights = design.columns[0]] = design.outcomes;

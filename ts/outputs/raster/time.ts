@@ -39,7 +39,12 @@ function layerFor(asked: Time, layers: Layers, label: string) {
 }
 
 /** The time to predict at, which is the first raster's own if it has a layer there, and each raster's index along its times. */
-export function timeOfMap(state: ModelState, asked: Time | undefined, rasters: Raster[], warn: GridOptions['onWarning']) {
+export function timeOfMap(
+  state: ModelState,
+  asked: Time | undefined,
+  rasters: Raster[],
+  warn: GridOptions['onWarning'],
+) {
   const along = new Map<Raster, [dimension: string, index: number]>();
   const owns: Time[] = [];
   for (const raster of rasters) {

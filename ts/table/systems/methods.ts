@@ -167,7 +167,13 @@ function settled(named: Method, given: Parameters, directions: string[]): Method
 }
 
 /** Or else the part of it that is not understood. */
-export function projectionOf({ method: spelled = '', parameters, directions = [], datum, flaw }: Description): Projection | string {
+export function projectionOf({
+  method: spelled = '',
+  parameters,
+  directions = [],
+  datum,
+  flaw,
+}: Description): Projection | string {
   // On a sphere, a method's spherical form is the method itself.
   const word = squeezed(datum?.inverseFlattening ? spelled : spelled.replace('(Spherical)', ''));
   const named = Object.values<Method>(METHODS).find(

@@ -17,7 +17,9 @@ const axesOf = (subtype: string, directions: string[], unit: unknown) => ({
 });
 
 function geographicOf({ name, major, inverseFlattening, meridian }: Datum, degrees = 1, code?: string) {
-  const size = inverseFlattening ? { semi_major_axis: major, inverse_flattening: inverseFlattening } : { radius: major };
+  const size = inverseFlattening
+    ? { semi_major_axis: major, inverse_flattening: inverseFlattening }
+    : { radius: major };
   const prime = meridian ? { prime_meridian: { name: 'unknown', longitude: meridian } } : {};
   const unit = degrees === 1 ? 'degree' : { type: 'AngularUnit', name: 'unknown', conversion_factor: degrees / RADIAN };
   return {
@@ -60,7 +62,12 @@ function boundOf(source: object, shift: number[]) {
   }));
   const method = { name: 'Position Vector transformation (geog2D domain)', id: epsg(9606) };
   const target = geographicOf(describe({ code: WGS84 }).datum as Datum, 1, WGS84);
-  return { type: 'BoundCRS', source_crs: source, target_crs: target, transformation: { name: 'To WGS 84', method, parameters } };
+  return {
+    type: 'BoundCRS',
+    source_crs: source,
+    target_crs: target,
+    transformation: { name: 'To WGS 84', method, parameters },
+  };
 }
 
 /** Undefined for a system that is not understood, unless it came in this form. */

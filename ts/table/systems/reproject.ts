@@ -67,7 +67,12 @@ function signatureOf(description: Description): string {
   const { kind, unit, datum, directions = [] } = description;
   const projection = kind === 'geographic' ? { method: '', parameters: {}, directions } : projectionOf(description);
   if (typeof projection === 'string') return JSON.stringify(description);
-  const parts = [projection.method, projection.parameters, datum?.meridian, axisSteps(projection.directions, unit)[0](1, 2)];
+  const parts = [
+    projection.method,
+    projection.parameters,
+    datum?.meridian,
+    axisSteps(projection.directions, unit)[0](1, 2),
+  ];
   return JSON.stringify(parts, (_, value: unknown) => (typeof value === 'number' ? value.toPrecision(9) : value));
 }
 

@@ -59,14 +59,19 @@ const operationNode = (keyword: string, { method, parameters = [] }: Operation):
 function datumNode({ name, ellipsoid }: Frame): Node {
   const { radius, semi_major_axis: major = radius, semi_minor_axis: minor = major } = ellipsoid;
   const [a, b] = [inUnit(major, 'metre'), inUnit(minor, 'metre')];
-  return ['DATUM', name, ['ELLIPSOID', '', String(a), String(ellipsoid.inverse_flattening ?? (a === b ? 0 : a / (a - b)))]];
+  return [
+    'DATUM',
+    name,
+    ['ELLIPSOID', '', String(a), String(ellipsoid.inverse_flattening ?? (a === b ? 0 : a / (a - b)))],
+  ];
 }
 
 /** PROJJSON says what the second version of well-known text does, so it is put in that form. */
 function treeOfJson(crs: Crs): Node {
   const { type = '', name, components, source_crs: source, datum = crs.datum_ensemble } = crs;
   if (components) return ['COMPOUNDCRS', name, treeOfJson(components[0])];
-  if (source) return ['BOUNDCRS', ['SOURCECRS', treeOfJson(source)], operationNode('TRANSFORMATION', crs.transformation)];
+  if (source)
+    return ['BOUNDCRS', ['SOURCECRS', treeOfJson(source)], operationNode('TRANSFORMATION', crs.transformation)];
   if (type.startsWith('Engineering')) return ['ENGCRS', name];
   return [
     type.startsWith('Projected') ? 'PROJCRS' : 'GEOGCRS',
@@ -75,7 +80,12 @@ function treeOfJson(crs: Crs): Node {
     ...some(datum, datumNode),
     ...some(datum?.prime_meridian, (prime) => ['PRIMEM', prime.name, String(inUnit(prime.longitude, 'degree'))]),
     ...some(crs.conversion, (conversion) => operationNode('CONVERSION', conversion)),
-    ...(crs.coordinate_system?.axis ?? []).map(({ direction, unit }): Node => ['AXIS', '', direction, ...unitNode(unit)]),
+    ...(crs.coordinate_system?.axis ?? []).map(({ direction, unit }): Node => [
+      'AXIS',
+      '',
+      direction,
+      ...unitNode(unit),
+    ]),
     ...some(crs.id, ({ authority, code }) => ['ID', authority, String(code)]),
   ];
 }
