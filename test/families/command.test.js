@@ -1,6 +1,6 @@
 const { execFileSync } = require('node:child_process');
 const { fit, readTable } = require('../../dist');
-const { snapshotToFit } = require('../../dist/design/design');
+const { snapshotToFit } = require('../../dist/design/snapshot');
 const { fitSnapshot } = require('../../dist/api/fit');
 const { packRequest, unpackRequest } = require('../../dist/queue/messages');
 const { resolveOptions } = require('../../dist/design/options');

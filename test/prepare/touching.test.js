@@ -1,6 +1,6 @@
 // Which zones touch.
 const { fit, readTable } = require('../../dist');
-const { snapshotToFit, withAdjoining } = require('../../dist/design/design');
+const { snapshotToFit, withAdjoining } = require('../../dist/design/snapshot');
 const { resolveOptions } = require('../../dist/design/options');
 const { fitSnapshot } = require('../../dist/api/fit');
 const { packRequest, unpackRequest } = require('../../dist/queue/messages');

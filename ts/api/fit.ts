@@ -1,5 +1,6 @@
 import type { FitOptions, Method, Model, Table } from '../base/types';
-import { type Snapshot, snapshotToFit } from '../design/design';
+import { type Snapshot } from '../design/design';
+import { snapshotToFit } from '../design/snapshot';
 import { type Options, resolveOptions } from '../design/options';
 import type { Estimator } from '../methods/common/method';
 import { gwr } from '../methods/gwr/gwr';

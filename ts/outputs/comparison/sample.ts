@@ -1,7 +1,9 @@
 // A table as cross-validation sees it: read and checked once, as a fit of all its rows would.
 import { runSteps } from '../../base/steps';
 import type { Column, FitOptions, Table } from '../../base/types';
-import { type Design, encode, type Encoding, snapshotToFit } from '../../design/design';
+import { type Design, type Encoding } from '../../design/design';
+import { encode } from '../../design/encode';
+import { snapshotToFit } from '../../design/snapshot';
 import { requireFamilyFor } from '../../design/needed-family';
 import { resolveOptions } from '../../design/options';
 import { looksLikeAmounts } from '../../prepare/count-cautions';
