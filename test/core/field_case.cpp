@@ -93,7 +93,8 @@ FieldCase::FieldCase(int side, const GridRecipe& recipe, bool fields) : disc(sid
   // Without fields, a trial pays the price of noise whatever these are.
   Vector prices(made.graph->edges());
   for (int e = 0; e < prices.size(); ++e)
-    prices[e] = fields ? 0.6 + 0.3 * draws.centred() : settings.noiseEdgeCost * made.graph->evenWeight(e);
+    prices[e] = fields ? 0.6 + 0.3 * draws.centred()
+                       : settings.noiseEdgeCost * (made.graph->weight(e) + made.graph->evenWeight(e)) / 2;
   made.partitions.edgePrices = std::make_shared<const Vector>(prices);
   study = share(std::move(made));
 }
