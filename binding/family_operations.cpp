@@ -74,7 +74,7 @@ Work variates(const Arguments& arguments) {
 
 Work normals(const Arguments& arguments) {
   const int count = arguments.integer("count");
-  require(count >= 0, "a count of normals");
+  require(count >= 0 && count <= 1 << 28, "a count of normals, up to 2^28");
   return [count, seed = static_cast<std::uint32_t>(arguments.integer("seed"))](Context& /*context*/) -> Delivery {
     RandomStream random(seed);
     std::vector<double> values(count);

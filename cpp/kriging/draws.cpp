@@ -228,7 +228,7 @@ class JointDraws::Group {
 JointDraws::JointDraws(const Kriging& kriging, const std::vector<std::shared_ptr<const Targets>>& batches, int count,
                        std::uint64_t seed, const Context& context)
     : seed_(seed) {
-  require(count >= 1, "at least one draw");
+  require(count >= 1 && count <= 1 << 20, "from 1 to 2^20 draws");
   for (const auto& batch : batches) values_ += batch->places.points.size() * valuesAtPlace(kriging.problem(), *batch);
   // A systematic sample gives each fit its share as nearly as can be.
   double reached = RandomStream(seed).branch(kDrawnFits).uniform();

@@ -58,7 +58,7 @@ test('fit gives what the library gives, and predict and report take it up from t
   expect(scvc('predict model.json - --level 0.5 --out new.csv', csv(fresh)).stderr).toMatch(/extrapolated: 1 row/);
   const { predicted, upper } = model.predict(fresh, { level: 0.5 });
   expect(await read('new.csv')).toMatchObject({ predicted: [...predicted], upper: [...upper], extrapolated: [0, 1] });
-  expect(scratch.read('new.csv')).toMatch(/,upper,extrapolated,t_intercept,p_fdr_intercept,t_x,p_fdr_x\n/);
+  expect(scratch.read('new.csv')).toMatch(/,p_fdr_x,cluster_x,predicted,lower,upper,extrapolated,se_predicted\n/);
   expect(scvc('report model.json').stdout).toBe(scratch.read('report.html'));
 });
 

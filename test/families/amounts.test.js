@@ -183,7 +183,7 @@ describe('the mean of a transformed response', () => {
     expect((await fit(table, { ...options, response })).predict(table)).not.toHaveProperty('mean');
   });
 
-  referenceTest("is the command's last column, and undoes the bias of exp(predicted)", async () => {
+  referenceTest("is a column of the command's, and undoes the bias of exp(predicted)", async () => {
     const file = referencePath('cases/log-prediction/soil.csv');
     await scvc(
       'fit',
@@ -199,7 +199,7 @@ describe('the mean of a transformed response', () => {
     );
     await scvc('predict', scratch.at('m.json'), file, '--out', scratch.at('out.csv'));
     const found = await readTable(scratch.at('out.csv'));
-    expect(Object.keys(found).at(-1)).toBe('mean');
+    expect(Object.keys(found).slice(-2)).toEqual(['mean', 'se_predicted']);
     expect(Math.abs(mean(found.mean) / 260 - 1)).toBeLessThan(0.1);
   });
 });

@@ -49,7 +49,21 @@ function nativeInputs() {
     start: { ...admm, given: Int32Array.of(1, 0), theta: 1, solver: 'condensed' },
     ...{ smoothing: pair(0.01), leastSmoothing: pair(1e-4), mostSmoothing: pair(1), leastMass: 4, mostClusters: 4 },
   };
-  const { fits, neighbors, extent, sparseness, ballot, estimates } = runNow('fitDefault', inputs.fitDefault);
+  const found = runNow('fitDefault', inputs.fitDefault);
+  const { neighbors, extent, sparseness, ballot, estimates } = found;
+  const fits = found.fits.map((group) => Object.fromEntries(Object.entries(group).filter(([key]) => key !== 'prior')));
+  inputs.fitKept = {
+    ...make('problem', 'problem'),
+    ...{ points, graph, followGraph: true, reported: 0, price: 1, overdispersion: 0, support: found.support },
+    fits: found.fits.map(({ covariance, weights, prior }) => ({
+      covariance,
+      prior,
+      weights: weights.slice(0, 1),
+      surfaces: [{ labels }],
+    })),
+    newSites: Int32Array.of(3, 7),
+    links: new Float64Array(0),
+  };
   inputs.withEffects = {
     ...make('problem', 'problem'),
     effects: {
@@ -76,6 +90,19 @@ function nativeInputs() {
     nearest: Int32Array.of(0, 1, 2),
   };
 
+  inputs.targets = inputs.krige;
+  inputs.drawer = {
+    ...make('kriging', 'kriging'),
+    batches: [{ targets: runNow('targets', inputs.targets) }],
+    count: 8,
+    seed: 1,
+  };
+  inputs.draw = { ...make('drawer', 'drawer'), first: 0, end: 8 };
+  const coefficients = [{ term: 1, row: Float64Array.of(0, 1, 0) }];
+  inputs.gradient = inputs.fronts = { ...make('kriging', 'kriging'), units: pair(2), coefficients };
+  inputs.gradientMap = { ...inputs.gradient, time: 0 };
+  inputs.gradientSizes = { ...make('gradientMap', 'map'), points: inputs.krige.points, nearest: inputs.krige.nearest };
+
   inputs.sccLoss = { problem: runNow('problem', { ...inputs.problem, basisSize: 1, basis: rows.mass }) };
   const start = { beta: bySite(Float64Array, (i) => [i % 2, 1]), gamma: Float64Array.of(1) };
   inputs.sccSolve = { ...make('sccLoss', 'loss'), lambda: pair(0.05), concavity: 3.7, start };
@@ -98,6 +125,8 @@ function nativeInputs() {
   const sizes = bySite(Float64Array, (i) => 3 + (i % 4));
   const rates = sizes.map((size, i) => (i % 3) / size);
   inputs.family = { family: 'binomial', overdispersion: 0.1, formula: 'workingWeight', columns: [rates, sizes] };
+  inputs.variates = { family: 'binomial', overdispersion: 0.1, columns: [rates, sizes], seed: 1 };
+  inputs.normals = { count: 20, seed: 1 };
   const amounts = { family: 'tweedie', power: 1.5, rates, sizes: sizes.map(() => 1), weights };
   const links = rates.map(() => -2);
   const columns = [weights, Float64Array.from(table.a)];

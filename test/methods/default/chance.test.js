@@ -17,7 +17,7 @@ test.each(Object.keys(LAYOUTS))('a rough field on %s sites has no border', async
   const model = await fit({ s1, s2, y: gaussianProcess(s1, s2, 0.2, random.normal) }, PLACED);
   expect(clusterCounts(model)).toEqual([1]);
   expect(mostSupport(model)).toBeLessThan(0.8);
-  expect(model.summary()).toMatch(/intercept has no (clear )?border/);
+  expect(model.summary()).toMatch(/level of y has no border/);
 });
 
 test.each(Object.keys(oneBorder))('%s has its one border, and no seam', async (name) => {

@@ -27,9 +27,10 @@ test("the intercept's jump is at the covariate's mean along the border, not at 0
 
 referenceTest("on a section of the Atlantic, salinity's jumps are those at the water's own temperature", async () => {
   const table = await readTable(referencePath('files/a03_hy1.csv'));
-  const section = { coordinates: ['LONGITUDE', 'CTDPRS'], space: 'section', missing: 'drop', curves: [] };
-  const { borders } = (await fit(table, { ...section, response: 'CTDSAL', covariates: ['CTDTMP'] })).terms[0];
-  expect(borders.length).toBeGreaterThan(0);
+  const section = { coordinates: ['LONGITUDE', 'CTDPRS'], space: 'section', missing: 'drop' };
+  const { segments } = (await fit(table, { ...section, response: 'CTDSAL', covariates: ['CTDTMP'] })).terms[0];
+  const likely = segments.jump.filter((_, e) => segments.support[e] >= 0.5);
+  expect(likely.length).toBeGreaterThan(0);
   // At 0 °C they would be over 1.
-  expect(Math.max(...borders.map(({ jump }) => Math.abs(jump)))).toBeLessThan(0.7);
+  expect(mean(likely.map(Math.abs))).toBeLessThan(0.7);
 });

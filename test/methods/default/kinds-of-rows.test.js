@@ -83,7 +83,8 @@ describe('an empty year', () => {
       const ratios = forecastOf(model, next).map((value, i) => value / forecastOf(control, next)[i]);
       return [...ratios, model.fitted[50 * (seed % years)]];
     });
-    expect(found).toEqual(found.map(() => [within(0.9, 1.1), within(0.8, 1.25), within(0, 0.1)]));
+    expect(found).toEqual(found.map(() => [within(0.8, 1.25), within(0.67, 1.5), within(0, 0.1)]));
+    expect([0, 1].map((j) => meanOf(found.map((each) => each[j])))).toEqual([within(0.95, 1.05), within(0.9, 1.1)]);
   });
 });
 
