@@ -38,9 +38,13 @@ function fansFromZero(x: Float64Array, weights: Float64Array, { residuals, level
   const { mean, deviation } = moments(x, weights);
   const scores = scoresOf(x, weights);
   const design = [levels.map((level, r) => level * scores[r]), levels, scores, scores.map(() => 1)];
-  const { coefficients, inverse, squares } = regress(design, residuals, weights);
+  const { coefficients, inverse } = regress(design, residuals, weights);
   const theta = (coefficients[0] * mean) / deviation;
-  const variance = (inverse[0] * squares) / weights.filter((weight) => weight > 0).length;
+  // White's, since a slope that varies leaves larger errors where x is extreme.
+  const variance = residuals.reduce((sum, residual, r) => {
+    const error = design.reduce((rest, column, j) => rest - coefficients[j] * column[r], residual);
+    return sum + (inverse[0] * weights[r] * design[0][r] * error) ** 2;
+  }, 0);
   return theta > 0 && theta < 2 && coefficients[0] ** 2 > CLEAR ** 2 * variance;
 }
 

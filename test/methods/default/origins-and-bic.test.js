@@ -30,7 +30,7 @@ describe('a covariate far from zero', () => {
 
   test('has them at any distance', async () => {
     const found = await overDraws(async ({ tableOf, normal, size }, seed) => {
-      const origin = [4, 8, 40, 300, 5000][seed % 5];
+      const origin = [2.5, 8, 40, 300, 5000][seed % 5];
       const table = tableOf(size, ({ u }) => {
         const x = normal();
         return { x: origin + x, y: 10 + (u > 0.5 ? 1.5 : 0.3) * x + 0.3 * normal() };
