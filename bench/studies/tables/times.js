@@ -45,9 +45,8 @@ module.exports = {
     'Over the better mgcv': ({ mgcv, mgcvByTime }) => Math.min(mgcv, mgcvByTime),
     'Over a GLM': ({ glm }) => glm,
   }),
-  shocks: byCase(groups.shocks, ['Rows with a trend beyond 1.96 SE, %', 'Fits that warn of shocks, %'], (fits) => [
+  shocks: byCase(groups.shocks, ['Rows with a trend beyond 1.96 SE, %'], (fits) => [
     formatNumber(100 * mean(fits.map((fit) => fit.terms[1].clearShare))),
-    percentOf(fits, (fit) => fit.warnings.includes('SHARED_SHOCKS')),
   ]),
   panels: byCase(groups.panels, ['Fits with a border, %'], (fits) => [
     percentOf(fits, (fit) => fit.terms.some((term) => term.clusterCount > 1)),
