@@ -5,7 +5,15 @@
 namespace scvc::binding {
 namespace {
 
-using Part = std::vector<double>;
+// A buffer goes back to the system when it is freed. The heap would keep the room of every part.
+struct Part {
+  explicit Part(const std::vector<double>& from) : values(from.size()), size(from.size()) {
+    std::copy(from.begin(), from.end(), values.data());
+  }
+
+  Buffer values;
+  std::size_t size;
+};
 using Parts = std::vector<std::shared_ptr<const Part>>;
 
 // Copying a large array in one call would stall the event loop, so it may come in parts, each copied by this.
@@ -25,12 +33,12 @@ Parts readParts(const Arguments& arguments, const char* name) {
 
 std::size_t lengthOf(const Parts& parts) {
   std::size_t length = 0;
-  for (const auto& each : parts) length += each->size();
+  for (const auto& each : parts) length += each->size;
   return length;
 }
 
 void concatenate(const Parts& parts, double* whole) {
-  for (const auto& each : parts) whole = std::copy(each->begin(), each->end(), whole);
+  for (const auto& each : parts) whole = std::copy_n(each->values.data(), each->size, whole);
 }
 
 Work problem(const Arguments& arguments) {
@@ -46,7 +54,7 @@ Work problem(const Arguments& arguments) {
     concatenate(values, held.values.data());
     held.validate();
     require(size >= 1 && lengthOf(basis) == static_cast<std::size_t>(size) * held.sites(), "a basis for each site");
-    const auto functions = std::make_shared<Matrix>(size, held.sites());
+    const auto functions = std::make_shared<Matrix>(largeMatrix(size, held.sites()));
     concatenate(basis, functions->data());
     require(functions->allFinite(), "a finite basis");
     const int64_t bytes = 8 * (functions->size() + 2 * static_cast<int64_t>(held.values.size()) +

@@ -55,8 +55,11 @@ Napi::Object frontToObject(Napi::Env env, const Front& front) {
 Work fronts(const Arguments& arguments) {
   return [survey = Survey(arguments)](Context& context) -> Delivery {
     return [found = frontsOf(survey.model->kriging, survey.chart, survey.coefficients, context)](Napi::Env env) {
-      return toArray(env, found, [&](const std::vector<Front>& own) {
-        return toArray(env, own, [&](const Front& front) { return frontToObject(env, front); });
+      return toArray(env, found, [&](const Fronts& own) {
+        Napi::Object object = Napi::Object::New(env);
+        object["lines"] = toArray(env, own.lines, [&](const Front& front) { return frontToObject(env, front); });
+        object["steepness"] = toTypedArray<double>(env, own.steepness);
+        return object;
       });
     };
   };

@@ -44,7 +44,9 @@ Problem::Problem(Observations observed, SiteBasis basis, const std::optional<std
 
 Problem Problem::truncated(int basisSize) const {
   Problem shorter = *this;
-  shorter.basis_ = std::make_shared<const Matrix>(basis_->topRows(basisSize));
+  Matrix basis = largeMatrix(basisSize, sites());
+  basis = basis_->topRows(basisSize);
+  shorter.basis_ = std::make_shared<const Matrix>(std::move(basis));
   return shorter;
 }
 
@@ -126,10 +128,14 @@ double Problem::leftoverSquares(const Vector& gamma, const Vector& effects) cons
   return effects.size() == 0 ? squares : std::max(0.0, squares + effects_->leftoverSquares(gamma, effects));
 }
 
-Vector Problem::residuals(const Matrix& beta, const Vector& gamma, const Vector& effects) const {
+Vector Problem::residuals(const Matrix& beta, const Vector& gamma, const Vector& effects,
+                          const Context& context) const {
   Vector result(rowCount());
-  for (int r = 0; r < rowCount(); ++r) result[r] = residual(row(r), beta.col(siteOf_[r]).data(), gamma);
-  if (effects.size() > 0) result -= effects_->reduced() * effects;
+  context.parallelRanges(rowCount(), kLightRange, [&](int begin, int end, int) {
+    for (int r = begin; r < end; ++r) result[r] = residual(row(r), beta.col(siteOf_[r]).data(), gamma);
+    if (effects.size() > 0)
+      result.segment(begin, end - begin) -= effects_->reduced().middleRows(begin, end - begin) * effects;
+  });
   return result;
 }
 

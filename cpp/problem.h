@@ -48,6 +48,7 @@ class Problem {
   const std::vector<int>& rowStarts() const { return rowStart_; }
   int firstRow(int site) const { return rowStart_[site]; }
   int siteOf(int row) const { return siteOf_[row]; }
+  const std::vector<int>& rowSites() const { return siteOf_; }
   const double* row(int index) const { return values_.data() + static_cast<Index>(index) * width(); }
 
   bool timed() const { return !observed_->times.empty(); }
@@ -89,7 +90,8 @@ class Problem {
   }
 
   // By reduced row. `beta` is p × sites.
-  Vector residuals(const Matrix& beta, const Vector& gamma, const Vector& effects = {}) const;
+  Vector residuals(const Matrix& beta, const Vector& gamma, const Vector& effects = {},
+                   const Context& context = {}) const;
   double residualSquares(const Matrix& beta, const Vector& gamma) const;
 
  private:

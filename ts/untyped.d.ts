@@ -16,6 +16,10 @@ declare module 'lerc' {
   ): { pixels: NodeJS.TypedArray[]; mask?: Uint8Array | null };
 }
 
+declare module 'quickselect' {
+  export default function quickselect(values: Float64Array, rank: number): void;
+}
+
 declare module 'node-gyp-build' {
   export default function load(folder: string): unknown;
 }

@@ -2,12 +2,32 @@
 
 #include <amd.h>
 
+#include <iterator>
 #include <new>
 #include <numeric>
 
 #include "tree.h"
 
 namespace scvc {
+namespace {
+
+constexpr Index kWidestColumn = 192;  // Wider ones multiply no faster, and leave too little to share among threads.
+
+// Of eliminating a column, in multiply-adds. Each entry that it updates is also fetched and stored, and it has a fixed
+// cost.
+double costOf(Index width, Index height) {
+  constexpr double kPerEntry = 16;
+  constexpr double kPerColumn = 10000;
+  const auto all = static_cast<double>(width + height);
+  return (static_cast<double>(width) * all * all + kPerEntry * static_cast<double>(height * height)) / 2 + kPerColumn;
+}
+
+void tidy(std::vector<int>& positions) {
+  std::sort(positions.begin(), positions.end());
+  positions.erase(std::unique(positions.begin(), positions.end()), positions.end());
+}
+
+}  // namespace
 
 std::vector<int> minimumDegreeOrder(int count, const std::vector<std::pair<int, int>>& links) {
   std::vector<int> order(count);
@@ -24,99 +44,131 @@ std::vector<int> minimumDegreeOrder(int count, const std::vector<std::pair<int, 
 
 BlockCholesky::BlockCholesky(const std::vector<int>& sizes, const std::vector<std::pair<int, int>>& links,
                              const Context& context)
-    : sizes_(sizes), columns_(sizes.size()), position_(sizes.size()) {
-  analyse(links);
-  const double total = std::accumulate(sizes.begin(), sizes.end(), 0.0);
-  if (total * total * total / 3 <= work_) {
-    denseOffset_.assign(1, 0);
-    for (const int size : sizes) denseOffset_.push_back(denseOffset_.back() + size);
-    columns_.assign(1, {0, denseOffset_.back(), {}, {0}, {}, {}});
-    work_ = total * total * total / 3;
+    : position_(sizes.size()), start_{0} {
+  for (const int block : minimumDegreeOrder(countOf(sizes), links)) {
+    position_[block] = countOf(start_) - 1;
+    start_.push_back(start_.back() + sizes[block]);
   }
+  std::vector<std::vector<int>> below(sizes.size());
+  for (const auto& [i, j] : links)
+    below[std::min(position_[i], position_[j])].push_back(std::max(position_[i], position_[j]));
+  analyse(std::move(below));
+  const auto widthOf = [&](const Column& column) { return start_[column.end] - start_[column.first]; };
   double entries = 0;
-  for (const Column& column : columns_) entries += 1.0 * (column.size + column.offset.back()) * column.size;
+  for (const Column& column : columns_) entries += 1.0 * (widthOf(column) + column.offset.back()) * widthOf(column);
   context.requireMemory(16 * entries, "So many clusters");
   for (Column& column : columns_) {
-    column.diagonal.setZero(column.size, column.size);
-    column.panel.setZero(column.offset.back(), column.size);
+    column.diagonal.setZero(widthOf(column), widthOf(column));
+    column.panel.setZero(column.offset.back(), widthOf(column));
+    for (int a = 0; a < countOf(column.below); ++a) {
+      if (a == 0 || columnAt_[column.below[a]] != columnAt_[column.below[a - 1]]) column.groups.push_back(a);
+    }
+    column.groups.push_back(countOf(column.below));
   }
 }
 
-void BlockCholesky::analyse(const std::vector<std::pair<int, int>>& links) {
-  constexpr double kWorkPerBlock = 600;  // what handling a block costs, in multiply-adds, however small it is
-  const std::vector<int> order = minimumDegreeOrder(countOf(sizes_), links);
-  for (int j = 0; j < countOf(order); ++j) {
-    position_[order[j]] = j;
-    columns_[j].node = order[j];
-    columns_[j].size = sizes_[order[j]];
+// A block joins the column before it if that saves time, and if it is that column's parent or sibling in the tree of
+// elimination, so that no later column gains a block.
+void BlockCholesky::analyse(std::vector<std::vector<int>> below) {
+  for (std::vector<int>& own : below) {
+    tidy(own);
+    if (!own.empty()) below[own[0]].insert(below[own[0]].end(), own.begin() + 1, own.end());
   }
-  for (const auto& [i, j] : links) {
-    columns_[std::min(position_[i], position_[j])].below.push_back(std::max(position_[i], position_[j]));
+  const auto heightOf = [&](const std::vector<int>& positions) {
+    return std::accumulate(positions.begin(), positions.end(), Index{0},
+                           [&](Index sum, int at) { return sum + sizeAt(at); });
+  };
+  int first = 0;
+  std::vector<int> open = below[0];
+  std::vector<int> both;
+  for (int j = 1; j < countOf(below); ++j) {
+    const Index width = start_[j] - start_[first];
+    const bool isParent = !open.empty() && open[0] == j;
+    const bool related = isParent || open.empty() || (!below[j].empty() && open[0] == below[j][0]);
+    both.clear();
+    std::set_union(open.begin() + (isParent ? 1 : 0), open.end(), below[j].begin(), below[j].end(),
+                   std::back_inserter(both));
+    if (related && width + sizeAt(j) <= kWidestColumn &&
+        costOf(width + sizeAt(j), heightOf(both)) <=
+            costOf(width, heightOf(open)) + costOf(sizeAt(j), heightOf(below[j]))) {
+      open.swap(both);
+    } else {
+      addColumn(std::exchange(first, j), j, std::exchange(open, std::move(below[j])));
+    }
   }
-  for (Column& column : columns_) {
-    std::vector<int>& below = column.below;
-    std::sort(below.begin(), below.end());
-    below.erase(std::unique(below.begin(), below.end()), below.end());
-    if (!below.empty()) columns_[below[0]].below.insert(columns_[below[0]].below.end(), below.begin() + 1, below.end());
-    column.offset.assign(1, 0);
-    for (const int row : below) column.offset.push_back(column.offset.back() + columns_[row].size);
-    const auto height = static_cast<double>(column.size + column.offset.back());
-    work_ += height * height * static_cast<double>(column.size) / 2 + kWorkPerBlock * below.size() * below.size();
-  }
+  addColumn(first, countOf(below), std::move(open));
 }
 
-Index BlockCholesky::Column::offsetOf(int row) const {
-  return offset[std::lower_bound(below.begin(), below.end(), row) - below.begin()];
+void BlockCholesky::addColumn(int first, int end, std::vector<int> below) {
+  columnAt_.resize(end, countOf(columns_));
+  std::vector<Index> offset{0};
+  for (const int row : below) offset.push_back(offset.back() + sizeAt(row));
+  columns_.push_back({first, end, std::move(below), std::move(offset), {}, {}, {}});
 }
 
+Eigen::Block<Matrix> BlockCholesky::stored(int row, int position) {
+  Column& column = columns_[columnAt_[position]];
+  const Index left = start_[position] - start_[column.first];
+  if (row < column.end)
+    return column.diagonal.block(start_[row] - start_[column.first], left, sizeAt(row), sizeAt(position));
+  const auto place = std::lower_bound(column.below.begin(), column.below.end(), row) - column.below.begin();
+  return column.panel.block(column.offset[place], left, sizeAt(row), sizeAt(position));
+}
+
+// Only the lower triangle is read.
 void BlockCholesky::set(int i, int j, const Matrix& value) {
-  if (!denseOffset_.empty()) {
-    columns_[0].diagonal.block(denseOffset_[j], denseOffset_[i], sizes_[j], sizes_[i]) = value.transpose();
-    columns_[0].diagonal.block(denseOffset_[i], denseOffset_[j], sizes_[i], sizes_[j]) = value;
-    return;
-  }
-  Column& column = columns_[std::min(position_[i], position_[j])];
-  if (i == j) {
-    column.diagonal = value;
-  } else if (position_[i] > position_[j]) {
-    column.panel.middleRows(column.offsetOf(position_[i]), value.rows()) = value;
+  if (position_[i] >= position_[j]) {
+    stored(position_[i], position_[j]) = value;
   } else {
-    column.panel.middleRows(column.offsetOf(position_[j]), value.cols()) = value.transpose();
+    stored(position_[j], position_[i]) = value.transpose();
   }
 }
 
 Matrix BlockCholesky::get(int i, int j) const {
-  if (!denseOffset_.empty()) return columns_[0].diagonal.block(denseOffset_[i], denseOffset_[j], sizes_[i], sizes_[j]);
-  const Column& column = columns_[std::min(position_[i], position_[j])];
-  if (i == j) return column.diagonal;
-  const int row = std::max(position_[i], position_[j]);
-  const auto block = column.panel.middleRows(column.offsetOf(row), columns_[row].size);
-  return position_[i] > position_[j] ? Matrix(block) : Matrix(block.transpose());
+  const auto block = const_cast<BlockCholesky&>(*this).stored(std::max(position_[i], position_[j]),
+                                                              std::min(position_[i], position_[j]));
+  return position_[i] >= position_[j] ? Matrix(block) : Matrix(block.transpose());
 }
 
 bool BlockCholesky::has(int i, int j) const {
-  if (i == j || !denseOffset_.empty()) return true;
-  const std::vector<int>& below = columns_[std::min(position_[i], position_[j])].below;
-  return std::binary_search(below.begin(), below.end(), std::max(position_[i], position_[j]));
+  const auto [position, row] = std::minmax({position_[i], position_[j]});
+  const Column& column = columns_[columnAt_[position]];
+  return row < column.end || std::binary_search(column.below.begin(), column.below.end(), row);
 }
 
-// For each of the column's rows from `first` on: the stored block where it meets row `first`, and its panel offset.
+// Where the column's rows from a group on meet that group's rows: visit(the stored block, the row and the column at
+// which it begins), both counted in the panel from the group's start.
 template <class Visit>
-void BlockCholesky::forEachBlockBelow(const Column& column, int first, const Visit& visit) {
-  Column& target = columns_[column.below[first]];
-  visit(MatrixRef(target.diagonal), column.offset[first]);
-  int at = 0;
-  for (int b = first + 1; b < countOf(column.below); ++b) {
-    while (target.below[at] != column.below[b]) ++at;
-    visit(MatrixRef(target.panel.middleRows(target.offset[at], columns_[column.below[b]].size)), column.offset[b]);
+void BlockCholesky::forEachBlockBelow(const Column& column, int group, std::vector<Run>& runs, const Visit& visit) {
+  const int first = column.groups[group];
+  Column& target = columns_[columnAt_[column.below[first]]];
+  const Index width = target.diagonal.rows();
+  runs.clear();
+  for (int b = first, at = 0; b < countOf(column.below); ++b) {
+    const int row = column.below[b];
+    while (row >= target.end && target.below[at] != row) ++at;
+    const Index to = row < target.end ? start_[row] - start_[target.first] : width + target.offset[at];
+    if (!runs.empty() && to != width && runs.back().to + runs.back().length == to) {
+      runs.back().length += sizeAt(row);
+    } else if (sizeAt(row) > 0) {
+      runs.push_back({column.offset[b] - column.offset[first], to, sizeAt(row)});
+    }
+  }
+  for (const Run& across : runs) {
+    if (across.to >= width) return;
+    for (const auto& [from, to, length] : runs) {
+      visit((to < width ? target.diagonal : target.panel)
+                .block(to < width ? to : to - width, across.to, length, across.length),
+            from, across.from);
+    }
   }
 }
 
 // The count depends on the matrix alone, so that the rounding does not depend on the threads.
 int BlockCholesky::Column::shares() const {
   constexpr double kWorkPerShare = 1e6;  // multiply-adds, which outweigh waking a thread
-  constexpr double kMostShares = 8;
-  return static_cast<int>(std::clamp(1.0 * panel.size() * panel.rows() / 2 / kWorkPerShare, 1.0, kMostShares));
+  const double most = std::clamp(countOf(groups) - 1, 1, 8);
+  return static_cast<int>(std::clamp(1.0 * panel.size() * panel.rows() / 2 / kWorkPerShare, 1.0, most));
 }
 
 bool BlockCholesky::factor(const Context& context) {
@@ -126,65 +178,63 @@ bool BlockCholesky::factor(const Context& context) {
     column.panel = dense::outer(column.panel, column.diagonal);
     const int shares = column.shares();
     context.parallelFor(shares, [&](int share, int) {
-      std::vector<double> room;
-      for (int a = share; a < countOf(column.below); a += shares) {
+      std::vector<Run> runs;
+      for (int group = share; group + 1 < countOf(column.groups); group += shares) {
         context.checkpoint();
-        const Index start = column.offset[a];
-        const Index height = column.panel.rows() - start;
-        const Index width = column.offset[a + 1] - start;
-        room.assign(height * width, 0);
-        Eigen::Map<Matrix> update(room.data(), height, width);
-        dense::addOuter(update, 1, column.panel.bottomRows(height), column.panel.middleRows(start, width));
-        forEachBlockBelow(column, a,
-                          [&](MatrixRef block, Index at) { block -= update.middleRows(at - start, block.rows()); });
+        const Index start = column.offset[column.groups[group]];
+        const auto rows = column.panel.bottomRows(column.panel.rows() - start);
+        const Matrix update = dense::outer(rows, rows.topRows(column.offset[column.groups[group + 1]] - start));
+        forEachBlockBelow(column, group, runs, [&](Eigen::Block<Matrix> block, Index row, Index left) {
+          block -= update.block(row, left, block.rows(), block.cols());
+        });
       }
     });
   }
   return true;
 }
 
-template <class Solve>
-void BlockCholesky::byColumn(std::vector<Vector>& right, const Solve& solve) const {
-  if (denseOffset_.empty()) return solve(right);
-  std::vector<Vector> whole(1, Vector(denseOffset_.back()));
-  for (int i = 0; i < countOf(sizes_); ++i) whole[0].segment(denseOffset_[i], sizes_[i]) = right[i];
-  solve(whole);
-  for (int i = 0; i < countOf(sizes_); ++i) right[i] = whole[0].segment(denseOffset_[i], sizes_[i]);
+Vector BlockCholesky::joined(const std::vector<Vector>& parts) const {
+  Vector whole(start_.back());
+  for (int i = 0; i < countOf(parts); ++i) whole.segment(start_[position_[i]], parts[i].size()) = parts[i];
+  return whole;
+}
+
+void BlockCholesky::split(const Vector& whole, std::vector<Vector>& parts) const {
+  for (int i = 0; i < countOf(parts); ++i) parts[i] = whole.segment(start_[position_[i]], parts[i].size());
 }
 
 void BlockCholesky::solve(std::vector<Vector>& right) const {
-  byColumn(right, [this](std::vector<Vector>& parts) {
-    forward(parts);
-    backward(parts);
-  });
+  Vector whole = joined(right);
+  forward(whole);
+  backward(whole);
+  split(whole, right);
 }
 
 void BlockCholesky::solveUpper(std::vector<Vector>& right) const {
-  byColumn(right, [this](std::vector<Vector>& parts) { backward(parts); });
+  Vector whole = joined(right);
+  backward(whole);
+  split(whole, right);
 }
 
-void BlockCholesky::forward(std::vector<Vector>& right) const {
-  Vector stacked;
+void BlockCholesky::forward(Vector& right) const {
   for (const Column& column : columns_) {
-    Vector& own = right[column.node];
+    auto own = right.segment(start_[column.first], column.diagonal.rows());
     own = dense::product(column.diagonal, own);
-    stacked = dense::product(column.panel, own);
-    for (int a = 0; a < countOf(column.below); ++a) {
-      Vector& target = right[columns_[column.below[a]].node];
-      target -= stacked.segment(column.offset[a], target.size());
-    }
+    const Vector stacked = dense::product(column.panel, own);
+    for (int a = 0; a < countOf(column.below); ++a)
+      right.segment(start_[column.below[a]], sizeAt(column.below[a])) -=
+          stacked.segment(column.offset[a], sizeAt(column.below[a]));
   }
 }
 
-void BlockCholesky::backward(std::vector<Vector>& right) const {
+void BlockCholesky::backward(Vector& right) const {
   Vector stacked;
   for (auto column = columns_.rbegin(); column != columns_.rend(); ++column) {
     stacked.resize(column->panel.rows());
-    for (int a = 0; a < countOf(column->below); ++a) {
-      const Vector& known = right[columns_[column->below[a]].node];
-      stacked.segment(column->offset[a], known.size()) = known;
-    }
-    Vector& own = right[column->node];
+    for (int a = 0; a < countOf(column->below); ++a)
+      stacked.segment(column->offset[a], sizeAt(column->below[a])) =
+          right.segment(start_[column->below[a]], sizeAt(column->below[a]));
+    auto own = right.segment(start_[column->first], column->diagonal.rows());
     dense::addInner(own, -1, column->panel, stacked);
     own = dense::inner(column->diagonal, own);
   }
@@ -197,21 +247,23 @@ void BlockCholesky::invert(const Context& context) {
     std::vector<Matrix> sums(column->shares());
     context.parallelFor(countOf(sums), [&](int share, int) {
       Matrix& sum = sums[share].setZero(multipliers.rows(), multipliers.cols());
-      for (int a = share; a < countOf(column->below); a += countOf(sums)) {
+      std::vector<Run> runs;
+      for (int group = share; group + 1 < countOf(column->groups); group += countOf(sums)) {
         context.checkpoint();
-        const Index start = column->offset[a];
-        const Index size = column->offset[a + 1] - start;
+        const Index start = column->offset[column->groups[group]];
+        const Index size = column->offset[column->groups[group + 1]] - start;
         const Index rest = multipliers.rows() - start - size;
         Matrix known(size + rest, size);
-        forEachBlockBelow(
-            *column, a, [&](const MatrixRef& block, Index at) { known.middleRows(at - start, block.rows()) = block; });
+        forEachBlockBelow(*column, group, runs, [&](const Eigen::Block<Matrix>& block, Index row, Index left) {
+          known.block(row, left, block.rows(), block.cols()) = block;
+        });
         dense::addProduct(sum.bottomRows(size + rest), -1, known, multipliers.middleRows(start, size));
         dense::addInner(sum.middleRows(start, size), -1, known.bottomRows(rest), multipliers.bottomRows(rest));
       }
     });
     column->panel = std::move(sums[0]);
     for (int share = 1; share < countOf(sums); ++share) column->panel += sums[share];
-    column->diagonal = dense::inner(column->diagonal, column->diagonal);
+    column->diagonal = dense::inverseFrom(column->diagonal);
     dense::addInner(column->diagonal, -1, multipliers, column->panel);
   }
 }

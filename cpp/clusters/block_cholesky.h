@@ -31,38 +31,44 @@ class BlockCholesky {
   Matrix get(int i, int j) const;
   bool has(int i, int j) const;  // whether that block is on the pattern
 
-  // Multiply-adds in one factorisation.
-  double work() const { return work_; }
-
  private:
-  // One block column, in elimination order.
+  // Consecutive blocks in the order of elimination, which share the blocks below them: a supernode.
   struct Column {
-    int node = 0;
-    Index size = 0;
-    std::vector<int> below;     // later columns, ascending
+    int first = 0;
+    int end = 0;
+    std::vector<int> below;     // later blocks, ascending
     std::vector<Index> offset;  // where each begins in `panel`, and the total
+    std::vector<int> groups;    // where in `below` each later column's blocks begin, and the end
     Matrix diagonal;            // once factored, T = L⁻¹
     Matrix panel;
 
-    Index offsetOf(int row) const;
     int shares() const;  // of its updates, which may run side by side
   };
 
-  void analyse(const std::vector<std::pair<int, int>>& links);
-  template <class Solve>
-  void byColumn(std::vector<Vector>& right, const Solve& solve) const;
-  void forward(std::vector<Vector>& right) const;
-  void backward(std::vector<Vector>& right) const;
-  template <class Visit>
-  void forEachBlockBelow(const Column& column, int first, const Visit& visit);
+  // Rows that are consecutive both in a panel and in a later column.
+  struct Run {
+    Index from;
+    Index to;  // counted from the top of that column's diagonal
+    Index length;
+  };
 
-  std::vector<int> sizes_;
+  void analyse(std::vector<std::vector<int>> below);
+  void addColumn(int first, int end, std::vector<int> below);
+  // The stored block of two positions, the first being no earlier.
+  Eigen::Block<Matrix> stored(int row, int position);
+  Vector joined(const std::vector<Vector>& parts) const;
+  void split(const Vector& whole, std::vector<Vector>& parts) const;
+  void forward(Vector& right) const;
+  void backward(Vector& right) const;
+  template <class Visit>
+  void forEachBlockBelow(const Column& column, int group, std::vector<Run>& runs, const Visit& visit);
+  Index sizeAt(int position) const { return start_[position + 1] - start_[position]; }
+
+  std::vector<int> position_;  // by block
+  std::vector<Index> start_;   // by position: its first row, and the total
+  std::vector<int> columnAt_;  // by position
   std::vector<Column> columns_;
-  // Where small blocks fill most of the factor, it is one column, and this is each block's place in it.
-  std::vector<Index> denseOffset_;
-  std::vector<int> position_;
   double logDeterminant_ = 0;
-  double work_ = 0;
 };
 
 }  // namespace scvc

@@ -8,6 +8,8 @@ namespace {
 using ColumnPairs = std::vector<std::pair<int, int>>;
 
 constexpr int kRowsAtOnce = 32;  // of one cluster and tile, in a product
+constexpr int kRowsInRange = 256;
+constexpr int kWidestTile = 160;
 
 // Rows that are each a sum of some of these. forEachTerm(row, add) calls add(other row, factor). Their entries are in
 // no order, which spares the sorting that takes most of a general sparse product's time.
@@ -34,8 +36,24 @@ SparseRows combined(const SparseRows& rows, const ForEachTerm& forEachTerm, cons
   return result;
 }
 
+// The same for dense rows, which are held as columns.
+template <class ForEachTerm>
+Matrix combined(const Matrix& rows, const ForEachTerm& forEachTerm, const Context& context) {
+  Matrix result(rows.rows(), rows.cols());
+  context.parallelRanges(static_cast<int>(rows.cols()), kRowsInRange, [&](int begin, int end, int) {
+    std::vector<OuterProduct> terms;
+    for (int r = begin; r < end; ++r) {
+      terms.clear();
+      forEachTerm(r, [&](int other, const double& factor) { terms.push_back({rows.col(other).data(), &factor}); });
+      dense::addOuters(result.col(r).setZero(), 1, terms);
+    }
+  });
+  return result;
+}
+
 // Q Z = Wᵀ (W Z)
-SparseRows weighted(const SparseRows& z, const Whitening& whitening, const Context& context) {
+template <class Rows>
+Rows weighted(const Rows& z, const Whitening& whitening, const Context& context) {
   const Conditioning& sets = *whitening.conditioning();
   const auto members = [&](int r, const auto& add) {
     for (int j = 0; j < sets.size(); ++j) {
@@ -94,9 +112,34 @@ ColumnPairs linksOf(const SparseRows& gram, const EffectDesign& design) {
   return links;
 }
 
+// (w, y) × reduced rows.
+Matrix tailsOf(const Problem& problem) {
+  return Matrix::Map(problem.row(0), problem.width(), problem.rowCount()).bottomRows(problem.globals() + 1);
+}
+
 }  // namespace
 
 EffectEquations::EffectEquations(const Problem& problem, const Whitening& whitening, const Context& context) {
+  const EffectDesign& design = problem.observed().effects;
+  if (design.size() <= std::min(kWidestTile, design.perRow * whitening.conditioning()->size())) {
+    weighFew(problem, whitening, context);
+  } else {
+    weighMany(problem, whitening, context);
+  }
+}
+
+void EffectEquations::weighFew(const Problem& problem, const Whitening& whitening, const Context& context) {
+  const EffectRows& rows = *problem.effects();
+  const Matrix z = rows.reduced().transpose();
+  fewWeighted_ = weighted(z, whitening, context);
+  tiling_ = {std::vector<int>(z.rows()), static_cast<int>(z.rows())};
+  std::iota(tiling_.position.begin(), tiling_.position.end(), 0);
+  const Matrix gram = dense::outer(z, fewWeighted_) + whitening.leftoverWeight() * Matrix(rows.leftoverGram());
+  gram_[{0, 0}] = (gram + gram.transpose()) / 2;
+  right_ = dense::outer(fewWeighted_, tailsOf(problem)) + whitening.leftoverWeight() * rows.leftoverRight();
+}
+
+void EffectEquations::weighMany(const Problem& problem, const Whitening& whitening, const Context& context) {
   const EffectDesign& design = problem.observed().effects;
   const EffectRows& rows = *problem.effects();
   weighted_ = weighted(rows.reduced(), whitening, context);
@@ -119,10 +162,8 @@ EffectEquations::EffectEquations(const Problem& problem, const Whitening& whiten
   for (int c = 0; c < design.size(); ++c) entry(c, c) = gram.coeff(c, c);
   for (const auto& [a, b] : links) entry(a, b) = entry(b, a) = gram.coeff(b, a);
 
-  const int tail = problem.globals() + 1;
-  const Eigen::Map<const Matrix> values(problem.row(0), problem.width(), problem.rowCount());
   const Matrix right =
-      weighted_.transpose() * values.bottomRows(tail).transpose() + whitening.leftoverWeight() * rows.leftoverRight();
+      weighted_.transpose() * tailsOf(problem).transpose() + whitening.leftoverWeight() * rows.leftoverRight();
   right_ = right(order, Eigen::all);
 }
 
@@ -138,12 +179,19 @@ EffectEquations::Cross EffectEquations::crossWith(const Problem& problem, const 
       context.checkpoint();
       const int cluster = partition[k][problem.siteOf(r)] * p + k;
       const double* basis = problem.basis(problem.siteOf(r)).data();
-      for (SparseRows::InnerIterator at(weighted_, r); at; ++at) {
-        const auto [tile, offset] = places_[at.index()];
+      const auto valuesIn = [&](int tile) {
         auto& [owner, sum] = recent[tile];
         if (std::exchange(owner, cluster) != cluster)
           sum = &sums.try_emplace({cluster, tile}, problem.basisSize(), tiling_.width(tile)).first->second;
-        sum->valuesOf(r, basis)[offset] = problem.row(r)[k] * at.value();
+        return sum->valuesOf(r, basis);
+      };
+      if (fewWeighted_.size() > 0) {
+        Vector::Map(valuesIn(0), tiling_.side) = problem.row(r)[k] * fewWeighted_.col(r);
+        continue;
+      }
+      for (SparseRows::InnerIterator at(weighted_, r); at; ++at) {
+        const auto [tile, offset] = places_[at.index()];
+        valuesIn(tile)[offset] = problem.row(r)[k] * at.value();
       }
     }
     for (auto& [key, sum] : sums) byTerm[k].emplace(key, sum.take());

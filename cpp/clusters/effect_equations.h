@@ -24,7 +24,12 @@ class EffectEquations {
   Cross crossWith(const Problem& problem, const Partition& partition, const Context& context) const;
 
  private:
-  SparseRows weighted_;  // Q Z
+  void weighFew(const Problem& problem, const Whitening& whitening, const Context& context);
+  void weighMany(const Problem& problem, const Whitening& whitening, const Context& context);
+
+  // Q Z. Where a whitened row may have every effect, as with curves, they are one tile, and it is effects × rows.
+  SparseRows weighted_;
+  Matrix fewWeighted_;
   Tiling tiling_;
   std::vector<std::pair<int, int>> places_;  // by column: its tile and its offset
   std::map<TilePair, Matrix> gram_;

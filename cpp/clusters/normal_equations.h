@@ -20,13 +20,14 @@ class NormalEquations {
     Matrix gram;   // L × L: the first cluster's columns against the second's
     Matrix right;  // on the diagonal only: its columns against (w, y)
     double mass = 0;
-    int uses = 0;  // the whitened rows that touch it, and on the diagonal the cluster's sites
+    int sites = 0;
+    int uses = 0;  // the whitened rows that touch it. After a merge, some may count twice.
   };
 
   NormalEquations(std::shared_ptr<const Problem> problem, std::shared_ptr<const Whitening> whitening,
                   const Partition& partition, const Context& context);
 
-  // Costs in proportion to the sites that change cluster.
+  // Costs in proportion to the sites that change cluster, or where clusters only merge, to their blocks.
   void assign(const Partition& next, const Context& context);
 
   const Problem& problem() const { return *problem_; }
@@ -46,8 +47,10 @@ class NormalEquations {
 
  private:
   Block& block(const ClusterPair& clusters);
-  void addRows(const int* rows, int count, const Partition& next, const std::vector<bool>& changes,
-               const Context& context);
+  void mergeBlocks(const Partition& targets);
+  void moveSites(const Partition& next, const Context& context);
+  void addRows(const int* rows, int count, const Partition& next, const std::vector<bool>& divided,
+               const std::vector<bool>& changes, const Context& context);
   void moveMasses(const Partition& next, const Context& context);
 
   std::shared_ptr<const Problem> problem_;

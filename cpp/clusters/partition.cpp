@@ -6,7 +6,13 @@
 
 namespace scvc {
 
-int labelCount(const Labels& labels) { return *std::max_element(labels.begin(), labels.end()) + 1; }
+int labelCount(const Labels& labels) {
+  int most = 0;
+  for (const int label : labels) most = std::max(most, label);
+  return most + 1;
+}
+
+bool isDivided(const Labels& labels) { return !std::equal(labels.begin() + 1, labels.end(), labels.begin()); }
 
 Labels bySize(const Labels& labels) {
   std::vector<int> size(labelCount(labels));

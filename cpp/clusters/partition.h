@@ -11,6 +11,7 @@ using Labels = std::vector<int>;
 using Partition = std::vector<Labels>;
 
 int labelCount(const Labels& labels);
+bool isDivided(const Labels& labels);  // into more than one cluster
 
 // Renumbers without gaps, the cluster of most sites first.
 Labels bySize(const Labels& labels);

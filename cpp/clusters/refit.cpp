@@ -224,10 +224,11 @@ void Refit::solve(const NormalEquations& equations, const Context& context) {
     right.emplace_back(equations.effects()->right().col(q).segment(tile * tiling_.side, tiling_.width(tile)));
   system_->solve(right);
 
-  surfaces_ = surfacesOf(equations.partition(), right, context);
-  residuals_ = problem_.residuals(surfaces_.beta, surfaces_.gamma, surfaces_.effects);
+  surfaces_ = surfacesOf(equations.partition(), right);
+  surfaces_.evaluate(*problem_.basis(), context);
+  residuals_ = problem_.residuals(surfaces_.beta, surfaces_.gamma, surfaces_.effects, context);
   const Whitening& whitening = *equations.whitening();
-  whitened_ = whitening.apply(residuals_);
+  whitened_ = whitening.apply(residuals_, context);
   surfaces_.rss = whitened_.squaredNorm() +
                   whitening.leftoverWeight() * problem_.leftoverSquares(surfaces_.gamma, surfaces_.effects);
   if (!std::isfinite(surfaces_.rss)) throw singularSystem();
@@ -241,8 +242,7 @@ void Refit::solve(const NormalEquations& equations, const Context& context) {
   solution_ = std::move(right);
 }
 
-Surfaces Refit::surfacesOf(const Partition& partition, const std::vector<Vector>& solution,
-                           const Context& context) const {
+Surfaces Refit::surfacesOf(const Partition& partition, const std::vector<Vector>& solution) const {
   const int p = problem_.terms();
   Surfaces result{partition, {}, solution[unknowns_.size()], {}, 0, tiling_.join(solution)};
   for (const Labels& labels : partition)
@@ -256,7 +256,6 @@ Surfaces Refit::surfacesOf(const Partition& partition, const std::vector<Vector>
       alpha.col(unknowns_[i].cluster / p).head(part.size()) += part;
     }
   }
-  result.evaluate(*problem_.basis(), context);
   return result;
 }
 
@@ -272,10 +271,16 @@ std::vector<Vector> Refit::drawUnknowns(std::mt19937_64& random) const {
   return signs;
 }
 
-Vector Refit::drawError(std::mt19937_64& random) const {
-  const Surfaces error = surfacesOf(surfaces_.partition, drawUnknowns(random), Context());
-  Vector result = -problem_.residuals(error.beta, error.gamma, error.effects);
-  for (int r = 0; r < problem_.rowCount(); ++r) result[r] += problem_.row(r)[problem_.width() - 1];
+Vector Refit::drawError(const std::vector<int>& rows, std::mt19937_64& random) const {
+  const Surfaces error = surfacesOf(surfaces_.partition, drawUnknowns(random));
+  Matrix beta(problem_.terms(), rows.size());
+  error.evaluate(*problem_.basis(), countOf(rows), [&](int i) { return problem_.siteOf(rows[i]); }, beta.data());
+  Vector result(rows.size());
+  for (int i = 0; i < countOf(rows); ++i) {
+    const double* row = problem_.row(rows[i]);
+    result[i] = row[problem_.width() - 1] - problem_.residual(row, beta.col(i).data(), error.gamma);
+    if (error.effects.size() > 0) result[i] += problem_.effects()->reduced().row(rows[i]).dot(error.effects);
+  }
   return result;
 }
 

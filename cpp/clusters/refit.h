@@ -44,8 +44,8 @@ class Refit {
   double penalty(int block) const { return penalties_[block]; }        // its share of that
   double logDeterminantRatio() const { return logDeterminantRatio_; }  // log det N − log det P
 
-  // By reduced row: X e, for a random e of mean 0 and covariance N⁻¹.
-  Vector drawError(std::mt19937_64& random) const;
+  // At some reduced rows: X e, for a random e of mean 0 and covariance N⁻¹.
+  Vector drawError(const std::vector<int>& rows, std::mt19937_64& random) const;
 
   // The estimate of cᵀα, and cᵀN⁻¹c. The contrast c is by cluster, in the basis.
   std::pair<double, double> estimate(const std::map<int, Vector>& contrast) const;
@@ -89,7 +89,7 @@ class Refit {
   void setEffects(const NormalEquations& equations, const Context& context);
   std::vector<Vector> drawUnknowns(std::mt19937_64& random) const;
   void solve(const NormalEquations& equations, const Context& context);
-  Surfaces surfacesOf(const Partition& partition, const std::vector<Vector>& solution, const Context& context) const;
+  Surfaces surfacesOf(const Partition& partition, const std::vector<Vector>& solution) const;  // but for `beta`
   Matrix narrow(int index, const Matrix& rows) const;
 
   const Problem& problem_;

@@ -3,110 +3,90 @@
 namespace scvc {
 namespace {
 
-constexpr Index kDesignEntries = 16384;  // fit the second cache
+constexpr int kColumnEntries = 2560;  // of one term's designs in a batch, so that two terms' fit the first cache
 constexpr int kUsualWaiting = 32;
 
 }  // namespace
 
-RowProducts::RowProducts(const NormalEquations& equations, const Partition& next)
+RowProducts::RowProducts(const NormalEquations& equations, const Partition& next, const std::vector<bool>& divided)
     : equations_(equations),
       problem_(equations.problem()),
       next_(next),
-      globalMoments_(Matrix::Zero(problem_.globals() + 1, problem_.globals() + 1)),
-      mostColumns_(2 * problem_.terms() * equations.whitening()->conditioning()->size()) {}
+      divided_(divided),
+      globalMoments_(Matrix::Zero(problem_.globals() + 1, problem_.globals() + 1)) {}
 
 void RowProducts::add(const int* rows, int count, const std::vector<bool>& changes, const Context& context) {
   const int p = problem_.terms();
+  const int size = problem_.basisSize();
   const Partition& before = equations_.partition();
-  shares_.resize(static_cast<std::size_t>(mostColumns_) * equations_.whitening()->conditioning()->size());
-  for (int i = 0; i < count; ++i) {
-    context.checkpoint();
-    findMembers(rows[i]);
-    columns_.clear();
-    for (int k = 0; k < p; ++k) {
-      const bool moves = before.empty() || changes[static_cast<std::size_t>(rows[i]) * p + k];
-      addColumns(k, next_[k], moves ? 1 : 0);
-      if (moves && !before.empty()) addColumns(k, before[k], -1);
-    }
-    addDesign();
-    equations_.requireRoom(countOf(sums_), context);
-  }
-  flush();
-  designs_.resize(0);
-}
-
-void RowProducts::findMembers(int row) {
   const Whitening& whitening = *equations_.whitening();
   const Conditioning& sets = *whitening.conditioning();
-  members_.resize(sets.size());
-  terms_.resize(sets.size());
-  int count = 0;
-  for (int j = 0; j < sets.size(); ++j) {
-    const int member = sets.members(row)[j];
-    if (member == Conditioning::kNone) continue;
-    const int site = problem_.siteOf(member);
-    members_[count] = {site, whitening.row(row)[j], problem_.row(member)};
-    terms_[count] = {problem_.basis(site).data(), &shares_[static_cast<std::size_t>(count) * mostColumns_]};
-    ++count;
-  }
-  members_.resize(count);
-  terms_.resize(count);
-}
-
-void RowProducts::addColumns(int term, const Labels& labels, int sign) {
-  const int* labelOf = labels.data();
-  const int own = labelOf[members_.back().site];
-  int differences = 0;
-  double* share = &shares_[columns_.size()];
-  for (const auto& [site, entry, values] : members_) {
-    *share = entry * values[term];
-    differences |= labelOf[site] ^ own;
-    share += mostColumns_;
-  }
-  const int first = countOf(columns_);
-  columns_.push_back({equations_.clusterOf(term, own), sign});
-  // Most rows lie within one cluster. Otherwise, the other members' shares move to columns of their own.
-  for (int j = 0; differences != 0 && j < countOf(members_); ++j) {
-    const int cluster = equations_.clusterOf(term, labelOf[members_[j].site]);
-    int column = first;
-    while (column < countOf(columns_) && columns_[column].cluster != cluster) ++column;
-    if (column == countOf(columns_)) {
-      columns_.push_back({cluster, sign});
-      for (int i = 0; i < countOf(members_); ++i) shares_[i * mostColumns_ + column] = 0;
+  Matrix designs(p * size + problem_.globals() + 1, std::min(count, std::clamp(kColumnEntries / size, 32, 256)));
+  const int mostParts = 2 * p * sets.size();  // of one row
+  parts_.resize(size, mostParts + (sets.size() > 1 ? 2 * p * designs.cols() : 0));
+  for (int first = 0; first < count; first += static_cast<int>(designs.cols())) {
+    context.checkpoint();
+    const int batch = std::min(count - first, static_cast<int>(designs.cols()));
+    kernels().fillDesigns({rows + first, batch, sets.size(), sets.members(0), whitening.row(0),
+                           problem_.rowSites().data(), problem_.row(0), problem_.width(), p, problem_.basis()->data(),
+                           size, designs.data()});
+    for (int i = 0; i < batch; ++i) {
+      if (usedParts_ + mostParts > parts_.cols()) flush();
+      const int row = rows[first + i];
+      columns_.clear();
+      for (int k = 0; k < p; ++k) {
+        const bool moves = before.empty() || changes[static_cast<std::size_t>(row) * p + k];
+        addColumns(row, k, next_[k], {0, moves ? 1 : 0, &designs(k * size, i)});
+        if (moves && !before.empty()) addColumns(row, k, before[k], {0, -1, &designs(k * size, i)});
+      }
+      addProducts(&designs(p * size, i));
+      equations_.requireRoom(countOf(sums_), context);
     }
-    std::swap(shares_[j * mostColumns_ + first], shares_[j * mostColumns_ + column]);
+    flush();
   }
+  parts_.resize(0, 0);
 }
 
-void RowProducts::addDesign() {
-  const Index size = problem_.basisSize();
-  const Index tail = problem_.globals() + 1;
-  const int count = countOf(columns_);
-  if (used_ + count * size + tail > designs_.size()) {
-    flush();
-    designs_.setZero(std::max(kDesignEntries, count * size + tail));
+// Most rows lie within one cluster. Otherwise, the other members' shares move to columns of their own.
+void RowProducts::addColumns(int row, int term, const Labels& labels, Column whole) {
+  whole.cluster = equations_.clusterOf(term, labels[problem_.siteOf(row)]);
+  columns_.push_back(whole);
+  if (!divided_[term]) return;
+  const Whitening& whitening = *equations_.whitening();
+  const Conditioning& sets = *whitening.conditioning();
+  const int first = countOf(columns_) - 1;
+  const auto designOf = [&](int column) { return Vector::Map(columns_[column].design, parts_.rows()); };
+  for (int j = 0, own = labels[problem_.siteOf(row)]; j + 1 < sets.size(); ++j) {
+    const int member = sets.members(row)[j];
+    if (member == Conditioning::kNone || labels[problem_.siteOf(member)] == own) continue;
+    const int site = problem_.siteOf(member);
+    const int cluster = equations_.clusterOf(term, labels[site]);
+    int column = first + 1;
+    while (column < countOf(columns_) && columns_[column].cluster != cluster) ++column;
+    if (column == countOf(columns_))
+      columns_.push_back({cluster, whole.sign, parts_.col(usedParts_++).setZero().data()});
+    designOf(column) += whitening.row(row)[j] * problem_.row(member)[term] * problem_.basis(site);
   }
-  double* design = designs_.data() + used_;
-  double* rest = design + count * size;
-  used_ += count * size + tail;
-  kernels().addOuters({design, size, count, size}, 1, terms_.data(), countOf(terms_));
-  for (Index l = 0; l < tail; ++l) {
-    double total = 0;
-    for (const Member& member : members_) total += member.entry * member.values[problem_.terms() + l];
-    rest[l] = total;
-  }
-  if (equations_.partition().empty()) waitingMoments_.push_back({rest, rest});
+  if (countOf(columns_) == first + 1) return;
+  auto rest = parts_.col(usedParts_++);
+  rest = designOf(first);
+  for (int column = first + 1; column < countOf(columns_); ++column) rest -= designOf(column);
+  columns_[first].design = rest.data();
+}
 
-  for (int a = 0; a < count; ++a) {
-    const auto [cluster, sign] = columns_[a];
+void RowProducts::addProducts(const double* rest) {
+  if (equations_.partition().empty()) waitingMoments_.push_back({rest, rest});
+  for (auto a = columns_.begin(); a != columns_.end(); ++a) {
+    const auto [cluster, sign, design] = *a;
     if (sign == 0) continue;
     const int side = sign < 0 ? 1 : 0;
-    sumOf({cluster, cluster}).waitingRight[side].push_back({design + a * size, rest});
-    for (int b = 0; b < count; ++b) {
-      if (columns_[b].sign != 0 && (columns_[b].sign != sign || b < a)) continue;
-      const auto [low, high] = cluster < columns_[b].cluster ? std::pair(a, b) : std::pair(b, a);
-      Sum& sum = sumOf({columns_[low].cluster, columns_[high].cluster});
-      sum.waiting[side].push_back({design + low * size, design + high * size});
+    for (auto b = columns_.begin(); b != columns_.end(); ++b) {
+      if (b->sign != 0 && (b->sign != sign || b < a)) continue;
+      const auto [low, high] = cluster < b->cluster ? std::pair(a, b) : std::pair(b, a);
+      Sum& sum = sumOf({low->cluster, high->cluster});
+      if (sum.waiting[0].empty() && sum.waiting[1].empty()) pending_.push_back(static_cast<int>(&sum - sums_.data()));
+      sum.waiting[side].push_back({low->design, high->design});
+      if (a == b) sum.waitingRight[side].push_back({design, rest});
       sum.block.uses += sign;
     }
   }
@@ -115,13 +95,17 @@ void RowProducts::addDesign() {
 RowProducts::Sum& RowProducts::sumOf(const ClusterPair& clusters) {
   const auto hash = static_cast<unsigned>(clusters.first) * 61U + static_cast<unsigned>(clusters.second);
   int& place = recent_[hash % recent_.size()];
-  if (place < countOf(sums_) && sums_[place].clusters == clusters) return sums_[place];
-  place = places_.try_emplace(clusters, countOf(sums_)).first->second;
-  if (place == countOf(sums_)) {
-    sums_.push_back({clusters, equations_.emptyBlock(clusters), {}, {}});
-    for (std::vector<OuterProduct>& terms : sums_.back().waiting) terms.reserve(kUsualWaiting);
-  }
+  if (place >= countOf(sums_) || sums_[place].clusters != clusters) place = placeOf(clusters);
   return sums_[place];
+}
+
+int RowProducts::placeOf(const ClusterPair& clusters) {
+  const auto [at, fresh] = places_.try_emplace(clusters, countOf(sums_));
+  if (fresh) {
+    sums_.push_back({clusters, equations_.emptyBlock(clusters), {}, {}});
+    sums_.back().waiting[0].reserve(kUsualWaiting);
+  }
+  return at->second;
 }
 
 void RowProducts::flush() {
@@ -129,14 +113,16 @@ void RowProducts::flush() {
     if (!terms.empty()) dense::addOuters(total, sign, terms);
     terms.clear();
   };
-  for (Sum& sum : sums_) {
+  for (const int place : pending_) {
+    Sum& sum = sums_[place];
     for (const int side : {0, 1}) {
       settle(sum.block.gram, 1 - 2 * side, sum.waiting[side]);
       settle(sum.block.right, 1 - 2 * side, sum.waitingRight[side]);
     }
   }
   settle(globalMoments_, 1, waitingMoments_);
-  used_ = 0;
+  pending_.clear();
+  usedParts_ = 0;
 }
 
 }  // namespace scvc

@@ -10,8 +10,9 @@ namespace scvc {
 // cluster that it touches, and then its (w, y). Products among terms whose clusters stay as they were are left out.
 class RowProducts {
  public:
-  // From the equations' partition, or from nothing if that is empty.
-  RowProducts(const NormalEquations& equations, const Partition& next);
+  // From the equations' partition, or from nothing if that is empty. A term is `divided` if either has several
+  // clusters.
+  RowProducts(const NormalEquations& equations, const Partition& next, const std::vector<bool>& divided);
 
   // `changes` says, for each row of the problem and each term, whether any of the row's members changes cluster.
   void add(const int* rows, int count, const std::vector<bool>& changes, const Context& context);
@@ -31,38 +32,29 @@ class RowProducts {
   struct Column {
     int cluster;
     int sign;  // 1 if it joins the design, −1 if it leaves, and 0 if it stays
+    double* design;
   };
 
-  struct Member {
-    int site;
-    double entry;  // of W
-    const double* values;
-  };
-
-  void findMembers(int row);
-  void addColumns(int term, const Labels& labels, int sign);
-  void addDesign();
+  void addColumns(int row, int term, const Labels& labels, Column whole);
+  void addProducts(const double* rest);
   Sum& sumOf(const ClusterPair& clusters);
+  int placeOf(const ClusterPair& clusters);
   void flush();
 
   const NormalEquations& equations_;
   const Problem& problem_;
   const Partition& next_;
+  const std::vector<bool>& divided_;
   std::vector<Sum> sums_;
   std::map<ClusterPair, int> places_;  // in `sums_`
   std::array<int, 1024> recent_{};     // the same, by a hash
+  std::vector<int> pending_;           // those that have products waiting
   Matrix globalMoments_;
   std::vector<OuterProduct> waitingMoments_;
 
-  // Of the present row.
-  std::vector<Member> members_;
-  std::vector<Column> columns_;
-  std::vector<double> shares_;  // members × columns, with room for `mostColumns_`
-  std::vector<OuterProduct> terms_;
-  int mostColumns_;
-
-  Vector designs_;  // of the rows whose products wait
-  Index used_ = 0;
+  std::vector<Column> columns_;  // of the present row
+  Matrix parts_;                 // the designs of the waiting rows that touch several clusters of a term
+  int usedParts_ = 0;
 };
 
 }  // namespace scvc

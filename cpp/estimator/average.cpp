@@ -56,11 +56,18 @@ Average average(const std::optional<Trial>& consensus, const Trial& borderless, 
   const double share = !consensus ? 0 : clarity > 1 - kLeastShare ? 1 : clarity;
   std::optional<Trial> bordered;
   std::vector<Finished> smooth;
-  if (consensus) bordered = std::move(finish(*consensus, whole, gains)[0].trial);
-  if (share < 1) smooth = finish(borderless, whole, gains);
+  KrigedFits withBorders;
+  borderless.study().context.together(
+      [&] {
+        if (consensus) bordered = std::move(finish(*consensus, whole, gains)[0].trial);
+        if (share > 0) withBorders = borderedFits(*bordered, searches);
+      },
+      [&] {
+        if (share < 1) smooth = finish(borderless, whole, gains);
+      });
 
   Average result{{}, {}, 0, bordered ? *bordered : smooth[0].trial};
-  if (share > 0) include(result, borderedFits(*bordered, searches), share, *bordered);
+  if (share > 0) include(result, std::move(withBorders), share, *bordered);
   for (auto& [trial, weight] : smooth) include(result, krigedAlone(trial), (1 - share) * weight, trial);
   return result;
 }

@@ -57,12 +57,14 @@ Study studyOf(const std::shared_ptr<const Problem>& whole, DefaultInput& input, 
           ? std::make_shared<const Problem>(whole->truncated(std::min(whole->basisSize(), kSettings.searchBasisSize)))
           : whole;
   const int p = problem->terms();
-  context.checkpoint();
-  auto graph = std::make_shared<const Neighborhood>(problem->sites(), input.graph, kSettings);
-  context.checkpoint();
-  auto paths = input.followGraph ? std::optional(std::move(input.graph)) : std::nullopt;
+  std::shared_ptr<const Layout> layout;
+  std::shared_ptr<const Neighborhood> graph;
+  const auto paths = input.followGraph ? std::optional(input.graph) : std::nullopt;
+  context.together([&] { layout = std::make_shared<const Layout>(std::move(input.points), paths, context); },
+                   [&] { graph = std::make_shared<const Neighborhood>(problem->sites(), input.graph, kSettings); });
+  input.graph = {};
   Study study{problem,
-              std::make_shared<const Layout>(std::move(input.points), std::move(paths), context),
+              std::move(layout),
               std::move(graph),
               {nullptr, kSettings.placeCost, input.leastMass, input.mostClusters},
               input.surfaces,
@@ -136,7 +138,6 @@ struct Findings {
 Findings findBorders(const Trial& borderless, const std::shared_ptr<const Problem>& whole, const DefaultInput& input,
                      DefaultFit& result, Context& context) {
   Trial searched = readyToSearch(asSearched(borderless, input));
-  result.variation = gainsOfVariation(searched);
   result.trace = {{searched.flatScore(), searched.posterior().df(), whole->terms()}};
   const bool withSupport = input.resamples != 0;
   if (withSupport) {
@@ -144,29 +145,40 @@ Findings findBorders(const Trial& borderless, const std::shared_ptr<const Proble
     result.segments.resize(whole->terms());
     result.resamples = 1;
   }
-  if (input.mostClusters == 1) return {};
+  if (input.mostClusters == 1) {
+    result.variation = gainsOfVariation(searched);
+    return {};
+  }
 
   Random random(input.seed);
-  const Level level(std::move(searched), random);
+  Level level(std::move(searched), random);
   const Study& study = level.borderless.study();
-  Leads leads{sketchStart(level.coarsest().borderless.study(), *whole, input.start, result.start), {0}};
+  const Trial& coarsest = level.coarsest().borderless;
+  Leads leads{{}, {0}};
+  context.together([&] { leads.sketch = sketchStart(coarsest.study(), *whole, input.start, result.start); },
+                   [&] { result.variation = gainsOfVariation(coarsest); });
   for (int k = 1; k < whole->terms(); ++k) {
     if (result.variation[k] > kSettings.leadingGain) leads.terms.push_back(k);
   }
   Searches searches = searchRepeatedly(level, leads, withSupport ? input.resamples : 1, random,
                                        [&](double done) { context.report(0.25 + 0.5 * done); });
   const Evidence evidence = blend(level, searches);
+  const Partition consensus = withSupport ? consensusOf(study, evidence, searches.cuts) : searches.best().partition;
+  // The judging takes the most memory, and needs none of these.
+  const bool sampled = std::exchange(level.coarser, nullptr) != nullptr;
+  level.evidence = {};
+  searches.cuts = {};
   Verdict verdict{searches.meanGain(), std::nullopt};
   if (verdict.gain > 0) {
     Study judging = borderless.study().on(whole);
     judging.partitions = study.partitions;
     const Trial& start = whole->timed() ? borderless : level.borderless;  // which is settled already
-    verdict =
-        judge(trialUnder(share(judging), study.borderless(), start.covariance(), start.whitening().conditioning(),
-                         start.errors().tails),
-              withSupport ? consensusOf(study, evidence, searches.cuts) : searches.best().partition, searches.best());
+    verdict = judge(trialUnder(share(judging), study.borderless(), start.covariance(), start.whitening().conditioning(),
+                               start.errors().tails),
+                    consensus, searches.best());
   }
 
+  if (sampled && !verdict.trial && !whole->timed()) result.variation = gainsOfVariation(level.borderless);
   result.trace[0].score = searches.baseline;
   for (const Found& each : searches.found) result.trace.push_back({each.score, each.df, each.clusters});
   result.failed = searches.failed;
@@ -197,8 +209,7 @@ DefaultFit fitDefault(std::shared_ptr<const Problem> problem, DefaultInput input
   validate(*problem, input);
   std::optional<Linearization> linearization;
   if (input.glm) problem = linearization.emplace(input.glm->response).applyTo(*problem, context);
-  const Study plain = studyOf(problem, input, context);
-  Trial borderless = fitWithoutBorders(plain, input.fields, linearization);
+  Trial borderless = fitWithoutBorders(studyOf(problem, input, context), input.fields, linearization);
   const SharedStudy study = borderless.sharedStudy();
   context.report(0.1);
 
@@ -241,9 +252,9 @@ DefaultFit fitDefault(std::shared_ptr<const Problem> problem, DefaultInput input
   context.report(0.9);
   result.neighbors = kKrigingNeighbors;
   result.ballot = {result.fits[0].covariance.stretch};
-  result.readout = readOut(problem, study->layout, result.fits, input.questions, context);
   if (linearization) input.glm->response.family = linearization->family();
-  result.baseline = fitBaseline(*problem, study->layout, input.glm, context);
+  context.together([&] { result.readout = readOut(problem, study->layout, result.fits, input.questions, context); },
+                   [&] { result.baseline = fitBaseline(*problem, study->layout, input.glm, context); });
   return result;
 }
 

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "fields/neighbors.h"
+#include "support/sample.h"
 
 // Each part is one idea: a row's error is about as large as those of its peers, who share its level, have predictions
 // like it, or lie near it. How many peers count, and how far their mean is trusted, is chosen by cross-validation.

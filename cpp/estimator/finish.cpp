@@ -6,8 +6,6 @@
 namespace scvc {
 namespace {
 
-// The rows' neighbours are found again once the fitted stretch of the map has changed by this much.
-constexpr double kRestretch = 0.4;
 // The prior on a surface's constant steadies the search, but in the answer it would only shrink the estimate. So its
 // variance is multiplied by this.
 constexpr double kFreeLevel = 1e3;
@@ -19,27 +17,13 @@ constexpr double kExactRows = 250;
 // Of two models that were equally likely, the probability of the one that gains this much in score.
 double chanceFrom(double gain) { return 1 / (1 + std::exp(-std::max(gain, -40.0) / 2)); }
 
-// Whether other rows would now be the nearest. The speed, which turns a time into a distance, counts for half, as only
-// half of the neighbours go by it.
-bool hasNewNeighbors(const Covariance& fitted, const Covariance& earlier, const Study& study) {
-  const double stretched = std::hypot(fitted.stretch[0] - earlier.stretch[0], fitted.stretch[1] - earlier.stretch[1]);
-  if (!study.problem->timed()) return stretched > kRestretch && !study.layout->paths();
-  return std::max(stretched, std::abs(std::log(fitted.speed() / earlier.speed())) / 2) > kRestretch;
-}
-
-// Fits the smoothing and the fields in turn. `earlier` is the covariance under which the rows' neighbours were found.
-void tuneInTurns(Trial& trial, Covariance earlier) {
+void tuneInTurns(Trial& trial, ScoringEffort effort) {
   const SearchSettings& settings = trial.study().settings;
   for (int round = 0; round < settings.tuningRounds; ++round) {
     const double before = trial.score();
     tuneSmoothing(trial, settings.briefSteps);
-    tuneFields(trial, settings.fullScoring());
-    if (hasNewNeighbors(trial.covariance(), earlier, trial.study())) {
-      earlier = trial.covariance();
-      trial.setErrors(Errors::of(trial.study(), earlier));
-    } else if (trial.score() > before - settings.leastProgress) {
-      return;
-    }
+    tuneFields(trial, effort);
+    if (trial.score() > before - settings.leastProgress) return;
   }
 }
 
@@ -72,17 +56,17 @@ void averageOverVariances(Trial& trial, const std::vector<double>& gains) {
 void tuneFully(Trial& trial) {
   scanSmoothing(trial);
   tuneSmoothing(trial, trial.study().settings.fullSteps);
-  if (!trial.covariance().independent()) tuneInTurns(trial, trial.covariance());
+  if (!trial.covariance().independent()) tuneInTurns(trial, trial.study().settings.fullScoring());
 }
 
 Trial fitBorderless(const SharedStudy& study) {
   Trial trial = trialUnder(study, study->borderless(), study->start);
   if (!study->fields) return trial;
-  // It is a long way from the prior's centre, and a small sample covers most of it.
   const SearchSettings& settings = study->settings;
   tuneSmoothing(trial, settings.briefSteps);
-  tuneFields(trial, {settings.fullSteps, settings.roughRows, settings.briefNeighbors});
-  tuneInTurns(trial, study->start);
+  // It is a long way from the prior's centre, and a small sample covers most of it.
+  tuneFields(trial, settings.roughScoring());
+  tuneInTurns(trial, settings.borderlessScoring());
   return trial;
 }
 

@@ -11,7 +11,7 @@ constexpr int kKrigingNeighbors = 60;  // of each place, for its coefficients
 // The smoothing and the fields in turn.
 void tuneFully(Trial& trial);
 
-// One cluster a term, with the study's fields fitted.
+// One cluster a term, with the study's fields fitted closely enough to search under.
 Trial fitBorderless(const SharedStudy& study);
 
 constexpr double kLeastShare = 0.03;  // of an average. Under it, a fit is not worth its kriging.

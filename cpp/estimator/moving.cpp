@@ -8,7 +8,7 @@
 namespace scvc {
 namespace {
 
-constexpr double kWindowShare = 0.35;  // Each time has a scan, so each must be cheap. The windows still overlap.
+constexpr double kWindowShare = 0.47;  // Each time has a scan, so each must be cheap. The windows still overlap.
 constexpr int kLastingNeighbors = 30;  // from which a site's lasting coefficients are kriged
 // Ranges of 3 to 1. Without borders, the fields stretch along a straight one until they can pass for it.
 constexpr double kMostStretch = 1.1;
@@ -57,15 +57,19 @@ Observations rowsOf(const Problem& problem, const Period& period) {
 }
 
 // By site: the nearest of the chosen ones. Counting the graph's steps would join sites that are not neighbours.
-Labels cellsOf(const Layout& layout, const std::vector<int>& chosen) {
-  Labels cells(layout.sites());
+Labels cellsOf(const Layout& layout, const std::vector<int>& chosen, const Context& context) {
+  Labels cells(layout.sites(), -1);
+  for (int cell = 0; cell < countOf(chosen); ++cell) cells[chosen[cell]] = cell;
+  const Labels own = cells;
   const SiteSearch search(layout, {}, chosen);
-  SiteSearch::Scratch scratch;
-  for (int site = 0; site < layout.sites(); ++site) {
-    search.find(layout.point(site), site, INT_MAX - 1, 1, scratch);
-    const int nearest = scratch.sites.empty() ? chosen[0] : scratch.sites[0];  // beyond a barrier
-    cells[site] = static_cast<int>(std::lower_bound(chosen.begin(), chosen.end(), nearest) - chosen.begin());
-  }
+  std::vector<SiteSearch::Scratch> scratch(context.threads());
+  context.parallelRanges(layout.sites(), 512, [&](int begin, int end, int slot) {
+    for (int site = begin; site < end; ++site) {
+      if (own[site] >= 0) continue;
+      search.find(layout.point(site), site, INT_MAX - 1, 1, scratch[slot]);
+      cells[site] = scratch[slot].sites.empty() ? 0 : own[scratch[slot].sites[0]];  // A barrier may hide them all.
+    }
+  });
   return cells;
 }
 
@@ -226,7 +230,7 @@ void addTimedSegments(std::vector<Segments>& segments, const Trial& timed, const
   const auto held = heldStudy(timed, false).problem;
   std::vector<Sightings> sightings(segments.size(), Sightings(study.problem->sites()));
   for (const Period& period : periods) {
-    const Labels cells = cellsOf(*study.layout, period.sites);
+    const Labels cells = cellsOf(*study.layout, period.sites, study.context);
     failureOf([&] {
       const Trial trial = trialOf(period, *held, study, cells, weakenedFields(timed));
       const Evidence evidence = scan(trial, kWindowShare);

@@ -1,11 +1,12 @@
 #include "estimator/readout.h"
 
 #include "estimator/finish.h"
+#include "support/sample.h"
 
 namespace scvc {
 namespace {
 
-constexpr int kLeverageRows = 2048;  // a sample that costs little beside the kriging of every visit
+constexpr int kLeverageRows = 512;  // which fix the mean leverage to a few percent
 
 Places placesAt(const Problem& problem, const Layout& layout, std::vector<int> sites) {
   Places places{{}, std::make_shared<const Matrix>((*problem.basis())(Eigen::all, sites)), std::move(sites)};

@@ -5,6 +5,7 @@
 #include "estimator/cycle.h"
 #include "estimator/whitened_sample.h"
 #include "regression/least_squares.h"
+#include "support/sample.h"
 
 namespace scvc {
 namespace {

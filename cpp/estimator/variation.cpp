@@ -33,15 +33,18 @@ Trial withoutVariation(const Trial& trial, int term) {
   study.blocks.remove(Ridge::blockOf(term, Ridge::kTilt), ridge);
   study.blocks.remove(Ridge::blockOf(term, Ridge::kBend), ridge);
   study.surfaces.mostSmoothing[term] = study.surfaces.leastSmoothing[term] = ridge.smoothing[term];
-  Errors errors = trial.errors();
-  if (!errors.covariance.independent()) {
-    Covariance covariance = trial.covariance();
-    study.fields->remove(term, covariance);
-    errors = Errors::of(study, std::move(covariance), errors.whitening->conditioning(), errors.tails);
-    rescale(ridge, study, errors.whitening->scale(), trial.variance());
-  }
   Partition partition = trial.partition();
   partition[term].assign(partition[term].size(), 0);
+  Covariance covariance = trial.covariance();
+  if (covariance.independent()) {
+    Trial without = trial;
+    without.setStudy(share(std::move(study)), std::move(ridge));
+    without.assignConnected(partition);
+    return without;
+  }
+  study.fields->remove(term, covariance);
+  Errors errors = Errors::of(study, std::move(covariance), trial.whitening().conditioning(), trial.errors().tails);
+  rescale(ridge, study, errors.whitening->scale(), trial.variance());
   return {share(std::move(study)), std::move(partition), std::move(ridge), std::move(errors)};
 }
 
@@ -49,8 +52,9 @@ double gainOfBlock(const Trial& trial, int block) {
   Study study = trial.study();
   Ridge ridge = trial.ridge();
   study.blocks.remove(block, ridge);
-  return gainOver(trial, {share(std::move(study)), trial.partition(), std::move(ridge), trial.errors()},
-                  [](Trial& without) { settleErrors(without); });
+  Trial without = trial;
+  without.setStudy(share(std::move(study)), std::move(ridge));
+  return gainOver(trial, std::move(without), [](Trial& tuned) { settleErrors(tuned); });
 }
 
 double gainOfTimes(const Trial& trial) {

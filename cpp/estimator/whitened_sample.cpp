@@ -1,6 +1,7 @@
 #include "estimator/whitened_sample.h"
 
 #include "fields/neighbors.h"
+#include "support/sample.h"
 
 namespace scvc {
 

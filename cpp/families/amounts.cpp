@@ -5,6 +5,7 @@
 
 #include "support/failure.h"
 #include "support/matrix.h"
+#include "support/sample.h"
 
 namespace scvc {
 namespace {

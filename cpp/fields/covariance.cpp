@@ -59,11 +59,12 @@ FieldRecords::FieldRecords(const Problem& problem, const Layout& layout, Covaria
     : covariance_(std::move(covariance)),
       stretcher_(covariance_.stretch),
       origin_(layout.point(0)),
-      records_(kLoadingsAt + kPerTerm * problem.terms(), 1 + (rows != nullptr ? countOf(*rows) : problem.rowCount())) {
+      records_(largeMatrix(kLoadingsAt + kPerTerm * problem.terms(),
+                           1 + (rows != nullptr ? countOf(*rows) : problem.rowCount()))) {
   records_.col(0).setZero();
   records_(kLocalRangeAt, 0) = 1;
   records_(kLoadingsAt + problem.terms(), 0) = covariance_.noise;
-  context.parallelRanges(static_cast<int>(records_.cols()) - 1, 4096, [&](int begin, int end, int) {
+  context.parallelRanges(static_cast<int>(records_.cols()) - 1, 1024, [&](int begin, int end, int) {
     for (int i = begin; i < end; ++i) {
       const int r = rows != nullptr ? (*rows)[i] : i;
       double* record = records_.col(i + 1).data();
@@ -95,14 +96,16 @@ FieldView FieldRecords::view() const {
 }
 
 std::shared_ptr<const Whitening> whiten(const Problem& problem, const Layout& layout, const Covariance& covariance,
-                                        std::shared_ptr<const Conditioning> conditioning, const Context& context) {
+                                        std::shared_ptr<const Conditioning> conditioning, const Context& context,
+                                        const Vector* weights) {
   const FieldRecords records(problem, layout, covariance, context);
   const int size = conditioning->size();
-  Matrix rows(size, problem.rowCount());
-  context.parallelRanges(problem.rowCount(), 512, [&](int begin, int end, int) {
+  Matrix rows = largeMatrix(size, problem.rowCount());
+  context.parallelRanges(problem.rowCount(), 128, [&](int begin, int end, int) {
     kernels().whiten(records.view(), {conditioning->members(begin), size, end - begin}, rows.col(begin).data());
   });
-  return std::make_shared<const Whitening>(problem, std::move(conditioning), std::move(rows), covariance.noise);
+  return std::make_shared<const Whitening>(problem, std::move(conditioning), std::move(rows), covariance.noise, weights,
+                                           context);
 }
 
 }  // namespace scvc

@@ -56,6 +56,7 @@ class FieldRecords {
 };
 
 std::shared_ptr<const Whitening> whiten(const Problem& problem, const Layout& layout, const Covariance& covariance,
-                                        std::shared_ptr<const Conditioning> conditioning, const Context& context);
+                                        std::shared_ptr<const Conditioning> conditioning, const Context& context,
+                                        const Vector* weights = nullptr);
 
 }  // namespace scvc

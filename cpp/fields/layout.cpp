@@ -1,9 +1,12 @@
 #include "fields/layout.h"
 
+#include "support/sample.h"
+
 namespace scvc {
 namespace {
 
 constexpr int kExtentProbes = 64;
+constexpr int kExtentSites = 4096;  // around each probe
 // A disc that holds a tenth of a square's even sites has this radius, in sides. A tenth stays within one of a few
 // towns.
 constexpr double kTenthRadius = 0.19;
@@ -47,16 +50,30 @@ Point Layout::snapped(const Point& point) const {
   return result;
 }
 
+std::vector<Point> Layout::snappedSites() const {
+  std::vector<Point> grid(sites());
+  for (int site = 0; site < sites(); ++site) grid[site] = snapped(points_[site]);
+  return grid;
+}
+
+void Layout::keepOrder(const KdTree& tree) const {
+  for (int position = 0; position < sites(); ++position) compactOrder_.push_back(tree.indexAt(position));
+}
+
+const std::vector<int>& Layout::compactOrder() const {
+  const std::lock_guard lock(ordering_);
+  if (compactOrder_.empty()) keepOrder(KdTree(snappedSites()));
+  return compactOrder_;
+}
+
 void Layout::measureExtent() {
-  const int probes = std::min(sites(), kExtentProbes);
-  const int stride = 1 + sites() / 8192;
+  const std::vector<Point> others = evenSample(points_, kExtentSites);
   std::vector<double> radii;
   std::vector<double> squares;
   double widest = 0;
-  for (int probe = 0; probe < probes; ++probe) {
-    const Point& center = points_[static_cast<int>((probe + 0.5) / probes * sites())];
+  for (const Point& center : evenSample(points_, kExtentProbes)) {
     squares.clear();
-    for (int site = 0; site < sites(); site += stride) squares.push_back(squaredDistance(center, points_[site]));
+    for (const Point& other : others) squares.push_back(squaredDistance(center, other));
     const auto tenth = squares.begin() + std::max(1, countOf(squares) / 10);
     std::nth_element(squares.begin(), tenth, squares.end());
     radii.push_back(std::sqrt(*tenth));
@@ -68,13 +85,13 @@ void Layout::measureExtent() {
 
 // The mean distance to the nearest sites, then its mean over those sites: roughness here would roughen the fields.
 void Layout::measureSparseness(const Context& context) {
-  std::vector<Point> grid(sites());
-  for (int site = 0; site < sites(); ++site) grid[site] = snapped(points_[site]);
-  const KdTree tree(grid);
+  const std::vector<Point> grid = snappedSites();
+  const KdTree tree(grid, context);
+  keepOrder(tree);
   const int count = std::min(kSpacingNeighbors, sites());
-  std::vector<int> nearest(static_cast<std::size_t>(count) * sites());
+  auto nearest = largeVector<int>(static_cast<std::size_t>(count) * sites());
   sparseness_.assign(sites(), 0);
-  context.parallelRanges(sites(), 1024, [&](int begin, int end, int) {
+  context.parallelRanges(sites(), 256, [&](int begin, int end, int) {
     std::vector<Neighbor> found;
     for (int position = begin; position < end; ++position) {
       const std::size_t site = tree.indexAt(position);
@@ -91,7 +108,13 @@ void Layout::measureSparseness(const Context& context) {
   for (double& value : sparseness_) value = std::clamp(value - usual, -kMostSparseness, kMostSparseness);
   for (int pass = 0; pass < 2; ++pass) {
     std::vector<double> means(sites());
-    for (std::size_t i = 0; i < nearest.size(); ++i) means[i / count] += sparseness_[nearest[i]] / (count + 1e-9);
+    context.parallelRanges(sites(), kLightRange, [&](int begin, int end, int) {
+      for (std::size_t site = begin; site < static_cast<std::size_t>(end); ++site) {
+        double total = 0;
+        for (int i = 0; i < count; ++i) total += sparseness_[nearest[site * count + i]];
+        means[site] = total / (count + 1e-9);
+      }
+    });
     sparseness_ = std::move(means);
   }
 }

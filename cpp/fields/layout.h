@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <mutex>
 #include <optional>
 
 #include "spatial/kd_tree.h"
@@ -45,17 +46,24 @@ class Layout {
   // By site: the logarithm of the local spacing, over its median.
   const std::vector<double>& sparseness() const { return sparseness_; }
 
+  // The sites, with near ones together. It is found on first use, by whichever thread asks.
+  const std::vector<int>& compactOrder() const;
+
   // On a fine grid of whole numbers, so that rounding, and so the unit, never decides a tie.
   Point snapped(const Point& point) const;
 
  private:
   void measureExtent();
   void measureSparseness(const Context& context);
+  std::vector<Point> snappedSites() const;
+  void keepOrder(const KdTree& tree) const;
 
   std::vector<Point> points_;
   std::optional<Graph> paths_;
   double extent_ = 1;
   std::vector<double> sparseness_;
+  mutable std::mutex ordering_;
+  mutable std::vector<int> compactOrder_;
 };
 
 double median(std::vector<double> values);

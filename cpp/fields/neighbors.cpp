@@ -1,6 +1,7 @@
 #include "fields/neighbors.h"
 
 #include "spatial/max_min_order.h"
+#include "support/sample.h"
 
 namespace scvc {
 namespace {
@@ -10,6 +11,9 @@ constexpr double kReturnSpacing = 0.5;
 // The covariance goes by the straight distance. So a site whose path is so many times as long is no neighbour, but
 // across a barrier. It is no ratio of a square grid's distances, so rounding never decides.
 constexpr double kMostDetour = 3.1;
+
+// The rows' neighbours are stale once the fitted stretch of the map has changed by this much.
+constexpr double kRestretch = 0.4;
 
 // In steps of 1/8, so that rounding in a fitted stretch changes no neighbour.
 Stretch inSteps(const Stretch& stretch) { return {std::round(8 * stretch[0]) / 8, std::round(8 * stretch[1]) / 8}; }
@@ -65,20 +69,21 @@ std::vector<int> occupiedVisits(const Problem& problem) {
 
 std::vector<int> evenVisits(const Problem& problem, const Layout& layout, int most) {
   const std::vector<int> occupied = occupiedVisits(problem);
-  std::vector<Point> points;
-  points.reserve(occupied.size());
-  for (const int visit : occupied) points.push_back(layout.snapped(layout.point(problem.visit(visit).site)));
-  const KdTree tree(points);
+  std::vector<int> start(problem.sites() + 1);  // in `occupied`
+  for (const int visit : occupied) ++start[problem.visit(visit).site + 1];
+  std::partial_sum(start.begin(), start.end(), start.begin());
   std::vector<int> ordered;
   ordered.reserve(occupied.size());
-  for (int position = 0; position < tree.size(); ++position) ordered.push_back(occupied[tree.indexAt(position)]);
+  for (const int site : layout.compactOrder())
+    ordered.insert(ordered.end(), occupied.begin() + start[site], occupied.begin() + start[site + 1]);
   return evenSample(ordered, most);
 }
 
-SiteSearch::SiteSearch(const Layout& layout, const Stretch& stretch, std::vector<int> sites, bool straight)
+SiteSearch::SiteSearch(const Layout& layout, const Stretch& stretch, std::vector<int> sites, bool straight,
+                       const Context& context)
     : layout_(layout), stretcher_(inSteps(stretch)), sites_(std::move(sites)) {
   if (straight || !layout.paths()) {
-    tree_.emplace(searchPoints(layout, stretcher_, sites_));
+    tree_.emplace(searchPoints(layout, stretcher_, sites_), context);
     return;
   }
   const Graph& paths = *layout.paths();
@@ -231,9 +236,11 @@ int neighborCount(const Problem& problem, int count) {
 
 namespace {
 
-// `nearest(visit, rank, count, slot)` gives the nearest among the first `rank` of the ordered visits.
-template <class Nearest>
+// `nearest(visit, rank, count, slot)` gives the nearest among the first `rank` of the ordered visits. They are asked in
+// the order of `visitAt`.
+template <class VisitAt, class Nearest>
 std::shared_ptr<const Conditioning> conditionInOrder(const Problem& problem, const std::vector<int>& visits, int count,
+                                                     const Covariance& covariance, const VisitAt& visitAt,
                                                      const Nearest& nearest, const Context& context) {
   std::vector<int> rank(problem.visits());
   std::vector<int> order;
@@ -241,18 +248,22 @@ std::shared_ptr<const Conditioning> conditionInOrder(const Problem& problem, con
     rank[visits[i]] = i;
     for (int j = 0; j < problem.rowsOfVisit(visits[i]); ++j) order.push_back(problem.visit(visits[i]).firstRow + j);
   }
-  std::vector<int> members(order.size() * (count + 1));
-  context.parallelRanges(problem.rowCount(), 256, [&](int begin, int end, int slot) {
-    for (int r = begin; r < end; ++r) {
-      const Visit visit = problem.visit(problem.visitOf(r));
-      int* own = members.data() + static_cast<Index>(r) * (count + 1);
-      const int before = std::min(r - visit.firstRow, count / 2);
-      takeRows(problem, nearest(visit, rank[problem.visitOf(r)], count - before, slot), count - before, own);
-      for (int i = 0; i < before; ++i) own[count - before + i] = visit.firstRow + i;
-      own[count] = r;
+  auto members = largeVector<int>(order.size() * (count + 1));
+  context.parallelRanges(countOf(visits), 128, [&](int begin, int end, int slot) {
+    for (int position = begin; position < end; ++position) {
+      const int index = visitAt(position);
+      const Visit visit = problem.visit(index);
+      for (int r = visit.firstRow; r < problem.visit(index + 1).firstRow; ++r) {
+        int* own = members.data() + static_cast<Index>(r) * (count + 1);
+        const int before = std::min(r - visit.firstRow, count / 2);
+        takeRows(problem, nearest(visit, rank[index], count - before, slot), count - before, own);
+        for (int i = 0; i < before; ++i) own[count - before + i] = visit.firstRow + i;
+        own[count] = r;
+      }
     }
   });
-  return std::make_shared<const Conditioning>(count + 1, std::move(members), std::move(order));
+  return std::make_shared<const Conditioning>(count + 1, std::move(members), std::move(order),
+                                              Conditioning::Metric{covariance.stretch, covariance.speed()});
 }
 
 }  // namespace
@@ -271,17 +282,28 @@ std::shared_ptr<const Conditioning> conditionOnNearest(const Problem& problem, c
       search.find(layout.point(visit.site), visit.site, visit.time, rank, count, scratch[slot]);
       return scratch[slot].visits;
     };
-    return conditionInOrder(problem, visits, size, nearest, context);
+    return conditionInOrder(
+        problem, visits, size, covariance, [&](int at) { return search.visitAt(at); }, nearest, context);
   }
   std::vector<int> sites = occupiedSites(problem);
   sites = inOrder(sites, maxMinOrder(searchPoints(layout, Stretcher(inSteps(covariance.stretch)), sites), context));
-  const SiteSearch search(layout, covariance.stretch, sites);
+  const SiteSearch search(layout, covariance.stretch, sites, false, context);
   std::vector<SiteSearch::Scratch> scratch(context.threads());
   const auto nearest = [&](const Visit& visit, int rank, int count, int slot) -> Found {
     search.find(layout.point(visit.site), visit.site, rank, count, scratch[slot]);
     return scratch[slot].sites;
   };
-  return conditionInOrder(problem, sites, size, nearest, context);
+  return conditionInOrder(
+      problem, sites, size, covariance, [&](int at) { return search.siteAt(at); }, nearest, context);
+}
+
+// The speed counts for half, as only half of the neighbours go by it.
+bool isStale(const Conditioning& conditioning, const Covariance& covariance, const Problem& problem,
+             const Layout& layout) {
+  const auto [stretch, speed] = conditioning.metric();
+  const double stretched = std::hypot(covariance.stretch[0] - stretch[0], covariance.stretch[1] - stretch[1]);
+  if (!problem.timed()) return stretched > kRestretch && !layout.paths();
+  return std::max(stretched, std::abs(std::log(covariance.speed() / speed)) / 2) > kRestretch;
 }
 
 }  // namespace scvc

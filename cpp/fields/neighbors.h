@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fields/covariance.h"
+#include "support/sample.h"
 
 namespace scvc {
 
@@ -9,15 +10,6 @@ std::vector<int> occupiedSites(const Problem& problem);
 
 // Likewise the visits, which are those sites if there are no times.
 std::vector<int> occupiedVisits(const Problem& problem);
-
-// At most so many of the items, evenly spaced.
-template <class Item>
-std::vector<Item> evenSample(const std::vector<Item>& items, Index most) {
-  const Index count = std::min<Index>(most, countOf(items));
-  std::vector<Item> sample;
-  for (Index i = 0; i < count; ++i) sample.push_back(items[(2 * i + 1) * countOf(items) / (2 * count)]);
-  return sample;
-}
 
 // At most so many of the occupied visits, all over the map, and more where they are dense. Near ones come together.
 std::vector<int> evenVisits(const Problem& problem, const Layout& layout, int most);
@@ -43,7 +35,11 @@ class SiteSearch {
   };
 
   // It goes along the paths, if the layout has any, unless it is to go `straight`.
-  SiteSearch(const Layout& layout, const Stretch& stretch, std::vector<int> sites, bool straight = false);
+  SiteSearch(const Layout& layout, const Stretch& stretch, std::vector<int> sites, bool straight = false,
+             const Context& context = {});
+
+  // The sites in an order in which searches around them find most in the cache.
+  int siteAt(int position) const { return sites_[tree_ ? tree_->indexAt(position) : position]; }
 
   // Among the first `limit` sites. Paths start at `from`.
   void find(const Point& place, int from, int limit, int count, Scratch& scratch) const;
@@ -83,6 +79,8 @@ class VisitSearch {
   static std::vector<int> coarseToFine(const Problem& problem, const Layout& layout, const Covariance& covariance,
                                        const Context& context);
 
+  int visitAt(int position) const { return visits_[walk_ ? position : trees_[0].indexAt(position)]; }  // as siteAt
+
   // Among the first `limit` visits. Paths start at the site `from`.
   void find(const Point& place, int from, double time, int limit, int count, Scratch& scratch) const;
 
@@ -107,5 +105,9 @@ int neighborCount(const Problem& problem, int count);
 std::shared_ptr<const Conditioning> conditionOnNearest(const Problem& problem, const Layout& layout,
                                                        const Covariance& covariance, int neighbors,
                                                        const Context& context);
+
+// Whether other rows would be the nearest under this covariance.
+bool isStale(const Conditioning& conditioning, const Covariance& covariance, const Problem& problem,
+             const Layout& layout);
 
 }  // namespace scvc

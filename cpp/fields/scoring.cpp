@@ -10,7 +10,10 @@ constexpr int kFewRows = 1024;
 constexpr int kInformingShare = 8;         // one in so many of the sample's rows,
 constexpr int kLeastInformingRows = 256;   // but no fewer than these
 constexpr double kStaleInformation = 0.5;  // after a parameter has moved so far
-constexpr double kLongestStep = 1.5;       // in any one parameter
+// A sample's own optimum is off by about a point of its deviance for each parameter. So the smaller its share of the
+// rows, the more the tolerance is multiplied, up to this.
+constexpr double kMostLeeway = 8;
+constexpr double kLongestStep = 1.5;  // in any one parameter
 
 // The kernels' derivatives are by the smoothness itself, and by a further stretch of the stretched plane.
 Matrix chainRule(const Covariance& covariance, int count) {
@@ -88,7 +91,7 @@ ConditionedRows FieldLikelihood::Sample::rowsOf(int task) const {
 double FieldLikelihood::Sample::weightOf(int task) const { return task * kTaskRows < exact ? 1 : weight; }
 
 FieldLikelihood::FieldLikelihood(const Problem& problem, const Layout& layout, const Conditioning& conditioning,
-                                 const Matrix& residuals, const Vector& weights, double leftoverSquares,
+                                 const Residuals& residualsAt, const Vector& weights, double leftoverSquares,
                                  ScoringEffort effort)
     : problem_(problem),
       layout_(layout),
@@ -96,7 +99,7 @@ FieldLikelihood::FieldLikelihood(const Problem& problem, const Layout& layout, c
       sample_(problem, conditioning, effort.rows, effort.neighbors),
       smallSample_(few_ ? sample_
                         : Sample(problem, conditioning, informingRows(conditioning, effort), effort.neighbors)),
-      residuals_(residuals(Eigen::all, sample_.rows)),
+      residuals_(residualsAt(sample_.rows)),
       weights_(weights(sample_.rows)),
       leftoverSquares_(leftoverSquares),
       steps_(effort.steps) {}
@@ -138,8 +141,8 @@ Matrix FieldLikelihood::information(const Covariance& covariance, const Context&
   return dense::product(jacobian, dense::product(Matrix(total.selfadjointView<Eigen::Lower>()), jacobian));
 }
 
-Covariance FieldLikelihood::maximize(const Covariance& start, const FieldPrior& prior, double tolerance,
-                                     const Context& context) const {
+std::optional<Covariance> FieldLikelihood::maximize(const Covariance& start, const FieldPrior& prior, double tolerance,
+                                                    const Context& context) const {
   const auto penalised = [&](const Vector& parameters) {
     const Covariance covariance = prior.unpack(parameters);
     Deviance result = at(covariance, context);
@@ -161,7 +164,7 @@ Covariance FieldLikelihood::maximize(const Covariance& start, const FieldPrior& 
     curvature.diagonal() += prior.curvature(parameters);
     const Vector step = boundedStep(here.gradient, curvature, parameters, prior, longest);
     const double promised = -step.dot(here.gradient + dense::product(curvature, step) / 2);
-    if (!(promised > tolerance * sample_.weight)) break;
+    if (!(promised > tolerance * sample_.weight * std::min(sample_.weight, kMostLeeway))) break;
     Deviance there = penalised(parameters + step);
     const double gained = here.value - there.value;
     longest = gained > promised / 4 ? std::min(kLongestStep, 2 * longest) : step.cwiseAbs().maxCoeff() / 3;
@@ -169,6 +172,7 @@ Covariance FieldLikelihood::maximize(const Covariance& start, const FieldPrior& 
     parameters += step;
     here = std::move(there);
   }
+  if (parameters == FieldPrior::pack(start)) return std::nullopt;
   return prior.unpack(parameters);
 }
 

@@ -20,18 +20,21 @@ struct Deviance {
 // Vecchia's likelihood of a covariance, for residuals that are held fixed.
 class FieldLikelihood {
  public:
-  // `residuals` is columns × reduced rows, and the columns' squares add up. Further columns that are draws of the
-  // mean's error make the gradient that of the marginal likelihood. Past the effort's rows, a sample of the rows stands
-  // for the rest. `weights` are those of the whitened rows.
+  // Columns × the given reduced rows. The columns' squares add up. Further columns that are draws of the mean's error
+  // make the gradient that of the marginal likelihood.
+  using Residuals = std::function<Matrix(const std::vector<int>& rows)>;
+
+  // Past the effort's rows, a sample of the rows stands for the rest. `weights` are those of the whitened rows.
   FieldLikelihood(const Problem& problem, const Layout& layout, const Conditioning& conditioning,
-                  const Matrix& residuals, const Vector& weights, double leftoverSquares, ScoringEffort effort);
+                  const Residuals& residualsAt, const Vector& weights, double leftoverSquares, ScoringEffort effort);
 
   Deviance at(const Covariance& covariance, const Context& context) const;
   // The expected information. It only shapes a step, so a smaller sample serves.
   Matrix information(const Covariance& covariance, const Context& context) const;
 
-  // Damped Fisher scoring, until a step would gain less than `tolerance`.
-  Covariance maximize(const Covariance& start, const FieldPrior& prior, double tolerance, const Context& context) const;
+  // Damped Fisher scoring, until a step would gain less than `tolerance`. Empty if that leaves the start as it is.
+  std::optional<Covariance> maximize(const Covariance& start, const FieldPrior& prior, double tolerance,
+                                     const Context& context) const;
 
  private:
   // The first rows are far apart, and few others say anything of long ranges. So they stand for themselves.

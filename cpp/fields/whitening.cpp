@@ -1,7 +1,6 @@
 #include "fields/whitening.h"
 
 #include <numeric>
-#include <tuple>
 #include <utility>
 
 namespace scvc {
@@ -9,22 +8,64 @@ namespace {
 
 constexpr float kStrongEntry = 0.25F;  // of the largest off the diagonal, in its row or its column
 
-void putStrongFirst(Precision& q, const std::vector<float>& largest) {
-  std::vector<std::pair<int, float>> weak;
-  for (int r = 0; r < countOf(largest); ++r) {
-    weak.resize(std::max<Index>(countOf(weak), q.start[r + 1] - q.start[r]));
-    Index next = q.start[r];
-    int count = 0;
-    for (Index a = q.start[r]; a < q.start[r + 1]; ++a) {
-      const auto [column, value] = weak[count] = {q.column[a], q.value[a]};
-      q.column[next] = column;
-      q.value[next] = value;
-      const int strong = static_cast<int>(std::abs(value) > kStrongEntry * std::min(largest[r], largest[column]));
-      next += strong;
-      count += 1 - strong;
+constexpr int kRowsInPart = 512;
+
+// Some rows of Q.
+struct PrecisionPart {
+  std::vector<int> column;
+  std::vector<float> value;
+};
+
+// By row, shifted by one, so that padding needs no branch.
+struct PrecisionScratch {
+  std::vector<double> sums;
+  std::vector<int> lastMet;
+  std::vector<int> met;
+};
+
+// Appends a row's entries off the diagonal, and returns the one on it.
+double appendRow(const Whitening& whitening, int r, PrecisionScratch& scratch, PrecisionPart& part) {
+  const Conditioning& sets = *whitening.conditioning();
+  if (scratch.met.empty())
+    scratch = {std::vector<double>(sets.rows() + 1), std::vector<int>(sets.rows() + 1, -1),
+               std::vector<int>(sets.rows() + 2)};
+  double* sums = scratch.sums.data();
+  int* lastMet = scratch.lastMet.data();
+  int* met = scratch.met.data();
+  int count = 0;
+  lastMet[0] = lastMet[r + 1] = r;
+  sets.forEachUser(r, [&](int user, int place) {
+    const int* members = sets.members(user);
+    const double* w = whitening.row(user);
+    const double own = w[place];
+    for (int j = 0; j < sets.size(); ++j) {
+      const int other = members[j] + 1;
+      sums[other] += own * w[j];
+      met[count] = other;
+      count += std::exchange(lastMet[other], r) != r ? 1 : 0;
     }
-    q.firstWeak.push_back(next);
-    for (int i = 0; i < count; ++i) std::tie(q.column[next + i], q.value[next + i]) = weak[i];
+  });
+  const std::size_t first = part.value.size();
+  part.value.resize(first + count);
+  for (int i = 0; i < count; ++i) part.value[first + i] = static_cast<float>(std::exchange(sums[met[i]--], 0));
+  part.column.insert(part.column.end(), met, met + count);
+  return std::exchange(sums[r + 1], 0);
+}
+
+// The strong entries fill a row from its start, and the weak ones from its end.
+void placeRows(const PrecisionPart& part, int begin, int end, const std::vector<float>& largest, Precision& q) {
+  for (int r = begin; r < end; ++r) {
+    std::array<Index, 2> next{q.start[r + 1] - 1, q.start[r]};
+    for (Index a = q.start[r] - q.start[begin]; a < q.start[r + 1] - q.start[begin]; ++a) {
+      const int strong =
+          static_cast<int>(std::abs(part.value[a]) > kStrongEntry * std::min(largest[r], largest[part.column[a]]));
+      const Index place = strong * next[1] + (1 - strong) * next[0];
+      q.column[place] = part.column[a];
+      q.value[place] = part.value[a];
+      next[0] += strong - 1;
+      next[1] += strong;
+    }
+    q.firstWeak[r] = next[1];
   }
 }
 
@@ -33,20 +74,20 @@ void putStrongFirst(Precision& q, const std::vector<float>& largest) {
 Conditioning::Conditioning(const Problem& problem) : size_(1), members_(problem.rowCount()) {
   std::iota(members_.begin(), members_.end(), 0);
   order_ = members_;
-  findUsers();
 }
 
-Conditioning::Conditioning(int size, std::vector<int> members, std::vector<int> order)
-    : size_(size), members_(std::move(members)), order_(std::move(order)) {
+Conditioning::Conditioning(int size, std::vector<int> members, std::vector<int> order, Metric metric)
+    : size_(size), members_(std::move(members)), order_(std::move(order)), metric_(metric) {
   require(size_ <= 256, "at most 255 neighbours");
-  findUsers();
 }
 
-void Conditioning::findUsers() {
+void Conditioning::findUsers() const {
+  const std::lock_guard lock(listing_);
+  if (listed_) return;
   userStart_.assign(rows() + 1, 0);
   for (const int member : members_) userStart_[member + 1] += member == kNone ? 0 : 1;
   std::partial_sum(userStart_.begin(), userStart_.end(), userStart_.begin());
-  users_.resize(userStart_.back());
+  users_ = largeVector<int>(userStart_.back());
   places_.resize(userStart_.back());
   std::vector<Index> next = userStart_;
   for (int user = 0; user < rows(); ++user) {
@@ -57,37 +98,50 @@ void Conditioning::findUsers() {
       users_[next[member]++] = user;
     }
   }
+  listed_ = true;
 }
 
 Whitening::Whitening(const Problem& problem)
     : conditioning_(std::make_shared<const Conditioning>(problem)), rows_(Matrix::Ones(1, problem.rowCount())) {}
 
 Whitening::Whitening(const Problem& problem, std::shared_ptr<const Conditioning> conditioning, Matrix rows,
-                     double noise)
+                     double noise, const Vector* weights, const Context& context)
     : conditioning_(std::move(conditioning)), rows_(std::move(rows)) {
   const double leftovers = problem.observations() - problem.rowCount();
-  const double logDeterminant = leftovers * std::log(noise) - 2 * rows_.bottomRows(1).array().log().sum();
-  scale_ = std::exp(logDeterminant / problem.observations());
-  if (!(scale_ > 0 && scale_ < HUGE_VAL) || !std::isfinite(rows_.sum())) throw singularSystem();
-  rows_ *= std::sqrt(scale_);
+  const double logDiagonal = context.sumOverRanges(problem.rowCount(), kLightRange, [&](int begin, int end) {
+    const auto part = rows_.middleCols(begin, end - begin);
+    return std::isfinite(part.sum()) ? part.bottomRows(1).array().log().sum() : NAN;
+  });
+  scale_ = std::exp((leftovers * std::log(noise) - 2 * logDiagonal) / problem.observations());
+  if (!(scale_ > 0 && scale_ < HUGE_VAL)) throw singularSystem();
+  context.parallelRanges(problem.rowCount(), kLightRange, [&](int begin, int end, int) {
+    rows_.middleCols(begin, end - begin) *= std::sqrt(scale_);
+    for (int r = begin; weights != nullptr && r < end; ++r) rows_.col(r) *= std::sqrt((*weights)[r]);
+  });
   leftoverWeight_ = scale_ / noise;
 }
 
-Whitening::Whitening(const Whitening& plain, const Vector& weights)
-    : conditioning_(plain.conditioning_),
-      rows_(plain.rows_ * weights.cwiseSqrt().asDiagonal()),
-      scale_(plain.scale_),
-      leftoverWeight_(plain.leftoverWeight_) {}
+Whitening::Whitening(const Whitening& other, const Vector& weights, double scale, const Context& context)
+    : conditioning_(other.conditioning_),
+      rows_(largeMatrix(other.rows_.rows(), other.rows_.cols())),
+      scale_(scale),
+      leftoverWeight_(other.leftoverWeight_) {
+  context.parallelRanges(countOf(weights), kLightRange, [&](int begin, int end, int) {
+    for (int r = begin; r < end; ++r) rows_.col(r) = std::sqrt(weights[r]) * other.rows_.col(r);
+  });
+}
 
-Vector Whitening::apply(const Vector& values) const {
+Vector Whitening::apply(const Vector& values, const Context& context) const {
   const Conditioning& sets = *conditioning_;
   Vector result(values.size());
-  for (int r = 0; r < sets.rows(); ++r) {
-    const int* members = sets.members(r);
-    double total = 0;
-    for (int j = 0; j < sets.size(); ++j) total += row(r)[j] * values[std::max(members[j], 0)];  // Padding is 0.
-    result[r] = total;
-  }
+  context.parallelRanges(sets.rows(), kLightRange, [&](int begin, int end, int) {
+    for (int r = begin; r < end; ++r) {
+      const int* members = sets.members(r);
+      double total = 0;
+      for (int j = 0; j < sets.size(); ++j) total += row(r)[j] * values[std::max(members[j], 0)];  // Padding is 0.
+      result[r] = total;
+    }
+  });
   return result;
 }
 
@@ -104,44 +158,29 @@ Vector Whitening::transposed(const Vector& values) const {
 const Precision& Whitening::precision(const Context& context) const {
   const std::lock_guard lock(mutex_);
   if (precision_) return *precision_;
-  const Conditioning& sets = *conditioning_;
-  Precision q{{}, {0}, {}, {}, {}};
-  std::vector<float> largest(sets.rows());
-  // A row meets about four times as many others as it has neighbours.
-  q.column.reserve(static_cast<std::size_t>(sets.rows()) * sets.size() * 4);
-  q.value.reserve(q.column.capacity());
-  // Shifted by one, so that padding needs no branch.
-  std::vector<double> sums(sets.rows() + 1);
-  std::vector<int> lastMet(sets.rows() + 1, -1);
-  std::vector<int> met(sets.rows() + 2);
-  std::vector<float> entries(sets.rows());
-  for (int r = 0; r < sets.rows(); ++r) {
-    context.checkpoint();
-    int count = 0;
-    lastMet[0] = lastMet[r + 1] = r;
-    sets.forEachUser(r, [&](int user, int place) {
-      const int* members = sets.members(user);
-      const double* w = row(user);
-      const double own = w[place];
-      for (int j = 0; j < sets.size(); ++j) {
-        const int other = members[j] + 1;
-        sums[other] += own * w[j];
-        met[count] = other;
-        count += std::exchange(lastMet[other], r) != r ? 1 : 0;
-      }
-    });
-    float most = 0;
-    q.diagonal.push_back(std::exchange(sums[r + 1], 0));
-    for (int i = 0; i < count; ++i) {
-      entries[i] = static_cast<float>(std::exchange(sums[met[i]--], 0));
-      most = std::max(most, std::abs(entries[i]));
+  const int rows = conditioning_->rows();
+  Precision q{std::vector<double>(rows), std::vector<Index>(rows + 1), std::vector<Index>(rows), {}, {}};
+  std::vector<float> largest(rows);
+  std::vector<PrecisionPart> parts((rows + kRowsInPart - 1) / kRowsInPart);
+  std::vector<PrecisionScratch> scratch(context.threads());
+  context.parallelRanges(rows, kRowsInPart, [&](int begin, int end, int slot) {
+    PrecisionPart& part = parts[begin / kRowsInPart];
+    // A row meets about four times as many others as it has neighbours.
+    part.column.reserve(static_cast<std::size_t>(end - begin) * (conditioning_->size() - 1) * 4);
+    part.value.reserve(part.column.capacity());
+    for (int r = begin; r < end; ++r) {
+      const Index first = countOf(part.value);
+      q.diagonal[r] = appendRow(*this, r, scratch[slot], part);
+      q.start[r + 1] = countOf(part.value) - first;
+      if (q.start[r + 1] > 0) largest[r] = Eigen::ArrayXf::Map(&part.value[first], q.start[r + 1]).abs().maxCoeff();
     }
-    largest[r] = most;
-    q.column.insert(q.column.end(), met.begin(), met.begin() + count);
-    q.value.insert(q.value.end(), entries.begin(), entries.begin() + count);
-    q.start.push_back(q.start.back() + count);
-  }
-  putStrongFirst(q, largest);
+  });
+  std::partial_sum(q.start.begin(), q.start.end(), q.start.begin());
+  q.column = largeVector<int>(q.start.back());
+  q.value = largeVector<float>(q.start.back());
+  context.parallelRanges(rows, kRowsInPart, [&](int begin, int end, int) {
+    placeRows(std::exchange(parts[begin / kRowsInPart], {}), begin, end, largest, q);
+  });
   return precision_.emplace(std::move(q));
 }
 

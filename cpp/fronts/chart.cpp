@@ -47,7 +47,7 @@ SiteMap::SiteMap(const Layout& layout, Chart chart, const std::vector<int>& site
       search_(layout, {}, sites_) {}
 
 // Each offset keeps its length, so the far side of a globe does not fold back over the near one.
-Patch SiteMap::nearest(const Position& place, int from, int count, Scratch& scratch, int limit) const {
+Patch SiteMap::nearest(const Position& place, int from, int count, SiteSearch::Scratch& scratch, int limit) const {
   search_.find({place[0], place[1], place[2]}, from, limit, count, scratch);
   if (scratch.sites.empty()) scratch.sites.push_back(sites_[0]);
   Patch patch{scratch.sites, Eigen::Matrix2Xd(2, scratch.sites.size())};
@@ -62,7 +62,7 @@ Patch SiteMap::nearest(const Position& place, int from, int count, Scratch& scra
 
 Patch SiteMap::within(const Position& place, int from, double radius, int count, Scratch& scratch) const {
   for (int limit = countOf(sites_);;) {
-    Patch patch = nearest(place, from, count, scratch, limit);
+    Patch patch = nearest(place, from, count, limit == countOf(sites_) ? scratch.window : scratch.any, limit);
     if (countOf(patch.sites) < count || limit <= count || patch.radius() >= radius) return patch;
     limit = std::max(count, static_cast<int>(0.9 * limit * std::pow(patch.radius() / radius, 2)));
   }
@@ -70,14 +70,14 @@ Patch SiteMap::within(const Position& place, int from, double radius, int count,
 
 // n sites at a spacing h fill a disc whose mean square radius is n h² / 2π.
 double SiteMap::spacingAt(const Position& place, int from, Scratch& scratch, int limit) const {
-  const Eigen::Matrix2Xd offsets = nearest(place, from, kSpacingSites, scratch, limit).offsets;
-  return std::sqrt(2 * EIGEN_PI) * offsets.norm() / countOf(scratch.sites);
+  const Eigen::Matrix2Xd offsets = nearest(place, from, kSpacingSites, scratch.spacing, limit).offsets;
+  return std::sqrt(2 * EIGEN_PI) * offsets.norm() / static_cast<double>(offsets.cols());
 }
 
 // Weighted least squares. The weights fall to 0 at the farthest site, so the slopes change smoothly with the place.
 Contrast SiteMap::slopesAt(const Position& place, int from, Scratch& scratch, int limit) const {
   for (int count = kPlaneSites;; count *= 2) {
-    Patch patch = nearest(place, from, count, scratch, limit);
+    Patch patch = nearest(place, from, count, scratch.any, limit);
     const Vector squares = patch.offsets.colwise().squaredNorm();
     const Vector weights = (1.01 - squares.array() / std::max(squares.maxCoeff(), 1e-200)).square();
     patch.offsets.colwise() -= Eigen::Vector2d(patch.offsets.lazyProduct(weights) / weights.sum());

@@ -43,7 +43,10 @@ struct Contrast {
 // evenly. Nearness is along the layout's paths, if it has any.
 class SiteMap {
  public:
-  using Scratch = SiteSearch::Scratch;
+  // What one thread needs. A search is quicker if it starts from the last answer of its kind.
+  struct Scratch {
+    SiteSearch::Scratch any, spacing, window;
+  };
 
   SiteMap(const Layout& layout, Chart chart, const std::vector<int>& sites, const Context& context);
 
@@ -52,7 +55,8 @@ class SiteMap {
   Position at(int site) const { return positionOf(layout_.point(site)); }
 
   // Among the first `limit` sites. Paths start at `from`.
-  Patch nearest(const Position& place, int from, int count, Scratch& scratch, int limit = INT_MAX - 1) const;
+  Patch nearest(const Position& place, int from, int count, SiteSearch::Scratch& scratch,
+                int limit = INT_MAX - 1) const;
   // No more than `count`, as coarse as it takes to reach this far.
   Patch within(const Position& place, int from, double radius, int count, Scratch& scratch) const;
   double spacingAt(const Position& place, int from, Scratch& scratch, int limit = INT_MAX - 1) const;

@@ -96,7 +96,7 @@ class Tracer {
     for (const Profile& profile : crest) {
       const auto& [place, uphill, width, near] = profile.crossing;
       const int count = static_cast<int>(std::min(1e5, 4 + std::pow(width / profile.spacing, 2)));
-      for (const int site : map_.nearest(place, near, count, scratch_).sites) {
+      for (const int site : map_.nearest(place, near, count, scratch_.any).sites) {
         tried_[site] = true;
         taken_[site] = taken_[site] || kept;
       }

@@ -1,6 +1,9 @@
 #include "fronts/fronts.h"
 
+#include <map>
+
 #include "fronts/crests.h"
+#include "fronts/gradient.h"
 
 namespace scvc {
 namespace {
@@ -11,19 +14,22 @@ constexpr double kOddsPower = 5;
 constexpr double kLeastFrontSupport = 0.1;
 constexpr int kSmoothedProfiles = 4;  // on either side, which is half a window
 constexpr int kMeasuringFits = 2;     // The second has the window that suits the first's width.
-constexpr double kAbruptWidth = 1.3;  // in spacings
+// A front is told from a step if it is wider than so many spacings, by so many standard errors. Noise alone can make a
+// step's width come out at two or three spacings.
+constexpr double kAbruptWidth = 1.3;
+constexpr double kWidthErrors = 2;
 
 // The chance that the crest is no accident of a random field, times the share of it and of the draws in which it is
 // steeper than both of its flanks.
-double supportOf(const Crest& crest, const DrawnReliefs& draws, int relief) {
+double supportOf(const Crest& crest, const DrawnReliefs& draws, int part) {
   double evidence = 0;
   double steeper = 0;
   for (const Profile& profile : crest) {
-    Matrix errors = draws.at(relief, profile.sites);
+    Matrix errors = draws.at(part, profile.sites);
     errors.rowwise() -= errors.colwise().mean().eval();
     errors.colwise() -= errors.lazyProduct(profile.weights).eval();
     evidence += evidenceOf(profile, errors.cwiseAbs2().colwise().mean().dot(profile.weights));
-    const Eigen::ArrayXXd slopes = draws.of(relief, profile.slopes());
+    const Eigen::ArrayXXd slopes = draws.of(part, profile.slopes());
     steeper += (slopes.col(1) > slopes.col(0).abs().max(slopes.col(2).abs())).cast<double>().mean();
   }
   const double odds = std::pow(std::max(0.0, evidence) / kEvenEvidence, kOddsPower);
@@ -44,6 +50,8 @@ std::vector<double> runningMedian(const std::vector<double>& values) {
 Front measured(const Crest& crest, const SiteMap& map, const Heights& observed) {
   Front front;
   std::vector<double> spacings;
+  std::vector<double> widthErrors;
+  double windows = 0;  // that would cover it without overlapping
   SiteMap::Scratch scratch;
   for (const Profile& traced : crest) {
     Profile profile = traced;
@@ -61,55 +69,83 @@ Front measured(const Crest& crest, const SiteMap& map, const Heights& observed) 
     front.width.push_back(profile.crossing.width / perUnit);
     front.strength += std::pow(profile.steepness(), 2) * strideOf(traced);
     spacings.push_back(profile.crossing.width / profile.spacing);
+    widthErrors.push_back(profile.widthError);
+    windows += strideOf(traced) / traced.length;
   }
   front.gradient = runningMedian(front.gradient);
   front.width = runningMedian(front.width);
-  front.abrupt = median(std::move(spacings)) < kAbruptWidth;
+  const double widthError = median(std::move(widthErrors)) / std::sqrt(windows);
+  front.abrupt = std::log(median(std::move(spacings)) / kAbruptWidth) < kWidthErrors * widthError;
   return front;
 }
 
-// Nothing is drawn unless the fitted map has a crest.
-std::vector<Front> frontsIn(const Kriging& kriging, const std::vector<Relief>& reliefs, const Coefficient& coefficient,
-                            const Context& context) {
-  const double leastEvidence = kEvenEvidence * std::pow(kLeastFrontSupport, 1 / kOddsPower);
-  std::vector<const Relief*> crested;
-  std::vector<std::vector<Crest>> crests;
-  for (const Relief& relief : reliefs) {
-    std::vector<Crest> found = traceCrests(relief.map(), relief.fitted(coefficient), leastEvidence, context);
-    if (found.empty()) continue;
-    crested.push_back(&relief);
-    crests.push_back(std::move(found));
-  }
-  if (crested.empty()) return {};
+// A coefficient's, in one period.
+struct Traced {
+  int coefficient;
+  const Relief* relief;
+  std::vector<Crest> crests;
 
-  const DrawnReliefs draws(kriging, crested, coefficient, context);
-  std::vector<Front> fronts;
-  for (int r = 0; r < countOf(crested); ++r) {
-    const Heights observed = crested[r]->observed(coefficient);
-    for (const Crest& crest : crests[r]) {
+  // In any of their windows, ascending.
+  std::vector<int> sites() const {
+    std::vector<int> all;
+    for (const Crest& crest : crests) {
+      for (const Profile& profile : crest) all.insert(all.end(), profile.sites.begin(), profile.sites.end());
+    }
+    std::sort(all.begin(), all.end());
+    all.erase(std::unique(all.begin(), all.end()), all.end());
+    return all;
+  }
+};
+
+// Only the crests' windows are drawn.
+void addSupported(const Kriging& kriging, const std::vector<Coefficient>& coefficients,
+                  const std::vector<Traced>& traced, std::vector<Fronts>& fronts, const Context& context) {
+  std::vector<DrawnReliefs::Part> parts;
+  parts.reserve(traced.size());
+  for (const Traced& each : traced) parts.push_back({each.relief, &coefficients[each.coefficient], each.sites()});
+  const DrawnReliefs draws(kriging, std::move(parts), context);
+  for (int part = 0; part < countOf(traced); ++part) {
+    const auto& [k, relief, crests] = traced[part];
+    const Heights observed = relief->observed(coefficients[k]);
+    for (const Crest& crest : crests) {
       context.checkpoint();
-      const double support = std::round(1000 * supportOf(crest, draws, r)) / 1000;
+      const double support = std::round(1000 * supportOf(crest, draws, part)) / 1000;
       if (support < kLeastFrontSupport) continue;
-      Front& front = fronts.emplace_back(measured(crest, crested[r]->map(), observed));
+      Front& front = fronts[k].lines.emplace_back(measured(crest, relief->map(), observed));
       front.support = support;
       front.strength *= support;
-      front.level = crested[r]->period().level;
+      front.level = relief->period().level;
     }
   }
-  std::stable_sort(fronts.begin(), fronts.end(),
-                   [](const Front& a, const Front& b) { return a.strength > b.strength; });
-  return fronts;
 }
 
 }  // namespace
 
-std::vector<std::vector<Front>> frontsOf(const Kriging& kriging, const Chart& chart,
-                                         const std::vector<Coefficient>& coefficients, const Context& context) {
+std::vector<Fronts> frontsOf(const Kriging& kriging, const Chart& chart, const std::vector<Coefficient>& coefficients,
+                             const Context& context) {
+  const double leastEvidence = kEvenEvidence * std::pow(kLeastFrontSupport, 1 / kOddsPower);
   const std::vector<Relief> reliefs = reliefsOf(kriging, chart, context);
-  std::vector<std::vector<Front>> fronts;
-  fronts.reserve(coefficients.size());
-  for (const Coefficient& coefficient : coefficients)
-    fronts.push_back(frontsIn(kriging, reliefs, coefficient, context));
+  // Coefficients that have crests in the same periods share the draws of the fields.
+  std::map<std::vector<const Relief*>, std::vector<Traced>> byPeriods;
+  for (int k = 0; k < countOf(coefficients); ++k) {
+    std::vector<const Relief*> crested;
+    std::vector<Traced> own;
+    for (const Relief& relief : reliefs) {
+      std::vector<Crest> crests = traceCrests(relief.map(), relief.fitted(coefficients[k]), leastEvidence, context);
+      if (crests.empty()) continue;
+      crested.push_back(&relief);
+      own.push_back({k, &relief, std::move(crests)});
+    }
+    for (Traced& traced : own) byPeriods[crested].push_back(std::move(traced));
+  }
+  std::vector<Fronts> fronts(coefficients.size());
+  for (const auto& [periods, traced] : byPeriods) addSupported(kriging, coefficients, traced, fronts, context);
+  for (int k = 0; k < countOf(coefficients); ++k) {
+    auto& [lines, steepness] = fronts[k];
+    std::stable_sort(lines.begin(), lines.end(),
+                     [](const Front& a, const Front& b) { return a.strength > b.strength; });
+    if (!lines.empty()) steepness = steepnessOf(kriging.problem(), reliefs, coefficients[k], context);
+  }
   return fronts;
 }
 

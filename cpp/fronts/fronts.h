@@ -12,12 +12,17 @@ struct Front {
   std::vector<double> width;
   double support = 0;
   double strength = 0;  // support × the integral of the gradient's square along it, which ranks the fronts
-  bool abrupt = false;  // whether the sites cannot tell it from a step
+  bool abrupt = false;  // whether the rows cannot tell it from a step
   int level = 0;        // of the third axis
 };
 
-// For each coefficient, the strongest first.
-std::vector<std::vector<Front>> frontsOf(const Kriging& kriging, const Chart& chart,
-                                         const std::vector<Coefficient>& coefficients, const Context& context);
+// Of one coefficient.
+struct Fronts {
+  std::vector<Front> lines;  // the strongest first
+  Vector steepness;          // the gradient's size by visit, to draw them on; empty without any
+};
+
+std::vector<Fronts> frontsOf(const Kriging& kriging, const Chart& chart, const std::vector<Coefficient>& coefficients,
+                             const Context& context);
 
 }  // namespace scvc

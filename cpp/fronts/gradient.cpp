@@ -21,6 +21,25 @@ Period periodAt(const Problem& problem, double time) {
   return nearest;
 }
 
+// Calls take(visit, its period, the plane there, and that plane's slopes).
+template <class Take>
+void forEachVisit(const Problem& problem, const std::vector<Relief>& reliefs, const Coefficient& coefficient,
+                  const Context& context, const Take& take) {
+  std::vector<Vector> values;
+  values.reserve(reliefs.size());
+  for (const Relief& relief : reliefs) values.push_back(relief.fitted(coefficient).values);
+  const std::vector<int> periods = periodOfVisits(problem);
+  context.parallelRanges(problem.visits(), kGradientsInTask, [&](int begin, int end, int) {
+    SiteMap::Scratch scratch;
+    for (int visit = begin; visit < end; ++visit) {
+      const int site = problem.visit(visit).site;
+      const SiteMap& map = reliefs[periods[visit]].map();
+      const Contrast plane = gradientAt(map, map.at(site), site, scratch);
+      take(visit, periods[visit], plane, plane.weights.lazyProduct(values[periods[visit]](plane.sites)));
+    }
+  });
+}
+
 }  // namespace
 
 // The error is the draws' root mean square about the size. That allows for their being larger where the map is flat.
@@ -28,29 +47,28 @@ Gradient gradientOf(const Kriging& kriging, const Chart& chart, const Coefficien
                     const Context& context) {
   const Problem& problem = kriging.problem();
   const std::vector<Relief> reliefs = reliefsOf(kriging, chart, context);
-  std::vector<const Relief*> all;
-  std::vector<Vector> values;
-  for (const Relief& relief : reliefs) {
-    all.push_back(&relief);
-    values.push_back(relief.fitted(coefficient).values);
-  }
-  const DrawnReliefs draws(kriging, all, coefficient, context);
-  const std::vector<int> periods = periodOfVisits(problem);
+  std::vector<DrawnReliefs::Part> parts;
+  parts.reserve(reliefs.size());
+  for (const Relief& relief : reliefs) parts.push_back({&relief, &coefficient, relief.period().sites});
+  const DrawnReliefs draws(kriging, std::move(parts), context);
   Gradient gradient{Vector(problem.visits()), Vector(problem.visits()), Vector(problem.visits())};
-  context.parallelRanges(problem.visits(), kGradientsInTask, [&](int begin, int end, int) {
-    SiteMap::Scratch scratch;
-    for (int visit = begin; visit < end; ++visit) {
-      const int site = problem.visit(visit).site;
-      const SiteMap& map = reliefs[periods[visit]].map();
-      const Contrast plane = gradientAt(map, map.at(site), site, scratch);
-      const Eigen::Vector2d slopes = plane.weights.lazyProduct(values[periods[visit]](plane.sites));
-      gradient.size[visit] = slopes.norm();
-      gradient.direction[visit] = std::fmod(360 + std::atan2(slopes.y(), slopes.x()) * 180 / std::acos(-1), 360);
-      const Vector drawn = draws.of(periods[visit], plane).rowwise().norm();
-      gradient.standardErrors[visit] = std::sqrt((drawn.array() - slopes.norm()).square().mean());
-    }
-  });
+  forEachVisit(problem, reliefs, coefficient, context,
+               [&](int visit, int period, const Contrast& plane, const Eigen::Vector2d& slopes) {
+                 gradient.size[visit] = slopes.norm();
+                 gradient.direction[visit] =
+                     std::fmod(360 + std::atan2(slopes.y(), slopes.x()) * 180 / std::acos(-1), 360);
+                 const Vector drawn = draws.of(period, plane).rowwise().norm();
+                 gradient.standardErrors[visit] = std::sqrt((drawn.array() - slopes.norm()).square().mean());
+               });
   return gradient;
+}
+
+Vector steepnessOf(const Problem& problem, const std::vector<Relief>& reliefs, const Coefficient& coefficient,
+                   const Context& context) {
+  Vector sizes(problem.visits());
+  forEachVisit(problem, reliefs, coefficient, context,
+               [&](int visit, int, const Contrast&, const Eigen::Vector2d& slopes) { sizes[visit] = slopes.norm(); });
+  return sizes;
 }
 
 GradientMap::GradientMap(const Kriging& kriging, const Chart& chart, const std::vector<Coefficient>& coefficients,

@@ -14,6 +14,10 @@ struct Gradient {
 // By visit.
 Gradient gradientOf(const Kriging& kriging, const Chart& chart, const Coefficient& coefficient, const Context& context);
 
+// Its size alone, which needs no draws. The reliefs are those of every period.
+Vector steepnessOf(const Problem& problem, const std::vector<Relief>& reliefs, const Coefficient& coefficient,
+                   const Context& context);
+
 // The gradients' sizes anywhere, at one time.
 class GradientMap {
  public:

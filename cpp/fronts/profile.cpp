@@ -60,8 +60,14 @@ struct Linearized {
   }
 };
 
+struct Solution {
+  Parts parts;
+  double squares;
+  double widthError;
+};
+
 // Levenberg and Marquardt's steps, under a weak prior that the front is as it was guessed.
-std::pair<Parts, double> bestParts(const Sample& sample, const Parts& guess, double leastLogWidth) {
+Solution bestParts(const Sample& sample, const Parts& guess, double leastLogWidth) {
   const Parts spread(HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL, 0.3, 0.4, 0.3, 0.5);
   const Parts prior = spread.cwiseAbs2().cwiseInverse() * sample.weights.square().sum();
   const auto costOf = [&](const Parts& p, double squares) {
@@ -83,7 +89,11 @@ std::pair<Parts, double> bestParts(const Sample& sample, const Parts& guess, dou
     at = there;
     if (gain < 0.01) break;
   }
-  return {best, at.squares};
+  // The width is the last part, so its pivot is what the sample says of it when the others are free.
+  Parts stiffness = (at.squares + 1e-9) * prior;
+  stiffness[kLogWidth] = 1e-9;
+  const double pivot = (at.matrix + Normal(stiffness.asDiagonal())).llt().matrixLLT()(kLogWidth, kLogWidth);
+  return {best, at.squares, std::sqrt((at.squares + 1e-9) * sample.weights.square().sum()) / pivot};
 }
 
 }  // namespace
@@ -102,7 +112,7 @@ Contrast Profile::slopes() const {
 
 Profile fitProfile(const SiteMap& map, const Heights& heights, const Crossing& guess, SiteMap::Scratch& scratch) {
   Profile profile{};
-  const int nearest = map.nearest(guess.place, guess.site, 1, scratch).sites[0];
+  const int nearest = map.nearest(guess.place, guess.site, 1, scratch.any).sites[0];
   profile.spacing = map.spacingAt(map.at(nearest), nearest, scratch);
   profile.crossing = guess;
   const double width = std::max(guess.width, kLeastWidth * profile.spacing);
@@ -137,7 +147,9 @@ Profile fitProfile(const SiteMap& map, const Heights& heights, const Crossing& g
   start[kLogWidth] = std::log(width / halfAcross);
   const Linearized level(sample, start);
   start.head<4>() = level.change<4>();
-  const auto [best, squares] = bestParts(sample, start, std::log(kLeastWidth * profile.spacing / halfAcross));
+  const auto [best, squares, widthError] =
+      bestParts(sample, start, std::log(kLeastWidth * profile.spacing / halfAcross));
+  profile.widthError = widthError;
   profile.misfit = unit * unit * (squares + 1e-9);
   profile.planeMisfit =
       unit * unit * (std::max(0.0, level.squares - level.pull.head<3>().dot(level.change<3>())) + 1e-9);

@@ -29,6 +29,7 @@ struct Profile {
   double length;      // of the window, along the front
   double rise;        // beyond the plane's
   double flankSlope;  // the plane's, uphill
+  double widthError;  // the standard error of the width's logarithm, if what it leaves is noise
   // The mean squares that it leaves, and that a plane alone leaves.
   double misfit;
   double planeMisfit;

@@ -1,28 +1,30 @@
 #include "fronts/relief.h"
 
+#include <set>
+
 namespace scvc {
 
 Relief::Relief(const Kriging& kriging, const Chart& chart, Period period, const Context& context)
     : kriging_(kriging),
       period_(std::move(period)),
       map_(kriging.layout(), chart, period_.sites, context),
-      estimates_(kriging.at(places(), context)) {}
+      estimates_(kriging.at(placesAt(period_.sites), context)) {}
 
-Places Relief::places() const {
+Places Relief::placesAt(const std::vector<int>& sites) const {
   const Problem& problem = kriging_.problem();
   const EffectDesign& design = problem.observed().effects;
-  Places places{{}, problem.basis(), period_.sites};
-  if (countOf(period_.sites) < problem.sites())
-    places.basis = std::make_shared<const Matrix>((*places.basis)(Eigen::all, period_.sites));
+  Places places{{}, problem.basis(), sites};
+  if (countOf(sites) < problem.sites())
+    places.basis = std::make_shared<const Matrix>((*places.basis)(Eigen::all, sites));
   EffectDesign& own = places.effects;
   own.perRow = design.placed();
-  for (const int site : period_.sites) {
+  for (const int site : sites) {
     const int* columns = design.columnsOf(problem.observed().rowStart[site]);
     own.columns.insert(own.columns.end(), columns, columns + own.perRow);
     places.points.push_back(kriging_.layout().point(site));
   }
   own.values.resize(own.columns.size());
-  if (problem.timed()) places.times.assign(period_.sites.size(), period_.time);
+  if (problem.timed()) places.times.assign(sites.size(), period_.time);
   return places;
 }
 
@@ -58,10 +60,10 @@ Heights Relief::observed(const Coefficient& coefficient) const {
       weights};
 }
 
-std::shared_ptr<const Targets> Relief::targets(const Coefficient& coefficient) const {
-  Targets targets{places(), coefficient.row.replicate(1, countOf(period_.sites))};
+std::shared_ptr<const Targets> Relief::targets(const Coefficient& coefficient, const std::vector<int>& sites) const {
+  Targets targets{placesAt(sites), coefficient.row.replicate(1, countOf(sites))};
   const EffectDesign& design = kriging_.problem().observed().effects;
-  for (int i = 0; i < countOf(period_.sites); ++i) {
+  for (int i = 0; i < countOf(sites); ++i) {
     for (int k = 0; k < design.zoned(); ++k)
       targets.places.effects.values[static_cast<Index>(i) * design.placed() + k] =
           coefficient.row[k] - design.centers[k] * coefficient.row[0];
@@ -75,25 +77,30 @@ std::vector<Relief> reliefsOf(const Kriging& kriging, const Chart& chart, const 
   return reliefs;
 }
 
-DrawnReliefs::DrawnReliefs(const Kriging& kriging, const std::vector<const Relief*>& reliefs,
-                           const Coefficient& coefficient, const Context& context)
-    : reliefs_(reliefs) {
+DrawnReliefs::DrawnReliefs(const Kriging& kriging, std::vector<Part> parts, const Context& context)
+    : parts_(std::move(parts)) {
+  const Layout& layout = kriging.layout();
   std::vector<std::shared_ptr<const Targets>> batches;
-  for (const Relief* relief : reliefs) {
-    batches.push_back(relief->targets(coefficient));
-    starts_.push_back(starts_.back() + countOf(relief->period().sites));
+  std::set<const Relief*> seen;
+  std::vector<Spot> spots;
+  for (const auto& [relief, coefficient, sites] : parts_) {
+    batches.push_back(relief->targets(*coefficient, sites));
+    starts_.push_back(starts_.back() + countOf(sites));
+    if (!seen.insert(relief).second) continue;
+    for (const int site : relief->period().sites)
+      spots.push_back({layout.point(site), relief->period().time, layout.sparseness()[site]});
   }
   context.requireMemory(3.0 * sizeof(double) * kCount * starts_.back(), "The draws of a gradient");
 
-  draws_ = JointDraws(kriging, batches, kCount, 0, context).draw(0, kCount, context).transpose();
+  draws_ = JointDraws(kriging, batches, kCount, 0, context, spots).draw(0, kCount, context).transpose();
 }
 
-Matrix DrawnReliefs::at(int relief, const std::vector<int>& sites) const {
-  const std::vector<int>& all = reliefs_[relief]->period().sites;
-  Matrix part(kCount, sites.size());
+Matrix DrawnReliefs::at(int part, const std::vector<int>& sites) const {
+  const std::vector<int>& all = parts_[part].sites;
+  Matrix chosen(kCount, sites.size());
   for (int i = 0; i < countOf(sites); ++i)
-    part.col(i) = draws_.col(starts_[relief] + (std::lower_bound(all.begin(), all.end(), sites[i]) - all.begin()));
-  return part;
+    chosen.col(i) = draws_.col(starts_[part] + (std::lower_bound(all.begin(), all.end(), sites[i]) - all.begin()));
+  return chosen;
 }
 
 }  // namespace scvc

@@ -26,11 +26,11 @@ class Relief {
   // With what each site's rows say beyond that, weighed by how much they can say. These are noisy, but not smoothed.
   Heights observed(const Coefficient& coefficient) const;
 
-  // The sites as new rows, whose links are the coefficient.
-  std::shared_ptr<const Targets> targets(const Coefficient& coefficient) const;
+  // Some of the sites as new rows, whose links are the coefficient.
+  std::shared_ptr<const Targets> targets(const Coefficient& coefficient, const std::vector<int>& sites) const;
 
  private:
-  Places places() const;
+  Places placesAt(const std::vector<int>& sites) const;
 
   const Kriging& kriging_;
   Period period_;
@@ -41,23 +41,28 @@ class Relief {
 // One for each period.
 std::vector<Relief> reliefsOf(const Kriging& kriging, const Chart& chart, const Context& context);
 
-// Joint draws of a coefficient over some reliefs.
+// Joint draws of coefficients over reliefs. They depend on the reliefs, but not on the sites or the other coefficients.
 class DrawnReliefs {
  public:
   static constexpr int kCount = 128;  // which fix a standard error to 6%
 
-  DrawnReliefs(const Kriging& kriging, const std::vector<const Relief*>& reliefs, const Coefficient& coefficient,
-               const Context& context);
+  struct Part {
+    const Relief* relief;
+    const Coefficient* coefficient;
+    std::vector<int> sites;  // ascending
+  };
+
+  DrawnReliefs(const Kriging& kriging, std::vector<Part> parts, const Context& context);
 
   // Draws × sites.
-  Matrix at(int relief, const std::vector<int>& sites) const;
+  Matrix at(int part, const std::vector<int>& sites) const;
   // Draws × the contrast's results.
-  Matrix of(int relief, const Contrast& contrast) const {
-    return dense::outer(at(relief, contrast.sites), contrast.weights);
+  Matrix of(int part, const Contrast& contrast) const {
+    return dense::outer(at(part, contrast.sites), contrast.weights);
   }
 
  private:
-  std::vector<const Relief*> reliefs_;
+  std::vector<Part> parts_;
   std::vector<int> starts_{0};
   Matrix draws_;
 };

@@ -3,6 +3,7 @@
 #include <cstddef>
 
 #include "kernels/cuts.h"
+#include "kernels/designs.h"
 #include "kernels/fields.h"
 #include "kernels/piece.h"
 
@@ -37,6 +38,10 @@ struct Kernels {
   void (*addOuter)(MatrixView c, double alpha, MatrixView a, MatrixView b);
   void (*addOuters)(MatrixView c, double alpha, const OuterProduct* terms, int count);
   bool (*invertCholesky)(MatrixView a);
+
+  // uᵀv for each pair.
+  void (*dots)(const OuterProduct* pairs, int count, int size, double* products);
+  void (*fillDesigns)(const DesignBatch& batch);
 
   // y = Tᵀ T x, for a packed lower triangle T.
   void (*applyInverse)(const double* t, int size, const double* x, double* y);

@@ -1,7 +1,6 @@
 #include "kriging/draws.h"
 
 #include "effect_rows.h"
-#include "kriging/prior_fields.h"
 #include "kriging/surface_draws.h"
 
 namespace scvc {
@@ -21,6 +20,7 @@ using Sides = std::array<Side, kDrawsAtOnce>;
 Sides sidesOf(const std::vector<Stencil>& shores, const std::vector<Drawn>& clocks) {
   Sides sides;
   sides.fill({0, shores[0].votes[0].site});
+  if (shores.size() == 1 && shores[0].votes.size() == 1) return sides;
   Drawn soonest = Drawn::Constant(HUGE_VALF);
   for (int shore = 0; shore < countOf(shores); ++shore) {
     for (const auto& [site, weight] : shores[shore].votes) {
@@ -40,10 +40,11 @@ int valuesAtPlace(const Problem& problem, const Targets& batch) { return batch.r
 
 class JointDraws::Group {
  public:
-  Group(const Kriging& kriging, int group, std::vector<std::shared_ptr<const Targets>> batches, const Context& context)
+  Group(const Kriging& kriging, int group, std::vector<std::shared_ptr<const Targets>> batches,
+        const std::vector<Spot>& others, const Context& context)
       : problem_(kriging.problem()),
-        fits_(kriging.fits(group)),
-        residuals_(kriging.residuals(group)),
+        fits_(kriging.group(group).fits()),
+        residuals_(kriging.group(group).residuals()),
         batches_(std::move(batches)),
         units_(Matrix::Identity(problem_.width() - 1, problem_.terms())),
         surfaces_(problem_, fits_.surfaces[0].partition, fits_.uncertainty, context) {
@@ -61,14 +62,16 @@ class JointDraws::Group {
         for (int v = 0; v < valuesAtPlace(problem_, *batch); ++v)
           loadings_.push_back({countOf(spots), batch->rows.size() > 0 ? &batch->rows(0, i) : &units_(0, v)});
         spots.push_back({places.points[i], problem_.timed() ? places.times[i] : 0, shores[0].sparseness});
+        if (shores.size() == 1 && agree(shores[0].votes)) shores[0].votes.resize(1);
         stencils_.push_back(std::move(shores));
         ++i;
       }
       require(batch->strangers.empty() || batch->strangers.size() == places.effects.columns.size(),
               "a key for each entry of the effects");
     }
-    fields_.emplace_back(layout, kriging.records(group), false, spots, context);
-    if (problem_.timed()) fields_.emplace_back(layout, kriging.records(group), true, spots, context);
+    spots.insert(spots.end(), others.begin(), others.end());
+    fields_.emplace_back(layout, kriging.group(group).records(), false, spots, context);
+    if (problem_.timed()) fields_.emplace_back(layout, kriging.group(group).records(), true, spots, context);
   }
 
   // At most kDrawsAtOnce. `fits` names the fit of each.
@@ -123,6 +126,14 @@ class JointDraws::Group {
     const double* row;
     const double* shares;  // of the place's effects
   };
+
+  // Whether the voters have the same clusters in every fit, as most do. One then stands for all.
+  bool agree(const Votes& votes) const {
+    return std::all_of(fits_.surfaces.begin(), fits_.surfaces.end(), [&](const Surfaces& fit) {
+      return std::all_of(votes.begin(), votes.end(),
+                         [&](const Vote& vote) { return inSameClusters(fit.partition, vote.site, votes[0].site); });
+    });
+  }
 
   // Entries of the effects × values.
   void findShares(const Targets& batch, int place, Matrix& shares) const {
@@ -226,14 +237,14 @@ class JointDraws::Group {
 };
 
 JointDraws::JointDraws(const Kriging& kriging, const std::vector<std::shared_ptr<const Targets>>& batches, int count,
-                       std::uint64_t seed, const Context& context)
+                       std::uint64_t seed, const Context& context, const std::vector<Spot>& others)
     : seed_(seed) {
   require(count >= 1 && count <= 1 << 20, "from 1 to 2^20 draws");
   for (const auto& batch : batches) values_ += batch->places.points.size() * valuesAtPlace(kriging.problem(), *batch);
   // A systematic sample gives each fit its share as nearly as can be.
   double reached = RandomStream(seed).branch(kDrawnFits).uniform();
   for (int g = 0; g < kriging.groups(); ++g) {
-    const std::vector<double>& weights = kriging.fits(g).weights;
+    const std::vector<double>& weights = kriging.group(g).fits().weights;
     const std::size_t before = fitOf_.size();
     for (int m = 0; m < countOf(weights); ++m) {
       reached += count * weights[m];
@@ -241,7 +252,8 @@ JointDraws::JointDraws(const Kriging& kriging, const std::vector<std::shared_ptr
       fitOf_.resize(last ? count : std::min(count, static_cast<int>(reached)), m);
     }
     groupOf_.resize(fitOf_.size(), g);
-    groups_.push_back(fitOf_.size() > before ? std::make_unique<const Group>(kriging, g, batches, context) : nullptr);
+    groups_.push_back(fitOf_.size() > before ? std::make_unique<const Group>(kriging, g, batches, others, context)
+                                             : nullptr);
   }
 }
 

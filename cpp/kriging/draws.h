@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kriging/kriging.h"
+#include "kriging/prior_fields.h"
 
 namespace scvc {
 
@@ -25,8 +26,9 @@ struct Targets {
 class JointDraws {
  public:
   // The kriging must outlive this. The batches are drawn together, and only spare a caller from joining them.
+  // The fields are also drawn at `others`, so that making a target of any of those changes no other value.
   JointDraws(const Kriging& kriging, const std::vector<std::shared_ptr<const Targets>>& batches, int count,
-             std::uint64_t seed, const Context& context);
+             std::uint64_t seed, const Context& context, const std::vector<Spot>& others = {});
   JointDraws(JointDraws&& other) noexcept;
   ~JointDraws();
 

@@ -48,14 +48,14 @@ EffectLookup::EffectLookup(const EffectCovariance& covariance)
 Matrix EffectLookup::among(const std::vector<int>& columns) const {
   const Tiling& tiling = covariance_.tiling;
   Matrix result(columns.size(), columns.size());
+  std::vector<std::pair<int, int>> places;  // each one's tile, and its offset there
+  places.reserve(columns.size());
+  for (const int column : columns) places.emplace_back(tiling.tileOf(column), tiling.offsetOf(column));
   for (int j = 0; j < countOf(columns); ++j) {
     for (int i = 0; i <= j; ++i) {
-      const bool ordered = tiling.tileOf(columns[i]) <= tiling.tileOf(columns[j]);
-      const int a = columns[ordered ? i : j];
-      const int b = columns[ordered ? j : i];
-      const Index place = place_(tiling.tileOf(a), tiling.tileOf(b));
-      result(i, j) = result(j, i) =
-          place < 0 ? 0 : covariance_.tiles(tiling.offsetOf(a), place * tiling.side + tiling.offsetOf(b));
+      const auto [a, b] = std::minmax(places[i], places[j]);
+      const Index pair = place_(a.first, b.first);
+      result(i, j) = result(j, i) = pair < 0 ? 0 : covariance_.tiles(a.second, pair * tiling.side + b.second);
     }
   }
   return result;

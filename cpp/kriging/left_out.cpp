@@ -3,6 +3,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "fields/neighbors.h"
+#include "support/sample.h"
 
 namespace scvc {
 namespace {
@@ -59,10 +60,11 @@ LeftOut predictRows(const Problem& problem, const std::vector<int>& visits, cons
     result.rows.push_back(row);
     const auto values = folded.row(row - problem.visit(visits[column]).firstObserved);
     const auto x = values.head(problem.terms());
-    result.links.push_back(values.head(folded.width() - 1).dot(found[column].coefficients));
-    result.variances.push_back(x.dot(found[column].error.lazyProduct(x)));
     const auto all = values.head(folded.width() - 1);
-    result.totalVariances.push_back(all.dot(found[column].covariance.lazyProduct(all)));
+    const auto& [coefficients, error] = found[column];
+    result.links.push_back(all.dot(coefficients.mean()));
+    result.variances.push_back(x.dot(error.lazyProduct(x)));
+    result.totalVariances.push_back(all.dot(coefficients.covariance().lazyProduct(all)));
   }
   return result;
 }

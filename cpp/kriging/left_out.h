@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fields/covariance.h"
+#include "kriging/mixture.h"
 
 namespace scvc {
 
@@ -14,9 +15,8 @@ struct LeftOut {
 
 // A visit's coefficients without it, for its folded rows, and the covariance of the fields' error in β.
 struct Withheld {
-  Vector coefficients;
+  Mixture coefficients{0};  // over the groups of fits. Its covariance includes that error.
   Matrix error;
-  Matrix covariance;  // of all the coefficients, with that
 };
 
 // The columns that any of a visit's rows has.

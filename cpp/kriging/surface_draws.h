@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kriging/normals.h"
-#include "kriging/surface_error.h"
+#include "kriging/surface_covariance.h"
 
 namespace scvc {
 

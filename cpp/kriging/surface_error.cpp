@@ -1,38 +1,15 @@
 #include "kriging/surface_error.h"
 
-namespace scvc {
+#include "effect_rows.h"
 
-SurfaceCovariance SurfaceCovariance::of(const NormalEquations& equations, const Ridge& ridge, double variance,
-                                        const Context& context) {
-  SurfaceCovariance result;
-  std::vector<int> earlier;
-  std::vector<ClusterPair> links;
-  for (const auto& [first, block] : equations.blocks()) {
-    if (first.first != first.second) continue;
-    for (const int other : earlier) links.emplace_back(other, first.first);
-    earlier.push_back(first.first);
-  }
-  const Posterior posterior(std::make_shared<const Refit>(equations, ridge, context, links, true), context);
-  std::vector<Index> offset{0};
-  for (const Refit::Unknown& unknown : posterior.fit().unknowns()) {
-    const int rank = unknown.rank();
-    Matrix span = Matrix::Zero(equations.problem().basisSize(), rank);
-    span.topRows(unknown.size) = posterior.fit().widen(countOf(result.spans), Matrix::Identity(rank, rank));
-    result.clusters.push_back(unknown.cluster);
-    result.spans.push_back(std::move(span));
-    offset.push_back(offset.back() + rank);
-  }
-  if (equations.problem().globals() > 0) offset.push_back(offset.back() + equations.problem().globals());
-  result.matrix.resize(offset.back(), offset.back());
-  for (int i = 0; i + 1 < countOf(offset); ++i) {
-    for (int j = 0; j + 1 < countOf(offset); ++j) {
-      result.matrix.block(offset[i], offset[j], offset[i + 1] - offset[i], offset[j + 1] - offset[j]) =
-          variance * posterior.withinSpans(i, j);
-    }
-  }
-  result.effects = EffectCovariance::of(posterior, variance);
-  return result;
-}
+namespace scvc {
+namespace {
+
+constexpr int kSideBySide = 16;  // two of the widest registers, which the kernels fill at once
+// Entries far apart share little, and the work goes as the square of all that they touch.
+constexpr Index kMostGrowth = 2;
+
+}  // namespace
 
 SurfaceError::SurfaceError(const Problem& problem, const Partition& partition, const SurfaceCovariance& uncertainty)
     : problem_(problem),
@@ -47,146 +24,221 @@ SurfaceError::SurfaceError(const Problem& problem, const Partition& partition, c
   }
 }
 
-void SurfaceError::findTouched(Scratch& scratch) const {
-  std::vector<int>& touched = scratch.touched;
-  touched.clear();
-  scratch.at.assign(1, 0);
+int SurfaceError::Pass::Subset::add(int item) {
+  if (!has(item)) {
+    placeOf[item] = countOf(items);
+    items.push_back(item);
+  }
+  return placeOf[item];
+}
+
+void SurfaceError::Pass::Subset::sort() {
+  std::sort(items.begin(), items.end());
+  for (int place = 0; place < countOf(items); ++place) placeOf[items[place]] = place;
+}
+
+SurfaceError::Pass::Pass(const SurfaceError& error, const KrigedRun& run, const std::vector<Query>& queries)
+    : error_(error),
+      problem_(error.problem_),
+      run_(run),
+      queries_(queries),
+      atOnce_(std::max(1, kSideBySide / problem_.terms())),
+      lanes_(atOnce_ * problem_.terms() + problem_.globals()),
+      clusters_{std::vector<int>(error.narrowing_.size())},
+      unknowns_(clusters_),
+      columns_{std::vector<int>(problem_.observed().effects.size())},
+      wide_(error.narrowing_.size()) {}
+
+// The coefficient is among β and γ.
+Index SurfaceError::Pass::laneOf(int entry, Index coefficient) const {
+  const int p = problem_.terms();
+  return (coefficient < p ? entry - first_ : atOnce_ - 1) * p + coefficient;
+}
+
+// The sums then go in the order of V, whichever entries are together.
+void SurfaceError::Pass::takeFrom(int first) {
+  unknowns_.items.clear();
+  columns_.items.clear();
+  Index most = 0;
+  for (first_ = end_ = first; end_ < std::min(first + atOnce_, countOf(queries_)); ++end_) {
+    const std::size_t unknowns = unknowns_.items.size();
+    const std::size_t columns = columns_.items.size();
+    const Index size = touch(end_);
+    if (end_ == first) most = kMostGrowth * size;
+    if (size > most) {
+      unknowns_.items.resize(unknowns);
+      columns_.items.resize(columns);
+      break;
+    }
+    for (std::size_t t = unknowns; t < unknowns_.items.size(); ++t)
+      wide_[unknowns_.items[t]].setZero(lanes_, problem_.basisSize());
+    fillWide(end_);
+  }
+  unknowns_.sort();
+  columns_.sort();
+  fillU();
+  multiply();
+}
+
+// Adds the entry's unknowns and effects to those in hand, and returns how many rows of V they all have.
+Index SurfaceError::Pass::touch(int entry) {
+  const int used = run_.entries[entry].used;
+  const int* rows = run_.rows(entry);
+  sites_.assign(used + 1, queries_[entry].site);
+  for (int j = 0; j < used; ++j) sites_[j] = problem_.siteOf(rows[j]);
+  clusters_.items.clear();
+  within_.resize(run_.room + 1, problem_.terms());
   for (int k = 0; k < problem_.terms(); ++k) {
-    const Index first = countOf(touched);
-    const int* labels = partition_[k].data();
-    const auto touch = [&](int label) {
-      const int unknown = unknownOf(k, label);
-      if (unknown < 0 || std::find(touched.begin() + first, touched.end(), unknown) != touched.end()) return;
-      touched.push_back(unknown);
-      scratch.at.push_back(scratch.at.back() + narrowing_[unknown].rows());
-    };
-    int previous = Refit::kShared;
-    touch(previous);
-    for (const int site : scratch.sites) {
-      if (labels[site] != previous) touch(previous = labels[site]);
+    const int* labels = error_.partition_[k].data();
+    for (int j = 0, label = Refit::kShared, cluster = 0; j <= used; ++j) {
+      if (labels[sites_[j]] != label) cluster = clusters_.add(error_.unknownOf(k, label = labels[sites_[j]]));
+      within_(j, k) = cluster;
+    }
+    if (const int shared = error_.unknownOf(k, Refit::kShared); shared >= 0) unknowns_.add(shared);
+  }
+  for (const int unknown : clusters_.items) unknowns_.add(unknown);
+  for (const int column : queries_[entry].own) columns_.add(column);
+  for (int j = 0; j < used && problem_.effects() != nullptr; ++j) {
+    for (SparseRows::InnerIterator z(problem_.effects()->reduced(), rows[j]); z; ++z) columns_.add(z.index());
+  }
+  Index size = countOf(columns_.items);
+  for (const int unknown : unknowns_.items) size += error_.rankOf(unknown);
+  return size;
+}
+
+// A term's shared surface takes the sum of what its clusters take.
+void SurfaceError::Pass::fillWide(int entry) {
+  const int p = problem_.terms();
+  const auto lambda = run_.lambda(entry);
+  const Index used = lambda.cols();
+  shares_.setZero(p * countOf(clusters_.items), used + 1);
+  terms_.resize(used + 1);
+  for (Index j = 0; j < used; ++j) {
+    const double* x = problem_.row(run_.rows(entry)[j]);
+    const double* weights = lambda.col(j).data();
+    double* shares = shares_.col(j).data();
+    for (int k = 0; k < p; ++k) {
+      for (int l = 0; l < p; ++l) shares[within_(j, k) * p + l] = -x[k] * weights[l];
+    }
+    terms_[j] = {problem_.basis(sites_[j]).data(), shares};
+  }
+  for (int k = 0; k < p; ++k) shares_(within_(used, k) * p + k, used) = 1;
+  terms_[used] = {queries_[entry].basis, shares_.col(used).data()};
+  taken_.setZero(problem_.basisSize(), shares_.rows());
+  dense::addOuters(taken_, 1, terms_);
+  for (int t = 0; t < countOf(clusters_.items); ++t) {
+    const int own = clusters_.items[t];
+    for (const int unknown : {own, error_.unknownOf(error_.uncertainty_.clusters[own] % p, Refit::kShared)}) {
+      for (int l = 0; l < p && unknown >= 0; ++l) wide_[unknown].row(laneOf(entry, l)) += taken_.col(t * p + l);
     }
   }
 }
 
-void SurfaceError::fillU(const double* basis, const int* rows, const ConstMatrixRef& lambda, Scratch& scratch) const {
+// sum += factor · Σ (column r of `left`) (partnerOf(r))ᵀ. A plain product might round by the matrices' sizes.
+template <class Partner>
+void SurfaceError::Pass::addProducts(MatrixRef sum, double factor, const Matrix& left, Index begin, Index end,
+                                     const Partner& partnerOf) {
+  terms_.resize(end - begin);
+  for (Index r = begin; r < end; ++r) terms_[r - begin] = {left.col(r).data(), partnerOf(r)};
+  dense::addOuters(sum, factor, terms_);
+}
+
+// Through the residuals, βₖ takes −Wᵀλₖ from γ, and −Zᵀλₖ from the effects.
+void SurfaceError::Pass::fillU() {
   const int p = problem_.terms();
   const int q = problem_.globals();
-  const Index used = lambda.rows();
-  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, places, ofEffects] = scratch;
-  shares.resize(p * countOf(touched), used);
-  wide.setZero(problem_.basisSize(), shares.rows());
-  for (int t = 0; t < countOf(touched); ++t) {
-    const int k = (uncertainty_.clusters[touched[t]] + p) % p;
-    const auto within = [label = (uncertainty_.clusters[touched[t]] - k) / p, labels = partition_[k].data()](int site) {
-      return label == Refit::kShared || labels[site] == label;
-    };
-    for (Index j = 0; j < used; ++j) {
-      const double x = within(sites[j]) ? -problem_.row(rows[j])[k] : 0;
-      const double* weight = lambda.data() + j;
-      double* share = &shares(t * p, j);
-      for (int l = 0; l < p; ++l) share[l] = x * weight[l * lambda.outerStride()];
+  inV_.clear();
+  starts_.assign(1, 0);
+  const auto append = [&](Index offset, Index count) {
+    for (Index i = 0; i < count; ++i) inV_.push_back(offset + i);
+    starts_.push_back(countOf(inV_));
+  };
+  for (const int unknown : unknowns_.items) append(error_.offset_[unknown], error_.rankOf(unknown));
+  append(error_.offset_.back(), q);
+  const Index size = countOf(inV_);
+  u_.setZero(lanes_, size + countOf(columns_.items));
+  for (int t = 0; t < countOf(unknowns_.items); ++t) {
+    const Matrix& narrowing = error_.narrowing_[unknowns_.items[t]];
+    addProducts(u_.middleCols(starts_[t], narrowing.rows()), 1, wide_[unknowns_.items[t]], 0, narrowing.cols(),
+                [&](Index r) { return narrowing.data() + r * narrowing.rows(); });
+  }
+  u_.block(lanes_ - q, size - q, q, q).setIdentity();
+  for (int entry = first_; entry < end_; ++entry) {
+    const auto lambda = run_.lambda(entry);
+    double* own = u_.data() + laneOf(entry, 0);
+    for (Index j = 0; j < lambda.cols(); ++j) {
+      const int row = run_.rows(entry)[j];
+      const auto take = [&](Index column, double value) {
+        for (int l = 0; l < p; ++l) own[column * lanes_ + l] -= value * lambda(l, j);
+      };
+      for (int g = 0; g < q; ++g) take(size - q + g, problem_.row(row)[p + g]);
+      if (problem_.effects() == nullptr) continue;
+      for (SparseRows::InnerIterator z(problem_.effects()->reduced(), row); z; ++z)
+        take(size + columns_.placeOf[z.index()], z.value());
     }
-    if (within(sites.back())) std::copy_n(basis, problem_.basisSize(), wide.col(t * p + k).data());
   }
-  terms.resize(used);
-  for (Index j = 0; j < used; ++j) terms[j] = {problem_.basis(sites[j]).data(), shares.col(j).data()};
-  dense::addOuters(wide, 1, terms);
-  u.setZero(at.back() + q, p + q);
-  for (int t = 0; t < countOf(touched); ++t)
-    dense::addProduct(u.block(at[t], 0, at[t + 1] - at[t], p), 1, narrowing_[touched[t]], wide.middleCols(t * p, p));
-  for (int g = 0; g < q; ++g) {
-    for (Index j = 0; j < used; ++j) u.row(at.back() + g).head(p) -= problem_.row(rows[j])[p + g] * lambda.row(j);
-    u(at.back() + g, p + g) = 1;
-  }
-  if (q == 0) return;
-  touched.push_back(countOf(narrowing_));
-  at.push_back(at.back() + q);
 }
 
-// The effects' rows of U are 1 for the place's own, and −Zᵀλₖ through the residuals.
-void SurfaceError::addEffects(const std::vector<int>& own, const int* rows, const ConstMatrixRef& lambda,
-                              Scratch& scratch) const {
-  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, places, ofEffects] = scratch;
-  const SparseRows& z = problem_.effects()->reduced();
-  // A stale place is told by the column that now stands there.
-  places.resize(z.cols());
-  columns = own;
-  for (int e = countOf(own) - 1; e >= 0; --e) places[own[e]] = e;
-  for (Index j = 0; j < lambda.rows(); ++j) {
-    for (SparseRows::InnerIterator entry(z, rows[j]); entry; ++entry) {
-      int& place = places[entry.index()];
-      if (place < countOf(columns) && columns[place] == entry.index()) continue;
-      place = countOf(columns);
-      columns.push_back(entry.index());
-    }
+// V is symmetric, so the blocks on one side of its diagonal, and half of those on it, give half of the result.
+void SurfaceError::Pass::multiply() {
+  const SurfaceCovariance& uncertainty = error_.uncertainty_;
+  const Index size = countOf(inV_);
+  half_.setZero(lanes_, u_.cols());
+  for (int t = 0; starts_[t] < size; ++t) {
+    const auto block = half_.middleCols(starts_[t], starts_[t + 1] - starts_[t]);
+    const auto inV = [&](Index r) { return &uncertainty.matrix(inV_[starts_[t]], inV_[r]); };
+    addProducts(block, 0.5, u_, starts_[t], starts_[t + 1], inV);
+    addProducts(block, 1, u_, starts_[t + 1], size, inV);
   }
-  const Index size = u.cols();
-  ofEffects.setZero(countOf(columns), size + countOf(own));
-  ofEffects.topRightCorner(own.size(), own.size()).setIdentity();
-  Matrix nearby = Matrix::Zero(countOf(columns), lambda.rows());
-  for (Index j = 0; j < lambda.rows(); ++j) {
-    for (SparseRows::InnerIterator entry(z, rows[j]); entry; ++entry) nearby(places[entry.index()], j) = entry.value();
+  if (const int count = countOf(columns_.items); count > 0) {
+    const Matrix across = uncertainty.effects.withSurfaces(inV_, columns_.items).transpose();
+    addProducts(half_.rightCols(count), 1, u_, 0, size, [&](Index r) { return across.col(r).data(); });
+    amongEffects_ = error_.effects_.among(columns_.items);
+    withEffects_.setZero(lanes_, count);
+    addProducts(withEffects_, 0.5, u_, size, u_.cols(), [&](Index r) { return amongEffects_.col(r - size).data(); });
+    half_.rightCols(count) += withEffects_;
+    withEffects_ += half_.rightCols(count);
   }
-  dense::addProduct(ofEffects.leftCols(lambda.cols()), -1, nearby, lambda);
-
-  Matrix mixed = Matrix::Zero(size, countOf(columns));  // the surfaces' rows of U, times V with those effects
-  for (int t = 0; t < countOf(touched); ++t) {
-    const Index height = at[t + 1] - at[t];
-    const Matrix block = uncertainty_.effects.withSurfaces(Eigen::seqN(offset_[touched[t]], height), columns);
-    dense::addInner(mixed, 1, u.middleRows(at[t], height), block);
-  }
-  mixed = dense::product(mixed, ofEffects);
-  Matrix whole = dense::inner(ofEffects, dense::product(effects_.among(columns), ofEffects));
-  whole.topRows(size) += mixed;
-  whole.leftCols(size) += mixed.transpose();
-  whole.topLeftCorner(size, size) += covariance;
-  covariance = std::move(whole);
+  products_.setZero(lanes_, lanes_);
+  addProducts(products_, 1, u_, 0, u_.cols(), [&](Index r) { return half_.col(r).data(); });
 }
 
-Matrix& SurfaceError::at(const double* basis, int site, const std::vector<int>& own, const int* rows,
-                         const ConstMatrixRef& lambda, Scratch& scratch) const {
-  auto& [sites, touched, at, terms, shares, wide, u, half, covariance, columns, places, ofEffects] = scratch;
-  sites.assign(lambda.rows() + 1, site);
-  for (Index j = 0; j < lambda.rows(); ++j) sites[j] = problem_.siteOf(rows[j]);
-  findTouched(scratch);
-  fillU(basis, rows, lambda, scratch);
-  // V is symmetric, so the blocks above its diagonal, and half of those on it, give half of the result.
-  half.setZero(u.rows(), u.cols());
-  for (int t = 0; t < countOf(touched); ++t) {
-    for (int s = t; s < countOf(touched); ++s) {
-      const Index height = at[t + 1] - at[t];
-      const Index width = at[s + 1] - at[s];
-      dense::addProduct(half.middleRows(at[t], height), s == t ? 0.5 : 1,
-                        uncertainty_.matrix.block(offset_[touched[t]], offset_[touched[s]], height, width),
-                        u.middleRows(at[s], width));
-    }
+Matrix& SurfaceError::Pass::at(int entry) {
+  if (entry >= end_) takeFrom(entry);
+  const std::vector<int>& own = queries_[entry].own;
+  const Index size = problem_.width() - 1;
+  covariance_.resize(size + countOf(own), size + countOf(own));
+  for (Index k = 0; k < size; ++k) {
+    for (Index l = 0; l < size; ++l)
+      covariance_(l, k) = products_(laneOf(entry, k), laneOf(entry, l)) + products_(laneOf(entry, l), laneOf(entry, k));
   }
-  covariance.resize(u.cols(), u.cols());
-  for (Index k = 0; k < u.cols(); ++k) {
-    for (Index l = 0; l <= k; ++l)
-      covariance(k, l) = covariance(l, k) = u.col(k).dot(half.col(l)) + u.col(l).dot(half.col(k));
+  for (int e = 0; e < countOf(own); ++e) {
+    const int place = columns_.placeOf[own[e]];
+    for (Index k = 0; k < size; ++k)
+      covariance_(k, size + e) = covariance_(size + e, k) = withEffects_(laneOf(entry, k), place);
+    for (int f = 0; f < countOf(own); ++f)
+      covariance_(size + f, size + e) = amongEffects_(columns_.placeOf[own[f]], place);
   }
-  if (problem_.effects() != nullptr) addEffects(own, rows, lambda, scratch);
-  return covariance;
+  return covariance_;
 }
 
-Matrix SurfaceError::withSurfaces(const Vector& basis, int site, const Scratch& scratch) const {
-  const int p = problem_.terms();
-  Matrix result = Matrix::Zero(p, scratch.covariance.cols());
-  for (int k = 0; k < p; ++k) {
-    const int unknown = unknownOf(k, partition_[k][site]);
-    const Matrix narrow = dense::product(narrowing_[unknown], basis);
-    for (int t = 0; t < countOf(scratch.touched); ++t) {
-      const Index height = scratch.at[t + 1] - scratch.at[t];
-      const auto block =
-          uncertainty_.matrix.block(offset_[scratch.touched[t]], offset_[unknown], height, narrow.rows());
-      result.row(k).head(scratch.u.cols()) +=
-          dense::inner(dense::product(block, narrow), scratch.u.middleRows(scratch.at[t], height));
-    }
-    if (scratch.columns.empty()) continue;
-    const Matrix block =
-        uncertainty_.effects.withSurfaces(Eigen::seqN(offset_[unknown], narrow.rows()), scratch.columns);
-    result.row(k) += dense::product(dense::inner(narrow, block), scratch.ofEffects);
+Matrix SurfaceError::Pass::withSurfaces(int entry, int site) const {
+  const SurfaceCovariance& uncertainty = error_.uncertainty_;
+  const std::vector<int>& own = queries_[entry].own;
+  const Index size = problem_.width() - 1;
+  Matrix result(problem_.terms(), size + countOf(own));
+  Vector carried(u_.cols());  // V with that surface, at U's columns
+  for (int k = 0; k < problem_.terms(); ++k) {
+    const int unknown = error_.unknownOf(k, error_.partition_[k][site]);
+    const Matrix narrow =
+        dense::product(error_.narrowing_[unknown], Vector::Map(queries_[entry].basis, problem_.basisSize()));
+    const auto span = Eigen::seqN(error_.offset_[unknown], narrow.rows());
+    carried.head(countOf(inV_)) = dense::inner(uncertainty.matrix(span, inV_), narrow);
+    if (!columns_.items.empty())
+      carried.tail(countOf(columns_.items)) =
+          dense::inner(uncertainty.effects.withSurfaces(span, columns_.items), narrow);
+    for (Index l = 0; l < size; ++l) result(k, l) = u_.row(laneOf(entry, l)).dot(carried);
+    for (int e = 0; e < countOf(own); ++e) result(k, size + e) = carried[countOf(inV_) + columns_.placeOf[own[e]]];
   }
   return result;
 }

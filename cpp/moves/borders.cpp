@@ -31,13 +31,18 @@ class Expansion {
   // start afresh.
   void expand(const Offer& offer, const std::vector<int>& seeds) {
     offer_ = offer;
+    terms_.clear();
+    for (int k = 0; k < countOf(offer); ++k) {
+      if (offer[k] != kKeep) terms_.push_back(k);
+    }
     gatherBand(seeds);
     cut_.reset(countOf(band_));
     for (int i = 0; i < countOf(band_); ++i) addToCut(i);
     const std::vector<bool> takers = cut_.solve(study_.context);
     double change = 0;
     for (int i = 0; i < countOf(band_); ++i) change += takers[i] ? flip(band_[i]) : 0;
-    if (change + flipWhileBetter() > -kLeastGain && std::count(takers.begin(), takers.end(), true) > 0) {
+    if (!q_.column.empty() && change + flipWhileBetter() > -kLeastGain &&
+        std::count(takers.begin(), takers.end(), true) > 0) {
       for (Node& node : band_) {
         if (node.taken) flip(node);
       }
@@ -54,6 +59,7 @@ class Expansion {
  private:
   struct Node {
     int site;
+    int differences;    // the number of the offer's terms in which its cluster is not the offered one
     int depth;          // in steps from the border
     double effort;      // in edges, since the last site that would gain by the offer
     double scale = 0;   // of its strong fit terms
@@ -61,27 +67,22 @@ class Expansion {
     bool taken = false;
   };
 
-  // The number of the offer's terms in which a site's cluster is not the offered one.
-  int differences(int site) const {
-    int count = 0;
-    for (int k = 0; k < countOf(offer_); ++k)
-      count += static_cast<int>(offer_[k] != kKeep && offer_[k] != partition()[k][site]);
-    return count;
-  }
-
   // The sites worth asking: outwards from the border, for as long as they come near to gaining. Each is judged by its
   // own residuals, since under a field a misplaced strip gains only as a whole.
   void gatherBand(const std::vector<int>& seeds) {
     const SearchSettings& settings = study_.settings;
     const auto add = [&](int site, int depth, double effort) {
-      if (nodeOf_[site] >= 0 || differences(site) == 0) return;
+      if (nodeOf_[site] >= 0) return;
+      int differences = 0;
+      for (const int k : terms_) differences += static_cast<int>(offer_[k] != partition()[k][site]);
+      if (differences == 0) return;
       state_.offer(site, offer_);
       double squares = 0;
       for (int r = problem_.firstRow(site); r < problem_.firstRow(site + 1); ++r)
         squares += state_.shifts()[r] * (state_.shifts()[r] - 2 * state_.residuals()[r]);
       effort += settings.bandStepCost + std::min(1.0, squares / spread_ / settings.moveEdgeCost);
       nodeOf_[site] = countOf(band_);
-      band_.push_back({site, depth, std::max(0.0, effort)});
+      band_.push_back({site, differences, depth, std::max(0.0, effort)});
     };
     for (const int site : seeds) add(site, 1, 0);
     const int reach = 3 + static_cast<int>(std::sqrt(problem_.sites()) / 8);
@@ -121,18 +122,16 @@ class Expansion {
   // are scaled to stand for the sum of all, which keeps the energy about right both for one site and for a whole patch.
   void addToCut(int i) {
     const int site = band_[i].site;
-    const double net = std::min(pairFits(i), 0.0);
+    const double net = q_.column.empty() ? 0 : std::min(pairFits(i), 0.0);
     double strong = 0;
     for (const int j : partners_) strong += band_[j].paired = std::min(band_[j].paired, 0.0);
     band_[i].scale = strong < 0 ? net / strong : 0;
     for (const int j : partners_) band_[j].paired *= (band_[i].scale + band_[j].scale) / 2;
     double alone = cost(band_[i]) + net / 2;
-    const int own = differences(site);
     study_.graph->forEachNeighbor(site, [&](int other, double weight) {
       if (nodeOf_[other] < 0) return;
-      int edges = -own - differences(other);
-      for (int k = 0; k < countOf(offer_); ++k)
-        edges += static_cast<int>(offer_[k] != kKeep && partition()[k][site] != partition()[k][other]);
+      int edges = -band_[i].differences - band_[nodeOf_[other]].differences;
+      for (const int k : terms_) edges += static_cast<int>(partition()[k][site] != partition()[k][other]);
       const double term = study_.settings.moveEdgeCost * weight * edges;
       alone += term / 2;
       pairWith(nodeOf_[other], term);
@@ -173,6 +172,7 @@ class Expansion {
   double variance_;
   double spread_;  // the residuals' variance, the fields included
   Offer offer_;
+  std::vector<int> terms_;  // that it offers
   std::vector<Node> band_;
   std::vector<int> nodeOf_;    // by site, or −1 outside the band
   std::vector<int> partners_;  // the nodes whose `paired` is in use
@@ -191,7 +191,14 @@ Partition moveBorders(const Trial& trial, double toll) {
   const std::vector<int>& pairs = trial.study().graph->pairs();
   Offer one(p, kKeep);
   Offer all(p);
-  for (int end = 0; end < countOf(pairs); ++end) {
+  std::vector<int> edges;
+  for (int k = 0; k < p; ++k) {
+    const auto middle = edges.insert(edges.end(), trial.cutEdges(k).begin(), trial.cutEdges(k).end());
+    std::inplace_merge(edges.begin(), middle, edges.end());
+  }
+  edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+  for (int at = 0; at < 2 * countOf(edges); ++at) {
+    const int end = 2 * edges[at / 2] + at % 2;
     const int to = pairs[end ^ 1];
     int differing = 0;
     for (int k = 0; k < p; ++k) {

@@ -23,19 +23,27 @@ Labels contract(const Neighborhood& graph, const Vector& support, double leastSu
   for (int e = 0; e < graph.edges(); ++e) {
     if (support[e] <= leastSupport * kNoSupport) sets.join(pairs[2 * e], pairs[2 * e + 1]);
   }
-  std::map<int, std::map<int, Link>> links;
+  // The cells so far, numbered without gaps.
+  Labels labels(graph.sites());
+  int cells = 0;
+  for (int site = 0; site < graph.sites(); ++site)
+    labels[site] = sets.find(site) == site ? cells++ : labels[sets.find(site)];
+  sets = DisjointSets(cells);
+  std::vector<std::map<int, Link>> links(cells);
+  const auto lengthen = [&](int a, int b, Link more) {
+    Link& link = links[a][b];
+    return links[b][a] = link = {link.supported + more.supported, link.length + more.length};
+  };
+  graph.forEachCut(labels,
+                   [&](int e, int a, int b) { lengthen(a, b, {graph.weight(e) * support[e], graph.weight(e)}); });
   // An entry is stale once its link has changed or gone.
   using Entry = std::tuple<double, int, int>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
-  const auto lengthen = [&](int a, int b, Link more) {
-    Link& link = links[a][b];
-    links[b][a] = link = {link.supported + more.supported, link.length + more.length};
+  const auto offer = [&](int a, int b, const Link& link) {
     if (link.supported < leastSupport * link.length) queue.emplace(link.supported / link.length, a, b);
   };
-  for (int e = 0; e < graph.edges(); ++e) {
-    const int a = sets.find(pairs[2 * e]);
-    const int b = sets.find(pairs[2 * e + 1]);
-    if (a != b) lengthen(a, b, {graph.weight(e) * support[e], graph.weight(e)});
+  for (int a = 0; a < cells; ++a) {
+    for (auto at = links[a].upper_bound(a); at != links[a].end(); ++at) offer(a, at->first, at->second);
   }
   while (!queue.empty()) {
     auto [mean, kept, gone] = queue.top();
@@ -46,11 +54,10 @@ Labels contract(const Neighborhood& graph, const Vector& support, double leastSu
     sets.join(kept, gone);
     for (const auto& [other, more] : std::exchange(links[gone], {})) {
       links[other].erase(gone);
-      if (other != kept) lengthen(kept, other, more);
+      if (other != kept) offer(kept, other, lengthen(kept, other, more));
     }
   }
-  Labels labels(graph.sites());
-  for (int site = 0; site < graph.sites(); ++site) labels[site] = sets.find(site);
+  for (int& label : labels) label = sets.find(label);
   return bySize(labels);
 }
 
@@ -61,15 +68,24 @@ Partition inTerms(const Study& study, const std::vector<int>& terms, const Label
 }
 
 Labels overlay(const Labels& labels, const Labels& other) {
-  std::map<std::pair<int, int>, int> sizes;
-  for (std::size_t site = 0; site < labels.size(); ++site) ++sizes[{labels[site], other[site]}];
-  // The largest share of a cluster keeps its label.
-  std::vector<std::pair<int, int>> largest(labelCount(labels));
-  for (const auto& [both, size] : sizes) largest[both.first] = std::max(largest[both.first], {size, both.second});
-  int fresh = countOf(largest);
-  for (auto& [both, label] : sizes) label = largest[both.first].second == both.second ? both.first : fresh++;
+  if (!isDivided(other)) return labels;
+  // By label: its parts, each with its label in `other` and its size.
+  std::vector<std::vector<std::pair<int, int>>> parts(labelCount(labels));
+  const auto partAt = [&](std::size_t site) -> int& {
+    auto& own = parts[labels[site]];
+    auto found = std::lower_bound(own.begin(), own.end(), std::pair(other[site], 0));
+    if (found == own.end() || found->first != other[site]) found = own.emplace(found, other[site], 0);
+    return found->second;
+  };
+  for (std::size_t site = 0; site < labels.size(); ++site) ++partAt(site);
+  // The sizes give way to the new labels. The largest share of a cluster keeps its own.
+  for (int label = 0, fresh = countOf(parts); label < countOf(parts); ++label) {
+    std::pair<int, int> largest;
+    for (const auto& [within, size] : parts[label]) largest = std::max(largest, {size, within});
+    for (auto& [within, size] : parts[label]) size = within == largest.second ? label : fresh++;
+  }
   Labels result(labels.size());
-  for (std::size_t site = 0; site < labels.size(); ++site) result[site] = sizes[{labels[site], other[site]}];
+  for (std::size_t site = 0; site < labels.size(); ++site) result[site] = partAt(site);
   return result;
 }
 

@@ -41,10 +41,13 @@ void setDepartureSize(Trial& trial, int size) {
   if (size != trial.ridge().departureSize) trial.setRidge(std::move(ridge));
 }
 
-// Makes every merge that costs less than the margin in `merged`, a variant of the trial. The trial takes the result if
-// that is better once the errors have followed.
-void tryMerges(Trial& trial, Trial merged, double margin) {
-  while (merged.assignConnected(applyMerges(merged, findMerges(merged, margin)))) trial.study().context.checkpoint();
+Trial mergedWithin(Trial trial, double margin) {
+  while (trial.assignConnected(applyMerges(trial, findMerges(trial, margin)))) trial.study().context.checkpoint();
+  return trial;
+}
+
+// The trial takes a variant with fewer clusters, if that is better once the errors have followed.
+void tryMerged(Trial& trial, Trial merged) {
   if (merged.clusters() == trial.clusters()) return;
   setDepartureSize(merged, trial.ridge().departureSize);
   adaptErrors(merged, trial.study().settings.judgingScoring());
@@ -84,19 +87,34 @@ void descend(Trial& trial) {
 // A merge is scored under errors that were fitted with the border in place, which favours keeping it. The weakest
 // borders go first, or what is gained by losing them would hide the loss of a true one.
 void prune(Trial& trial) {
-  for (const double margins : {1, 2, 4}) tryMerges(trial, trial, margins * trial.study().settings.anyBorderCost);
+  Partition tried;
+  for (const double margins : {1, 2, 4}) {
+    if (trial.borders().empty()) return;
+    trial.posterior();  // once, for all the copies
+    Trial merged = mergedWithin(trial, margins * trial.study().settings.anyBorderCost);
+    if (std::exchange(tried, merged.partition()) != merged.partition()) tryMerged(trial, std::move(merged));
+  }
 }
 
 void mergeSeams(Trial& trial) {
-  Trial levels = trial;
-  setDepartureSize(levels, 1);
-  tuneSmoothing(levels, trial.study().settings.briefSteps);
-  tryMerges(trial, std::move(levels), trial.study().settings.anyBorderCost);
+  const SearchSettings& settings = trial.study().settings;
+  const auto departing = [&](int size) {
+    Trial other = trial;
+    setDepartureSize(other, size);
+    tuneSmoothing(other, settings.briefSteps);
+    return other;
+  };
+  if (!trial.borders().empty()) tryMerged(trial, mergedWithin(departing(1), settings.anyBorderCost));
+  if (trial.borders().empty()) return;
+  Trial bent = departing(trial.problem().basisSize());
+  while (mergeOnce(bent)) trial.study().context.checkpoint();
+  if (trial.assignConnected(bent.partition())) settleErrors(trial);
 }
 
 Trial crossed(Trial trial, const Partition& more) {
+  const Partition before = trial.partition();
   if (trial.assign(addBorders(trial, more))) descend(trial);
-  adaptErrors(trial, trial.study().settings.passingScoring());
+  if (trial.partition() != before) adaptErrors(trial, trial.study().settings.passingScoring());
   return trial;
 }
 

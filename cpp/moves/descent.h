@@ -20,9 +20,10 @@ void prune(Trial& trial);
 
 // A seam has no jump. It lets the clusters' tilts follow a bend, which the surface has then not learnt, so merging it
 // seems dear. This merges the borders that would not pay if clusters had only levels, where that lowers the score.
+// On very many rows a seam pays even so. So it then merges those that would not pay if each cluster could bend.
 void mergeSeams(Trial& trial);
 
-// Draws more borders through a trial's, descends from there, and adapts the errors.
+// Draws more borders through a trial's, descends from there, and adapts the errors to any change.
 Trial crossed(Trial trial, const Partition& more);
 
 }  // namespace scvc

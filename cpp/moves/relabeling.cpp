@@ -11,7 +11,13 @@ Relabeling::Relabeling(const Trial& trial)
       offered_(partition_),
       residuals_(trial.fit().residuals()),
       gradient_(trial.whitening().transposed(trial.fit().whitened())),
-      shifts_(Vector::Zero(problem_.rowCount())) {}
+      shifts_(Vector::Zero(problem_.rowCount())),
+      mayBorder_(problem_.sites()) {
+  const std::vector<int>& pairs = trial.study().graph->pairs();
+  for (int k = 0; k < problem_.terms(); ++k) {
+    for (const int edge : trial.cutEdges(k)) mayBorder_[pairs[2 * edge]] = mayBorder_[pairs[2 * edge + 1]] = 1;
+  }
+}
 
 void Relabeling::offer(int site, const Offer& labels) {
   withdraw(site);
@@ -56,6 +62,8 @@ double Relabeling::cost(int site) const {
 
 void Relabeling::swap(int site) {
   for (int k = 0; k < problem_.terms(); ++k) std::swap(partition_[k][site], offered_[k][site]);
+  mayBorder_[site] = 1;
+  trial_.study().graph->forEachNeighbor(site, [&](int other, double) { mayBorder_[other] = 1; });
   for (int r = problem_.firstRow(site); r < problem_.firstRow(site + 1); ++r) {
     residuals_[r] -= shifts_[r];
     q_.subtractColumn(r, shifts_[r], gradient_);

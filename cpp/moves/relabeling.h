@@ -19,6 +19,9 @@ class Relabeling {
   const Vector& residuals() const { return residuals_; }
   const Vector& shifts() const { return shifts_; }  // δ by row, which is 0 at a site without an offer
 
+  // True at each end of an edge that is cut, and wherever one has been.
+  bool mayBorder(int site) const { return mayBorder_[site] != 0; }
+
   void offer(int site, const Offer& labels);
   void withdraw(int site) { shifts_.segment(problem_.firstRow(site), problem_.rows(site).cols()).setZero(); }
 
@@ -37,6 +40,7 @@ class Relabeling {
   Vector residuals_;
   Vector gradient_;  // Q r
   Vector shifts_;
+  std::vector<char> mayBorder_;
 };
 
 }  // namespace scvc

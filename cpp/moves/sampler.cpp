@@ -3,34 +3,63 @@
 namespace scvc {
 namespace {
 
-// Draws a site's clusters in these terms from among its neighbours'. A site whose own are not among them stays, since
+// Draws a site's clusters in some terms from among its neighbours'. A site whose own are not among them stays, since
 // it could not come back.
-void redraw(Relabeling& state, const Neighborhood& graph, int site, const std::vector<int>& terms, Random& random) {
-  Offer labels(state.partition().size(), kKeep);
-  const auto clustersOf = [&](int donor) -> const Offer& {
-    for (const int k : terms) labels[k] = state.partition()[k][donor];
-    return labels;
-  };
-  std::map<Offer, double> costs;
-  graph.forEachNeighbor(site, [&](int other, double) { costs.try_emplace(clustersOf(other)); });
-  if (costs.count(clustersOf(site)) == 0) return;
-  // Less Gumbel's noise, each cost is the least with just the chance that it should have.
-  for (auto& [offer, cost] : costs) {
-    state.offer(site, offer);
-    cost = state.cost(site) + 2 * std::log(-std::log(uniform(random)));
+class Redrawing {
+ public:
+  Redrawing(Relabeling& state, const Neighborhood& graph, Random& random)
+      : state_(state), graph_(graph), random_(random) {}
+
+  void redraw(int site, const int* terms, int count) {
+    const Partition& partition = state_.partition();
+    const auto alike = [&](int a, int b) {
+      return std::all_of(terms, terms + count, [&](int k) { return partition[k][a] == partition[k][b]; });
+    };
+    donors_.clear();
+    bool mayLeave = false;
+    graph_.forEachNeighbor(site, [&](int other, double) {
+      if (alike(site, other)) {
+        mayLeave = true;
+      } else if (std::none_of(donors_.begin(), donors_.end(), [&](int donor) { return alike(donor, other); })) {
+        donors_.push_back(other);
+      }
+    });
+    if (!mayLeave) return;
+    const auto offer = [&](int donor) {
+      offer_.assign(partition.size(), kKeep);
+      for (int i = 0; i < count; ++i) offer_[terms[i]] = partition[terms[i]][donor];
+      state_.offer(site, offer_);
+    };
+    // Each choice in turn replaces the one before it, with its share of the odds so far.
+    int chosen = site;
+    double total = 1;
+    for (const int donor : donors_) {
+      offer(donor);
+      const double odds = std::exp(std::min(-state_.cost(site) / 2, 600.0));
+      total += odds;
+      if (uniform(random_) * total < odds) chosen = donor;
+    }
+    if (chosen == site) return state_.withdraw(site);
+    offer(chosen);
+    state_.swap(site);
   }
-  const Offer& chosen =
-      std::min_element(costs.begin(), costs.end(), [](auto& a, auto& b) { return a.second < b.second; })->first;
-  state.offer(site, chosen);
-  if (chosen != labels) state.swap(site);
-}
+
+ private:
+  Relabeling& state_;
+  const Neighborhood& graph_;
+  Random& random_;
+  std::vector<int> donors_;  // a neighbour for each other choice
+  Offer offer_;
+};
 
 }  // namespace
 
 void sweep(Relabeling& state, const Trial& trial, Random& random) {
   const Neighborhood& graph = *trial.study().graph;
   std::vector<int> terms;
+  Redrawing redrawing(state, graph, random);
   for (int site = 0; site < graph.sites(); ++site) {
+    if (!state.mayBorder(site)) continue;
     // The terms in which its neighbours disagree. That does not depend on the site's own clusters.
     terms.clear();
     for (int k = 0; k < trial.problem().terms(); ++k) {
@@ -43,8 +72,8 @@ void sweep(Relabeling& state, const Trial& trial, Random& random) {
       });
       if (all != any) terms.push_back(k);
     }
-    for (const int k : terms) redraw(state, graph, site, {k}, random);
-    if (terms.size() > 1) redraw(state, graph, site, terms, random);
+    for (const int k : terms) redrawing.redraw(site, &k, 1);
+    if (terms.size() > 1) redrawing.redraw(site, terms.data(), countOf(terms));
   }
   trial.study().context.checkpoint();
 }
@@ -52,19 +81,22 @@ void sweep(Relabeling& state, const Trial& trial, Random& random) {
 Cuts countCuts(const Trial& trial, int sweeps, Random& random) {
   const Problem& problem = trial.problem();
   const Neighborhood& graph = *trial.study().graph;
-  Cuts cuts(trial.study());
-  cuts.partitions = sweeps;
+  Cuts cuts{sweeps, Matrix::Zero(problem.terms(), graph.edges()), Matrix::Zero(problem.terms(), graph.edges())};
   if (trial.borders().empty()) return cuts;
   Relabeling state(trial);
   for (int done = 0; done < sweeps; ++done) {
     sweep(state, trial, random);
-    for (int k = 0; k < problem.terms(); ++k) {
-      const Matrix& alpha = trial.surfaces().alpha[k];
-      graph.forEachCut(state.partition()[k], [&](int e, int from, int to) {
-        const auto middle = (problem.basis(graph.pairs()[2 * e]) + problem.basis(graph.pairs()[2 * e + 1])) / 2;
-        ++cuts.count(k, e);
-        cuts.jump(k, e) += (alpha.col(to) - alpha.col(from)).dot(middle);
-      });
+    for (int site = 0; site < graph.sites(); ++site) {
+      for (int k = 0; state.mayBorder(site) && k < problem.terms(); ++k) {
+        const Labels& labels = state.partition()[k];
+        const Matrix& alpha = trial.surfaces().alpha[k];
+        graph.forEachEdge(site, [&](int other, int e) {
+          if (labels[other] == labels[site] || graph.pairs()[2 * e] != site) return;
+          ++cuts.count(k, e);
+          cuts.jump(k, e) +=
+              (alpha.col(labels[other]) - alpha.col(labels[site])).dot(problem.basis(site) + problem.basis(other)) / 2;
+        });
+      }
     }
   }
   return cuts;

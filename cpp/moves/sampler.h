@@ -11,9 +11,8 @@ void sweep(Relabeling& state, const Trial& trial, Random& random);
 
 // How often some partitions cut each edge.
 struct Cuts {
-  explicit Cuts(const Study& study) : count(Matrix::Zero(study.problem->terms(), study.graph->edges())), jump(count) {}
-
-  Cuts& operator+=(const Cuts& more) {
+  Cuts& operator+=(Cuts more) {
+    if (partitions == 0) return *this = std::move(more);
     partitions += more.partitions;
     count += more.count;
     jump += more.jump;

@@ -57,6 +57,37 @@ Neighborhood::Neighborhood(int sites, const Graph& graph, const SearchSettings& 
     // In 64ths, so that sums are exact and ties on a grid stay ties.
     weights_[e] = std::max(1.0 / 64, wholeSteps(kSiteWeight * share, 64));
   }
+  rings_.resize(sites);
+  for (int site = 0; site < sites; ++site) {
+    rings_[site].fill(sites);
+    std::copy_n(&adjacency_.neighbor[adjacency_.start[site]], std::min(kRing, degree(site)), rings_[site].begin());
+  }
+}
+
+std::vector<int> Neighborhood::cutEdges(const Labels& labels) const {
+  std::vector<int> cut;
+  if (isDivided(labels)) forEachCut(labels, [&](int edge, int, int) { cut.push_back(edge); });
+  return cut;
+}
+
+void Neighborhood::smooth(Eigen::Array2Xd& bySite, int passes, const Context& context) const {
+  bySite.conservativeResize(2, sites() + 1);
+  Eigen::Array2Xd next(2, sites() + 1);
+  bySite.col(sites()) = next.col(sites()) = 0;
+  for (int pass = 0; pass < passes; ++pass) {
+    context.parallelRanges(sites(), kLightRange, [&](int begin, int end, int) {
+      const auto at = [values = bySite.data()](int site) { return Eigen::Array2d::Map(values + 2 * site); };
+      for (int site = begin; site < end; ++site) {
+        Eigen::Array2d total = at(site);
+        for (const int other : rings_[site]) total += at(other);
+        for (int a = adjacency_.start[site] + kRing; a < adjacency_.start[site + 1]; ++a)
+          total += at(adjacency_.neighbor[a]);
+        next.col(site) = total / (1 + degree(site));
+      }
+    });
+    bySite.swap(next);
+  }
+  bySite.conservativeResize(2, sites());
 }
 
 std::vector<int> Neighborhood::heaviestTree() const {
@@ -87,6 +118,7 @@ Labels Neighborhood::cellsAround(const std::vector<int>& seeds) const {
 }
 
 void Neighborhood::connect(Labels& labels, const Problem& problem, double leastMass) const {
+  if (!isDivided(labels)) return;
   const Parts parts = partsOf(problem, pairs_, labels);
   // The largest part of a cluster keeps its label, which keeps the change to the normal equations small.
   std::vector<bool> taken(labelCount(labels) + parts.names.size());

@@ -51,6 +51,11 @@ class Neighborhood {
     }
   }
 
+  std::vector<int> cutEdges(const Labels& labels) const;
+
+  // Replaces each site's pair of values by their mean over it and its neighbours, so many times.
+  void smooth(Eigen::Array2Xd& bySite, int passes, const Context& context) const;
+
   // The spanning tree of the greatest weight, as pairs.
   std::vector<int> heaviestTree() const;
 
@@ -63,10 +68,13 @@ class Neighborhood {
 
  private:
   static constexpr double kSiteWeight = 6;
+  static constexpr int kRing = 8;
 
   std::vector<int> pairs_;
   Adjacency adjacency_;
   std::vector<double> weights_;
+  // A site's first neighbours, padded with the count of the sites. A loop over them has no branch to mispredict.
+  std::vector<std::array<int, kRing>> rings_;
 };
 
 }  // namespace scvc

@@ -7,7 +7,7 @@ namespace scvc {
 // The tuned numbers of the scan for local evidence; see search/window.h.
 struct ScanSettings {
   int windowRows = 64;
-  int sitesPerWindow = 3;  // Windows overlap, so that an edge is seen from several sides.
+  int sitesPerWindow = 4;  // Windows overlap, so that an edge is seen from several sides.
   // A window estimates its own variance, as if it also had so many rows with the variance of the whole map.
   double steadyRows = 40;
   // A row is wild if its squared error, as the others predict it, is over so many variances. Its noise is then raised.
@@ -57,12 +57,14 @@ struct SearchSettings {
   double leastProgress = 3;     // for as long as a turn gains this much.
   ScoringEffort passingScoring() const { return {briefSteps, roughRows, briefNeighbors}; }
   ScoringEffort judgingScoring() const { return {briefSteps, scoringRows, briefNeighbors}; }
+  ScoringEffort roughScoring() const { return {fullSteps, roughRows, briefNeighbors}; }
+  ScoringEffort borderlessScoring() const { return {fullSteps, scoringRows, briefNeighbors}; }
   ScoringEffort fullScoring() const { return {fullSteps, scoringRows}; }
 
   // Moving borders, by a minimum cut or by Gibbs's sweeps.
   // An edge costs this then. At the score's own price, or any under 1.1, they would wander after the noise.
   double moveEdgeCost = 2;
-  int sweeps = 16;       // of Gibbs's sampler, in a window of the scan or after a search
+  int sweeps = 12;       // of Gibbs's sampler, in a window of the scan or after a search
   double edgeDecay = 2;  // An edge's weight falls with this power of its length, so that borders prefer gaps.
   // A border may move within a band, which grows outwards until it has cost mostBandCost edges. Each step costs
   // bandStepCost, more at a site that would lose by the move, and less at one that would gain.
@@ -72,11 +74,12 @@ struct SearchSettings {
   ScanSettings scan;
 
   // A search starts with too many clusters rather than too few, as merging is the surer move.
-  double leadingGain = 1;      // Its first cells cut the intercept, and the slopes whose variation gains this much.
-  double leastRidge = 0.13;    // Cells from the scan have at least this mean evidence along each side.
-  int sitesPerCell = 25;       // Random cells have so many sites, times the number of terms that they cut.
-  double startLambda = 1.6;    // ADMM's λ, over the one that is at the level of the noise
-  int startIterations = 100;   // by which ADMM's clusters are roughly there
+  double leadingGain = 1;        // Its first cells cut the intercept, and the slopes whose variation gains this much.
+  double leastRidge = 0.13;      // Cells from the scan have at least this mean evidence along each side,
+  double leastFineRidge = 0.35;  // or this, where they need only offer what a coarser level has missed.
+  int sitesPerCell = 25;         // Random cells have so many sites, times the number of terms that they cut.
+  double startLambda = 1.6;      // ADMM's λ, over the one that is at the level of the noise
+  int startIterations = 100;     // by which ADMM's clusters are roughly there
   double fieldsShare = 0.37;   // Fields start at this share of the borderless fit's, as those have absorbed the jumps.
   int mostSearchSites = 5000;  // A larger map is searched on a quarter of its sites first.
 

@@ -1,28 +1,11 @@
 #include "score/study.h"
 
-#include <set>
-
 namespace scvc {
-namespace {
-
-constexpr int kSitesInTask = 16384;
-
-}  // namespace
 
 Vector Study::meanAround(const Vector& byRow) const {
   Eigen::Array2Xd sums = Eigen::Array2Xd::Zero(2, problem->sites());  // of the values, and of the rows
   for (int r = 0; r < problem->rowCount(); ++r) sums.col(problem->siteOf(r)) += Eigen::Array2d(byRow[r], 1);
-  Eigen::Array2Xd next(2, problem->sites());
-  for (int pass = 0; pass < settings.driftPasses; ++pass) {
-    context.parallelRanges(problem->sites(), kSitesInTask, [&](int begin, int end, int) {
-      for (int site = begin; site < end; ++site) {
-        Eigen::Array2d total = sums.col(site);
-        graph->forEachNeighbor(site, [&](int other, double) { total += sums.col(other); });
-        next.col(site) = total / (1 + graph->degree(site));
-      }
-    });
-    sums.swap(next);
-  }
+  graph->smooth(sums, settings.driftPasses, context);
   return sums.row(0) / sums.row(1);
 }
 
@@ -47,8 +30,10 @@ Study Study::at(const std::vector<int>& chosen, const Labels& cells) const {
     points.push_back(layout->point(site));
     sparseness.push_back(layout->sparseness()[site]);
   }
-  std::set<std::pair<int, int>> links;
-  graph->forEachCut(cells, [&](int, int a, int b) { links.insert(std::minmax(a, b)); });
+  std::vector<std::pair<int, int>> links;
+  graph->forEachCut(cells, [&](int, int a, int b) { links.emplace_back(std::minmax(a, b)); });
+  std::sort(links.begin(), links.end());
+  links.erase(std::unique(links.begin(), links.end()), links.end());
   Graph touching;
   for (const auto& ends : links) {
     touching.pairs.insert(touching.pairs.end(), {ends.first, ends.second});

@@ -15,14 +15,21 @@ Tails fitTails(const Study& study, const Vector& squares) {
   // Two steps of EM: the second keeps one wild row from raising the scale of all around it.
   for (int step = 0; step < 2; ++step) {
     const Vector around = study.meanAround(u.cwiseProduct(squares));
-    for (int r = 0; r < problem.rowCount(); ++r) {
-      const double scale = least + (1 - steady) * around[problem.siteOf(r)];
-      u[r] = (df + 1) / (df + squares[r] / scale);
-      tails.weights[r] = u[r] / scale;
-    }
+    study.context.parallelRanges(problem.rowCount(), kLightRange, [&](int begin, int end, int) {
+      for (int r = begin; r < end; ++r) {
+        const double scale = least + (1 - steady) * around[problem.siteOf(r)];
+        tails.weights[r] = (df + 1) / (df * scale + squares[r]);
+        u[r] = tails.weights[r] * scale;
+      }
+    });
   }
-  tails.cost = df * (u.array() - 1 - u.array().log()).sum();
-  tails.weights /= std::exp(tails.weights.array().log().mean());
+  const auto sumOfLogs = [&](const Vector& values) {
+    return study.context.sumOverRanges(countOf(values), kLightRange, [&](int begin, int end) {
+      return values.segment(begin, end - begin).array().log().sum();
+    });
+  };
+  tails.cost = df * ((u.array() - 1).sum() - sumOfLogs(u));
+  tails.weights *= std::exp(-sumOfLogs(tails.weights) / problem.rowCount());
   return tails;
 }
 

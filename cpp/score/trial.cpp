@@ -7,7 +7,9 @@ namespace scvc {
 namespace {
 
 Partition connected(Partition partition, const Study& study) {
-  for (Labels& labels : partition) study.graph->connect(labels, *study.problem, study.partitions.leastMass);
+  study.context.parallelFor(countOf(partition), [&](int k, int) {
+    study.graph->connect(partition[k], *study.problem, study.partitions.leastMass);
+  });
   return partition;
 }
 
@@ -19,20 +21,19 @@ Errors Errors::independent(const Study& study) {
 
 Errors Errors::of(const Study& study, Covariance covariance, std::shared_ptr<const Conditioning> conditioning,
                   std::shared_ptr<const Tails> tails) {
-  Errors errors;
   if (covariance.independent()) {
-    errors = independent(study);
-  } else {
-    if (!conditioning) {
-      conditioning =
-          conditionOnNearest(*study.problem, *study.layout, covariance, study.settings.neighbors, study.context);
-    }
-    errors.whitening = whiten(*study.problem, *study.layout, covariance, std::move(conditioning), study.context);
-    errors.covariance = std::move(covariance);
+    Errors errors = independent(study);
+    if (tails)
+      errors.whitening = std::make_shared<const Whitening>(*errors.whitening, tails->weights, 1, study.context);
+    errors.tails = std::move(tails);
+    return errors;
   }
-  if (tails) errors.whitening = std::make_shared<const Whitening>(*errors.whitening, tails->weights);
-  errors.tails = std::move(tails);
-  return errors;
+  if (!conditioning)
+    conditioning =
+        conditionOnNearest(*study.problem, *study.layout, covariance, study.settings.neighbors, study.context);
+  auto whitening = whiten(*study.problem, *study.layout, covariance, std::move(conditioning), study.context,
+                          tails ? &tails->weights : nullptr);
+  return {std::move(covariance), std::move(whitening), std::move(tails)};
 }
 
 Covariance weakenedFields(const Trial& borderless) {
@@ -89,21 +90,24 @@ Trial::Trial(SharedStudy study, Partition partition, Ridge ridge, Errors errors)
       ridge_(std::move(ridge)),
       covariance_(std::move(errors.covariance)),
       tails_(std::move(errors.tails)) {
+  for (const Labels& labels : this->partition()) cutEdges_.push_back(study_->graph->cutEdges(labels));
   measureBorders();
   refit();
 }
 
 bool Trial::assign(Partition partition) {
-  for (int k = 0; k < problem().terms(); ++k) {
-    study_->context.checkpoint();
+  study_->context.parallelFor(problem().terms(), [&](int k, int) {
     if (partition[k] != this->partition()[k])
       study_->graph->connect(partition[k], problem(), study_->partitions.leastMass);
-  }
+  });
   return assignConnected(partition);
 }
 
 bool Trial::assignConnected(const Partition& partition) {
   if (partition == this->partition()) return false;
+  for (int k = 0; k < problem().terms(); ++k) {
+    if (partition[k] != this->partition()[k]) cutEdges_[k] = study_->graph->cutEdges(partition[k]);
+  }
   equations_.assign(partition, study_->context);
   measureBorders();
   refit();
@@ -124,16 +128,34 @@ void Trial::setErrors(Errors errors) {
   refit();
 }
 
+void Trial::setStudy(SharedStudy study, Ridge ridge) {
+  study_ = std::move(study);
+  ridge_ = std::move(ridge);
+  measureBorders();
+  refit();
+}
+
+Errors Trial::errorsWith(std::shared_ptr<const Tails> tails) const {
+  const Vector ratios = tails_ ? tails->weights.cwiseQuotient(tails_->weights) : tails->weights;
+  const bool independent = covariance_.independent();
+  return {independent ? covariance_ : covariance(),
+          std::make_shared<const Whitening>(whitening(), ratios, independent ? 1 : variance(), study_->context),
+          std::move(tails)};
+}
+
 void Trial::measureBorders() {
   borders_.clear();
   borderPrice_ = borderWeight_ = 0;
   for (int k = 0; k < problem().terms(); ++k) {
-    study_->graph->forEachCut(partition()[k], [&](int edge, int a, int b) {
+    const auto clusterAt = [&](int end) {
+      return equations_.clusterOf(k, partition()[k][study_->graph->pairs()[end]]);
+    };
+    for (const int edge : cutEdges_[k]) {
       const double price = edgePrice(*study_, covariance_, edge);
-      borders_[std::minmax(equations_.clusterOf(k, a), equations_.clusterOf(k, b))] += price;
+      borders_[std::minmax(clusterAt(2 * edge), clusterAt(2 * edge + 1))] += price;
       borderPrice_ += price;
       borderWeight_ += study_->graph->weight(edge);
-    });
+    }
   }
 }
 

@@ -43,6 +43,8 @@ class Trial {
   void setRidge(Ridge ridge);
   // The prior on the surfaces stays as it is, though σ² changes.
   void setErrors(Errors errors);
+  // For other priors on the same problem and graph.
+  void setStudy(SharedStudy study, Ridge ridge);
 
   const Study& study() const { return *study_; }
   const SharedStudy& sharedStudy() const { return study_; }
@@ -52,10 +54,12 @@ class Trial {
   const Partition& partition() const { return equations_.partition(); }
   const Ridge& ridge() const { return ridge_; }
   Errors errors() const { return {covariance_, equations_.whitening(), tails_}; }
+  Errors errorsWith(std::shared_ptr<const Tails> tails) const;  // the same covariance, at the fitted σ²
   const Refit& fit() const { return *fit_; }
   const Surfaces& surfaces() const { return fit_->surfaces(); }
   const Posterior& posterior();  // computed on first use
 
+  const std::vector<int>& cutEdges(int term) const { return cutEdges_[term]; }
   const std::map<ClusterPair, double>& borders() const { return borders_; }  // the price between each two
   double borderPrice() const { return borderPrice_; }                        // their sum
   double borderWeight() const { return borderWeight_; }                      // of all the edges cut
@@ -84,6 +88,7 @@ class Trial {
   std::shared_ptr<const Tails> tails_;
   std::shared_ptr<const Refit> fit_;
   std::shared_ptr<const Posterior> posterior_;
+  std::vector<std::vector<int>> cutEdges_;  // by term
   std::map<ClusterPair, double> borders_;
   double borderPrice_ = 0;
   double borderWeight_ = 0;

@@ -24,7 +24,7 @@ Evidence blend(const Level& level, const Searches& searches) {
   const Cuts& cuts = searches.cuts;
   const Study& study = level.borderless.study();
   const std::vector<int>& pairs = study.graph->pairs();
-  Eigen::ArrayXXd jumps = cuts.jump;
+  Matrix jumps = cuts.jump;
   for (int k = 1; k < jumps.rows(); ++k) {
     if (!cuts.count.row(k).any()) continue;
     const Vector means = study.covariateAround(k);
@@ -35,28 +35,35 @@ Evidence blend(const Level& level, const Searches& searches) {
     }
   }
   const SearchSettings& settings = study.settings;
-  const Eigen::ArrayXXd cut = cuts.count / cuts.partitions;
-  const Eigen::ArrayXXd seen = (1 - settings.searchesWeight) * level.evidence.chance;
-  const Eigen::ArrayXXd mixed = 1 - (1 - settings.searchesWeight * cut - seen).max(0).pow(settings.supportPower);
   const double plain = searches.clarity(settings.plainGain);
-  // The scan's jumps are shrunk, so they count only as far as no search cut the edge.
-  const Eigen::ArrayXXd rest = (1 - cut) * (1 - plain) * seen;
-  return {plain * cut + (1 - plain) * mixed,
-          (jumps / cuts.partitions + rest * level.evidence.jump.array()) / (cut + rest).max(1e-300)};
+  Evidence evidence{Matrix(jumps.rows(), jumps.cols()), std::move(jumps)};
+  study.context.parallelRanges(countOf(evidence.chance), kLightRange, [&](int begin, int end, int) {
+    for (int i = begin; i < end; ++i) {
+      const double cut = cuts.count(i) / cuts.partitions;
+      const double seen = (1 - settings.searchesWeight) * level.evidence.chance(i);
+      const double mixed = 1 - std::pow(std::max(0.0, 1 - settings.searchesWeight * cut - seen), settings.supportPower);
+      evidence.chance(i) = plain * cut + (1 - plain) * mixed;
+      // The scan's jumps are shrunk, so they count only as far as no search cut the edge.
+      const double rest = (1 - cut) * (1 - plain) * seen;
+      evidence.jump(i) =
+          (evidence.jump(i) / cuts.partitions + rest * level.evidence.jump(i)) / std::max(cut + rest, 1e-300);
+    }
+  });
+  return evidence;
 }
 
 Partition consensusOf(const Study& study, const Evidence& evidence, const Cuts& cuts) {
   Partition partition = study.borderless();
-  for (int k = 0; k < countOf(partition); ++k) {
-    if (!cuts.count.row(k).any()) continue;
+  study.context.parallelFor(countOf(partition), [&](int k, int) {
+    if (!cuts.count.row(k).any()) return;
     const Vector support = k == 0 ? Vector(evidence.chance.colwise().maxCoeff()) : Vector(evidence.chance.row(k));
     partition[k] = contract(*study.graph, support, study.settings.believedSupport);
-  }
+  });
   return partition;
 }
 
-Verdict judge(const Trial& borderless, const Partition& consensus, const Found& best) {
-  const SharedStudy& study = borderless.sharedStudy();
+Verdict judge(Trial borderless, const Partition& consensus, const Found& best) {
+  const SharedStudy study = borderless.sharedStudy();
   const double margin = study->settings.anyBorderCost;
   const bool lone = consensus == study->borderless();
   // The searches pool each site's times, so where there are times their errors are those of other rows.
@@ -73,7 +80,8 @@ Verdict judge(const Trial& borderless, const Partition& consensus, const Found& 
   mergeSeams(trial);
   prune(trial);
   if (trial.borders().empty()) return {};
-  const double gain = settled(borderless, trial.flatScore()).flatScore() - trial.flatScore() - (lone ? margin : 0);
+  const double gain =
+      settled(std::move(borderless), trial.flatScore()).flatScore() - trial.flatScore() - (lone ? margin : 0);
   return {gain, gain > 0 ? std::optional(std::move(trial)) : std::nullopt};
 }
 

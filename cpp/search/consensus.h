@@ -20,6 +20,6 @@ struct Verdict {
 
 // Places and prunes the consensus's borders in the study of `borderless`, which is the whole model. Those of the best
 // search, which the others may have missed, must gain a margin besides.
-Verdict judge(const Trial& borderless, const Partition& consensus, const Found& best);
+Verdict judge(Trial borderless, const Partition& consensus, const Found& best);
 
 }  // namespace scvc

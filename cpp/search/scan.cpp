@@ -22,7 +22,7 @@ class Scanner {
         problem_(trial.problem()),
         layout_(*trial.study().layout),
         settings_(trial.study().settings.scan),
-        search_(layout_, {}, occupiedSites(problem_)),
+        search_(layout_, {}, occupiedSites(problem_), false, trial.study().context),
         records_(problem_, layout_, trial.covariance(), trial.study().context),
         size_(neighborCount(problem_, settings_.windowRows)),
         centers_(problem_.centers()) {

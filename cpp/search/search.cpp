@@ -46,10 +46,18 @@ Trial fromCells(const Level& level, const Leads& leads, Opening opening, Random&
   return trial;
 }
 
+// The intercept, and the slopes in which the scan sees a ridge somewhere.
+std::vector<int> termsSeen(const Level& level) {
+  std::vector<int> terms{0};
+  for (int k = 1; k < level.evidence.chance.rows(); ++k) {
+    if (level.evidence.chance.row(k).maxCoeff() > level.borderless.study().settings.leastFineRidge) terms.push_back(k);
+  }
+  return terms;
+}
+
 // Each site joins the clusters of its nearest coarser one. The ridges then offer the regions that those missed.
-Trial fromCoarser(const Level& level, const Leads& leads, Opening opening, Random& random) {
+Trial fromCoarser(const Level& level, const Trial& coarse) {
   const Trial& borderless = level.borderless;
-  const Trial coarse = search(*level.coarser, leads, opening, random);
   Partition partition;
   for (const Labels& labels : coarse.partition()) {
     Labels& own = partition.emplace_back();
@@ -59,7 +67,12 @@ Trial fromCoarser(const Level& level, const Leads& leads, Opening opening, Rando
                                          : trialUnder(borderless.sharedStudy(), std::move(partition),
                                                       coarse.covariance(), borderless.whitening().conditioning());
   placeBorders(trial, INT_MAX);
-  if (trial.assign(addBorders(trial, inTerms(trial.study(), leads.terms, level.ridges)))) descend(trial);
+  if (!level.ridges.empty() &&
+      trial.assign(addBorders(trial, inTerms(trial.study(), termsSeen(level), level.ridges)))) {
+    // The tails have taken a small region for a rough place.
+    adaptErrors(trial, trial.study().settings.passingScoring());
+    descend(trial);
+  }
   if (trial.borders().empty()) return borderless;
   // What unsettled errors cost grows with the rows, and would swamp a small region's gain.
   settleErrors(trial);
@@ -86,14 +99,21 @@ Trial underFields(Trial trial, const Trial& borderless) {
   return trial;
 }
 
+// Every level tries the fields, as a sample's sites may be too far apart to show one of short range.
+Trial withFieldsIfBetter(Trial trial, const Trial& borderless) {
+  if (trial.covariance().independent() && !borderless.covariance().independent())
+    takeIfBetter(trial, underFields(trial, borderless));
+  return trial;
+}
+
 }  // namespace
 
 Trial search(const Level& level, const Leads& leads, Opening opening, Random& random) {
-  Trial trial = (level.coarser ? fromCoarser : fromCells)(level, leads, opening, random);
-  // Every level tries the fields, as a sample's sites may be too far apart to show one of short range.
-  if (trial.covariance().independent() && !level.borderless.covariance().independent())
-    takeIfBetter(trial, underFields(trial, level.borderless));
-  return trial;
+  return withFieldsIfBetter(fromCells(level, leads, opening, random), level.borderless);
+}
+
+Trial climb(const Level& level, const Trial& coarse) {
+  return withFieldsIfBetter(fromCoarser(level, coarse), level.borderless);
 }
 
 }  // namespace scvc

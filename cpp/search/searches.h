@@ -22,7 +22,7 @@ struct Found {
 
 // Several searches of one map. Those that failed are left out.
 struct Searches {
-  explicit Searches(const Trial& borderless) : cuts(borderless.study()), baseline(borderless.flatScore()) {}
+  explicit Searches(const Trial& borderless) : baseline(borderless.flatScore()) {}
 
   std::vector<Found> found;
   Cuts cuts;  // of them all
@@ -37,8 +37,8 @@ struct Searches {
   const Found& best() const;
 };
 
-// Without a `count`, runs more searches only if the first few differ. `report` gets the share that is done. Throws what
-// the last one threw, if they all fail.
+// Without a `count`, runs more searches only if the first few differ at the coarsest level. `report` gets the share
+// that is done. Throws what the last one threw, if they all fail.
 Searches searchRepeatedly(const Level& level, const Leads& leads, std::optional<int> count, Random& seeds,
                           const std::function<void(double)>& report);
 

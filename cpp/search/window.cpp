@@ -23,22 +23,28 @@ Window::Window(const Trial& trial, std::vector<int> rows, Matrix covariance)
 // A site's links to farther sites come first.
 void Window::findLinks() {
   const Neighborhood& graph = *study_.graph;
-  std::vector<std::pair<int, int>> places;
-  places.reserve(sites_.size());
-  for (const int site : sites_) places.emplace_back(site, countOf(places));
-  std::sort(places.begin(), places.end());
+  // By a hash of the site: its place here.
+  constexpr unsigned kSlotBits = 10;
+  std::array<short, 1U << kSlotBits> places;
+  places.fill(-1);
+  const auto placeOf = [&](int site) -> short& {
+    unsigned slot = static_cast<unsigned>(site) * 2654435761U >> (32 - kSlotBits);
+    while (places[slot] >= 0 && sites_[places[slot]] != site) slot = (slot + 1) % places.size();
+    return places[slot];
+  };
+  for (int i = 0; i < countOf(sites_); ++i) placeOf(sites_[i]) = static_cast<short>(i);
   for (int i = 0; i < countOf(sites_); ++i) {
     int farther = countOf(other_);
     graph.forEachEdge(sites_[i], [&](int neighbor, int edge) {
-      const auto found = std::lower_bound(places.begin(), places.end(), std::pair(neighbor, 0));
-      if (found == places.end() || found->first != neighbor) return;
-      other_.push_back(found->second);
+      const int place = placeOf(neighbor);
+      if (place < 0) return;
+      other_.push_back(place);
       weights_.push_back(graph.weight(edge));
-      if (found->second < i) return;
+      if (place < i) return;
       std::swap(other_[farther], other_.back());
       std::swap(weights_[farther], weights_.back());
-      links_.push_back({edge, farther++, graph.pairs()[2 * edge] == sites_[i] ? 1.0 : -1.0,
-                        1 - 1.0 * found->second / countOf(sites_)});
+      links_.push_back(
+          {edge, farther++, graph.pairs()[2 * edge] == sites_[i] ? 1.0 : -1.0, 1 - 1.0 * place / countOf(sites_)});
     });
     start_.push_back(countOf(other_));
   }
@@ -76,7 +82,7 @@ void Window::loosen(const Vector& product, double multiple) {
 void Window::findPrecision(Matrix covariance) {
   const ScanSettings& settings = study_.settings.scan;
   if (!dense::invertCholesky(covariance)) throw singularSystem();
-  precision_ = dense::inner(covariance, covariance);
+  precision_ = dense::inverseFrom(covariance);
   gradient_ = dense::product(precision_, residuals_);
   Vector constant(rows_.size());
   for (int i = 0; i < countOf(rows_); ++i) constant[i] = study_.problem->row(rows_[i])[0];
@@ -95,7 +101,7 @@ void Window::findPrecision(Matrix covariance) {
     loosen(precision_.col(i), (1 - wild / square) / precision_(i, i));
   }
   const double variance = scale();
-  precision_ /= variance;
+  precision_ *= 1 / variance;
   gradient_ /= variance;
 }
 
@@ -129,8 +135,10 @@ Window::Cuts Window::cuts(int term, double center, const Matrix& thresholds) con
                        study_.settings.scan.edgeCost},
                       {sweeps, static_cast<int>(thresholds.rows()), thresholds.data(), sides.data(), explained.data(),
                        information.data(), share.data(), jump.data()});
-  return {explained.array() / sweeps - (jumpVariance * information.array() / sweeps).log(), share / sweeps,
-          jump / sweeps};
+  share *= 1.0 / sweeps;
+  jump *= 1.0 / sweeps;
+  return {explained.array() / sweeps - (jumpVariance * information.array() / sweeps).log(), std::move(share),
+          std::move(jump)};
 }
 
 }  // namespace scvc

@@ -1,5 +1,6 @@
 #include "spatial/kd_tree.h"
 
+#include <cstdint>
 #include <numeric>
 
 #include "support/failure.h"
@@ -9,6 +10,39 @@ namespace {
 
 // Scanning so many points costs about as much as passing through one more level of nodes.
 constexpr int kLeaf = 16;
+constexpr int kSharedRun = 1024;  // The halves of a longer one may be built at once.
+
+// The nodes under one of so many points. At each depth the runs differ in length by at most 1.
+int descendantsOf(int points) {
+  int count = 0;
+  for (int runs = 1; (points + runs - 1) / runs > kLeaf; runs *= 2)
+    count += 2 * (points / runs > kLeaf ? runs : points % runs);
+  return count;
+}
+
+// Like std::nth_element, for items of which no two are equal. Lomuto's partition needs no branch on a comparison, which
+// could not be predicted. The pivots are at the golden section, so that sorted runs split well too.
+template <class Item, class Before>
+void splitAt(Item* begin, const Item* middle, Item* end, const Before& before) {
+  for (unsigned turn = 2654435769U; end - begin > 1; turn += 2654435769U) {
+    std::swap(begin[static_cast<std::uint64_t>(end - begin) * turn >> 32], end[-1]);
+    const Item pivot = end[-1];
+    Item* place = begin;
+    for (Item* at = begin; at < end - 1; ++at) {
+      const Item item = *at;
+      *at = *place;
+      *place = item;
+      place += before(item, pivot);
+    }
+    std::swap(*place, end[-1]);
+    if (place == middle) return;
+    if (place < middle) {
+      begin = place + 1;
+    } else {
+      end = place;
+    }
+  }
+}
 
 }  // namespace
 
@@ -20,23 +54,25 @@ std::vector<Point> toPoints(const std::vector<double>& coordinates) {
 }
 
 template <std::size_t kAxes>
-KdTreeOf<kAxes>::KdTreeOf(const std::vector<Point>& points) : KdTreeOf(points, &Box::longestAxis, kLeaf) {}
+KdTreeOf<kAxes>::KdTreeOf(const std::vector<Point>& points, const Context& context)
+    : KdTreeOf(points, &Box::longestAxis, kLeaf, context) {}
 
 template <std::size_t kAxes>
-KdTreeOf<kAxes>::KdTreeOf(const std::vector<Point>& points, const AxisRule& axisOf) : KdTreeOf(points, axisOf, 2) {}
+KdTreeOf<kAxes>::KdTreeOf(const std::vector<Point>& points, const AxisRule& axisOf) : KdTreeOf(points, axisOf, 2, {}) {}
 
 template <std::size_t kAxes>
-KdTreeOf<kAxes>::KdTreeOf(const std::vector<Point>& points, const AxisRule& axisOf, int longestUnsorted) : nodes_(1) {
+KdTreeOf<kAxes>::KdTreeOf(const std::vector<Point>& points, const AxisRule& axisOf, int longestUnsorted,
+                          const Context& context) {
   require(points.size() < (1U << 29), "fewer than 2^29 points");
   entries_.reserve(points.size());
   for (const Point& point : points) entries_.push_back({point, size()});
-  if (points.empty()) return;
-  const Node root = build(0, size(), axisOf, longestUnsorted);
-  nodes_[0] = root;
+  nodes_.resize(1 + descendantsOf(size()));
+  if (!points.empty()) nodes_[0] = build(0, size(), 1, axisOf, longestUnsorted, context);
 }
 
 template <std::size_t kAxes>
-auto KdTreeOf<kAxes>::build(int begin, int end, const AxisRule& axisOf, int longestUnsorted) -> Node {
+auto KdTreeOf<kAxes>::build(int begin, int end, int left, const AxisRule& axisOf, int longestUnsorted,
+                            const Context& context) -> Node {
   Node node{{entries_[begin].point, entries_[begin].point}, begin, end};
   for (int position = begin; position < end; ++position) {
     node.box.include(entries_[position].point);
@@ -44,16 +80,26 @@ auto KdTreeOf<kAxes>::build(int begin, int end, const AxisRule& axisOf, int long
   }
   if (end - begin <= longestUnsorted) return node;
   const int middle = (begin + end) / 2;
-  std::nth_element(entries_.begin() + begin, entries_.begin() + middle, entries_.begin() + end,
-                   [axis = axisOf(node.box)](const Entry& a, const Entry& b) {
-                     return std::pair(a.point[axis], a.index) < std::pair(b.point[axis], b.index);
-                   });
-  if (end - begin > kLeaf) {
-    node.left = countOf(nodes_);
-    nodes_.resize(nodes_.size() + 2);
+  splitAt(&entries_[begin], &entries_[middle], &entries_[begin] + (end - begin),
+          [axis = axisOf(node.box)](const Entry& a, const Entry& b) {
+            return static_cast<int>(a.point[axis] < b.point[axis]) |
+                   (static_cast<int>(a.point[axis] == b.point[axis]) & static_cast<int>(a.index < b.index));
+          });
+  std::array<Node, 2> children;
+  const auto buildChild = [&](int side, int) {
+    children[side] =
+        side == 0 ? build(begin, middle, left + 2, axisOf, longestUnsorted, context)
+                  : build(middle, end, left + 2 + descendantsOf(middle - begin), axisOf, longestUnsorted, context);
+  };
+  if (end - begin > kSharedRun) {
+    context.parallelFor(2, buildChild);
+  } else {
+    for (const int side : {0, 1}) buildChild(side, 0);
   }
-  const std::array children{build(begin, middle, axisOf, longestUnsorted), build(middle, end, axisOf, longestUnsorted)};
-  if (node.left >= 0) std::copy(children.begin(), children.end(), nodes_.begin() + node.left);
+  if (end - begin > kLeaf) {
+    node.left = left;
+    std::copy(children.begin(), children.end(), nodes_.begin() + left);
+  }
   return node;
 }
 
@@ -162,7 +208,10 @@ bool KdTreeOf<kAxes>::nearestWithin(const Point& query, int count, double square
 template <std::size_t kAxes>
 void KdTreeOf<kAxes>::nearestAgain(const Point& query, int count, std::vector<Neighbor>& found) const {
   constexpr double kAllowance = 1.6;  // on the squared radius
-  if (countOf(found) == count && nearestWithin(query, count, kAllowance * found.back().squaredDistance, found)) return;
+  constexpr int kLeastSorted = 8;     // Fewer are quicker to find one by one.
+  if (count >= kLeastSorted && countOf(found) == count &&
+      nearestWithin(query, count, kAllowance * found.back().squaredDistance, found))
+    return;
   nearest(query, count, found);
 }
 

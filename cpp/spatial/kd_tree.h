@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "spatial/box.h"
+#include "support/context.h"
 
 namespace scvc {
 
@@ -39,7 +40,7 @@ class KdTreeOf {
   using AxisRule = std::function<int(const Box&)>;
 
   // Halves each box across its longest side.
-  explicit KdTreeOf(const std::vector<Point>& points);
+  explicit KdTreeOf(const std::vector<Point>& points, const Context& context = {});
   // Halves the leaves too, though no nodes are kept for it, so that every halving of a node's run is compact.
   KdTreeOf(const std::vector<Point>& points, const AxisRule& axisOf);
 
@@ -66,10 +67,11 @@ class KdTreeOf {
   };
   class Search;
 
-  KdTreeOf(const std::vector<Point>& points, const AxisRule& axisOf, int longestUnsorted);
+  KdTreeOf(const std::vector<Point>& points, const AxisRule& axisOf, int longestUnsorted, const Context& context);
   // False if the radius holds too few points, or too many.
   bool nearestWithin(const Point& query, int count, double squaredRadius, std::vector<Neighbor>& found) const;
-  Node build(int begin, int end, const AxisRule& axisOf, int longestUnsorted);
+  // Its descendants are numbered from `left`.
+  Node build(int begin, int end, int left, const AxisRule& axisOf, int longestUnsorted, const Context& context);
 
   std::vector<Entry> entries_;
   std::vector<Node> nodes_;

@@ -3,6 +3,11 @@
 namespace scvc {
 namespace {
 
+// Once one point in so many is chosen, a choice matters only nearby. The order then goes on within pieces of at most so
+// many points, which fit the cache and need not wait for each other.
+constexpr int kExactShare = 32;
+constexpr int kPiece = 4096;
+
 // Each point's squared distance from the nearest chosen one. Each node of a tree knows its widest gap, so a newly
 // chosen point visits only the nodes in which it might narrow one.
 template <std::size_t kAxes>
@@ -12,7 +17,8 @@ class Gaps {
       : tree_(tree), gaps_(tree.size(), HUGE_VAL), widest_(tree.nodes().size(), {{HUGE_VAL, 0}, 0}) {}
 
   // Both by position in the tree's order.
-  int widest() const { return widest_[0].position; }
+  int widest(int node = 0) const { return widest_[node].position; }
+  const Neighbor& widestGap(int node) const { return widest_[node].gap; }
   // Of the points whose gaps lie within `tie` of the widest, the one of the lowest index.
   int widestWithin(double tie) const {
     const double least = std::pow(std::max(0.0, std::sqrt(std::max(0.0, widest_[0].gap.squaredDistance)) - tie), 2);
@@ -30,9 +36,10 @@ class Gaps {
     return best;
   }
 
-  void choose(int position) {
+  // Only the gaps within that node are narrowed.
+  void choose(int position, int node = 0) {
     gaps_[position] = kChosen;
-    narrow(0, position);
+    narrow(node, position);
   }
 
  private:
@@ -84,12 +91,10 @@ int centralIndex(const std::vector<PointOf<kAxes>>& points) {
 }
 
 template <std::size_t kAxes>
-std::vector<int> farthestFirst(const std::vector<PointOf<kAxes>>& points, int first, int count,
+std::vector<int> farthestFirst(const KdTreeOf<kAxes>& tree, Gaps<kAxes>& gaps, int first, int count,
                                std::optional<double> tie, const Context& context) {
-  const KdTreeOf<kAxes> tree(points);
   int position = 0;
   while (tree.indexAt(position) != first) ++position;
-  Gaps<kAxes> gaps(tree);
   std::vector<int> order(count);
   for (int& index : order) {
     context.checkpoint();
@@ -100,18 +105,45 @@ std::vector<int> farthestFirst(const std::vector<PointOf<kAxes>>& points, int fi
   return order;
 }
 
+// The node's points that are not yet chosen, with their gaps, widest first. Each piece goes on by itself, and they are
+// merged.
+template <std::size_t kAxes>
+std::vector<Neighbor> restOf(const KdTreeOf<kAxes>& tree, Gaps<kAxes>& gaps, int index, const Context& context) {
+  const auto& node = tree.nodes()[index];
+  std::vector<Neighbor> rest;
+  if (node.end - node.begin <= kPiece) {
+    while (gaps.widestGap(index).squaredDistance >= 0) {
+      rest.push_back(gaps.widestGap(index));
+      gaps.choose(gaps.widest(index), index);
+    }
+    return rest;
+  }
+  std::array<std::vector<Neighbor>, 2> halves;
+  context.parallelFor(2, [&](int side, int) { halves[side] = restOf(tree, gaps, node.left + side, context); });
+  rest.resize(halves[0].size() + halves[1].size());
+  std::merge(halves[0].begin(), halves[0].end(), halves[1].begin(), halves[1].end(), rest.begin(),
+             [](const Neighbor& a, const Neighbor& b) { return b < a; });
+  return rest;
+}
+
 }  // namespace
 
 template <std::size_t kAxes>
 std::vector<int> maxMinOrder(const std::vector<PointOf<kAxes>>& points, const Context& context) {
-  return farthestFirst(points, centralIndex(points), countOf(points), std::nullopt, context);
+  const KdTreeOf<kAxes> tree(points, context);
+  Gaps<kAxes> gaps(tree);
+  std::vector<int> order = farthestFirst(tree, gaps, centralIndex(points), 1 + tree.size() / kExactShare, {}, context);
+  for (const Neighbor& next : restOf(tree, gaps, 0, context)) order.push_back(next.index);
+  return order;
 }
 
 std::vector<int> farthestPoints(const std::vector<Point>& points, int first, int count, double tie,
                                 const Context& context) {
   require(first >= 0 && first < countOf(points) && count >= 0 && count <= countOf(points) && tie >= 0,
           "a first point and a count within the points");
-  return farthestFirst(points, first, count, tie, context);
+  const KdTree tree(points, context);
+  Gaps<3> gaps(tree);
+  return farthestFirst(tree, gaps, first, count, tie, context);
 }
 
 template std::vector<int> maxMinOrder(const std::vector<PointOf<3>>&, const Context&);

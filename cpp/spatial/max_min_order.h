@@ -6,7 +6,8 @@
 namespace scvc {
 
 // The point nearest the middle, then always the farthest from those chosen. Of equals, that is the higher index.
-// There must be a point.
+// Among many thousands of points, the later ones are only the farthest within their part of the map. There must be a
+// point.
 template <std::size_t kAxes>
 std::vector<int> maxMinOrder(const std::vector<PointOf<kAxes>>& points, const Context& context);
 

@@ -20,7 +20,7 @@ void* allocate(std::size_t bytes) {
   if (bytes >= kMapped) {
     void* pages = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (pages == MAP_FAILED) throw std::bad_alloc();
-    madvise(pages, bytes, MADV_HUGEPAGE);  // Every iteration streams through all of it.
+    preferHugePages(pages, bytes);
     return pages;
   }
 #endif
@@ -28,6 +28,12 @@ void* allocate(std::size_t bytes) {
 }
 
 }  // namespace
+
+void preferHugePages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef __linux__
+  if (std::align(kMapped, kMapped, memory, bytes) != nullptr) madvise(memory, bytes / kMapped * kMapped, MADV_HUGEPAGE);
+#endif
+}
 
 Buffer::Buffer(std::size_t size)
     : data_(static_cast<double*>(allocate(size * sizeof(double))), Release{size * sizeof(double)}) {}

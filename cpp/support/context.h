@@ -3,12 +3,16 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <numeric>
 #include <string>
 
 #include "support/failure.h"
 #include "support/pool.h"
 
 namespace scvc {
+
+// The length of a range whose items each take a few nanoseconds. A shorter one would not pay for waking a thread.
+constexpr int kLightRange = 4096;
 
 // What a long computation may use, and how it is watched and stopped from another thread.
 class Context {
@@ -59,6 +63,20 @@ class Context {
   void parallelRanges(int count, int length, const Body& body) const {
     parallelFor((count + length - 1) / length,
                 [&](int index, int slot) { body(index * length, std::min(count, (index + 1) * length), slot); });
+  }
+
+  // The sum of body(begin, end) over such ranges, in their order.
+  template <class Body>
+  double sumOverRanges(int count, int length, const Body& body) const {
+    std::vector<double> parts((count + length - 1) / length);
+    parallelRanges(count, length, [&](int begin, int end, int) { parts[begin / length] = body(begin, end); });
+    return std::accumulate(parts.begin(), parts.end(), 0.0);
+  }
+
+  // Runs two independent steps. A thread that one leaves idle helps with the other's loops.
+  template <class First, class Second>
+  void together(const First& first, const Second& second) const {
+    parallelFor(2, [&](int index, int) { index == 0 ? void(first()) : void(second()); });
   }
 
  private:

@@ -48,14 +48,9 @@ inline bool allFinite(const std::vector<double>& values) {
 
 template <class T>
 bool allWithin(const std::vector<T>& values, T low, T high) {
-  return std::all_of(values.begin(), values.end(), [&](T value) { return value >= low && value <= high; });
-}
-
-// Picks about this share of the indices, by the golden ratio's sequence, which cannot fall in step with a panel's
-// times.
-inline bool isSampled(int index, double share) {
-  const double turns = index * 0.6180339887498949;
-  return turns - std::floor(turns) < share;
+  int outside = 0;  // Without an early return, the loop is vectorised.
+  for (const T value : values) outside |= static_cast<int>(!(value >= low)) | static_cast<int>(!(value <= high));
+  return outside == 0;
 }
 
 template <class Container>

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "kernels/kernels.h"
+#include "support/buffer.h"
 
 // Eigen's types, with the cubic operations routed to the widest kernels that this processor has.
 namespace scvc {
@@ -13,6 +14,13 @@ using Matrix = Eigen::MatrixXd;
 using Vector = Eigen::VectorXd;
 using MatrixRef = Eigen::Ref<Matrix>;
 using ConstMatrixRef = Eigen::Ref<const Matrix>;
+
+// One that may have a column for each row of a table. Its entries are not set.
+inline Matrix largeMatrix(Index rows, Index columns) {
+  Matrix matrix(rows, columns);
+  preferHugePages(matrix.data(), matrix.size() * sizeof(double));
+  return matrix;
+}
 
 namespace dense {
 
@@ -59,6 +67,18 @@ inline Matrix inner(const ConstMatrixRef& a, const ConstMatrixRef& b) {
 inline Matrix outer(const ConstMatrixRef& a, const ConstMatrixRef& b) {
   Matrix c = Matrix::Zero(a.rows(), b.rows());
   addOuter(c, 1, a, b);
+  return c;
+}
+
+// Tᵀ T, for a lower triangle. Its rows are taken in strips, and each only as far as the diagonal.
+inline Matrix inverseFrom(const ConstMatrixRef& t) {
+  const Index strip = std::max<Index>(16, t.rows() / 8);
+  Matrix c = Matrix::Zero(t.rows(), t.rows());
+  for (Index first = 0; first < t.rows(); first += strip) {
+    const Index end = std::min(first + strip, t.rows());
+    const auto part = t.block(first, 0, end - first, end);
+    addInner(c.topLeftCorner(end, end), 1, part, part);
+  }
   return c;
 }
 

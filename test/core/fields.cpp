@@ -20,7 +20,7 @@ Matrix denseWhitening(const Whitening& whitening) {
 
 void expectProducts(const Whitening& whitening, const Vector& values) {
   const Matrix w = denseWhitening(whitening);
-  expectNear(whitening.apply(values), times(w, values), 1e-10, "W v");
+  expectNear(whitening.apply(values, Context()), times(w, values), 1e-10, "W v");
   expectNear(whitening.transposed(values), crossProduct(w, values), 1e-10, "Wᵀ v");
   const Precision& sparse = whitening.precision(Context());
   Matrix q = Matrix::Zero(w.rows(), w.rows());
@@ -266,7 +266,7 @@ void checkNearestWhitening() {
 
     Draws draws(14);
     const Vector weights = example.randomTails(draws)->weights;
-    const Whitening weighted(*whitening, weights);
+    const Whitening weighted(*whitening, weights, whitening->scale(), Context());
     for (int row = 0; row < sets->rows(); ++row) w.row(row) *= std::sqrt(weights[row]);
     expectNear(denseWhitening(weighted), w, 1e-9, "each row's weighted conditional");
     expectProducts(weighted, reduced.values.rightCols(1));
@@ -291,8 +291,9 @@ void checkFieldLikelihood() {
     columns.row(1) = 0.2 * example.reducedRows().values.leftCols(2).rowwise().sum();
     const Conditioning& sets = *trial.whitening().conditioning();
     const Vector weights = weighted ? example.randomTails(draws)->weights : Vector::Ones(problem.rowCount());
-    const FieldLikelihood likelihood(problem, example.layout(), sets, columns, weights,
-                                     problem.leftoverSquares(trial.surfaces().gamma), {25, 4096});
+    const FieldLikelihood likelihood(problem, example.layout(), sets,
+                                     [&](const std::vector<int>& rows) -> Matrix { return columns(Eigen::all, rows); },
+                                     weights, problem.leftoverSquares(trial.surfaces().gamma), {25, 4096});
     const Matrix draw = example.means(shift);
     const auto sigmaAt = [&](const Vector& parameters) {
       return example.sigma(prior.unpack(parameters), example.rows);
@@ -331,7 +332,7 @@ void checkFieldLikelihood() {
       }
     }
 
-    const Covariance best = likelihood.maximize(example.covariance, prior, 1e-3, Context());
+    const Covariance best = likelihood.maximize(example.covariance, prior, 1e-3, Context()).value();
     expect(deviance(best) + prior.cost(best) < actual.value + prior.cost(example.covariance),
            "scoring to lower the deviance");
   }
@@ -372,9 +373,12 @@ void checkLeftOut() {
     example.startingRidge = withBendingClusters(example.startingRidge);
     const Trial bordered = example.trial(example.randomCells(2, draws));
     const Trial borderless = example.trial(example.study->borderless());
-    const LeftOut actual = Kriging(example.study->problem, example.study->layout,
-                                   {fitsOf(bordered, 0.7), fitsOf(borderless, 0.3)}, 160, Context())
-                               .leftOut(Context());
+    const auto leftOutOf = [&](std::vector<KrigedFits> fits) {
+      return Kriging(example.study->problem, example.study->layout, std::move(fits), 160, Context()).leftOut(Context());
+    };
+    const LeftOut actual = leftOutOf({fitsOf(bordered, 0.7), fitsOf(borderless, 0.3)});
+    const LeftOut first = leftOutOf({fitsOf(bordered, 1)});
+    const LeftOut second = leftOutOf({fitsOf(borderless, 1)});
     expect(actual.rows.size() == example.rows.sites.size(), "every row of positive weight");
     for (int i = 0; i < countOf(actual.rows); ++i) {
       const int site = example.rows.sites[i];
@@ -382,6 +386,9 @@ void checkLeftOut() {
           0.7 * refittedWithout(example, bordered, site) + 0.3 * refittedWithout(example, borderless, site);
       const Vector row = example.problem().observed().row(actual.rows[i]).head(coefficients.size());
       expectNear(actual.links[i], row.dot(coefficients), 1e-7, "a row's prediction without its site");
+      const double within = 0.7 * first.totalVariances[i] + 0.3 * second.totalVariances[i];
+      expectNear(actual.totalVariances[i], within + 0.7 * 0.3 * std::pow(first.links[i] - second.links[i], 2), 1e-7,
+                 "its variance, within the groups of fits and between them");
     }
   }
 
@@ -394,9 +401,7 @@ void checkLeftOut() {
   for (const int site : sites) ++blocks(site / 60 / 20, site % 60 / 20);
   expectNear(blocks, Matrix::Constant(3, 3, 2000.0 / 9), 0.06, "as many sites in each ninth of the map");
   const std::vector<int> rows =
-      predictRows(*problem, sites,
-                  std::vector<Withheld>(sites.size(), {Vector::Zero(2), Matrix::Zero(2, 2), Matrix::Zero(2, 2)}))
-          .rows;
+      predictRows(*problem, sites, std::vector<Withheld>(sites.size(), {Mixture(2), Matrix::Zero(2, 2)})).rows;
   expect(rows.size() == 50000 && std::adjacent_find(rows.begin(), rows.end(), std::greater_equal<>()) == rows.end(),
          "50,000 distinct rows");
 }

@@ -1,3 +1,5 @@
+#include <set>
+
 #include "check.h"
 #include "data.h"
 #include "spatial/max_min_order.h"
@@ -71,6 +73,32 @@ void checkNearest() {
       }
     }
   }
+}
+
+void checkOrderInPieces() {
+  Draws draws(31);
+  std::vector<Point> points(20000);
+  for (Point& point : points) point = {3 * draws.uniform(), std::pow(draws.uniform(), 2), 0};
+  Pool pool(2);
+  const std::vector<int> order = maxMinOrder(points, Context(pool, 2, HUGE_VAL));
+  expect(order == maxMinOrder(points, Context()), "one order on any count of threads");
+  const std::vector<int> exact = farthestPoints(points, order[0], countOf(points), 0, Context());
+  expect(order != exact && std::set<int>(order.begin(), order.end()).size() == points.size(),
+         "each point once, in pieces");
+  const auto widestGap = [&](const std::vector<int>& of, int count) {
+    std::vector<Point> chosen;
+    for (int i = 0; i < count; ++i) chosen.push_back(points[of[i]]);
+    const KdTree tree(chosen);
+    std::vector<Neighbor> found;
+    double widest = 0;
+    for (const Point& point : points) {
+      tree.nearest(point, 1, found);
+      widest = std::max(widest, std::sqrt(found[0].squaredDistance));
+    }
+    return widest;
+  };
+  for (const int count : {100, 1000, 3000, 10000})
+    expect(widestGap(order, count) < 1.05 * widestGap(exact, count), "no gap much wider than the exact order leaves");
 }
 
 }  // namespace scvc::checks

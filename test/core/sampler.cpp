@@ -69,7 +69,8 @@ Cuts enumerateCuts(const FieldCase& example, const Trial& trial) {
   chances /= chances.sum();
   const Vector margins[] = {chances.rowwise().sum(), chances.colwise().sum().transpose()};
 
-  Cuts cuts(*example.study);
+  const Matrix zeros = Matrix::Zero(trial.problem().terms(), example.study->graph->edges());
+  Cuts cuts{0, zeros, zeros};
   const std::vector<int>& pairs = example.study->graph->pairs();
   for (int k = 0; k < 2; ++k) {
     for (int s = 0; s < countOf(terms[k].states); ++s) {

@@ -36,9 +36,9 @@ Matrix refinedInFull(PlantedDisc disc, Context& context) {
 
 // Two rounds of searches of a map that counts as large, so that each begins on a sample.
 Matrix searchedFromSamples(Context& context) {
-  FieldCase example(10, kSingleRows);
+  FieldCase example(12, kSingleRows);
   example.settings.neighbors = 8;
-  example.settings.mostSearchSites = 80;
+  example.settings.mostSearchSites = 130;
   example.settings.searchesAtOnce = 2;
   const SharedStudy study = example.studyIn(context);
   Random random(1);

@@ -81,9 +81,10 @@ void checkTimedLikelihood() {
     const FieldPrior& prior = *example.study->fields;
     const Trial trial = example.trial(example.study->borderless());
     const Matrix residuals = example.denseFit(trial).residuals;
-    const FieldLikelihood likelihood(problem, example.layout(), *trial.whitening().conditioning(),
-                                     trial.fit().residuals().transpose(), Vector::Ones(problem.rowCount()),
-                                     problem.leftoverSquares(trial.surfaces().gamma), {25, 4096});
+    const FieldLikelihood likelihood(
+        problem, example.layout(), *trial.whitening().conditioning(),
+        [&](const std::vector<int>& rows) -> Matrix { return trial.fit().residuals()(rows).transpose(); },
+        Vector::Ones(problem.rowCount()), problem.leftoverSquares(trial.surfaces().gamma), {25, 4096});
     const auto sigmaAt = [&](const Vector& parameters) { return example.timedSigma(prior.unpack(parameters)); };
     const auto deviance = [&](const Matrix& sigma) {
       return logDeterminantOf(sigma) + sandwich(residuals, inverseOf(sigma), residuals)(0);

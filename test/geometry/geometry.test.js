@@ -77,7 +77,7 @@ test.each(Object.keys(LAYOUTS))('the tree on %s is as short as any', (name) => {
 
 describe('withoutVoids', () => {
   const edgesOf = (pairs) => Array.from({ length: pairs.length / 2 }, (_, e) => `${pairs[2 * e]} ${pairs[2 * e + 1]}`);
-  const pruned = ({ graph, points }) => withoutVoids(graph, points.length / 3);
+  const pruned = ({ graph, tree, points }) => withoutVoids(graph, tree, points);
   const grid = (width, height) => Array.from({ length: width * height }, (_, i) => [i % width, Math.floor(i / width)]);
   const bay = grid(14, 14).filter(([x, y]) => x < 3 || x > 10 || y < 3);
 

@@ -1,8 +1,12 @@
 // Gradients and fronts, against surfaces whose own are known.
 const fs = require('node:fs');
 const path = require('node:path');
-const { fit, loadModel, readTable } = require('../../dist');
+const { fit, loadModel, readTable, simulate } = require('../../dist');
+const { recordAhead, recordOf } = require('../../dist/api/model');
 const { seededRandom } = require('../../dist/base/random');
+const { steepnessOf } = require('../../dist/model/fronts');
+const { renderReport } = require('../../dist/outputs/report/report');
+const native = require('../../dist/native/addon');
 const { gaussianProcess } = require('../../dist/outputs/simulation/gaussian-process');
 const { mean, median } = require('../../bench/common/statistics');
 
@@ -147,21 +151,37 @@ test('on a section they are in each coordinate’s own unit', async () => {
   );
 });
 
-test('each time has its own front and gradient', async () => {
+describe('a front that moves', () => {
   const middles = { 2001: 8, 2002: 15 };
   const rows = [2001, 2002].flatMap((year) =>
     grid(24, (s1, s2, normal) => ({ year, y: year + step(s1 - middles[year], 4) + 0.1 * normal() }), year),
   );
-  const model = await fit(rows, { ...PLANE, time: 'year' });
-  const [{ fronts, gradient }] = model.terms;
-  const sure = fronts.filter(({ support }) => support >= 0.8);
-  expect(sure.map(({ time, x }) => [time, Math.round(median(x))]).sort()).toEqual([
-    [2001, 8],
-    [2002, 15],
-  ]);
-  const sizeAt = (year, s1) => median(gradient.size.filter((_, i) => rows[i].year === year && rows[i].s1 === s1));
-  expect([sizeAt(2001, 8), sizeAt(2002, 8), sizeAt(2002, 15)].map((size) => size > 0.3)).toEqual([true, false, true]);
-  expect(model.summary().replaceAll('\n', ' ')).toMatch(/fronts, at year 200[12], lies/);
+  let model;
+  beforeAll(async () => (model = await fit(rows, { ...PLANE, time: 'year' })));
+  afterEach(() => jest.restoreAllMocks());
+
+  test('is one at each time, with its own gradient', () => {
+    const [{ fronts, gradient }] = model.terms;
+    const sure = fronts.filter(({ support }) => support >= 0.8);
+    expect(sure.map(({ time, x }) => [time, Math.round(median(x))]).sort()).toEqual([
+      [2001, 8],
+      [2002, 15],
+    ]);
+    const sizeAt = (year, s1) => median(gradient.size.filter((_, i) => rows[i].year === year && rows[i].s1 === s1));
+    expect([sizeAt(2001, 8), sizeAt(2002, 8), sizeAt(2002, 15)].map((size) => size > 0.3)).toEqual([true, false, true]);
+    expect([...steepnessOf(model.terms[0])]).toEqual([...gradient.size]);
+    expect(model.summary().replaceAll('\n', ' ')).toMatch(/fronts, at year 200[12], lies/);
+  });
+
+  test('can be sought ahead, and then the report leaves the core nothing to do on the calling thread', async () => {
+    const runNow = jest.spyOn(native, 'runNow');
+    const expected = renderReport(recordOf(loadModel(JSON.stringify(model))));
+    expect(runNow.mock.calls.map(([name]) => name)).toEqual(expect.arrayContaining(['fronts', 'draw']));
+    const record = await recordAhead(loadModel(JSON.stringify(model)), { threads: 2, report: true });
+    runNow.mockClear();
+    expect(renderReport(record)).toBe(expected);
+    expect(runNow).not.toHaveBeenCalled();
+  });
 });
 
 test.each([1, 2, 3])('a plane and a rough field have no sure front, at seed %i', async (seed) => {
@@ -174,6 +194,29 @@ test.each([1, 2, 3])('a plane and a rough field have no sure front, at seed %i',
   expect([flat, rough].flatMap(({ terms }) => terms[0].fronts).filter(({ support }) => support >= 0.8)).toEqual([]);
   expectAbout(ratio(flat.terms[0].gradient.size, 0.5), 0.03);
   expect(flat.summary()).not.toMatch(/front/);
+});
+
+test.each([101, 105, 112])(
+  'a lasting border is no front at any time, however noisy its rows, at seed %i',
+  async (seed) => {
+    const { s1, s2 } = simulate({ n: 150, seed }).table;
+    const rows = [0.6, -0.4, 0.1, -0.7, 0.5, -0.2, 0.8, -0.5].flatMap((shock, t) => {
+      const { x, y } = simulate({ locations: { s1, s2 }, study: 1, noise: 0.5, seed: 100 * seed + t }).table;
+      return Array.from(s1, (_, i) => ({ s1: s1[i], s2: s2[i], t, x: x[i], y: y[i] + shock }));
+    });
+    const model = await fit(rows, { ...PLANE, covariates: ['x'], time: 't' });
+    const abrupt = model.describe().terms.flatMap(({ fronts }) => fronts.map((front) => front.abrupt));
+    expect(new Set(abrupt)).toEqual(new Set([true]));
+    expect(model.summary()).not.toMatch(/front/i);
+  },
+);
+
+test('a front two cells wide is told from a step', async () => {
+  const rows = grid(31, (s1, s2, normal) => ({
+    y: step((s2 - 10 - 0.3 * s1) / Math.hypot(1, 0.3), 2) + 0.15 * normal(),
+  }));
+  const model = await fit(rows, PLANE);
+  expect(model.describe().terms[0].fronts).toMatchObject([{ abrupt: false }]);
 });
 
 test('two seas that differ have no front across the land between them', async () => {

@@ -4,7 +4,8 @@ import type { Model, RefitOptions, SavedModel, Table, Term, Times } from '../bas
 import { dispersionOfShares } from '../families/interval';
 import { effectRecords, zonesOf } from '../model/effects-record';
 import { noiseRecord } from '../model/error-scale';
-import { withFronts } from '../model/fronts';
+import { seeksFronts } from '../model/front-outlines';
+import { seekFronts, withFronts } from '../model/fronts';
 import { bordersOf, fieldsOf, segmentsOf, variationOf } from '../model/kriged-record';
 import { predictions } from '../model/predictions';
 import type { FitRecord } from '../model/record';
@@ -13,6 +14,9 @@ import { deserialize, type Pieces, serialize } from '../model/saved/streamed';
 import type { ModelState } from '../model/state';
 import { clusterCount, termValues, workingColumns } from '../model/terms';
 import { timesOf } from '../model/times';
+import { cores } from '../runtime/machine';
+import { Session } from '../runtime/session';
+import { runTask } from '../runtime/tasks';
 import { describeModel, type ModelDescription } from '../summary/profiles';
 import { summarize } from '../summary/summary';
 import { warningOf } from '../summary/warnings';
@@ -111,6 +115,27 @@ export function stateOf(model: Model): ModelState {
 
 /** All that a summary or a report shows of a model. */
 export const recordOf = (model: Model): FitRecord => runWithoutPause(expand(stateOf(model)));
+
+/**
+ * The same, with what its summary or its report would seek on the calling thread already found, on all of these
+ * threads. `fronts` asks for those even of a table too large for a summary to seek them.
+ */
+export async function recordAhead(
+  model: Model,
+  { threads = Infinity, report = false, fronts = false }: { threads?: number; report?: boolean; fronts?: boolean },
+  record = recordOf(model),
+): Promise<FitRecord> {
+  const state = stateOf(model);
+  const session = new Session(Math.min(threads, cores()));
+  try {
+    if (state.extension.kind === 'kriged' && (fronts || seeksFronts(record)))
+      await runTask(seekFronts(state, state.extension), session);
+    if (record.times) await runTask(record.times.ahead(report), session);
+    return record;
+  } finally {
+    session.close();
+  }
+}
 
 /** As a getter that is not enumerable, so that neither copying nor printing a model sets off the work. */
 function addTimes(model: Model, { axis, times }: FitRecord): Model {

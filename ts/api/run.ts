@@ -58,6 +58,7 @@ function requestOf(design: Design, { encoding }: Snapshot, options: Options, { s
     ...{ design, encoding, response, standardize, knots, graph },
     familyGiven: options.given.includes('family'),
     spline,
+    strips: refined,
     dropVoids: refined,
     shiftOrigins: refined && standardize,
     closeGaps: refined && standardize && typeof knots !== 'object',

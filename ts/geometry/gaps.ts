@@ -1,7 +1,7 @@
 // One spline over far-apart groups of sites would spend itself on the emptiness between them. So the refined fit's basis
 // sees the groups side by side.
-import { distance, extent, squaredDistance } from './frame';
-import { components } from './graph';
+import { extent, squaredDistance } from './frame';
+import { components, lengthsOf } from './graph';
 import { argsort } from './order';
 
 /** Groups are far apart if every gap between them is this many times the widest group. */
@@ -57,7 +57,7 @@ function groupsOf(points: Float64Array, pairs: ArrayLike<number>): Group[] {
 
 /** The most groups that cutting the tree's longest edges can leave far apart, if any. */
 function farApartGroups(points: Float64Array, tree: Int32Array): Group[] | undefined {
-  const lengths = new Float64Array(tree.length / 2).map((_, e) => distance(points, tree[2 * e], tree[2 * e + 1]));
+  const lengths = lengthsOf(points, tree);
   const leastLength = extent(points) / MOST_GROUPS / 2;
   if (!lengths.some((length) => length > leastLength)) return undefined;
   const longest = argsort(lengths).reverse();

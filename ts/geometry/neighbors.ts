@@ -3,26 +3,34 @@ import { components, type Graph, makeGraph } from './graph';
 import { argsort } from './order';
 import { triangulate } from './triangulate';
 
-const { acos, max, min, round, sqrt } = Math;
+const { max, min, round, sqrt, SQRT1_2 } = Math;
 
 // An edge that faces a wider angle passes close by a third site: it is a sliver along the hull or a gap.
-const WIDEST_ANGLE = 2.3;
+const WIDEST_COSINE = Math.cos(2.3);
 // The angles facing an edge sum to π when its four sites share a circle. Either diagonal would do, so neither is kept.
-const COCIRCULAR = Math.PI - 1e-4;
+const COCIRCULAR = 1e-4;
 
-/** The angle at `apex` in its triangle with i and j. */
-function angle(points: Float64Array, apex: number, i: number, j: number): number {
-  const a = squaredDistance(points, apex, points, i);
-  const b = squaredDistance(points, apex, points, j);
-  const cosine = (a + b - squaredDistance(points, i, points, j)) / (2 * sqrt(a) * sqrt(b));
-  return acos(max(-1, min(1, cosine || 0)));
+/** By half-edge: the cosine of the angle that faces it. */
+function facingCosines(points: Float64Array, corners: Int32Array): Float64Array {
+  const cosines = new Float64Array(corners.length);
+  const cosine = (facing: number, a: number, b: number) =>
+    max(-1, min(1, (a + b - facing) / (2 * sqrt(a) * sqrt(b)) || 0));
+  for (let e = 0; e < corners.length; e += 3) {
+    const a = squaredDistance(points, corners[e], points, corners[e + 1]);
+    const b = squaredDistance(points, corners[e + 1], points, corners[e + 2]);
+    const c = squaredDistance(points, corners[e + 2], points, corners[e]);
+    cosines[e] = cosine(a, b, c);
+    cosines[e + 1] = cosine(b, c, a);
+    cosines[e + 2] = cosine(c, a, b);
+  }
+  return cosines;
 }
 
 /** The order of planar points along their line, or undefined if they lie on none. */
 function orderAlongLine(flat: Float64Array, spans: number[]): Int32Array | undefined {
   const count = flat.length / 2;
   const main = spans[0] >= spans[1] * (1 - 1e-6) ? 0 : 1;
-  const along = Float64Array.from({ length: count }, (_, i) => flat[2 * i + main]);
+  const along = new Float64Array(count).map((_, i) => flat[2 * i + main]);
   const [first, last] = range(along).map((end) => along.indexOf(end));
   const across = (i: number) => flat[2 * i + 1 - main] - flat[2 * first + 1 - main];
   const slope = across(last) / (spans[main] || 1);
@@ -44,14 +52,17 @@ function addDelaunayEdges(points: Float64Array, sites: number[], flat: Float64Ar
   // Sites a rounding error apart, such as 0.3 and 3 × 0.1, derail the triangulation. Snapped, they are plain repeats.
   const grain = 2 ** -32 * min(1, max(...spans));
   const { triangles, halfedges } = triangulate(flat.map((value) => round(value / grain)));
-  const corner = (e: number, step: number) => sites[triangles[e - (e % 3) + ((e + step) % 3)]];
-  for (let e = 0; e < triangles.length; e++) {
+  const corners = new Int32Array(triangles.length);
+  for (let e = 0; e < corners.length; e++) corners[e] = sites[triangles[e]];
+  const cosines = facingCosines(points, corners);
+  for (let e = 0; e < corners.length; e++) {
     if (halfedges[e] > e) continue;
-    const i = corner(e, 0);
-    const j = corner(e, 1);
-    const near = angle(points, corner(e, 2), i, j);
-    const far = halfedges[e] < 0 ? 0 : angle(points, corner(halfedges[e], 2), i, j);
-    if (max(near, far) < WIDEST_ANGLE && near + far < COCIRCULAR) ends.push(i, j);
+    const near = cosines[e];
+    const far = halfedges[e] < 0 ? 1 : cosines[halfedges[e]];
+    // The sine of their sum, which is also near 0 where both are slight.
+    const sine = far * sqrt(1 - near * near) + near * sqrt(1 - far * far);
+    if (min(near, far) > WIDEST_COSINE && (min(near, far) > SQRT1_2 || sine > COCIRCULAR))
+      ends.push(corners[e], corners[e % 3 === 2 ? e - 2 : e + 1]);
   }
 }
 
@@ -72,32 +83,45 @@ function addSphericalEdges(frame: Frame, points: Float64Array, ends: number[]): 
   }
 }
 
-/** The nearest eligible site, or -1. Sites are sorted by x, so the scan can stop early. */
-function nearestSite(points: Float64Array, i: number, eligible: (site: number) => boolean): number {
-  let [nearest, least] = [-1, Infinity];
-  const inReach = (j: number) => j >= 0 && 3 * j < points.length && Math.abs(points[3 * j] - points[3 * i]) < least;
-  for (let step = 1; inReach(i - step) || inReach(i + step); step++) {
-    for (const j of [i - step, i + step]) {
-      if (inReach(j) && distance(points, i, j) < least && eligible(j)) [nearest, least] = [j, distance(points, i, j)];
+/** Finds a site's nearest eligible one, or -1. It scans along the first axis, and so can stop early. */
+function nearestFinder(points: Float64Array) {
+  const along = new Float64Array(points.length / 3).map((_, site) => points[3 * site]);
+  const order = argsort(along);
+  const rank = new Int32Array(order.length);
+  order.forEach((site, at) => (rank[site] = at));
+  return (i: number, eligible: (site: number) => boolean): number => {
+    let [nearest, least] = [-1, Infinity];
+    const inReach = (j: number) => Math.abs(along[j] - along[i]) < least;
+    for (let step = 1; inReach(order[rank[i] - step]) || inReach(order[rank[i] + step]); step++) {
+      for (const j of [order[rank[i] - step], order[rank[i] + step]]) {
+        if (inReach(j) && distance(points, i, j) < least && eligible(j)) [nearest, least] = [j, distance(points, i, j)];
+      }
     }
-  }
-  return nearest;
+    return nearest;
+  };
 }
 
 /** The triangulation skips a site within rounding of another. It joins that one, and so does any part left apart. */
 function joinStrays(points: Float64Array, ends: number[]): void {
   const linked = new Uint8Array(points.length / 3);
-  for (const site of ends) linked[site] = 1;
-  for (let i = 0; i < linked.length; i++) {
-    const twin = linked[i] ? -1 : nearestSite(points, i, (j) => linked[j] === 1);
-    if (twin >= 0) ends.push(i, twin);
-  }
   const sets = components(ends, linked.length);
-  for (let i = 1; i < linked.length; i++) {
-    if (sets.connected(i, 0)) continue;
-    const nearest = nearestSite(points, i, (j) => sets.connected(j, 0));
+  if (sets.dimension === 1) return;
+  const nearestSite = nearestFinder(points);
+  const join = (i: number, nearest: number) => {
     sets.union(i, nearest);
     ends.push(i, nearest);
+  };
+  for (const site of ends) linked[site] = 1;
+  for (let i = 0; i < linked.length; i++) {
+    const twin = linked[i] ? -1 : nearestSite(i, (j) => linked[j] === 1);
+    if (twin >= 0) join(i, twin);
+  }
+  for (let i = 1; i < linked.length; i++) {
+    if (!sets.connected(i, 0))
+      join(
+        i,
+        nearestSite(i, (j) => sets.connected(j, 0)),
+      );
   }
 }
 

@@ -2,37 +2,57 @@ import { range } from './frame';
 
 /** Which half of a double holds the last bits of its fraction. */
 const LOW_WORD = new Uint32Array(Float64Array.of(1).buffer)[0] === 0 ? 0 : 1;
-const { MAX_VALUE } = Number;
+const DIGIT_BITS = 11;
+
+/** Sorts the indices and their words together, by the words as unsigned numbers. Ties keep their order. */
+function radixSort(order: Int32Array, words: Int32Array): Int32Array {
+  let [nextOrder, nextWords]: Int32Array[] = [new Int32Array(order.length), new Int32Array(order.length)];
+  const start = new Int32Array(2 ** DIGIT_BITS + 1);
+  const mask = 2 ** DIGIT_BITS - 1;
+  for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
+    start.fill(0);
+    for (let i = 0; i < words.length; i++) start[((words[i] >>> shift) & mask) + 1]++;
+    for (let digit = 0; digit < mask; digit++) start[digit + 1] += start[digit];
+    for (let i = 0; i < words.length; i++) {
+      const place = start[(words[i] >>> shift) & mask]++;
+      nextOrder[place] = order[i];
+      nextWords[place] = words[i];
+    }
+    [order, words, nextOrder, nextWords] = [nextOrder, nextWords, order, words];
+  }
+  return order;
+}
+
+/** One half of each double's bits, in this order, changed so that they rise with the doubles. */
+function wordsOf(bits: Int32Array, order: Int32Array, half: number): Int32Array {
+  const words = new Int32Array(order.length);
+  const signBit = half === LOW_WORD ? 0 : 1 << 31;
+  for (let i = 0; i < order.length; i++)
+    words[i] = bits[2 * order[i] + half] ^ ((bits[2 * order[i] + 1 - LOW_WORD] >> 31) | signBit);
+  return words;
+}
 
 /**
- * The indices that sort by the first key, then by the second, and so on. Full ties keep their order.
- *
- * A sort without a comparator is several times quicker. So each index replaces the last bits of its first key, and only
- * the runs that agree in the other bits are then compared.
+ * The indices that sort by the first key, then by the second, and so on. Full ties keep their order. A comparator is slow,
+ * so the first key is sorted by its bits.
  */
-export function argsort(...keys: Float64Array[]): Int32Array {
-  const [first] = keys;
-  const count = first.length;
-  const mask = 2 ** (32 - Math.clz32(count)) - 1;
-  const tagged = new Float64Array(count);
-  const words = new Int32Array(tagged.buffer);
-  for (let i = 0; i < count; i++) {
-    // Adding 0 makes −0 tie with 0. An infinity has no bits to spare.
-    tagged[i] = first[i] < -MAX_VALUE ? -MAX_VALUE : first[i] <= MAX_VALUE ? first[i] + 0 : MAX_VALUE;
-    words[2 * i + LOW_WORD] = (words[2 * i + LOW_WORD] & ~mask) | i;
+export function argsort(first: Float64Array, ...others: Float64Array[]): Int32Array {
+  const keys = new Float64Array(first.length);
+  let order: Int32Array = new Int32Array(first.length);
+  for (let i = 0; i < first.length; i++) {
+    keys[i] = first[i] + 0; // which makes −0 tie with 0
+    order[i] = i;
   }
-  tagged.sort();
-  const order = new Int32Array(count);
-  for (let i = 0; i < count; i++) {
-    order[i] = words[2 * i + LOW_WORD] & mask;
-    words[2 * i + LOW_WORD] &= ~mask;
-  }
+  for (const half of [LOW_WORD, 1 - LOW_WORD])
+    order = radixSort(order, wordsOf(new Int32Array(keys.buffer), order, half));
+  if (others.length === 0) return order;
   const compare = (i: number, j: number) => {
-    for (const key of keys) if (key[i] !== key[j]) return key[i] < key[j] ? -1 : 1;
+    for (const key of others) if (key[i] !== key[j]) return key[i] < key[j] ? -1 : 1;
     return i - j;
   };
-  for (let start = 0, end = 1; start < count; start = end++) {
-    while (end < count && tagged[end] === tagged[start]) end++;
+  const sorted = gather(keys, order);
+  for (let start = 0, end = 1; start < order.length; start = end++) {
+    while (sorted[end] === sorted[start]) end++;
     if (end - start > 1) order.subarray(start, end).sort(compare);
   }
   return order;

@@ -14,7 +14,7 @@ export interface FrontOutline extends Extent {
   gradient: number;
   width: number;
   support: number;
-  /** Whether the locations lie too far apart to tell it from a step. */
+  /** Whether the rows are too far apart, or too noisy, to tell it from a step. */
   abrupt: boolean;
   time?: number;
 }

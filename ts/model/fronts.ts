@@ -2,8 +2,8 @@
 import type { Front, Gradient, Term } from '../base/types';
 import { EARTH_RADIUS_KM, embed, locationOf } from '../geometry/frame';
 import { addon } from '../native/addon';
-import type { NativeFront, Survey } from '../native/front-operations';
-import { call, runTaskNow, type Task } from '../runtime/tasks';
+import type { NativeFronts, Survey } from '../native/front-operations';
+import { call, lazily, runTaskNow, type Task } from '../runtime/tasks';
 import { buildKriging } from './kriged-extension';
 import { timeOfLevel, unitOf } from './kriged-record';
 import type { KrigedExtension, ModelState } from './state';
@@ -37,21 +37,31 @@ export function* surveyed<T>(
   }
 }
 
-const found = new WeakMap<ModelState, NativeFront[][]>();
+const found = new WeakMap<ModelState, () => Task<NativeFronts[]>>();
 
 const abrupt = new WeakSet<Front>();
 
-/** Whether the locations lie too far apart to tell it from a step. */
+/** Whether the rows are too far apart, or too noisy, to tell it from a step. */
 export const isAbrupt = (front: Front) => abrupt.has(front);
 
+const steepness = new WeakMap<readonly Front[], Float64Array>();
+
+/** The gradient's size. It comes with a term's fronts, which spares the draws behind its errors. */
+export const steepnessOf = (term: Term) => (term.fronts && steepness.get(term.fronts)) ?? term.gradient?.size;
+
+const byRow = ({ visitOfRow, siteOfRow }: ModelState, byVisit: Float64Array) =>
+  new Float64Array(visitOfRow ?? siteOfRow).map((visit) => byVisit[visit] ?? NaN);
+
 /** By varying term. All are sought at once, as they share their kriging. */
-function nativeFronts(state: ModelState, extension: KrigedExtension): NativeFront[][] {
-  if (!found.has(state)) found.set(state, runTaskNow(surveyed(state, extension, (survey) => call('fronts', survey))));
-  return found.get(state)!;
+export function seekFronts(state: ModelState, extension: KrigedExtension): Task<NativeFronts[]> {
+  const seek = found.get(state) ?? lazily(() => surveyed(state, extension, (survey) => call('fronts', survey)));
+  found.set(state, seek);
+  return seek();
 }
 
 function frontsOf(state: ModelState, extension: KrigedExtension, term: number): readonly Front[] {
-  const fronts = nativeFronts(state, extension)[term].map((native) => {
+  const own = runTaskNow(seekFronts(state, extension))[term];
+  const fronts = own.lines.map((native) => {
     const { points, gradient, width, support, level } = native;
     const line = Array.from(gradient, (_, i) => locationOf(state.frame, points.subarray(3 * i)));
     const [x, y] = [0, 1].map((axis) => Float64Array.from(line, (location) => location[axis]));
@@ -60,6 +70,7 @@ function frontsOf(state: ModelState, extension: KrigedExtension, term: number): 
     if (native.abrupt) abrupt.add(front);
     return front;
   });
+  if (fronts.length > 0) steepness.set(fronts, byRow(state, own.steepness));
   return Object.freeze(fronts);
 }
 
@@ -67,9 +78,11 @@ function gradientOf(state: ModelState, extension: KrigedExtension, term: number)
   const { size, direction, standardErrors } = runTaskNow(
     surveyed(state, extension, (survey) => call('gradient', survey), [term]),
   );
-  const byRow = (byVisit: Float64Array) =>
-    Float64Array.from(state.visitOfRow ?? state.siteOfRow, (visit) => byVisit[visit] ?? NaN);
-  return Object.freeze({ size: byRow(size), direction: byRow(direction), standardErrors: byRow(standardErrors) });
+  return Object.freeze({
+    size: byRow(state, size),
+    direction: byRow(state, direction),
+    standardErrors: byRow(state, standardErrors),
+  });
 }
 
 /** Neither is enumerable, so that copying or printing a term costs nothing. */

@@ -52,13 +52,14 @@ export function segmentsOf(state: ModelState, extension: KrigedExtension, levelO
   }
   return extension.segments.map(({ from, to, support, jump, level = from.map(() => -1) }, term) => {
     const unit = unitOf(state, term);
-    const rowOf = (site: number, e: number) => firstAtLevel.get(keyOf(site, level[e])) ?? firstRow[site];
+    const rowOf = (site: number, e: number) =>
+      (level[e] < 0 ? undefined : firstAtLevel.get(keyOf(site, level[e]))) ?? firstRow[site];
     return Object.freeze({
       from: from.map(rowOf),
       to: to.map(rowOf),
       support: support.slice(),
       jump: jump.map((change) => unit * change),
-      time: Float64Array.from(level, (at) => timeOfLevel(extension, at)),
+      time: new Float64Array(level).map((at) => (at < 0 ? NaN : timeOfLevel(extension, at))),
     });
   });
 }

@@ -28,16 +28,20 @@ function stepper({ space, x, y }: FitRecord): (from: number, to: number) => [num
   };
 }
 
+/** One number for two clusters, in either order. */
+const pairOf = (a: number, b: number) => (Math.max(a, b) * (Math.max(a, b) + 1)) / 2 + Math.min(a, b);
+
 /** By segment: whether it leaps a void, as from Biscay to the Mediterranean, where its two clusters come closer elsewhere. */
 export function leapsOf(record: FitRecord, { segments, clusters }: Term): boolean[] {
   if (!segments) return [];
   const stepOf = stepper(record);
-  const lengths = Array.from(segments.from, (row, e) => Math.hypot(...stepOf(row, segments.to[e])));
-  const sidesOf = (e: number) => String([clusters?.[segments.from[e]], clusters?.[segments.to[e]]].sort());
-  const shortest = new Map<string, number>();
-  lengths.forEach((length, e) => shortest.set(sidesOf(e), Math.min(length, shortest.get(sidesOf(e)) ?? length)));
+  const { from, to } = segments;
+  const lengths = Array.from(from, (row, e) => Math.hypot(...stepOf(row, to[e])));
+  const sides = from.map((row, e) => (clusters ? pairOf(clusters[row], clusters[to[e]]) : 0));
+  const shortest = new Map<number, number>();
+  lengths.forEach((length, e) => shortest.set(sides[e], Math.min(length, shortest.get(sides[e]) ?? length)));
   return lengths.map((length, e) => {
-    const least = shortest.get(sidesOf(e))!;
+    const least = shortest.get(sides[e])!;
     return length > (GAPS_IN_REACH * least > record.reach ? NEARLY_SHORTEST * least : record.reach);
   });
 }
@@ -47,15 +51,15 @@ export function meetingsOf(record: FitRecord, term: Term): Meeting[] | undefined
   const { segments, clusters, borders } = term;
   if (!segments || !clusters || !borders?.length) return undefined;
   const [stepOf, leaps] = [stepper(record), leapsOf(record, term)];
-  const byBorder = new Map(borders.map((border) => [String(border.clusters), [] as [number, number][]]));
+  const byBorder = new Map(borders.map((border) => [pairOf(...border.clusters), [] as [number, number][]]));
   segments.from.forEach((from, e) => {
-    if (leaps[e]) return;
     const to = segments.to[e];
-    byBorder.get(`${clusters[from]},${clusters[to]}`)?.push([from, to]);
-    byBorder.get(`${clusters[to]},${clusters[from]}`)?.push([to, from]);
+    if (!leaps[e]) byBorder.get(pairOf(clusters[from], clusters[to]))?.push([from, to]);
   });
   return borders.flatMap((border) => {
-    const pairs = byBorder.get(String(border.clusters))!;
+    const pairs = byBorder
+      .get(pairOf(...border.clusters))!
+      .map(([from, to]): [number, number] => (clusters[from] === border.clusters[0] ? [from, to] : [to, from]));
     const steps = pairs.map((pair) => stepOf(...pair));
     const meanAlong = (axis: number) =>
       steps.reduce((sum, step) => sum + (step[axis] / Math.hypot(...step) || 0), 0) / steps.length;

@@ -1,6 +1,7 @@
 import type { Curve, Kernel, LeftOut, Method, Penalty, Space, Term, Warning } from '../base/types';
 import type { Counting } from '../design/counts';
 import type { Axis } from '../design/design';
+import type { Task } from '../runtime/tasks';
 import type { DateColumn } from '../table/date-columns';
 import type { Transform } from '../table/expressions';
 import type { ReferenceSystem } from '../table/reference-system';
@@ -111,6 +112,8 @@ export interface TimesRecord {
   /** Of the change from the first level to the last. */
   changeError(): number;
   standardErrors(): Float64Array;
+  /** Works out what `changeError` needs, and for a chart `standardErrors` too, so that they return at once. */
+  ahead(charted: boolean): Task<void>;
 }
 
 /** What the size of a prediction's error clearly differs by, beyond what the covariance says. */

@@ -3,7 +3,7 @@
 import { average, sum, variance } from '../base/mean';
 import type { EffectRows } from '../native/operations';
 import { effectRows } from '../prepare/effect-columns';
-import { runTaskNow, type Task } from '../runtime/tasks';
+import { lazily, runTaskNow, type Task } from '../runtime/tasks';
 import { eachBatch, rowsOf } from './batches';
 import { cycleOf } from './effects-record';
 import { unitOf } from './kriged-record';
@@ -84,7 +84,7 @@ function* drawn(state: ModelState, extension: KrigedExtension, courses: Courses,
   yield* drawLinks(
     extension,
     { predictor, design },
-    { count: DRAWS, seed: 1, threads: 1 },
+    { count: DRAWS, seed: 1, threads: Infinity },
     ({ rows }) =>
       (links, draw) => {
         for (let i = 0; i < rows.length; i++) sums[draw][rows[i] % count] += links[i] / bySite.length;
@@ -96,30 +96,33 @@ function* drawn(state: ModelState, extension: KrigedExtension, courses: Courses,
     variance(Float64Array.from(draws, read)) + sampling * variance(Float64Array.from(bySite, read));
 }
 
-function once<T>(compute: () => T): () => T {
-  let value: T | undefined;
-  return () => (value ??= compute());
-}
-
 const known = new WeakMap<ModelState, TimesRecord>();
 
 /** Nothing is worked out until it is asked for, and then only once. */
 export function timesOf(state: ModelState, extension: KrigedExtension): TimesRecord {
   const [{ firsts }, unit] = [extension.effects!.plan.axis!, unitOf(state, 0)];
   const last = firsts.length - 1;
-  const courses = once(() => runTaskNow(coursesOf(state, extension)));
-  const varianceOver = (kept: (level: number) => boolean) => runTaskNow(drawn(state, extension, courses(), kept));
-  const record = known.get(state) ?? {
-    level: once(() => levelsOf(state, extension, courses())),
+  const courses = lazily(() => coursesOf(state, extension));
+  const levels = lazily(function* () {
+    return levelsOf(state, extension, yield* courses());
+  });
+  const ends = lazily(function* () {
+    return yield* drawn(state, extension, yield* courses(), (level) => level % last === 0);
+  });
+  const errors = lazily(function* () {
+    const varianceOf = yield* drawn(state, extension, yield* courses(), () => true);
+    const ofMiddle = state.noise ** 2 / sum(extension.rows.weights);
+    return firsts.map((_, level) => unit * Math.sqrt(ofMiddle + varianceOf((course) => course[level])));
+  });
+  const record: TimesRecord = known.get(state) ?? {
+    level: () => runTaskNow(levels()),
     cycle: firsts.map(cycleOf(state, extension)),
-    changeError: once(
-      () => unit * Math.sqrt(varianceOver((level) => level % last === 0)((course) => course[last] - course[0])),
-    ),
-    standardErrors: once(() => {
-      const varianceOf = varianceOver(() => true);
-      const ofMiddle = state.noise ** 2 / sum(extension.rows.weights);
-      return firsts.map((_, level) => unit * Math.sqrt(ofMiddle + varianceOf((course) => course[level])));
-    }),
+    changeError: () => unit * Math.sqrt(runTaskNow(ends())((course) => course[last] - course[0])),
+    standardErrors: () => runTaskNow(errors()),
+    *ahead(charted) {
+      yield* ends();
+      if (charted) yield* errors();
+    },
   };
   known.set(state, record);
   return record;

@@ -19,11 +19,17 @@ export interface NativeFront extends Record<'points' | 'gradient' | 'width', Flo
   level: number;
 }
 
+export interface NativeFronts {
+  lines: NativeFront[];
+  /** The gradient's size by visit. Empty without any line. */
+  steepness: Float64Array;
+}
+
 declare module './operations' {
   interface Operations {
     /** Of the first coefficient, by visit. */
     gradient: Operation<Survey, Gradient>;
-    fronts: Operation<Survey, NativeFront[][]>;
+    fronts: Operation<Survey, NativeFronts[]>;
     gradientMap: Operation<Survey & { time: number }, Handle<'gradientMap'>>;
     /** By coefficient, and then by place. */
     gradientSizes: Operation<{ map: Handle<'gradientMap'>; points: Float64Array; nearest: Int32Array }, Float64Array>;

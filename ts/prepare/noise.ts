@@ -19,24 +19,27 @@ export function localNoise({ weighted, weights, rowStart, points, graph }: Data)
   const { start, neighbor } = adjacencyOf(graph.pairs, siteCount);
   const samples = Math.min(siteCount, SAMPLES, Math.ceil(2e6 / size ** 3));
   const variances: number[] = [];
+  const room = Array.from({ length: size }, () => new Float64Array(4 * size));
+  const ones = new Float64Array(4 * size).fill(1);
   for (let sample = 0; sample < samples; sample++) {
     const center = Math.floor(((sample + 0.5) * siteCount) / samples);
     const reached = new Set([center]);
-    const columns = Array.from({ length: size }, (): number[] => []);
+    let count = 0;
     for (const site of reached) {
-      for (let r = rowStart[site]; r < rowStart[site + 1] && columns[0].length < 4 * size; r++) {
+      for (let r = rowStart[site]; r < rowStart[site + 1] && count < ones.length; r++) {
         if (weights[r] === 0) continue;
-        for (const axis of [0, 1])
-          columns[axis].push(Math.sqrt(weights[r]) * (points[3 * site + axis] - points[3 * center + axis]));
-        for (let j = 0; j < width; j++) columns[j + 2].push(weighted[r * width + j]);
+        for (let axis = 0; axis < 2; axis++)
+          room[axis][count] = Math.sqrt(weights[r]) * (points[3 * site + axis] - points[3 * center + axis]);
+        for (let j = 0; j < width; j++) room[j + 2][count] = weighted[r * width + j];
+        count++;
       }
-      if (columns[0].length >= size + 8) break;
+      if (count >= size + 8) break;
       for (let a = start[site]; a < start[site + 1]; a++) reached.add(neighbor[a]);
     }
-    const design = columns.map((column) => new Float64Array(column));
+    const design = room.map((column) => column.subarray(0, count));
     const response = design.pop()!;
-    const { kept, squares } = regress(design, response, response.slice().fill(1), LOCALLY_DETERMINED);
-    if (response.length > kept.length) variances.push(squares / (response.length - kept.length));
+    const { kept, squares } = regress(design, response, ones.subarray(0, count), LOCALLY_DETERMINED);
+    if (count > kept.length) variances.push(squares / (count - kept.length));
   }
   return Math.sqrt(variances.sort((a, b) => a - b)[variances.length >> 1] ?? 0);
 }

@@ -1,5 +1,5 @@
 // Gross outliers, such as a misplaced decimal point. Heavy tails are not outliers: the search allows for those itself.
-import { quantile } from '../base/quantile';
+import { quantile, sortedFrom } from '../base/quantile';
 import type { Steps } from '../base/steps';
 import { type Adjacency, adjacencyOf } from '../geometry/adjacency';
 import { regress } from './collinearity';
@@ -38,21 +38,16 @@ interface Rows {
   kinds: Kinds[];
 }
 
-/** The median, the distances from it in rising order, and their root mean square without the largest. */
+/** The median, the distances from it, and the root mean square of those that are kept. The larger ones follow them, in order. */
 function spreadOf(column: Float64Array, weights: Float64Array) {
   const values = new Float64Array(column.length);
   let count = 0;
   for (let row = 0; row < column.length; row++) if (weights[row] > 0) values[count++] = column[row];
-  values.subarray(0, count).sort();
-  const middle = floor((count - 1) / 2);
-  const center = values[middle];
-  // Outwards from the median, both sides are in order already.
-  const distances = new Float64Array(count);
-  for (let i = 0, below = middle, above = middle + 1; i < count; i++) {
-    const down = above === count || (below >= 0 && center - values[below] <= values[above] - center);
-    distances[i] = abs(values[down ? below-- : above++] - center);
-  }
+  const center = quantile(values.subarray(0, count), 0.5);
+  const distances = values.subarray(0, count);
+  for (let i = 0; i < count; i++) distances[i] = abs(values[i] - center);
   const kept = count - ceil(MOST_SHARE * count);
+  sortedFrom(distances, kept - 1);
   const unit = distances[kept - 1] || 1;
   let squares = 0;
   for (let i = 0; i < kept; i++) squares += (distances[i] / unit) ** 2;
@@ -136,16 +131,22 @@ function* responseOutliers(data: Rows, scores: Float64Array[], usable: Uint8Arra
     // Nine normal values in ten lie within 1.64 standard deviations.
     return { gap: gapOf(row), spread: quantile(Float64Array.from(rows, gapOf), 0.9) / 1.64 };
   };
-  const probed = new Float64Array(PROBES).map((_, i) => locally(floor(((i + 0.5) * weights.length) / PROBES)).spread);
-  const usual = quantile(probed.filter(Number.isFinite), 0.5);
+  const usualSpread = () => {
+    const probed = new Float64Array(PROBES).map((_, i) => locally(floor(((i + 0.5) * weights.length) / PROBES)).spread);
+    return quantile(probed.filter(Number.isFinite), 0.5);
+  };
+  // Most tables have no row that needs it.
+  let usual: number | undefined;
   const found: Outlier[] = [];
   for (let row = 0; row < weights.length; row++) {
     if (!usable[row] || abs(residuals[row]) < RESPONSE_SPREADS) continue;
     const { gap, spread } = locally(row);
     // The slopes here may differ from the regression's, which shows most where a covariate is far out.
     const leverage = scores.slice(1, -1).reduce((most, score) => max(most, abs(score[row]) / 3), 1);
-    const size = gap / max(spread, usual, 1e-3);
-    if (gap > RESPONSE_SPREADS && size > LOCAL_SPREADS * leverage) found.push({ row, column, size });
+    if (gap > max(RESPONSE_SPREADS, LOCAL_SPREADS * leverage * spread)) {
+      const size = gap / max(spread, (usual ??= usualSpread()), 1e-3);
+      if (size > LOCAL_SPREADS * leverage) found.push({ row, column, size });
+    }
     yield;
   }
   const kinds = [...data.kinds, ...data.columns.slice(1, -1).map((values) => ({ values, fixed: false }))];

@@ -5,13 +5,13 @@ import type { Steps } from '../base/steps';
 import { termsOf } from '../design/design';
 import { groupingsOf } from '../design/groupings';
 import { basisInSteps, CONSTANT_BASIS, thinPlateBasis } from '../geometry/basis';
-import { canonicalLongitude, distance, embed, extent, fitFrame, type Frame, range } from '../geometry/frame';
+import { canonicalLongitude, embed, extent, fitFrame, type Frame, range } from '../geometry/frame';
 import { closeGaps } from '../geometry/gaps';
-import { spanningTree, withoutVoids } from '../geometry/graph';
+import { lengthsOf, spanningTree, withoutVoids } from '../geometry/graph';
 import { defaultKnotCount, farthestPointKnots } from '../geometry/knots';
 import { neighborGraph } from '../geometry/neighbors';
 import { gather } from '../geometry/order';
-import { findSites, visitsOf } from '../geometry/sites';
+import { findSites, inStrips, visitsOf } from '../geometry/sites';
 import { axisOf, workingTime } from './axis';
 import { columnOf, effectsOf } from './effects';
 import { dummiesOf, factorsOf } from './factors';
@@ -54,12 +54,11 @@ function chooseKnots(
 
 /** A few of the wider gaps between neighbours. */
 function reachOf(points: Float64Array, tree: Int32Array): number {
-  const lengths = new Float64Array(tree.length / 2).map((_, e) => distance(points, tree[2 * e], tree[2 * e + 1]));
-  return Math.max(GAPS_IN_REACH * quantile(lengths, 0.98), 0.02 * extent(points));
+  return Math.max(GAPS_IN_REACH * quantile(lengthsOf(points, tree), 0.98), 0.02 * extent(points));
 }
 
 /** Sorts the rows into sites, and refuses a table that is too small. */
-function* arrange({ design, encoding }: Request) {
+function* arrange({ design, encoding, strips }: Request) {
   const all = termsOf(encoding).map((term, j) => ({ ...term, column: design.columns[j] }));
   const varying = all.filter(({ global }) => !global);
   const working = [...varying, ...all.filter(({ global }) => global)];
@@ -73,15 +72,16 @@ function* arrange({ design, encoding }: Request) {
   const unsorted = [...working.map(({ column }) => column), response];
   const x =
     encoding.space === 'lonlat' ? design.x.map((longitude, i) => canonicalLongitude(longitude, design.y[i])) : design.x;
-  const sites = findSites(x, design.y, [
+  const sorted = findSites(x, design.y, [
     ...(design.times ? [design.times] : []),
     ...unsorted,
     given,
     sizes,
     ...design.codes,
   ]);
-  requireAtLeast(3, sites.x.length, 'distinct locations');
+  requireAtLeast(3, sorted.x.length, 'distinct locations');
   yield;
+  const sites = strips ? inStrips(sorted) : sorted;
   const columns = unsorted.map((column) => gather(column, sites.order));
   const rows = { weights: gather(given, sites.order), sizes: gather(sizes, sites.order) };
   const names = working.map(({ name }) => name);
@@ -105,7 +105,7 @@ export function* prepare(request: Request): Steps<Prepared> {
   yield;
   const tree = spanningTree(graph, sites.x.length, request.graph?.lengths ? undefined : extent(points));
   yield;
-  const contiguity = request.dropVoids && !request.graph ? withoutVoids(graph, sites.x.length) : graph;
+  const contiguity = request.dropVoids && !request.graph ? withoutVoids(graph, tree, points) : graph;
   yield;
 
   const codes = design.codes.map((column) => gather(column, order));
@@ -184,7 +184,7 @@ export function* prepare(request: Request): Steps<Prepared> {
     visitStart: times ? visitsOf(rowStart, times) : rowStart,
     dated: encoding.axis?.dates === true,
     factors: { dummies, codes: factors },
-    ranges: names.map((_, j) => range(columnOf(response, j).filter((_, r) => weights[r] > 0))),
+    ranges: names.map((_, j) => range(columnOf(response, j).map((value, r) => (weights[r] > 0 ? value : NaN)))),
     effects: yield* effectsOf(sorted, {
       bends: columnsNamed(encoding.curves),
       shocks: columnsNamed(encoding.shocks),

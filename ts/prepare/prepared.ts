@@ -24,6 +24,8 @@ export interface Request {
   spline: boolean;
   /** Whether that basis is to see far-apart groups of sites side by side. */
   closeGaps: boolean;
+  /** Whether the sites are laid out for speed. The published estimators break ties by the order of x. */
+  strips: boolean;
   /** Whether clusters are kept from leaping voids. A user's graph is taken as it is. */
   dropVoids: boolean;
   /** Whether a varying covariate far from zero is measured from its mean. */

@@ -76,7 +76,6 @@ type ByRow =
 /** A fit without its row-by-row results, as plain JSON. */
 export type Description = Omit<FitRecord, ByRow> & {
   terms: TermDescription[];
-
   zones?: { name: string; levels: number };
   curves?: ({ name: string } & Record<'x' | 'effect' | 'standardErrors', number[]>)[];
   axis?: Omit<NonNullable<FitRecord['axis']>, 'firsts' | 'lasts' | 'ofRow'> & {

@@ -34,9 +34,9 @@ function zoneFinding({ name }: TermDescription, zones: Zones, column: string): P
 }
 
 const ADDED = {
-  curves: ['curves', 'curves: []'],
-  shocks: ['shocks', 'shocks: []'],
-  cycle: ['a yearly cycle', 'cycle: false'],
+  curves: ['curves', 'curves to [] (--curves none)'],
+  shocks: ['shocks', 'shocks to [] (--shocks none)'],
+  cycle: ['a yearly cycle', 'cycle to false (--no-cycle)'],
 };
 
 function addedFinding(added: Description['added']): string[] {

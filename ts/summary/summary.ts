@@ -25,9 +25,11 @@ const FAMILY_TITLES = { poisson: 'Poisson', binomial: 'binomial', tweedie: 'Twee
 export function formula(fit: Description): string {
   const { response, terms, curves = [] } = fit;
   const columns = new Set(terms.slice(1).map(({ name }) => categoryOf(name, fit)?.column ?? name));
-  const covariates = [...columns].map((name) =>
-    curves.some((curve) => curve.name === name) ? `curve(${name})` : name,
-  );
+  // A curve takes in a global slope, but stands beside a varying one.
+  const covariates = [...columns].flatMap((name) => {
+    if (!curves.some((curve) => curve.name === name)) return name;
+    return terms.some((term) => term.name === name && term.global) ? `curve(${name})` : [name, `curve(${name})`];
+  });
   return `${response} ~ ${covariates.join(' + ') || '1'}`;
 }
 
@@ -130,8 +132,7 @@ function globalTerms(terms: TermDescription[]): string[] {
 }
 
 /** `listed` says whether the first rows of each term's clusters and borders are given. */
-export function summarize(record: FitRecord, listed = true): string {
-  const fit = describe(record);
+export function summarize(record: FitRecord, listed = true, fit = describe(record)): string {
   const varying = fit.terms.filter((term) => !term.global);
   const conditional =
     !fit.search?.resamples &&

@@ -9,6 +9,13 @@ int itemIn(int start, int inLane, int count) { return start + inLane < count ? s
 
 const int* membersOf(const ConditionedRows& rows, int item) { return rows.members + item * rows.size; }
 
+// Places the neighbourhoods of the rows from `start`.
+void gather(Neighborhoods& local, const ConditionedRows& rows, int start) {
+  const int* members[kLanes];
+  for (int l = 0; l < kLanes; ++l) members[l] = membersOf(rows, itemIn(start, l, rows.count));
+  local.gather(members);
+}
+
 int parameterCount(const FieldView& field) {
   return kPerComponent * field.componentCount + field.terms - 1 + field.componentCount - field.lastingCount +
          kSharedParameters;
@@ -18,10 +25,8 @@ int parameterCount(const FieldView& field) {
 // that are used.
 Pack condition(Neighborhoods& local, const FieldView& field, const ConditionedRows& rows, int start, Pack* b) {
   Pack used = splat(0);
-  for (int l = 0; l < kLanes; ++l) {
-    local.gather(l, membersOf(rows, itemIn(start, l, rows.count)));
-    lane(used, l) = start + l < rows.count ? 1 : 0;
-  }
+  for (int l = 0; l < kLanes; ++l) lane(used, l) = start + l < rows.count ? 1 : 0;
+  gather(local, rows, start);
   local.fill();
   factor(local.matrix(), rows.size, rows.size, field.leastNoise);
   local.lastInverseRow(b);
@@ -125,7 +130,7 @@ void inform(const FieldView& field, const ConditionedRows& rows, double* informa
 void covary(const FieldView& field, const ConditionedRows& rows, double* covariances) {
   Neighborhoods local(field, rows.size, 0);
   for (int start = 0; start < rows.count; start += kLanes) {
-    for (int l = 0; l < kLanes; ++l) local.gather(l, membersOf(rows, itemIn(start, l, rows.count)));
+    gather(local, rows, start);
     local.fill();
     for (int l = 0; l < kLanes && start + l < rows.count; ++l) {
       double* out = covariances + (start + l) * rows.size * rows.size;
@@ -147,11 +152,9 @@ void krige(const FieldView& field, const KrigingBatch& batch) {
       first = start;
       end = start + shared.share(batch.members + start * size, batch.count - start);
     }
-    for (int l = 0; l < kLanes; ++l) {
-      const int item = itemIn(start, l, batch.count);
-      local.gather(l, batch.members + item * size);
-      local.place(size, l, batch.targets + item * (kLoadingsAt + kPerTerm * p));
-    }
+    gather(local, {batch.members, size, batch.count}, start);
+    for (int l = 0; l < kLanes; ++l)
+      local.place(size, l, batch.targets + itemIn(start, l, batch.count) * (kLoadingsAt + kPerTerm * p));
     if (start < end) {
       local.fillDiagonal();
       shared.lookUp(start - first, end - first - 1, a);

@@ -61,6 +61,8 @@ void addInner(MatrixView c, double alpha, MatrixView a, MatrixView b);
 void addOuter(MatrixView c, double alpha, MatrixView a, MatrixView b);
 void addOuters(MatrixView c, double alpha, const OuterProduct* terms, int count);
 bool invertCholesky(MatrixView a);
+void dots(const OuterProduct* pairs, int count, int size, double* products);
+void fillDesigns(const DesignBatch& batch);
 void applyInverse(const double* t, int size, const double* x, double* y);
 void subtractProduct(const double* m, int rows, int columns, const double* x, double* y);
 void subtractTransposed(const double* m, int rows, int columns, const double* x, double* y);

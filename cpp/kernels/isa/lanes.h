@@ -14,18 +14,66 @@ inline Pack larger(Pack a, Pack b) { return {simd::pmax(a.value, b.value)}; }
 inline Pack smaller(Pack a, Pack b) { return {simd::pmin(a.value, b.value)}; }
 // `value` where a is 0, and otherwise 0.
 inline Pack whereZero(Pack a, Pack value) { return {simd::pand(simd::pcmp_eq(a.value, splat(0).value), value.value)}; }
-inline Pack wherePositive(Pack a, Pack value) {
-  return {simd::pand(simd::pcmp_lt(splat(0).value, a.value), value.value)};
+inline Pack ifPositive(Pack a, Pack then, Pack otherwise) {
+#ifdef EIGEN_VECTORIZE_AVX512
+  return {_mm512_mask_blend_pd(_mm512_cmp_pd_mask(a.value, splat(0).value, _CMP_GT_OQ), otherwise.value, then.value)};
+#else
+  return select({simd::pcmp_lt(splat(0).value, a.value)}, then, otherwise);
+#endif
+}
+inline bool anyPositive(Pack a) {
+#if defined(EIGEN_VECTORIZE_AVX512)
+  return _mm512_cmp_pd_mask(a.value, splat(0).value, _CMP_GT_OQ) != 0;
+#elif defined(EIGEN_VECTORIZE_AVX)
+  return _mm256_movemask_pd(simd::pcmp_lt(splat(0).value, a.value)) != 0;
+#else
+  return sum(ifPositive(a, splat(1), splat(0))) > 0;
+#endif
 }
 inline double& lane(Pack& a, int index) { return reinterpret_cast<double*>(&a)[index]; }
+
+// Eigen's block of registers. Naming their type as a template's argument would draw a warning of lost attributes.
+template <class Register>
+simd::PacketBlock<Register, kLanes> blockOf(const Register& /*like*/) {
+  return {};
+}
+
+inline void transpose(Pack (&square)[kLanes]) {
+  auto block = blockOf(square[0].value);
+  for (int l = 0; l < kLanes; ++l) block.packet[l] = square[l].value;
+  simd::ptranspose(block);
+  for (int l = 0; l < kLanes; ++l) square[l].value = block.packet[l];
+}
 
 // So many independent chains of operations keep the processor busy, and still fit its registers.
 constexpr int kWays = 4;
 // A tile of the factor has that many rows, and as many columns as the registers allow.
 constexpr int kTileColumns = kLanes == 8 ? 4 : 2;
 
-// Replaces each x ≥ 0 by e⁻ˣ, within 10⁻¹⁵. It falls to 0 rather than through the slow subnormal numbers. It is the
-// 64th power of a Taylor series, raised as (1 + t)² − 1 so that a small x loses no digits.
+// `decay` replaces each x ≥ 0 by e⁻ˣ, within 10⁻¹⁵. It never falls as far as the slow subnormal numbers.
+#ifdef EIGEN_VECTORIZE_AVX512
+// With x = r − (n / 16) log 2, it is a power of 2, times an entry of a table, times a Taylor series in r.
+template <int kCount>
+inline void decay(Pack (&x)[kCount]) {
+  constexpr double kLog2 = 0.6931471805599453;
+  constexpr double kSixteenths = 0x1.8p48;  // Adding it rounds to those, and leaves their count in the last bits.
+  const __m512d low = _mm512_setr_pd(1, 1.0442737824274138, 1.0905077326652577, 1.1387886347566916, 1.189207115002721,
+                                     1.241857812073484, 1.2968395546510096, 1.3542555469368927);
+  const Pack high = Pack{low} * splat(1.4142135623730951);
+  for (Pack& each : x) {
+    const Pack held = smaller(each, splat(40));
+    const Pack rounded = fused(held, splat(-1 / kLog2), splat(kSixteenths));
+    const Pack power = rounded - splat(kSixteenths);
+    const Pack r = fused(power, splat(kLog2), held);
+    Pack series = splat(1.0 / 720);
+    for (const double coefficient : {-1.0 / 120, 1.0 / 24, -1.0 / 6, 0.5, -1.0, 1.0})
+      series = fused(series, r, splat(coefficient));
+    const Pack entry{_mm512_permutex2var_pd(low, _mm512_castpd_si512(rounded.value), high.value)};
+    each = {_mm512_scalef_pd((series * entry).value, power.value)};
+  }
+}
+#else
+// It is the 64th power of a Taylor series, raised as (1 + t)² − 1 so that a small x loses no digits.
 template <int kCount>
 inline void decay(Pack (&x)[kCount]) {
   constexpr int kDegree = 8;
@@ -45,6 +93,7 @@ inline void decay(Pack (&x)[kCount]) {
   }
   for (int w = 0; w < kCount; ++w) x[w] = t[w] + splat(1);
 }
+#endif
 
 class PackMatrix {
  public:

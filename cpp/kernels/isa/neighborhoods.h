@@ -20,7 +20,10 @@ class Neighborhoods {
         records_(size + 1, width_),
         damped_(size + 1, field.terms + 1),
         matrix_(size + extraRows, size),
-        kept_(withDerivatives ? pairs_ + kPairWays : 0, kSharesAt + field.componentCount) {}
+        kept_(withDerivatives ? pairs_ + kPairWays : 0, kSharesAt + field.componentCount),
+        rates_(1, field.componentCount) {
+    for (int c = 0; c < field.componentCount; ++c) rates_[0][c] = splat(1 / field.components[c].range);
+  }
 
   PackMatrix& matrix() { return matrix_; }
 
@@ -33,8 +36,18 @@ class Neighborhoods {
     for (int f = 0; f < width_; ++f) records_[member][f] = splat(record[f]);
   }
 
-  void gather(int inLane, const int* members) {
-    for (int i = 0; i < size_; ++i) place(i, inLane, field_.records + static_cast<Index>(members[i]) * width_);
+  // Places every lane's members, by turning squares of the records. The last square is moved back.
+  void gather(const int* const (&members)[kLanes]) {
+    static_assert(kLanes <= kLoadingsAt + kPerTerm);
+    for (int i = 0; i < size_; ++i) {
+      for (int at = 0; at < width_; at += kLanes) {
+        const int first = at + kLanes > width_ ? width_ - kLanes : at;
+        Pack square[kLanes];
+        for (int l = 0; l < kLanes; ++l) square[l] = load(recordOf(members[l][i]) + first);
+        transpose(square);
+        for (int l = 0; l < kLanes; ++l) records_[i][first + l] = square[l];
+      }
+    }
   }
 
   // What a member's pairs need, once it is placed.
@@ -155,6 +168,7 @@ class Neighborhoods {
     Pack square, reciprocal, distance;
   };
 
+  const double* recordOf(int row) const { return field_.records + static_cast<Index>(row) * width_; }
   Pack loading(int member, int term) const { return records_[member][kLoadingsAt + term]; }
   Pack noise(int member, int term) const { return records_[member][kLoadingsAt + field_.terms + term]; }
   Pack dampingOf(int member) const { return records_[member][kLocalRangeAt] * root(records_[member][kLocalRangeAt]); }
@@ -207,7 +221,7 @@ class Neighborhoods {
     Pack byLogRange = splat(0);  // which is minus the derivative by log distance
     for (int c = 0; c < field_.componentCount; ++c) {
       const FieldComponent& part = field_.components[c];
-      const Pack x = kept[kDistanceAt] * splat(1 / part.range);
+      const Pack x = kept[kDistanceAt] * rates_[0][c];
       const Pack bySmoothness = kept[kSharesAt + c] * x;
       const Pack whole = fused(splat(part.smoothness), bySmoothness, kept[kSharesAt + c]);
       const Pack slope = bySmoothness * fused(splat(part.smoothness), x, splat(1 - part.smoothness));
@@ -245,6 +259,7 @@ class Neighborhoods {
   PackMatrix damped_;  // the loadings times ℓ^(3/2), and then ℓ² / 2
   PackMatrix matrix_;
   PackMatrix kept_;
+  PackMatrix rates_;  // 1 / range, by component
 };
 
 }  // namespace scvc::SCVC_ISA

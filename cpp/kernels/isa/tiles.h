@@ -34,6 +34,33 @@ void addTile(MatrixView c, double alpha, const Terms& terms, Index count, Index 
   }
 }
 
+#ifdef EIGEN_VECTORIZE_AVX512
+// For columns shorter than a register, whose other lanes are masked.
+template <int kColumns, class Terms>
+void addShortTile(MatrixView c, double alpha, const Terms& terms, Index count, Index step, Index column) {
+  const auto mask = static_cast<__mmask8>((1U << c.rows) - 1);
+  Pack sums[kColumns];
+  for (Pack& total : sums) total = splat(0);
+  for (Index i = 0; i < count; ++i) {
+    const OuterProduct term = terms(i);
+    const Pack u{_mm512_maskz_loadu_pd(mask, term.u)};
+    for (int j = 0; j < kColumns; ++j) sums[j] = fused(u, splat(term.v[(column + j) * step]), sums[j]);
+  }
+  double* out = c.data + column * c.stride;
+  for (int j = 0; j < kColumns; ++j)
+    sums[j] = fused(splat(alpha), sums[j], {_mm512_maskz_loadu_pd(mask, out + j * c.stride)});
+  for (int j = 0; j < kColumns; ++j) _mm512_mask_storeu_pd(out + j * c.stride, mask, sums[j].value);
+}
+
+template <class Terms>
+void addShortColumns(MatrixView c, double alpha, const Terms& terms, Index count, Index step) {
+  Index j = 0;
+  for (; j + 4 <= c.columns; j += 4) addShortTile<4>(c, alpha, terms, count, step, j);
+  if (c.columns - j == 3) addShortTile<3>(c, alpha, terms, count, step, j);
+  if (c.columns - j == 2) addShortTile<2>(c, alpha, terms, count, step, j);
+  if (c.columns - j == 1) addShortTile<1>(c, alpha, terms, count, step, j);
+}
+#else
 constexpr int kFewRows = 4;
 
 // For columns shorter than a register. Several rows go together, since one sum alone would wait on itself.
@@ -50,13 +77,17 @@ void addFewRows(MatrixView c, double alpha, const Terms& terms, Index count, Ind
 }
 
 template <class Terms>
-void addByTiles(MatrixView c, double alpha, const Terms& terms, Index count, Index step) {
-  if (c.rows < kLanes) {
-    for (Index j = 0; j < c.columns; ++j) {
-      for (Index row = 0; row < c.rows; row += kFewRows) addFewRows(c, alpha, terms, count, step, row, j);
-    }
-    return;
+void addShortColumns(MatrixView c, double alpha, const Terms& terms, Index count, Index step) {
+  for (Index j = 0; j < c.columns; ++j) {
+    for (Index row = 0; row < c.rows; row += kFewRows) addFewRows(c, alpha, terms, count, step, row, j);
   }
+}
+#endif
+
+template <class Terms>
+void addByTiles(MatrixView c, double alpha, const Terms& terms, Index count, Index step) {
+  if (c.rows == 0) return;  // Even a masked load from no memory is slow.
+  if (c.rows < kLanes) return addShortColumns(c, alpha, terms, count, step);
   // An odd register goes first, so that a last one that is moved back overlaps only its own tile.
   const Index odd = (c.rows + kLanes - 1) / kLanes % 2;
   for (Index row = -odd * kLanes; row < c.rows; row += 2 * kLanes) {

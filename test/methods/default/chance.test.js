@@ -1,7 +1,7 @@
 // A border must beat chance on any layout of sites. `npm run studies` counts how often one does over many draws.
 const { oneBorder, pureFields } = require('../../../bench/studies/chance');
 const { LAYOUTS, columnsOf } = require('../../../bench/studies/layouts');
-const { fit, measure, readTable } = require('../../../dist');
+const { fit, measure, readTable, simulate } = require('../../../dist');
 const { gaussianProcess } = require('../../../dist/outputs/simulation/gaussian-process');
 const { seededRandom } = require('../../../dist/base/random');
 const { referencePath, referenceTest } = require('../../support/reference');
@@ -25,6 +25,14 @@ test.each(Object.keys(oneBorder))('%s has its one border, and no seam', async (n
   const model = await fit(table, { ...options, threads: 1 });
   expect(clusterCounts(model)).toEqual([2]);
   expect(measure(model, truth).intercept.randIndex).toBeGreaterThan(0.95);
+});
+
+test.each([
+  [5000, 0.005],
+  [10_000, 0.02],
+])('curved regions on %i rows, with a noise of only %f, get no seam', async (n, noise) => {
+  const { table, options } = simulate({ study: 2, pattern: 'no-gap', n, noise, seed: 201 });
+  expect(clusterCounts(await fit(table, options))).toEqual([4, 4]);
 });
 
 test('where no border pays, pairs still have a graded support, and none is sure', async () => {

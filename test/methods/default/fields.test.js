@@ -143,6 +143,22 @@ test('a place is kriged alike to the last bit, alone or among close ones that sh
   expect(places.map((place) => model.predict([place]).upper[0])).toEqual([...together]);
 });
 
+test('so it is among places on both sides of borders, with effects and a global term', async () => {
+  const withEffects = ({ table }) =>
+    Array.from(table.y, (y, i) => {
+      const [s1, s2, x, w, crew] = [table.s1[i], table.s2[i], table.x[i], Math.sin(i), i % 30];
+      return { s1, s2, x, w, crew: `c${crew}`, zone: `z${Math.floor(3 * s1)}`, y: y + w + Math.cos(crew) };
+    });
+  const settings = { pattern: 'no-gap', fields: { intercept: 0.3 } };
+  const simulated = simulate({ ...settings, n: 500 });
+  const effects = { global: ['w'], groups: ['crew'], zones: 'zone', resamples: 0 };
+  const model = await fit(withEffects(simulated), { ...simulated.options, ...effects });
+  expect(model.terms[1].clusterCount).toBeGreaterThan(1);
+  const places = withEffects(simulate({ ...settings, n: 200, seed: 2 }));
+  const together = model.predict(places).upper;
+  expect(places.map((place) => model.predict([place]).upper[0])).toEqual([...together]);
+});
+
 test('a field does not leak across a gap in the graph', async () => {
   // Two banks lie side by side, and meet only at their far end.
   const [length, width] = [40, 8];
@@ -159,9 +175,11 @@ test('a field does not leak across a gap in the graph', async () => {
   /** How much of a nudge to one row on the shore reaches the sites on either side of it, and places just by them. */
   async function reach(more) {
     const options = { ...BASE, covariates: [], maxClusters: 1, knots: 4, ...more };
+    // A refit keeps the variances, through which any row reaches every place a little.
+    const first = await fit({ u, v, y }, options);
     const [before, after] = await Promise.all(
       [y, y.with(shore, y[shore] + 1e-3)].map(async (values) => {
-        const model = await fit({ u, v, y: values }, options);
+        const model = await first.refit({ u, v, y: values }, more);
         return loadModel(JSON.stringify(model)).predict({ u: [10, 10.1, 10, 10.1], v: [2, 2, 4, 4] }).predicted;
       }),
     );

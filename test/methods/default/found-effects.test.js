@@ -16,7 +16,9 @@ describe('a bend', () => {
     const [model, straight] = [await fit(table, options), await fit(table, { ...options, curves: [] })];
     expect([clustersOf(model), model.curves[0].name, straight.curves]).toEqual([[1, 1], 'x', undefined]);
     expect(recordOf(model).leftOut.error).toBeLessThan(0.5 * recordOf(straight).leftOut.error);
-    expect(model.summary()).toMatch(/The data clearly show curves, which the fit added/);
+    const summary = model.summary().replaceAll('\n', ' ');
+    expect(summary).toMatch(/The data clearly show curves, which the fit added.* set curves to \[\] \(--curves none\)/);
+    expect(summary).toContain('y ~ x + curve(x)');
   });
 
   test('of any shape is followed, in a covariate that drifts across the map', async () => {

@@ -54,3 +54,14 @@ test('counts have their mean deviance, beside that of a GLM refitted likewise', 
   expect(error).toBeCloseTo(devianceOf(predictedAt), 6);
   expect(constantError / devianceOf(refitted)).toBeCloseTo(1, 2);
 });
+
+test("a panel's times are left out alike, whatever the count of its sites", async () => {
+  const { uniform, normal } = seededRandom(3);
+  const sites = Array.from({ length: 2000 }, () => ({ u: uniform(), v: uniform() }));
+  const rows = [0, 1, 2].flatMap((t) => sites.map((site) => ({ ...site, t, y: site.u + (t ? 0.4 : 0.1) * normal() })));
+  const { leftOut } = await fit(rows, { response: 'y', coordinates: ['u', 'v'], time: 't', maxClusters: 1 });
+  for (const time of [0, 1, 2]) {
+    const share = leftOut.rows.filter((row) => rows[row].t === time).length / leftOut.rows.length;
+    expect(Math.abs(share - 1 / 3)).toBeLessThan(0.02);
+  }
+});

@@ -52,8 +52,9 @@ test('a step that appears half-way belongs to the later years, in the summary an
   const model = await fit(rows, OPTIONS);
   expect([...new Set(likely(model.terms[0], rows).map(({ time }) => time))].sort()).toEqual([2003, 2004]);
   expect(model.describe().terms[0].timedStretches.map(({ time }) => time)).toEqual([2003, 2004]);
+  expect(shareOf(likely(model.terms[0], rows), ({ from, to }) => from.side !== to.side)).toBeGreaterThan(0.9);
   expect(model.summary().replaceAll('\n', ' ')).toMatch(
-    /changes with year, and is sure at 2 times: at year 2003 it lies within s1 0\.4/,
+    /changes with year, and is sure at 2 times: at year 2003 it lies within s1 0\.[34]\d* to 0\.[56]/,
   );
   expect(loadModel(JSON.stringify(model)).terms[0].segments).toEqual(model.terms[0].segments);
   const reversed = (await fit(rows.toReversed(), { ...OPTIONS, threads: 2 })).terms[0].segments;

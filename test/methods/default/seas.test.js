@@ -2,7 +2,7 @@
 const path = require('node:path');
 const { fit, readTable } = require('../../../dist');
 const { embed, fitFrame } = require('../../../dist/geometry/frame');
-const { withoutVoids } = require('../../../dist/geometry/graph');
+const { spanningTree, withoutVoids } = require('../../../dist/geometry/graph');
 const { neighborGraph } = require('../../../dist/geometry/neighbors');
 const { findSites } = require('../../../dist/geometry/sites');
 
@@ -22,10 +22,11 @@ beforeAll(async () => {
 test('the triangulation joins the Norwegian Sea to the Mediterranean, and the contiguity graph does not', () => {
   const { x, y } = findSites(Float64Array.from(table.longitude), Float64Array.from(table.latitude));
   const frame = fitFrame('lonlat', x, y, true);
-  const graph = neighborGraph(frame, embed(frame, x, y));
+  const points = embed(frame, x, y);
+  const graph = neighborGraph(frame, points);
   const edgesOf = ({ pairs, lengths }) => Array.from(lengths, (_, e) => [pairs[2 * e], pairs[2 * e + 1]]);
   expect(leaps(x, y, edgesOf(graph))).not.toEqual([]);
-  expect(leaps(x, y, edgesOf(withoutVoids(graph, x.length)))).toEqual([]);
+  expect(leaps(x, y, edgesOf(withoutVoids(graph, spanningTree(graph, x.length), points)))).toEqual([]);
 });
 
 test('no segment joins them', () => {

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import { isRecord } from '../../base/checks';
 import { ScvcError } from '../../base/errors';
-import { runWithoutPause } from '../../base/steps';
+import { runWithoutPause, type Steps } from '../../base/steps';
 import type { SavedModel } from '../../base/types';
 import { show } from '../../base/wording';
 import type { ModelState } from '../state';
@@ -15,6 +15,8 @@ export const FORMAT = 'scvc-model';
 /** `migrate` brings the earlier ones up to this. */
 export const VERSION = 4;
 const READABLE: unknown[] = Array.from({ length: VERSION }, (_, index) => index + 1);
+/** A multiple of 3, so that the pieces of base64 join up. It takes about a millisecond. */
+export const PIECE_BYTES = 3 * 2 ** 16;
 
 /** With every optional property made required, so that two types agree only if they have the same ones. */
 type Whole<T> = T extends ArrayBufferView | string | number | boolean ? T : { [Key in keyof T]-?: Whole<T[Key]> };
@@ -36,7 +38,7 @@ const mapValues = (record: Record<string, unknown>, change: (value: unknown) => 
   );
 
 /** Plain JSON with sorted keys. Arrays become little-endian base64, so that every bit survives. */
-export function toPlain(value: unknown, write = (bytes: Buffer) => bytes.toString('base64')): unknown {
+function toPlain(value: unknown, write = (bytes: Buffer) => bytes.toString('base64')): unknown {
   if (types.isFloat64Array(value) || types.isInt32Array(value)) {
     const text = write(Buffer.from(value.buffer, value.byteOffset, value.byteLength));
     return types.isInt32Array(value) ? { $int32: text } : { $float64: text };
@@ -50,7 +52,7 @@ export function toPlain(value: unknown, write = (bytes: Buffer) => bytes.toStrin
 
 const fromBase64 = (text: string) => new Uint8Array(Buffer.from(text, 'base64')).buffer;
 
-export function fromPlain(value: unknown, bytes = fromBase64): unknown {
+function fromPlain(value: unknown, bytes: typeof fromBase64): unknown {
   const convert = (part: unknown) => fromPlain(part, bytes);
   if (Array.isArray(value)) return value.map(convert);
   if (!isRecord(value)) return value;
@@ -59,15 +61,31 @@ export function fromPlain(value: unknown, bytes = fromBase64): unknown {
   return typeof value.$number === 'string' ? Number(value.$number) : mapValues(value, convert);
 }
 
+/** The JSON of a packed model. */
+export function* piecesOf(packed: unknown): Generator<string> {
+  const arrays: Buffer[] = [];
+  const outline = JSON.stringify(toPlain(packed, (bytes) => String(arrays.push(bytes) - 1)));
+  for (const [index, text] of outline.split(/(?<="\$(?:float64|int32)":")(\d+)/).entries()) {
+    if (index % 2 === 0) {
+      yield text;
+      continue;
+    }
+    const bytes = arrays[Number(text)];
+    for (let at = 0; at < bytes.length; at += PIECE_BYTES) yield bytes.toString('base64', at, at + PIECE_BYTES);
+  }
+}
+
 /** Of the content, not the text: a store may reorder keys or change the spacing. */
-const checksumOf = (plain: unknown) =>
-  createHash('sha256')
-    .update(JSON.stringify(toPlain(plain)))
-    .digest('hex');
+export function* checksumOf(packed: unknown): Steps<string> {
+  const hash = createHash('sha256');
+  for (const piece of piecesOf(packed)) yield void hash.update(piece);
+  return hash.digest('hex');
+}
 
 /** The length of a packed model's JSON, found without writing it. */
 export function savedLength(packed: unknown): number {
-  let length = JSON.stringify({ format: FORMAT, version: VERSION, checksum: checksumOf(0), model: 0 }).length - 1;
+  let length =
+    JSON.stringify({ format: FORMAT, version: VERSION, checksum: runWithoutPause(checksumOf(0)), model: 0 }).length - 1;
   const outline = toPlain(packed, (bytes) => {
     length += 4 * Math.ceil(bytes.length / 3);
     return '';
@@ -84,15 +102,17 @@ export function save(state: ModelState): SavedModel {
       `The model's JSON takes ${Math.ceil(length / 1e6)} MB, more than one string can hold. Save it with model.serialize().`,
     );
   }
-  const model = toPlain(packed);
-  const saved = { format: FORMAT, version: VERSION, checksum: checksumOf(model), model } as const;
+  const saved = {
+    format: FORMAT,
+    version: VERSION,
+    checksum: runWithoutPause(checksumOf(packed)),
+    model: toPlain(packed),
+  } as const;
   return saved;
 }
 
 export const refuse = (reason: string, cause?: unknown) =>
   new ScvcError('INVALID_MODEL', reason, cause ? { cause } : undefined);
-
-export const damaged = () => refuse('The saved model has been altered or damaged: its checksum does not match.');
 
 export function parse(saved: unknown): unknown {
   if (types.isUint8Array(saved) && saved.length > constants.MAX_STRING_LENGTH) {
@@ -122,13 +142,15 @@ export function checkEnvelope(saved: unknown): Record<string, unknown> & { versi
   return { ...saved, version: saved.version as number };
 }
 
-export function restore(input: unknown): ModelState {
-  const saved = checkEnvelope(parse(input));
+/** `bytes` gives the array that a text in the model stands for. */
+export function* stateIn(saved: Record<string, unknown>, bytes = fromBase64): Steps<ModelState> {
   try {
-    if (checksumOf(saved.model) === saved.checksum)
-      return migrate(runWithoutPause(unpack(fromPlain(saved.model))) as object);
+    const packed = fromPlain(saved.model, bytes);
+    if ((yield* checksumOf(packed)) === saved.checksum) return migrate((yield* unpack(packed)) as object);
   } catch {
-    // Whatever cannot be hashed or decoded is not what was saved.
+    // Whatever cannot be decoded or hashed is not what was saved.
   }
-  throw damaged();
+  throw refuse('The saved model has been altered or damaged: its checksum does not match.');
 }
+
+export const restore = (input: unknown): ModelState => runWithoutPause(stateIn(checkEnvelope(parse(input))));

@@ -30,20 +30,23 @@ function* packed(values: Values): Steps<Packed | Values> {
   if (length < LEAST_LENGTH) return values;
   const most = Math.min(2 ** 16, MOST_SHARE * length);
   const known = new Map<number | string, number>();
+  function codeOf(value: number): number {
+    const key = keyOf(value);
+    return known.get(key) ?? known.set(key, known.size).size - 1;
+  }
   const wide = new Uint16Array(length);
   for (let i = 0; i < length; i++) {
-    const key = keyOf(values[i]);
-    const code = known.get(key) ?? known.size;
+    // Most such arrays have long runs, which need no look-up.
+    const code = i > 0 && Object.is(values[i], values[i - 1]) ? wide[i - 1] : codeOf(values[i]);
     if (code >= most) return values;
-    if (code === known.size) known.set(key, code);
     wide[i] = code;
     if (pauseAfter(i)) yield;
   }
   const bits = WIDTHS.find((width) => known.size <= 2 ** width)!;
   const [$distinct, codes] = [like(values, known.size), new Int32Array(Math.ceil((length * bits) / 32))];
-  for (let i = 0, inWord = 32 / bits; i < length; i++) {
+  for (let i = 0, shift = Math.log2(32 / bits); i < length; i++) {
     $distinct[wide[i]] = values[i];
-    codes[Math.floor(i / inWord)] |= wide[i] << ((i % inWord) * bits);
+    codes[i >>> shift] |= wide[i] << ((i * bits) & 31);
     if (pauseAfter(i)) yield;
   }
   return { $distinct, bits, codes, length };
@@ -53,8 +56,8 @@ function* unpacked({ $distinct, bits, codes, length }: Packed): Steps<Values> {
   // So that a short file cannot ask for a huge array.
   if (!WIDTHS.includes(bits) || codes.length !== Math.ceil((length * bits) / 32)) throw new RangeError('Bad codes.');
   const values = like($distinct, length);
-  for (let i = 0, inWord = 32 / bits, mask = 2 ** bits - 1; i < length; i++) {
-    values[i] = $distinct[(codes[Math.floor(i / inWord)] >>> ((i % inWord) * bits)) & mask];
+  for (let i = 0, shift = Math.log2(32 / bits), mask = 2 ** bits - 1; i < length; i++) {
+    values[i] = $distinct[(codes[i >>> shift] >>> ((i * bits) & 31)) & mask];
     if (pauseAfter(i)) yield;
   }
   return values;

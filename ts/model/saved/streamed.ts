@@ -1,40 +1,17 @@
 // A saved model's JSON, in pieces: the same text as JSON.stringify gives, but never held as one string.
-import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import { cooperate, runSteps, type Steps } from '../../base/steps';
 import { show } from '../../base/wording';
 import type { ModelState } from '../state';
-import { checkEnvelope, damaged, FORMAT, fromPlain, parse, refuse, toPlain, VERSION } from './format';
-import { migrate } from './migrate';
-import { pack, unpack } from './packing';
+import { checkEnvelope, checksumOf, FORMAT, parse, PIECE_BYTES, piecesOf, refuse, stateIn, VERSION } from './format';
+import { pack } from './packing';
 
-/** A multiple of 3, so that the pieces of base64 join up. It takes about a millisecond. */
-const PIECE_BYTES = 3 * 2 ** 16;
 /** Of the JSON around the arrays. A model has kilobytes of it, so more than this is some other file. */
 const OUTLINE_CHARACTERS = 2 ** 26;
 /** What stands before an array's base64. Within a string, the quotes would be escaped. */
 const OPENING = /"\$(?:float64|int32)"\s*:\s*"/;
 /** How much of the text is searched again, in case a piece ended within an opening. */
 const OVERLAP = 64;
-
-function* piecesOf(packed: unknown): Generator<string> {
-  const arrays: Buffer[] = [];
-  const outline = JSON.stringify(toPlain(packed, (bytes) => String(arrays.push(bytes) - 1)));
-  for (const [index, text] of outline.split(/(?<="\$(?:float64|int32)":")(\d+)/).entries()) {
-    if (index % 2 === 0) {
-      yield text;
-      continue;
-    }
-    const bytes = arrays[Number(text)];
-    for (let at = 0; at < bytes.length; at += PIECE_BYTES) yield bytes.toString('base64', at, at + PIECE_BYTES);
-  }
-}
-
-function* checksumOf(packed: unknown): Steps<string> {
-  const hash = createHash('sha256');
-  for (const piece of piecesOf(packed)) yield void hash.update(piece);
-  return hash.digest('hex');
-}
 
 export async function* serialize(state: ModelState): AsyncGenerator<string> {
   const packed = await runSteps(pack(state));
@@ -118,14 +95,7 @@ export async function deserialize(source: Pieces): Promise<ModelState> {
     }
   }
   const saved = checkEnvelope(parse(splitter.outline));
-  try {
-    const buffers: ArrayBuffer[] = [];
-    for (const array of splitter.arrays) buffers.push(await runSteps(joined(array)));
-    const packed = fromPlain(saved.model, (index) => buffers[Number(index)]);
-    if ((await runSteps(checksumOf(packed))) === saved.checksum)
-      return migrate((await runSteps(unpack(packed))) as object);
-  } catch {
-    // Whatever cannot be decoded or hashed is not what was saved.
-  }
-  throw damaged();
+  const buffers: ArrayBuffer[] = [];
+  for (const array of splitter.arrays) buffers.push(await runSteps(joined(array)));
+  return runSteps(stateIn(saved, (index) => buffers[Number(index)]));
 }

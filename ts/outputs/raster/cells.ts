@@ -22,20 +22,20 @@ import type { resolveGridOptions } from './options';
 import { planOf } from './plan';
 import { timeAsked, timeOfMap } from './time';
 
-/** Cells times terms in a block: enough that starting a raster's reader for each costs little. */
+/** Cells times terms in a block: enough that opening a raster again for each costs little. */
 const BLOCK_VALUES = 2 ** 20;
 
 export type Resolved = ReturnType<typeof resolveGridOptions>;
 
 async function openCells(state: ModelState, files: StoredGrid[], options: Resolved, bands: string[], session: Session) {
   const { encoding } = state;
-  const { size, missing = state.missing, variables, select, onWarning } = options;
+  const { size, missing = state.missing, variables, select, flagged, onWarning } = options;
   const { signal } = session;
   const warn = (code: string, message: string) => onWarning?.({ code, message });
   const [asked, { axis }] = [timeAsked(state, select), encoding];
   const layers = await openRasters(
     files,
-    { variables, select, onWarning },
+    { variables, select, flagged, onWarning },
     axis?.kind === 'time' ? axis.name : undefined,
   );
   checkMet(layers, axis?.name);

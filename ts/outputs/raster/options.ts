@@ -9,7 +9,7 @@ export interface GridOptions
   extends
     Pick<PredictOptions, 'level'>,
     Pick<FitOptions, 'threads' | 'signal'>,
-    Pick<ReadOptions, 'variables' | 'select' | 'onWarning'> {
+    Pick<ReadOptions, 'variables' | 'select' | 'flagged' | 'onWarning'> {
   /** A cell's size in the coordinates' unit, or `[width, height]`. Default: the cells of the first raster. */
   size?: number | readonly [number, number];
   /** GeoTIFF or NetCDF files with a band for each covariate. */
@@ -38,6 +38,7 @@ const CHECKS = {
   rasters: checkPaths,
   variables: READ_CHECKS.variables,
   select: READ_CHECKS.select,
+  flagged: READ_CHECKS.flagged,
   onWarning: READ_CHECKS.onWarning,
   onProgress: is.that<GridOptions['onProgress']>('a function', (value) => typeof value === 'function'),
 } satisfies Record<keyof GridOptions, is.Check<unknown>>;

@@ -19,8 +19,17 @@ const NEAREST = 3;
 type Vector = number[];
 
 const dot = (a: Vector, b: Vector) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const plus = (a: Vector, factor: number, b: Vector) => a.map((value, axis) => value + factor * b[axis]);
-const cross = ([a, b, c]: Vector, [u, v, w]: Vector) => [b * w - c * v, c * u - a * w, a * v - b * u];
+const lengthOf = (a: Vector) => Math.sqrt(dot(a, a));
+const plus = (a: Vector, factor: number, b: Vector) => [
+  a[0] + factor * b[0],
+  a[1] + factor * b[1],
+  a[2] + factor * b[2],
+];
+const cross = (a: Vector, b: Vector) => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
 
 const UNIT_SPHERE: Frame = { space: 'lonlat', center: [0, 0], origin: [0, 0, 0], scale: [1, 1, 1] };
 /** A line is straight in longitude and latitude. Over this many degrees of longitude, so is a great circle, nearly. */
@@ -33,7 +42,10 @@ export class Bisectors {
   private readonly frame: Frame;
   private readonly points: Float64Array;
   private readonly siteOfRow: Int32Array;
+  /** By site, the nearest first. */
   private readonly neighbors: number[][];
+  /** By site, and 0 until it is needed. */
+  private readonly spacings: Float64Array;
 
   /** `x` and `y` are by row, and NaN where it was dropped. */
   constructor(space: Space, x: Float64Array, y: Float64Array) {
@@ -45,9 +57,11 @@ export class Bisectors {
     this.frame = space === 'lonlat' ? UNIT_SPHERE : frame;
     this.points = embed(this.frame, sites.x, sites.y);
     this.siteOfRow = new Int32Array(x.length);
+    this.spacings = new Float64Array(sites.x.length);
     this.neighbors = Array.from(sites.x, () => []);
     pairs.forEach((site, end) => this.neighbors[site].push(pairs[end ^ 1]));
-    sites.x.forEach((_, site) => {
+    this.neighbors.forEach((others, site) => {
+      others.sort((a, b) => distance(this.points, site, a) - distance(this.points, site, b));
       const here = sites.order.subarray(sites.rowStart[site], sites.rowStart[site + 1]);
       for (const at of here) this.siteOfRow[rows[at]] = site;
     });
@@ -55,58 +69,56 @@ export class Bisectors {
 
   /** The line between two rows' locations. If `brief`, or if their cells do not touch, it is a mark halfway. */
   between(row: number, otherRow: number, brief = false): Position[] {
-    const sites = [this.siteOfRow[row], this.siteOfRow[otherRow]];
-    const [a, b] = sites.map((site) => this.pointOf(site));
-    const step = plus(b, -1, a);
-    const middle = plus(a, 0.5, step);
+    const site = this.siteOfRow[row];
+    const other = this.siteOfRow[otherRow];
+    const step = plus(this.pointOf(other), -1, this.pointOf(site));
+    const middle = plus(this.pointOf(site), 0.5, step);
     const normal = cross(this.frame.space === 'lonlat' ? middle : [0, 0, 1], step);
-    const along = normal.map((value) => value / (Math.hypot(...normal) || 1));
-    const spacings = sites.map((site) => this.spacingAt(site));
-    const [least, most] = [Math.min(...spacings), Math.max(...spacings)];
+    const along = plus([0, 0, 0], 1 / (lengthOf(normal) || 1), normal);
+    const least = Math.min(this.spacingAt(site), this.spacingAt(other));
+    const most = Math.max(this.spacingAt(site), this.spacingAt(other));
 
-    let [low, high] = this.sharedPart(sites, middle, along);
+    let [low, high] = this.sharedPart(site, other, middle, along);
     const farthest = FARTHEST_END * most;
     if (brief || !(high - low > LEAST_LENGTH * least) || low > farthest || high < -farthest) {
-      high = MARK * Math.min(least, Math.hypot(...step));
+      high = MARK * Math.min(least, lengthOf(step));
       low = -high;
     }
     if (high > farthest) high = Math.min(high, Math.max(0, low) + CUT_END * least);
     if (low < -farthest) low = Math.max(low, Math.min(0, high) - CUT_END * least);
-    const [start, end] = [low, high].map((t) => plus(middle, t, along));
-    return [locationOf(this.frame, start), ...this.onward(start, end, MOST_HALVINGS)];
+    const start = plus(middle, low, along);
+    const line = [locationOf(this.frame, start)];
+    this.extend(line, start, plus(middle, high, along), this.frame.space === 'lonlat' ? MOST_HALVINGS : 0);
+    return line;
   }
 
   private pointOf(site: number): Vector {
-    return [...this.points.subarray(3 * site, 3 * site + 3)];
-  }
-
-  private nearestFirst(site: number) {
-    return this.neighbors[site]
-      .map((other) => ({ other, length: distance(this.points, site, other) }))
-      .sort((a, b) => a.length - b.length);
+    return [this.points[3 * site], this.points[3 * site + 1], this.points[3 * site + 2]];
   }
 
   /** The median distance between neighbours. On a cape most neighbours lie across a void, so the nearest have a say. */
   private spacingAt(site: number): number {
-    const nearest = this.nearestFirst(site).slice(0, NEAREST);
-    const medians = [site, ...nearest.map(({ other }) => other)].map((at) => {
-      const around = this.nearestFirst(at);
-      return around[around.length >> 1].length;
-    });
-    return medians.sort((a, b) => a - b)[(medians.length - 1) >> 1];
+    if (this.spacings[site] > 0) return this.spacings[site];
+    const { neighbors, points } = this;
+    const medians = [site, ...neighbors[site].slice(0, NEAREST)].map((at) =>
+      distance(points, at, neighbors[at][neighbors[at].length >> 1]),
+    );
+    return (this.spacings[site] = medians.sort((a, b) => a - b)[(medians.length - 1) >> 1]);
   }
 
   /**
    * The range of t over which p = middle + t · along is nearer to the sites than to any neighbour c of theirs:
    * (p − (a + c) / 2) · (c − a) ≤ 0. On the sphere this holds for the whole ray through p.
    */
-  private sharedPart(sites: number[], middle: Vector, along: Vector): [number, number] {
-    const a = this.pointOf(sites[0]);
+  private sharedPart(site: number, other: number, middle: Vector, along: Vector): [number, number] {
+    const a = this.pointOf(site);
+    const back = plus(a, -1, middle);
     let [low, high] = [-Infinity, Infinity];
-    for (const other of sites.flatMap((site) => this.neighbors[site])) {
-      if (sites.includes(other)) continue;
-      const away = plus(this.pointOf(other), -1, a);
-      const [room, rate] = [dot(plus(plus(a, 0.5, away), -1, middle), away), dot(along, away)];
+    for (const third of this.neighbors[site].concat(this.neighbors[other])) {
+      if (third === site || third === other) continue;
+      const away = plus(this.pointOf(third), -1, a);
+      const room = dot(back, away) + dot(away, away) / 2;
+      const rate = dot(along, away);
       if (rate > 0) high = Math.min(high, room / rate);
       else if (rate < 0) low = Math.max(low, room / rate);
       else if (room < 0) return [0, 0];
@@ -114,12 +126,13 @@ export class Bisectors {
     return [low, high];
   }
 
-  /** The positions after `start`, as far as `end`. */
-  private onward(start: Vector, end: Vector, halvings: number): Position[] {
+  /** Adds the positions after `start`, which is the line's last, as far as `end`. */
+  private extend(line: Position[], start: Vector, end: Vector, halvings: number): void {
     const last = locationOf(this.frame, end);
-    const turn = Math.abs(last[0] - locationOf(this.frame, start)[0]);
-    if (this.frame.space !== 'lonlat' || halvings === 0 || Math.min(turn, 360 - turn) < STRAIGHT_DEGREES) return [last];
+    const turn = Math.abs(last[0] - line[line.length - 1][0]);
+    if (halvings === 0 || Math.min(turn, 360 - turn) < STRAIGHT_DEGREES) return void line.push(last);
     const middle = plus(start, 0.5, plus(end, -1, start));
-    return [...this.onward(start, middle, halvings - 1), ...this.onward(middle, end, halvings - 1)];
+    this.extend(line, start, middle, halvings - 1);
+    this.extend(line, middle, end, halvings - 1);
   }
 }

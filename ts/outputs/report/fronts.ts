@@ -1,6 +1,6 @@
 // A term's fronts and its steepness, for the page.
 import type { Term } from '../../base/types';
-import { isAbrupt } from '../../model/fronts';
+import { isAbrupt, steepnessOf } from '../../model/fronts';
 import type { FitRecord } from '../../model/record';
 import { LIKELY } from '../../model/stretches';
 import type { TermDescription } from '../../summary/describe';
@@ -18,8 +18,8 @@ export function frontsOf(
 ): Pick<Layer, 'fronts' | 'steepness'> {
   const all = (described.fronts && term.fronts) ?? [];
   const told = all.filter((front) => front.support >= LIKELY && !(isAbrupt(front) && hasBorder(described)));
-  if (told.length === 0 || !term.gradient) return {};
-  const { size } = term.gradient;
+  const size = told.length > 0 && steepnessOf(term);
+  if (!size) return {};
   const { title, heading, key } = wordsOf(term.name, record);
   const [per, unit] = record.space === 'lonlat' ? ['a km', ' km'] : ['for a unit of the coordinates', ''];
   return {

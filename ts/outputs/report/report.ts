@@ -68,7 +68,7 @@ ${warnings.join('\n')}
 ${tables && `<section id="listings"><h2>Tables</h2><div class="listings">${tables}</div></section>`}
 <section id="summary">
 <h2>Summary</h2>
-<pre>${escape(summarize(record, false))}</pre>
+<pre>${escape(summarize(record, false, fit))}</pre>
 </section>
 <div id="tooltip" role="tooltip" hidden></div>
 <script id="payload" type="application/json">${JSON.stringify(payloadOf(record, fit, shapes)).replaceAll('<', '\\u003c')}</script>
