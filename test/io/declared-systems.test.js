@@ -52,6 +52,18 @@ gdalTest.each([
 });
 
 const PLACES = Array.from({ length: 30 }, (_, k) => [k % 6, Math.floor(k / 6)]);
+
+test("a refit on a plain table writes its rows in the model's system", async () => {
+  const model = await fit(collection('EPSG:27700', PLACES), { response: 'y' });
+  const rows = PLACES.map((place, k) => [...place, Math.sin(k)]);
+  const inputs = [
+    scratch.write('m.json', JSON.stringify(model)),
+    scratch.write('t.csv', `longitude,latitude,y\n${rows.join('\n')}\n`),
+  ];
+  await scvc('refit', ...inputs, '--out', scratch.at('o.gpkg'));
+  expect((await readDataset([scratch.at('o.gpkg')], {})).geo.system.code).toBe('EPSG:27700');
+});
+
 function fitInto(output, system = 'EPSG:4326') {
   const input = scratch.write('t.geojson', JSON.stringify(collection(system, PLACES)));
   return scvc('fit', input, '--response', 'y', '--method', 'scc', '--out', output);

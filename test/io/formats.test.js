@@ -57,6 +57,17 @@ describe('workbooks', () => {
   });
 });
 
+test.each([
+  '[{"a":3.125,"b":1.125},{"a":2,"b":"2,5"},{},{"a":null,"b":0.5}]',
+  '[["a","b","c"],[3.125,1.125,0],[2,"2,5",0],[null,null,0],[null,0.5,0]]',
+])("a decimal comma leaves JSON's own numbers as they are, in %s", async (text) => {
+  const { a, b } = await readTable(scratch.write('t.json', text), { decimal: ',' });
+  expect([[...a], [...b]]).toEqual([
+    [3.125, 2, NaN, NaN],
+    [1.125, 2.5, NaN, 0.5],
+  ]);
+});
+
 describe('GeoJSON', () => {
   const point = (coordinates, properties) => ({
     type: 'Feature',

@@ -199,6 +199,14 @@ describe('GeoTIFF', () => {
     expect([cellsIn(table), space]).toEqual([cells, 'plane']);
   });
 
+  gdalTest('LZW is read through every width of code, full tables and long runs', async () => {
+    const rows = Array.from({ length: 150 }, (_, j) =>
+      Array.from({ length: 200 }, (_, i) => (j % 50 < 20 ? 7 : (i * i * 31 + j * j * j * 17 + i * j) % 30_011)),
+    );
+    const words = '-ot Int16 -co COMPRESS=LZW -co BLOCKYSIZE=100'.split(' ');
+    expect((await readAll(geoTiff(scratch.at('t.tif'), rows, PLACE, ...words))).table.band_1).toEqual(rows.flat());
+  });
+
   gdalTest('scale and offset apply', async () => {
     const { table } = await readAll(written('-a_scale', 0.5, '-a_offset', 3));
     expect(table.band_1).toEqual(cells.map(([, , value]) => value / 2 + 3));

@@ -2,7 +2,7 @@
 const { fit, readTable } = require('../../dist');
 const { scvc } = require('../support/command');
 const { scratchFolder } = require('../support/files');
-const { gdalTest, ncgen } = require('../support/gdal');
+const { gdalTest, ncgen, valuesAt } = require('../support/gdal');
 const { readAll } = require('../support/reading');
 const { referencePath, referenceTest } = require('../support/reference');
 
@@ -60,6 +60,28 @@ gdalTest("in NetCDF, by CF's meanings or Argo's table, whether or not the flags 
   expect(table).toMatchObject({ t: [5, NaN, 7, 8], PSAL: [35, 36, NaN, NaN] });
   expect(warnings).toEqual(['FLAGGED_VALUES', 'FLAGGED_VALUES']);
   expect((await readAll(path, { flagged: 'keep' })).table).toMatchObject({ t: [5, 6, 7, 8], PSAL: [35, 36, 37, 38] });
+});
+
+gdalTest("a map is empty at a covariate's bad value, unless that is to be kept", async () => {
+  const raster = ncgen(
+    scratch.at('rain.nc'),
+    `dimensions: y = 2 ; x = 2 ;
+    variables: float y(y) ; float x(x) ; float rain(y, x) ; rain:ancillary_variables = "flag" ;
+      byte flag(y, x) ; flag:flag_values = 1b, 4b ; flag:flag_meanings = "good bad" ;
+    data: y = 1, 2 ; x = 1, 2 ; rain = 1, 2, 3, 4 ; flag = 1, 4, 1, 1 ;`,
+  );
+  const rows = Array.from({ length: 16 }, (_, i) => {
+    const rain = (7 * i) % 5;
+    return { x: i % 4, y: Math.floor(i / 4), rain, crop: 10 * rain + 0.01 * Math.sin(i) };
+  });
+  const options = { response: 'crop', covariates: ['rain'], coordinates: ['x', 'y'], method: 'gwr', bandwidth: 100 };
+  const saved = scratch.write('crop.json', JSON.stringify(await fit(rows, options)));
+  async function mapped(name, ...flags) {
+    const { stderr } = await scvc('predict', saved, raster, '--out', scratch.at(name), ...flags);
+    return [Math.round(valuesAt(scratch.at(name), [[2, 1]]).predicted[0]), /flagged as bad/.test(stderr)];
+  }
+  expect(await mapped('empty.tif')).toEqual([NaN, true]);
+  expect(await mapped('kept.tif', '--flagged', 'keep')).toEqual([20, false]);
 });
 
 referenceTest("a real section's 103 bad salinities are not fitted", async () => {

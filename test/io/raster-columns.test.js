@@ -1,7 +1,11 @@
 // Rasters that are read at a table's rows, and one grid in several files.
+const childProcess = require('node:child_process');
 const fs = require('node:fs');
 const { gzipSync } = require('node:zlib');
 const { readTable } = require('../../dist');
+const { gridOnDisk, withFiles } = require('../../dist/io/formats/grid');
+const { openRasters } = require('../../dist/io/formats/rasters');
+const { Source } = require('../../dist/io/source/source');
 const { scvc } = require('../support/command');
 const { failure, plainTable, scratchFolder } = require('../support/files');
 const { gdalTest, geoTiff, ncgen, run, transformed } = require('../support/gdal');
@@ -25,6 +29,27 @@ function series(name, variable, times, values, { units = 'days since 2020-01-01'
 }
 
 describe('a raster beside a table', () => {
+  gdalTest('is read by one process, which answers in turn and outlives a failure', async () => {
+    const grids = [];
+    for (const path of [elevation(), series('warmth.nc', 'warmth', [0], [7])])
+      grids.push(await gridOnDisk(new Source(path)));
+    const at = (raster, x, y, bands = raster.bands) =>
+      raster.read({ places: [Float64Array.of(x), Float64Array.of(y)], at: {}, bands }).then(([[value]]) => value);
+    const fork = jest.spyOn(childProcess, 'fork');
+    try {
+      await withFiles(grids, async (files) => {
+        const [heights, warmth] = await openRasters(files, {});
+        const values = await Promise.all([at(heights, 500_250, 4_003_850), at(warmth, 1, 0), at(warmth, 0, 0)]);
+        expect([values, fork.mock.calls.length]).toEqual([[102, 8, 7], 1]);
+        await expect(at(warmth, 0, 0, ['absent'])).rejects.toMatchObject({ code: 'INVALID_FILE' });
+        expect(await at(warmth, 1, 1)).toBe(8);
+      });
+      expect(fork.mock.results.map(({ value }) => value.signalCode)).toEqual(['SIGKILL', 'SIGKILL']);
+    } finally {
+      fork.mockRestore();
+    }
+  });
+
   referenceTest('gives the sea temperature at each point', async () => {
     const [points, expected] = ['points', 'expected'].map((name) =>
       referencePath(`cases/raster-covariates/${name}.csv`),
@@ -48,6 +73,26 @@ describe('a raster beside a table', () => {
     const degrees = transformed([[500_250, 4_003_850]], UTM, 'EPSG:4326').map((place) => place.toReversed());
     const zipped = scratch.write('height.tif.gz', gzipSync(fs.readFileSync(path)));
     expect((await readAll([csv('Lat,Long', degrees), zipped])).table.height).toEqual([102]);
+  });
+
+  gdalTest('takes degrees for degrees, though most rows have no place', async () => {
+    const [place] = transformed([[500_250, 4_003_850]], UTM, 'EPSG:4326');
+    const { table } = await readAll([csv('lon,lat', [place, 'NA,NA', 'NA,NA']), elevation()]);
+    expect(table.elevation).toEqual([102, NaN, NaN]);
+  });
+
+  gdalTest("is read by the report at the model's coordinates", async () => {
+    const lines = Array.from({ length: 40 }, (_, k) => [
+      500_050 + 100 * k,
+      4_000_050 + 100 * ((k * k) % 37),
+      Math.sin(k),
+    ]);
+    const [paths, model] = [[csv('s1,s2,v', lines), elevation()], scratch.at('m.json')];
+    await scvc('fit', ...paths, ...'--response v --coordinates s1,s2 --method pse --model'.split(' '), model);
+    expect(await scvc('report', model, ...paths, '--out', scratch.at('r.html'))).toMatchObject({
+      status: 0,
+      stderr: '',
+    });
   });
 
   gdalTest('is read only in the blocks that hold a row', async () => {

@@ -28,6 +28,12 @@ const namesOf = ({ columns }: Dataset) => columns.flatMap(({ name, derived }) =>
 
 const cellsOf = (table: Dataset, name: string, option: string) => openTable(tableOf(table)).read(name, `'${option}'`);
 
+function rowsWhere({ rows }: Dataset, holds: (row: number) => boolean): number {
+  let found = 0;
+  for (let row = 0; row < rows; row++) if (holds(row)) found++;
+  return found;
+}
+
 function coordinatesOf(table: Dataset, source: Source): readonly string[] {
   const { coordinates, usual } = source.options;
   const given = coordinates ?? (usual?.every((name) => findColumn(name, namesOf(table))) ? usual : table.geo?.location);
@@ -48,8 +54,9 @@ async function placesOf(table: Dataset, rasters: Raster[], source: Source) {
     names.map((name) => runSteps(readableNumbers({ ...cellsOf(table, name, 'coordinates'), angular: true }))),
   );
   const own = table.geo?.location.every((name, axis) => findColumn(names[axis], [name])) ? table.geo.system : undefined;
-  // A fill value among the coordinates must not decide what they are.
-  const inRange = 2 * x.filter((_, row) => Math.abs(x[row]) <= 360 && Math.abs(y[row]) <= 90).length > x.length;
+  // Neither fill values among the coordinates nor empty cells must decide what they are.
+  const placed = rowsWhere(table, (row) => !Number.isNaN(x[row] + y[row]));
+  const inRange = 2 * rowsWhere(table, (row) => Math.abs(x[row]) <= 360 && Math.abs(y[row]) <= 90) > placed;
   const declared = rasters.map(({ system }) => system).filter(isDeclared);
   const inDegrees = inRange && (space === 'lonlat' || namesDegrees(names));
   const system = own ?? (inDegrees && !(ofModel && spaceOf(ofModel, true) === 'lonlat') ? { code: WGS84 } : ofModel);
@@ -150,7 +157,7 @@ const extentOf = (axes: Float64Array[]) =>
 async function valuesOf(raster: Raster, table: Dataset, rows: Awaited<ReturnType<typeof placesOf>>, source: Source) {
   const places = await placesIn(raster, rows.places, rows.system);
   const found = await raster.read({ places, at: await layersAt(raster, table, source), bands: raster.bands });
-  const empty = places[0].filter((_, row) => found.every((values) => Number.isNaN(values[row]))).length;
+  const empty = rowsWhere(table, (row) => found.every((values) => Number.isNaN(values[row])));
   if (empty === table.rows) {
     const where = `Its cells lie at ${extentOf(raster.axes)}, and the rows at ${extentOf(places)}.`;
     const advice =

@@ -11,11 +11,11 @@ export interface Mass {
 /** A shape in degrees with vertices beyond this longitude on both sides may cross 180°. */
 const NEAR_ANTIMERIDIAN = 170;
 
-export function mayCrossAntimeridian(vertices: Position[]): boolean {
+export function mayCrossAntimeridian(paths: Position[][]): boolean {
   return (
-    vertices.some(([x]) => x > NEAR_ANTIMERIDIAN) &&
-    vertices.some(([x]) => x < -NEAR_ANTIMERIDIAN) &&
-    vertices.every(([x, y]) => Math.abs(x) < 180.001 && Math.abs(y) < 90.001)
+    paths.some((path) => path.some((vertex) => vertex[0] > NEAR_ANTIMERIDIAN)) &&
+    paths.some((path) => path.some((vertex) => vertex[0] < -NEAR_ANTIMERIDIAN)) &&
+    paths.every((path) => path.every(([x, y]) => Math.abs(x) < 180.001 && Math.abs(y) < 90.001))
   );
 }
 
@@ -35,13 +35,14 @@ function unwrap(path: Position[], keepFull = false): Position[] {
 function planarRing(ring: Position[]): Mass {
   const [x0, y0] = ring[0];
   let [area, x, y] = [0, 0, 0];
-  ring.forEach((from, i) => {
+  for (let i = 0; i < ring.length; i++) {
+    const from = ring[i];
     const to = ring[(i + 1) % ring.length];
     const cross = (from[0] - x0) * (to[1] - y0) - (to[0] - x0) * (from[1] - y0);
     area += cross;
     x += cross * (from[0] + to[0] - 2 * x0);
     y += cross * (from[1] + to[1] - 2 * y0);
-  });
+  }
   if (area === 0) return { x: x0, y: y0, weight: 0 };
   return { x: x0 + x / (3 * area), y: y0 + y / (3 * area), weight: Math.abs(area) / 2 };
 }

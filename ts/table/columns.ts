@@ -103,7 +103,12 @@ export function* readableNumbers(source: Cells, dates?: DateRules): Steps<Float6
   for (const given of factorsOf(source)) {
     const factor = { ...given, cells: (yield* readableDates(given, dates)) ?? given.cells };
     const { read } = yield* readingOf(factor);
-    factors.push(Float64Array.from(factor.cells, (cell) => Number(transformed(read(cell) ?? NaN, factor.transforms))));
+    const values = new Float64Array(factor.cells.length);
+    for (let row = 0; row < values.length; row++) {
+      values[row] = Number(transformed(read(factor.cells[row]) ?? NaN, factor.transforms));
+      if (pauseAfter(row)) yield;
+    }
+    factors.push(values);
   }
   return product(factors);
 }

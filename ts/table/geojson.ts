@@ -51,8 +51,7 @@ function takeApart(geometry: unknown, parts: Parts, depth = 0): boolean {
 /** Areas outweigh lines, and lines points. A polygon without area counts as its outline. */
 function centroid({ points, lines, polygons }: Parts, planar: boolean): Position {
   const paths = [...lines, ...polygons.flat()];
-  const vertices = [points, ...paths].flat();
-  const wraps = !planar && mayCrossAntimeridian(vertices);
+  const wraps = !planar && mayCrossAntimeridian([points, ...paths]);
   const areas = polygons.flatMap((rings) =>
     rings.map((ring, index) => {
       const mass = ringMass(ring, wraps);
@@ -60,7 +59,7 @@ function centroid({ points, lines, polygons }: Parts, planar: boolean): Position
     }),
   );
   const lengths = () => paths.flatMap((path) => segmentMasses(path, wraps));
-  const counts = () => vertices.map(([x, y]) => ({ x, y, weight: 1 }));
+  const counts = () => [points, ...paths].flat().map(([x, y]) => ({ x, y, weight: 1 }));
   return centerOf(areas, wraps) ?? centerOf(lengths(), wraps) ?? centerOf(counts(), wraps) ?? [NaN, NaN];
 }
 

@@ -25,7 +25,7 @@ export const isLongInteger = (cell: string): boolean =>
 
 /** A number in the given style, written plainly. Anything else is returned as it is. */
 export function plainNumber(cell: string, mark: DecimalMark): string {
-  if ((mark === '.' && toNumber(cell) !== undefined) || !isWrittenWith(mark, cell)) return cell;
+  if ((mark === '.' && /^[\d.e+-]*$/i.test(cell)) || !isWrittenWith(mark, cell)) return cell;
   const ungrouped = cell.replace(GAP, '').replaceAll(mark === '.' ? ',' : '.', '');
   return ungrouped.replace(',', '.').replaceAll('−', '-');
 }

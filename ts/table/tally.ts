@@ -1,13 +1,13 @@
 import { count } from '../base/figures';
 import { list, show } from '../base/wording';
 import { toDegrees } from './angles';
-import { isMissing, toNumber } from './cells';
+import { bareNumber, isMissing, toNumber } from './cells';
 import { couldBeUnit, isMark, splitFlag } from './marks';
 import { isShare, markOfSign, splitMoney } from './money';
 import { isLongInteger, isWrittenWith, plainNumber, type DecimalMark } from './numbers';
 
 /** As a number, it would be a different code. */
-const isIdentifier = (cell: string) => /^0\d+$/.test(cell) || isLongInteger(cell);
+const isIdentifier = (cell: string) => (cell[0] === '0' && /^0\d+$/.test(cell)) || isLongInteger(cell);
 
 const TRUTH = new Map([
   ['true', 1],
@@ -43,7 +43,18 @@ export class Tally {
     private readonly angular = false,
   ) {}
 
-  add(cell: string): void {
+  /** Returns the number of a bare cell, which only a decimal comma can overrule. For any other, NaN. */
+  add(cell: string): number {
+    const value = bareNumber(cell);
+    if (Number.isNaN(value)) this.addDressed(cell);
+    else {
+      this.addPointed(cell);
+      this.signless ||= value !== 0;
+    }
+    return value;
+  }
+
+  private addDressed(cell: string): void {
     if (!cell || this.addAmount(cell) || isMissing(cell) || isMark(cell)) return;
     if (toDegrees(cell, this.angular) !== undefined) {
       this.numbers++;
@@ -67,19 +78,25 @@ export class Tally {
   }
 
   private addNumber(cell: string): boolean {
-    if (isWrittenWith('.', cell)) {
-      if (cell.includes('.')) {
-        this.point ||= this.pointIsDecimal || !isWrittenWith(',', cell);
-        this.unclearPoint ??= cell;
-      } else if (cell.includes(',')) {
-        this.point ||= !isWrittenWith(',', cell);
-        this.unclearComma ??= cell;
-      }
-      if (isIdentifier(cell)) this.identifiers++;
-    } else if (isWrittenWith(',', cell)) this.comma = true;
-    else return false;
-    this.numbers++;
+    if (isWrittenWith('.', cell)) this.addPointed(cell);
+    else if (isWrittenWith(',', cell)) {
+      this.comma = true;
+      this.numbers++;
+    } else return false;
     return true;
+  }
+
+  /** For a number that a decimal point explains. */
+  private addPointed(cell: string): void {
+    this.numbers++;
+    if (isIdentifier(cell)) this.identifiers++;
+    if (cell.includes('.')) {
+      this.point ||= this.pointIsDecimal || !isWrittenWith(',', cell);
+      this.unclearPoint ??= cell;
+    } else if (cell.includes(',')) {
+      this.point ||= !isWrittenWith(',', cell);
+      this.unclearComma ??= cell;
+    }
   }
 
   get mostlyNumbers(): boolean {

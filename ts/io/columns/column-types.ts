@@ -25,11 +25,40 @@ async function mapCells<T>(store: CellStore, empty: T, convert: (cell: string) =
   return cells;
 }
 
+/** What one pass over a column shows. */
+interface Survey {
+  tally: Tally;
+  /** The numbers of its bare cells, with NaN for the rest. Absent if it has words. */
+  bare?: Float64Array;
+  /** Whether every filled cell is bare. */
+  allBare: boolean;
+  hasFewLevels: boolean;
+}
+
+async function survey(store: CellStore, tally: Tally): Promise<Survey> {
+  const bare = new Float64Array(store.length).fill(NaN);
+  // It takes many patterns to tell that a cell is a word, and words repeat.
+  const isWord = new Map<string, boolean>();
+  let allBare = true;
+  await store.everyFilled((cell, row) => {
+    const known = isWord.size > MOST_LEVELS && !tally.words ? false : isWord.get(cell);
+    const { words } = tally;
+    if (known) tally.words++;
+    else if (Number.isNaN((bare[row] = tally.add(cell)))) allBare = false;
+    if (known === undefined && isWord.size <= MOST_LEVELS) isWord.set(cell, tally.words > words);
+  });
+  return { tally, bare: tally.words ? undefined : bare, allBare, hasFewLevels: isWord.size <= MOST_LEVELS };
+}
+
 /** Every cell as a number, or nothing if one of them is something else. */
-async function allNumbers(store: CellStore, read: (cell: string) => number | undefined) {
-  const values = new Float64Array(store.length).fill(NaN);
+async function allNumbers(store: CellStore, { tally, bare, allBare }: Survey, mark?: DecimalMark) {
+  const known = mark === ',' ? undefined : bare;
+  if (known && allBare) return known;
+  const values = known ?? new Float64Array(store.length).fill(NaN);
   const complete = await store.everyFilled((cell, row) => {
-    const value = read(cell);
+    if (!Number.isNaN(values[row])) return true;
+    // Among no numbers, a dash may be an answer.
+    const value = tally.numbers || tally.words || !isMark(cell) ? tally.read(cell, mark) : undefined;
     values[row] = value ?? NaN;
     return value !== undefined;
   });
@@ -77,20 +106,16 @@ function levelsOf(store: CellStore, values: Float64Array, tally: Tally, mark?: D
   return cells.map((cell, row) => (Object.is(read.get(cell), values[row]) ? (levels.get(cell) ?? '') : values[row]));
 }
 
-async function typeColumn(name: string, store: CellStore, tally: Tally, source: Source, mark?: DecimalMark) {
+async function typeColumn(name: string, store: CellStore, found: Survey, source: Source, mark?: DecimalMark) {
+  const { tally } = found;
   const plain = (cell: string) => (mark && tally.mostlyNumbers ? plainNumber(cell, mark) : cell);
   const written = () => mapCells(store, '', plain);
-  const distinct = new Set<string>();
-  const read = (cell: string) => {
-    if (distinct.size <= MOST_LEVELS) distinct.add(cell);
-    // Among no numbers, a dash may be an answer.
-    return tally.numbers || tally.words || !isMark(cell) ? tally.read(cell, mark) : undefined;
-  };
-  const numbers = (tally.words && tally.numbers) || tally.identifiers ? undefined : await allNumbers(store, read);
+  const numbers =
+    (tally.words && tally.numbers) || tally.identifiers ? undefined : await allNumbers(store, found, mark);
   if (!numbers) return { name, values: await allText(store, plain, source), written };
   // Money and truth are what they are, however they are written.
   const spelledFreely = tally.words > 0 || (tally.sign !== undefined && !isShare(tally.sign));
-  if (distinct.size <= MOST_LEVELS && !spelledFreely) {
+  if (found.hasFewLevels && !spelledFreely) {
     rememberSpelling(numbers, { levels: levelsOf.bind(null, store, numbers, tally, mark) });
   }
   return { name, values: numbers, written };
@@ -129,8 +154,9 @@ function markOf(name: string, tally: Tally, { mark: fileMark, pointIsDecimal }: 
 /** Turns columns of text into numbers where every cell is one. */
 export async function typeColumns(raw: RawColumn[], source: Source, style: NumberStyle): Promise<DataColumn[]> {
   const tallies = raw.map(({ name }) => new Tally(style.pointIsDecimal, namesAngle(name)));
+  const surveys: Survey[] = [];
   for (const [at, { cells, kind }] of raw.entries()) {
-    if (cells instanceof CellStore && kind !== 'text') await cells.everyFilled((cell) => tallies[at].add(cell));
+    if (cells instanceof CellStore && kind !== 'text') surveys[at] = await survey(cells, tallies[at]);
   }
   const marks = new Set(tallies.flatMap((tally) => tally.evidentMarks()));
   const shown = { ...style, mark: marks.size === 1 ? [...marks][0] : undefined };
@@ -144,7 +170,7 @@ export async function typeColumns(raw: RawColumn[], source: Source, style: Numbe
     const mark = kind === 'number' ? '.' : (style.mark ?? markOf(name, tallies[at], shown, source));
     const column = await (kind === 'text'
       ? textColumn(name, cells, source, mark)
-      : typeColumn(name, cells, tallies[at], source, mark));
+      : typeColumn(name, cells, surveys[at], source, mark));
     columns.push(kind ? { ...column, typed: () => mapCells(cells, null, JSON_VALUES[kind]) } : column);
   }
   raw.forEach(({ unit }, at) => unit && rememberSpelling(columns[at].values, { unit }));

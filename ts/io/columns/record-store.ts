@@ -1,41 +1,52 @@
+import type { DecimalMark } from '../../table/numbers';
 import type { RawColumn } from './dataset';
 import type { Source } from '../source/source';
-import { CellStore } from './cell-store';
-import { cellText } from './typed-cells';
+import { TypedColumn } from './typed-cells';
+
+interface Gathered {
+  cells: TypedColumn;
+  /** Whether its values are all strings. It is absent while they are all null. */
+  isText?: boolean;
+}
 
 /** Gathers JSON objects into a column for each key. */
 export class RecordStore {
   rows = 0;
-  private readonly stores = new Map<string, CellStore>();
-  /** Whether a key's values are all strings. It is absent while they are all null. */
-  private readonly isText = new Map<string, boolean>();
+  private readonly columns = new Map<string, Gathered>();
 
-  /** `bytes` is the size of the JSON. */
+  /** `bytes` is the size of the JSON, and `mark` the decimal mark of its strings. */
   constructor(
     private readonly bytes: number,
     private readonly source: Source,
+    private readonly mark?: DecimalMark,
   ) {}
 
-  add(record: Record<string, unknown>): void {
-    const { stores, isText, source } = this;
-    for (const [name, value] of Object.entries(record)) {
-      const store = stores.get(name) ?? new CellStore();
-      source.checkLimit('columns', stores.set(name, store).size);
-      source.checkLimit('sparseCells', this.rows * stores.size - this.bytes);
-      store.padTo(this.rows);
-      store.push(cellText(value));
-      if (value !== null && isText.get(name) !== false) isText.set(name, typeof value === 'string');
-    }
-    source.checkLimit('sparseCells', ++this.rows * stores.size - this.bytes);
-    source.checkTable(this.rows, stores.size);
+  private open(name: string): Gathered {
+    const column = { cells: new TypedColumn(0, this.source, this.mark) };
+    const { size } = this.columns.set(name, column);
+    this.source.checkLimit('columns', size);
+    this.source.checkLimit('sparseCells', this.rows * size - this.bytes);
+    return column;
   }
 
+  add(record: Record<string, unknown>): void {
+    const { columns, source } = this;
+    for (const name of Object.keys(record)) {
+      const value = record[name];
+      const column = columns.get(name) ?? this.open(name);
+      column.cells.padTo(this.rows);
+      column.cells.push(value);
+      if (value !== null && column.isText !== false) column.isText = typeof value === 'string';
+    }
+    source.checkLimit('sparseCells', ++this.rows * columns.size - this.bytes);
+    source.checkTable(this.rows, columns.size);
+  }
+
+  /** A column of mixed types, such as numbers and "NA", is typed as one of CSV is. */
   finish(): RawColumn[] {
-    for (const store of this.stores.values()) store.padTo(this.rows);
-    return Array.from(this.stores, ([name, cells]) => ({
-      name,
-      cells,
-      kind: this.isText.get(name) ? 'text' : undefined,
-    }));
+    return Array.from(this.columns, ([name, { cells, isText }]) => {
+      cells.padTo(this.rows);
+      return { ...cells.named(name), kind: isText ? 'text' : undefined };
+    });
   }
 }

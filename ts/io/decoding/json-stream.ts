@@ -5,6 +5,8 @@ import { messageOf, pieces, type Source } from '../source/source';
 import { JsonGauge } from './json';
 import { jsonNumber } from './long-integer';
 
+const { LEFT_BRACE, LEFT_BRACKET, RIGHT_BRACE, RIGHT_BRACKET, COMMA } = TokenType;
+
 class ExactTokenizer extends Tokenizer {
   // The parser only passes the value on.
   protected override parseNumber = jsonNumber as (text: string) => number;
@@ -25,9 +27,9 @@ export async function* streamJson(text: Buffer, paths: string[], source: Source)
   const batch: Found[] = [];
   let unfinished = 0;
   tokenizer.onToken = (token) => {
-    if (token.token === TokenType.LEFT_BRACE || token.token === TokenType.LEFT_BRACKET) gauge.open();
-    else if (token.token === TokenType.RIGHT_BRACE || token.token === TokenType.RIGHT_BRACKET) gauge.close();
-    else if (token.token === TokenType.COMMA) gauge.next();
+    if (token.token === LEFT_BRACE || token.token === LEFT_BRACKET) gauge.open();
+    else if (token.token === RIGHT_BRACE || token.token === RIGHT_BRACKET) gauge.close();
+    else if (token.token === COMMA) gauge.next();
     parser.write(token);
   };
   parser.onValue = ({ key, value, stack }) => {

@@ -79,12 +79,22 @@ export function splitRecords(lines: string, delimiter: string): Records {
     };
   }
   const text = regularised(lines, delimiter);
-  const { data, errors, meta } = new Parser({ delimiter, newline: '\n' }).parse(text, 0, true) as ParseResult<string[]>;
+  // Its fast mode is the slower one in V8.
+  const parser = new Parser({ delimiter, newline: '\n', fastMode: false });
+  const { data, errors, meta } = parser.parse(text, 0, true) as ParseResult<string[]>;
   return { records: data, rest: text.slice(meta.cursor), malformed: errors.at(0)?.row };
 }
 
-const breaksIn = (cells: string[]) =>
-  cells.reduce((sum, cell) => sum + (cell.includes('\n') ? cell.split('\n').length - 1 : 0), 0);
+/** Trims a record's cells, and returns how many lines it took. */
+function trimCells(cells: string[]): number {
+  let lines = 1;
+  for (let at = 0; at < cells.length; at++) {
+    const cell = cells[at];
+    if (cell.includes('\n')) lines += cell.split('\n').length - 1;
+    cells[at] = cell.trim();
+  }
+  return lines;
+}
 
 /** The rows of UTF-8 text, a batch at a time. Rows with nothing in them are left out. */
 export async function* readRows(text: Buffer, delimiter: string, source: Source, firstLine = 1): AsyncGenerator<Row[]> {
@@ -99,11 +109,11 @@ export async function* readRows(text: Buffer, delimiter: string, source: Source,
     const fresh = text.toString('utf8', start, end).replaceAll('\0', '');
     const { records, rest, malformed } = splitRecords(open + fresh + (end < text.length ? '' : '\n'), delimiter);
     const batch: Row[] = [];
-    for (const record of records.slice(0, malformed)) {
-      source.checkLimit('columns', record.length);
-      const cells = record.map((cell) => cell.trim());
+    for (const cells of records.slice(0, malformed)) {
+      source.checkLimit('columns', cells.length);
+      const lines = trimCells(cells);
       if (cells.some(Boolean)) batch.push({ cells, line });
-      line += 1 + breaksIn(record);
+      line += lines;
     }
     if (malformed !== undefined)
       throw source.invalid(`the quotation marks on line ${line} do not enclose a whole cell.`);

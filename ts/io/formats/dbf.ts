@@ -6,6 +6,7 @@ import { CellStore } from '../columns/cell-store';
 import type { Kind, RawTable } from '../columns/dataset';
 import { notUtf8 } from '../decoding/encoding';
 import { distinctNames } from '../columns/header';
+import { cellText } from '../columns/typed-cells';
 import type { Source } from '../source/source';
 
 const DESCRIPTOR_BYTES = 32;
@@ -44,6 +45,7 @@ const LANGUAGES: Record<string, number[]> = {
 /** Cells with accents enough to tell an encoding by. */
 const SAMPLE_CELLS = 1000;
 const CELLS_A_TURN = 8192;
+const NEEDS_DECODING = /[^ -~]/;
 
 interface Field {
   name: Buffer;
@@ -52,14 +54,18 @@ interface Field {
   size: number;
 }
 
-/** By a field's type: its kind, and its cell from its bytes and their text. */
-const TYPES: Partial<Record<string, [Kind, (text: string, bytes: Buffer) => string]>> = {
+const withHyphens = (date: string) => `${date.slice(0, 4)}-${date.slice(4, 6)}-${date.slice(6)}`;
+
+/** By a field's type: its kind, and its cell from its text or its bytes. */
+const TYPES: Partial<
+  Record<string, [Kind, (text: string, record: Buffer, field: Pick<Field, 'start' | 'size'>) => string]>
+> = {
   C: ['text', (text) => text],
   // Asterisks stand for no value, or for one that did not fit.
   N: ['number', (text) => (text.startsWith('*') ? '' : text.replace(',', '.'))],
   L: ['boolean', (text) => (/^[ty]/i.test(text) ? 'true' : /^[fn]/i.test(text) ? 'false' : '')],
-  D: ['text', (text) => (/^0*$/.test(text) ? '' : text.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3'))],
-  I: ['number', (_, bytes) => (bytes.length === 4 ? String(bytes.readInt32LE()) : '')],
+  D: ['text', (text) => (/^0*$/.test(text) ? '' : /^\d{8}$/.test(text) ? withHyphens(text) : text)],
+  I: ['number', (_, record, { start, size }) => (size === 4 ? String(record.readInt32LE(start)) : '')],
 };
 TYPES.F = TYPES.N;
 
@@ -142,8 +148,7 @@ export async function readDbf(
     sample.push(...texts.map(({ start, size }) => row.subarray(start, start + size)).filter(hasAccents));
   });
   const encoding = chooseEncoding(sample, page.trim(), bytes[29], source);
-  const decode = (cell: Buffer) =>
-    (isAscii(cell) ? cell.toString('latin1') : decodeAs(cell, encoding)).replaceAll('\0', '').trim();
+  const decode = (cell: Buffer) => cellText(isAscii(cell) ? cell.toString('latin1') : decodeAs(cell, encoding)).trim();
 
   const skipped = all.filter(({ type }) => !TYPES[type]).map(({ name }) => show(decode(name)));
   if (skipped.length) source.warn('SKIPPED_COLUMNS', `memo and binary fields were skipped: ${list(skipped)}.`);
@@ -161,9 +166,14 @@ export async function readDbf(
     deleted[index] = Number(row[0] === DELETED);
     if (deleted[index]) return;
     rows++;
-    for (const { start, size, convert, cells } of columns) {
-      const cell = row.subarray(start, start + size);
-      cells.push(convert(decode(cell), cell));
+    // One character a byte. Decoding each cell apart would take most of the time.
+    const whole = row.toString('latin1');
+    for (const column of columns) {
+      const { start, size, convert, cells } = column;
+      const plain = whole.slice(start, start + size);
+      cells.push(
+        convert(NEEDS_DECODING.test(plain) ? decode(row.subarray(start, start + size)) : plain.trim(), row, column),
+      );
     }
   });
   if (!rows) throw source.invalid('it has no rows.');

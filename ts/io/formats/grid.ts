@@ -11,6 +11,7 @@ import type { GridTable } from '../grids/cut';
 import { sidePaths } from '../grids/sides';
 import { stemOf } from './companions';
 import { fileError, type Source, STANDARD_STREAM } from '../source/source';
+import { inOneProcess } from './unpack';
 
 /** One from an archive or a pipe is still in memory. */
 export interface FoundGrid extends StoredGrid {
@@ -90,7 +91,7 @@ export function datasetOf(table: GridTable, source: Source): Dataset {
   };
 }
 
-/** Those in memory go through temporary files, which last as long as the work. */
+/** Those in memory go through temporary files, which last as long as the work. So does their reading process. */
 export async function withFiles<T>(grids: FoundGrid[], work: (files: StoredGrid[]) => Promise<T>): Promise<T> {
   let folder: string | undefined;
   async function stored({ bytes, sides, ...grid }: FoundGrid, place: number): Promise<StoredGrid> {
@@ -101,7 +102,7 @@ export async function withFiles<T>(grids: FoundGrid[], work: (files: StoredGrid[
     return { ...grid, path, beside: sides ? path : grid.beside };
   }
   try {
-    const files = [];
+    const files: StoredGrid[] = [];
     for (const [place, grid] of grids.entries()) {
       files.push(
         await stored(grid, place).catch((error: unknown) => {
@@ -109,7 +110,7 @@ export async function withFiles<T>(grids: FoundGrid[], work: (files: StoredGrid[
         }),
       );
     }
-    return await work(files);
+    return await inOneProcess(files, () => work(files));
   } finally {
     if (folder) await rm(folder, { recursive: true, force: true });
   }

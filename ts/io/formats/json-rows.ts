@@ -4,7 +4,7 @@ import { isRecord } from '../../base/checks';
 import { show } from '../../base/wording';
 import { RecordStore } from '../columns/record-store';
 import { RowStore } from '../columns/row-store';
-import { cellText } from '../columns/typed-cells';
+import { markedText } from '../columns/typed-cells';
 import type { RawTable } from '../columns/dataset';
 import { streamJson } from '../decoding/json-stream';
 import type { Source } from '../source/source';
@@ -20,7 +20,7 @@ const misfit = (expected: string, row: unknown, index: number, source: Source) =
   source.invalid(`expected item ${index} of its array, counting from 0, to be ${expected}, but got ${show(row)}.`);
 
 function objects(bytes: number, source: Source): Gatherer {
-  const store = new RecordStore(bytes, source);
+  const store = new RecordStore(bytes, source, source.options.decimal);
   return {
     add(row, index) {
       if (!isRecord(row)) throw misfit('an object', row, index, source);
@@ -35,7 +35,7 @@ function objects(bytes: number, source: Source): Gatherer {
 function arrays(names: unknown[], source: Source): Gatherer {
   if (!names.length || names.some((name) => typeof name !== 'string')) throw misfit('column names', names, 0, source);
   source.checkLimit('columns', names.length);
-  const textOf = (row: unknown[]) => row.map((cell) => cellText(cell).trim());
+  const textOf = (row: unknown[]) => row.map((cell) => markedText(cell, source.options.decimal).trim());
   const store = new RowStore({ cells: textOf(names), line: 1 }, source);
   return {
     add(row, index) {

@@ -31,34 +31,35 @@ export function recordOffsets(shp: Buffer, shx: Buffer | undefined, source: Sour
 }
 
 /** Reading past the record's end throws a RangeError. */
-function parseShape(record: Buffer, source: Source): Geometry | null {
-  const type = record.readUInt32LE(0);
+function parseShape(record: DataView, source: Source): Geometry | null {
+  const type = record.getUint32(0, true);
   if (type === 0) return null;
   const kind = type < 30 ? KINDS[type % 10] : undefined;
   if (!kind) throw source.invalid(`it holds shapes of type ${type}, which are not points, lines or polygons.`);
   const hasHeights = Math.floor(type / 10) === 1;
   const positionAt = (at: number, heightAt: number) =>
     hasHeights
-      ? [record.readDoubleLE(at), record.readDoubleLE(at + 8), record.readDoubleLE(heightAt)]
-      : [record.readDoubleLE(at), record.readDoubleLE(at + 8)];
+      ? [record.getFloat64(at, true), record.getFloat64(at + 8, true), record.getFloat64(heightAt, true)]
+      : [record.getFloat64(at, true), record.getFloat64(at + 8, true)];
   if (kind === 'Point') {
     const point = positionAt(4, 20);
     // Any number below -1e38 means "no data".
     return { type: kind, coordinates: point[0] > -1e38 ? point : [] };
   }
 
-  const parts = kind === 'MultiPoint' ? 0 : record.readUInt32LE(COUNTS_AT);
+  const parts = kind === 'MultiPoint' ? 0 : record.getUint32(COUNTS_AT, true);
   const partsAt = COUNTS_AT + (kind === 'MultiPoint' ? 4 : 8);
-  const count = record.readUInt32LE(partsAt - 4);
+  const count = record.getUint32(partsAt - 4, true);
   const pointsAt = partsAt + 4 * parts;
   // The heights follow the points and their own range.
   const heightsAt = pointsAt + 16 * count + 16;
-  if (pointsAt + 16 * count > record.length || parts > Math.max(count, 1)) throw new RangeError();
+  if (pointsAt + 16 * count > record.byteLength || parts > Math.max(count, 1)) throw new RangeError();
   source.checkGeometry(count + parts);
-  const points = Array.from({ length: count }, (_, i) => positionAt(pointsAt + 16 * i, heightsAt + 8 * i));
+  const points: number[][] = [];
+  for (let i = 0; i < count; i++) points.push(positionAt(pointsAt + 16 * i, heightsAt + 8 * i));
   if (kind === 'MultiPoint') return { type: kind, coordinates: points };
 
-  const starts = Array.from({ length: parts }, (_, part) => record.readUInt32LE(partsAt + 4 * part));
+  const starts = Array.from({ length: parts }, (_, part) => record.getUint32(partsAt + 4 * part, true));
   if (starts.some((start, part) => start > (starts[part + 1] ?? count))) throw new RangeError();
   const paths = starts.map((start, part) => points.slice(start, starts[part + 1])).filter((path) => path.length);
   const members = kind === 'Polygon' ? groupRings(paths) : paths;
@@ -72,7 +73,8 @@ export function readShape(shp: Buffer, offset: number, index: number, source: So
   try {
     const size = 2 * shp.readUInt32BE(offset + 4);
     const start = offset + PREFIX_BYTES;
-    return { geometry: parseShape(shp.subarray(start, start + size), source), size: size + PREFIX_BYTES };
+    const record = new DataView(shp.buffer, shp.byteOffset + start, Math.min(size, shp.length - start));
+    return { geometry: parseShape(record, source), size: size + PREFIX_BYTES };
   } catch (error) {
     // Node's own errors come from another realm under jest, so their class says nothing.
     if ((error as Error).name !== 'RangeError') throw error;

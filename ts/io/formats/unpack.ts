@@ -1,19 +1,14 @@
-// Libraries that parse in one long step, and trust the counts that a file gives, get a process of their own. A thread
-// would not do: one false count in a Parquet page can make V8 abort the whole process.
-import { fork } from 'node:child_process';
-import { join } from 'node:path';
-import { getHeapStatistics } from 'node:v8';
+// The jobs that the reading process is given, and what comes of them.
 import { type ErrorCode, ScvcError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
-import { loadFailure, ownFile, refuseBundle } from '../../base/own-files';
-import { onReply } from '../../base/replies';
 import type { Warning } from '../../base/types';
 import { CellStore, type PackedCells } from '../columns/cell-store';
 import type { RawTable } from '../columns/dataset';
-import type { Answers, GridRequest } from '../grids/answer';
+import type { Answers, GridRequest, StoredGrid } from '../grids/answer';
 import type { ReadOptions } from '../source/options';
 import { fileError, Source } from '../source/source';
 import { bufferOf } from '../columns/typed-cells';
+import { ReadingProcess } from './reading-process';
 
 const FORMATS = {
   zip: '.xlsx workbook or zip archive',
@@ -21,13 +16,8 @@ const FORMATS = {
   parquet: 'Parquet file',
   grid: 'grid',
 };
-/** The heap that it gets, within our own limit: a base, and bytes for each of the file's. A false count soon fills it. */
-const BASE_HEAP = 2 ** 28;
-const HEAP_A_BYTE = 1000;
 /** Opening a grid takes as long as reading this much of it. */
 const OPENING_BYTES = 2 ** 15;
-/** The child's descriptor after its three streams and its channel. It writes there when its time has run out. */
-export const ALARM_PIPE = 4;
 
 export interface Job {
   format: keyof typeof FORMATS;
@@ -51,46 +41,30 @@ export type Outcome =
 
 export type Reply = Outcome & { warnings: Warning[] };
 
-/** How Node.js exits when a script fails to load. A full heap aborts it instead. */
-const UNCAUGHT = 1;
+/** A raster is asked for its outline, and then for values, perhaps many times. One process answers them all. */
+const sharedBy = new WeakMap<StoredGrid, ReadingProcess>();
 
-/** Settles once the process is gone. */
-function run(job: Job, source: Source): Promise<Reply> {
-  const heap = Math.min(getHeapStatistics().heap_size_limit, BASE_HEAP + HEAP_A_BYTE * source.storedBytes);
-  return new Promise((resolve, reject) => {
-    refuseBundle();
-    const script = ownFile(join(__dirname, '..', 'worker', 'main.js'));
-    const child = fork(script, {
-      execArgv: [`--max-old-space-size=${Math.floor(heap / 2 ** 20)}`],
-      serialization: 'advanced',
-      stdio: ['ignore', 'ignore', 'ignore', 'ipc', 'pipe'],
-    });
-    let reply: Reply | undefined;
-    let late = false;
-    const hear = (answer: Reply) => {
-      reply ??= answer;
-      child.kill('SIGKILL');
-    };
-    child.on('error', reject).on('message', onReply(hear));
-    child.once('close', (status) => {
-      if (reply) resolve(reply);
-      else if (late) reject(source.invalid('reading it took far longer than its size explains. It is damaged.'));
-      else if (status === UNCAUGHT) reject(loadFailure(`${script} did not start`));
-      else reject(source.outOfRoom('it is damaged, or '));
-    });
-    child.stdio[ALARM_PIPE]?.on('data', () => (late = true)).on('error', () => {});
-    // If it cannot be sent, the process has ended, and that is reported.
-    child.send(job, () => {});
-  });
+export async function inOneProcess<T>(files: StoredGrid[], work: () => Promise<T>): Promise<T> {
+  const reader = new ReadingProcess();
+  for (const file of files) sharedBy.set(file, reader);
+  try {
+    return await work();
+  } finally {
+    for (const file of files) sharedBy.delete(file);
+    await reader.end();
+  }
 }
 
-async function ask(task: Pick<Job, 'format' | 'bytes' | 'grid'>, source: Source) {
+/** Without `shared`, the job has a process to itself, which is gone when it settles. */
+async function ask(task: Pick<Job, 'format' | 'bytes' | 'grid'>, source: Source, shared?: ReadingProcess) {
   const { path, label, storedBytes } = source;
   const { onWarning, ...options } = source.options;
   const job = { ...task, source: { path, label, storedBytes }, options, limits: LIMITS, parent: process.pid };
-  const reply = await run(job, source).catch((error: unknown) => {
+  const reader = shared ?? new ReadingProcess();
+  const reply = await reader.run(job, source).catch((error: unknown) => {
     throw fileError('read', `${label}, as no process could be started for it`, error);
   });
+  if (!shared) await reader.end();
   for (const warning of reply.warnings) onWarning?.(warning);
   if ('code' in reply) throw new ScvcError(reply.code, reply.message);
   if ('failure' in reply)
@@ -105,7 +79,9 @@ export async function askGrid<Kind extends keyof Answers>(grid: GridRequest<Kind
   const source = new Source(first.path, options);
   source.label = more.length ? `${first.label} (with ${more.length} more)` : first.label;
   source.storedBytes = more.reduce((sum, { size }) => sum + size + OPENING_BYTES, first.size);
-  const reply = await ask({ format: 'grid', bytes: new Uint8Array(), grid }, source);
+  // A table's process holds all its cells, and so should be gone before they are copied.
+  const shared = grid.kind === 'table' ? undefined : sharedBy.get(first);
+  const reply = await ask({ format: 'grid', bytes: new Uint8Array(), grid }, source, shared);
   return (reply as { grid: unknown }).grid as Answers[Kind];
 }
 

@@ -1,10 +1,10 @@
 // The reading of grids, as their own process does it.
-import { openSync } from 'node:fs';
 import { ScvcError } from '../../base/errors';
 import { isMissingModule } from '../../base/own-files';
 import { messageOf, type Source } from '../source/source';
 import { cut, type GridTable } from './cut';
 import { withFlags } from './flags';
+import { closeAll, openForJob } from './handles';
 import { layoutOf } from './layout';
 import { joinVariables, type Part, partOf, stackTimes } from './merge';
 import { plainVariables } from './netcdf';
@@ -72,7 +72,7 @@ async function open({ format, path, beside }: StoredGrid, source: Source): Promi
   }
   const file = await named(async (): Promise<GridFile> => {
     if (format === 'geotiff') return (await import('./geotiff.js')).openGeoTiff(path, beside, source);
-    const stored = format === 'netcdf' ? openClassic(openSync(path, 'r'), source) : await openNetcdf4(path, source);
+    const stored = format === 'netcdf' ? openClassic(openForJob(path), source) : await openNetcdf4(path, source);
     const variables = plainVariables(stored, source);
     return { variables: source.options.flagged === 'keep' ? variables : withFlags(variables) };
   });
@@ -111,5 +111,6 @@ async function answerOne({ files, source, ...file }: Opened, { kind, time, wante
 export async function answerGrid(request: GridRequest, source: Source): Promise<Answers[keyof Answers]> {
   const answers = [];
   for (const opened of await openAll(request, source)) answers.push(await answerOne(opened, request));
+  closeAll();
   return (request.kind === 'outline' ? answers : answers[0]) as Answers[keyof Answers];
 }

@@ -22,11 +22,13 @@ const NAMED_ROLES = ['longitude', 'latitude', 'depth', 'time'] as const;
 function indexer(variable: Variable, dimensions: string[], shape: number[]): (cell: number) => number {
   if (String(variable.dimensions) === String(dimensions)) return (cell) => cell;
   const places = variable.dimensions.map((name) => dimensions.indexOf(name));
-  const [outer, inner] = [stridesOf(shape), stridesOf(places.map((k) => shape[k]))];
+  const strides = stridesOf(shape);
+  // As 32-bit integers, which divide several times as fast as other numbers.
+  const [outer, sizes] = [strides, shape].map((all) => Int32Array.from(places, (k) => all[k]));
+  const inner = Int32Array.from(stridesOf([...sizes]));
   return (cell) => {
     let index = 0;
-    for (let j = 0; j < places.length; j++)
-      index += (Math.floor(cell / outer[places[j]]) % shape[places[j]]) * inner[j];
+    for (let j = 0; j < sizes.length; j++) index += (((cell / outer[j]) | 0) % sizes[j]) * inner[j];
     return index;
   };
 }

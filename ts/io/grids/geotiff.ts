@@ -1,11 +1,12 @@
 // A GeoTIFF's first image: a variable for each band, and two for the centres of its cells.
-import { fstatSync, openSync, readSync } from 'node:fs';
+import { fstatSync, readSync } from 'node:fs';
 import { GeoTIFF, type GeoTIFFImage } from 'geotiff';
 import { show } from '../../base/wording';
 import { isDeclared, spaceOf } from '../../table/reference-system';
 import { freeName } from '../columns/dataset';
 import type { Source } from '../source/source';
 import { systemOfKeys } from './geokeys';
+import { openForJob } from './handles';
 import { sideFile } from './sides';
 import { Blocks, FLOAT, type ReadBytes, SIGNED, tagOf } from './tiff-blocks';
 import { type BandNotes, notesBeside, notesInTag, systemBeside, worldTransform } from './tiff-notes';
@@ -24,7 +25,7 @@ const HALF_OF_LARGEST_SINGLE = 2 ** 127;
 
 /** The first image and its mask, if GDAL has kept one in an image of its own. */
 async function imagesOf(path: string, source: Source): Promise<Blocks[]> {
-  const descriptor = openSync(path, 'r');
+  const descriptor = openForJob(path);
   const { size } = fstatSync(descriptor);
   // The library's own reader of files pads one that is cut short with zeros, which would pass for values.
   const bytesAt: ReadBytes = (offset, length) => {
@@ -164,12 +165,8 @@ export async function openGeoTiff(path: string, beside: string, source: Source):
     const isEmpty = isNoData(blocks, noData);
     const read = async (start: number[], size: number[]) => {
       const values = await blocks.read(band, start, size, noData);
-      return masked(
-        values.map((value) => (isEmpty(value) ? NaN : value)),
-        band,
-        start,
-        size,
-      );
+      if (noData !== undefined) for (let i = 0; i < values.length; i++) if (isEmpty(values[i])) values[i] = NaN;
+      return masked(values, band, start, size);
     };
     const units = inSide.unit ?? inTag.unit ?? '';
     const attributes = new Map(Object.entries({ _FillValue: '', scale_factor: scale, add_offset: offset, units }));

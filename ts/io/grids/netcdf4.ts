@@ -4,6 +4,7 @@ import type * as Hdf5 from 'h5wasm/node' with { 'resolution-mode': 'import' };
 import { ScvcError } from '../../base/errors';
 import { show } from '../../base/wording';
 import type { Source } from '../source/source';
+import { closeAfterJob } from './handles';
 import { defaultFill } from './netcdf';
 import { forEachIndex, numbersOf, type Numbers, product, stridesOf, type Variable } from './variable';
 
@@ -85,6 +86,7 @@ function blankLike(stored: Numbers | string[], variable: Variable, length: numbe
 export async function openNetcdf4(path: string, source: Source): Promise<Variable[]> {
   const hdf5 = await library(source);
   const file = new hdf5.File(path, 'r');
+  closeAfterJob(() => file.close());
   const paths = file.paths();
   source.checkLimit('columns', paths.length);
   // Links, and virtual datasets, lead to other files.

@@ -1,6 +1,7 @@
 // A grid as a raster: its cells' centres, and its values at any places.
 import { ScvcError } from '../../base/errors';
 import { show } from '../../base/wording';
+import { range } from '../../geometry/frame';
 import { isCircular, type ReferenceSystem } from '../../table/reference-system';
 import type { Source } from '../source/source';
 import type { Layout } from './layout';
@@ -135,6 +136,11 @@ function cellsAt(places: Float64Array, axis: Awaited<ReturnType<typeof axesOf>>[
   });
 }
 
+function runAround(indices: Int32Array, members: number[]): Run {
+  const [first, last] = range(members.map((i) => indices[i]));
+  return [first, last - first + 1];
+}
+
 /** Some bands' values at some cells, given by their indices along each dimension. Each block that holds one is read once. */
 async function valuesAt(bands: Variable[], along: Int32Array[], source: Source): Promise<Float64Array[]> {
   const [{ shape, chunks: own = shape.map((_, k) => WINDOW[k + 2 - shape.length] ?? 1) }] = bands;
@@ -142,34 +148,22 @@ async function valuesAt(bands: Variable[], along: Int32Array[], source: Source):
     Math.max(1, Math.min(size, Math.floor(MOST_AT_ONCE / product(own.slice(k + 1))))),
   );
   const strides = stridesOf(shape.map((size, k) => Math.ceil(size / chunks[k])));
-  const blocks = new Float64Array(along[0].length).map((_, i) =>
-    along.reduce(
-      (key, indices, k) => (indices[i] < 0 ? NaN : key + Math.floor(indices[i] / chunks[k]) * strides[k]),
-      0,
-    ),
-  );
-  const order = Int32Array.from(blocks.keys())
-    .filter((i) => blocks[i] >= 0)
-    .sort((a, b) => blocks[a] - blocks[b]);
-  const found = bands.map(() => new Float64Array(blocks.length).fill(NaN));
-  for (let from = 0, to = 0; from < order.length; from = to) {
-    while (blocks[order[to]] === blocks[order[from]]) to++;
-    const members = order.subarray(from, to);
-    const box = along.map((indices): Run => {
-      const [first, last] = [Math.min, Math.max].map((end) =>
-        members.reduce((far, i) => end(far, indices[i]), indices[members[0]]),
-      );
-      return [first, last - first + 1];
-    });
+  const blocks = new Map<number, number[]>();
+  for (let i = 0; i < along[0].length; i++) {
+    let key = 0;
+    for (let k = 0; k < along.length; k++)
+      key += along[k][i] < 0 ? NaN : Math.floor(along[k][i] / chunks[k]) * strides[k];
+    if (key >= 0 && !blocks.get(key)?.push(i)) blocks.set(key, [i]);
+  }
+  const found = bands.map(() => new Float64Array(along[0].length).fill(NaN));
+  for (const [, members] of [...blocks].sort(([a], [b]) => a - b)) {
+    const box = along.map((indices) => runAround(indices, members));
     const steps = stridesOf(box.map(([, count]) => count));
+    const cells = members.map((i) => along.reduce((sum, indices, k) => sum + (indices[i] - box[k][0]) * steps[k], 0));
+    const runs = box.map((run) => [run]);
     for (const [b, band] of bands.entries()) {
-      const { values } = await readRuns(
-        band,
-        box.map((run) => [run]),
-        source,
-      );
-      for (const i of members)
-        found[b][i] = values[along.reduce((sum, indices, k) => sum + (indices[i] - box[k][0]) * steps[k], 0)];
+      const { values } = await readRuns(band, runs, source);
+      members.forEach((i, member) => (found[b][i] = values[cells[member]]));
     }
   }
   return found;

@@ -3,6 +3,7 @@ import { inflateSync } from 'node:zlib';
 import { type GeoTIFFImage, getDecoder } from 'geotiff';
 import { LIMITS } from '../../base/limits';
 import type { Source } from '../source/source';
+import { fromLzw } from './lzw';
 import { swapBytes } from './netcdf-classic';
 import type { Numbers } from './variable';
 
@@ -75,6 +76,10 @@ function unpackBits(bytes: Uint8Array, rows: number, length: number, bits: numbe
     for (let bit = first; bit < first + bits; bit++) value = 2 * value + ((bytes[bit >>> 3] >> (7 - (bit & 7))) & 1);
     return value;
   });
+}
+
+function copyStrided(values: Numbers, first: number, stride: number, target: Float64Array): void {
+  for (let i = 0; i < target.length; i++) target[i] = Number(values[first + i * stride]);
 }
 
 async function decompressed(compression: number, stored: ArrayBuffer): Promise<Uint8Array> {
@@ -150,10 +155,12 @@ export class Blocks {
     return predictor === 1 || predicted ? undefined : `the predictor ${predictor} on numbers of ${bits} bits`;
   }
 
-  private numbersOf(stored: Uint8Array, rows: number): Numbers {
-    const { format, bits, depth, predictor } = this;
+  private async numbersOf(packed: ArrayBuffer, rows: number): Promise<Numbers> {
+    const { format, bits, depth, predictor, compression } = this;
     const [length, size] = [this.chunks[1] * depth, bits / 8];
     let bytes = Buffer.alloc(rows * Math.ceil(length * size));
+    const stored =
+      compression === LZW ? fromLzw(new Uint8Array(packed), bytes.length) : await decompressed(compression, packed);
     if (stored.length < bytes.length) throw this.source.invalid('it is cut short, or damaged.');
     bytes.set(stored.subarray(0, bytes.length));
     if (predictor === FLOAT_DIFFERENCES) {
@@ -171,10 +178,9 @@ export class Blocks {
     const { kept, compression } = this;
     if (this.lengths[index] === 0 || kept.has(index)) return kept.get(index);
     const stored = this.bytesAt(this.offsets[index], this.lengths[index]);
-    const values =
-      compression === LERC
-        ? await fromLerc(stored, tagOf(this.image, 'LercParameters')[1] ?? 0)
-        : this.numbersOf(await decompressed(compression, stored), rows);
+    const values = await (compression === LERC
+      ? fromLerc(stored, tagOf(this.image, 'LercParameters')[1] ?? 0)
+      : this.numbersOf(stored, rows));
     if (values.length < rows * this.chunks[1] * this.depth) throw this.source.invalid('it is damaged.');
     if (kept.size * values.byteLength > KEPT_BYTES) kept.clear();
     kept.set(index, values);
@@ -193,7 +199,9 @@ export class Blocks {
         const [from, to] = [Math.max(left, i * wide), Math.min(left + width, (i + 1) * wide)];
         for (let y = Math.max(top, j * tall); y < Math.min(top + height, (j + 1) * tall); y++) {
           const [row, start] = [(y - top) * width - left, (y - j * tall - i) * wide];
-          for (let x = from; x < to; x++) box[row + x] = values ? Number(values[(start + x) * depth + offset]) : absent;
+          const target = box.subarray(row + from, row + to);
+          if (values) copyStrided(values, (start + from) * depth + offset, depth, target);
+          else target.fill(absent);
         }
       }
     }

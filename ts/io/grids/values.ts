@@ -79,9 +79,11 @@ export function unpacked(variable: Variable, stored: Numbers): Float64Array {
   const { factor = 1 } = variable;
   const values = new Float64Array(stored.length);
   for (let i = 0; i < values.length; i++) {
-    const value = asStored(Number(stored[i]));
+    const signed = Number(stored[i]);
+    const value = signed < 0 ? signed + turn : signed;
     const meant = rounded ? decimalOf(value) : value;
-    const absent = !Number.isFinite(value) || value < low || value > high || missing.includes(value);
+    let absent = !Number.isFinite(value) || value < low || value > high;
+    for (let k = 0; k < missing.length; k++) absent ||= value === missing[k];
     values[i] = absent ? NaN : ((divisor ? meant / divisor : meant * scale) + offset) * factor;
   }
   return values;
@@ -143,7 +145,7 @@ export async function readRuns(variable: Variable, runs: Run[][], source: Source
     let from = 0;
     forEachIndex(count.slice(0, -1), (index) => {
       const to = box.reduce((sum, { at }, k) => sum + (at + (index[k] ?? 0)) * strides[k], 0);
-      for (let i = 0; i < length; i++) values[to + i] = part[from++];
+      values.set(part.subarray(from, (from += length)), to);
     });
   }
   await blankFlagged(variable, values, runs, source);

@@ -8,7 +8,7 @@ import type { RawTable } from '../columns/dataset';
 import { distinctNames } from '../columns/header';
 import { chooseSheet } from '../columns/sheets';
 import type { Source } from '../source/source';
-import { bufferOf, TypedColumn } from '../columns/typed-cells';
+import { TypedColumn } from '../columns/typed-cells';
 import { databaseOf } from './sqlite';
 
 /** A geometry's header, and its bounding box by the code in the header's flags. */
@@ -46,7 +46,8 @@ function systemOf(database: Database, id: unknown): ReferenceSystem {
 
 function wellKnownBinary(blob: unknown, row: number, source: Source): string {
   if (blob === null) return '';
-  const bytes = blob instanceof Uint8Array ? bufferOf(blob) : Buffer.alloc(0);
+  // A copy, as a view of so small an array takes longer to make.
+  const bytes = Buffer.from(blob instanceof Uint8Array ? blob : []);
   const start = HEADER_BYTES + ENVELOPE_BYTES[(bytes[3] >> 1) & 7];
   if (bytes.toString('latin1', 0, 2) !== 'GP' || !(start < bytes.length)) {
     throw source.invalid(`the geometry of row ${row}, counting from 0, is damaged.`);

@@ -1,4 +1,4 @@
-// The process that `unpack` starts.
+// The process that `ReadingProcess` starts.
 import { ScvcError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
 import { isMissingModule, loadFailure } from '../../base/own-files';
@@ -8,7 +8,7 @@ import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../columns/dataset';
 import { messageOf, type Source } from '../source/source';
 import type { Job, Outcome } from '../formats/unpack';
-import { WatchedSource } from './deadline';
+import { rest, WatchedSource } from './deadline';
 
 async function read({ format, bytes }: Job, source: Source): Promise<RawTable | Map<string, Uint8Array>> {
   if (format === 'geopackage') return (await import('./geopackage.js')).readGeoPackage(bytes, source);
@@ -32,7 +32,10 @@ async function answer(job: Job, warnings: Warning[]): Promise<Outcome> {
 }
 
 const warnings: Warning[] = [];
-const reply = (outcome: Outcome) => process.send?.(sealed({ ...outcome, warnings }), undefined, undefined, () => {});
+
+function reply(outcome: Outcome): void {
+  process.send?.(sealed({ ...outcome, warnings: warnings.splice(0) }), undefined, undefined, () => {});
+}
 
 function fail(cause: unknown): void {
   const error = isMissingModule(cause) ? loadFailure(messageOf(cause).split('\n')[0]) : cause;
@@ -41,5 +44,11 @@ function fail(cause: unknown): void {
 
 // A library may also throw in a callback, or reject a promise that it never hands over.
 process.on('uncaughtException', fail).on('unhandledRejection', fail);
-// With no listener left, a reader that waits for nothing lets the process end.
-process.once('message', (job: Job) => void answer(job, warnings).then(reply).catch(fail));
+
+// With no listener left during a job, a reader that waits for nothing lets the process end.
+function awaitJob(): void {
+  rest();
+  process.once('message', (job: Job) => void answer(job, warnings).then(reply).then(awaitJob, fail));
+}
+
+awaitJob();

@@ -1,6 +1,5 @@
 // The pages of a Parquet file. The library trusts their headers: one without a size sends it round for ever.
-import { crc32 } from 'node:zlib';
-import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import { brotliDecompressSync, crc32, gunzipSync } from 'node:zlib';
 import type { ColumnMetaData, Compressors, FileMetaData } from 'hyparquet' with { 'resolution-mode': 'import' };
 import { show } from '../../base/wording';
 import type { Source } from '../source/source';

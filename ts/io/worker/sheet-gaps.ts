@@ -9,7 +9,11 @@ const SHEET = /^xl\/worksheets\/[^/]+\.xml$/i;
 /** The tag of a row or a cell, around its address. One that closes itself is empty. */
 const TAG = /(<(?:\w+:)?(?:row|c)(?:\s[^<>]{0,400}?)?\sr=["'])([A-Z]*)(\d+)(["'][^<>]{0,400}?(\/?)>)/g;
 
-const columnNumber = (letters: string) => [...letters].reduce((sum, letter) => 26 * sum + parseInt(letter, 36) - 9, 0);
+function columnNumber(letters: string): number {
+  let number = 0;
+  for (let at = 0; at < letters.length; at++) number = 26 * number + letters.charCodeAt(at) - 64;
+  return number;
+}
 
 const columnLetters = (number: number): string =>
   number ? columnLetters(Math.floor((number - 1) / 26)) + String.fromCharCode(65 + ((number - 1) % 26)) : '';
@@ -32,13 +36,15 @@ export function closeGaps(files: Map<string, Uint8Array>, source: Source): (row:
     .filter(([name]) => SHEET.test(name))
     .map(([name, bytes]) => {
       const sheet = { name, xml: bufferOf(bytes).toString('latin1'), lastRow: 0, lastColumn: 0, lastTag: 0 };
-      for (const [, , letters, digits, , empty] of sheet.xml.matchAll(TAG)) {
-        sheet.lastTag = Math.max(sheet.lastTag, Number(digits));
+      for (const { 2: letters, 3: digits, 5: empty } of sheet.xml.matchAll(TAG)) {
+        const row = Number(digits);
+        sheet.lastTag = Math.max(sheet.lastTag, row);
         if (empty || !letters) continue;
-        usedRows.add(Number(digits));
-        usedColumns.add(columnNumber(letters));
-        sheet.lastRow = Math.max(sheet.lastRow, Number(digits));
-        sheet.lastColumn = Math.max(sheet.lastColumn, columnNumber(letters));
+        const column = columnNumber(letters);
+        usedRows.add(row);
+        usedColumns.add(column);
+        sheet.lastRow = Math.max(sheet.lastRow, row);
+        sheet.lastColumn = Math.max(sheet.lastColumn, column);
       }
       source.checkLimit('rows', sheet.lastTag);
       return sheet;

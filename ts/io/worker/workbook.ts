@@ -9,7 +9,7 @@ import { jsonNumber } from '../decoding/long-integer';
 import type { Row } from '../decoding/records';
 import { chooseSheet } from '../columns/sheets';
 import type { Source } from '../source/source';
-import { cellText } from '../columns/typed-cells';
+import { cellText, markedText } from '../columns/typed-cells';
 import { closeGaps } from './sheet-gaps';
 
 const MOST_TITLE_ROWS = 50;
@@ -48,13 +48,10 @@ export async function readWorkbook(files: Map<string, Uint8Array>, source: Sourc
   const { data } =
     sheets[chooseSheet(names, 'sheet', source, likely, (place) => headingsOf(sheets[place].data, source))];
 
-  // Numeric cells are written with the mark that the cells of text have.
   const mark = source.options.decimal ?? markOfText(data);
-  const textOf = (cell: unknown) =>
-    typeof cell === 'number' ? cellText(cell).replace('.', mark ?? '.') : cellText(cell).trim();
   function* rows(): Generator<Row[]> {
     for (const [index, row] of data.entries()) {
-      const cells = row.map(textOf);
+      const cells = row.map((cell) => markedText(cell, mark).trim());
       if (cells.some(Boolean)) yield [{ cells, line: lineOf(index + 1) }];
     }
   }

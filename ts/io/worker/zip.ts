@@ -1,10 +1,9 @@
 // A zip archive's files.
-import { buffer } from 'node:stream/consumers';
 import { crc32 } from 'node:zlib';
 import { type Entry, fromBufferPromise, getFileNameLowLevel, type ZipFile } from 'yauzl';
 import { show } from '../../base/wording';
 import { bufferOf } from '../columns/typed-cells';
-import { messageOf, type Source } from '../source/source';
+import { collect, messageOf, type Source } from '../source/source';
 
 /** Folders, and what macOS adds to an archive. */
 const CLUTTER = /\/$|(^|\/)(__MACOSX\/|\._|\.DS_Store$)/;
@@ -40,7 +39,7 @@ export async function unzip(bytes: Uint8Array, source: Source): Promise<Map<stri
   const files = new Map<string, Uint8Array>();
   for (const entry of await checkedEntries(archive, source)) {
     try {
-      const content = await buffer(await archive.openReadStreamPromise(entry));
+      const content = await collect(await archive.openReadStreamPromise(entry), source);
       if (crc32(content) !== entry.crc32) throw new Error('its checksum does not match');
       files.set(nameOf(entry), content);
     } catch (error) {

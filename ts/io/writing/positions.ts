@@ -21,7 +21,9 @@ export function systemOf({ geo, columns, space, system }: Dataset, location: Loc
   if (declared) return declared;
   const axes = geo?.location.map((name) => columns.find((column) => column.name === name)?.values ?? []) ?? location;
   const names = axes.map((axis) => columns.find(({ values }) => values === axis)?.name ?? '');
-  const numbers = axes.map((axis) => Float64Array.from(axis, (cell) => toNumber(cell) ?? NaN));
+  const numbers = axes.map((axis) =>
+    axis instanceof Float64Array ? axis : Float64Array.from(axis, (cell) => toNumber(cell) ?? NaN),
+  );
   return assumedSystem(names, numbers, space);
 }
 

@@ -61,7 +61,8 @@ const rounded = (definition: string) =>
 /** By its code; or, for a .prj file, which has none, by its name and every parameter. */
 export function identify({ code, definition = '' }: ReferenceSystem): Entry | undefined {
   if (code) return catalogued(code);
-  const namesake = systemCalled(/"([^"]+)"/.exec(definition)?.[1] ?? '');
+  const name = /"([^"]+)"/.exec(definition)?.[1];
+  const namesake = name === undefined ? undefined : systemCalled(name);
   return namesake && rounded(namesake.definition) === rounded(definition) ? namesake : undefined;
 }
 
