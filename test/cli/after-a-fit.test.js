@@ -127,6 +127,7 @@ test.each([
   [['--by', 'year'], /--by goes with --total/],
   [['--noise'], /--noise goes with/],
   [['--total', '--explain'], /cannot go with --total/],
+  [['--out', 'map.tif', '--sheet', 'first'], /--sheet is for reading a table/],
   [['--total', '--out', 'totals.gpkg'], /totals are written as/],
 ])('predict refuses %j', async (flags, message) => {
   expect(await scvc('predict', saved, rows, ...flags)).toMatchObject({

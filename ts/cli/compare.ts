@@ -1,5 +1,4 @@
 import { basename } from 'node:path';
-import type { Command } from 'commander';
 import { compare, type Contender, type Stage } from '../outputs/comparison/compare';
 import { BLOCKS_PER_FOLD, FOLDS } from '../outputs/comparison/cross-validate';
 import { ScvcError } from '../base/errors';
@@ -10,7 +9,6 @@ import { METHOD_TITLES } from '../summary/summary';
 import * as is from '../base/checks';
 import { CHECKS, DEFAULT_ONLY, METHODS_OF } from '../design/options';
 import type { FitOptions, Method } from '../base/types';
-import { addModelFlags, addReadFlags, names, number } from './flags';
 import { readJob, readOptionsFile, type ModelFlags } from './inputs';
 import { withFitter } from './queue';
 import { complain, print, withProgress } from './terminal';
@@ -32,7 +30,7 @@ const CLEAR = 2;
 
 interface Flags extends ModelFlags {
   methods?: string[];
-  folds: number;
+  folds?: number;
   blocks?: boolean;
   blocksPerFold?: number;
   latest?: number;
@@ -94,10 +92,10 @@ function overridden(options: FitOptions, changes: Partial<FitOptions>): FitOptio
   return Object.fromEntries(entries.filter(([, value]) => value !== null)) as unknown as FitOptions;
 }
 
-async function run(paths: string[], given: Flags): Promise<void> {
+export async function run(paths: string[], given: Flags): Promise<void> {
   const {
     methods: chosen = [],
-    folds,
+    folds = FOLDS,
     latest,
     json,
     against: path,
@@ -140,25 +138,4 @@ async function run(paths: string[], given: Flags): Promise<void> {
     for (const { message } of warnings) complain('warning', `${labels[at]}: ${message}`);
     if (error) complain('error', `${labels[at]}: ${error.message}`);
   }
-}
-
-export function addCompare(program: Command): void {
-  const command = program
-    .command('compare')
-    .description('fit several methods to one table, and cross-validate them')
-    .argument('<file...>', 'a table, as for fit')
-    .option('--methods <names>', `any of ${METHODS.join(', ')} (default: all that fit the model)`, names)
-    .option('--folds <count>', 'the folds of cross-validation; 0 skips it', number, FOLDS)
-    .option('--blocks', 'also cross-validate on spatial blocks, which tests prediction far from the data')
-    .option(
-      '--blocks-per-fold <count>',
-      `fewer make larger blocks; implies --blocks (default: ${BLOCKS_PER_FOLD})`,
-      number,
-    )
-    .option('--latest <count>', 'with --time, also predict so many of the latest times from the earlier ones', number)
-    .option('--against <file>', 'a JSON object of changes to the options, to compare on the same folds')
-    .option('--json', 'print the comparison as JSON')
-    .option('--redis <url>', 'fit on the workers of a queue')
-    .action(run);
-  addReadFlags(addModelFlags(command));
 }

@@ -1,6 +1,5 @@
 // What `fit` and `refit` write.
-import type { Command } from 'commander';
-import { recordOf } from '../api/model';
+import { recordAhead, recordOf } from '../api/model';
 import type { Model } from '../base/types';
 import type { Dataset } from '../io/columns/dataset';
 import { STANDARD_STREAM } from '../io/source/source';
@@ -13,7 +12,10 @@ import { fitColumns, writeColumns } from './results';
 import { savedText } from './saved-model';
 import { print, writeEach } from './terminal';
 
-const FILES = ['out', 'model', 'report', 'regions', 'segments', 'fronts'] as const;
+/** These are written first, since they wait for nothing but the fit. */
+const RESULTS = ['out', 'model'] as const;
+const DRAWINGS = ['report', 'regions', 'segments', 'fronts'] as const;
+const FILES = [...RESULTS, ...DRAWINGS];
 
 export type OutputFlags = Partial<Record<(typeof FILES)[number], string>> & { json?: boolean };
 
@@ -50,26 +52,20 @@ export function checkMapOutputs(
   if (fronts !== undefined) checkFronts(fronts, options);
 }
 
-export async function writeFit(model: Model, input: Dataset, outputs: OutputFlags): Promise<void> {
+export async function writeFit(model: Model, input: Dataset, outputs: OutputFlags, threads?: number): Promise<void> {
   const record = recordOf(model);
   const writers = {
     out: (path: string) => writeColumns(path, input, record.coordinates, fitColumns(model, record)),
     model: (path: string) => writeOutput(path, savedText(model)),
     ...mapWriters(record, input),
   };
+  const asked = (name: keyof typeof writers) => outputs[name] !== undefined;
+  const writing = (names: readonly (keyof typeof writers)[]) =>
+    names.filter(asked).map((name) => () => writers[name](outputs[name]!));
   await writeEach([
-    ...FILES.filter((name) => outputs[name] !== undefined).map((name) => () => writers[name](outputs[name]!)),
+    ...writing(RESULTS),
+    () => recordAhead(model, { threads, report: asked('report'), fronts: asked('fronts') }, record),
+    ...writing(DRAWINGS),
     () => print(outputs.json ? JSON.stringify(model.describe(), null, 2) : summarize(record), terminalOf(outputs)),
   ]);
 }
-
-export const addOutputFlags = (command: Command): Command =>
-  command
-    .option('--out <file>', "the input with each row's results: .csv, .tsv, .geojson, .gpkg or .parquet; - to print")
-    .option('--model <file>', 'save the model, for predict, refit and report')
-    .option('--report <file>', 'write a page of maps')
-    .option('--regions <file>', 'write each cluster as a polygon, in GeoJSON')
-    .option('--segments <file>', 'write the borders as short lines with their support, in GeoJSON')
-    .option('--fronts <file>', 'write the fronts as lines, the strongest first, in GeoJSON')
-    .option('--json', 'print the summary as JSON')
-    .option('--redis <url>', 'fit on the workers of a queue');

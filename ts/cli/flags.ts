@@ -81,6 +81,17 @@ export const addReadFlags = (command: Command): Command =>
     .option('--join <file>', "take each row's geometry from this file of areas")
     .option('--on <column>', "the column of codes to join by, or the table's=the areas' where their names differ");
 
+export const addOutputFlags = (command: Command): Command =>
+  command
+    .option('--out <file>', "the input with each row's results: .csv, .tsv, .geojson, .gpkg or .parquet; - to print")
+    .option('--model <file>', 'save the model, for predict, refit and report')
+    .option('--report <file>', 'write a page of maps')
+    .option('--regions <file>', 'write each cluster as a polygon, in GeoJSON')
+    .option('--segments <file>', 'write the borders as short lines with their support, in GeoJSON')
+    .option('--fronts <file>', 'write the fronts as lines, the strongest first, in GeoJSON')
+    .option('--json', 'print the summary as JSON')
+    .option('--redis <url>', 'fit on the workers of a queue');
+
 /** For rows that a saved model reads. */
 export const addRowFlags = (command: Command): Command =>
   command

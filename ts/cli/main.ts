@@ -4,15 +4,8 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { ScvcError } from '../base/errors';
 import { messageOf } from '../io/source/source';
-import { addCompare } from './compare';
-import { addDescribe } from './describe';
-import { addFit } from './fit';
+import { COMMANDS } from './commands';
 import { spellOutSwitches } from './flags';
-import { addPredict } from './predict';
-import { addWorker } from './queue';
-import { addRefit } from './refit';
-import { addReport } from './report';
-import { addSimulate } from './simulate';
 import { complain, isClosedPipe, withoutPasswords } from './terminal';
 
 const FAILURE = 1;
@@ -34,8 +27,7 @@ async function main(): Promise<void> {
     .version(version)
     .configureOutput({ outputError: (message, write) => write(withoutPasswords(message)) })
     .exitOverride();
-  for (const add of [addFit, addRefit, addPredict, addDescribe, addReport, addCompare, addSimulate, addWorker])
-    add(program);
+  for (const add of COMMANDS) add(program);
   await program.parseAsync(spellOutSwitches(process.argv.slice(2)), { from: 'user' });
 }
 

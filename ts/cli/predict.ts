@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { ScvcError } from '../base/errors';
 import { count } from '../base/figures';
 import { recordOf, stateOf } from '../api/model';
@@ -7,12 +6,9 @@ import { STANDARD_STREAM } from '../io/source/source';
 import { namesGeoTiff } from '../io/writing/endings';
 import { checkOutputs } from '../io/writing/output';
 import { checkTableOutput } from '../io/writing/write-table';
-import { systemOfRows } from '../model/placing';
 import { checkMapName, type GridOptions } from '../outputs/raster/options';
 import { predictGrid } from '../outputs/raster/predict-grid';
-import { CELL_AREA, totalOverGrid } from '../outputs/raster/total-grid';
-import { axisOf } from './axes';
-import { addReadFlags, addRowFlags, names, number } from './flags';
+import { totalOverGrid } from '../outputs/raster/total-grid';
 import { onWarning, type ReadFlags, tablesOf } from './inputs';
 import { type Candidate, resultColumns, writeColumns } from './results';
 import { readModel, readRows } from './saved-model';
@@ -28,29 +24,22 @@ interface Flags extends ReadFlags, Omit<TotalOptions, 'count' | 'signal'> {
   draws?: number;
 }
 
-const EXAMPLES = `
-Examples:
-  scvc predict model.json new.csv --out predictions.csv
-  scvc predict model.json new.csv elevation.tif --out predictions.csv
-  scvc predict model.json --grid 500 --out coefficients.tif
-  scvc predict model.json elevation.tif rain.tif --out predictions.tif
-  scvc predict model.json cells.csv --total --by year --weights area`;
-
 /** A flag that nothing would read is refused. */
 function checkFlags(flags: Flags, isMap: boolean): void {
   const refuse = (unread: (keyof Flags)[], reason: string) => {
     const given = unread.find((name) => flags[name] !== undefined);
     if (given) throw new ScvcError('INVALID_OPTION', `--${given} ${reason}.`);
   };
+  if (isMap) refuse(['sheet', 'join', 'on'], 'is for reading a table, and cannot go with a map');
   if (flags.total) return refuse(['explain'], 'is for rows, and cannot go with --total');
   refuse(['by', 'weights', 'json'], 'goes with --total');
   if (isMap) refuse(['explain', 'draws'], 'adds columns to a table, and cannot go with a map');
   if (flags.draws === undefined) refuse(['noise', 'seed'], 'goes with --total or --draws');
 }
 
-function gridOptions(paths: string[], { grid, missing, variables, select, threads }: Flags): GridOptions {
+function gridOptions(paths: string[], { grid, missing, variables, select, flagged, threads }: Flags): GridOptions {
   const size = grid?.length === 1 ? grid[0] : (grid as [number, number] | undefined);
-  return { size, rasters: paths.length ? paths : undefined, missing, variables, select, threads, onWarning };
+  return { size, rasters: paths.length ? paths : undefined, missing, variables, select, flagged, threads, onWarning };
 }
 
 function readTable(model: Model, paths: string[], flags: Flags) {
@@ -75,10 +64,10 @@ async function predictRows(model: Model, table: Parameters<Model['predict']>[0],
   return prediction;
 }
 
-async function totals(model: Model, paths: string[], flags: Flags) {
-  const { grid, draws, seed, noise, weights, by, level, missing, dateOrder, threads } = flags;
+async function totals(model: Model, paths: string[], flags: Flags, isMap: boolean) {
+  const { draws, seed, noise, weights, by, level, missing, dateOrder, threads } = flags;
   const options = { count: draws, seed, noise, weights, by, level };
-  if (grid || namesGeoTiff(paths[0])) return totalOverGrid(model, gridOptions(paths, flags), options);
+  if (isMap) return totalOverGrid(model, gridOptions(paths, flags), options);
   const { table } = await readTable(model, paths, flags);
   const found = await model.total(table, { ...options, missing, dateOrder, threads });
   await predictRows(model, table, flags);
@@ -98,15 +87,13 @@ async function writeRows(model: Model, paths: string[], out: string, flags: Flag
     ...Object.entries(contributions).map(([name, values]): Candidate => [`part_${name}`, values]),
     ...drawn.map((values, draw): Candidate => [`draw_${draw + 1}`, values]),
   ]);
-  const { coordinates, space } = record;
-  const [x, y] = coordinates.map((name) => axisOf(input, name) ?? []);
-  await writeColumns(out, { ...input, system: systemOfRows(record, coordinates, x, y), space }, coordinates, columns);
+  await writeColumns(out, input, record.coordinates, columns);
 }
 
-async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
+export async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
   const { out = STANDARD_STREAM, grid, total, level } = flags;
   if (!grid && !paths.length) throw new ScvcError('INVALID_OPTION', 'Name a file to predict, or a size with --grid.');
-  const isMap = grid !== undefined || namesGeoTiff(out);
+  const isMap = grid !== undefined || namesGeoTiff(total ? paths[0] : out);
   checkFlags(flags, isMap);
   if (total) checkTotalsName(out);
   else if (!isMap) await checkTableOutput(out);
@@ -115,7 +102,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   else checkMapName(out);
   checkOutputs([out], [modelPath, ...tablesOf(paths, flags)]);
   const model = await readModel(modelPath);
-  if (total) return writeTotals(out, await totals(model, paths, flags), flags);
+  if (total) return writeTotals(out, await totals(model, paths, flags, isMap), flags);
   if (!isMap) return writeRows(model, paths, out, flags);
   await withProgress((show) =>
     predictGrid(model, out, {
@@ -124,32 +111,4 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
       onProgress: ({ fraction }) => show('predicting', fraction),
     }),
   );
-}
-
-export function addPredict(program: Command): void {
-  const command = program
-    .command('predict')
-    .description('predict new rows, a map or totals, from a saved model')
-    .argument('<model>', 'a file written by fit --model')
-    .argument('[file...]', "a table of the model's covariates and coordinates, - for standard input, or rasters")
-    .option('--out <file>', 'a table as .csv, .tsv, .geojson, .gpkg or .parquet (default: printed), or a map as .tif')
-    .option('--grid <size>', "predict on cells of this size, or width,height, in the coordinates' unit", (text) =>
-      names(text).map(number),
-    )
-    .option('--level <share>', 'the coverage of the interval (default: 0.95)', number)
-    .option('--explain', 'add what each term and effect contributes')
-    .option(
-      '--draws <count>',
-      'add so many joint draws; with --total, how many its error rests on (default: 500)',
-      number,
-    )
-    .option('--total', "give the sum over the rows or the map's cells, with its error")
-    .option('--by <column>', 'a total for each value of this column or band')
-    .option('--weights <column>', `multiply each row by this column or band; a map has ${CELL_AREA}`)
-    .option('--noise', 'draw or add up new observations, rather than their expected values')
-    .option('--seed <number>', 'seeds the draws (default: 1)', number)
-    .option('--json', 'print the totals as JSON')
-    .addHelpText('after', EXAMPLES)
-    .action(run);
-  addReadFlags(addRowFlags(command));
 }

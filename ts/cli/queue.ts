@@ -1,5 +1,4 @@
 // The command's side of the queue: `scvc worker`, and --redis.
-import type { Command } from 'commander';
 import { fit } from '../api/fit';
 import { addon } from '../native/addon';
 import * as is from '../base/checks';
@@ -7,11 +6,7 @@ import { Client } from '../queue/client';
 import { type Server, serverAt } from '../queue/redis';
 import { startWorker } from '../queue/worker';
 import { cores } from '../runtime/machine';
-import { number } from './flags';
 import { complain } from './terminal';
-
-/** Under the 10 s that Docker allows between SIGTERM and SIGKILL. */
-const GRACE_SECONDS = 7;
 
 /** Calls back at the first SIGTERM or SIGINT, and returns the way to stop. A second one ends the process as usual. */
 function onStopSignal(callback: (signal: NodeJS.Signals) => void): () => void {
@@ -60,7 +55,12 @@ export async function withFitter<T>(
   }
 }
 
-async function run(flags: { redis: string; threads?: number; concurrency?: number; grace: number }): Promise<void> {
+export async function run(flags: {
+  redis: string;
+  threads?: number;
+  concurrency?: number;
+  grace: number;
+}): Promise<void> {
   const threads = is.integer(1)(flags.threads ?? cores(), 'threads');
   const concurrency = is.integer(1)(flags.concurrency ?? Math.min(threads, cores()), 'concurrency');
   const grace = is.integer(0, 86_400)(flags.grace, 'grace');
@@ -80,20 +80,4 @@ async function run(flags: { redis: string; threads?: number; concurrency?: numbe
   }
   // A connection to a Redis that is away would keep the process alive.
   process.exit();
-}
-
-export function addWorker(program: Command): void {
-  program
-    .command('worker')
-    .description('take fits from a queue on Redis, until stopped')
-    .requiredOption('--redis <url>', 'the server, as in redis://localhost:6379')
-    .option('--threads <count>', 'the most cores for one fit (default: all)', number)
-    .option('--concurrency <count>', 'fits at a time (default: as many as threads)', number)
-    .option(
-      '--grace <seconds>',
-      'on SIGTERM, how long fits may go on before they are handed back',
-      number,
-      GRACE_SECONDS,
-    )
-    .action(run);
 }

@@ -1,4 +1,3 @@
-import type { Command } from 'commander';
 import { ScvcError } from '../base/errors';
 import { canonicalLongitude } from '../geometry/frame';
 import type { Dataset } from '../io/columns/dataset';
@@ -6,11 +5,10 @@ import { checkReportName } from '../io/writing/endings';
 import { checkOutputs } from '../io/writing/output';
 import { STANDARD_STREAM } from '../io/source/source';
 import { count } from '../base/figures';
-import { recordOf } from '../api/model';
+import { recordAhead, recordOf } from '../api/model';
 import type { FitRecord } from '../model/record';
 import { fittedRows } from '../outputs/regions/places';
 import { axisOf } from './axes';
-import { addReadFlags } from './flags';
 import { readInput, type ReadFlags, tablesOf } from './inputs';
 import { checkFronts, checkHasSegments, checkRegions, mapWriters } from './maps';
 import { readModel } from './saved-model';
@@ -35,7 +33,7 @@ function checkFitted(input: Dataset, record: FitRecord): void {
   if (moved !== undefined) throw refuse(`row ${moved} lies elsewhere`);
 }
 
-async function run(
+export async function run(
   modelPath: string,
   paths: string[],
   { out, regions, segments, fronts, ...flags }: Flags,
@@ -49,31 +47,20 @@ async function run(
     [out, regions, segments, fronts].filter((path) => path !== undefined),
     [modelPath, ...tablesOf(paths, flags)],
   );
-  const record = recordOf(await readModel(modelPath));
+  const model = await readModel(modelPath);
+  const record = recordOf(model);
   if (regions !== undefined) checkRegions(regions, record.method);
   if (segments !== undefined) checkHasSegments(segments, record);
   if (fronts !== undefined) checkFronts(fronts, { method: record.method, refine: record.settings.refined });
-  const input = paths.length
-    ? await readInput(paths, flags, { wanted: [record.response, ...record.coordinates] }, 'drop')
-    : undefined;
+  const { response, coordinates, system } = record;
+  const purpose = { wanted: [response, ...coordinates], usual: coordinates, system };
+  const input = paths.length ? await readInput(paths, flags, purpose, 'drop') : undefined;
   if (input) checkFitted(input, record);
+  if ((out ?? fronts) !== undefined)
+    await recordAhead(model, { report: out !== undefined, fronts: fronts !== undefined }, record);
   const write = mapWriters(record, input);
   if (out !== undefined) await write.report(out);
   if (regions !== undefined) await write.regions(regions);
   if (segments !== undefined) await write.segments(segments);
   if (fronts !== undefined) await write.fronts(fronts);
-}
-
-export function addReport(program: Command): void {
-  const command = program
-    .command('report')
-    .description('write a page of maps, the regions, the segments or the fronts, from a saved model')
-    .argument('<model>', 'a file written by fit --model')
-    .argument('[file...]', 'the table that was fitted, to draw its polygons')
-    .option('--out <file>', 'the HTML page (default: standard output, unless that is a terminal)')
-    .option('--regions <file>', 'write each cluster as a polygon, in GeoJSON')
-    .option('--segments <file>', 'write the borders as short lines with their support, in GeoJSON')
-    .option('--fronts <file>', 'write the fronts as lines, the strongest first, in GeoJSON')
-    .action(run);
-  addReadFlags(command);
 }

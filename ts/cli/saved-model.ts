@@ -12,6 +12,7 @@ import type { Model, PredictOptions, SavedModel } from '../base/types';
 import { show } from '../base/wording';
 import { groupingsOf } from '../design/groupings';
 import { tableOf } from '../io/columns/dataset';
+import { fittedOf, systemOfRows } from '../model/placing';
 import type { ModelState } from '../model/state';
 import { axisOf } from './axes';
 import { readInput, type ReadFlags } from './inputs';
@@ -66,7 +67,7 @@ export async function readRows(
     ...coordinates,
     ...[...state.encoding.covariates, ...groupingsOf(state.encoding), ...(axis ? [axis] : [])].map(({ name }) => name),
   ];
-  const where = { space: space, dateOrder, ...(axis && { [axis.kind]: axis.name }) };
+  const where = { space, dateOrder, ...(axis && { [axis.kind]: axis.name }) };
   const purpose = { wanted, system, usual: coordinates, dates: state.encoding.dates };
   const input = await readInput(paths, { ...flags, ...where }, purpose, missing ?? state.missing);
 
@@ -77,5 +78,7 @@ export async function readRows(
     coordinates.forEach((name, at) => (table[name] = axes[at]));
     if (!system) complain('warning', `The features' locations were taken as ${coordinates.join(' and ')}.`);
   }
-  return { input, table };
+  const [x, y] = coordinates.map((name) => axisOf(input, name) ?? []);
+  const placed = { ...input, space, system: systemOfRows(fittedOf(state), coordinates, x, y) };
+  return { input: placed, table, location: [x, y] };
 }

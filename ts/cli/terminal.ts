@@ -12,7 +12,7 @@ export function isClosedPipe(error: unknown): boolean {
 }
 
 /** A fit can take long, so one output that fails, or a pipe that closes, must not cost the others. */
-export async function writeEach(writers: (() => Promise<void>)[]): Promise<void> {
+export async function writeEach(writers: (() => Promise<unknown>)[]): Promise<void> {
   const failures: unknown[] = [];
   for (const write of writers) {
     try {
