@@ -5,8 +5,10 @@ const { save } = require('./paths');
 function formatNumber(value, digits = 3) {
   if (!Number.isFinite(value)) return '–';
   if (value !== 0 && Math.abs(value) < 1e-4) return value.toExponential(0);
-  if (Number.isInteger(value) || Math.abs(value) >= 10 ** digits) return Math.round(value).toLocaleString('en-US');
-  return value.toPrecision(digits);
+  const text = value.toPrecision(digits);
+  return Number.isInteger(value) || Math.abs(text) >= 10 ** digits
+    ? value.toLocaleString('en-US', { maximumFractionDigits: 0 })
+    : text;
 }
 
 function table(header, rows) {

@@ -42,18 +42,6 @@ async function wholeFit({ workload, warmUp, settings, budgetSeconds, keepTerms }
   return { ...first, idleBytes, stallMs, seconds: runs.map((one) => one.seconds) };
 }
 
-/** One default fit, then its predictions at points between the rows. */
-async function fitAndPredict({ workload, warmUp }) {
-  const run = fitter({});
-  await (await run(warmUp)).predictAsync(warmUp.table);
-  const { result: model, seconds: fitSeconds } = await timed(() => run(workload));
-  const between = (column) => column.map((value, i) => 0.9 * value + 0.1 * column[(i + 1) % column.length]);
-  const moved = workload.options.coordinates.map((name) => [name, between(workload.table[name])]);
-  const points = { ...workload.table, ...Object.fromEntries(moved) };
-  const seconds = await repeat(5, async () => (await timed(() => model.predictAsync(points))).seconds);
-  return { fitSeconds, seconds };
-}
-
 /** Seconds an iteration, from the difference between two counts, which cancels the setting up. */
 async function iteration({ workload, warmUp, settings, budgetSeconds, counts: [few, many] }) {
   const run = fitter(settings);
@@ -108,4 +96,4 @@ async function abort({ workload, settings, delayMs, phase }) {
   return abortedAt === undefined ? null : performance.now() - abortedAt;
 }
 
-serve({ wholeFit, fitAndPredict, iteration, manyFits, abort });
+serve({ wholeFit, iteration, manyFits, abort });

@@ -14,11 +14,15 @@ const SUITES = {
   sizes: require('./suites/sizes'),
   real: require('./suites/real'),
   ocean: require('./suites/ocean'),
+  features: require('./suites/features'),
+  after: require('./suites/after'),
+  formats: require('./suites/formats'),
   limit: require('./suites/limit'),
   tuning: require('./suites/tuning'),
   scaling: require('./suites/scaling'),
   default: growth.defaultFit,
   comparators: growth.comparators,
+  threads: growth.threads,
   backend: require('./suites/backend'),
   fairness: server.fairness,
   aborts: server.aborts,
@@ -31,7 +35,7 @@ const SUITES = {
 
 /** The suites whose figures are in the manual, by page. */
 const PUBLISHED = {
-  performance: ['sizes', 'real', 'ocean'],
+  performance: ['sizes', 'real', 'features', 'after', 'formats', 'ocean'],
   server: ['memory', 'fairness', 'aborts', 'stalls'],
 };
 

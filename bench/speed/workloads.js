@@ -85,7 +85,20 @@ function setsIn(folders, wanted) {
 
 const BENCHMARKS = ['benchmark', 'benchmark-more'];
 const realSets = () => setsIn(BENCHMARKS, ({ rows, options }) => rows > 1000 && !options.family);
-const smallSets = () => setsIn(BENCHMARKS, ({ rows }) => rows <= 1000);
+const isLarge = ({ rows, options }) => rows > 5000 && !options.family;
+const largeSets = () => setsIn(BENCHMARKS, isLarge);
+const otherSets = () => setsIn(BENCHMARKS, (set) => !isLarge(set));
 const borderSets = () => setsIn(['borders'], ({ kind }) => kind === 'border');
 
-module.exports = { KNOTS, realSets, smallSets, borderSets, simulated, roughened, fixedSettings, ocean, oceanStandIn };
+module.exports = {
+  KNOTS,
+  realSets,
+  largeSets,
+  otherSets,
+  borderSets,
+  simulated,
+  roughened,
+  fixedSettings,
+  ocean,
+  oceanStandIn,
+};

@@ -1,4 +1,5 @@
 // A fit's fronts, gradient and timed segments against the truth.
+const { toldFronts } = require('../../dist/summary/fronts');
 const { mean, median } = require('../common/statistics');
 const { SURE, averagePrecision, keyOf, neighbors } = require('./pairs');
 
@@ -15,10 +16,13 @@ function coverage({ size, standardErrors }, surface, { s1, s2 }, counts = () => 
 }
 
 /** Of the strongest front. Its steepness and width are medians along it, over the true ones. */
-function frontFigures(model, { table, front: { term, distance, width, spacing, surface } }) {
+function frontFigures(model, { table, front: { term, distance, width, spacing, surface, bordered } }) {
   const [strongest] = model.terms[term].fronts;
+  const told = model.describe().terms.map(toldFronts);
+  // `fronts` lists a border too, which is false only if the summary calls it a front.
+  const counted = bordered ? told.flat() : model.terms.flatMap(({ fronts }) => fronts);
   const figures = {
-    sure: model.terms.flatMap(({ fronts }) => fronts).filter(({ support }) => support >= SURE).length,
+    sure: counted.filter(({ support }) => support >= SURE).length,
     coverage: surface && coverage(model.terms[term].gradient, surface, table),
   };
   if (!distance || !strongest) return figures;
@@ -29,6 +33,7 @@ function frontFigures(model, { table, front: { term, distance, width, spacing, s
   return {
     ...figures,
     support: strongest.support,
+    told: told[term].length > 0,
     offset: mean(x.map((u, i) => Math.abs(distance(u, y[i])) / spacing)),
     reached: mean(beside.map(isReached).map(Number)),
     steepness: median(strongest.gradient) / (2 / width),

@@ -1,5 +1,5 @@
 // Maps with one front or none, and steps that move, appear or last. Each draw has a size, a shape and a noise of its own.
-const { readTable } = require('../../dist');
+const { readTable, simulate } = require('../../dist');
 const { gaussianProcess } = require('../../dist/outputs/simulation/gaussian-process');
 const { hasReferenceData, referencePath } = require('../common/paths');
 const { between, drawn, pureField } = require('./chance');
@@ -67,12 +67,28 @@ const roughField = (layoutOf) => (random, seed, rows) => {
   return { ...pureField(points, seed, random), front: { term: 0 } };
 };
 
+/** The paper's first study, whose coefficients only jump. Its sites are measured at `countOf` times, each with a shock. */
+const bordersAlone = (sizes, countOf) => (random, seed, rows) => {
+  const [count, noise] = [countOf(random), between(0.2, 0.8, random)];
+  const { s1, s2 } = simulate({ n: rows(between(...sizes, random)), seed }).table;
+  const times = Array.from({ length: count }, (_, t) => {
+    const { x, y } = simulate({ locations: { s1, s2 }, study: 1, noise, seed: 100 * seed + t }).table;
+    const shock = 0.5 * random.normal();
+    return { s1, s2, x, y: y.map((value) => value + shock), t: y.map(() => t) };
+  });
+  const table = Object.fromEntries(Object.keys(times[0]).map((name) => [name, times.flatMap((own) => [...own[name]])]));
+  const options = { ...OPTIONS, covariates: ['x'], ...(count > 1 && { time: 't' }) };
+  return { table, options, front: { term: 0, bordered: true } };
+};
+
+const someTimes = ({ uniform }) => 3 + Math.floor(6 * uniform());
+
 /**
  * A step of 3 to 8 times the noise, over a lasting field and a fresh one. `shiftAt` gives its place at each of 3 to 8
  * times, or NaN. The sites lie on a grid, are scattered, or are scattered afresh each time.
  */
 const stepInTime = (shiftAt) => (random, seed, rows) => {
-  const [count, n, jump] = [3 + Math.floor(6 * random.uniform()), between(300, 900, random), between(3, 8, random)];
+  const [count, n, jump] = [someTimes(random), between(300, 900, random), between(3, 8, random)];
   const first = sitesOf(seed % 3 ? 'scattered' : 'square', rows(n), random);
   const distance = wave(first.aspect, random);
   const times = Array.from({ length: count }, (_, t) => {
@@ -112,6 +128,12 @@ module.exports = {
       roughField(() => 'square'),
     ),
     'frontless-field': drawn('A random field on any layout', 28, roughField(anyLayout)),
+    'frontless-borders': drawn(
+      'Borders',
+      33,
+      bordersAlone([400, 1600], () => 1),
+    ),
+    'frontless-lasting': drawn('Borders that last, with `time`', 34, bordersAlone([120, 400], someTimes)),
   },
   steps: {
     'step-moves': drawn(

@@ -25,7 +25,7 @@ async function evaluate({ dataset, replicate, method, quick }) {
     seconds,
     df: model.df,
     overdispersion: model.overdispersion,
-    warnings: model.warnings.map((warning) => warning.code),
+    curves: model.curves?.length ?? 0,
     terms: termFigures(model, loaded, datasets[dataset]),
     prediction: loaded.heldOut && predictionFigures(model, loaded),
     pairs: loaded.regions && pairFigures(model, loaded, other),

@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { atLeast, atMost, figure, figureTable, rewriteRegions } = require('../../bench/common/markdown');
+const { atLeast, atMost, figure, figureTable, formatNumber, rewriteRegions } = require('../../bench/common/markdown');
 const { geometricMean, median, standardError } = require('../../bench/common/statistics');
 const { Results } = require('../../bench/studies/results');
 
@@ -13,6 +13,11 @@ test('the summaries are the usual ones', () => {
   expect([median([10, 1, 2]), median([10, 1, 2, 4])]).toEqual([2, 3]);
   expect(standardError([1, 2, 3, 6])).toBeCloseTo(Math.sqrt(14 / 3 / 4), 12);
   expect(geometricMean([2, 8])).toBeCloseTo(4, 12);
+});
+
+test('a number that rounds up to one more digit is written out', () => {
+  const cases = [[99.7, 2], [-99.5, 2], [99.4, 2], [9.97, 2], [999.6], [1234.5]];
+  expect(cases.map((each) => formatNumber(...each))).toEqual(['100', '-100', '99', '10', '1,000', '1,235']);
 });
 
 test('a target is judged before rounding, and a missing figure misses it', () => {

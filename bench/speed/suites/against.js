@@ -2,15 +2,21 @@
 const path = require('node:path');
 const { atLeast, atMost, figure, formatNumber } = require('../../common/markdown');
 const { geometricMean, median } = require('../../common/statistics');
+const { datasets, groups } = require('../../studies/datasets');
 const { pooled, rows, sampled, timeRatio, timing } = require('../run');
-const { borderSets, realSets, smallSets } = require('../workloads');
+const { borderSets, largeSets, otherSets, realSets } = require('../workloads');
+
+/** The environment in which a contender loads the other checkout. */
+function otherOf({ against }) {
+  if (!against) throw new Error('Name a built checkout with --against.');
+  return { SCVC_CONTENDER: path.resolve(against, 'dist') };
+}
 
 /** The other checkout's result for the first settings, and then this one's for each. */
 async function race(run, name, workload, settings, { rounds, budgetSeconds = 0 }) {
-  if (!run.against) throw new Error('Name a built checkout with --against.');
   const contender = (label, own, variables) => (round) =>
     run.measure(`${name}, ${label}${round}`, 'wholeFit', { workload, settings: own, variables, budgetSeconds });
-  const other = contender('other checkout', settings[0], { SCVC_CONTENDER: path.resolve(run.against, 'dist') });
+  const other = contender('other checkout', settings[0], otherOf(run));
   const ours = settings.map((own) => contender(JSON.stringify(own), own));
   return (await run.inTurns([other, ...ours], rounds)).map(pooled);
 }
@@ -24,39 +30,53 @@ function* compared(name, ours, other, target) {
 const california = async (run) =>
   run.quick ? run.simulated(run.sizes.large) : (await realSets()).find(({ name }) => name === 'california').workload;
 
-/** The default on each set, and the geometric mean over those that `count`, given the other checkout's result. */
-async function* overSets(run, sets, target, { budgetSeconds = 0, count = () => true } = {}) {
+/** The default on each set, and the geometric mean over them all. */
+async function* overSets(run, sets, target) {
   const ratios = [];
   for (const { name, workload } of sets.slice(0, run.quick ? 1 : Infinity)) {
-    const [other, ours] = await race(run, name, workload, [{}], { rounds: 3, budgetSeconds });
-    yield* compared(name, ours, other);
-    if (count(other)) ratios.push(median(ours.seconds) / median(other.seconds));
+    const [other, ours] = await race(run, name, workload, [{}], { rounds: 3 });
+    yield* compared(name, ours, other, atMost(1));
+    ratios.push(median(ours.seconds) / median(other.seconds));
   }
   yield figure(`This over the other, geometric mean of ${ratios.length}`, geometricMean(ratios), {
     target: atMost(target),
   });
 }
 
+async function* large(run) {
+  const grids = [];
+  for (const name of groups.satellite) {
+    const { table, options } = await datasets[name].load(1, run.quick);
+    grids.push({ name, workload: { table, options } });
+  }
+  yield* overSets(run, [...(await largeSets()), ...grids], 0.4);
+}
+
 async function* borders(run) {
-  yield* overSets(run, await borderSets(), 0.5, { count: (other) => Math.max(...other.clusterCounts) > 1 });
+  yield* overSets(run, await borderSets(), 0.4);
 }
 
-async function* small(run) {
-  yield* overSets(run, await smallSets(), 0.6, { budgetSeconds: 0.5 });
-  const simulated = [100, 300].map((n) => ({ name: rows(n), workload: run.simulated(n) }));
-  yield* overSets(run, simulated, 0.6, { budgetSeconds: 0.5 });
+async function* others(run) {
+  yield* overSets(run, await otherSets(), 0.8);
 }
 
-async function* defaultFit(run) {
-  yield* overSets(run, await realSets(), 0.5);
-  const workload = await california(run);
-  const [rounds] = await run.inTurns(
-    [(round) => run.measure(`california, predicting${round}`, 'fitAndPredict', { workload })],
-    3,
-  );
-  const fits = { seconds: rounds.map(({ fitSeconds }) => fitSeconds) };
-  yield sampled('California: `predictAsync` of as many points, s', pooled(rounds).seconds);
-  yield timeRatio("… its rate over the fit's", fits, pooled(rounds), atLeast(15));
+/** As a busy server fits them: several at once, in a process that has warmed up. */
+async function* throughput(run) {
+  for (const n of run.quick ? [150] : [300, 1000]) {
+    const request = {
+      workload: run.simulated(n),
+      settings: {},
+      fits: Math.ceil((150 * run.sizes.fits) / n),
+      atOnce: 4,
+    };
+    const contender = (label, variables) => (round) =>
+      run.measure(`Fits of ${rows(n)}, ${label}${round}`, 'manyFits', { ...request, variables });
+    const rounds = await run.inTurns([contender('other checkout', otherOf(run)), contender('this one')], 3);
+    const [other, ours] = rounds.map((each) => each.map(({ seconds }) => request.fits / seconds));
+    yield sampled(`${rows(n)}, the other checkout, fits a second`, other);
+    yield sampled(`${rows(n)}, this one, fits a second`, ours);
+    yield figure('… this over the other', median(ours) / median(other), { target: atLeast(2) });
+  }
 }
 
 async function* fixedFit(run) {
@@ -84,17 +104,18 @@ async function* tunedFit(run) {
 async function* million(run) {
   const name = rows(run.sizes.huge);
   const [other, ours] = await race(run, name, run.simulated(run.sizes.huge), [{}], { rounds: 1 });
-  yield* compared(name, ours, other, atMost(0.6));
+  yield* compared(name, ours, other, atMost(0.4));
   yield figure('… peak memory, GB', ours.peakBytes / 1e9, {
-    target: atMost(other.peakBytes / 1e9),
+    target: atMost(2.5),
     note: `clusters ${ours.clusterCounts}`,
   });
 }
 
 module.exports = {
-  'against-default': defaultFit,
+  'against-large': large,
   'against-borders': borders,
-  'against-small': small,
+  'against-others': others,
+  'against-throughput': throughput,
   'against-fixed': fixedFit,
   'against-tuned': tunedFit,
   'against-million': million,

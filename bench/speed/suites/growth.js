@@ -1,6 +1,7 @@
 // Each method, tuning itself on all threads, as the rows grow.
-const { atMost, figure, under } = require('../../common/markdown');
-const { bytesAboveIdle, rows, timeRatio, timing } = require('../run');
+const { atLeast, atMost, figure, under } = require('../../common/markdown');
+const { bytesAboveIdle, pooled, rows, timeRatio, timing } = require('../run');
+const { largeSets } = require('../workloads');
 
 /** Yields a figure for each size, and returns the results for the last two. */
 async function* grow(run, series, settings) {
@@ -30,4 +31,19 @@ async function* comparators(run) {
   }
 }
 
-module.exports = { defaultFit, comparators };
+async function* threads(run) {
+  const simulated = [run.sizes.large / 5, run.sizes.large].map((n) => ({ name: rows(n), workload: run.simulated(n) }));
+  const real = run.quick ? [] : (await largeSets()).filter((set) => set.rows >= 20_000);
+  for (const { name, workload } of [...simulated, ...real]) {
+    const contender = (count) => (round) =>
+      run.measure(`${name}, ${count} threads${round}`, 'wholeFit', {
+        workload,
+        settings: { threads: count },
+        budgetSeconds: 0,
+      });
+    const [one, two] = (await run.inTurns([1, 2].map(contender), 3)).map(pooled);
+    yield timeRatio(`${name}: the speed-up of two threads over one`, one, two, atLeast(1.8));
+  }
+}
+
+module.exports = { defaultFit, comparators, threads };

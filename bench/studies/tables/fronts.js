@@ -31,6 +31,7 @@ module.exports = {
   fronts: over('front', groups.fronts, 'One front', [
     ['Found, %', shareThat(isFound)],
     ['And measured, %', shareThat((draw) => isFound(draw) && isMeasured(draw))],
+    ['And in the summary, %', shareThat((draw) => isFound(draw) && draw.told)],
     ['Length traced, %', percentOf('reached')],
     ['Off by, spacings', medianOf('offset')],
     ['Steepness / true', medianOf('steepness')],

@@ -47,11 +47,12 @@ const curves = {
   datasets: groups.real,
   methods: ['default', 'curved'],
   render(results) {
-    const warned = (name) => only(results, name, 'default')?.warnings.includes('CURVED');
+    const curvesOf = (method) => (name) => only(results, name, method)?.curves;
     return bySet(this.datasets, [
-      ['Warned of a curve', warned, (is) => (is ? 'yes' : '')],
+      ['Curves by default', curvesOf('default'), formatNumber],
+      ['Curves named', curvesOf('curved'), formatNumber],
       [
-        'RMSE with curves, over without',
+        'RMSE with those named, over the default',
         (name) => errorOf(results, name, 'curved') / errorOf(results, name),
         ratio,
         geometricMean,
