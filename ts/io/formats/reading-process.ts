@@ -6,7 +6,7 @@ import { getHeapStatistics } from 'node:v8';
 import { loadFailure, ownFile, refuseBundle } from '../../base/own-files';
 import { onReply } from '../../base/replies';
 import type { Source } from '../source/source';
-import type { Job, Reply } from './unpack';
+import type { Job, Reply } from './jobs';
 
 /** The heap that it gets, within our own limit: a base, and bytes for each of the file's. A false count soon fills it. */
 const BASE_HEAP = 2 ** 28;

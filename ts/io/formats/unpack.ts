@@ -1,16 +1,16 @@
-// The jobs that the reading process is given, and what comes of them.
-import { type ErrorCode, ScvcError } from '../../base/errors';
+// Has the reading process open a file, and turns its reply into a table, files or an error.
+import { ScvcError } from '../../base/errors';
 import { LIMITS } from '../../base/limits';
-import type { Warning } from '../../base/types';
-import { CellStore, type PackedCells } from '../columns/cell-store';
+import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../columns/dataset';
 import type { Answers, GridRequest, StoredGrid } from '../grids/answer';
 import type { ReadOptions } from '../source/options';
 import { fileError, Source } from '../source/source';
 import { bufferOf } from '../columns/typed-cells';
+import type { Job, Outcome } from './jobs';
 import { ReadingProcess } from './reading-process';
 
-const FORMATS = {
+const FORMATS: Record<Job['format'], string> = {
   zip: '.xlsx workbook or zip archive',
   geopackage: 'GeoPackage',
   parquet: 'Parquet file',
@@ -18,28 +18,6 @@ const FORMATS = {
 };
 /** Opening a grid takes as long as reading this much of it. */
 const OPENING_BYTES = 2 ** 15;
-
-export interface Job {
-  format: keyof typeof FORMATS;
-  /** Empty for a grid, which is read from its file. */
-  bytes: Uint8Array;
-  grid?: GridRequest;
-  source: Pick<Source, 'path' | 'label' | 'storedBytes'>;
-  options: Omit<ReadOptions, 'onWarning'>;
-  limits: typeof LIMITS;
-  /** Our process's identifier. */
-  parent: number;
-}
-
-export type Outcome =
-  | { table: RawTable<PackedCells> }
-  | { files: Map<string, Uint8Array> }
-  | { grid: Answers[keyof Answers] }
-  | { code: ErrorCode; message: string }
-  /** In a library's own words. */
-  | { failure: string };
-
-export type Reply = Outcome & { warnings: Warning[] };
 
 /** A raster is asked for its outline, and then for values, perhaps many times. One process answers them all. */
 const sharedBy = new WeakMap<StoredGrid, ReadingProcess>();

@@ -5,7 +5,7 @@ import { LIMITS } from '../../base/limits';
 import { ownFile } from '../../base/own-files';
 import { Source } from '../source/source';
 import { ALARM_PIPE } from '../formats/reading-process';
-import type { Job } from '../formats/unpack';
+import type { Job } from '../formats/jobs';
 import type { Watch } from './watchdog';
 
 /** By default V8 reserves so much for a thread's code that `ulimit -v` may refuse it. */

@@ -7,7 +7,7 @@ import type { Warning } from '../../base/types';
 import { CellStore } from '../columns/cell-store';
 import type { RawTable } from '../columns/dataset';
 import { messageOf, type Source } from '../source/source';
-import type { Job, Outcome } from '../formats/unpack';
+import type { Job, Outcome } from '../formats/jobs';
 import { rest, WatchedSource } from './deadline';
 
 async function read({ format, bytes }: Job, source: Source): Promise<RawTable | Map<string, Uint8Array>> {
