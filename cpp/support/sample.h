@@ -23,8 +23,9 @@ std::vector<Item> evenSample(const std::vector<Item>& items, std::int64_t most) 
   std::vector<Item> sample;
   for (std::int64_t i = 0; i < count; ++i) {
     const std::int64_t begin = i * countOf(items) / count;
-    const auto length = static_cast<double>((i + 1) * countOf(items) / count - begin);
-    sample.push_back(items[begin + static_cast<std::int64_t>(goldenShare(static_cast<double>(i + 1)) * length)]);
+    const std::int64_t length = (i + 1) * countOf(items) / count - begin;
+    const double offset = goldenShare(static_cast<double>(i + 1)) * static_cast<double>(length);
+    sample.push_back(items[begin + static_cast<std::int64_t>(offset)]);
   }
   return sample;
 }

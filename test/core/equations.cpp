@@ -33,8 +33,8 @@ void expectBlockCholesky(int count, int widest, double degree, Draws& draws) {
   Vector right(whole.rows());
   for (double& value : right) value = draws.centred();
   const auto applied = [&](void (BlockCholesky::*solve)(std::vector<Vector>&) const) {
-    std::vector<Vector> parts;
-    for (int i = 0; i < count; ++i) parts.emplace_back(right.segment(start[i], sizes[i]));
+    std::vector<Vector> parts(count);
+    for (int i = 0; i < count; ++i) parts[i] = right.segment(start[i], sizes[i]);
     (system.*solve)(parts);
     Vector result(right.size());
     for (int i = 0; i < count; ++i) result.segment(start[i], sizes[i]) = parts[i];

@@ -86,8 +86,8 @@ void checkOrderInPieces() {
   expect(order != exact && std::set<int>(order.begin(), order.end()).size() == points.size(),
          "each point once, in pieces");
   const auto widestGap = [&](const std::vector<int>& of, int count) {
-    std::vector<Point> chosen;
-    for (int i = 0; i < count; ++i) chosen.push_back(points[of[i]]);
+    std::vector<Point> chosen(count);
+    for (int i = 0; i < count; ++i) chosen[i] = points[of[i]];
     const KdTree tree(chosen);
     std::vector<Neighbor> found;
     double widest = 0;

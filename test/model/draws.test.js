@@ -62,7 +62,10 @@ describe.each(Object.entries(KINDS))('with %s', (kind, options) => {
     const { leftOut, fitted, residuals } = await modelOf(kind);
     const { rows, predicted, standardized, error } = leftOut;
     const errors = predicted.map((value, i) => fitted[rows[i]] + residuals[rows[i]] - value);
-    expect([meanOf(standardized), deviationOf(standardized)]).toEqual([within(-0.12, 0.12), within(0.88, 1.12)]);
+    // One table's 400 rows fix their deviation only to 0.035.
+    const others = await Promise.all([3, 4, 5].map((seed) => fit(everyKind(seed, 400), options)));
+    const pooled = [...standardized, ...others.flatMap((model) => [...model.leftOut.standardized])];
+    expect([meanOf(pooled), deviationOf(pooled)]).toEqual([within(-0.08, 0.08), within(0.92, 1.08)]);
     expect(meanOf(errors.map((gap, i) => gap * standardized[i] > 0))).toBeGreaterThan(options.family ? 0.8 : 0.999);
     if (kind === 'plain') expect(error).toBeCloseTo(Math.sqrt(meanOf(errors.map((gap) => gap ** 2))), 10);
   });
