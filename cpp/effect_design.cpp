@@ -1,5 +1,7 @@
 #include "effect_design.h"
 
+#include "support/distinct.h"
+
 namespace scvc {
 
 double EffectDesign::shift(int row, const Vector& effects, int first) const {
@@ -10,8 +12,7 @@ double EffectDesign::shift(int row, const Vector& effects, int first) const {
 
 std::vector<int> EffectDesign::distinctColumns(int begin, int end) const {
   std::vector<int> distinct(columnsOf(begin), columnsOf(end));
-  std::sort(distinct.begin(), distinct.end());
-  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  sortDistinct(distinct);
   return distinct;
 }
 

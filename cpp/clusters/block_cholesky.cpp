@@ -6,6 +6,7 @@
 #include <new>
 #include <numeric>
 
+#include "support/distinct.h"
 #include "tree.h"
 
 namespace scvc {
@@ -20,11 +21,6 @@ double costOf(Index width, Index height) {
   constexpr double kPerColumn = 10000;
   const auto all = static_cast<double>(width + height);
   return (static_cast<double>(width) * all * all + kPerEntry * static_cast<double>(height * height)) / 2 + kPerColumn;
-}
-
-void tidy(std::vector<int>& positions) {
-  std::sort(positions.begin(), positions.end());
-  positions.erase(std::unique(positions.begin(), positions.end()), positions.end());
 }
 
 }  // namespace
@@ -71,7 +67,7 @@ BlockCholesky::BlockCholesky(const std::vector<int>& sizes, const std::vector<st
 // elimination, so that no later column gains a block.
 void BlockCholesky::analyse(std::vector<std::vector<int>> below) {
   for (std::vector<int>& own : below) {
-    tidy(own);
+    sortDistinct(own);
     if (!own.empty()) below[own[0]].insert(below[own[0]].end(), own.begin() + 1, own.end());
   }
   const auto heightOf = [&](const std::vector<int>& positions) {

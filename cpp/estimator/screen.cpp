@@ -5,6 +5,7 @@
 #include "estimator/cycle.h"
 #include "estimator/whitened_sample.h"
 #include "regression/least_squares.h"
+#include "support/distinct.h"
 #include "support/sample.h"
 
 namespace scvc {
@@ -83,8 +84,7 @@ Covariate covariateOf(const Observations& rows, const WhitenedSample& sample, in
   std::vector<double> x;
   for (const int r : sample.sources()) x.push_back(rows.row(r)[column]);
   std::vector<double> values = evenSample(x, mayShock ? countOf(x) : kMostRows);
-  std::sort(values.begin(), values.end());
-  values.erase(std::unique(values.begin(), values.end()), values.end());
+  sortDistinct(values);
   const int steps = countOf(values) - 1;
   if (steps < 2) return {column, false, {}, {}, {}, {}};
 

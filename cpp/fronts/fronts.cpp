@@ -4,6 +4,7 @@
 
 #include "fronts/crests.h"
 #include "fronts/gradient.h"
+#include "support/distinct.h"
 
 namespace scvc {
 namespace {
@@ -91,8 +92,7 @@ struct Traced {
     for (const Crest& crest : crests) {
       for (const Profile& profile : crest) all.insert(all.end(), profile.sites.begin(), profile.sites.end());
     }
-    std::sort(all.begin(), all.end());
-    all.erase(std::unique(all.begin(), all.end()), all.end());
+    sortDistinct(all);
     return all;
   }
 };

@@ -1,5 +1,7 @@
 #include "score/study.h"
 
+#include "support/distinct.h"
+
 namespace scvc {
 
 Vector Study::meanAround(const Vector& byRow) const {
@@ -32,8 +34,7 @@ Study Study::at(const std::vector<int>& chosen, const Labels& cells) const {
   }
   std::vector<std::pair<int, int>> links;
   graph->forEachCut(cells, [&](int, int a, int b) { links.emplace_back(std::minmax(a, b)); });
-  std::sort(links.begin(), links.end());
-  links.erase(std::unique(links.begin(), links.end()), links.end());
+  sortDistinct(links);
   Graph touching;
   for (const auto& ends : links) {
     touching.pairs.insert(touching.pairs.end(), {ends.first, ends.second});
